@@ -13,7 +13,7 @@ from typing import Any
 
 import ecmare
 from bench.workloads import Workload
-from ecmare.nodejs import find_node
+from ecmare.support.nodejs import find_node
 from ecmare.unicode import utf16
 
 #: Does a workload's job once, and returns something that can be checked.

@@ -12,9 +12,8 @@ from __future__ import annotations
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from ecmare.errors import Error, LexError, LimitError, MatchTimeout, PatternError, UnsupportedError
-from ecmare.escaping import escape
-from ecmare.functions import (
+from ecmare.api.escaping import escape
+from ecmare.api.functions import (
     compile,
     findall,
     finditer,
@@ -27,9 +26,17 @@ from ecmare.functions import (
     sub,
     subn,
 )
+from ecmare.api.matches import Match
+from ecmare.api.pattern import Pattern
 from ecmare.kernel import HAS_KERNEL
-from ecmare.matches import Match
-from ecmare.pattern import Pattern
+from ecmare.support.errors import (
+    Error,
+    LexError,
+    LimitError,
+    MatchTimeout,
+    PatternError,
+    UnsupportedError,
+)
 
 __version__ = "0.1.0"
 
@@ -39,9 +46,9 @@ error = PatternError
 _ON_DEMAND = {
     "Answer": "analysis.answers",
     "Comparison": "analysis.comparison",
-    "Lexer": "lexer",
-    "RegExp": "regexp",
-    "Token": "lexer",
+    "Lexer": "api.lexer",
+    "RegExp": "api.regexp",
+    "Token": "api.lexer",
     "compare": "analysis.comparison",
     "difference": "analysis.languages",
     "distinguish": "analysis.languages",
@@ -54,8 +61,8 @@ if TYPE_CHECKING:
     from ecmare.analysis.comparison import Comparison, compare
     from ecmare.analysis.divergence import find_divergence
     from ecmare.analysis.languages import difference, distinguish, example
-    from ecmare.lexer import Lexer, Token
-    from ecmare.regexp import RegExp
+    from ecmare.api.lexer import Lexer, Token
+    from ecmare.api.regexp import RegExp
 else:
 
     def __getattr__(name: str) -> object:

@@ -16,9 +16,9 @@ except ImportError as error:
         "ecmare.jsonschema needs the jsonschema package: install ecmare with its [jsonschema] extra"
     ) from error
 
-from ecmare.errors import LimitError, PatternError
-from ecmare.functions import Flags, compile
-from ecmare.matches import Match
+from ecmare.api.functions import Flags, compile
+from ecmare.api.matches import Match
+from ecmare.support.errors import LimitError, PatternError
 
 __all__ = ["extend"]
 

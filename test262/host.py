@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import ecmare
-from ecmare.nodejs import HOW_TO_GET_NODE, find_node
+from ecmare.support.nodejs import HOW_TO_GET_NODE, find_node
 from test262.referee import Referee, Settings
 from test262.suite import SuiteError
 

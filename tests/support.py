@@ -12,11 +12,11 @@ from random import Random
 import pytest
 
 import ecmare
+from ecmare.core.lower import lower
 from ecmare.derivative.automaton import Cache
 from ecmare.derivative.locations import Location
 from ecmare.derivative.scanner import Scanner
-from ecmare.nodejs import find_node
-from ecmare.syntax.lower import lower
+from ecmare.support.nodejs import find_node
 from ecmare.syntax.parse import parse
 from ecmare.unicode.charset import EDGE
 from tools.generate import random_flags, random_pattern, random_text

@@ -6,12 +6,12 @@ import pytest
 
 import ecmare
 from bench.families import FAMILIES
-from ecmare.arguments import checked_arguments
+from ecmare.api.arguments import checked_arguments
+from ecmare.api.engines import build
+from ecmare.core.tuning import Tuning
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.scanner import Scanner
-from ecmare.engines import build
-from ecmare.interface import Anchoring
-from ecmare.vm.tuning import Tuning
+from ecmare.support.interface import Anchoring
 from tests.support import core_of, needs_kernel
 from tools.generate import Dialect, random_pattern, random_text
 

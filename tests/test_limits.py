@@ -10,9 +10,10 @@ from random import Random
 import pytest
 
 import ecmare
-from ecmare import functions, limits
-from ecmare.derivative import terms
+from ecmare.api import functions
+from ecmare.derivative import regexes
 from ecmare.derivative.translation import GroupTranslation
+from ecmare.support import limits
 from tests.support import EVERY_ENGINE, core_of, needs_kernel, python
 
 DEPTH = limits.NESTING
@@ -139,13 +140,13 @@ def test_every_cache_is_bounded(monkeypatch):
     assert len(functions._cache) <= 512
     ecmare.purge()
     gc.collect()
-    before = len(terms._interned)
+    before = len(regexes._interned)
     assert ecmare.match("(?:ab){20000}", "ab" * 20_000, engine="derivative")
     gc.collect()
-    assert len(terms._interned) < before + 5000
+    assert len(regexes._interned) < before + 5000
     ecmare.purge()
     gc.collect()
-    assert len(terms._interned) <= before
+    assert len(regexes._interned) <= before
 
 
 @needs_kernel
@@ -180,8 +181,8 @@ def test_under_a_cap_on_memory():
 def test_no_python_code_runs_as_terms_die_where_it_would_swallow_ctrl_c():
     term = GroupTranslation(posix=False)(core_of("(?:(x)|[y-z]){7,9}(?=(q))", posix=False).root)
     gc.collect()
-    before, calls = len(terms._interned), []
+    before, calls = len(regexes._interned), []
     sys.setprofile(lambda frame, event, _: event == "call" and calls.append(frame.f_code.co_name))
     del term
     sys.setprofile(None)
-    assert (calls, len(terms._interned) < before) == ([], True)
+    assert (calls, len(regexes._interned) < before) == ([], True)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from ecmare.nodejs import find_node
+from ecmare.support.nodejs import find_node
 from tests.support import ROOT, require
 
 pytestmark = pytest.mark.packaging

@@ -6,7 +6,7 @@ import pytest
 
 import ecmare
 from ecmare import RegExp
-from ecmare.nodejs import find_node
+from ecmare.support.nodejs import find_node
 from tests.support import require_node
 from tools.generate import Dialect, random_pattern, random_text
 

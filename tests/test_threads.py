@@ -6,10 +6,10 @@ from random import Random
 import pytest
 
 import ecmare
-from ecmare import limits
-from ecmare.arguments import checked_arguments
-from ecmare.engines import build
-from ecmare.vm.tuning import Tuning
+from ecmare.api.arguments import checked_arguments
+from ecmare.api.engines import build
+from ecmare.core.tuning import Tuning
+from ecmare.support import limits
 from tests.support import needs_kernel
 
 

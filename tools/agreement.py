@@ -13,9 +13,9 @@ from contextlib import suppress
 from random import Random
 
 import ecmare
-from ecmare.arguments import checked_arguments
-from ecmare.engines import build
-from ecmare.vm.tuning import PLAIN, Tuning
+from ecmare.api.arguments import checked_arguments
+from ecmare.api.engines import build
+from ecmare.core.tuning import PLAIN, Tuning
 from tools.generate import Dialect, random_flags, random_pattern, random_text
 
 #: Short texts never earn the kernel's later strategies, so these force each from the first step.

@@ -27,7 +27,7 @@ _SECONDS = 1.0
 
 def check(data: bytes) -> None:
     import ecmare
-    from ecmare.limits import Deadline
+    from ecmare.support.limits import Deadline
     from tools.agreement import answers, rivals
 
     if len(data) < 2:
@@ -61,9 +61,9 @@ def main() -> None:
         for module in (
             "spec.engine",
             "derivative.engine",
-            "derivative.rules",
-            "syntax.ere",
-            "syntax.hints",
+            "papers.rules",
+            "syntax.posix.ere",
+            "syntax.ecma.hints",
         ):
             import_module(f"ecmare.{module}")
     atheris.Setup(sys.argv, check)

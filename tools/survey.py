@@ -15,7 +15,7 @@ from collections import Counter
 from pathlib import Path
 
 import ecmare
-from ecmare.nodejs import HOW_TO_GET_NODE, find_node
+from ecmare.support.nodejs import HOW_TO_GET_NODE, find_node
 from ecmare.syntax import tree
 from ecmare.syntax.parse import parse
 

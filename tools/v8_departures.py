@@ -7,10 +7,11 @@ ours once the pattern is spelt without the feature.
 from __future__ import annotations
 
 from ecmare.analysis.peers import Case, PeerAnswer, ask_v8
-from ecmare.syntax import core, tree
-from ecmare.syntax.lower import lower
+from ecmare.core import form
+from ecmare.core.lower import lower
+from ecmare.core.traversal import walk
+from ecmare.syntax import tree
 from ecmare.syntax.parse import parse
-from ecmare.syntax.traversal import walk
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, CharSet
 
@@ -31,7 +32,7 @@ def departure(case: Case, ours: PeerAnswer, theirs: PeerAnswer) -> str | None:
     if parsed.unicode and _splits_a_pair(text, theirs):
         return INSIDE_A_PAIR
     folds_a_reference = any(
-        isinstance(n, core.Backreference) and n.folding for n in walk(lowered.root)
+        isinstance(n, form.Backreference) and n.folding for n in walk(lowered.root)
     )
     if parsed.unicode and folds_a_reference and {"ß", "ẞ"} & set(text):
         return BACKREFERENCE_FOLDING
@@ -63,40 +64,44 @@ def _splits_a_pair(text: str, answer: PeerAnswer) -> bool:
     return any(units.is_inside_character(index) for span in spans for index in span)
 
 
-def _spelt_out(root: core.Node, unicode: bool) -> str:
+def _spelt_out(root: form.Node, unicode: bool) -> str:
     """Write the core form as a pattern in which every set is listed, so that it needs no flag."""
 
     def listed(characters: CharSet) -> str:
-        form = "\\u{{{:x}}}" if unicode else "\\u{:04x}"
+        spelling = "\\u{{{:x}}}" if unicode else "\\u{:04x}"
         intervals = (characters & (CODE_POINTS if unicode else CODE_UNITS)).intervals()
-        return "[" + "".join(f"{form.format(a)}-{form.format(b - 1)}" for a, b in intervals) + "]"
+        return (
+            "["
+            + "".join(f"{spelling.format(a)}-{spelling.format(b - 1)}" for a, b in intervals)
+            + "]"
+        )
 
     def look(body: str, ahead: bool, negated: bool) -> str:
         return f"(?{'<' * (not ahead)}{'=!'[negated]}{body})"
 
-    def spell(node: core.Node) -> str:
+    def spell(node: form.Node) -> str:
         parts = list(map(spell, node.parts))
         match node:
-            case core.Chars():
+            case form.Chars():
                 return listed(node.set)
-            case core.Peek():
+            case form.Peek():
                 return look(listed(node.set), node.ahead, node.negated)
-            case core.Look():
+            case form.Look():
                 return look(parts[0], node.ahead, node.negated)
-            case core.Boundary():
+            case form.Boundary():
                 word = listed(node.set)
                 ways = (
                     look(word, False, x) + look(word, True, x == node.negated)
                     for x in (False, True)
                 )
                 return f"(?:{'|'.join(ways)})"
-            case core.Backreference():
+            case form.Backreference():
                 return f"(?{'i' * bool(node.folding)}:\\{node.group})"
-            case core.Capture():
+            case form.Capture():
                 return f"({parts[0]})"
-            case core.Repeat():
-                most = "" if node.max == core.UNBOUNDED else node.max
+            case form.Repeat():
+                most = "" if node.max == form.UNBOUNDED else node.max
                 return f"(?:{parts[0]}){{{node.min},{most}}}{'?' * (not node.greedy)}"
-        return f"(?:{('|' if isinstance(node, core.Alt) else '').join(parts)})"
+        return f"(?:{('|' if isinstance(node, form.Alt) else '').join(parts)})"
 
     return spell(root)

@@ -7,17 +7,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from ecmare.analysis.comparison import spans_of
+from ecmare.api.matches import Match
+from ecmare.core import form
+from ecmare.core.form import Node
+from ecmare.core.lower import lower
 from ecmare.derivative.automaton import Cache, Rule
 from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.parsing import AGAIN, DONE, Code, Coding
 from ecmare.derivative.scanner import Scanner, newest_first
-from ecmare.display import shortened, visible
-from ecmare.interface import Span
-from ecmare.matches import Match
-from ecmare.syntax import core, tree
-from ecmare.syntax.core import Node
-from ecmare.syntax.lower import lower
+from ecmare.support.display import shortened, visible
+from ecmare.support.interface import Span
+from ecmare.syntax import tree
 from ecmare.syntax.parse import parse
 from ecmare.unicode import utf16
 
@@ -99,7 +100,7 @@ class _Inquiry:
         if group:  # Paths that part and meet again before the group do it no harm.
             forks = [fork for fork in forks if fork[1] <= _first_difference(*spans)] or forks[:1]
         fork, _, choice = forks[-1]
-        if choice == DONE and isinstance(fork, core.Repeat):
+        if choice == DONE and isinstance(fork, form.Repeat):
             kind = "empty-iteration" if fork.greedy else "lazy-repeat"
         else:
             kind = (

@@ -5,12 +5,12 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ecmare.arguments import checked_text
-from ecmare.errors import LimitError, UnsupportedError
-from ecmare.functions import Flags, compile
-from ecmare.interface import Span
-from ecmare.limits import Deadline
-from ecmare.matches import Match
+from ecmare.api.arguments import checked_text
+from ecmare.api.functions import Flags, compile
+from ecmare.api.matches import Match
+from ecmare.support.errors import LimitError, UnsupportedError
+from ecmare.support.interface import Span
+from ecmare.support.limits import Deadline
 
 if TYPE_CHECKING:
     from ecmare.analysis.causes import Cause

@@ -11,19 +11,19 @@ from collections.abc import Callable, Sequence
 from itertools import count, product
 from typing import NamedTuple
 
-from ecmare import limits
 from ecmare.analysis.answers import Answer
 from ecmare.analysis.comparison import spans_of
 from ecmare.analysis.explorer import Explorer, Place, Rejected
 from ecmare.analysis.subjects import analysis_cache, engine_for
-from ecmare.arguments import Arguments, checked_arguments
-from ecmare.derivative import terms
+from ecmare.api.arguments import Arguments, checked_arguments
+from ecmare.api.engines import build
+from ecmare.api.functions import Flags
+from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Origin, State
 from ecmare.derivative.locations import rest_of_text
 from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.translation import Clear, Deferred, GroupTranslation, Save, slots_of
-from ecmare.engines import build
-from ecmare.functions import Flags
+from ecmare.support import limits
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import EDGE
 
@@ -104,7 +104,7 @@ class _Race:
             marked = GroupTranslation(posix=False)(ecma.pattern.root)
             first = self.cache.automaton("first", lambda: Ordered(marked, follows=True))
             self._automata = [first, posix.groups(posix.pattern.root)]
-        self._no_match_here = rest_of_text(terms.look(posix.term, ahead=True, negated=True))
+        self._no_match_here = rest_of_text(regexes.look(posix.term, ahead=True, negated=True))
         self.terms = [posix.term, *(automaton.rule.term for automaton in self._automata)]
 
     def step(self, state: _Sides, at: Place) -> _Sides | Rejected:

@@ -11,16 +11,16 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from ecmare import limits
 from ecmare.analysis.answers import Answer
 from ecmare.analysis.letters import letters
-from ecmare.derivative import terms
+from ecmare.derivative import regexes
 from ecmare.derivative.alphabet import Alphabet, contexts, sets_behind
 from ecmare.derivative.automaton import Automaton, Cache, Move, State
 from ecmare.derivative.locations import Location, Oracle, derivative, nullable, rest_of_text
-from ecmare.derivative.terms import Chars, Look, Term
-from ecmare.errors import LimitError
-from ecmare.trampoline import run
+from ecmare.derivative.regexes import Chars, Look, Term
+from ecmare.support import limits
+from ecmare.support.errors import LimitError
+from ecmare.support.trampoline import run
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import EDGE, LEADS, TRAILS
 
@@ -28,7 +28,7 @@ T = TypeVar("T")
 S = TypeVar("S", bound=Hashable)
 
 #: A lookaround that no pattern has, to be guessed like the others.
-_FREE_CHOICE = terms.look(terms.mark("free choice"), ahead=True)
+_FREE_CHOICE = regexes.look(regexes.mark("free choice"), ahead=True)
 
 
 def under_each_guess(compute: Callable[[Oracle], T]) -> Iterator[tuple[dict[Look, bool], T]]:
@@ -63,7 +63,7 @@ class Place(Location):
         holds = self._guess(look)
         if look not in self._asked:
             self._asked.add(look)
-            self.obligations.append(rest_of_text(terms.look(look.body, True, negated=not holds)))
+            self.obligations.append(rest_of_text(regexes.look(look.body, True, negated=not holds)))
         return holds
 
     def chooses(self) -> bool:
@@ -107,16 +107,18 @@ class Explorer(Generic[S]):
         self.letters = letters(alphabet, unicode)
         alike = contexts(alphabet, sets_behind(*question.terms))
         self._contexts = {point: alike[alphabet.class_of(point)] for point in (*self.letters, EDGE)}
-        looks = (t for root in question.terms for t in terms.subterms(root) if isinstance(t, Look))
+        looks = (
+            t for root in question.terms for t in regexes.subterms(root) if isinstance(t, Look)
+        )
         behind = (t for t in looks if not t.ahead and not isinstance(t.body, Chars))
-        self._lookbehinds = list(dict.fromkeys(terms.look(t.body, False) for t in behind))
+        self._lookbehinds = list(dict.fromkeys(regexes.look(t.body, False) for t in behind))
         self._steps = 0
 
     def shortest(self) -> Answer:
         """Return a shortest text that the question accepts. It has yet to be confirmed."""
         tracked = tuple(map(rest_of_text, self._lookbehinds))
         first = _Position(
-            self._question.start, self._contexts[EDGE], terms.ANYTHING, tracked, False
+            self._question.start, self._contexts[EDGE], regexes.ANYTHING, tracked, False
         )
         parents: dict[_Position[S], tuple[_Position[S], int] | None] = {first: None}
         queue, length = deque([(first, 0)]), 0
@@ -148,7 +150,9 @@ class Explorer(Generic[S]):
         tracked = dict(zip(self._lookbehinds, position.lookbehinds, strict=True))
         self._spend([*position.lookbehinds, position.obligation])
         at = Place(position.before, letter, tracked, guess)
-        at.obligations += [position.obligation] if position.obligation is not terms.ANYTHING else []
+        at.obligations += (
+            [position.obligation] if position.obligation is not regexes.ANYTHING else []
+        )
         state = self._question.step(position.state, at)
         if isinstance(state, Rejected):
             return None
@@ -158,14 +162,14 @@ class Explorer(Generic[S]):
         lookbehinds: tuple[Term, ...] = tuple(
             [run(derivative(t, at)) for t in position.lookbehinds]
         )
-        obligation = terms.intersection([run(derivative(term, at)) for term in at.obligations])
-        if obligation is terms.NOTHING:
+        obligation = regexes.intersection([run(derivative(term, at)) for term in at.obligations])
+        if obligation is regexes.NOTHING:
             return None
         after_lead = self._unicode and letter in LEADS
         return _Position(state, self._contexts[letter], obligation, lookbehinds, after_lead)
 
     def _spend(self, derived: list[Term]) -> None:
-        self._steps += 1 + sum(4 * (1 + len(t.parts)) for t in derived if t is not terms.ANYTHING)
+        self._steps += 1 + sum(4 * (1 + len(t.parts)) for t in derived if t is not regexes.ANYTHING)
         if self._steps + self._question.cache.work > limits.ANALYSIS_BUDGET:
             raise _OutOfBudgetError
 

@@ -7,24 +7,24 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from ecmare import limits
 from ecmare.analysis.explorer import under_each_guess
 from ecmare.analysis.subjects import analysis_cache, engine_for
-from ecmare.arguments import Arguments
-from ecmare.derivative import terms
+from ecmare.api.arguments import Arguments
+from ecmare.core import form
+from ecmare.core.tuning import PLAIN
+from ecmare.derivative import regexes
 from ecmare.derivative.alphabet import Alphabet, contexts, sets_behind
 from ecmare.derivative.antimirov import partial_derivatives
 from ecmare.derivative.locations import Location, Oracle, nullable
 from ecmare.derivative.longest import Longest
 from ecmare.derivative.notation import show
 from ecmare.derivative.ordered import Ordered
-from ecmare.derivative.terms import Term
-from ecmare.errors import UnsupportedError
-from ecmare.syntax import core
-from ecmare.syntax.printer import show_set
-from ecmare.trampoline import run
+from ecmare.derivative.regexes import Term
+from ecmare.support import limits
+from ecmare.support.errors import UnsupportedError
+from ecmare.support.trampoline import run
+from ecmare.syntax.notation import show_set
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, EDGE, NONE, CharSet
-from ecmare.vm.tuning import PLAIN
 
 #: The terms that make up a state.
 Members = tuple[Term, ...]
@@ -51,7 +51,7 @@ def automaton_graph(arguments: Arguments, *, nfa: bool, most_states: int) -> Gra
     """Return the DFA of the chosen semantics, or Antimirov's NFA."""
     posix = nfa or arguments.semantics == "posix"
     engine = engine_for(arguments, posix, analysis_cache(), PLAIN)
-    if engine.pattern.root.features & core.BOOLEAN and (nfa or not posix):
+    if engine.pattern.root.features & form.BOOLEAN and (nfa or not posix):
         raise UnsupportedError("only the DFA of the POSIX semantics can show & and ~")
     start = engine.ends(seeking=False).rule.term
     stepper = _antimirov if nfa else _location if posix else _ordered
@@ -69,7 +69,7 @@ def _antimirov(state: Members, at: Location) -> tuple[bool, Sequence[Members]]:
 def _location(state: Members, at: Location) -> tuple[bool, Sequence[Members]]:
     rule = Longest(state[0])
     outcome = rule.step(rule.start, at)
-    return bool(outcome.exit), [(terms.union(outcome.key[0][0]),)] if outcome.key else []
+    return bool(outcome.exit), [(regexes.union(outcome.key[0][0]),)] if outcome.key else []
 
 
 def _ordered(state: Members, at: Location) -> tuple[bool, Sequence[Members]]:
@@ -108,7 +108,7 @@ class _Layout:
                 step = partial(self._step, members, before, characters.bounds[0])
                 for guesses, (accepts, targets) in under_each_guess(step):
                     condition = "".join(
-                        show([terms.look(k.body, k.ahead, not v)]) for k, v in guesses.items()
+                        show([regexes.look(k.body, k.ahead, not v)]) for k, v in guesses.items()
                     )
                     if accepts:
                         accepting[condition] |= characters

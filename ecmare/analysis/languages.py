@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import product, starmap
 
-from ecmare import limits
 from ecmare.analysis.answers import Answer
 from ecmare.analysis.explorer import Explorer, Place, Rejected
 from ecmare.analysis.subjects import analysis_cache, engine_for
-from ecmare.arguments import Arguments, checked_arguments
+from ecmare.api.arguments import Arguments, checked_arguments
+from ecmare.api.engines import build
+from ecmare.api.functions import Flags
 from ecmare.derivative.automaton import State
-from ecmare.engines import build
-from ecmare.functions import Flags
+from ecmare.support import limits
 from ecmare.unicode.charset import EDGE
 
 #: Decides from whether each pattern matches a text.

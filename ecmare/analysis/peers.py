@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ecmare.interface import Span
-from ecmare.nodejs import HOW_TO_GET_NODE, find_node
+from ecmare.support.interface import Span
+from ecmare.support.nodejs import HOW_TO_GET_NODE, find_node
 from ecmare.unicode import utf16
 
 #: The UTF-16 span of the match and of each group, none for no match; or why there is no answer.

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from ecmare import limits
-from ecmare.arguments import Arguments
+from ecmare.api.arguments import Arguments
+from ecmare.core.lower import lower
+from ecmare.core.rewrites import optimise
+from ecmare.core.tuning import FULL, Tuning
 from ecmare.derivative.automaton import Cache
 from ecmare.derivative.engine import DerivativeEngine
-from ecmare.errors import UnsupportedError
+from ecmare.support import limits
+from ecmare.support.errors import UnsupportedError
 from ecmare.syntax import tree
-from ecmare.syntax.lower import lower
 from ecmare.syntax.parse import parse
-from ecmare.vm.rewrites import optimise
-from ecmare.vm.tuning import FULL, Tuning
 
 
 def analysis_cache() -> Cache:

@@ -12,21 +12,21 @@ from itertools import islice
 from types import CodeType, FrameType, FunctionType
 from typing import Any
 
-from ecmare import limits
 from ecmare.analysis.step_marks import Mark, step_marks
-from ecmare.arguments import Arguments
-from ecmare.derivative import terms
+from ecmare.api.arguments import Arguments
+from ecmare.api.engines import build
+from ecmare.api.matches import Match
+from ecmare.core.lower import lower
+from ecmare.derivative import regexes
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.notation import show
 from ecmare.derivative.scanner import Scanner
-from ecmare.engines import build
-from ecmare.interface import Anchoring, Span
-from ecmare.matches import Match
 from ecmare.spec.engine import SpecEngine
 from ecmare.spec.records import FAILURE, MatchState
 from ecmare.spec.zipper import Zipper
+from ecmare.support import limits
+from ecmare.support.interface import Anchoring, Span
 from ecmare.syntax import tree
-from ecmare.syntax.lower import lower
 from ecmare.syntax.parse import parse
 from ecmare.unicode import utf16
 
@@ -86,7 +86,7 @@ def _derivatives(parsed: tree.Tree, text: str, anchoring: Anchoring) -> Iterator
     for pos, move in Scanner(text, engine.cache).walk(automaton, 0, len(text)):
         yield Event(pos, left, kind="match" if move.exit else "")
         starts, seeking = move.target.key if move.target else ((), False)
-        members = [term for each in starts for term in terms.members(terms.union(each))]
+        members = [term for each in starts for term in regexes.members(regexes.union(each))]
         left = (
             show(members) if members or not seeking else f"∅, so start again: {show([engine.term])}"
         )

@@ -6,12 +6,12 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-from ecmare.arguments import Arguments
+from ecmare.api.arguments import Arguments
 from ecmare.cli.files import name_of, read_lines
 from ecmare.cli.main import complain
 from ecmare.cli.options import arguments_for
 from ecmare.cli.terminal import with_progress
-from ecmare.errors import Error
+from ecmare.support.errors import Error
 
 Record = dict[str, Any]
 

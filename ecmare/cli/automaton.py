@@ -12,7 +12,7 @@ from pathlib import Path
 from ecmare.analysis.graphs import as_dot, automaton_graph
 from ecmare.cli.main import CommandError
 from ecmare.cli.options import Parser, arguments_for, positive
-from ecmare.limits import Deadline
+from ecmare.support.limits import Deadline
 
 _EPILOG = (
     "The automaton matches from the start of a text. A double border marks where a match ends."

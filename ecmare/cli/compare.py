@@ -7,7 +7,7 @@ from dataclasses import asdict
 from functools import partial
 
 from ecmare.analysis.comparison import Comparison, compare
-from ecmare.arguments import Arguments
+from ecmare.api.arguments import Arguments
 from ecmare.cli import pages
 from ecmare.cli.audit import Record, audit
 from ecmare.cli.files import read_lines
@@ -15,7 +15,7 @@ from ecmare.cli.options import Parser, arguments_for
 from ecmare.cli.reports import group_summary, match_data
 from ecmare.cli.side_by_side import engine_answers, show_comparison, show_engines
 from ecmare.cli.terminal import counted, say, with_progress, write_json
-from ecmare.display import quoted, shortened, visible
+from ecmare.support.display import quoted, shortened, visible
 
 
 def main(argv: list[str]) -> int:

@@ -8,13 +8,13 @@ from dataclasses import asdict
 from ecmare.analysis.answers import Answer
 from ecmare.analysis.comparison import compare
 from ecmare.analysis.divergence import find_divergence
-from ecmare.arguments import Arguments
+from ecmare.api.arguments import Arguments
 from ecmare.cli.audit import Record, audit
 from ecmare.cli.options import Parser, arguments_for
 from ecmare.cli.reports import undecided
 from ecmare.cli.side_by_side import show_comparison
 from ecmare.cli.terminal import counted, say, write_json
-from ecmare.display import quoted, shortened, visible
+from ecmare.support.display import quoted, shortened, visible
 
 
 def main(argv: list[str]) -> int:

@@ -9,7 +9,7 @@ from ecmare.analysis.languages import difference
 from ecmare.cli.options import Parser, arguments_for
 from ecmare.cli.reports import undecided
 from ecmare.cli.terminal import say, write_json
-from ecmare.display import quoted
+from ecmare.support.display import quoted
 
 #: By whether only A matches some text, and whether only B does.
 _RELATIONS = {

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import argparse
 
-from ecmare.arguments import Arguments
+from ecmare.api.arguments import Arguments
+from ecmare.api.lexer import Lexer
 from ecmare.cli.files import name_of, read_lines, read_text
 from ecmare.cli.main import CommandError, complain
 from ecmare.cli.options import Parser, arguments_for
 from ecmare.cli.terminal import say, write_json
-from ecmare.display import quoted, visible
-from ecmare.errors import Error, LexError
-from ecmare.lexer import Lexer
+from ecmare.support.display import quoted, visible
+from ecmare.support.errors import Error, LexError
 
 _EPILOG = (
     "Each line of RULES is a kind, white space and a pattern; a line that starts with # is a comment. "

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 import ecmare
-from ecmare.display import visible
+from ecmare.support.display import visible
 
 #: Only the chosen one is imported, since start-up time counts for grep.
 COMMANDS = {

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from itertools import islice
 
+from ecmare.api.engines import build
 from ecmare.cli.files import read_text
 from ecmare.cli.options import Parser, arguments_for
 from ecmare.cli.reports import group_label, group_summary, match_data
 from ecmare.cli.terminal import say, table, write_json
-from ecmare.engines import build
 
 
 def main(argv: list[str]) -> int:

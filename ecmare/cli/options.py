@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Sequence
 from typing import NoReturn
 
-from ecmare.arguments import ENGINES, SEMANTICS, Arguments, checked_arguments
+from ecmare.api.arguments import ENGINES, SEMANTICS, Arguments, checked_arguments
 from ecmare.cli.main import COMMANDS, CommandError
 from ecmare.cli.patterns import pattern_and_flags, warn_of_surprises
 from ecmare.syntax.parse import PARSERS, SYNTAXES

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 
 from ecmare.analysis.comparison import Comparison
 from ecmare.analysis.peers import PeerAnswer
-from ecmare.arguments import Arguments
+from ecmare.api.arguments import Arguments
 from ecmare.cli.side_by_side import conclusion, engine_summary, group_rows
-from ecmare.display import visible
-from ecmare.interface import Span
+from ecmare.support.display import visible
+from ecmare.support.interface import Span
 
 if TYPE_CHECKING:
     from ecmare.analysis.traces import Trace

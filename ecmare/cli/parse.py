@@ -5,9 +5,9 @@ from __future__ import annotations
 from ecmare.cli.main import CommandError
 from ecmare.cli.options import Parser, arguments_for
 from ecmare.cli.terminal import write_json
-from ecmare.limits import Deadline
+from ecmare.support.limits import Deadline
+from ecmare.syntax.notation import as_data, outline
 from ecmare.syntax.parse import parse
-from ecmare.syntax.printer import as_data, outline
 
 
 def main(argv: list[str]) -> int:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ecmare.arguments import Arguments
+from ecmare.api.arguments import Arguments
 from ecmare.cli.main import complain
-from ecmare.limits import Deadline
-from ecmare.syntax.hints import surprises
-from ecmare.syntax.literals import split_literal
+from ecmare.support.limits import Deadline
+from ecmare.syntax.ecma.hints import surprises
+from ecmare.syntax.ecma.literals import split_literal
 from ecmare.syntax.parse import parse
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ecmare.analysis.answers import Answer
-from ecmare.display import quoted, shortened, visible
-from ecmare.matches import Match
+from ecmare.api.matches import Match
+from ecmare.support.display import quoted, shortened, visible
 
 
 def match_data(match: Match | None) -> dict[str, Any] | None:

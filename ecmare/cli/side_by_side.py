@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from ecmare.analysis.comparison import PATIENCE, Comparison, spans_of
 from ecmare.analysis.peers import PeerAnswer, ask_re, ask_v8
-from ecmare.arguments import Arguments
+from ecmare.api.arguments import Arguments
 from ecmare.cli.reports import group_label, group_summary
 from ecmare.cli.terminal import Cell, say, table
-from ecmare.display import shortened, underlined, visible, width
-from ecmare.interface import Span
+from ecmare.support.display import shortened, underlined, visible, width
+from ecmare.support.interface import Span
 
 NO_MATCH = "Neither semantics finds a match."
 AGREEMENT = "JavaScript and POSIX agree, on the match and on every group."

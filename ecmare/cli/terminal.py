@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import track
 from rich.text import Text
 
-from ecmare.display import width
+from ecmare.support.display import width
 
 T = TypeVar("T")
 

@@ -9,7 +9,7 @@ from ecmare.cli import pages
 from ecmare.cli.options import Parser, arguments_for, positive
 from ecmare.cli.reports import group_summary, match_data
 from ecmare.cli.terminal import Cell, say, table, write_json
-from ecmare.display import quoted, shortened, visible
+from ecmare.support.display import quoted, shortened, visible
 
 _STYLES = {"fail": "red", "backtrack": "yellow", "match": "bold green", "attempt": "bold", "": ""}
 

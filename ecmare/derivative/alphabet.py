@@ -6,8 +6,8 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from itertools import pairwise
 
-from ecmare import limits
-from ecmare.derivative import terms
+from ecmare.derivative import regexes
+from ecmare.support import limits
 from ecmare.unicode.charset import EDGE, CharSet
 
 
@@ -42,7 +42,7 @@ class Alphabet(dict[str, int]):
         self.edge = self.classes[-1]
 
     @staticmethod
-    def of(*roots: terms.Term) -> Alphabet:
+    def of(*roots: regexes.Term) -> Alphabet:
         return Alphabet(sets_in(*roots))
 
     def class_of(self, point: int) -> int:
@@ -62,15 +62,15 @@ class Alphabet(dict[str, int]):
         return [CharSet.of_intervals(each) for each in intervals]
 
 
-def sets_in(*roots: terms.Term) -> list[CharSet]:
-    return [t.set for root in roots for t in terms.subterms(root) if isinstance(t, terms.Chars)]
+def sets_in(*roots: regexes.Term) -> list[CharSet]:
+    return [t.set for root in roots for t in regexes.subterms(root) if isinstance(t, regexes.Chars)]
 
 
-def sets_behind(*roots: terms.Term) -> list[CharSet]:
+def sets_behind(*roots: regexes.Term) -> list[CharSet]:
     """Return the sets that the character before a location is ever tested against."""
-    looks = (t for root in roots for t in terms.subterms(root) if isinstance(t, terms.Look))
+    looks = (t for root in roots for t in regexes.subterms(root) if isinstance(t, regexes.Look))
     return [
-        look.body.set for look in looks if isinstance(look.body, terms.Chars) and not look.ahead
+        look.body.set for look in looks if isinstance(look.body, regexes.Chars) and not look.ahead
     ]
 
 

@@ -8,8 +8,8 @@ from __future__ import annotations
 from functools import partial
 
 from ecmare.derivative.locations import Location, nullable
-from ecmare.derivative.terms import EMPTY, Chars, Concat, Repeat, Term, Union, concat
-from ecmare.trampoline import Task, each
+from ecmare.derivative.regexes import EMPTY, Chars, Concat, Repeat, Term, Union, concat
+from ecmare.support.trampoline import Task, each
 
 
 def partial_derivatives(term: Term, at: Location) -> Task[set[Term]]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Protocol, TypeAlias, TypeVar
 
-from ecmare import limits
 from ecmare.derivative.alphabet import Alphabet, contexts, sets_behind
 from ecmare.derivative.locations import Location, Oracle, reverse
-from ecmare.derivative.terms import Look, Term
-from ecmare.record import record
-from ecmare.trampoline import run
+from ecmare.derivative.regexes import Look, Term
+from ecmare.support import limits
+from ecmare.support.record import record
+from ecmare.support.trampoline import run
 
 K = TypeVar("K", bound=Hashable)
 

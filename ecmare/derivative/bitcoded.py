@@ -13,10 +13,9 @@ from __future__ import annotations
 
 from itertools import count
 
-from ecmare import limits
 from ecmare.derivative.automaton import Outcome, Trail, origin_of
 from ecmare.derivative.locations import Location, derivative, nullable
-from ecmare.derivative.terms import (
+from ecmare.derivative.regexes import (
     EMPTY,
     NOTHING,
     Chars,
@@ -29,7 +28,8 @@ from ecmare.derivative.terms import (
     concat,
     fork,
 )
-from ecmare.trampoline import Step, Task, run
+from ecmare.support import limits
+from ecmare.support.trampoline import Step, Task, run
 
 #: A derivative, and the trail of `mkeps` if the term is nullable.
 Derived = tuple[Term, "Trail | None"]

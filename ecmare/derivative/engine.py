@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from functools import cached_property, partial
 
-from ecmare import limits
+from ecmare.core import form
+from ecmare.core.form import Core, Node
+from ecmare.core.traversal import is_anchored, rewrite, walk
 from ecmare.derivative.automaton import Automaton, Cache
 from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.lengths import shared_by_length
 from ecmare.derivative.ordered import Ordered
+from ecmare.derivative.regexes import Term
 from ecmare.derivative.scanner import Scanner, language_automaton, newest_first
-from ecmare.derivative.terms import Term
 from ecmare.derivative.translation import (
     Clear,
     Deferred,
@@ -20,10 +22,8 @@ from ecmare.derivative.translation import (
     language,
     slots_of,
 )
-from ecmare.interface import Anchoring, Captures, Found
-from ecmare.syntax import core
-from ecmare.syntax.core import Core, Node
-from ecmare.syntax.traversal import is_anchored, rewrite, walk
+from ecmare.support import limits
+from ecmare.support.interface import Anchoring, Captures, Found
 
 
 class DerivativeEngine:
@@ -45,10 +45,10 @@ class DerivativeEngine:
     def grouped_root(self) -> Node:
         """The pattern as far as it bears on groups: a known span has passed its outer assertions."""
         root = self.pattern.root
-        if not isinstance(root, core.Seq):
+        if not isinstance(root, form.Seq):
             return root
         needed = [i for i, item in enumerate(root.items) if item.longest or item.groups]
-        return core.seq(root.items[needed[0] : needed[-1] + 1]) if needed else core.EMPTY
+        return form.seq(root.items[needed[0] : needed[-1] + 1]) if needed else form.EMPTY
 
     def ends(self, *, seeking: bool) -> Automaton:
         """Return the automaton whose last match is the one that the semantics chooses."""
@@ -80,7 +80,7 @@ class DerivativeEngine:
     @cached_property
     def forced_empty_iterations(self) -> int:
         """The largest minimum count of a repeat whose body can match the empty text."""
-        repeats = (node for node in walk(self.pattern.root) if isinstance(node, core.Repeat))
+        repeats = (node for node in walk(self.pattern.root) if isinstance(node, form.Repeat))
         return max((node.min for node in repeats if node.body.shortest == 0), default=0)
 
     def _for_length(self, length: int) -> DerivativeEngine:
@@ -94,8 +94,8 @@ class DerivativeEngine:
             return self
 
         def capped(node: Node, _: bool) -> Node:
-            if isinstance(node, core.Repeat) and node.body.shortest == 0 and node.min > cap:
-                return core.repeat(node.body, cap, cap + node.max - node.min, node.greedy)
+            if isinstance(node, form.Repeat) and node.body.shortest == 0 and node.min > cap:
+                return form.repeat(node.body, cap, cap + node.max - node.min, node.greedy)
             return node
 
         known = self._capped
@@ -140,7 +140,7 @@ class DerivativeReading:
             if shares is None:
                 pending += self._read_marks(node, first, last, backward, slots)
                 continue
-            if isinstance(node, core.Capture):
+            if isinstance(node, form.Capture):
                 slots[2 * node.group], slots[2 * node.group + 1] = first, last
             pending += [(*share, False) for share in shares if share[0].groups]
         return [
@@ -173,7 +173,7 @@ class DerivativeReading:
         return inner
 
     def _inner_matches(self, node: Node, start: int, end: int) -> list[tuple[Node, int, int, bool]]:
-        if not isinstance(node, core.Look):
+        if not isinstance(node, form.Look):
             return [(side, start, end, False) for side in node.parts if side.groups]
         automaton = self.engine.preferred(node.body, backward=not node.ahead)
         reach = self.scanner.last_match(

@@ -6,8 +6,8 @@ its groups lie at fixed distances from the end.
 
 from __future__ import annotations
 
-from ecmare.syntax import core
-from ecmare.syntax.core import Node
+from ecmare.core import form
+from ecmare.core.form import Node
 
 Share = tuple[Node, int, int]
 
@@ -20,11 +20,11 @@ def shared_by_length(
     `middles` keeps what is left of each sequence, so that its automaton is found again.
     """
     match node:
-        case core.Capture() | core.And():
+        case form.Capture() | form.And():
             return [(part, start, end) for part in node.parts]
-        case core.Repeat() if 0 < node.body.shortest == node.body.longest:
+        case form.Repeat() if 0 < node.body.shortest == node.body.longest:
             return [(node.body, end - node.body.longest, end)] if start < end else []
-        case core.Seq():
+        case form.Seq():
             free = [i for i, item in enumerate(node.items) if item.shortest != item.longest] or [0]
             shares = []
             for item in node.items[: free[0]]:
@@ -34,6 +34,6 @@ def shared_by_length(
                 shares.append((item, end - item.longest, end))
                 end -= item.longest
             if node not in middles:
-                middles[node] = core.seq(node.items[free[0] : free[-1] + 1])
+                middles[node] = form.seq(node.items[free[0] : free[-1] + 1])
             return [*shares, (middles[node], start, end)] if shares else None
     return None

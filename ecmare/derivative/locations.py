@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from ecmare.derivative import terms
-from ecmare.derivative.terms import (
+from ecmare.derivative import regexes
+from ecmare.derivative.regexes import (
     EMPTY,
     NOTHING,
     Chars,
@@ -22,7 +22,7 @@ from ecmare.derivative.terms import (
     Term,
     Union,
 )
-from ecmare.trampoline import Step, Task, each
+from ecmare.support.trampoline import Step, Task, each
 
 #: Tells whether a positive lookaround holds at one location.
 Oracle = Callable[[Look], bool]
@@ -40,7 +40,7 @@ class Location:
         if isinstance(look.body, Chars):
             found = (self.after if look.ahead else self.before) in look.body.set
         else:
-            found = self.oracle(terms.look(look.body, look.ahead))
+            found = self.oracle(regexes.look(look.body, look.ahead))
         return found != look.negated
 
 
@@ -72,20 +72,20 @@ def derivative(term: Term, at: Location) -> Task[Term]:
         case Chars(characters) if at.after in characters:
             return EMPTY
         case Concat(head, tail):
-            rest = terms.followed((yield derivative(head, at)), tail)
+            rest = regexes.followed((yield derivative(head, at)), tail)
             if (yield nullable(head, at)):
-                return terms.union([rest, (yield derivative(tail, at))])
+                return regexes.union([rest, (yield derivative(tail, at))])
             return rest
         case Union(options):
-            return terms.union((yield from each(partial(derivative, at=at), options)))
+            return regexes.union((yield from each(partial(derivative, at=at), options)))
         case Intersection(sides):
-            return terms.intersection((yield from each(partial(derivative, at=at), sides)))
+            return regexes.intersection((yield from each(partial(derivative, at=at), sides)))
         case Complement(body):
-            return terms.complement((yield derivative(body, at)))
+            return regexes.complement((yield derivative(body, at)))
         case Repeat(body):
             # Where the body is nullable, empty iterations here can make up the minimum.
             satisfied = term.min == 0 or (yield nullable(body, at))
-            return terms.followed((yield derivative(body, at)), term.lowered(satisfied=satisfied))
+            return regexes.followed((yield derivative(body, at)), term.lowered(satisfied=satisfied))
     return NOTHING
 
 
@@ -97,29 +97,29 @@ def reverse(term: Term) -> Task[Term]:
             while isinstance(term, Concat):
                 items.append(term.head)
                 term = term.tail
-            return terms.sequence((yield from each(reverse, [term, *items[::-1]])))
+            return regexes.sequence((yield from each(reverse, [term, *items[::-1]])))
         case Union(options):
-            return terms.union((yield from each(reverse, options)))
+            return regexes.union((yield from each(reverse, options)))
         case Intersection(sides):
-            return terms.intersection((yield from each(reverse, sides)))
+            return regexes.intersection((yield from each(reverse, sides)))
         case Complement(body):
-            return terms.complement((yield reverse(body)))
+            return regexes.complement((yield reverse(body)))
         case Repeat(body):
-            return terms.repeat((yield reverse(body)), term.min, term.max)
+            return regexes.repeat((yield reverse(body)), term.min, term.max)
         case Look(body, ahead, negated):
-            return terms.look((yield reverse(body)), not ahead, negated)
+            return regexes.look((yield reverse(body)), not ahead, negated)
     return term
 
 
 def rest_of_text(look: Look) -> Term:
     """Return what the whole text on its side of a location must match for `look` to hold there."""
-    sides = (look.body, terms.ANYTHING) if look.ahead else (terms.ANYTHING, look.body)
-    term = terms.concat(*sides)
-    return terms.complement(term) if look.negated else term
+    sides = (look.body, regexes.ANYTHING) if look.ahead else (regexes.ANYTHING, look.body)
+    term = regexes.concat(*sides)
+    return regexes.complement(term) if look.negated else term
 
 
 def without_negation(look: Look) -> Look:
     """Return an equivalent lookaround that is positive, but for an anchor at the edge of the text."""
-    edge = terms.look(terms.ANY, look.ahead, negated=True)
+    edge = regexes.look(regexes.ANY, look.ahead, negated=True)
     sides = (rest_of_text(look), edge) if look.ahead else (edge, rest_of_text(look))
-    return terms.look(terms.concat(*sides), look.ahead)
+    return regexes.look(regexes.concat(*sides), look.ahead)

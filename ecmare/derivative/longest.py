@@ -10,14 +10,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from ecmare import limits
-from ecmare.derivative import terms
+from ecmare.derivative import regexes
 from ecmare.derivative.antimirov import partial_derivatives
 from ecmare.derivative.automaton import Outcome
 from ecmare.derivative.locations import Location, nullable
+from ecmare.derivative.regexes import Look, Term
 from ecmare.derivative.symbolic import Transition, delta, evaluate
-from ecmare.derivative.terms import Look, Term
-from ecmare.trampoline import run
+from ecmare.support import limits
+from ecmare.support.trampoline import run
 
 #: For each start still alive, the members of its derivative; and whether more starts may join.
 Key = tuple[tuple[frozenset[Term], ...], bool]
@@ -28,7 +28,7 @@ class Longest:
 
     def __init__(self, term: Term, *, seeking: bool = False, partial: bool = False) -> None:
         self.term = term
-        self._first = frozenset(terms.members(term))
+        self._first = frozenset(regexes.members(term))
         self.start: Key = ((), True) if seeking else ((self._first,), False)
         self.partial = partial
         self._transitions: dict[Term, Transition] = {}
@@ -56,7 +56,7 @@ class Longest:
     def _derivatives(self, at: Location) -> Callable[[Term], Iterable[Term]]:
         # `values` is keyed by `id`, so this step keeps its transitions alive through any flush.
         known, values = self._transitions, dict[int, Term]()
-        return lambda term: terms.members(run(evaluate(run(delta(term, known)), at, values)))
+        return lambda term: regexes.members(run(evaluate(run(delta(term, known)), at, values)))
 
     def _nfa_edges(self, at: Location) -> Callable[[Term], Iterable[Term]]:
         edges, asked = self._edges, []
@@ -84,6 +84,6 @@ class Longest:
     def flush(self, thrashing: bool) -> bool:
         self._transitions = {}
         if thrashing and not self.partial:
-            boolean = terms.Intersection | terms.Complement
-            self.partial = not any(isinstance(t, boolean) for t in terms.subterms(self.term))
+            boolean = regexes.Intersection | regexes.Complement
+            self.partial = not any(isinstance(t, boolean) for t in regexes.subterms(self.term))
         return not self.partial

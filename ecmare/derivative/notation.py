@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ecmare.derivative.terms import (
+from ecmare.core.form import UNBOUNDED
+from ecmare.derivative.regexes import (
     ANY,
     NOTHING,
     Chars,
@@ -18,8 +19,7 @@ from ecmare.derivative.terms import (
     chars,
 )
 from ecmare.derivative.translation import boundary
-from ecmare.syntax.core import UNBOUNDED
-from ecmare.syntax.printer import show_set
+from ecmare.syntax.notation import show_set
 from ecmare.unicode.charset import WORD
 
 _UNION, _INTERSECTION, _SEQUENCE, _PREFIX, _ATOM = range(5)

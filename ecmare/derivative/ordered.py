@@ -10,10 +10,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ecmare import limits
 from ecmare.derivative.automaton import Outcome, Trail, origin_of
 from ecmare.derivative.locations import Location
-from ecmare.derivative.terms import (
+from ecmare.derivative.regexes import (
     ANY,
     EMPTY,
     Chars,
@@ -26,6 +25,7 @@ from ecmare.derivative.terms import (
     concat,
     repeat,
 )
+from ecmare.support import limits
 
 Key = tuple[Term, ...]
 

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-from ecmare import limits
-from ecmare.derivative import terms, values
+from ecmare.core import form, values
+from ecmare.core.form import Node
+from ecmare.core.values import Value
+from ecmare.derivative import regexes
 from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.engine import DerivativeEngine
+from ecmare.derivative.regexes import Term
 from ecmare.derivative.scanner import Scanner, newest_first
-from ecmare.derivative.terms import Term
 from ecmare.derivative.translation import Translation
-from ecmare.derivative.values import Value
-from ecmare.record import record
-from ecmare.syntax import core
-from ecmare.syntax.core import Node
-from ecmare.trampoline import Step, Task, each, run
+from ecmare.support import limits
+from ecmare.support.record import record
+from ecmare.support.trampoline import Step, Task, each, run
 
 #: A repeat begins another iteration, or it or an opaque node is finished.
 AGAIN, DONE = -1, -2
@@ -46,20 +46,20 @@ class Coding(Translation):
     def __init__(self) -> None:
         super().__init__(ordered=True)
 
-    def alternation(self, node: core.Alt) -> Task[Term]:
+    def alternation(self, node: form.Alt) -> Task[Term]:
         branches = yield from each(self.term, node.items)
         return self.union(
-            terms.concat(terms.mark(Code(node, i)), branch) for i, branch in enumerate(branches)
+            regexes.concat(regexes.mark(Code(node, i)), branch) for i, branch in enumerate(branches)
         )
 
-    def repeat(self, node: core.Repeat) -> Task[Term]:
-        body = terms.concat(terms.mark(Code(node, AGAIN)), (yield self.term(node.body)))
-        return terms.concat(
-            terms.repeat(body, node.min, node.max, node.greedy), terms.mark(Code(node, DONE))
+    def repeat(self, node: form.Repeat) -> Task[Term]:
+        body = regexes.concat(regexes.mark(Code(node, AGAIN)), (yield self.term(node.body)))
+        return regexes.concat(
+            regexes.repeat(body, node.min, node.max, node.greedy), regexes.mark(Code(node, DONE))
         )
 
     def opaque(self, node: Node) -> Task[Term]:
-        return terms.concat((yield super().opaque(node)), terms.mark(Code(node, DONE)))
+        return regexes.concat((yield super().opaque(node)), regexes.mark(Code(node, DONE)))
 
 
 class _Decoder:
@@ -70,14 +70,14 @@ class _Decoder:
 
     def value(self, node: Node) -> Step[Value]:
         match node:
-            case core.Chars():
+            case form.Chars():
                 self.pos += 1
                 return values.Char(self.text[self.pos - 1])
-            case core.Look() | core.And() | core.Not():
+            case form.Look() | form.And() | form.Not():
                 start, (_, self.pos) = self.pos, self.codes.pop()
                 return (
                     values.Empty()
-                    if isinstance(node, core.Look)
+                    if isinstance(node, form.Look)
                     else values.Text(self.text[start : self.pos])
                 )
         return self._compound(node) if node.parts else values.Empty()
@@ -89,12 +89,12 @@ class _Decoder:
 
     def _compound(self, node: Node) -> Task[Value]:
         match node:
-            case core.Alt():
+            case form.Alt():
                 index = self._choice()
                 return values.Branch(index, (yield self.value(node.items[index])))
-            case core.Capture():
+            case form.Capture():
                 return values.Group(node.group, (yield self.value(node.body)))
-            case core.Repeat():
+            case form.Repeat():
                 if node.min > len(self.text) + limits.EXPANDED_SIZE:
                     raise limits.exceeded("empty iterations in a parse tree", limits.EXPANDED_SIZE)
                 iterations = []

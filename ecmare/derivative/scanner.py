@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import TypeAlias
 
-from ecmare import limits
-from ecmare.derivative import terms
+from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Cache, Move
 from ecmare.derivative.locations import reverse
 from ecmare.derivative.longest import Longest
-from ecmare.derivative.terms import Look, Term
-from ecmare.trampoline import run
+from ecmare.derivative.regexes import Look, Term
+from ecmare.support import limits
+from ecmare.support.trampoline import run
 
 #: The marks that a thread has passed, newest first: those at one position, and what came before.
 History: TypeAlias = "tuple[tuple[Hashable, ...], int, History] | None"
@@ -133,8 +133,8 @@ class Scanner:
     def _tabulate(self, look: Look, depth: int) -> None:
         """Decide a lookaround everywhere, with one scan against its direction."""
         length = len(self.text)
-        sides = (look.body, terms.ANYTHING) if look.ahead else (terms.ANYTHING, look.body)
-        automaton = self.language(terms.concat(*sides), backward=look.ahead)
+        sides = (look.body, regexes.ANYTHING) if look.ahead else (regexes.ANYTHING, look.body)
+        automaton = self.language(regexes.concat(*sides), backward=look.ahead)
         table = bytearray(length + 1)
         for pos, move in self.walk(
             automaton, *((length, 0) if look.ahead else (0, length)), depth + 1

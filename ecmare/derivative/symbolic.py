@@ -12,9 +12,9 @@ from functools import partial
 from itertools import product
 from typing import TypeAlias
 
-from ecmare.derivative import terms
+from ecmare.derivative import regexes
 from ecmare.derivative.locations import Location, nullable
-from ecmare.derivative.terms import (
+from ecmare.derivative.regexes import (
     EMPTY,
     NOTHING,
     Chars,
@@ -25,8 +25,8 @@ from ecmare.derivative.terms import (
     Term,
     Union,
 )
-from ecmare.record import record
-from ecmare.trampoline import Step, Task, each
+from ecmare.support.record import record
+from ecmare.support.trampoline import Step, Task, each
 
 
 @record
@@ -56,17 +56,19 @@ def _delta(term: Term, known: dict[Term, Transition]) -> Task[Transition]:
     result: Transition = NOTHING
     match term:
         case Chars() if term is not NOTHING:
-            result = If(terms.look(term, ahead=True), EMPTY, NOTHING)
+            result = If(regexes.look(term, ahead=True), EMPTY, NOTHING)
         case Concat(head, tail):
             result = _followed((yield delta(head, known)), tail)
             if not head.never:
-                result = If(head, Lifted(terms.union, [result, (yield delta(tail, known))]), result)
+                result = If(
+                    head, Lifted(regexes.union, [result, (yield delta(tail, known))]), result
+                )
         case Union(parts) | Intersection(parts):
-            operator = terms.union if isinstance(term, Union) else terms.intersection
+            operator = regexes.union if isinstance(term, Union) else regexes.intersection
             result = Lifted(operator, (yield from each(partial(delta, known=known), parts)))
         case Complement(body):
             result = Lifted(
-                lambda operands: terms.complement(*operands), [(yield delta(body, known))]
+                lambda operands: regexes.complement(*operands), [(yield delta(body, known))]
             )
         case Repeat(body):
             step = yield delta(body, known)
@@ -79,8 +81,8 @@ def _delta(term: Term, known: dict[Term, Transition]) -> Task[Transition]:
 
 def _followed(transition: Transition, tail: Term) -> Transition:
     if isinstance(transition, If) and transition.then is EMPTY and transition.otherwise is NOTHING:
-        return If(transition.condition, terms.followed(EMPTY, tail), NOTHING)
-    return Lifted(lambda operands: terms.followed(operands[0], tail), [transition])
+        return If(transition.condition, regexes.followed(EMPTY, tail), NOTHING)
+    return Lifted(lambda operands: regexes.followed(operands[0], tail), [transition])
 
 
 def evaluate(transition: Transition, at: Location, values: dict[int, Term]) -> Step[Term]:

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from ecmare.derivative import terms
-from ecmare.derivative.terms import Term
-from ecmare.record import record
-from ecmare.syntax import core
-from ecmare.syntax.core import Node
-from ecmare.trampoline import Step, TailCall, Task, each, run
+from ecmare.core import form
+from ecmare.core.form import Node
+from ecmare.derivative import regexes
+from ecmare.derivative.regexes import Term
+from ecmare.support.record import record
+from ecmare.support.trampoline import Step, TailCall, Task, each, run
 
 
 class Translation:
     """Translates with no marks. If `backward`, the term is for reading from right to left."""
 
     def __init__(self, *, ordered: bool, backward: bool = False) -> None:
-        self.union = terms.ordered_union if ordered else terms.union
+        self.union = regexes.ordered_union if ordered else regexes.union
         self.backward = backward
 
     def __call__(self, node: Node) -> Term:
@@ -22,49 +22,55 @@ class Translation:
 
     def term(self, node: Node) -> Step[Term]:
         match node:
-            case core.Chars():
-                return terms.chars(node.set)
-            case core.Seq():
+            case form.Chars():
+                return regexes.chars(node.set)
+            case form.Seq():
                 return self.sequence(node)
-            case core.Alt():
+            case form.Alt():
                 return self.alternation(node)
-            case core.Repeat():
+            case form.Repeat():
                 return self.repeat(node)
-            case core.Capture():
+            case form.Capture():
                 return self.capture(node)
-            case core.Peek():
-                return terms.look(terms.chars(node.set), node.ahead != self.backward, node.negated)
-            case core.Boundary():
-                return boundary(terms.chars(node.set), node.negated)
+            case form.Peek():
+                return regexes.look(
+                    regexes.chars(node.set), node.ahead != self.backward, node.negated
+                )
+            case form.Boundary():
+                return boundary(regexes.chars(node.set), node.negated)
         return self.opaque(node)
 
-    def sequence(self, node: core.Seq) -> Task[Term]:
+    def sequence(self, node: form.Seq) -> Task[Term]:
         items = yield from each(self.term, node.items)
-        return terms.sequence(items[::-1] if self.backward else items)
+        return regexes.sequence(items[::-1] if self.backward else items)
 
-    def alternation(self, node: core.Alt) -> Task[Term]:
+    def alternation(self, node: form.Alt) -> Task[Term]:
         return self.union((yield from each(self.term, node.items)))
 
-    def repeat(self, node: core.Repeat) -> Task[Term]:
-        return terms.repeat((yield self.term(node.body)), node.min, node.max, node.greedy)
+    def repeat(self, node: form.Repeat) -> Task[Term]:
+        return regexes.repeat((yield self.term(node.body)), node.min, node.max, node.greedy)
 
-    def capture(self, node: core.Capture) -> Step[Term]:
+    def capture(self, node: form.Capture) -> Step[Term]:
         return TailCall(self.term, node.body)
 
     def opaque(self, node: Node) -> Task[Term]:
         """Translate a lookaround or a Boolean operator, inside which only the language counts."""
         parts = yield from each(Translation(ordered=False, backward=self.backward).term, node.parts)
-        if isinstance(node, core.Look):
-            return terms.look(parts[0], node.ahead != self.backward, node.negated)
+        if isinstance(node, form.Look):
+            return regexes.look(parts[0], node.ahead != self.backward, node.negated)
         return (
-            terms.intersection(parts) if isinstance(node, core.And) else terms.complement(parts[0])
+            regexes.intersection(parts)
+            if isinstance(node, form.And)
+            else regexes.complement(parts[0])
         )
 
 
 def boundary(word: Term, negated: bool) -> Term:
     """Return `\\b` or `\\B` as a union of lookarounds."""
-    return terms.union(
-        terms.concat(terms.look(word, False, outside), terms.look(word, True, outside == negated))
+    return regexes.union(
+        regexes.concat(
+            regexes.look(word, False, outside), regexes.look(word, True, outside == negated)
+        )
         for outside in (False, True)
     )
 
@@ -105,24 +111,26 @@ class GroupTranslation(Translation):
         super().__init__(ordered=True, backward=backward)
         self.posix = posix
 
-    def repeat(self, node: core.Repeat) -> Task[Term]:
+    def repeat(self, node: form.Repeat) -> Task[Term]:
         body: Term = yield self.term(node.body)
         if node.groups:
-            body = terms.concat(terms.mark(Clear(slots_of(node))), body)
+            body = regexes.concat(regexes.mark(Clear(slots_of(node))), body)
             if self.posix and node.min == 0 < node.max and not body.never:
                 # Given the empty text, a repeat reports its body's groups if the body can match.
-                return terms.ordered_union([terms.repeat(body, 1, node.max), terms.EMPTY])
-        return terms.repeat(body, node.min, node.max, node.greedy)
+                return regexes.ordered_union([regexes.repeat(body, 1, node.max), regexes.EMPTY])
+        return regexes.repeat(body, node.min, node.max, node.greedy)
 
-    def capture(self, node: core.Capture) -> Task[Term]:
+    def capture(self, node: form.Capture) -> Task[Term]:
         body = yield self.term(node.body)
-        first, last = (terms.mark(Save(2 * node.group + (end != self.backward))) for end in (0, 1))
-        return terms.sequence([first, body, last])
+        first, last = (
+            regexes.mark(Save(2 * node.group + (end != self.backward))) for end in (0, 1)
+        )
+        return regexes.sequence([first, body, last])
 
     def opaque(self, node: Node) -> Task[Term]:
         term: Term = yield super().opaque(node)
-        if not node.groups or (isinstance(node, core.Look) and node.negated):
+        if not node.groups or (isinstance(node, form.Look) and node.negated):
             return term
-        return terms.sequence(
-            [terms.mark(Deferred(node, False)), term, terms.mark(Deferred(node, True))]
+        return regexes.sequence(
+            [regexes.mark(Deferred(node, False)), term, regexes.mark(Deferred(node, True))]
         )

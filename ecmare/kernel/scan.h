@@ -6,10 +6,10 @@
 #include "view.h"
 #include "vm.h"
 
-/* The first three are indexed by `Anchoring`. As in ecmare/derivative/bridge.py. */
+/* The first three are indexed by `Anchoring`. As in ecmare/derivative/tables.py. */
 typedef enum { TABLE_STARTS = FULL + 1, TABLE_GROUPS, TABLE_KINDS } TableKind;
 
-/* The base of a compiled pattern. ecmare/planner.py says what its settings mean. */
+/* The base of a compiled pattern. ecmare/api/kernel_pattern.py says what its settings mean. */
 typedef struct {
     PyObject_HEAD
     PyObject *planner, *names, *closing_order;

@@ -6,8 +6,8 @@ from ecmare.spec import lookarounds
 from ecmare.spec.characters import word_characters
 from ecmare.spec.records import FAILURE, Continuation, Matcher, MatchState, Outcome, RegExpRecord
 from ecmare.spec.zipper import Zipper
+from ecmare.support.trampoline import Step, TailCall
 from ecmare.syntax import tree
-from ecmare.trampoline import Step, TailCall
 from ecmare.unicode.charset import LINE_TERMINATORS
 
 

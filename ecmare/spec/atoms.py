@@ -19,8 +19,8 @@ from ecmare.spec.records import (
 )
 from ecmare.spec.static import count_left_capturing_parens_before, group_specifiers_that_match
 from ecmare.spec.zipper import Zipper
+from ecmare.support.trampoline import Step, TailCall, Task
 from ecmare.syntax import tree
-from ecmare.trampoline import Step, TailCall, Task
 from ecmare.unicode.charset import LINE_TERMINATORS
 from ecmare.unicode.properties import ClassSet
 

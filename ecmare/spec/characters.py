@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from functools import cache, lru_cache
 
-from ecmare import limits
 from ecmare.spec.records import RegExpRecord
+from ecmare.support import limits
 from ecmare.unicode import case, charset, utf16
 from ecmare.unicode.charset import CharSet
 from ecmare.unicode.properties import ClassSet

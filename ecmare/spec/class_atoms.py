@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ecmare import limits
 from ecmare.spec.characters import character_complement, one_character
 from ecmare.spec.class_escapes import compile_class_escape
 from ecmare.spec.class_ranges import compile_class_ranges
@@ -12,8 +11,9 @@ from ecmare.spec.class_sets import compile_class_set_expression
 from ecmare.spec.combinators import empty_matcher, match_sequence, match_two_alternatives
 from ecmare.spec.consumers import character_set_matcher
 from ecmare.spec.records import Direction, Matcher, RegExpRecord
+from ecmare.support import limits
+from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
-from ecmare.trampoline import Step, Task
 from ecmare.unicode.properties import ClassSet, String
 
 #: A CharSet, and whether it is inverted.

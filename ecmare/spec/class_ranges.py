@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from ecmare.spec.characters import character_range_or_union, one_character
 from ecmare.spec.class_escapes import compile_class_escape
 from ecmare.spec.records import RegExpRecord
+from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
-from ecmare.trampoline import Step, Task
 from ecmare.unicode.properties import ClassSet
 
 Items = Sequence[tree.ClassItem]

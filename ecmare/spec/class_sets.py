@@ -9,8 +9,8 @@ from ecmare.spec.class_escapes import compile_class_escape
 from ecmare.spec.class_ranges import empty_contents
 from ecmare.spec.class_strings import class_set_character, class_string_disjunction
 from ecmare.spec.records import RegExpRecord
+from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
-from ecmare.trampoline import Step, Task
 from ecmare.unicode.properties import ClassSet
 
 Items = Sequence[tree.ClassItem]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ecmare.spec.characters import one_character
+from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
-from ecmare.trampoline import Step, Task
 from ecmare.unicode.properties import ClassSet, String
 
 Characters = Sequence[tree.Character]

@@ -13,7 +13,7 @@ from ecmare.spec.records import (
     MatchState,
     Outcome,
 )
-from ecmare.trampoline import TailCall, Task
+from ecmare.support.trampoline import TailCall, Task
 
 
 def empty_matcher() -> Matcher:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ecmare import limits
 from ecmare.spec.characters import canonical_forms, canonicalize
 from ecmare.spec.records import (
     FAILURE,
@@ -14,7 +13,8 @@ from ecmare.spec.records import (
     Outcome,
     RegExpRecord,
 )
-from ecmare.trampoline import TailCall
+from ecmare.support import limits
+from ecmare.support.trampoline import TailCall
 from ecmare.unicode.properties import ClassSet
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cached_property
 
-from ecmare.interface import Anchoring, Found
 from ecmare.spec.execution import RegExpInstance, regexp_builtin_exec
 from ecmare.spec.records import MatchResult, RegExpRecord
 from ecmare.spec.static import count_left_capturing_parens_within, has_clashing_names
 from ecmare.spec.subpatterns import compile_pattern
 from ecmare.spec.zipper import Zipper
+from ecmare.support.interface import Anchoring, Found
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
 

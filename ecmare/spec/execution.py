@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ecmare import limits
-from ecmare.interface import Span
 from ecmare.spec.records import FAILURE, MatchResult, MatchState, RegExpRecord
+from ecmare.support import limits
+from ecmare.support.interface import Span
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import LEADS, TRAILS
 

@@ -15,7 +15,7 @@ from ecmare.spec.records import (
     RegExpRecord,
 )
 from ecmare.spec.zipper import Zipper
-from ecmare.trampoline import TailCall, Task
+from ecmare.support.trampoline import TailCall, Task
 
 
 def lookahead(disjunction: Zipper, rer: RegExpRecord) -> Task[Matcher]:

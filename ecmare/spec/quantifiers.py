@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ecmare.record import record
 from ecmare.spec.records import (
     FAILURE,
     FORWARD,
@@ -15,8 +14,9 @@ from ecmare.spec.records import (
     MatchState,
     Outcome,
 )
+from ecmare.support.record import record
+from ecmare.support.trampoline import TailCall, Task
 from ecmare.syntax.tree import Quantified
-from ecmare.trampoline import TailCall, Task
 
 
 class OutOfFuelError(AssertionError):

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Final, Literal, TypeAlias
 
-from ecmare.record import record
-from ecmare.trampoline import Step
+from ecmare.support.record import record
+from ecmare.support.trampoline import Step
 
 
 class Direction(Enum):

@@ -26,8 +26,8 @@ from ecmare.spec.static import (
     count_left_capturing_parens_within,
 )
 from ecmare.spec.zipper import Zipper
+from ecmare.support.trampoline import Step, Task, run
 from ecmare.syntax import tree
-from ecmare.trampoline import Step, Task, run
 
 
 def compile_pattern(pattern: Zipper, rer: RegExpRecord) -> Callable[[str, int], MatchResult]:

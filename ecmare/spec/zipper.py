@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ecmare import limits
+from ecmare.support import limits
 from ecmare.syntax import tree
 
 

@@ -1,1 +1,1 @@
-"""From pattern text to the syntax tree, and on to the core form that the fast engines share."""
+"""From pattern text to the syntax tree. `dialects.py` is the way in."""

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ecmare import limits
-from ecmare.errors import PatternError
+from ecmare.support import limits
+from ecmare.support.errors import PatternError
 from ecmare.unicode.utf16 import View
 
 DECIMAL_DIGITS = frozenset("0123456789")

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ecmare.display import quoted
-from ecmare.errors import PatternError
+from ecmare.support.display import quoted
+from ecmare.support.errors import PatternError
 
 _LETTERS = "dgimsuvy"
 _RE_FLAGS = {2: "i", 8: "m", 16: "s"}

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
-from ecmare.record import record
+from ecmare.support.record import record
 
 
 @record

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cache
 
-from ecmare.record import record
+from ecmare.support.record import record
 from ecmare.unicode import tables
 from ecmare.unicode.charset import NONE, CharSet
 

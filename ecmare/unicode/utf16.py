@@ -12,7 +12,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-from ecmare import limits
+from ecmare.support import limits
 
 _PIECE = 16_384
 #: The view of a text this short is quick to make again, and must not push out a long one's.

@@ -1,1 +1,1 @@
-"""Optimising the core form, and compiling it for the kernel's backtracker."""
+"""Compiling the core form for the kernel's backtracker."""

@@ -5,16 +5,23 @@ Throughout, `follow` holds the next characters on which the rest of the pattern 
 
 from __future__ import annotations
 
-from ecmare import limits
+from ecmare.core import form
+from ecmare.core.form import UNBOUNDED, Core, Node
+from ecmare.core.tuning import Tuning
 from ecmare.kernel import native
-from ecmare.syntax import core
-from ecmare.syntax.core import UNBOUNDED, Core, Node
-from ecmare.trampoline import Action, run
+from ecmare.support import limits
+from ecmare.support.trampoline import Action, run
 from ecmare.unicode.charset import NONE, CharSet
 from ecmare.vm.assembler import NOTHING, Assembler, Op
-from ecmare.vm.lookahead import ANY_NEXT, Lookahead, coarse, is_empty_last, leading_run, word_beside
+from ecmare.vm.first_sets import (
+    ANY_NEXT,
+    Lookahead,
+    coarse,
+    is_empty_last,
+    leading_run,
+    word_beside,
+)
 from ecmare.vm.prefilter import describe_filter
-from ecmare.vm.tuning import Tuning
 
 #: Like `ANY_NEXT`, and more: nothing is left that could fail.
 _FINISHED = CharSet(ANY_NEXT.bounds)
@@ -37,7 +44,7 @@ def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
         emitter.register_count,
         first=first,
         longest=pattern.posix,
-        looks_behind=bool(root.features & core.LOOKBEHIND),
+        looks_behind=bool(root.features & form.LOOKBEHIND),
         filter=description,
     )
 
@@ -49,7 +56,7 @@ class _Emitter(Assembler):
         self.captures = not pattern.posix
         self.lookahead = Lookahead() if tuning.guards else None
         self.leading_run = leading_run(pattern.root) if tuning.skip_failed_runs else None
-        has_backreference = pattern.root.features & core.BACKREFERENCE
+        has_backreference = pattern.root.features & form.BACKREFERENCE
         self.drops_minimums = tuning.drop_minimums and not has_backreference
         self.backward = False
         self.loop = NOTHING
@@ -69,24 +76,24 @@ class _Emitter(Assembler):
 
     def emit(self, node: Node, follow: CharSet) -> Action | None:
         match node:
-            case core.Chars():
+            case form.Chars():
                 self.character(node.set)
-            case core.Seq():
+            case form.Seq():
                 return self.sequence(node, follow)
-            case core.Repeat():
+            case form.Repeat():
                 return self.repeat(node, follow)
-            case core.Capture():
+            case form.Capture():
                 return self.capture(node, follow)
-            case core.Peek():
+            case form.Peek():
                 opcode = Op.PEEK_AHEAD if node.ahead else Op.PEEK_BEHIND
                 self.code.append((opcode, self.set(node.set), node.negated))
-            case core.Alt():
+            case form.Alt():
                 return self.alternation(node, follow)
-            case core.Boundary():
+            case form.Boundary():
                 self.code.append((Op.BOUNDARY, self.set(node.set), node.negated))
-            case core.Look():
+            case form.Look():
                 return self.lookaround(node)
-            case core.Backreference():
+            case form.Backreference():
                 case_map = self.case_map(node.folding)
                 self.code.append((Op.BACKREFERENCE, 2 * node.group, self.backward, case_map))
         return None
@@ -98,31 +105,31 @@ class _Emitter(Assembler):
         else:
             self.code.append((Op.SET_BEHIND if self.backward else Op.SET, self.set(characters)))
 
-    def sequence(self, node: core.Seq, follow: CharSet) -> Action:
+    def sequence(self, node: form.Seq, follow: CharSet) -> Action:
         items = node.items[::-1] if self.backward else node.items
         follows = [ANY_NEXT] * (len(items) - 1) + [follow]
         if self.lookahead and not self.backward:
             for i in limits.timed(range(len(items) - 1, 0, -1)):
                 item = items[i]
-                if type(item) is core.Chars:
+                if type(item) is form.Chars:
                     follows[i - 1] = item.set
                 else:
                     follows[i - 1] = self.starts(item, follows[i]) - word_beside(item, items[i - 1])
         for i in limits.timed(range(len(items))):
             item = items[i]
-            if type(item) is core.Chars:
+            if type(item) is form.Chars:
                 self.character(item.set)
             else:
                 yield self.emit(item, follows[i])
 
-    def capture(self, node: core.Capture, follow: CharSet) -> Action:
+    def capture(self, node: form.Capture, follow: CharSet) -> Action:
         if self.captures:
             self.code.append((Op.SAVE, 2 * node.group, self.backward))
         yield self.emit(node.body, follow)
         if self.captures:
             self.code.append((Op.SAVE, 2 * node.group, not self.backward))
 
-    def lookaround(self, node: core.Look) -> Action:
+    def lookaround(self, node: form.Look) -> Action:
         head, outer = self.reserve(), (self.backward, self.loop)
         self.backward, self.loop = not node.ahead, NOTHING
         yield self.emit(node.body, _FINISHED if node.ahead else ANY_NEXT)
@@ -130,7 +137,7 @@ class _Emitter(Assembler):
         self.backward, self.loop = outer
         self.code[head] = (Op.LOOK, self.here(), node.negated, *self.slots(node), self.loop)
 
-    def alternation(self, node: core.Alt, follow: CharSet) -> Action:
+    def alternation(self, node: form.Alt, follow: CharSet) -> Action:
         """Try the branches in turn. Where the next character allows, jump to the first that can match."""
         count = len(node.items)
         starts = [self.starts(item, follow) for item in limits.timed(node.items)]
@@ -162,8 +169,8 @@ class _Emitter(Assembler):
         if switch is not None:
             self.code[switch] = (Op.SWITCH, self.jump_table(targets))
 
-    def repeat(self, node: core.Repeat, follow: CharSet) -> Action | None:
-        if isinstance(node.body, core.Chars) and not self.backward:
+    def repeat(self, node: form.Repeat, follow: CharSet) -> Action | None:
+        if isinstance(node.body, form.Chars) and not self.backward:
             self.repeat_of_set(node, node.body.set, follow)
             return None
         again = self.starts(node.body, NONE)
@@ -176,7 +183,7 @@ class _Emitter(Assembler):
             return self.counted_loop(node, body_follow)
         return self.simple_loop(node, again, follow, follow if node.max == 1 else body_follow)
 
-    def repeat_of_set(self, node: core.Repeat, characters: CharSet, follow: CharSet) -> None:
+    def repeat_of_set(self, node: form.Repeat, characters: CharSet, follow: CharSet) -> None:
         operands = self.set(characters), node.min, node.max
         decided = self.tuning.possessive and (
             characters.isdisjoint(follow) or (node.greedy and follow is _FINISHED)
@@ -189,13 +196,13 @@ class _Emitter(Assembler):
             guard = self.set(characters - follow) if self.lookahead else NOTHING
             self.code.append((Op.LAZY, *operands, guard, self.loop))
 
-    def iteration(self, node: core.Repeat, follow: CharSet) -> Action | None:
+    def iteration(self, node: form.Repeat, follow: CharSet) -> Action | None:
         if node.groups and node.max > 1 and self.captures:
             self.code.append((Op.CLEAR, *self.slots(node)))
         return self.emit(node.body, follow)
 
     def simple_loop(
-        self, node: core.Repeat, again: CharSet, follow: CharSet, body_follow: CharSet
+        self, node: form.Repeat, again: CharSet, follow: CharSet, body_follow: CharSet
     ) -> Action:
         """Emit `?`, `*` or `+` of a body that always consumes, which needs no register."""
         guards = [self.guard(again), self.guard(ANY_NEXT if self.backward else follow)]
@@ -208,7 +215,7 @@ class _Emitter(Assembler):
         if head is not None:
             self.code[head] = (Op.SPLIT, self.here(), not node.greedy, *guards, self.loop)
 
-    def counted_loop(self, node: core.Repeat, body_follow: CharSet) -> Action:
+    def counted_loop(self, node: form.Repeat, body_follow: CharSet) -> Action:
         outer, head, may_be_empty = self.loop, self.here() + 1, node.body.shortest == 0
         self.code += [(Op.LOOP_ENTER, head), ()]
         if may_be_empty:

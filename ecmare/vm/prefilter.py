@@ -11,14 +11,14 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
-from ecmare import limits
-from ecmare.record import record
-from ecmare.syntax import core
-from ecmare.syntax.core import UNBOUNDED, Node
+from ecmare.core import form
+from ecmare.core.form import UNBOUNDED, Node
+from ecmare.support import limits
+from ecmare.support.record import record
 from ecmare.unicode.charset import CODE_POINTS, NONE, CharSet
-from ecmare.vm.lookahead import top_level_items
+from ecmare.vm.first_sets import top_level_items
+from ecmare.vm.literals import Strand, strands
 from ecmare.vm.rarity import share_of, share_of_nibbles
-from ecmare.vm.strands import Strand, strands
 
 _GROUPS = 8
 _MOST_PROBES = 8
@@ -47,9 +47,9 @@ def describe_filter(root: Node, index_of: Callable[[CharSet], int]) -> tuple[Any
     if root.shortest == 0:
         return None
     items = top_level_items(root)
-    best, best_lead, lowest = None, core.EMPTY, _TOO_COMMON
+    best, best_lead, lowest = None, form.EMPTY, _TOO_COMMON
     for place in _places(items):
-        lead = core.Seq(items[:place])
+        lead = form.Seq(items[:place])
         for landmark in _landmarks(items, place):
             # Walking back over a lead-in costs time, and each start in it may be tried.
             cost = landmark.share * (1 if lead.shortest == lead.longest else 4)
@@ -149,9 +149,9 @@ def _consumable(nodes: Sequence[Node]) -> CharSet:
     sets, pending = {NONE}, list(nodes)
     while pending:
         node = pending.pop()
-        if isinstance(node, core.Chars):
+        if isinstance(node, form.Chars):
             sets.add(node.set)
-        elif isinstance(node, core.Backreference):
+        elif isinstance(node, form.Backreference):
             return CODE_POINTS
         elif node.longest:
             pending += node.parts

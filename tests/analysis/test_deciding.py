@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import ecmare
-from ecmare import limits
+from ecmare.support import limits
 from tests.support import all_texts, cases
 from tools.check_divergence import faults
 from tools.generate import Dialect

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from ecmare.cli.main import COMMANDS
-from ecmare.syntax.regexp_tree_server import FOLDER
+from ecmare.syntax.ecma.regexp_tree_server import FOLDER
 from tests.support import ROOT, python, require, require_node
 
 NASTY = "</script>\"'\x1b[31m[red]&amp;\ud800"

@@ -1,6 +1,6 @@
 import pytest
 
-from ecmare.derivative import terms
+from ecmare.derivative import regexes
 from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.finiteness import pieces
 from ecmare.derivative.locations import derivative
@@ -8,7 +8,7 @@ from ecmare.derivative.notation import show
 from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.symbolic import delta, leaves
 from ecmare.derivative.translation import GroupTranslation, Translation, language
-from ecmare.trampoline import run
+from ecmare.support.trampoline import run
 from tests.support import cases, core_of, location
 from tools.generate import Dialect
 
@@ -19,17 +19,17 @@ SMALL = Dialect(depth=1)
 
 def items(term):
     """Return a sequence without its brackets."""
-    if isinstance(term, terms.Concat):
+    if isinstance(term, regexes.Concat):
         return items(term.head) + items(term.tail)
-    return () if term is terms.EMPTY else (term,)
+    return () if term is regexes.EMPTY else (term,)
 
 
 def summands(term):
     """Return the sequences that `term` is the sum of, distributing a union at its head."""
-    head, *rest = items(term) or [terms.EMPTY]
-    if not isinstance(head, terms.Union):
+    head, *rest = items(term) or [regexes.EMPTY]
+    if not isinstance(head, regexes.Union):
         return {items(term)}
-    return {each for option in head.terms for each in summands(terms.sequence([option, *rest]))}
+    return {each for option in head.terms for each in summands(regexes.sequence([option, *rest]))}
 
 
 def test_the_papers_example():
@@ -43,7 +43,7 @@ def test_the_papers_example():
 
 def test_similarity_keeps_the_leftmost_copy_and_never_reorders():
     a, b, c = (language(core_of(letter).root) for letter in "abc")
-    join = terms.ordered_union
+    join = regexes.ordered_union
     assert join([join([a, b]), c]) is join([a, join([b, c])])
     assert join([a, join([b, a])]) is join([a, b]) is not join([b, a])
     assert join([a, a]) is a
@@ -60,7 +60,7 @@ def test_every_derivative_is_a_union_of_pieces():
         allowed = pieces(term)
         for pos in range(len(text)):
             term = run(derivative(term, location(text, pos)))
-            assert set(terms.members(term)) <= allowed, (pattern, text)
+            assert set(regexes.members(term)) <= allowed, (pattern, text)
 
 
 @pytest.mark.parametrize("pattern", ["a|bc", "(?:a|ab)*c", "(?=a)b?a{2,3}", "a*&~a"])
@@ -68,7 +68,7 @@ def test_so_is_every_leaf_of_every_iterated_symbolic_derivative(pattern):
     reached = [language(core_of(pattern).root)]
     allowed = pieces(reached[0])
     for term in reached:
-        assert set(terms.members(term)) <= allowed
+        assert set(regexes.members(term)) <= allowed
         reached += set(leaves(run(delta(term, {})))) - set(reached)
 
 
@@ -91,4 +91,4 @@ def test_derivatives_that_carry_values_stay_small(pattern):
         targets = {rule.step(state, location(letter, 0)).key for letter in "ab"}
         states += targets - {None, *states}
         assert len(states) < 10
-        assert len(list(terms.subterms(state))) < 50
+        assert len(list(regexes.subterms(state))) < 50

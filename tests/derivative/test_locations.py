@@ -3,17 +3,17 @@
 import pytest
 
 import ecmare
-from ecmare import limits
-from ecmare.derivative import terms
+from ecmare.derivative import regexes
 from ecmare.derivative.antimirov import partial_derivatives
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.locations import derivative, nullable, reverse, without_negation
 from ecmare.derivative.notation import show
-from ecmare.derivative.rules import RulesEngine
 from ecmare.derivative.symbolic import delta, evaluate, leaves
 from ecmare.derivative.translation import language
-from ecmare.interface import Anchoring
-from ecmare.trampoline import run
+from ecmare.papers.rules import RulesEngine
+from ecmare.support import limits
+from ecmare.support.interface import Anchoring
+from ecmare.support.trampoline import run
 from tests.support import POSIX_ENGINES, cases, core_of, location
 from tools.generate import Dialect
 
@@ -81,7 +81,7 @@ def test_the_leaves_of_a_transition_regex():
 def test_partial_derivatives_add_up_to_the_derivative():
     for pattern, _, text in cases(400, Dialect(depth=2)):
         term, at = term_of(pattern), location(text, 0)
-        whole, parts = run(derivative(term, at)), terms.union(run(partial_derivatives(term, at)))
+        whole, parts = run(derivative(term, at)), regexes.union(run(partial_derivatives(term, at)))
         assert spans_by_derivatives(whole, text) == spans_by_derivatives(parts, text), pattern
 
 
@@ -108,7 +108,7 @@ def test_partial_derivatives_take_over_when_the_cache_thrashes(monkeypatch):
 
 def test_counts_are_not_unrolled():
     term = language(core_of("a{1000}{1000}", syntax="ere").root)
-    assert len(list(terms.subterms(term))) == 3
+    assert len(list(regexes.subterms(term))) == 3
     assert show([run(derivative(term, location("a", 0)))]) == "a{999}(a{1000}){999}"
 
 

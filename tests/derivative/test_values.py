@@ -5,9 +5,9 @@ from itertools import islice
 import pytest
 
 import ecmare
-from ecmare.derivative import injection
-from ecmare.derivative.values import Branch, Char, Empty, Group, Seq, Stars
-from ecmare.syntax import core
+from ecmare.core import form
+from ecmare.core.values import Branch, Char, Empty, Group, Seq, Stars
+from ecmare.papers import injection
 from tests.support import POSIX_ENGINES, all_texts, cases, core_of, spans
 from tools.generate import Dialect
 
@@ -17,17 +17,17 @@ PLAIN = Dialect(anchors=False, lookarounds=False, depth=2)
 def lexical_values(node, text):
     """Yield every value that inhabits `node` and flattens to `text`."""
     match node:
-        case core.Chars():
+        case form.Chars():
             yield from [Char(text)] if len(text) == 1 and ord(text) in node.set else []
-        case core.Capture():
+        case form.Capture():
             yield from (Group(node.group, v) for v in lexical_values(node.body, text))
-        case core.Alt():
+        case form.Alt():
             yield from (
                 Branch(i, v)
                 for i, item in enumerate(node.items)
                 for v in lexical_values(item, text)
             )
-        case core.Repeat():
+        case form.Repeat():
             yield from map(Stars, iterations(node.body, node.min, node.max, text))
         case _:
             yield from (Seq(values) if values else Empty() for values in in_turn(node.items, text))

@@ -10,9 +10,9 @@ from types import SimpleNamespace
 import pytest
 
 import ecmare
-from ecmare.arguments import checked_arguments
-from ecmare.engines import build
-from ecmare.vm.tuning import Tuning
+from ecmare.api.arguments import checked_arguments
+from ecmare.api.engines import build
+from ecmare.core.tuning import Tuning
 from tests.support import cases, core_of, needs_kernel, python
 from tools.generate import Dialect
 

@@ -5,17 +5,17 @@ import sys
 import pytest
 
 import ecmare
+from ecmare.core import form
+from ecmare.core.rewrites import optimise
+from ecmare.core.tuning import FULL
 from ecmare.spec import quantifiers, subpatterns
 from ecmare.spec.engine import regexp_record
 from ecmare.spec.records import BACKWARD, FAILURE, FORWARD, MatchState
 from ecmare.spec.static import count_left_capturing_parens_before, might_both_participate
 from ecmare.spec.zipper import Zipper
-from ecmare.syntax import core
+from ecmare.support.trampoline import run
 from ecmare.syntax.parse import parse
-from ecmare.trampoline import run
 from ecmare.unicode import utf16
-from ecmare.vm.rewrites import optimise
-from ecmare.vm.tuning import FULL
 from tests.support import ECMA_ENGINES, cases, core_of, spans
 from tools.generate import Dialect
 
@@ -71,7 +71,7 @@ def test_the_star_of_a_strictly_nullable_pattern_is_empty():
     for body, _, text in cases(200, Dialect(depth=2)):
         for nullable in (f"(?=({body}))", f"(?<!{body})|^()", rf"(\b)(?:(?<={body}))+"):
             starred = f"(?:{nullable})*"
-            assert optimise(core_of(starred, posix=False), FULL).root is core.EMPTY
+            assert optimise(core_of(starred, posix=False), FULL).root is form.EMPTY
             for match in ecmare.finditer(starred, text, engine="spec"):
                 assert match[0] == ""
                 assert set(match.groups()) <= {None}

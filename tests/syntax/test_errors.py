@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 import ecmare
-from ecmare.syntax.hints import surprises
+from ecmare.syntax.ecma.hints import surprises
 from ecmare.syntax.parse import parse
 
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ecmare
-from ecmare.limits import Deadline
+from ecmare.support.limits import Deadline
 from ecmare.unicode import case, charset, properties, utf16
 from ecmare.unicode.charset import EDGE, CharSet
 

@@ -7,12 +7,12 @@ from random import Random
 import pytest
 
 import ecmare
-from ecmare.arguments import checked_arguments
-from ecmare.engines import build
-from ecmare.syntax import core
+from ecmare.api.arguments import checked_arguments
+from ecmare.api.engines import build
+from ecmare.core import form
+from ecmare.core.rewrites import optimise
+from ecmare.core.tuning import FULL, PLAIN, Tuning
 from ecmare.vm.prefilter import describe_filter
-from ecmare.vm.rewrites import optimise
-from ecmare.vm.tuning import FULL, PLAIN, Tuning
 from tests.support import cases, core_of, needs_kernel
 from tools.agreement import answers, spans_of
 from tools.generate import Dialect, random_pattern, random_text
@@ -50,7 +50,7 @@ def test_the_rewrites_do_fire():
     def root(source):
         return optimise(core_of(source, posix=False), FULL).root
 
-    assert isinstance(root("a|b|[cd]"), core.Chars)
+    assert isinstance(root("a|b|[cd]"), form.Chars)
     assert [(root(s).min, root(s).max) for s in ("(?:a{2}){3}", "aa?a{1,2}")] == [(6, 6), (2, 4)]
     assert [(root(s).min, root(s).max) for s in ("(?:a{1,2}){3}", "(?:ab|){5}")] == [(3, 6), (0, 5)]
     assert len(root("a(?:b(?:cd))").items) == 4

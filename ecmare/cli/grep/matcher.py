@@ -7,23 +7,23 @@ from functools import cached_property
 from heapq import merge
 from itertools import groupby
 
-from ecmare import limits
-from ecmare.arguments import Arguments, checked_arguments
-from ecmare.cli.grep.rewrites import confined, over_bytes
+from ecmare.api.arguments import Arguments, checked_arguments
+from ecmare.api.engines import build_from_core, build_from_tree, check_combination
+from ecmare.api.escaping import escape
+from ecmare.api.pattern import Pattern
 from ecmare.cli.grep.settings import Settings
 from ecmare.cli.main import CommandError
 from ecmare.cli.patterns import pattern_and_flags, warn_of_surprises
-from ecmare.engines import build_from_core, build_from_tree, check_combination
-from ecmare.errors import PatternError
-from ecmare.escaping import escape
-from ecmare.interface import Span
+from ecmare.core.form import Core
+from ecmare.core.lines import confined, over_bytes
+from ecmare.core.lower import lower
 from ecmare.kernel import HAS_KERNEL
-from ecmare.pattern import Pattern
+from ecmare.support import limits
+from ecmare.support.errors import PatternError
+from ecmare.support.interface import Span
 from ecmare.syntax import tree
-from ecmare.syntax.core import Core
-from ecmare.syntax.lower import lower
-from ecmare.syntax.named_classes import named_class
 from ecmare.syntax.parse import parse
+from ecmare.syntax.posix.named_classes import named_class
 
 #: Patterns are joined up to this length, which keeps them within the limit on groups.
 _BATCH_LENGTH = 100_000

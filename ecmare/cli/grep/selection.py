@@ -10,7 +10,7 @@ from ecmare.cli.grep.blocks import Source
 from ecmare.cli.grep.matcher import LineMatcher
 from ecmare.cli.grep.output import Output
 from ecmare.cli.grep.settings import Settings
-from ecmare.interface import Span
+from ecmare.support.interface import Span
 
 #: A line's text, its number and its offset in bytes.
 Line = tuple[str, int, int]

@@ -1,0 +1,1 @@
+"""The objects and functions that users hold, and the choice of an engine for them."""

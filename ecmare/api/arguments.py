@@ -1,0 +1,81 @@
+"""The arguments of `compile`, checked and in canonical form. They are a pattern's identity."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import NamedTuple, TypedDict
+
+from ecmare.support.errors import Error
+from ecmare.support.limits import checked_timeout
+from ecmare.syntax.flags import canonical_flags
+from ecmare.syntax.parse import PARSERS, SYNTAXES
+
+SEMANTICS = {
+    "ecma": "ecma",
+    "posix": "posix",
+    "ecmascript": "ecma",
+    "javascript": "ecma",
+    "js": "ecma",
+}
+ENGINES = ("auto", "spec", "derivative", "antimirov", "vm")
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `compile`."""
+
+    semantics: str
+    syntax: str
+    engine: str
+    parser: str
+    timeout: float | None
+
+
+class Arguments(NamedTuple):
+    pattern: str
+    flags: str = ""
+    semantics: str = "ecma"
+    syntax: str = "ecma"
+    engine: str = "auto"
+    parser: str = "native"
+    timeout: float | None = None
+
+    def options(self) -> Options:
+        return Options(
+            semantics=self.semantics,
+            syntax=self.syntax,
+            engine=self.engine,
+            parser=self.parser,
+            timeout=self.timeout,
+        )
+
+
+def checked_arguments(
+    pattern: str,
+    flags: str | int = "",
+    semantics: str = "ecma",
+    syntax: str = "ecma",
+    engine: str = "auto",
+    parser: str = "native",
+    timeout: float | None = None,
+) -> Arguments:
+    return Arguments(
+        checked_text("the pattern", pattern),
+        canonical_flags(flags),
+        SEMANTICS[_one_of("semantics", semantics, SEMANTICS)],
+        _one_of("syntax", syntax, SYNTAXES),
+        _one_of("engine", engine, ENGINES),
+        _one_of("parser", parser, PARSERS),
+        checked_timeout(timeout),
+    )
+
+
+def checked_text(what: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{what} must be a str, not {type(value).__name__}")
+    return value
+
+
+def _one_of(name: str, value: str, choices: Collection[str]) -> str:
+    if checked_text(name, value) not in choices:
+        raise Error(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+    return value

@@ -1,0 +1,157 @@
+"""`compile`, its cache, and the module functions in the shape of `re`'s."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, Unpack
+
+from ecmare.api.arguments import Options, checked_arguments
+from ecmare.api.engines import build
+from ecmare.api.matches import Match
+from ecmare.api.pattern import Pattern, Replacement
+from ecmare.kernel import HAS_KERNEL
+from ecmare.support import limits
+from ecmare.support.errors import Error, PatternError
+from ecmare.syntax.parse import parse
+from ecmare.unicode import utf16
+
+Flags = str | int
+
+_MOST_CACHED = 512
+#: A pattern this long counts towards a second limit, on the total length of such patterns.
+_LONG = 1_000
+_cache: dict[tuple[object, ...], Pattern] = {}
+
+
+def compile(
+    pattern: str | Pattern,
+    flags: Flags = "",
+    *,
+    semantics: str = "ecma",
+    syntax: str = "ecma",
+    engine: str = "auto",
+    parser: str = "native",
+    timeout: float | None = None,
+) -> Pattern:
+    """Compile a pattern.
+
+    `flags` is JavaScript's letters, or `re.I`, `re.M` and `re.S` combined. `semantics` is "ecma" or
+    "posix". `syntax` is "ecma", "ere" or "boolean". `engine` is "auto", "spec", "derivative",
+    "antimirov" or "vm"; all give the same answers. `parser` is "native" or "regexp-tree". `timeout`
+    is the seconds allowed for compiling, and then for each call.
+    """
+    key = pattern, flags, semantics, syntax, engine, parser, timeout
+    try:
+        return _cache[key]
+    except (KeyError, TypeError):
+        pass
+    if isinstance(pattern, Pattern):
+        if flags or key[2:] != ("ecma", "ecma", "auto", "native", None):
+            raise Error("a compiled pattern takes no flags or options; compile its .pattern again")
+        return pattern
+    compiled = build(checked_arguments(pattern, flags, semantics, syntax, engine, parser, timeout))
+    _remember(key, compiled)
+    return compiled
+
+
+compile.__module__ = "ecmare"  # Pickles name it.
+
+
+def _remember(key: tuple[object, ...], compiled: Pattern) -> None:
+    others = list(_cache.values()) if len(compiled.pattern) > _LONG else ()
+    if sum([len(each.pattern) for each in others]) > 2 * limits.PATTERN_LENGTH:
+        _cache.clear()
+    if len(_cache) >= _MOST_CACHED:
+        for oldest in list(_cache)[: _MOST_CACHED // 4]:
+            _cache.pop(oldest, None)
+    _cache[key] = compiled
+
+
+def purge() -> None:
+    """Empty the caches of compiled patterns and of recent texts."""
+    _cache.clear()
+    utf16.forget_views()
+    if HAS_KERNEL:
+        from ecmare.kernel import native
+
+        native.forget_views()
+
+
+def is_valid(pattern: str, flags: Flags = "") -> bool:
+    """Tell whether JavaScript accepts a pattern and its flags. One past a limit raises `LimitError`."""
+    try:
+        arguments = checked_arguments(pattern, flags)
+        parse(arguments.pattern, arguments.flags)
+    except PatternError:
+        return False
+    return True
+
+
+def search(
+    pattern: str | Pattern, string: str, flags: Flags = "", **options: Unpack[Options]
+) -> Match | None:
+    """Return the leftmost match in `string`."""
+    return compile(pattern, flags, **options).search(string)
+
+
+def match(
+    pattern: str | Pattern, string: str, flags: Flags = "", **options: Unpack[Options]
+) -> Match | None:
+    """Return the match at the start of `string`."""
+    return compile(pattern, flags, **options).match(string)
+
+
+def fullmatch(
+    pattern: str | Pattern, string: str, flags: Flags = "", **options: Unpack[Options]
+) -> Match | None:
+    """Return the best match of the whole of `string`."""
+    return compile(pattern, flags, **options).fullmatch(string)
+
+
+def finditer(
+    pattern: str | Pattern, string: str, flags: Flags = "", **options: Unpack[Options]
+) -> Iterator[Match]:
+    """Yield each match in `string`."""
+    return compile(pattern, flags, **options).finditer(string)
+
+
+def findall(
+    pattern: str | Pattern, string: str, flags: Flags = "", **options: Unpack[Options]
+) -> list[Any]:
+    """Return the text of each match, or of its one group, or a tuple of its groups."""
+    return compile(pattern, flags, **options).findall(string)
+
+
+def sub(
+    pattern: str | Pattern,
+    repl: Replacement,
+    string: str,
+    count: int = 0,
+    flags: Flags = "",
+    **options: Unpack[Options],
+) -> str:
+    """Replace each match, or the first `count`, by a template or by what a function returns."""
+    return compile(pattern, flags, **options).sub(repl, string, count)
+
+
+def subn(
+    pattern: str | Pattern,
+    repl: Replacement,
+    string: str,
+    count: int = 0,
+    flags: Flags = "",
+    **options: Unpack[Options],
+) -> tuple[str, int]:
+    """Return what `sub` does, and the number of replacements."""
+    return compile(pattern, flags, **options).subn(repl, string, count)
+
+
+def split(
+    pattern: str | Pattern,
+    string: str,
+    maxsplit: int = 0,
+    flags: Flags = "",
+    **options: Unpack[Options],
+) -> list[str | Any]:
+    """Return JavaScript's pieces, with the groups of each separator between them."""
+    return compile(pattern, flags, **options).split(string, maxsplit)

@@ -1,0 +1,140 @@
+"""Tokens by the POSIX value of `(r1|...|rn)*`: the longest that lets the rest lex, then the first rule."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property, partial
+from itertools import islice, takewhile
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from ecmare.api.arguments import checked_arguments, checked_text
+from ecmare.api.engines import build_from_core
+from ecmare.api.functions import Flags
+from ecmare.api.matches import Match
+from ecmare.api.pattern import Pattern
+from ecmare.core import form
+from ecmare.core.form import Core, Node
+from ecmare.core.lower import lower
+from ecmare.core.traversal import rewrite
+from ecmare.support import limits
+from ecmare.support.errors import LexError, PatternError
+from ecmare.syntax.parse import parse
+from ecmare.syntax.tree import Groups
+from ecmare.unicode.charset import CODE_POINTS, NONE
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    start: int
+    end: int
+
+
+Token.__module__ = "ecmare"
+
+
+class Lexer:
+    """Splits texts into tokens, given a kind and a pattern for each rule. No token is empty."""
+
+    __module__ = "ecmare"
+
+    def __init__(
+        self,
+        rules: Iterable[tuple[str, str]],
+        flags: Flags = "",
+        *,
+        syntax: str = "ecma",
+        timeout: float | None = None,
+    ) -> None:
+        arguments = checked_arguments("", flags, "posix", syntax, timeout=timeout)
+        self._arguments = arguments._replace(flags=arguments.flags.replace("y", "") + "y")
+        self._rules = [_checked_rule(rule) for rule in rules]
+        if len(self._rules) > limits.GROUPS:
+            raise limits.exceeded("rules in a lexer", limits.GROUPS)
+        with limits.Deadline(timeout):
+            self._cores = [self._lower(kind, pattern) for kind, pattern in self._rules]
+
+    def _lower(self, kind: str, pattern: str) -> Core:
+        try:
+            lowered = lower(
+                parse(pattern, self._arguments.flags, self._arguments.syntax), posix=True
+            )
+        except PatternError as error:
+            error.msg += f" in the rule for {kind}"
+            raise
+        return lowered.with_root(rewrite(lowered.root, _without_group))
+
+    def _compile(self, root: Node) -> Pattern:
+        count, unicode = len(self._cores), any(each.unicode for each in self._cores)
+        sees_surrogates = any(each.sees_surrogates for each in self._cores)
+        pattern = Core(root, count, True, unicode, sees_surrogates)
+        return build_from_core(self._arguments, Groups(tuple(range(1, count + 1)), {}), pattern)
+
+    @cached_property
+    def _token(self) -> Node:
+        rules = [form.Capture(number, each.root) for number, each in enumerate(self._cores, 1)]
+        return form.alt(rules or [form.Chars(NONE)])
+
+    @cached_property
+    def _tokens(self) -> Node:
+        return form.repeat(rewrite(self._token, _without_group), 0, None)
+
+    @cached_property
+    def _longest(self) -> Pattern:
+        return self._compile(self._token)
+
+    @cached_property
+    def _longest_viable(self) -> Pattern:
+        at_end = form.Peek(CODE_POINTS, ahead=True, negated=True)
+        rest_lexes = form.look(form.Seq([self._tokens, at_end]), ahead=True, negated=False)
+        return self._compile(form.Seq([self._token, rest_lexes]))
+
+    def tokenize(self, text: str) -> list[Token]:
+        """Return the tokens that spell `text`, or raise `LexError`."""
+        checked_text("the text", text)
+        with limits.Deadline(self._arguments.timeout):
+            # If taking the longest token each time gets to the end, each one did let the rest lex.
+            tokens = self._take(self._longest, text)
+            if tokens is None:
+                prefix = self._compile(self._tokens).match(text)
+                assert prefix is not None
+                if _reach(prefix) < len(text):
+                    raise LexError(text, _reach(prefix))
+                tokens = self._take(self._longest_viable, text)
+        assert tokens is not None
+        return tokens
+
+    def _take(self, pattern: Pattern, text: str) -> list[Token] | None:
+        kinds, new = ["", *(kind for kind, _ in self._rules)], tuple.__new__
+        matches = pattern.finditer(text)
+        if self._token.shortest == 0:
+            matches = takewhile(itemgetter(0), matches)
+        tokens: list[Token] = []
+        last = None
+        while batch := list(islice(matches, 256)):
+            limits.check_deadline()
+            tokens += [
+                new(Token, (kinds[m.lastindex or 0], m[0], m.start(), m.end())) for m in batch
+            ]
+            last = batch[-1]
+        return tokens if (_reach(last) if last else 0) == len(text) else None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        _, flags, _, syntax, _, _, timeout = self._arguments
+        return partial(type(self), syntax=syntax, timeout=timeout), (self._rules, flags)
+
+
+def _reach(match: Match) -> int:
+    """Return the end of the last character that `match` covers whole."""
+    return match.end() - match._splits(0)[1]
+
+
+def _checked_rule(rule: object) -> tuple[str, str]:
+    if not isinstance(rule, tuple | list) or len(rule) != 2:
+        raise TypeError(f"a rule must be a (kind, pattern) pair, not {rule!r}")
+    return rule[0], checked_text("a rule's pattern", rule[1])
+
+
+def _without_group(node: Node, _: bool) -> Node:
+    return node.body if isinstance(node, form.Capture) else node

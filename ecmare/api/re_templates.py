@@ -1,0 +1,60 @@
+"""Python's replacement templates, such as `\\1` and `\\g<name>`."""
+
+from __future__ import annotations
+
+from ecmare.support.errors import PatternError
+from ecmare.syntax.tree import Groups
+
+#: Literal text, and references. A reference lists the groups that share its name.
+Template = tuple[str | tuple[int, ...], ...]
+
+_ESCAPES = {"a": "\a", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v", "\\": "\\"}
+
+
+def parse_template(source: str, groups: Groups) -> Template:
+    pieces: list[str | tuple[int, ...]] = []
+    pos = 0
+    while (backslash := source.find("\\", pos)) >= 0:
+        pieces.append(source[pos:backslash])
+        piece, pos = _escape(source, backslash, groups)
+        pieces.append(piece)
+    return tuple(filter(None, [*pieces, source[pos:]]))
+
+
+def _escape(source: str, start: int, groups: Groups) -> tuple[str | tuple[int, ...], int]:
+    """Read the escape at `start`, and return what it stands for and where it ends."""
+    coming = source[start + 1 : start + 4]
+    letter, octal, decimal = (
+        coming[:1],
+        _prefix(coming, "01234567"),
+        _prefix(coming[:2], "0123456789"),
+    )
+    if letter == "0" or len(octal) == 3:
+        if int(octal, 8) > 0xFF:
+            raise PatternError("octal escape above \\377 in template", source, start, start + 4)
+        return chr(int(octal, 8)), start + 1 + len(octal)
+    if decimal:
+        name, end = decimal, start + 1 + len(decimal)
+    elif letter == "g":
+        end = source.find(">", start) + 1
+        if not coming.startswith("g<") or not end:
+            hint = r"write \g<name> or \g<1>"
+            raise PatternError(
+                "invalid group reference in template", source, start, start + 2, hint
+            )
+        name = source[start + 3 : end - 1]
+    elif letter in _ESCAPES or (letter and not (letter.isascii() and letter.isalpha())):
+        return _ESCAPES.get(letter, "\\" + letter), start + 2
+    else:
+        raise PatternError(
+            "invalid escape in template", source, start, start + 2, r"for a backslash, write \\"
+        )
+    if name in groups.names:
+        return groups.names[name], end
+    if name.isascii() and name.isdigit() and len(name) < 10 and int(name) <= groups.count:
+        return (int(name),), end
+    raise PatternError("reference to a group that does not exist in template", source, start, end)
+
+
+def _prefix(text: str, characters: str) -> str:
+    return text[: len(text) - len(text.lstrip(characters))]

@@ -1,0 +1,238 @@
+"""The core form: a pattern with its flags applied, its classes computed and its groups numbered.
+
+The derivative engines and the VM start from here. Each node works out its measures as it is built,
+so asking for one never walks the tree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ecmare.support.record import record
+from ecmare.unicode.charset import CharSet
+
+if TYPE_CHECKING:
+    from ecmare.unicode.case import Folding
+
+#: Longer than any text. As a count or a length, it means that there is no bound.
+UNBOUNDED = 1 << 61
+
+# Bits of `Node.features`.
+GROUP = 1
+BACKREFERENCE = 2
+LOOKAROUND = 4  # One that reads more than the adjacent character.
+LOOKBEHIND = 8  # Likewise.
+BOOLEAN = 16
+
+
+class Node:
+    """A pattern. It matches from `shortest` to `longest` characters, and holds `groups`."""
+
+    __slots__ = ("features", "groups", "longest", "shortest", "size")
+
+    shortest: int
+    longest: int
+    features: int
+    groups: range
+    size: int
+
+    def _measure(
+        self, shortest: int, longest: int, parts: Sequence[Node], features: int = 0
+    ) -> None:
+        self.shortest = shortest if shortest < UNBOUNDED else UNBOUNDED
+        self.longest = longest if longest < UNBOUNDED else UNBOUNDED
+        groups, size = _NO_GROUPS, 1
+        for part in parts:
+            features |= part.features
+            size += part.size
+            if part.groups:
+                known = groups or part.groups
+                groups = range(
+                    min(known.start, part.groups.start), max(known.stop, part.groups.stop)
+                )
+        self.features, self.groups, self.size = features, groups, size
+
+    @property
+    def parts(self) -> Sequence[Node]:
+        return ()
+
+    def with_parts(self, parts: Sequence[Node]) -> Node:
+        """Return a node like this one, with other parts."""
+        return self
+
+
+_NO_GROUPS = range(0)
+
+
+class Chars(Node):
+    """One character of a set."""
+
+    __slots__ = ("set",)
+
+    def __init__(self, characters: CharSet) -> None:
+        self.set = characters
+        self._measure(1, 1, ())
+
+
+class Peek(Node):
+    """Whether the adjacent character is in a set. `^` and `$` are negated peeks."""
+
+    __slots__ = ("ahead", "negated", "set")
+
+    def __init__(self, characters: CharSet, ahead: bool, negated: bool) -> None:
+        self.set, self.ahead, self.negated = characters, ahead, negated
+        self._measure(0, 0, ())
+
+
+class Boundary(Node):
+    """Whether exactly one of the two adjacent characters is in a set."""
+
+    __slots__ = ("negated", "set")
+
+    def __init__(self, characters: CharSet, negated: bool) -> None:
+        self.set, self.negated = characters, negated
+        self._measure(0, 0, ())
+
+
+class Backreference(Node):
+    __slots__ = ("folding", "group")
+
+    def __init__(self, group: int, folding: Folding | None) -> None:
+        self.group, self.folding = group, folding
+        self._measure(0, UNBOUNDED, (), BACKREFERENCE)
+
+
+class _List(Node):
+    __slots__ = ("items",)
+
+    def __init__(self, items: Sequence[Node]) -> None:
+        self.items = items
+
+    @property
+    def parts(self) -> Sequence[Node]:
+        return self.items
+
+    def with_parts(self, parts: Sequence[Node]) -> Node:
+        return type(self)(parts)
+
+
+class Seq(_List):
+    __slots__ = ()
+
+    def __init__(self, items: Sequence[Node]) -> None:
+        self.items = items
+        self._measure(sum([i.shortest for i in items]), sum([i.longest for i in items]), items)
+
+
+class Alt(_List):
+    __slots__ = ()
+
+    def __init__(self, items: Sequence[Node]) -> None:
+        self.items = items
+        self._measure(min([i.shortest for i in items]), max([i.longest for i in items]), items)
+
+
+class And(_List):
+    __slots__ = ()
+
+    def __init__(self, items: Sequence[Node]) -> None:
+        self.items = items
+        self._measure(max(i.shortest for i in items), min(i.longest for i in items), items, BOOLEAN)
+
+
+class _Wrapper(Node):
+    __slots__ = ("body",)
+
+    body: Node
+
+    @property
+    def parts(self) -> Sequence[Node]:
+        return (self.body,)
+
+
+class Not(_Wrapper):
+    """Any span that the body does not match."""
+
+    __slots__ = ()
+
+    def __init__(self, body: Node) -> None:
+        self.body = body
+        self._measure(0, UNBOUNDED, (body,), BOOLEAN)
+
+    def with_parts(self, parts: Sequence[Node]) -> Node:
+        return Not(parts[0])
+
+
+class Repeat(_Wrapper):
+    __slots__ = ("greedy", "max", "min")
+
+    def __init__(self, body: Node, least: int, most: int, greedy: bool = True) -> None:
+        self.body, self.min, self.max, self.greedy = body, least, most, greedy
+        self._measure(body.shortest * least, body.longest * most, (body,))
+
+    def with_parts(self, parts: Sequence[Node]) -> Node:
+        return Repeat(parts[0], self.min, self.max, self.greedy)
+
+
+class Capture(_Wrapper):
+    __slots__ = ("group",)
+
+    def __init__(self, group: int, body: Node) -> None:
+        self.group, self.body = group, body
+        self._measure(body.shortest, body.longest, (body,), GROUP)
+        self.groups = range(group, max(group + 1, body.groups.stop))
+
+    def with_parts(self, parts: Sequence[Node]) -> Node:
+        return Capture(self.group, parts[0])
+
+
+class Look(_Wrapper):
+    __slots__ = ("ahead", "negated")
+
+    def __init__(self, body: Node, ahead: bool, negated: bool) -> None:
+        self.body, self.ahead, self.negated = body, ahead, negated
+        self._measure(0, 0, (body,), LOOKAROUND if ahead else LOOKAROUND | LOOKBEHIND)
+
+    def with_parts(self, parts: Sequence[Node]) -> Node:
+        return look(parts[0], self.ahead, self.negated)
+
+
+EMPTY = Seq(())
+
+
+def seq(items: Sequence[Node]) -> Node:
+    return items[0] if len(items) == 1 else Seq(items)
+
+
+def alt(items: Sequence[Node]) -> Node:
+    return items[0] if len(items) == 1 else Alt(items)
+
+
+def look(body: Node, ahead: bool, negated: bool) -> Node:
+    return Peek(body.set, ahead, negated) if isinstance(body, Chars) else Look(body, ahead, negated)
+
+
+def repeat(body: Node, least: int, most: int | None, greedy: bool = True) -> Repeat:
+    """Build a repeat from counts of any size. Past every text's length, only their gap matters."""
+    capped = min(least, UNBOUNDED // 2)
+    bounded = most is not None and most - least < UNBOUNDED // 2
+    return Repeat(
+        body, capped, capped + most - least if most is not None and bounded else UNBOUNDED, greedy
+    )
+
+
+@record
+class Core:
+    """A whole pattern in core form."""
+
+    root: Node
+    group_count: int
+    posix: bool
+    #: Whether a character is a code point, and not a UTF-16 code unit.
+    unicode: bool
+    #: Whether it can matter to a match how the text spells its astral characters.
+    sees_surrogates: bool
+
+    def with_root(self, root: Node) -> Core:
+        return Core(root, self.group_count, self.posix, self.unicode, self.sees_surrogates)

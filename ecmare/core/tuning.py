@@ -1,0 +1,34 @@
+"""A switch for each optimisation, so that tests can compare it with its absence."""
+
+from __future__ import annotations
+
+from ecmare.support.record import record
+
+
+@record
+class Tuning:
+    # Rewrites of the core form: rewrites.py and trie.py.
+    drop_empty_repeats: bool = True
+    drop_minimums: bool = True
+    merge_sets: bool = True
+    flatten: bool = True
+    merge_repeats: bool = True
+    factor_prefixes: bool = True
+    # Choices of instruction: emit.py.
+    guards: bool = True
+    possessive: bool = True
+    switches: bool = True
+    skip_failed_runs: bool = True
+    # prefilter.py.
+    prefilter: bool = True
+    # When the kernel changes strategy. For the last two, 0 is at once and -1 is never.
+    #: Steps, for a small pattern, before the optimisations above are worth their cost.
+    tune_after: int = 20_000
+    #: Failed paths before a DFA is considered.
+    automaton_after: int = 500_000
+    #: Steps, beyond a multiple of the distance covered, before the memo starts.
+    memo_after: int = 20_000
+
+
+FULL = Tuning()
+PLAIN = Tuning(*[False] * 11)

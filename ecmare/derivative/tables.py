@@ -1,0 +1,147 @@
+"""The derivative automata as tables for the kernel, and the engine that takes over where they end."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from enum import IntEnum
+from itertools import count
+from typing import NoReturn
+
+from ecmare.core import form
+from ecmare.core.form import Core
+from ecmare.core.traversal import walk
+from ecmare.derivative.automaton import Automaton, Cache, Origin, State
+from ecmare.derivative.engine import DerivativeEngine, DerivativeReading
+from ecmare.derivative.regexes import Look
+from ecmare.derivative.translation import Clear, Save
+from ecmare.kernel import native
+from ecmare.support import limits
+from ecmare.support.errors import LimitError, MatchTimeout
+from ecmare.support.interface import Anchoring, Span
+
+#: Cells in one table: 32 MiB of them.
+_MOST_CELLS = 1 << 22
+#: The work that a table may cost at once, and the kernel's steps that earn it one unit more. Where
+#: the backtracker could run instead, that keeps building to a fraction of the time already spent.
+_OPTIONAL_ALLOWANCE = 300, 12_000
+#: Where only Python could, the moves would be built anyway, unless they are never used twice.
+_NEEDED_ALLOWANCE = 20_000, 100
+_MOST_FORCED_EMPTY_ITERATIONS = 256
+
+
+class TableKind(IntEnum):
+    """The first three find the end of a match, for each `Anchoring`."""
+
+    SEARCH = 0
+    START = 1
+    FULL = 2
+    STARTS = 3
+    GROUPS = 4
+
+
+class Bridge:
+    def __init__(self, pattern: Core) -> None:
+        self._engine = DerivativeEngine(pattern)
+
+    def table(self, kind: int) -> native.Table | None:
+        """Return a table, or None if the automaton needs more of a location than its neighbours."""
+        engine, tagged = self._engine, kind == TableKind.GROUPS
+        root = engine.grouped_root if tagged else engine.pattern.root
+        if (
+            root.features & form.LOOKAROUND
+            or engine.forced_empty_iterations > _MOST_FORCED_EMPTY_ITERATIONS
+            or (tagged and any(isinstance(node, form.And) and node.groups for node in walk(root)))
+        ):
+            return None
+        if tagged:
+            automaton = engine.groups(root)
+        elif kind in (TableKind.SEARCH, TableKind.START):
+            automaton = engine.ends(seeking=kind == TableKind.SEARCH)
+        else:
+            automaton = engine.spans(backward=kind == TableKind.STARTS)
+        builder = _Builder(
+            automaton, engine.cache, tagged, needed=tagged or bool(root.features & form.BOOLEAN)
+        )
+        return native.Table(automaton.alphabet.starts, automaton.alphabet.classes, builder, tagged)
+
+    def read(self, text: str) -> Handover:
+        return Handover(self._engine.read(text))
+
+
+class _Builder:
+    """Fills the cells of one table. ecmare/kernel/table.h has the format."""
+
+    def __init__(self, automaton: Automaton, cache: Cache, tagged: bool, needed: bool) -> None:
+        self._automaton, self._cache, self._tagged, self._needed = automaton, cache, tagged, needed
+        #: What this table has cost to build, and what it holds, some of which was built before.
+        self._work = self._size = 0
+        self._numbers = count(1)
+        self._rows: dict[tuple[Hashable, int], int] = {}
+        self._states: dict[int, State] = {}
+
+    def __call__(
+        self, row: int, symbol: int, steps: int, seconds: float | None
+    ) -> tuple[int, bool, list[list[int]]] | None:
+        automaton, work_before = self._automaton, self._cache.work
+        free, steps_per_unit = _NEEDED_ALLOWANCE if self._needed else _OPTIONAL_ALLOWANCE
+        allowed = min(free + steps // steps_per_unit, limits.AUTOMATON_CACHE)
+        if self._work > allowed or len(self._rows) * len(automaton.alphabet.samples) > _MOST_CELLS:
+            return None
+        if row == 0:
+            return self._row(automaton.start(symbol)), False, []
+        try:
+            with limits.Deadline(seconds):
+                move = automaton.move(self._states[row], symbol, _no_oracle)
+        except LimitError as error:
+            if self._needed or isinstance(error, MatchTimeout):
+                raise
+            return None
+        self._work += self._cache.work - work_before
+        threads = [*move.origins, *filter(None, [move.exit])] if self._tagged else []
+        return (
+            self._row(move.target) if move.target else 0,
+            bool(move.exit),
+            list(map(_actions, threads)),
+        )
+
+    def _row(self, state: State) -> int:
+        identity = state.key, state.context
+        if identity not in self._rows:
+            # In this order, a thread that reads a row's number always finds its state.
+            number = next(self._numbers)
+            self._states[number] = state
+            self._size += self._automaton.rule.size(state.key)
+            self._rows.setdefault(identity, number)
+        return self._rows[identity]
+
+
+def _actions(origin: Origin) -> list[int]:
+    parent, notes = origin
+    cleared: dict[int, bool] = {}
+    for note in notes:
+        if isinstance(note, Save):
+            cleared[note.slot] = False
+        elif isinstance(note, Clear):
+            cleared |= dict.fromkeys(note.slots, True)
+    return [parent, *(2 * slot + is_cleared for slot, is_cleared in cleared.items())]
+
+
+def _no_oracle(look: Look) -> NoReturn:
+    raise AssertionError(f"a table has no place for {look}")
+
+
+class Handover:
+    """The derivative engine on one text, answering in the kernel's terms."""
+
+    def __init__(self, reading: DerivativeReading) -> None:
+        self._reading = reading
+
+    def span(self, start: int, anchoring: int, seconds: float | None) -> Span | None:
+        with limits.Deadline(seconds):
+            found = self._reading.find(start, Anchoring(anchoring))
+        return (found.start, found.end) if found else None
+
+    def slots(self, start: int, end: int, seconds: float | None) -> list[int]:
+        with limits.Deadline(seconds):
+            captures = self._reading.captures(start, end)
+        return [start, end, *(index for span in captures for index in span or (-1, -1))]

@@ -1,0 +1,170 @@
+"""The POSIX rules, run directly: slow, and the oracle for every other POSIX engine.
+
+1. In a sequence, each item from the left takes the longest text that lets the rest match.
+2. An alternation takes its first branch that matches the text given to it.
+3. Each iteration takes the longest text that lets the rest match. One is empty only to reach the
+   minimum count.
+4. Groups report the last iteration only.
+5. A repeat given the empty text reports its groups as matching there, if its body can.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import repeat
+
+from ecmare.core import form
+from ecmare.core.form import Core, Node
+from ecmare.support import limits
+from ecmare.support.interface import Anchoring, Captures, Found, Span
+from ecmare.support.trampoline import Action, Step, Task, each, run
+
+Positions = frozenset[int]
+
+
+class RulesEngine:
+    def __init__(self, pattern: Core) -> None:
+        self._pattern = pattern
+
+    def read(self, text: str) -> RulesReading:
+        return RulesReading(self._pattern, text)
+
+
+class RulesReading:
+    def __init__(self, pattern: Core, text: str) -> None:
+        self._pattern = pattern
+        self._text = text
+        self._ends: dict[tuple[Node, int], Positions] = {}
+
+    def find(self, start: int, anchoring: Anchoring) -> Found | None:
+        length = len(self._text)
+        for first in range(start, length + 1 if anchoring is Anchoring.SEARCH else start + 1):
+            limits.check_deadline()
+            ends: Positions = run(self.ends(self._pattern.root, first))
+            if ends and (anchoring is not Anchoring.FULL or length in ends):
+                return Found(first, max(ends), partial(self._captures, first, max(ends)))
+        return None
+
+    # Which spans match.
+
+    def ends(self, node: Node, start: int) -> Step[Positions]:
+        """Return each `end` such that `node` matches from `start` to it."""
+        match node:
+            case form.Chars():
+                return frozenset([start + 1] if self._has(start, node) else [])
+            case form.Peek():
+                return _only(
+                    start, self._has(start if node.ahead else start - 1, node) != node.negated
+                )
+            case form.Boundary():
+                return _only(
+                    start, (self._has(start - 1, node) != self._has(start, node)) != node.negated
+                )
+        known = self._ends.get((node, start))
+        return self._remember(node, start) if known is None else known
+
+    def _has(self, index: int, node: form.Chars | form.Peek | form.Boundary) -> bool:
+        return 0 <= index < len(self._text) and ord(self._text[index]) in node.set
+
+    def _remember(self, node: Node, start: int) -> Task[Positions]:
+        ends: Positions = yield self._compound_ends(node, start)
+        self._ends[node, start] = ends
+        return ends
+
+    def _compound_ends(self, node: Node, start: int) -> Task[Positions]:
+        match node:
+            case form.Seq():
+                return self._sequence_ends(node.items, start)
+            case form.Repeat():
+                return self._repeat_ends(node.body, *self._counts(node), start)
+            case form.Look(ahead=False):
+                found = start in (yield self._advance(node.body, range(start + 1)))
+                return _only(start, found != node.negated)
+        parts: list[Positions] = yield from each(partial(self.ends, start=start), node.parts)
+        match node:
+            case form.Look():
+                return _only(start, bool(parts[0]) != node.negated)
+            case form.Not():
+                return frozenset(range(start, len(self._text) + 1)) - parts[0]
+            case form.And():
+                return parts[0].intersection(*parts)
+        return parts[0].union(*parts)
+
+    def _advance(self, node: Node, starts: Iterable[int]) -> Task[Positions]:
+        return frozenset[int]().union(*(yield from each(partial(self.ends, node), starts)))
+
+    def _sequence_ends(self, items: Iterable[Node], start: int) -> Task[Positions]:
+        reached = frozenset([start])
+        for item in items:
+            if not reached:
+                break
+            reached = yield self._advance(item, reached)
+        return reached
+
+    def _counts(self, node: form.Repeat) -> tuple[int, int]:
+        """Past two more than the text has characters, forced iterations change nothing."""
+        least = min(node.min, len(self._text) + 2)
+        return least, least + min(node.max - node.min, len(self._text) + 1)
+
+    def _repeat_ends(self, body: Node, least: int, most: int, start: int) -> Task[Positions]:
+        frontier: Positions = yield self._sequence_ends(repeat(body, least), start)
+        reached = set(frontier)
+        for _ in range(most - least):
+            if not frontier:
+                break
+            frontier = (yield self._advance(body, frontier)) - reached
+            reached |= frontier
+        return frozenset(reached)
+
+    # How a matching span is shared out.
+
+    def _captures(self, start: int, end: int) -> Captures:
+        spans: dict[int, Span] = {}
+        run(self._share(self._pattern.root, start, end, spans))
+        return [spans.get(group) for group in range(1, self._pattern.group_count + 1)]
+
+    def _share(self, node: Node, start: int, end: int, spans: dict[int, Span]) -> Action:
+        if not node.groups:
+            return
+        match node:
+            case form.Seq():
+                for index, item in enumerate(node.items):  # Rule 1.
+                    rest = partial(self._sequence_ends, node.items[index + 1 :])
+                    middle = yield self._longest(item, start, end, rest)
+                    yield self._share(item, start, middle, spans)
+                    start = middle
+            case form.Alt():
+                for branch in node.items:  # Rule 2.
+                    if end in (yield self.ends(branch, start)):
+                        yield self._share(branch, start, end, spans)
+                        return
+            case form.Repeat() if start == end:  # Rule 5.
+                if node.max > 0 and end in (yield self.ends(node.body, start)):
+                    yield self._share(node.body, start, end, spans)
+            case form.Repeat():
+                (least, most), last = self._counts(node), start
+                while start < end or least > 0:  # Rule 3.
+                    least, most, last = max(least - 1, 0), most - 1, start
+                    rest = partial(self._repeat_ends, node.body, least, most)
+                    start = yield self._longest(node.body, start, end, rest)
+                yield self._share(node.body, last, end, spans)  # Rule 4.
+            case _:
+                if isinstance(node, form.Capture):
+                    spans[node.group] = start, end
+                for part in node.parts:
+                    yield self._share(part, start, end, spans)
+
+    def _longest(
+        self, item: Node, start: int, end: int, rest: Callable[[int], Step[Positions]]
+    ) -> Task[int]:
+        """Return the furthest end of `item` from which `rest` can reach `end`."""
+        middles: Positions = yield self.ends(item, start)
+        for middle in sorted(middles, reverse=True):
+            if middle <= end and end in (yield rest(middle)):
+                return middle
+        raise AssertionError("the span does not match")
+
+
+def _only(position: int, condition: bool) -> Positions:
+    return frozenset([position] if condition else [])

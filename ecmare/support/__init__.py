@@ -1,0 +1,1 @@
+"""What every layer may use: errors, limits, deadlines, the trampoline and Node.js."""

@@ -1,0 +1,113 @@
+"""The size limits, and the deadline that long-running Python code checks."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Collection, Iterable, Iterator
+from contextvars import ContextVar
+from math import inf
+from time import monotonic
+from typing import TypeVar
+
+from ecmare.support.errors import Error, LimitError, MatchTimeout
+
+T = TypeVar("T")
+
+PATTERN_LENGTH = 1_000_000
+NESTING = 1_000
+GROUPS = 65_535
+#: Nodes and intervals, once properties are expanded. One `\p{RGI_Emoji}` is about 30,000.
+EXPANDED_SIZE = 4_000_000
+#: Suspended calls in the `spec` engine, which needs one or two for each character of a repeat.
+FRAMES = 4_000_000
+#: Alternatives that one derivative may have to consider.
+DERIVATIVE_SIZE = 500_000
+#: What one lazy automaton keeps before it is flushed, counted in transitions and threads.
+AUTOMATON_CACHE = 200_000
+#: What one search for a witness may explore, in the same units.
+ANALYSIS_BUDGET = 600_000
+
+_deadline: ContextVar[float] = ContextVar("ecmare deadline", default=inf)
+
+
+def exceeded(what: str, limit: int) -> LimitError:
+    """Return the error for passing a limit, such as 1000 "levels of nesting"."""
+    return LimitError(f"the limit of {limit:,} {what} was passed")
+
+
+def checked_timeout(timeout: float | None) -> float | None:
+    """Return `timeout` if it is None or a positive number of seconds."""
+    if timeout is None:
+        return None
+    if isinstance(timeout, bool) or not isinstance(timeout, int | float):
+        raise TypeError(
+            f"timeout must be a number of seconds or None, not {type(timeout).__name__}"
+        )
+    if not timeout > 0:
+        raise Error(f"timeout must be above 0 seconds, not {timeout}")
+    return timeout if timeout < 1e300 else float("inf")
+
+
+class Deadline:
+    """Within this context, `check_deadline` raises once `seconds` have passed."""
+
+    __slots__ = ("_seconds", "_token")
+
+    def __init__(self, seconds: float | None) -> None:
+        self._seconds = seconds
+
+    def __enter__(self) -> None:
+        if self._seconds is not None:
+            self._token = _deadline.set(min(_deadline.get(), monotonic() + self._seconds))
+
+    def __exit__(self, *_: object) -> None:
+        if self._seconds is not None:
+            _deadline.reset(self._token)
+
+
+class Building(Deadline):
+    """A deadline for building something of a given size. If that is large, the collector waits.
+
+    Millions of new nodes would have it scan them all again and again, and its pauses would
+    overrun any deadline. They hold no cycles, so it has nothing to find.
+    """
+
+    __slots__ = ("_pauses",)
+
+    def __init__(self, seconds: float | None, size: int) -> None:
+        self._seconds = seconds
+        self._pauses = size > 10_000 and gc.isenabled()
+
+    def __enter__(self) -> None:
+        super().__enter__()
+        if self._pauses:
+            gc.disable()
+
+    def __exit__(self, *_: object) -> None:
+        if self._pauses:
+            gc.enable()
+        super().__exit__()
+
+
+def check_deadline() -> None:
+    """Raise `MatchTimeout` if the current deadline has passed."""
+    if monotonic() > _deadline.get():
+        raise MatchTimeout
+
+
+def seconds_left() -> float | None:
+    """Return a `timeout` that ends with the current deadline."""
+    deadline = _deadline.get()
+    return None if deadline == inf else max(deadline - monotonic(), 1e-6)
+
+
+def timed(items: Collection[T]) -> Iterable[T]:
+    """Return `items` to loop over, with the deadline checked on the way if they are many."""
+    return items if len(items) < 64 else _checking(items)
+
+
+def _checking(items: Iterable[T]) -> Iterator[T]:
+    for index, item in enumerate(items):
+        if index % 32 == 0:
+            check_deadline()
+        yield item

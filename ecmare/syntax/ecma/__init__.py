@@ -1,0 +1,1 @@
+"""The syntax of ECMAScript, and its Boolean extension."""

@@ -1,0 +1,219 @@
+"""The ECMAScript pattern parser (22.2.1, with B.1.2), and its Boolean extension.
+
+A method that can meet a nested group is a task for `ecmare.support.trampoline`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import Any
+
+from ecmare.support.display import quoted, shortened
+from ecmare.support.trampoline import Step, Task, run
+from ecmare.syntax import tree
+from ecmare.syntax.cursor import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, Counts, decimal
+from ecmare.syntax.ecma.classes import ClassParser
+from ecmare.syntax.ecma.escapes import LETTERS, SYNTAX_CHARACTERS
+
+_QUANTIFIER_STARTS = frozenset("*+?{")
+_LOOKAROUNDS = {"=": (True, False), "!": (True, True), "<=": (False, False), "<!": (False, True)}
+
+
+class EcmaParser(ClassParser):
+    #: What ends an alternative, and what cannot simply stand for itself in one.
+    terminators = frozenset(("|", ")", ""))
+    special = SYNTAX_CHARACTERS
+
+    def __init__(self, pattern: str, flags: str) -> None:
+        super().__init__(pattern, flags)
+        self.flags = flags
+        self.names: dict[str, list[int]] = {}
+        self.references: list[tree.Backreference] = []
+        self._last_named_at: dict[str, int] = {}
+        #: For each open disjunction, the span of its finished alternatives.
+        self._finished: list[range] = []
+
+    def parse(self) -> tree.Tree:
+        root: tree.Disjunction = run(self.disjunction())
+        if self.peek():
+            raise self.error("unmatched )", self.pos, hint=r"for a literal parenthesis, write \)")
+        for reference in self.references:
+            group = reference.group
+            if group not in self.names if isinstance(group, str) else group > self.group_count:
+                message = "reference to a group that does not exist"
+                raise self.error(message, reference.start, reference.end)
+        names = {name: tuple(numbers) for name, numbers in self.names.items()}
+        return tree.Tree(
+            self.source, self.flags, root, tree.Groups(tuple(self.closed_groups), names)
+        )
+
+    def disjunction(self) -> Task[tree.Disjunction]:
+        start = self.pos
+        self._finished.append(range(0))
+        alternatives = [(yield self.alternative())]
+        while self.eat("|"):
+            self._finished[-1] = range(start, self.pos)
+            alternatives.append((yield self.alternative()))
+        self._finished.pop()
+        return tree.Disjunction(start, self.pos, tuple(alternatives))
+
+    def alternative(self) -> Task[tree.Alternative]:
+        start, source = self.pos, self.source
+        terms: list[tree.Term] = []
+        while (character := source[self.pos : self.pos + 1]) not in self.terminators:
+            if character in self.special:
+                terms.append(self.quantified((yield self.atom())))
+            else:
+                self.pos += 1
+                terms.append(
+                    self.quantified(tree.Character(self.pos - 1, self.pos, ord(character)))
+                )
+                self.keep_time()
+        return tree.Alternative(start, self.pos, tuple(terms))
+
+    def quantified(self, atom: tree.Term) -> tree.Term:
+        """Return `atom` with the quantifier that follows it, if one does."""
+        start = self.pos
+        if self.source[start : start + 1] not in _QUANTIFIER_STARTS:
+            return atom
+        counts = self.quantifier_prefix()
+        if counts is None:
+            return atom
+        if isinstance(atom, tree.Anchor | tree.Complement) or (
+            isinstance(atom, tree.Lookaround) and (self.unicode or not atom.ahead)
+        ):
+            raise self.error("nothing to repeat", start)
+        greedy = not self.eat("?")
+        return tree.Quantified(atom.start, self.pos, atom, *counts, greedy)
+
+    def quantifier_prefix(self) -> Counts | None:
+        character = self.peek()
+        if character == "{":
+            return self.braced_counts()
+        self.pos += 1
+        return SIMPLE_QUANTIFIERS[character]
+
+    def atom(self) -> Step[tree.Term]:
+        """Read an atom or an assertion."""
+        start, character = self.pos, self.peek()
+        if character == "(":
+            return self.group()
+        if character == "[":
+            return self.character_class()
+        if character == "\\":
+            return self.atom_escape()
+        if character in _QUANTIFIER_STARTS and self.quantifier_prefix():
+            raise self.error("nothing to repeat", start)
+        self.pos += 1
+        if character == ".":
+            return tree.Dot(start, self.pos)
+        if character in "^$":
+            return tree.Anchor(start, self.pos, character)
+        if self.unicode and character in "{}]":
+            raise self.error(
+                f"lone {character}", start, hint=f"for the character, write \\{character}"
+            )
+        return tree.Character(start, self.pos, ord(character))
+
+    def atom_escape(self) -> tree.Term:
+        start, letter = self.pos, self.peek(1)
+        if letter in ("b", "B"):
+            self.pos += 2
+            return tree.Anchor(start, self.pos, letter)
+        if letter == "k" and (self.unicode or self.census[1]):
+            self.pos += 2
+            if not self.eat("<"):
+                raise self.error("invalid named reference", start, hint=r"write \k<name>")
+            return self._reference(start, self.group_name())
+        if letter in DECIMAL_DIGITS and letter != "0":
+            self.pos += 1
+            number = decimal(self.take_while(DECIMAL_DIGITS))
+            if self.unicode or number <= self.census[0]:
+                return self._reference(start, number)
+            self.pos = start
+        return self.class_or_character_escape(in_class=False)
+
+    def _reference(self, start: int, group: int | str) -> tree.Backreference:
+        self.references.append(tree.Backreference(start, self.pos, group))
+        return self.references[-1]
+
+    def group(self) -> Task[tree.Term]:
+        start = self.pos
+        self.pos += 1
+        name = None
+        if self.eat("?"):
+            for opening, (ahead, negated) in _LOOKAROUNDS.items():
+                if self.eat(opening):
+                    body = yield from self._group_body(start)
+                    return tree.Lookaround(start, self.pos, body, ahead, negated)
+            if not self.eat("<"):
+                add, remove = self.modifiers(start)
+                body = yield from self._group_body(start)
+                return tree.NonCapturingGroup(start, self.pos, body, add, remove)
+            name = self.group_name()
+            self._declare(name, start)
+        number = self.open_group()
+        body = yield from self._group_body(start)
+        self.closed_groups.append(number)
+        return tree.Group(start, self.pos, body, name)
+
+    def _group_body(self, start: int) -> Generator[Any, Any, tree.Disjunction]:
+        self.descend()
+        body: tree.Disjunction = yield self.disjunction()
+        if not self.eat(")"):
+            raise self.error("unterminated group", start, start + 1)
+        self.ascend()
+        return body
+
+    def _declare(self, name: str, start: int) -> None:
+        """Name the next group. If the last of that name cannot take part with it, none can."""
+        last = self._last_named_at.get(name)
+        if last is not None and not any(last in span for span in self._finished):
+            hint = "groups may share a name only from different alternatives"
+            raise self.error(f"duplicate group name {quoted(shortened(name))}", start, hint=hint)
+        self._last_named_at[name] = start
+        self.names.setdefault(name, []).append(self.group_count + 1)
+
+    def modifiers(self, start: int) -> tuple[str, str | None]:
+        add = self.take_while(LETTERS)
+        remove = self.take_while(LETTERS) if self.eat("-") else None
+        letters = add + (remove or "")
+        if not self.eat(":"):
+            raise self.error("invalid group", start, max(self.pos, start + 3))
+        if not set(letters) <= set("ims") or (remove is not None and not letters):
+            raise self.error("invalid modifiers", start, hint="a group can set or clear i, m and s")
+        if len(set(letters)) < len(letters):
+            raise self.error("repeated modifier", start)
+        return add, remove
+
+
+class BooleanParser(EcmaParser):
+    """ECMAScript with intersection, `a&b`, and complement, `~a`."""
+
+    terminators = EcmaParser.terminators | {"&"}
+    special = EcmaParser.special | {"~"}
+    quotable = EcmaParser.quotable | {"&", "~"}
+
+    def alternative(self) -> Task[tree.Alternative]:
+        start = self.pos
+        operands: list[tree.Alternative] = [(yield super().alternative())]
+        while self.eat("&"):
+            operands.append((yield super().alternative()))
+        if len(operands) == 1:
+            return operands[0]
+        return tree.Alternative(
+            start, self.pos, (tree.Intersection(start, self.pos, tuple(operands)),)
+        )
+
+    def atom(self) -> Step[tree.Term]:
+        return self.complement() if self.peek() == "~" else super().atom()
+
+    def complement(self) -> Task[tree.Term]:
+        start = self.pos
+        self.pos += 1
+        if self.peek() in self.terminators:
+            raise self.error("nothing to complement", start, hint=r"for the character, write \~")
+        self.descend()
+        body = self.quantified((yield self.atom()))
+        self.ascend()
+        return tree.Complement(start, self.pos, body)
