@@ -18,7 +18,7 @@ settings.load_profile("seeded")
 
 
 @dataclass
-class Outcome:
+class Finished:
     code: int
     out: str
     err: str
@@ -32,6 +32,6 @@ def command(capfd, monkeypatch, tmp_path):
     def run(*argv, stdin=b""):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
         code = main([str(word) for word in argv])
-        return Outcome(code, *capfd.readouterr())
+        return Finished(code, *capfd.readouterr())
 
     return run

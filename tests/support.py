@@ -68,12 +68,12 @@ def spans(match):
     ]
 
 
-def cases(count, dialect, seed=0, longest=7):
+def cases(count, features, seed=0, longest=7):
     """Yield seeded triples of a pattern, its flags and a text."""
     rng = Random(seed)
     for _ in range(count):
-        flags = random_flags(rng, dialect)
-        yield random_pattern(rng, dialect, flags), flags, random_text(rng, dialect, longest)
+        flags = random_flags(rng, features)
+        yield random_pattern(rng, features, flags), flags, random_text(rng, features, longest)
 
 
 def all_texts(alphabet, longest):

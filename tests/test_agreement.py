@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import ecmare
 from tools import fuzz_coverage
-from tools.agreement import answers, disagreements, random_dialect, rivals
+from tools.agreement import answers, disagreements, random_features, rivals
 from tools.generate import PLAIN_ATOMS, QUANTIFIERS, WIDE_ATOMS, WIDE_TEXT
 
 
@@ -84,7 +84,7 @@ def test_the_semantics_differ_only_in_which_match_they_choose(pattern, flags, te
 def test_generated_patterns(semantics, seed):
     rng = Random(seed)
     for _ in range(250):
-        assert list(disagreements(rng, semantics, random_dialect(rng, semantics))) == []
+        assert list(disagreements(rng, semantics, random_features(rng, semantics))) == []
 
 
 def test_the_fuzz_target_finds_nothing_in_pattern_like_bytes():

@@ -13,7 +13,7 @@ from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.scanner import Scanner
 from ecmare.support.interface import Anchoring
 from tests.support import core_of, needs_kernel
-from tools.generate import Dialect, random_pattern, random_text
+from tools.generate import Features, random_pattern, random_text
 
 #: With no DFA to fall back on, the memo alone must do.
 MEMO_ALONE = Tuning(automaton_after=-1)
@@ -73,10 +73,10 @@ def test_hostile_families_without_the_kernel(name, posix, python_steps):
 @needs_kernel
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
 def test_random_patterns_on_pumped_texts(semantics, python_steps):
-    rng, dialect = Random(1), Dialect(depth=2)
+    rng, features = Random(1), Features(depth=2)
     for _ in range(250):
-        source = random_pattern(rng, dialect)
-        head, unit, tail = (random_text(rng, dialect, 3) for _ in range(3))
+        source = random_pattern(rng, features)
+        head, unit, tail = (random_text(rng, features, 3) for _ in range(3))
         counts = []
         for repeats in (1500, 15_000):
             pattern = build(checked_arguments(source, "", semantics))
@@ -99,9 +99,9 @@ def test_boolean_patterns_iterate_in_linear_time(source, python_steps):
 
 @pytest.mark.parametrize("source", ["a|ab", "(?=ab)a(?<!bb)"])
 def test_an_early_match_does_not_cost_a_pass_over_the_text(source):
-    reading = DerivativeEngine(core_of(source)).read("xab" + "x" * 100_000)
-    assert reading.find(0, Anchoring.SEARCH).start == 1
-    assert reading.scanner.steps < 50
+    search = DerivativeEngine(core_of(source)).read("xab" + "x" * 100_000)
+    assert search.find(0, Anchoring.SEARCH).start == 1
+    assert search.scanner.steps < 50
 
 
 @pytest.mark.pure

@@ -4,7 +4,7 @@ import pytest
 
 import ecmare
 from ecmare import Lexer, Token
-from tools.generate import Dialect, random_pattern, random_text
+from tools.generate import Features, random_pattern, random_text
 
 
 def kinds_and_texts(rules, text, *rest, **options):
@@ -60,10 +60,10 @@ def test_edge_cases():
 
 
 def test_tokens_are_those_of_the_posix_value():
-    rng, dialect, lexed = Random(0), Dialect(depth=1, lookarounds=False), 0
+    rng, features, lexed = Random(0), Features(depth=1, lookarounds=False), 0
     for _ in range(300):
-        patterns = [random_pattern(rng, dialect) for _ in range(3)]
-        text = random_text(rng, dialect)
+        patterns = [random_pattern(rng, features) for _ in range(3)]
+        text = random_text(rng, features)
         value = ecmare.compile(f"(?:{'|'.join(f'(?:{p})' for p in patterns)})*").parse_tree(text)
         rules = [(str(index), pattern) for index, pattern in enumerate(patterns)]
         if value is None:

@@ -179,10 +179,10 @@ def test_under_a_cap_on_memory():
 
 
 def test_no_python_code_runs_as_terms_die_where_it_would_swallow_ctrl_c():
-    term = GroupTranslation(posix=False)(core_of("(?:(x)|[y-z]){7,9}(?=(q))", posix=False).root)
+    regex = GroupTranslation(posix=False)(core_of("(?:(x)|[y-z]){7,9}(?=(q))", posix=False).root)
     gc.collect()
     before, calls = len(regexes._interned), []
     sys.setprofile(lambda frame, event, _: event == "call" and calls.append(frame.f_code.co_name))
-    del term
+    del regex
     sys.setprofile(None)
     assert (calls, len(regexes._interned) < before) == ([], True)

@@ -8,7 +8,7 @@ import ecmare
 from ecmare import RegExp
 from ecmare.support.nodejs import find_node
 from tests.support import require_node
-from tools.generate import Dialect, random_pattern, random_text
+from tools.generate import Features, random_pattern, random_text
 
 TEMPLATES = ["$&", "[$1|$2]", "$`$'", "$$1", "$01$10$0$", "$<g1>", "$<no>$<", "\ude00"]
 
@@ -69,9 +69,9 @@ def in_ecmare(source, flags, start, name, text, *rest):
 def random_call(rng):
     flags = "".join(rng.sample("gym", rng.randint(0, 3))) + "d" + rng.choice(["", "u"])
     source = random_pattern(
-        rng, Dialect(anchors=False, lookarounds="u" not in flags, backreferences=True, depth=2)
+        rng, Features(anchors=False, lookarounds="u" not in flags, backreferences=True, depth=2)
     )
-    text = random_text(rng, Dialect()).replace("c", rng.choice(["c", "😀", "\n"]))
+    text = random_text(rng, Features()).replace("c", rng.choice(["c", "😀", "\n"]))
     name = rng.choice(
         [
             "exec",

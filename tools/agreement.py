@@ -16,7 +16,7 @@ import ecmare
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.core.tuning import PLAIN, Tuning
-from tools.generate import Dialect, random_flags, random_pattern, random_text
+from tools.generate import Features, random_flags, random_pattern, random_text
 
 #: Short texts never earn the kernel's later strategies, so these force each from the first step.
 STRATEGIES = {
@@ -55,16 +55,16 @@ def rivals(
     return patterns
 
 
-def disagreements(rng: Random, semantics: str, dialect: Dialect) -> Iterator[str]:
+def disagreements(rng: Random, semantics: str, features: Features) -> Iterator[str]:
     """Try one random pattern on a few texts, and describe each wrong answer."""
-    flags, syntax = random_flags(rng, dialect), "boolean" if dialect.boolean else "ecma"
-    source = random_pattern(rng, dialect, flags)
+    flags, syntax = random_flags(rng, features), "boolean" if features.boolean else "ecma"
+    source = random_pattern(rng, features, flags)
     oracle = ecmare.compile(
         source, flags, semantics=semantics, syntax=syntax, engine="spec", timeout=2
     )
     patterns = rivals(source, flags, semantics, syntax)
     for _ in range(TEXTS_PER_PATTERN):
-        text = random_text(rng, dialect)
+        text = random_text(rng, features)
         pos = rng.choice([0, 0, 0, rng.randint(0, len(text))])
         try:
             expected = answers(oracle, text, pos)
@@ -75,8 +75,8 @@ def disagreements(rng: Random, semantics: str, dialect: Dialect) -> Iterator[str
                 yield f"{name}: {source!r} {flags!r} on {text!r} from {pos}: {actual}, not {expected}"
 
 
-def random_dialect(rng: Random, semantics: str, *, backreferences: bool = True) -> Dialect:
-    return Dialect(
+def random_features(rng: Random, semantics: str, *, backreferences: bool = True) -> Features:
+    return Features(
         lookarounds=rng.random() < 0.6,
         backreferences=backreferences and semantics == "ecma" and rng.random() < 0.25,
         boolean=semantics == "posix" and rng.random() < 0.35,
@@ -97,8 +97,8 @@ def main() -> int:
     args = parser.parse_args()
     rng, wrong = Random(args.seed), 0
     for _ in range(-(-args.cases // TEXTS_PER_PATTERN)):
-        dialect = random_dialect(rng, args.semantics, backreferences=not args.no_backreferences)
-        for report in disagreements(rng, args.semantics, dialect):
+        features = random_features(rng, args.semantics, backreferences=not args.no_backreferences)
+        for report in disagreements(rng, args.semantics, features):
             wrong += 1
             print(ascii(report), flush=True)
     print(f"{args.cases} cases, {wrong} wrong answers")

@@ -14,7 +14,7 @@ from random import Random
 
 import ecmare
 from ecmare.analysis.comparison import spans_of
-from tools.generate import Dialect, random_pattern
+from tools.generate import Features, random_pattern
 
 #: One of each kind of character that the generated patterns can tell apart.
 ALPHABET = "abcd \n"
@@ -23,7 +23,7 @@ ALPHABET = "abcd \n"
 def faults(rng: Random, count: int, length: int, groups: bool) -> Iterator[str]:
     texts = ["".join(letters) for n in range(length + 1) for letters in product(ALPHABET, repeat=n)]
     for _ in range(count):
-        source = random_pattern(rng, Dialect(lookarounds=rng.random() < 0.3, depth=2))
+        source = random_pattern(rng, Features(lookarounds=rng.random() < 0.3, depth=2))
         both = [ecmare.compile(source, semantics=semantics) for semantics in ("ecma", "posix")]
         answer = ecmare.find_divergence(source, groups=groups)
         if answer.witness is not None and not _differs(both, answer.witness, groups):

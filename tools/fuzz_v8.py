@@ -16,13 +16,13 @@ from random import Random
 import ecmare
 from ecmare.analysis.peers import Case, PeerAnswer, ask_v8
 from ecmare.unicode import utf16
-from tools.generate import Dialect, random_flags, random_pattern, random_text
+from tools.generate import Features, random_flags, random_pattern, random_text
 from tools.v8_departures import departure
 
 BATCH = 5_000
 INVALID = "invalid"
-_WIDE = Dialect(backreferences=True, wide=True)
-_NARROW = Dialect(backreferences=True)
+_WIDE = Features(backreferences=True, wide=True)
+_NARROW = Features(backreferences=True)
 _FRAGMENTS = (
     *"aabbkK01289-,^$.*+?|()()[][]{}\\\\&~<>=!:/ 😀é\ud83d\ude00",
     *(
@@ -74,14 +74,14 @@ _FRAGMENTS = (
 
 def random_cases(rng: Random) -> Iterator[Case]:
     while True:
-        dialect = rng.choice([_WIDE, _WIDE, _NARROW])
-        flags = random_flags(rng, dialect)
-        if dialect.wide and rng.random() < 0.5:
+        features = rng.choice([_WIDE, _WIDE, _NARROW])
+        flags = random_flags(rng, features)
+        if features.wide and rng.random() < 0.5:
             pattern, texts = "".join(rng.choices(_FRAGMENTS, k=rng.randint(1, 7))), 1
         else:
-            pattern, texts = random_pattern(rng, dialect, flags), 2
+            pattern, texts = random_pattern(rng, features, flags), 2
         for _ in range(texts):
-            text = random_text(rng, dialect)
+            text = random_text(rng, features)
             text += "".join(rng.choices(pattern, k=3)) if texts == 1 else ""
             yield pattern, flags, text, rng.choice([0, 0, rng.randint(0, utf16.length(text) + 1)])
 

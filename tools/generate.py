@@ -55,7 +55,7 @@ QUANTIFIERS = ("*", "*", "+", "+", "?", "?", "{2}", "{0,2}", "{1,3}", "{2,}", "{
 
 
 @dataclass(frozen=True)
-class Dialect:
+class Features:
     """Which features patterns may use."""
 
     anchors: bool = True
@@ -67,26 +67,26 @@ class Dialect:
     depth: int = 3
 
 
-def random_flags(rng: Random, dialect: Dialect) -> str:
-    if not dialect.wide:
+def random_flags(rng: Random, features: Features) -> str:
+    if not features.wide:
         return ""
     letters = [flag for flag in "ims" if rng.random() < 0.3] + [rng.choice(["", "", "u", "v"])]
     return "".join(letters) + "y" * (rng.random() < 0.1)
 
 
-def random_text(rng: Random, dialect: Dialect, longest: int = 7) -> str:
-    alphabet = rng.choices(WIDE_TEXT, k=4) + list("ab") if dialect.wide else list("aaabbc")
+def random_text(rng: Random, features: Features, longest: int = 7) -> str:
+    alphabet = rng.choices(WIDE_TEXT, k=4) + list("ab") if features.wide else list("aaabbc")
     return "".join(rng.choices(alphabet, k=rng.randint(0, longest)))
 
 
-def random_pattern(rng: Random, dialect: Dialect, flags: str = "") -> str:
+def random_pattern(rng: Random, features: Features, flags: str = "") -> str:
     """Return a pattern that is valid under `flags`."""
-    return _Writer(rng, dialect, flags).disjunction(rng.randint(1, dialect.depth))
+    return _Writer(rng, features, flags).disjunction(rng.randint(1, features.depth))
 
 
 class _Writer:
-    def __init__(self, rng: Random, dialect: Dialect, flags: str) -> None:
-        self.rng, self.dialect = rng, dialect
+    def __init__(self, rng: Random, features: Features, flags: str) -> None:
+        self.rng, self.features = rng, features
         self.unicode = "u" in flags or "v" in flags
         self.atoms = WIDE_ATOMS + UNICODE_ATOMS * self.unicode + SET_ATOMS * ("v" in flags)
         self.group_count = 0
@@ -96,36 +96,36 @@ class _Writer:
         return "|".join(self.alternative(depth) for _ in range(self.rng.choice([1, 1, 1, 2, 2, 3])))
 
     def alternative(self, depth: int) -> str:
-        sides = 2 if self.dialect.boolean and self.rng.random() < 0.2 else 1
+        sides = 2 if self.features.boolean and self.rng.random() < 0.2 else 1
         counts = self.rng.choices([0, 1, 1, 1, 2, 2, 2, 3, 3, 4], k=sides)
         return "&".join("".join(self.term(depth) for _ in range(count)) for count in counts)
 
     def term(self, depth: int) -> str:
-        rng, dialect, roll = self.rng, self.dialect, self.rng.random()
-        if roll < 0.08 and dialect.anchors:
+        rng, features, roll = self.rng, self.features, self.rng.random()
+        if roll < 0.08 and features.anchors:
             return rng.choice(["^", "$", r"\b", r"\B"])
-        if 0.08 <= roll < 0.17 and dialect.lookarounds and depth:
+        if 0.08 <= roll < 0.17 and features.lookarounds and depth:
             opening = rng.choice(["(?=", "(?!", "(?<=", "(?<!"])
             quantified = len(opening) == 3 and not self.unicode and rng.random() < 0.1
             return f"{opening}{self.disjunction(depth - 1)}){self.quantifier() * quantified}"
-        complement = "~" * (dialect.boolean and rng.random() < 0.12)
+        complement = "~" * (features.boolean and rng.random() < 0.12)
         return complement + self.atom(depth) + self.quantifier() * (rng.random() < 0.45)
 
     def quantifier(self) -> str:
         return self.rng.choice(QUANTIFIERS) + "?" * (self.rng.random() < 0.25)
 
     def atom(self, depth: int) -> str:
-        rng, dialect, roll = self.rng, self.dialect, self.rng.random()
+        rng, features, roll = self.rng, self.features, self.rng.random()
         if roll < 0.35 and depth:
             return f"{self.opening()}{self.disjunction(depth - 1)})"
-        if roll > 0.88 and dialect.backreferences and self.group_count:
+        if roll > 0.88 and features.backreferences and self.group_count:
             number = rng.randint(1, self.group_count)
             return rf"\k<g{number}>" if number in self.named else rf"(?:\{number})"
-        return rng.choice(self.atoms if dialect.wide and rng.random() < 0.5 else PLAIN_ATOMS)
+        return rng.choice(self.atoms if features.wide and rng.random() < 0.5 else PLAIN_ATOMS)
 
     def opening(self) -> str:
         roll = self.rng.random()
-        if roll < 0.1 and self.dialect.wide:
+        if roll < 0.1 and self.features.wide:
             return f"(?{self.rng.choice(['i', '-i', 'm', 's-m', 'im-s'])}:"
         if roll < 0.35:
             return "(?:"

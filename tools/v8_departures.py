@@ -64,7 +64,7 @@ def _splits_a_pair(text: str, answer: PeerAnswer) -> bool:
     return any(units.is_inside_character(index) for span in spans for index in span)
 
 
-def _spelt_out(root: form.Node, unicode: bool) -> str:
+def _spelt_out(root: form.Expr, unicode: bool) -> str:
     """Write the core form as a pattern in which every set is listed, so that it needs no flag."""
 
     def listed(characters: CharSet) -> str:
@@ -79,7 +79,7 @@ def _spelt_out(root: form.Node, unicode: bool) -> str:
     def look(body: str, ahead: bool, negated: bool) -> str:
         return f"(?{'<' * (not ahead)}{'=!'[negated]}{body})"
 
-    def spell(node: form.Node) -> str:
+    def spell(node: form.Expr) -> str:
         parts = list(map(spell, node.parts))
         match node:
             case form.Chars():

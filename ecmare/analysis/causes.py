@@ -9,7 +9,7 @@ from typing import Any
 from ecmare.analysis.comparison import spans_of
 from ecmare.api.matches import Match
 from ecmare.core import form
-from ecmare.core.form import Node
+from ecmare.core.form import Expr
 from ecmare.core.lower import lower
 from ecmare.derivative.automaton import Cache, Rule
 from ecmare.derivative.bitcoded import Bitcoded
@@ -37,7 +37,7 @@ _SENTENCES = {
 }
 
 #: The choices made at each node and position, in the order in which those were first reached.
-Path = dict[tuple[Node, int], list[int]]
+Path = dict[tuple[Expr, int], list[int]]
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,8 @@ def explain(ecma: Match, posix: Match) -> Cause:
 class _Inquiry:
     def __init__(self, parsed: tree.Tree, ecma: Match, posix: Match) -> None:
         self.parsed = parsed
-        self.sources: dict[Node, tree.Node] = {}
-        term = Coding()(lower(parsed, False, self.sources).root)
+        self.sources: dict[Expr, tree.Node] = {}
+        regex = Coding()(lower(parsed, False, self.sources).root)
         units = utf16.View(utf16.split(ecma.string), parsed.unicode)
         self.ecma_spans, self.posix_spans = (
             [
@@ -75,9 +75,9 @@ class _Inquiry:
             for match in (ecma, posix)
         )
         self.ecma = _path(
-            Ordered(term, prunes=False, follows=True), units.characters, self.ecma_spans[0]
+            Ordered(regex, prunes=False, follows=True), units.characters, self.ecma_spans[0]
         )
-        self.posix = _path(Bitcoded(term), units.characters, self.posix_spans[0])
+        self.posix = _path(Bitcoded(regex), units.characters, self.posix_spans[0])
 
     def verdict(self) -> tuple[str, tree.Node]:
         pairs = enumerate(zip(self.ecma_spans, self.posix_spans, strict=True))
@@ -112,7 +112,7 @@ class _Inquiry:
             )
         return kind, self.sources[fork]
 
-    def _forks(self) -> Iterator[tuple[Node, int, int]]:
+    def _forks(self) -> Iterator[tuple[Expr, int, int]]:
         """Yield each place that both paths reach but leave differently, with JavaScript's choice."""
         for place, choices in self.ecma.items():
             theirs = self.posix.get(place, [])
@@ -148,9 +148,9 @@ def _first_difference(a: Span | None, b: Span | None) -> int:
 def _path(rule: Rule[Any], text: str, span: Span | None) -> Path:
     assert span is not None
     cache = Cache()
-    history = Scanner(text, cache).marks(cache.automaton("path", lambda: rule), *span)
+    history = Scanner(text, cache).tags(cache.automaton("path", lambda: rule), *span)
     path: Path = {}
     for code, pos in reversed(list(newest_first(history))):
         assert isinstance(code, Code)
-        path.setdefault((code.node, pos), []).append(code.choice)
+        path.setdefault((code.expr, pos), []).append(code.choice)
     return path

@@ -101,11 +101,11 @@ class _Race:
         self._blank: Row = (_UNSET,) * (2 + 2 * ecma.pattern.group_count * groups)
         self._automata = [ecma.ends(seeking=False), posix.ends(seeking=False)]
         if groups:
-            marked = GroupTranslation(posix=False)(ecma.pattern.root)
-            first = self.cache.automaton("first", lambda: Ordered(marked, follows=True))
+            tagged = GroupTranslation(posix=False)(ecma.pattern.root)
+            first = self.cache.automaton("first", lambda: Ordered(tagged, follows=True))
             self._automata = [first, posix.groups(posix.pattern.root)]
-        self._no_match_here = rest_of_text(regexes.look(posix.term, ahead=True, negated=True))
-        self.terms = [posix.term, *(automaton.rule.term for automaton in self._automata)]
+        self._no_match_here = rest_of_text(regexes.look(posix.regex, ahead=True, negated=True))
+        self.roots = [posix.regex, *(automaton.rule.regex for automaton in self._automata)]
 
     def step(self, state: _Sides, at: Place) -> _Sides | Rejected:
         if state is None:
@@ -140,7 +140,7 @@ def _row(threads: tuple[Row, ...], origin: Origin) -> Row:
         if isinstance(note, Save):
             row[note.slot] = _HERE
         elif isinstance(note, Clear | Deferred):
-            slots = note.slots if isinstance(note, Clear) else slots_of(note.node)
+            slots = note.slots if isinstance(note, Clear) else slots_of(note.expr)
             row[slots.start : slots.stop] = [
                 _UNSET if isinstance(note, Clear) else _INSIDE_LOOKAROUND
             ] * len(slots)

@@ -1,7 +1,7 @@
 """A breadth-first search over all texts at once, for a shortest one that answers a question.
 
 A question is an automaton. Lookarounds are decided exactly. A lookbehind is tracked by its own
-derivative. A lookahead is guessed both ways, and each guess becomes an obligation: a term that the
+derivative. A lookahead is guessed both ways, and each guess becomes an obligation: a regex that the
 rest of the text must match.
 """
 
@@ -17,7 +17,7 @@ from ecmare.derivative import regexes
 from ecmare.derivative.alphabet import Alphabet, contexts, sets_behind
 from ecmare.derivative.automaton import Automaton, Cache, Move, State
 from ecmare.derivative.locations import Location, Oracle, derivative, nullable, rest_of_text
-from ecmare.derivative.regexes import Chars, Look, Term
+from ecmare.derivative.regexes import Chars, Look, Regex
 from ecmare.support import limits
 from ecmare.support.errors import LimitError
 from ecmare.support.trampoline import run
@@ -28,7 +28,7 @@ T = TypeVar("T")
 S = TypeVar("S", bound=Hashable)
 
 #: A lookaround that no pattern has, to be guessed like the others.
-_FREE_CHOICE = regexes.look(regexes.mark("free choice"), ahead=True)
+_FREE_CHOICE = regexes.look(regexes.tag("free choice"), ahead=True)
 
 
 def under_each_guess(compute: Callable[[Oracle], T]) -> Iterator[tuple[dict[Look, bool], T]]:
@@ -50,12 +50,12 @@ class Place(Location):
 
     __slots__ = ("_asked", "_guess", "_tracked", "obligations")
 
-    def __init__(self, before: int, after: int, tracked: dict[Look, Term], guess: Oracle) -> None:
+    def __init__(self, before: int, after: int, tracked: dict[Look, Regex], guess: Oracle) -> None:
         super().__init__(before, after, self._decide)
         self._tracked, self._guess = tracked, guess
         self._asked: set[Look] = set()
         #: What the text from here on must match.
-        self.obligations: list[Term] = []
+        self.obligations: list[Regex] = []
 
     def _decide(self, look: Look) -> bool:
         if not look.ahead:
@@ -82,8 +82,8 @@ class Rejected:
 
 
 class Question(Protocol[S]):
-    #: Every term that `step` may derive.
-    terms: list[Term]
+    #: Every regex that `step` may derive.
+    roots: list[Regex]
     cache: Cache
     start: S
 
@@ -94,8 +94,8 @@ class Question(Protocol[S]):
 class _Position(NamedTuple, Generic[S]):
     state: S
     before: int
-    obligation: Term
-    lookbehinds: tuple[Term, ...]
+    obligation: Regex
+    lookbehinds: tuple[Regex, ...]
     #: Whether a trail surrogate would join the last character, and so cannot come next.
     after_lead: bool
 
@@ -103,12 +103,12 @@ class _Position(NamedTuple, Generic[S]):
 class Explorer(Generic[S]):
     def __init__(self, question: Question[S], unicode: bool) -> None:
         self._question, self._unicode = question, unicode
-        alphabet = Alphabet.of(*question.terms)
+        alphabet = Alphabet.of(*question.roots)
         self.letters = letters(alphabet, unicode)
-        alike = contexts(alphabet, sets_behind(*question.terms))
+        alike = contexts(alphabet, sets_behind(*question.roots))
         self._contexts = {point: alike[alphabet.class_of(point)] for point in (*self.letters, EDGE)}
         looks = (
-            t for root in question.terms for t in regexes.subterms(root) if isinstance(t, Look)
+            t for root in question.roots for t in regexes.subregexes(root) if isinstance(t, Look)
         )
         behind = (t for t in looks if not t.ahead and not isinstance(t.body, Chars))
         self._lookbehinds = list(dict.fromkeys(regexes.look(t.body, False) for t in behind))
@@ -158,17 +158,17 @@ class Explorer(Generic[S]):
             return None
         # Deciding an obligation can add another, so these loops run over a growing list.
         if letter == EDGE:
-            return position if all(run(nullable(term, at)) for term in at.obligations) else None
-        lookbehinds: tuple[Term, ...] = tuple(
+            return position if all(run(nullable(regex, at)) for regex in at.obligations) else None
+        lookbehinds: tuple[Regex, ...] = tuple(
             [run(derivative(t, at)) for t in position.lookbehinds]
         )
-        obligation = regexes.intersection([run(derivative(term, at)) for term in at.obligations])
+        obligation = regexes.intersection([run(derivative(regex, at)) for regex in at.obligations])
         if obligation is regexes.NOTHING:
             return None
         after_lead = self._unicode and letter in LEADS
         return _Position(state, self._contexts[letter], obligation, lookbehinds, after_lead)
 
-    def _spend(self, derived: list[Term]) -> None:
+    def _spend(self, derived: list[Regex]) -> None:
         self._steps += 1 + sum(4 * (1 + len(t.parts)) for t in derived if t is not regexes.ANYTHING)
         if self._steps + self._question.cache.work > limits.ANALYSIS_BUDGET:
             raise _OutOfBudgetError

@@ -19,21 +19,21 @@ from ecmare.derivative.locations import Location, Oracle, nullable
 from ecmare.derivative.longest import Longest
 from ecmare.derivative.notation import show
 from ecmare.derivative.ordered import Ordered
-from ecmare.derivative.regexes import Term
+from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError
 from ecmare.support.trampoline import run
 from ecmare.syntax.notation import show_set
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, EDGE, NONE, CharSet
 
-#: The terms that make up a state.
-Members = tuple[Term, ...]
+#: The regexes that make up a state.
+Members = tuple[Regex, ...]
 #: From a state at a location: whether a match ends there, and the states after the next character.
 Stepper = Callable[[Members, Location], tuple[bool, Sequence[Members]]]
 
 
 @dataclass
-class Node:
+class Vertex:
     label: str
     #: "always", the condition under which a match ends here, or None if none does.
     accepts: str | None = None
@@ -41,9 +41,9 @@ class Node:
 
 @dataclass
 class Graph:
-    """Node 0 is the start. An edge is its source, its target and its label."""
+    """Vertex 0 is the start. An edge is its source, its target and its label."""
 
-    nodes: list[Node] = field(default_factory=list)
+    nodes: list[Vertex] = field(default_factory=list)
     edges: list[tuple[int, int, str]] = field(default_factory=list)
 
 
@@ -53,32 +53,32 @@ def automaton_graph(arguments: Arguments, *, nfa: bool, most_states: int) -> Gra
     engine = engine_for(arguments, posix, analysis_cache(), PLAIN)
     if engine.pattern.root.features & form.BOOLEAN and (nfa or not posix):
         raise UnsupportedError("only the DFA of the POSIX semantics can show & and ~")
-    start = engine.ends(seeking=False).rule.term
+    start = engine.ends(seeking=False).rule.regex
     stepper = _antimirov if nfa else _location if posix else _ordered
     universe = CODE_POINTS if engine.pattern.unicode else CODE_UNITS
     return _Layout(start, stepper, universe, most_states).graph()
 
 
 def _antimirov(state: Members, at: Location) -> tuple[bool, Sequence[Members]]:
-    targets: set[Term] = run(partial_derivatives(state[0], at))
+    targets: set[Regex] = run(partial_derivatives(state[0], at))
     return run(nullable(state[0], at)), [
-        (term,) for term in sorted(targets, key=lambda t: show([t]))
+        (regex,) for regex in sorted(targets, key=lambda t: show([t]))
     ]
 
 
 def _location(state: Members, at: Location) -> tuple[bool, Sequence[Members]]:
     rule = Longest(state[0])
-    outcome = rule.step(rule.start, at)
-    return bool(outcome.exit), [(regexes.union(outcome.key[0][0]),)] if outcome.key else []
+    successor = rule.step(rule.start, at)
+    return bool(successor.exit), [(regexes.union(successor.key[0][0]),)] if successor.key else []
 
 
 def _ordered(state: Members, at: Location) -> tuple[bool, Sequence[Members]]:
-    outcome = Ordered(state[0]).step(state, at)
-    return bool(outcome.exit), [outcome.key] if outcome.key else []
+    successor = Ordered(state[0]).step(state, at)
+    return bool(successor.exit), [successor.key] if successor.key else []
 
 
 class _Layout:
-    def __init__(self, start: Term, stepper: Stepper, universe: CharSet, most_states: int) -> None:
+    def __init__(self, start: Regex, stepper: Stepper, universe: CharSet, most_states: int) -> None:
         self._stepper, self._universe, self._most_states = stepper, universe, most_states
         alphabet = Alphabet.of(start)
         alike = contexts(alphabet, sets_behind(start))
@@ -118,7 +118,7 @@ class _Layout:
                 condition + self._before(characters) for condition, characters in accepting.items()
             ]
             graph.nodes.append(
-                Node(
+                Vertex(
                     show(members, 60), (" or ".join(conditions) or "always") if conditions else None
                 )
             )

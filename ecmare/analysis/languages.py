@@ -65,7 +65,7 @@ class _Membership:
         self.start: _States = None
         engines = [engine_for(arguments, True, self.cache) for arguments in every]
         self.unicode = engines[0].pattern.unicode
-        self.terms = [engine.term for engine in engines]
+        self.roots = [engine.regex for engine in engines]
         self._automata = [engine.spans() for engine in engines]
         self._verdict = verdict
 

@@ -17,7 +17,7 @@ _STEP = re.compile(r"# (\d+(?:\.\w+)*)$")
 
 
 @dataclass(frozen=True)
-class Mark:
+class StepMark:
     """A statement that transcribes one step. Its code lies on `lines`."""
 
     section: str
@@ -29,14 +29,14 @@ class Mark:
 
 
 @cache
-def step_marks() -> list[Mark]:
+def step_marks() -> list[StepMark]:
     """Return every mark, each algorithm's in the order of its source."""
     return [
         mark for path in sorted(Path(spec.__file__).parent.glob("*.py")) for mark in _marks_in(path)
     ]
 
 
-def _marks_in(path: Path) -> list[Mark]:
+def _marks_in(path: Path) -> list[StepMark]:
     source = path.read_text(encoding="utf-8")
     statements: list[tuple[str, range]] = []
     first_line = step = None
@@ -57,7 +57,7 @@ def _marks_in(path: Path) -> list[Mark]:
             inside = range(node.lineno, (node.end_lineno or 0) + 1)
             title = " ".join(heading[2].split())
             marks += [
-                Mark(heading[1], title, s, str(path), at)
+                StepMark(heading[1], title, s, str(path), at)
                 for s, at in statements
                 if at.start in inside
             ]

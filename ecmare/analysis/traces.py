@@ -12,7 +12,7 @@ from itertools import islice
 from types import CodeType, FrameType, FunctionType
 from typing import Any
 
-from ecmare.analysis.step_marks import Mark, step_marks
+from ecmare.analysis.step_marks import StepMark, step_marks
 from ecmare.api.arguments import Arguments
 from ecmare.api.engines import build
 from ecmare.api.matches import Match
@@ -82,13 +82,15 @@ def _derivatives(parsed: tree.Tree, text: str, anchoring: Anchoring) -> Iterator
     """Yield what is left to match at each position, for every start that is still in the running."""
     engine = DerivativeEngine(lower(parsed, posix=True))
     automaton = engine.ends(seeking=anchoring is Anchoring.SEARCH)
-    left = show([engine.term])
+    left = show([engine.regex])
     for pos, move in Scanner(text, engine.cache).walk(automaton, 0, len(text)):
         yield Event(pos, left, kind="match" if move.exit else "")
         starts, seeking = move.target.key if move.target else ((), False)
-        members = [term for each in starts for term in regexes.members(regexes.union(each))]
+        members = [regex for each in starts for regex in regexes.members(regexes.union(each))]
         left = (
-            show(members) if members or not seeking else f"∅, so start again: {show([engine.term])}"
+            show(members)
+            if members or not seeking
+            else f"∅, so start again: {show([engine.regex])}"
         )
         if move.target is None and pos < len(text):
             yield Event(pos + 1, left, kind="fail")
@@ -107,9 +109,9 @@ class _Recorder:
         previous = sys.gettrace()
         try:
             sys.settrace(self._while_compiling)
-            reading = SpecEngine(parsed).read(text)
+            search = SpecEngine(parsed).read(text)
             sys.settrace(self._while_matching)
-            if reading.find(0, anchoring):
+            if search.find(0, anchoring):
                 self._events[-1].kind = "match"
         except _FullError:
             pass
@@ -145,7 +147,7 @@ class _Recorder:
                 self._events[-1].steps.append(mark.step)
         return self._while_matching
 
-    def _begin(self, frame: FrameType, mark: Mark, state: MatchState) -> None:
+    def _begin(self, frame: FrameType, mark: StepMark, state: MatchState) -> None:
         if len(self._events) == self._most_events:
             raise _FullError
         last = self._events[-1] if self._events else None

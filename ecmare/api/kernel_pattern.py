@@ -23,14 +23,14 @@ from ecmare.syntax.tree import Groups
 from ecmare.vm.emit import compile_program
 
 if TYPE_CHECKING:
-    from ecmare.derivative.tables import Bridge, Handover
+    from ecmare.derivative.tables import DfaTables, PythonFallback
 
 native.configure(Match, LimitError, MatchTimeout)
 
 _NEVER = -1
 
 
-class Planner:
+class KernelCallbacks:
     """Each method takes the seconds that are left of the call's timeout."""
 
     def __init__(self, pattern: Core, tuning: Tuning) -> None:
@@ -41,10 +41,10 @@ class Planner:
         return optimise(self._pattern, self._tuning)
 
     @cached_property
-    def _bridge(self) -> Bridge:
-        from ecmare.derivative.tables import Bridge
+    def _tables(self) -> DfaTables:
+        from ecmare.derivative.tables import DfaTables
 
-        return Bridge(self._optimised)
+        return DfaTables(self._optimised)
 
     def program(self, tuned: bool, seconds: float | None) -> native.Program | None:
         if self._pattern.root.features & form.BOOLEAN:
@@ -56,11 +56,11 @@ class Planner:
 
     def table(self, kind: int, seconds: float | None) -> native.Table | None:
         with Deadline(seconds):
-            return self._bridge.table(kind)
+            return self._tables.table(kind)
 
-    def read(self, characters: str, length: int, seconds: float | None) -> Handover:
+    def read(self, characters: str, length: int, seconds: float | None) -> PythonFallback:
         with Deadline(seconds):
-            return self._bridge.read(characters[:length])
+            return self._tables.read(characters[:length])
 
 
 class KernelPattern(native.Searcher, Pattern):
@@ -71,7 +71,7 @@ class KernelPattern(native.Searcher, Pattern):
         has_tables = linear and not root.features & form.LOOKAROUND and arguments.engine == "auto"
         self._describe(arguments, groups, linear)
         super().__init__(
-            Planner(pattern, tuning),
+            KernelCallbacks(pattern, tuning),
             groups.names,
             groups.closing_order,
             shortest=root.shortest,

@@ -14,7 +14,7 @@ from ecmare.api.functions import Flags
 from ecmare.api.matches import Match
 from ecmare.api.pattern import Pattern
 from ecmare.core import form
-from ecmare.core.form import Core, Node
+from ecmare.core.form import Core, Expr
 from ecmare.core.lower import lower
 from ecmare.core.traversal import rewrite
 from ecmare.support import limits
@@ -65,19 +65,19 @@ class Lexer:
             raise
         return lowered.with_root(rewrite(lowered.root, _without_group))
 
-    def _compile(self, root: Node) -> Pattern:
+    def _compile(self, root: Expr) -> Pattern:
         count, unicode = len(self._cores), any(each.unicode for each in self._cores)
         sees_surrogates = any(each.sees_surrogates for each in self._cores)
         pattern = Core(root, count, True, unicode, sees_surrogates)
         return build_from_core(self._arguments, Groups(tuple(range(1, count + 1)), {}), pattern)
 
     @cached_property
-    def _token(self) -> Node:
+    def _token(self) -> Expr:
         rules = [form.Capture(number, each.root) for number, each in enumerate(self._cores, 1)]
         return form.alt(rules or [form.Chars(NONE)])
 
     @cached_property
-    def _tokens(self) -> Node:
+    def _tokens(self) -> Expr:
         return form.repeat(rewrite(self._token, _without_group), 0, None)
 
     @cached_property
@@ -136,5 +136,5 @@ def _checked_rule(rule: object) -> tuple[str, str]:
     return rule[0], checked_text("a rule's pattern", rule[1])
 
 
-def _without_group(node: Node, _: bool) -> Node:
-    return node.body if isinstance(node, form.Capture) else node
+def _without_group(expr: Expr, _: bool) -> Expr:
+    return expr.body if isinstance(expr, form.Capture) else expr

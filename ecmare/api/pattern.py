@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from ecmare.api.arguments import Arguments, checked_text
 from ecmare.api.matches import Match
-from ecmare.api.python_pattern import Scan
+from ecmare.api.python_pattern import MatchLoop
 from ecmare.api.re_templates import Template, parse_template
 from ecmare.core.lower import lower
 from ecmare.support.display import shortened
@@ -95,15 +95,15 @@ class Pattern:
 
     def match(self, string: str, pos: int = 0, endpos: int = _END) -> Match | None:
         """Return the match that starts at `pos`."""
-        return next(self._scan(string, pos, endpos).matches(Anchoring.START), None)
+        return next(self._loop(string, pos, endpos).matches(Anchoring.START), None)
 
     def fullmatch(self, string: str, pos: int = 0, endpos: int = _END) -> Match | None:
         """Return the best match that starts at `pos` and ends at `endpos`."""
-        return next(self._scan(string, pos, endpos).matches(Anchoring.FULL), None)
+        return next(self._loop(string, pos, endpos).matches(Anchoring.FULL), None)
 
     def finditer(self, string: str, pos: int = 0, endpos: int = _END) -> Iterator[Match]:
         """Yield each match in turn. After an empty one, the search moves on one character."""
-        return self._scan(string, pos, endpos).matches(self._anchoring)
+        return self._loop(string, pos, endpos).matches(self._anchoring)
 
     def findall(self, string: str, pos: int = 0, endpos: int = _END) -> list[Any]:
         """Return the text of each match, or of its one group, or a tuple of its groups."""
@@ -121,12 +121,12 @@ class Pattern:
             self._template(repl)
         replace = repl if callable(repl) else partial(Match.expand, template=repl)
         with Deadline(self.timeout):
-            return self._scan(string, 0, _END).substitute(replace, index(count), self._anchoring)
+            return self._loop(string, 0, _END).substitute(replace, index(count), self._anchoring)
 
     def split(self, string: str, maxsplit: int = 0) -> list[str | Any]:
         """Return JavaScript's pieces, with the groups of each separator between them."""
         with Deadline(self.timeout):
-            return self._scan(string, 0, _END).split(index(maxsplit))
+            return self._loop(string, 0, _END).split(index(maxsplit))
 
     def parse_tree(self, text: str) -> Value | None:
         """Return the POSIX value of a full match of `text`, whatever this pattern's semantics."""
@@ -154,9 +154,9 @@ class Pattern:
     def _anchoring(self) -> Anchoring:
         return Anchoring.START if "y" in self.flags else Anchoring.SEARCH
 
-    def _scan(self, string: str, pos: int, endpos: int) -> Scan:
+    def _loop(self, string: str, pos: int, endpos: int) -> MatchLoop:
         with Deadline(self.timeout):
-            return Scan(self, self._engine, string, pos, endpos)
+            return MatchLoop(self, self._engine, string, pos, endpos)
 
     def _template(self, source: str) -> Template:
         template = self._templates.get(checked_text("a template", source))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ecmare.api.pattern import Pattern
 
 
-class Scan:
+class MatchLoop:
     """One pattern at work on one text."""
 
     def __init__(
@@ -31,7 +31,7 @@ class Scan:
         self._view = utf16.view(string[:endpos], pattern._unicode)
         self._text = self._view.characters
         self._start = self._view.from_text(pos) if pos <= endpos else len(self._text) + 1
-        self._reading = engine.read(self._text)
+        self._search = engine.read(self._text)
 
     def _match(self, found: Found) -> Match:
         return EngineMatch(self._pattern, self._string, self._bounds, self._view, found)
@@ -42,7 +42,7 @@ class Scan:
         while start <= len(self._text):
             with Deadline(self._pattern.timeout):
                 check_deadline()
-                found = self._reading.find(start, anchoring)
+                found = self._search.find(start, anchoring)
             if found is None:
                 return
             yield found

@@ -1,6 +1,6 @@
 """`RegExp`: JavaScript's own interface.
 
-Each text is respelt in UTF-16 code units before it is matched, so every offset is JavaScript's.
+Each text is transcoded in UTF-16 code units before it is matched, so every offset is JavaScript's.
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
 """The core form: a pattern with its flags applied, its classes computed and its groups numbered.
 
-The derivative engines and the VM start from here. Each node works out its measures as it is built,
+The derivative engines and the VM start from here. Each expression works out its measures as it is built,
 so asking for one never walks the tree.
 """
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 #: Longer than any text. As a count or a length, it means that there is no bound.
 UNBOUNDED = 1 << 61
 
-# Bits of `Node.features`.
+# Bits of `Expr.features`.
 GROUP = 1
 BACKREFERENCE = 2
 LOOKAROUND = 4  # One that reads more than the adjacent character.
@@ -26,7 +26,7 @@ LOOKBEHIND = 8  # Likewise.
 BOOLEAN = 16
 
 
-class Node:
+class Expr:
     """A pattern. It matches from `shortest` to `longest` characters, and holds `groups`."""
 
     __slots__ = ("features", "groups", "longest", "shortest", "size")
@@ -38,7 +38,7 @@ class Node:
     size: int
 
     def _measure(
-        self, shortest: int, longest: int, parts: Sequence[Node], features: int = 0
+        self, shortest: int, longest: int, parts: Sequence[Expr], features: int = 0
     ) -> None:
         self.shortest = shortest if shortest < UNBOUNDED else UNBOUNDED
         self.longest = longest if longest < UNBOUNDED else UNBOUNDED
@@ -54,18 +54,18 @@ class Node:
         self.features, self.groups, self.size = features, groups, size
 
     @property
-    def parts(self) -> Sequence[Node]:
+    def parts(self) -> Sequence[Expr]:
         return ()
 
-    def with_parts(self, parts: Sequence[Node]) -> Node:
-        """Return a node like this one, with other parts."""
+    def with_parts(self, parts: Sequence[Expr]) -> Expr:
+        """Return an expression like this one, with other parts."""
         return self
 
 
 _NO_GROUPS = range(0)
 
 
-class Chars(Node):
+class Chars(Expr):
     """One character of a set."""
 
     __slots__ = ("set",)
@@ -75,7 +75,7 @@ class Chars(Node):
         self._measure(1, 1, ())
 
 
-class Peek(Node):
+class Peek(Expr):
     """Whether the adjacent character is in a set. `^` and `$` are negated peeks."""
 
     __slots__ = ("ahead", "negated", "set")
@@ -85,7 +85,7 @@ class Peek(Node):
         self._measure(0, 0, ())
 
 
-class Boundary(Node):
+class Boundary(Expr):
     """Whether exactly one of the two adjacent characters is in a set."""
 
     __slots__ = ("negated", "set")
@@ -95,7 +95,7 @@ class Boundary(Node):
         self._measure(0, 0, ())
 
 
-class Backreference(Node):
+class Backreference(Expr):
     __slots__ = ("folding", "group")
 
     def __init__(self, group: int, folding: Folding | None) -> None:
@@ -103,24 +103,24 @@ class Backreference(Node):
         self._measure(0, UNBOUNDED, (), BACKREFERENCE)
 
 
-class _List(Node):
+class _List(Expr):
     __slots__ = ("items",)
 
-    def __init__(self, items: Sequence[Node]) -> None:
+    def __init__(self, items: Sequence[Expr]) -> None:
         self.items = items
 
     @property
-    def parts(self) -> Sequence[Node]:
+    def parts(self) -> Sequence[Expr]:
         return self.items
 
-    def with_parts(self, parts: Sequence[Node]) -> Node:
+    def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return type(self)(parts)
 
 
 class Seq(_List):
     __slots__ = ()
 
-    def __init__(self, items: Sequence[Node]) -> None:
+    def __init__(self, items: Sequence[Expr]) -> None:
         self.items = items
         self._measure(sum([i.shortest for i in items]), sum([i.longest for i in items]), items)
 
@@ -128,7 +128,7 @@ class Seq(_List):
 class Alt(_List):
     __slots__ = ()
 
-    def __init__(self, items: Sequence[Node]) -> None:
+    def __init__(self, items: Sequence[Expr]) -> None:
         self.items = items
         self._measure(min([i.shortest for i in items]), max([i.longest for i in items]), items)
 
@@ -136,18 +136,18 @@ class Alt(_List):
 class And(_List):
     __slots__ = ()
 
-    def __init__(self, items: Sequence[Node]) -> None:
+    def __init__(self, items: Sequence[Expr]) -> None:
         self.items = items
         self._measure(max(i.shortest for i in items), min(i.longest for i in items), items, BOOLEAN)
 
 
-class _Wrapper(Node):
+class _Wrapper(Expr):
     __slots__ = ("body",)
 
-    body: Node
+    body: Expr
 
     @property
-    def parts(self) -> Sequence[Node]:
+    def parts(self) -> Sequence[Expr]:
         return (self.body,)
 
 
@@ -156,64 +156,64 @@ class Not(_Wrapper):
 
     __slots__ = ()
 
-    def __init__(self, body: Node) -> None:
+    def __init__(self, body: Expr) -> None:
         self.body = body
         self._measure(0, UNBOUNDED, (body,), BOOLEAN)
 
-    def with_parts(self, parts: Sequence[Node]) -> Node:
+    def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return Not(parts[0])
 
 
 class Repeat(_Wrapper):
     __slots__ = ("greedy", "max", "min")
 
-    def __init__(self, body: Node, least: int, most: int, greedy: bool = True) -> None:
+    def __init__(self, body: Expr, least: int, most: int, greedy: bool = True) -> None:
         self.body, self.min, self.max, self.greedy = body, least, most, greedy
         self._measure(body.shortest * least, body.longest * most, (body,))
 
-    def with_parts(self, parts: Sequence[Node]) -> Node:
+    def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return Repeat(parts[0], self.min, self.max, self.greedy)
 
 
 class Capture(_Wrapper):
     __slots__ = ("group",)
 
-    def __init__(self, group: int, body: Node) -> None:
+    def __init__(self, group: int, body: Expr) -> None:
         self.group, self.body = group, body
         self._measure(body.shortest, body.longest, (body,), GROUP)
         self.groups = range(group, max(group + 1, body.groups.stop))
 
-    def with_parts(self, parts: Sequence[Node]) -> Node:
+    def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return Capture(self.group, parts[0])
 
 
 class Look(_Wrapper):
     __slots__ = ("ahead", "negated")
 
-    def __init__(self, body: Node, ahead: bool, negated: bool) -> None:
+    def __init__(self, body: Expr, ahead: bool, negated: bool) -> None:
         self.body, self.ahead, self.negated = body, ahead, negated
         self._measure(0, 0, (body,), LOOKAROUND if ahead else LOOKAROUND | LOOKBEHIND)
 
-    def with_parts(self, parts: Sequence[Node]) -> Node:
+    def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return look(parts[0], self.ahead, self.negated)
 
 
 EMPTY = Seq(())
 
 
-def seq(items: Sequence[Node]) -> Node:
+def seq(items: Sequence[Expr]) -> Expr:
     return items[0] if len(items) == 1 else Seq(items)
 
 
-def alt(items: Sequence[Node]) -> Node:
+def alt(items: Sequence[Expr]) -> Expr:
     return items[0] if len(items) == 1 else Alt(items)
 
 
-def look(body: Node, ahead: bool, negated: bool) -> Node:
+def look(body: Expr, ahead: bool, negated: bool) -> Expr:
     return Peek(body.set, ahead, negated) if isinstance(body, Chars) else Look(body, ahead, negated)
 
 
-def repeat(body: Node, least: int, most: int | None, greedy: bool = True) -> Repeat:
+def repeat(body: Expr, least: int, most: int | None, greedy: bool = True) -> Repeat:
     """Build a repeat from counts of any size. Past every text's length, only their gap matters."""
     capped = min(least, UNBOUNDED // 2)
     bounded = most is not None and most - least < UNBOUNDED // 2
@@ -226,7 +226,7 @@ def repeat(body: Node, least: int, most: int | None, greedy: bool = True) -> Rep
 class Core:
     """A whole pattern in core form."""
 
-    root: Node
+    root: Expr
     group_count: int
     posix: bool
     #: Whether a character is a code point, and not a UTF-16 code unit.
@@ -234,5 +234,5 @@ class Core:
     #: Whether it can matter to a match how the text spells its astral characters.
     sees_surrogates: bool
 
-    def with_root(self, root: Node) -> Core:
+    def with_root(self, root: Expr) -> Core:
         return Core(root, self.group_count, self.posix, self.unicode, self.sees_surrogates)

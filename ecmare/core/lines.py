@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ecmare.core import form
-from ecmare.core.form import Core, Node
+from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import rewrite
 from ecmare.unicode.charset import ASCII, CODE_POINTS, NONE, CharSet
 
@@ -18,12 +18,12 @@ def confined(pattern: Core) -> Core:
     unmatchable = _LINE_FEED | (_BAD_BYTES if pattern.unicode else NONE)
     within_line = form.repeat(form.Chars(CODE_POINTS - unmatchable), 0, None)
 
-    def confine(node: Node, _: bool) -> Node:
-        if isinstance(node, form.Chars) and not node.set.isdisjoint(unmatchable):
-            return form.Chars(node.set - unmatchable)
-        if isinstance(node, form.Peek):
-            return form.Peek(node.set - _LINE_FEED, node.ahead, node.negated)
-        return form.And([node, within_line]) if isinstance(node, form.Not) else node
+    def confine(expr: Expr, _: bool) -> Expr:
+        if isinstance(expr, form.Chars) and not expr.set.isdisjoint(unmatchable):
+            return form.Chars(expr.set - unmatchable)
+        if isinstance(expr, form.Peek):
+            return form.Peek(expr.set - _LINE_FEED, expr.ahead, expr.negated)
+        return form.And([expr, within_line]) if isinstance(expr, form.Not) else expr
 
     return pattern.with_root(rewrite(pattern.root, confine, leaves=True))
 
@@ -37,21 +37,21 @@ def over_bytes(pattern: Core) -> Core:
     anything = form.repeat(form.Chars(CODE_POINTS - _LINE_FEED), 0, None)
     high_bytes = form.repeat(form.Chars(_HIGH_BYTES), 1, 4)
 
-    def loosen(node: Node, _: bool) -> Node:
-        match node:
-            case form.Chars() if not node.set <= ASCII:
-                return form.Alt([form.Chars(node.set & ASCII), high_bytes])
+    def loosen(expr: Expr, _: bool) -> Expr:
+        match expr:
+            case form.Chars() if not expr.set <= ASCII:
+                return form.Alt([form.Chars(expr.set & ASCII), high_bytes])
             case form.Repeat(body=form.Alt(items=[form.Chars() as low, high])) if (
                 high is high_bytes
             ):
-                return form.repeat(form.Chars(low.set | _HIGH_BYTES), node.min, 4 * node.max)
-            case form.Peek() | form.Boundary() if _judges_bytes_alike(node.set):
-                return node
+                return form.repeat(form.Chars(low.set | _HIGH_BYTES), expr.min, 4 * expr.max)
+            case form.Peek() | form.Boundary() if _judges_bytes_alike(expr.set):
+                return expr
             case form.Capture() | form.And():
-                return node.parts[0]
+                return expr.parts[0]
             case form.Backreference() | form.Not():
                 return anything
-        return form.EMPTY if isinstance(node, form.Peek | form.Boundary | form.Look) else node
+        return form.EMPTY if isinstance(expr, form.Peek | form.Boundary | form.Look) else expr
 
     return Core(rewrite(pattern.root, loosen, leaves=True), 0, False, True, False)
 

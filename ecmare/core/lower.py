@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 from ecmare.core import form
-from ecmare.core.form import Node
+from ecmare.core.form import Expr
 from ecmare.core.sets import SetReader, set_reader
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError
@@ -20,14 +20,14 @@ _WITHIN_A_LINE = charset.CODE_POINTS - charset.LINE_TERMINATORS
 
 
 def lower(
-    parsed: tree.Tree, posix: bool, sources: dict[Node, tree.Node] | None = None
+    parsed: tree.Tree, posix: bool, sources: dict[Expr, tree.Node] | None = None
 ) -> form.Core:
     """Return the core form of a pattern, for the JavaScript or the POSIX semantics.
 
     `sources` is filled with the syntax from which each alternation and each repeat comes.
     """
     lowering = _Lowering(parsed, posix, {} if sources is None else sources)
-    root: Node = run(lowering.disjunction(parsed.root))
+    root: Expr = run(lowering.disjunction(parsed.root))
     lowering.spend(root.size)
     sees_surrogates = (
         root.shortest == 0
@@ -47,7 +47,7 @@ def _literal(point: int, reader: SetReader) -> form.Chars:
 
 
 class _Lowering:
-    def __init__(self, parsed: tree.Tree, posix: bool, sources: dict[Node, tree.Node]) -> None:
+    def __init__(self, parsed: tree.Tree, posix: bool, sources: dict[Expr, tree.Node]) -> None:
         self.parsed = parsed
         self.sources = sources
         self.posix = posix
@@ -56,7 +56,7 @@ class _Lowering:
         #: POSIX reports no group from inside a lookaround or a complement.
         self.hidden_depth = 0
         self.size = 0
-        self._classes: dict[tuple[str, SetReader], Node] = {}
+        self._classes: dict[tuple[str, SetReader], Expr] = {}
         self.set_flags(parsed.flags)
 
     def set_flags(self, flags: str) -> None:
@@ -70,18 +70,18 @@ class _Lowering:
                 "nodes and intervals in an expanded pattern", limits.EXPANDED_SIZE
             )
 
-    def disjunction(self, node: tree.Disjunction) -> Step[Node]:
+    def disjunction(self, node: tree.Disjunction) -> Step[Expr]:
         if len(node.alternatives) == 1:
             return self.alternative(node.alternatives[0])
         return self._alternatives(node)
 
-    def _alternatives(self, node: tree.Disjunction) -> Task[Node]:
+    def _alternatives(self, node: tree.Disjunction) -> Task[Expr]:
         result = form.Alt((yield from each(self.alternative, node.alternatives)))
         self.sources[result] = node
         return result
 
-    def alternative(self, node: tree.Alternative) -> Task[Node]:
-        items: list[Node] = []
+    def alternative(self, node: tree.Alternative) -> Task[Expr]:
+        items: list[Expr] = []
         for term in limits.timed(node.terms):
             if type(term) is tree.Character:
                 items.append(self.character(term.value))
@@ -89,7 +89,7 @@ class _Lowering:
                 items.append((yield self.term(term)))
         return form.seq(items)
 
-    def term(self, node: tree.Term) -> Step[Node]:
+    def term(self, node: tree.Term) -> Step[Expr]:
         match node:
             case tree.Quantified():
                 return self.quantified(node)
@@ -113,19 +113,19 @@ class _Lowering:
                 return self.intersection(node)
         return self.condition(node)
 
-    def character(self, point: int) -> Node:
+    def character(self, point: int) -> Expr:
         node = _literal(point, self.reader)
         if point >= 0xD800:
             self.sets.add(node.set)
         return node
 
-    def chars(self, characters: CharSet) -> Node:
+    def chars(self, characters: CharSet) -> Expr:
         if characters not in self.sets:
             self.sets.add(characters)
             self.spend(len(characters.bounds) // 2)
         return form.Chars(characters)
 
-    def character_class(self, node: tree.CharacterClass | tree.PropertyEscape) -> Task[Node]:
+    def character_class(self, node: tree.CharacterClass | tree.PropertyEscape) -> Task[Expr]:
         key = self.parsed.source[node.start : node.end], self.reader
         if key not in self._classes:
             members: ClassSet = yield self.reader.read(node)
@@ -133,7 +133,7 @@ class _Lowering:
             self.sources[self._classes[key]] = node
         return self._classes[key]
 
-    def class_set(self, members: ClassSet) -> Node:
+    def class_set(self, members: ClassSet) -> Expr:
         """Try the longest strings first, then the characters, then the empty string."""
         strings = sorted(filter(None, members.strings), key=lambda string: (-len(string), string))
         self.spend(sum(map(len, strings)))
@@ -141,32 +141,32 @@ class _Lowering:
         options.append(self.chars(members.characters))
         return form.alt([*options, form.EMPTY] if () in members.strings else options)
 
-    def anchor(self, kind: str) -> Node:
+    def anchor(self, kind: str) -> Expr:
         if kind in "bB":
             return form.Boundary(self.reader.word, kind == "B")
         blockers = _WITHIN_A_LINE if "m" in self.flags else charset.CODE_POINTS
         return form.Peek(blockers, ahead=kind == "$", negated=True)
 
-    def quantified(self, node: tree.Quantified) -> Task[Node]:
+    def quantified(self, node: tree.Quantified) -> Task[Expr]:
         body = yield self.term(node.atom)
         result = form.repeat(body, node.min, node.max, node.greedy or self.posix)
         self.sources[result] = node
         return result
 
-    def group(self, node: tree.Group) -> Task[Node]:
+    def group(self, node: tree.Group) -> Task[Expr]:
         self.group_count += 1
         number = self.group_count
-        body: Node = yield self.disjunction(node.body)
+        body: Expr = yield self.disjunction(node.body)
         return body if self.posix and self.hidden_depth else form.Capture(number, body)
 
-    def modified(self, node: tree.NonCapturingGroup) -> Task[Node]:
+    def modified(self, node: tree.NonCapturingGroup) -> Task[Expr]:
         outer = self.flags
         self.set_flags("".join(set(outer + node.add) - set(node.remove or "")))
-        body: Node = yield self.disjunction(node.body)
+        body: Expr = yield self.disjunction(node.body)
         self.set_flags(outer)
         return body
 
-    def backreference(self, node: tree.Backreference) -> Node:
+    def backreference(self, node: tree.Backreference) -> Expr:
         if self.posix:
             raise UnsupportedError(
                 'a backreference cannot run under semantics="posix"; '
@@ -179,13 +179,13 @@ class _Lowering:
         self.spend(len(groups) - 1)
         return form.seq([form.Backreference(group, self.reader.folding) for group in groups])
 
-    def intersection(self, node: tree.Intersection) -> Task[Node]:
+    def intersection(self, node: tree.Intersection) -> Task[Expr]:
         return form.And((yield from each(self.alternative, node.operands)))
 
-    def condition(self, node: tree.Lookaround | tree.Complement) -> Task[Node]:
+    def condition(self, node: tree.Lookaround | tree.Complement) -> Task[Expr]:
         self.hidden_depth += 1
         if isinstance(node, tree.Complement):
-            result: Node = form.Not((yield self.term(node.body)))
+            result: Expr = form.Not((yield self.term(node.body)))
         else:
             result = form.look((yield self.disjunction(node.body)), node.ahead, node.negated)
         self.hidden_depth -= 1

@@ -9,24 +9,24 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ecmare.core import form
-from ecmare.core.form import Chars, Node, Seq
+from ecmare.core.form import Chars, Expr, Seq
 from ecmare.support import limits
 from ecmare.support.trampoline import Task
 from ecmare.unicode.charset import CharSet
 
 #: The items of one alternative. A depth says how many of them are already factored out.
-Items = Sequence[Node]
+Items = Sequence[Expr]
 
 #: A first set up to this size, such as the cases of a letter, is told apart from others.
 _SMALL = 4
 
 
-def factor_prefixes(alternatives: Sequence[Node]) -> Task[Node]:
+def factor_prefixes(alternatives: Sequence[Expr]) -> Task[Expr]:
     return _factor([each.items if isinstance(each, Seq) else [each] for each in alternatives], 0)
 
 
-def _factor(alternatives: list[Items], depth: int) -> Task[Node]:
-    branches: list[Node] = []
+def _factor(alternatives: list[Items], depth: int) -> Task[Expr]:
+    branches: list[Expr] = []
     for family in _families(alternatives, depth):
         first, end = family[0], depth + 1
         if len(family) == 1:
@@ -38,7 +38,7 @@ def _factor(alternatives: list[Items], depth: int) -> Task[Node]:
         ):
             end += 1
             limits.check_deadline()
-        rest: Node = yield _factor(family, end)
+        rest: Expr = yield _factor(family, end)
         branches.append(Seq([*first[depth:end], rest]))
     return form.alt(branches)
 

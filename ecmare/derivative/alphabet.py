@@ -42,7 +42,7 @@ class Alphabet(dict[str, int]):
         self.edge = self.classes[-1]
 
     @staticmethod
-    def of(*roots: regexes.Term) -> Alphabet:
+    def of(*roots: regexes.Regex) -> Alphabet:
         return Alphabet(sets_in(*roots))
 
     def class_of(self, point: int) -> int:
@@ -62,13 +62,15 @@ class Alphabet(dict[str, int]):
         return [CharSet.of_intervals(each) for each in intervals]
 
 
-def sets_in(*roots: regexes.Term) -> list[CharSet]:
-    return [t.set for root in roots for t in regexes.subterms(root) if isinstance(t, regexes.Chars)]
+def sets_in(*roots: regexes.Regex) -> list[CharSet]:
+    return [
+        t.set for root in roots for t in regexes.subregexes(root) if isinstance(t, regexes.Chars)
+    ]
 
 
-def sets_behind(*roots: regexes.Term) -> list[CharSet]:
+def sets_behind(*roots: regexes.Regex) -> list[CharSet]:
     """Return the sets that the character before a location is ever tested against."""
-    looks = (t for root in roots for t in regexes.subterms(root) if isinstance(t, regexes.Look))
+    looks = (t for root in roots for t in regexes.subregexes(root) if isinstance(t, regexes.Look))
     return [
         look.body.set for look in looks if isinstance(look.body, regexes.Chars) and not look.ahead
     ]

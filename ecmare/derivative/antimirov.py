@@ -1,6 +1,6 @@
 """Partial derivatives (Antimirov; as in Ribeiro, Lopes and Camarão, section 4.3).
 
-A term has about as many as it has character sets, so they are the states of a small NFA.
+A regex has about as many as it has character sets, so they are the states of a small NFA.
 """
 
 from __future__ import annotations
@@ -8,17 +8,17 @@ from __future__ import annotations
 from functools import partial
 
 from ecmare.derivative.locations import Location, nullable
-from ecmare.derivative.regexes import EMPTY, Chars, Concat, Repeat, Term, Union, concat
+from ecmare.derivative.regexes import EMPTY, Chars, Concat, Regex, Repeat, Union, concat
 from ecmare.support.trampoline import Task, each
 
 
-def partial_derivatives(term: Term, at: Location) -> Task[set[Term]]:
-    """Return terms whose union is the derivative. `term` has no intersection or complement."""
-    match term:
+def partial_derivatives(regex: Regex, at: Location) -> Task[set[Regex]]:
+    """Return regexes whose union is the derivative. `regex` has no intersection or complement."""
+    match regex:
         case Chars(characters) if at.after in characters:
             return {EMPTY}
         case Union(options):
-            return set[Term]().union(
+            return set[Regex]().union(
                 *(yield from each(partial(partial_derivatives, at=at), options))
             )
         case Concat(head, tail):
@@ -27,6 +27,6 @@ def partial_derivatives(term: Term, at: Location) -> Task[set[Term]]:
                 result |= yield partial_derivatives(tail, at)
             return result
         case Repeat(body):
-            lowered = term.lowered(satisfied=term.min == 0 or (yield nullable(body, at)))
+            lowered = regex.lowered(satisfied=regex.min == 0 or (yield nullable(body, at)))
             return {concat(rest, lowered) for rest in (yield partial_derivatives(body, at))}
     return set()

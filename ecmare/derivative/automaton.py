@@ -7,16 +7,16 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 
 from ecmare.derivative.alphabet import Alphabet, contexts, sets_behind
 from ecmare.derivative.locations import Location, Oracle, reverse
-from ecmare.derivative.regexes import Look, Term
+from ecmare.derivative.regexes import Look, Regex
 from ecmare.support import limits
 from ecmare.support.record import record
 from ecmare.support.trampoline import run
 
 K = TypeVar("K", bound=Hashable)
 
-#: Where a thread comes from: its parent's place in the state before, and the marks passed since.
+#: Where a thread comes from: its parent's place in the state before, and the tags passed since.
 Origin = tuple[int, tuple[Hashable, ...]]
-#: The same while it is being collected: a parent, or an earlier trail and one more mark.
+#: The same while it is being collected: a parent, or an earlier trail and one more tag.
 Trail: TypeAlias = "int | tuple[Trail, Hashable]"
 
 
@@ -29,7 +29,7 @@ def origin_of(trail: Trail) -> Origin:
 
 
 @record
-class Outcome:
+class Successor:
     """What a rule makes of a state at a location."""
 
     #: The state after the next character, or None if no match can go on.
@@ -41,10 +41,10 @@ class Outcome:
 
 
 class Rule(Protocol[K]):
-    term: Term
+    regex: Regex
     start: K
 
-    def step(self, key: K, at: Location) -> Outcome: ...
+    def step(self, key: K, at: Location) -> Successor: ...
 
     def size(self, key: K) -> int: ...
 
@@ -59,28 +59,28 @@ class State:
 
     def __init__(self, key: Any, context: int) -> None:
         self.key, self.context = key, context
-        self.moves: dict[int, Move | Question] = {}
+        self.moves: dict[int, Move | ConditionalMove] = {}
 
 
 class Move:
     __slots__ = ("exit", "origins", "target")
 
-    def __init__(self, target: State | None, outcome: Outcome) -> None:
-        self.target, self.exit, self.origins = target, outcome.exit, outcome.origins
+    def __init__(self, target: State | None, successor: Successor) -> None:
+        self.target, self.exit, self.origins = target, successor.exit, successor.origins
 
 
-class Question:
+class ConditionalMove:
     """A move that depends on a lookaround. `moves` is keyed by the answer."""
 
     __slots__ = ("look", "moves")
 
     def __init__(self, look: Look) -> None:
         self.look = look
-        self.moves: dict[int, Move | Question] = {}
+        self.moves: dict[int, Move | ConditionalMove] = {}
 
 
 class Automaton:
-    """If `backward`, the rule's term is written for the reversed text, and is run right to left.
+    """If `backward`, the rule's regex is written for the reversed text, and is run right to left.
 
     Threads may share one: a race at worst builds a state twice.
     """
@@ -88,10 +88,10 @@ class Automaton:
     def __init__(self, rule: Rule[Any], cache: Cache, backward: bool) -> None:
         self.rule = rule
         self.backward = backward
-        self.alphabet = Alphabet.of(rule.term)
+        self.alphabet = Alphabet.of(rule.regex)
         self.characters_read = 0
         self.keeps_states = True
-        self._contexts = contexts(self.alphabet, sets_behind(rule.term))
+        self._contexts = contexts(self.alphabet, sets_behind(rule.regex))
         self._cache = cache
         self._states: dict[tuple[Hashable, int], State] = {}
         self._unreversed: dict[Look, Look] = {}
@@ -108,7 +108,7 @@ class Automaton:
     def move(self, state: State, symbol: int, oracle: Oracle) -> Move:
         """Follow or build the move on a class. `oracle` decides lookarounds, as the text has them."""
         known = state.moves.get(symbol)
-        while isinstance(known, Question):
+        while isinstance(known, ConditionalMove):
             known = known.moves.get(oracle(known.look))
         return known or self._build(state, symbol, oracle)
 
@@ -122,15 +122,15 @@ class Automaton:
                 answers[look] = oracle(look)
             return answers[look]
 
-        outcome = self.rule.step(
+        successor = self.rule.step(
             state.key, Location(state.context, self.alphabet.samples[symbol], ask)
         )
-        alive = outcome.key is not None and symbol != self.alphabet.edge
-        move = Move(self._state(outcome.key, symbol) if alive else None, outcome)
+        alive = successor.key is not None and symbol != self.alphabet.edge
+        move = Move(self._state(successor.key, symbol) if alive else None, successor)
         if self.keeps_states:
-            marks = sum(1 + len(notes) for _, notes in outcome.origins)
+            tags = sum(1 + len(notes) for _, notes in successor.origins)
             self._cache.spend(
-                1 + len(answers) + marks + (self.rule.size(outcome.key) if alive else 0)
+                1 + len(answers) + tags + (self.rule.size(successor.key) if alive else 0)
             )
             _graft(state, symbol, answers, move)
         return move
@@ -139,7 +139,7 @@ class Automaton:
         if not self.backward:
             return look
         if look not in self._unreversed:
-            unreversed: Term = run(reverse(look))
+            unreversed: Regex = run(reverse(look))
             assert isinstance(unreversed, Look)
             self._unreversed[look] = unreversed
         return self._unreversed[look]
@@ -154,13 +154,13 @@ class Automaton:
 
 
 def _graft(state: State, symbol: int, answers: dict[Look, bool], move: Move) -> None:
-    """Add one path to the tree of questions under a state."""
+    """Add one path to the tree of conditional moves under a state."""
     moves, key = state.moves, symbol
     for look, answer in answers.items():
-        question = moves.setdefault(key, Question(look))
-        if not isinstance(question, Question) or question.look is not look:
+        fork = moves.setdefault(key, ConditionalMove(look))
+        if not isinstance(fork, ConditionalMove) or fork.look is not look:
             return  # The rule asked in another order this time; the move is simply not kept.
-        moves, key = question.moves, answer
+        moves, key = fork.moves, answer
     moves[key] = move
 
 

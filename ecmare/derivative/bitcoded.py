@@ -1,8 +1,8 @@
 """The rule for POSIX values: Sulzmann and Lu's algorithm in its bit-coded, simplifying form.
 
 `injection.py` has the algorithm as published. It derives forwards, then injects each character
-back into a value. Here the choices are marks in the term, and each thread of a derivative notes
-the marks that it passes, so the winning thread's notes are the value. Notes stay outside the term,
+back into a value. Here the choices are tags in the regex, and each thread of a derivative notes
+the tags that it passes, so the winning thread's notes are the value. Notes stay outside the regex,
 which makes a derivative a state of an automaton.
 
 Of two threads with the same future, the left one wins whatever that future is. Dropping the right
@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from itertools import count
 
-from ecmare.derivative.automaton import Outcome, Trail, origin_of
+from ecmare.derivative.automaton import Successor, Trail, origin_of
 from ecmare.derivative.locations import Location, derivative, nullable
 from ecmare.derivative.regexes import (
     EMPTY,
@@ -21,9 +21,9 @@ from ecmare.derivative.regexes import (
     Chars,
     Concat,
     Look,
-    Mark,
+    Regex,
     Repeat,
-    Term,
+    Tag,
     Union,
     concat,
     fork,
@@ -31,74 +31,74 @@ from ecmare.derivative.regexes import (
 from ecmare.support import limits
 from ecmare.support.trampoline import Step, Task, run
 
-#: A derivative, and the trail of `mkeps` if the term is nullable.
-Derived = tuple[Term, "Trail | None"]
+#: A derivative, and the trail of `mkeps` if the regex is nullable.
+Derived = tuple[Regex, "Trail | None"]
 
 
 class _Derivation:
-    """One step. Throughout, `future` is all that follows the term in hand."""
+    """One step. Throughout, `future` is all that follows the regex in hand."""
 
     def __init__(self, at: Location) -> None:
         self.at = at
         self.threads = count()
-        self.visited: set[tuple[Term, Term]] = set()
+        self.visited: set[tuple[Regex, Regex]] = set()
         #: The trail of each surviving thread, left to right, by what it has still to match.
-        self.survivors: dict[Term, Trail] = {}
+        self.survivors: dict[Regex, Trail] = {}
 
-    def derive(self, term: Term, future: Term, trail: Trail | None) -> Step[Derived]:
-        """`trail` is None above the threads, where `term` still holds several."""
-        if term.forked:
-            return self.compound(term, future, None)
+    def derive(self, regex: Regex, future: Regex, trail: Trail | None) -> Step[Derived]:
+        """`trail` is None above the threads, where `regex` still holds several."""
+        if regex.forked:
+            return self.compound(regex, future, None)
         if trail is None:
             trail = next(self.threads)
-        match term:
+        match regex:
             case Chars(characters):
                 return self.survive(
                     EMPTY if self.at.after in characters else NOTHING, future, trail
                 ), None
-            case Mark(note):
+            case Tag(note):
                 return NOTHING, trail if note is None else (trail, note)
             case Look():
-                return NOTHING, trail if self.at.holds(term) else None
-        if (term, future) in self.visited:
+                return NOTHING, trail if self.at.holds(regex) else None
+        if (regex, future) in self.visited:
             return NOTHING, None
-        self.visited.add((term, future))
+        self.visited.add((regex, future))
         if len(self.visited) > limits.DERIVATIVE_SIZE:
             raise limits.exceeded("alternatives in one derivative", limits.DERIVATIVE_SIZE)
-        return self.compound(term, future, trail)
+        return self.compound(regex, future, trail)
 
-    def survive(self, residual: Term, future: Term, trail: Trail) -> Term:
+    def survive(self, residual: Regex, future: Regex, trail: Trail) -> Regex:
         whole = concat(residual, future)
         if whole is NOTHING or whole in self.survivors:
             return NOTHING
         self.survivors[whole] = trail
         return residual
 
-    def compound(self, term: Term, future: Term, trail: Trail | None) -> Task[Derived]:
-        if isinstance(term, Concat):
-            head, empty = yield self.derive(term.head, concat(term.tail, future), trail)
-            return self.go_on(head, term.tail, future, empty)
-        if isinstance(term, Union):
+    def compound(self, regex: Regex, future: Regex, trail: Trail | None) -> Task[Derived]:
+        if isinstance(regex, Concat):
+            head, empty = yield self.derive(regex.head, concat(regex.tail, future), trail)
+            return self.go_on(head, regex.tail, future, empty)
+        if isinstance(regex, Union):
             branches, first_empty = [], None
-            for option in term.terms:
+            for option in regex.items:
                 branch, empty = yield self.derive(option, future, trail)
                 branches.append(branch)
                 first_empty = empty if first_empty is None else first_empty
             return fork(branches), first_empty
         assert trail is not None
-        if isinstance(term, Repeat):
-            lowered = term.lowered()
-            body, empty = yield self.derive(term.body, concat(lowered, future), trail)
-            if term.min == 0:
+        if isinstance(regex, Repeat):
+            lowered = regex.lowered()
+            body, empty = yield self.derive(regex.body, concat(lowered, future), trail)
+            if regex.min == 0:
                 return concat(body, lowered), trail
-            if term.body.always:
+            if regex.body.always:
                 # Empty iterations can wait for the end. One is noted, and stands for all.
                 return concat(body, lowered), empty
             return self.go_on(body, lowered, future, empty)
-        residual = self.survive((yield derivative(term, self.at)), future, trail)
-        return residual, trail if (yield nullable(term, self.at)) else None
+        residual = self.survive((yield derivative(regex, self.at)), future, trail)
+        return residual, trail if (yield nullable(regex, self.at)) else None
 
-    def go_on(self, head: Term, tail: Term, future: Term, empty: Trail | None) -> Task[Derived]:
+    def go_on(self, head: Regex, tail: Regex, future: Regex, empty: Trail | None) -> Task[Derived]:
         """Staying in the head comes before leaving it: that is the rule of the longest match."""
         if empty is None:
             return concat(head, tail), None
@@ -107,20 +107,20 @@ class _Derivation:
 
 
 class Bitcoded:
-    def __init__(self, term: Term) -> None:
-        self.term = self.start = term
+    def __init__(self, regex: Regex) -> None:
+        self.regex = self.start = regex
 
-    def step(self, key: Term, at: Location) -> Outcome:
+    def step(self, key: Regex, at: Location) -> Successor:
         derivation = _Derivation(at)
         result: Derived = run(derivation.derive(key, EMPTY, None))
         derived, empty = result
         origins = [origin_of(trail) for trail in derivation.survivors.values()]
-        return Outcome(
+        return Successor(
             derived if origins else None, None if empty is None else origin_of(empty), origins
         )
 
-    def size(self, key: Term) -> int:
-        """A term's threads are counted with their origins."""
+    def size(self, key: Regex) -> int:
+        """A regex's threads are counted with their origins."""
         return 1
 
     def flush(self, thrashing: bool) -> bool:

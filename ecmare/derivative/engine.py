@@ -5,13 +5,13 @@ from __future__ import annotations
 from functools import cached_property, partial
 
 from ecmare.core import form
-from ecmare.core.form import Core, Node
+from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import is_anchored, rewrite, walk
 from ecmare.derivative.automaton import Automaton, Cache
 from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.lengths import shared_by_length
 from ecmare.derivative.ordered import Ordered
-from ecmare.derivative.regexes import Term
+from ecmare.derivative.regexes import Regex
 from ecmare.derivative.scanner import Scanner, language_automaton, newest_first
 from ecmare.derivative.translation import (
     Clear,
@@ -34,15 +34,15 @@ class DerivativeEngine:
         self.partial = partial
         self.anchored = is_anchored(pattern.root)
         self.cache = cache or Cache()
-        self.middles: dict[Node, Node] = {}
+        self.middles: dict[Expr, Expr] = {}
         self._capped: tuple[int, DerivativeEngine] | None = None
 
     @cached_property
-    def term(self) -> Term:
+    def regex(self) -> Regex:
         return language(self.pattern.root)
 
     @cached_property
-    def grouped_root(self) -> Node:
+    def grouped_root(self) -> Expr:
         """The pattern as far as it bears on groups: a known span has passed its outer assertions."""
         root = self.pattern.root
         if not isinstance(root, form.Seq):
@@ -57,31 +57,31 @@ class DerivativeEngine:
         return self.preferred(self.pattern.root, seeking=seeking)
 
     def spans(self, *, backward: bool = False, seeking: bool = False) -> Automaton:
-        return language_automaton(self.cache, self.term, backward, seeking, self.partial)
+        return language_automaton(self.cache, self.regex, backward, seeking, self.partial)
 
-    def preferred(self, node: Node, *, backward: bool = False, seeking: bool = False) -> Automaton:
+    def preferred(self, expr: Expr, *, backward: bool = False, seeking: bool = False) -> Automaton:
         translate = Translation(ordered=True, backward=backward)
-        name = "preferred", node, backward, seeking
+        name = "preferred", expr, backward, seeking
         return self.cache.automaton(
-            name, lambda: Ordered(translate(node), seeking=seeking), backward
+            name, lambda: Ordered(translate(expr), seeking=seeking), backward
         )
 
-    def groups(self, node: Node, *, backward: bool = False) -> Automaton:
+    def groups(self, expr: Expr, *, backward: bool = False) -> Automaton:
         translate = GroupTranslation(posix=self.pattern.posix, backward=backward)
         # The end is known, and for a full match it need not be where the best match ends.
         rule = Bitcoded if self.pattern.posix else partial(Ordered, prunes=False, follows=True)
         return self.cache.automaton(
-            ("groups", node, backward, self.pattern.posix), lambda: rule(translate(node)), backward
+            ("groups", expr, backward, self.pattern.posix), lambda: rule(translate(expr)), backward
         )
 
-    def read(self, text: str) -> DerivativeReading:
-        return DerivativeReading(self._for_length(len(text)), text)
+    def read(self, text: str) -> DerivativeSearch:
+        return DerivativeSearch(self._for_length(len(text)), text)
 
     @cached_property
     def forced_empty_iterations(self) -> int:
         """The largest minimum count of a repeat whose body can match the empty text."""
-        repeats = (node for node in walk(self.pattern.root) if isinstance(node, form.Repeat))
-        return max((node.min for node in repeats if node.body.shortest == 0), default=0)
+        repeats = (expr for expr in walk(self.pattern.root) if isinstance(expr, form.Repeat))
+        return max((expr.min for expr in repeats if expr.body.shortest == 0), default=0)
 
     def _for_length(self, length: int) -> DerivativeEngine:
         """Return an engine that gives the same answers on texts up to `length`, in fewer steps.
@@ -93,10 +93,10 @@ class DerivativeEngine:
         if self.forced_empty_iterations <= cap:
             return self
 
-        def capped(node: Node, _: bool) -> Node:
-            if isinstance(node, form.Repeat) and node.body.shortest == 0 and node.min > cap:
-                return form.repeat(node.body, cap, cap + node.max - node.min, node.greedy)
-            return node
+        def capped(expr: Expr, _: bool) -> Expr:
+            if isinstance(expr, form.Repeat) and expr.body.shortest == 0 and expr.min > cap:
+                return form.repeat(expr.body, cap, cap + expr.max - expr.min, expr.greedy)
+            return expr
 
         known = self._capped
         if known is None or known[0] != cap:
@@ -105,7 +105,7 @@ class DerivativeEngine:
         return known[1]
 
 
-class DerivativeReading:
+class DerivativeSearch:
     def __init__(self, engine: DerivativeEngine, text: str) -> None:
         self.engine = engine
         self.scanner = Scanner(text, engine.cache, partial=engine.partial)
@@ -133,29 +133,29 @@ class DerivativeReading:
         pending = [(self.engine.grouped_root, start, end, False)] if pattern.root.groups else []
         while pending:
             limits.check_deadline()
-            node, first, last, backward = pending.pop()
+            expr, first, last, backward = pending.pop()
             shares = (
-                shared_by_length(node, first, last, self.engine.middles) if pattern.posix else None
+                shared_by_length(expr, first, last, self.engine.middles) if pattern.posix else None
             )
             if shares is None:
-                pending += self._read_marks(node, first, last, backward, slots)
+                pending += self._read_tags(expr, first, last, backward, slots)
                 continue
-            if isinstance(node, form.Capture):
-                slots[2 * node.group], slots[2 * node.group + 1] = first, last
+            if isinstance(expr, form.Capture):
+                slots[2 * expr.group], slots[2 * expr.group + 1] = first, last
             pending += [(*share, False) for share in shares if share[0].groups]
         return [
             (slots[slot], slots[slot + 1]) if slot in slots else None
             for slot in range(2, 2 * pattern.group_count + 2, 2)
         ]
 
-    def _read_marks(
-        self, node: Node, start: int, end: int, backward: bool, slots: dict[int, int]
-    ) -> list[tuple[Node, int, int, bool]]:
-        """Fill `slots` from the marks of one match, and return the inner matches still to read.
+    def _read_tags(
+        self, expr: Expr, start: int, end: int, backward: bool, slots: dict[int, int]
+    ) -> list[tuple[Expr, int, int, bool]]:
+        """Fill `slots` from the tags of one match, and return the inner matches still to read.
 
-        The marks come newest first, so the first word on each slot is the one that counts.
+        The tags come newest first, so the first word on each slot is the one that counts.
         """
-        history = self.scanner.marks(self.engine.groups(node, backward=backward), start, end)
+        history = self.scanner.tags(self.engine.groups(expr, backward=backward), start, end)
         settled: set[int] = set()
         inner, inner_end = [], end
         for note, pos in newest_first(history):
@@ -172,12 +172,12 @@ class DerivativeReading:
                     settled.update(slots_of(part))
         return inner
 
-    def _inner_matches(self, node: Node, start: int, end: int) -> list[tuple[Node, int, int, bool]]:
-        if not isinstance(node, form.Look):
-            return [(side, start, end, False) for side in node.parts if side.groups]
-        automaton = self.engine.preferred(node.body, backward=not node.ahead)
+    def _inner_matches(self, expr: Expr, start: int, end: int) -> list[tuple[Expr, int, int, bool]]:
+        if not isinstance(expr, form.Look):
+            return [(side, start, end, False) for side in expr.parts if side.groups]
+        automaton = self.engine.preferred(expr.body, backward=not expr.ahead)
         reach = self.scanner.last_match(
-            automaton, start, len(self.scanner.text) if node.ahead else 0
+            automaton, start, len(self.scanner.text) if expr.ahead else 0
         )
         assert reach is not None
-        return [(node.body, start, reach, not node.ahead)]
+        return [(expr.body, start, reach, not expr.ahead)]

@@ -1,7 +1,7 @@
 """Why there are finitely many derivatives (Zhuchko, Maarand, Veanes and Ebner, section 5.3).
 
-Every derivative of a term, of any order, is a union of its pieces. Their number is exponential in
-the nesting of `&` and `~`, so this is for reasoning about small terms: no engine calls it.
+Every derivative of a regex, of any order, is a union of its pieces. Their number is exponential in
+the nesting of `&` and `~`, so this is for reasoning about small regexes: no engine calls it.
 """
 
 from __future__ import annotations
@@ -10,16 +10,16 @@ from collections.abc import Iterator
 from itertools import combinations, product
 
 from ecmare.derivative import regexes
-from ecmare.derivative.regexes import EMPTY, Complement, Concat, Intersection, Repeat, Term, Union
+from ecmare.derivative.regexes import EMPTY, Complement, Concat, Intersection, Regex, Repeat, Union
 
 
-def pieces(term: Term) -> set[Term]:
-    """Return the terms from which all derivatives of `term` are made."""
-    return {member for piece in (term, *_pieces(term)) for member in regexes.members(piece)}
+def pieces(regex: Regex) -> set[Regex]:
+    """Return the regexes from which all derivatives of `regex` are made."""
+    return {member for piece in (regex, *_pieces(regex)) for member in regexes.members(piece)}
 
 
-def _pieces(term: Term) -> Iterator[Term]:
-    match term:
+def _pieces(regex: Regex) -> Iterator[Regex]:
+    match regex:
         case Union(options):
             yield from (piece for option in options for piece in pieces(option))
         case Intersection(sides):
@@ -31,14 +31,14 @@ def _pieces(term: Term) -> Iterator[Term]:
             yield from (regexes.concat(piece, tail) for piece in pieces(head))
             yield from pieces(tail)
         case Repeat(body):
-            for rest in {term.lowered(), term.lowered(satisfied=True)}:
+            for rest in {regex.lowered(), regex.lowered(satisfied=True)}:
                 yield from (regexes.concat(piece, rest) for piece in pieces(body))
-                yield from pieces(rest) if rest is not term else ()
+                yield from pieces(rest) if rest is not regex else ()
         case _:
             yield EMPTY
 
 
-def _sums(parts: set[Term]) -> set[Term]:
+def _sums(parts: set[Regex]) -> set[Regex]:
     return {
         regexes.union(some) for size in range(len(parts) + 1) for some in combinations(parts, size)
     }

@@ -1,6 +1,6 @@
 """Location derivatives (Zhuchko, Veanes and Ebner, sections 3.3, 4.1 and 6.2).
 
-Whether a term matches the empty text depends on where it is asked, which is all that anchors and
+Whether a regex matches the empty text depends on where it is asked, which is all that anchors and
 lookarounds need.
 """
 
@@ -18,8 +18,8 @@ from ecmare.derivative.regexes import (
     Concat,
     Intersection,
     Look,
+    Regex,
     Repeat,
-    Term,
     Union,
 )
 from ecmare.support.trampoline import Step, Task, each
@@ -44,15 +44,15 @@ class Location:
         return found != look.negated
 
 
-def nullable(term: Term, at: Location) -> Step[bool]:
-    """Tell whether `term` matches the empty text at a location."""
-    if term.always or term.never:
-        return term.always
-    return at.holds(term) if isinstance(term, Look) else _nullable_by_parts(term, at)
+def nullable(regex: Regex, at: Location) -> Step[bool]:
+    """Tell whether `regex` matches the empty text at a location."""
+    if regex.always or regex.never:
+        return regex.always
+    return at.holds(regex) if isinstance(regex, Look) else _nullable_by_parts(regex, at)
 
 
-def _nullable_by_parts(term: Term, at: Location) -> Task[bool]:
-    match term:
+def _nullable_by_parts(regex: Regex, at: Location) -> Task[bool]:
+    match regex:
         case Complement(body):
             return not (yield nullable(body, at))
         case Union(options):
@@ -60,15 +60,15 @@ def _nullable_by_parts(term: Term, at: Location) -> Task[bool]:
                 if (yield nullable(option, at)):
                     return True
             return False
-    for part in term.parts:
+    for part in regex.parts:
         if not (yield nullable(part, at)):
             return False
     return True
 
 
-def derivative(term: Term, at: Location) -> Task[Term]:
-    """Return what must follow the character after a location, for `term` to match from there."""
-    match term:
+def derivative(regex: Regex, at: Location) -> Task[Regex]:
+    """Return what must follow the character after a location, for `regex` to match from there."""
+    match regex:
         case Chars(characters) if at.after in characters:
             return EMPTY
         case Concat(head, tail):
@@ -84,20 +84,22 @@ def derivative(term: Term, at: Location) -> Task[Term]:
             return regexes.complement((yield derivative(body, at)))
         case Repeat(body):
             # Where the body is nullable, empty iterations here can make up the minimum.
-            satisfied = term.min == 0 or (yield nullable(body, at))
-            return regexes.followed((yield derivative(body, at)), term.lowered(satisfied=satisfied))
+            satisfied = regex.min == 0 or (yield nullable(body, at))
+            return regexes.followed(
+                (yield derivative(body, at)), regex.lowered(satisfied=satisfied)
+            )
     return NOTHING
 
 
-def reverse(term: Term) -> Task[Term]:
-    """Return the term that matches the same spans of the reversed text."""
-    match term:
+def reverse(regex: Regex) -> Task[Regex]:
+    """Return the regex that matches the same spans of the reversed text."""
+    match regex:
         case Concat():
             items = []
-            while isinstance(term, Concat):
-                items.append(term.head)
-                term = term.tail
-            return regexes.sequence((yield from each(reverse, [term, *items[::-1]])))
+            while isinstance(regex, Concat):
+                items.append(regex.head)
+                regex = regex.tail
+            return regexes.sequence((yield from each(reverse, [regex, *items[::-1]])))
         case Union(options):
             return regexes.union((yield from each(reverse, options)))
         case Intersection(sides):
@@ -105,17 +107,17 @@ def reverse(term: Term) -> Task[Term]:
         case Complement(body):
             return regexes.complement((yield reverse(body)))
         case Repeat(body):
-            return regexes.repeat((yield reverse(body)), term.min, term.max)
+            return regexes.repeat((yield reverse(body)), regex.min, regex.max)
         case Look(body, ahead, negated):
             return regexes.look((yield reverse(body)), not ahead, negated)
-    return term
+    return regex
 
 
-def rest_of_text(look: Look) -> Term:
+def rest_of_text(look: Look) -> Regex:
     """Return what the whole text on its side of a location must match for `look` to hold there."""
     sides = (look.body, regexes.ANYTHING) if look.ahead else (regexes.ANYTHING, look.body)
-    term = regexes.concat(*sides)
-    return regexes.complement(term) if look.negated else term
+    regex = regexes.concat(*sides)
+    return regexes.complement(regex) if look.negated else regex
 
 
 def without_negation(look: Look) -> Look:

@@ -12,33 +12,33 @@ from collections.abc import Callable, Iterable
 
 from ecmare.derivative import regexes
 from ecmare.derivative.antimirov import partial_derivatives
-from ecmare.derivative.automaton import Outcome
+from ecmare.derivative.automaton import Successor
 from ecmare.derivative.locations import Location, nullable
-from ecmare.derivative.regexes import Look, Term
+from ecmare.derivative.regexes import Look, Regex
 from ecmare.derivative.symbolic import Transition, delta, evaluate
 from ecmare.support import limits
 from ecmare.support.trampoline import run
 
 #: For each start still alive, the members of its derivative; and whether more starts may join.
-Key = tuple[tuple[frozenset[Term], ...], bool]
+Key = tuple[tuple[frozenset[Regex], ...], bool]
 
 
 class Longest:
     """If `partial`, it simulates Antimirov's NFA, as it also does once its DFA has thrashed."""
 
-    def __init__(self, term: Term, *, seeking: bool = False, partial: bool = False) -> None:
-        self.term = term
-        self._first = frozenset(regexes.members(term))
+    def __init__(self, regex: Regex, *, seeking: bool = False, partial: bool = False) -> None:
+        self.regex = regex
+        self._first = frozenset(regexes.members(regex))
         self.start: Key = ((), True) if seeking else ((self._first,), False)
         self.partial = partial
-        self._transitions: dict[Term, Transition] = {}
-        self._edges: dict[tuple[Term, int, int], set[Term]] = {}
+        self._transitions: dict[Regex, Transition] = {}
+        self._edges: dict[tuple[Regex, int, int], set[Regex]] = {}
 
-    def step(self, key: Key, at: Location) -> Outcome:
+    def step(self, key: Key, at: Location) -> Successor:
         starts, seeking = key
         derive = self._nfa_edges(at) if self.partial else self._derivatives(at)
         successors, matched = [], False
-        seen: set[Term] = set()
+        seen: set[Regex] = set()
         for members in (*starts, self._first) if seeking else starts:
             # What an older start can also reach is of no use to a younger one.
             successor = frozenset([d for m in limits.timed(members) for d in derive(m)]) - seen
@@ -49,31 +49,31 @@ class Longest:
                 matched, seeking = True, False
                 break
         alive = successors or seeking
-        return Outcome(
+        return Successor(
             (tuple(successors), seeking) if alive else None, (0, ()) if matched else None
         )
 
-    def _derivatives(self, at: Location) -> Callable[[Term], Iterable[Term]]:
+    def _derivatives(self, at: Location) -> Callable[[Regex], Iterable[Regex]]:
         # `values` is keyed by `id`, so this step keeps its transitions alive through any flush.
-        known, values = self._transitions, dict[int, Term]()
-        return lambda term: regexes.members(run(evaluate(run(delta(term, known)), at, values)))
+        known, values = self._transitions, dict[int, Regex]()
+        return lambda regex: regexes.members(run(evaluate(run(delta(regex, known)), at, values)))
 
-    def _nfa_edges(self, at: Location) -> Callable[[Term], Iterable[Term]]:
+    def _nfa_edges(self, at: Location) -> Callable[[Regex], Iterable[Regex]]:
         edges, asked = self._edges, []
 
         def ask(look: Look) -> bool:
             asked.append(look)
             return at.oracle(look)
 
-        def derive(term: Term) -> set[Term]:
-            targets = edges.get((term, at.before, at.after))
+        def derive(regex: Regex) -> set[Regex]:
+            targets = edges.get((regex, at.before, at.after))
             if targets is None:
                 asked.clear()
-                targets = run(partial_derivatives(term, Location(at.before, at.after, ask)))
+                targets = run(partial_derivatives(regex, Location(at.before, at.after, ask)))
                 if len(edges) > limits.AUTOMATON_CACHE:
                     edges.clear()
                 if not asked:
-                    edges[term, at.before, at.after] = targets
+                    edges[regex, at.before, at.after] = targets
             return targets
 
         return derive
@@ -85,5 +85,5 @@ class Longest:
         self._transitions = {}
         if thrashing and not self.partial:
             boolean = regexes.Intersection | regexes.Complement
-            self.partial = not any(isinstance(t, boolean) for t in regexes.subterms(self.term))
+            self.partial = not any(isinstance(t, boolean) for t in regexes.subregexes(self.regex))
         return not self.partial

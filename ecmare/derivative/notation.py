@@ -1,4 +1,4 @@
-"""Writing terms as patterns, for labels and traces."""
+"""Writing regexes as patterns, for labels and traces."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from ecmare.derivative.regexes import (
     Concat,
     Intersection,
     Look,
+    Regex,
     Repeat,
-    Term,
     Union,
     chars,
 )
@@ -26,11 +26,11 @@ _UNION, _INTERSECTION, _SEQUENCE, _PREFIX, _ATOM = range(5)
 _BOUNDARIES = {boundary(chars(WORD), False): r"\b", boundary(chars(WORD), True): r"\B"}
 _QUANTIFIERS = {(0, UNBOUNDED): "*", (1, UNBOUNDED): "+", (0, 1): "?"}
 
-#: Text, or a term with the tightest binding that its place allows to go unbracketed.
-_Piece = str | tuple[Term, int]
+#: Text, or a regex with the tightest binding that its place allows to go unbracketed.
+_Piece = str | tuple[Regex, int]
 
 
-def show(options: Iterable[Term], most: int = 200) -> str:
+def show(options: Iterable[Regex], most: int = 200) -> str:
     """Return the union of `options` as a pattern, cut with an ellipsis at `most` characters."""
     text = ""
     pending = _joined(list(options) or [NOTHING], "|", _UNION)[::-1]
@@ -44,26 +44,26 @@ def show(options: Iterable[Term], most: int = 200) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def _joined(parts: Iterable[Term], separator: str, binding: int) -> list[_Piece]:
+def _joined(parts: Iterable[Regex], separator: str, binding: int) -> list[_Piece]:
     return [piece for part in parts for piece in (separator, (part, binding))][1:]
 
 
-def _layout(term: Term) -> tuple[int, list[_Piece]]:
-    match term:
-        case Union() if term in _BOUNDARIES:
-            return _ATOM, [_BOUNDARIES[term]]
+def _layout(regex: Regex) -> tuple[int, list[_Piece]]:
+    match regex:
+        case Union() if regex in _BOUNDARIES:
+            return _ATOM, [_BOUNDARIES[regex]]
         case Chars(characters):
-            return _ATOM, ["∅" if term is NOTHING else show_set(characters)]
+            return _ATOM, ["∅" if regex is NOTHING else show_set(characters)]
         case Union(options):
             return _UNION, _joined(options, "|", _UNION)
         case Intersection(sides):
             return _INTERSECTION, _joined(sides, "&", _INTERSECTION)
         case Concat():
-            return _SEQUENCE, _joined(term.parts, "", _SEQUENCE)
+            return _SEQUENCE, _joined(regex.parts, "", _SEQUENCE)
         case Complement(body):
             return _PREFIX, ["~", (body, _PREFIX)]
         case Repeat(body):
-            return _PREFIX, [(body, _ATOM), _quantifier(term) + "?" * (not term.greedy)]
+            return _PREFIX, [(body, _ATOM), _quantifier(regex) + "?" * (not regex.greedy)]
         case Look(body, ahead, True) if body is ANY:
             return _ATOM, ["$" if ahead else "^"]
         case Look(body, ahead, negated):
@@ -71,6 +71,6 @@ def _layout(term: Term) -> tuple[int, list[_Piece]]:
     return _ATOM, ["ε"]
 
 
-def _quantifier(term: Repeat) -> str:
-    most = "" if term.min == term.max else "," if term.max == UNBOUNDED else f",{term.max}"
-    return _QUANTIFIERS.get((term.min, term.max)) or f"{{{term.min}{most}}}"
+def _quantifier(regex: Repeat) -> str:
+    most = "" if regex.min == regex.max else "," if regex.max == UNBOUNDED else f",{regex.max}"
+    return _QUANTIFIERS.get((regex.min, regex.max)) or f"{{{regex.min}{most}}}"

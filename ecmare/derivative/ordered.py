@@ -3,14 +3,14 @@
 A state is a list of residuals, best first. Deriving one lists its steps in the order in which
 JavaScript would try them. Of equal residuals the leftmost stays and nothing is ever reordered, which
 is the similarity (associativity, deduplication, idempotence) under which there are finitely many.
-Marks ride along outside that comparison, and give the groups.
+Tags ride along outside that comparison, and give the groups.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ecmare.derivative.automaton import Outcome, Trail, origin_of
+from ecmare.derivative.automaton import Successor, Trail, origin_of
 from ecmare.derivative.locations import Location
 from ecmare.derivative.regexes import (
     ANY,
@@ -18,43 +18,45 @@ from ecmare.derivative.regexes import (
     Chars,
     Concat,
     Look,
-    Mark,
+    Regex,
     Repeat,
-    Term,
+    Tag,
     Union,
     concat,
     repeat,
 )
 from ecmare.support import limits
 
-Key = tuple[Term, ...]
+Key = tuple[Regex, ...]
 
 
-def steps(residuals: Key, at: Location) -> Iterator[tuple[Term | None, Trail]]:
+def steps(residuals: Key, at: Location) -> Iterator[tuple[Regex | None, Trail]]:
     """Yield, best first, the residual of each way to read the next character, or None to stop here.
 
     A `fence` is what follows the innermost optional iteration begun at this location. To reach it
     would be to match that iteration against nothing, which JavaScript rejects.
     """
-    pending: list[tuple[Term, Term | None, Trail]] = [(r, None, i) for i, r in enumerate(residuals)]
+    pending: list[tuple[Regex, Regex | None, Trail]] = [
+        (r, None, i) for i, r in enumerate(residuals)
+    ]
     pending.reverse()
-    seen: set[tuple[Term, Term | None]] = set()
+    seen: set[tuple[Regex, Regex | None]] = set()
     while pending:
-        term, fence, trail = pending.pop()
-        if term is fence or (term, fence) in seen:
+        regex, fence, trail = pending.pop()
+        if regex is fence or (regex, fence) in seen:
             continue
-        seen.add((term, fence))
+        seen.add((regex, fence))
         if len(seen) % 256 == 0:
             limits.check_deadline()
             if len(seen) > limits.DERIVATIVE_SIZE:
                 raise limits.exceeded("alternatives in one derivative", limits.DERIVATIVE_SIZE)
-        head, rest = (term.head, term.tail) if isinstance(term, Concat) else (term, EMPTY)
+        head, rest = (regex.head, regex.tail) if isinstance(regex, Concat) else (regex, EMPTY)
         match head:
             case Chars(characters) if at.after in characters:
                 yield rest, trail
-            case Mark(None):
+            case Tag(None):
                 yield None, trail
-            case Mark(note):
+            case Tag(note):
                 pending.append((rest, fence, (trail, note)))
             case Look() if at.holds(head):
                 pending.append((rest, fence, trail))
@@ -74,14 +76,14 @@ class Ordered:
     """If it `prunes`, a match drops every worse thread. If it `follows`, moves carry origins."""
 
     def __init__(
-        self, term: Term, *, seeking: bool = False, prunes: bool = True, follows: bool = False
+        self, regex: Regex, *, seeking: bool = False, prunes: bool = True, follows: bool = False
     ) -> None:
-        self.term = concat(repeat(ANY, greedy=False), term) if seeking else term
-        self.start: Key = (self.term,)
+        self.regex = concat(repeat(ANY, greedy=False), regex) if seeking else regex
+        self.start: Key = (self.regex,)
         self._prunes, self._follows = prunes, follows
 
-    def step(self, key: Key, at: Location) -> Outcome:
-        successors: dict[Term, Trail] = {}
+    def step(self, key: Key, at: Location) -> Successor:
+        successors: dict[Regex, Trail] = {}
         exit = None
         for residual, trail in steps(key, at):
             if residual is not None:
@@ -91,7 +93,7 @@ class Ordered:
                 if self._prunes:
                     break
         origins = [origin_of(trail) for trail in successors.values()] if self._follows else []
-        return Outcome(tuple(successors) or None, exit, origins)
+        return Successor(tuple(successors) or None, exit, origins)
 
     def size(self, key: Key) -> int:
         return len(key)

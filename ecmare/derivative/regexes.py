@@ -1,7 +1,7 @@
-"""The term algebra that all the derivative engines share.
+"""The regex algebra that all the derivative engines share.
 
-Terms are built only by the functions at the end of this module, which simplify and intern them.
-So equal terms are one object, and a term lives only as long as some pattern or automaton needs it.
+Regexes are built only by the functions at the end of this module, which simplify and intern them.
+So equal regexes are one object, and a regex lives only as long as some pattern or automaton needs it.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from ecmare.unicode.charset import CODE_POINTS, NONE, CharSet
 _serials = count()
 
 
-class Term:
+class Regex:
     """A regular expression. It matches the empty text `always`, `never`, or else at some locations."""
 
     __slots__ = ("__weakref__", "always", "forked", "never", "serial")
@@ -31,12 +31,12 @@ class Term:
         self.serial = next(_serials)
 
     @property
-    def parts(self) -> Sequence[Term]:
+    def parts(self) -> Sequence[Regex]:
         return ()
 
 
-class Mark(Term):
-    """The empty text, with a note for whoever follows the match. ε is the mark with no note."""
+class Tag(Regex):
+    """The empty text, with a note for whoever follows the match. ε is the tag with no note."""
 
     __slots__ = __match_args__ = ("note",)
 
@@ -45,7 +45,7 @@ class Mark(Term):
         super().__init__(always=True, never=False)
 
 
-class Chars(Term):
+class Chars(Regex):
     """One character of a set. ⊥ is the empty set."""
 
     __slots__ = __match_args__ = ("set",)
@@ -55,30 +55,30 @@ class Chars(Term):
         super().__init__(always=False, never=True)
 
 
-class Concat(Term):
+class Concat(Regex):
     __slots__ = __match_args__ = ("head", "tail")
 
-    def __init__(self, head: Term, tail: Term) -> None:
+    def __init__(self, head: Regex, tail: Regex) -> None:
         self.head, self.tail = head, tail
         always, never = head.always and tail.always, head.never or tail.never
         super().__init__(always=always, never=never, forked=head.forked)
 
     @property
-    def parts(self) -> Sequence[Term]:
+    def parts(self) -> Sequence[Regex]:
         return self.head, self.tail
 
 
-class Union(Term):
-    __slots__ = __match_args__ = ("terms",)
+class Union(Regex):
+    __slots__ = __match_args__ = ("items",)
 
-    def __init__(self, terms: tuple[Term, ...]) -> None:
-        self.terms = terms
-        always, never = any(t.always for t in terms), all(t.never for t in terms)
+    def __init__(self, items: tuple[Regex, ...]) -> None:
+        self.items = items
+        always, never = any(t.always for t in items), all(t.never for t in items)
         super().__init__(always=always, never=never, forked=isinstance(self, Fork))
 
     @property
-    def parts(self) -> Sequence[Term]:
-        return self.terms
+    def parts(self) -> Sequence[Regex]:
+        return self.items
 
 
 class Fork(Union):
@@ -87,25 +87,25 @@ class Fork(Union):
     __slots__ = ()
 
 
-class Intersection(Term):
-    __slots__ = __match_args__ = ("terms",)
+class Intersection(Regex):
+    __slots__ = __match_args__ = ("items",)
 
-    def __init__(self, terms: tuple[Term, ...]) -> None:
-        self.terms = terms
-        super().__init__(always=all(t.always for t in terms), never=any(t.never for t in terms))
+    def __init__(self, items: tuple[Regex, ...]) -> None:
+        self.items = items
+        super().__init__(always=all(t.always for t in items), never=any(t.never for t in items))
 
     @property
-    def parts(self) -> Sequence[Term]:
-        return self.terms
+    def parts(self) -> Sequence[Regex]:
+        return self.items
 
 
-class _Unary(Term):
+class _Unary(Regex):
     __slots__ = ("body",)
 
-    body: Term
+    body: Regex
 
     @property
-    def parts(self) -> Sequence[Term]:
+    def parts(self) -> Sequence[Regex]:
         return (self.body,)
 
 
@@ -113,7 +113,7 @@ class Complement(_Unary):
     __slots__ = ()
     __match_args__ = ("body",)
 
-    def __init__(self, body: Term) -> None:
+    def __init__(self, body: Regex) -> None:
         self.body = body
         super().__init__(always=body.never, never=body.always)
 
@@ -124,11 +124,11 @@ class Repeat(_Unary):
     __slots__ = ("greedy", "max", "min")
     __match_args__ = ("body",)
 
-    def __init__(self, body: Term, least: int, most: int, greedy: bool) -> None:
+    def __init__(self, body: Regex, least: int, most: int, greedy: bool) -> None:
         self.body, self.min, self.max, self.greedy = body, least, most, greedy
         super().__init__(always=least == 0 or body.always, never=least > 0 and body.never)
 
-    def lowered(self, *, satisfied: bool = False) -> Term:
+    def lowered(self, *, satisfied: bool = False) -> Regex:
         """Return what is left after one iteration, with no minimum if that is `satisfied`."""
         most = self.max if self.max == UNBOUNDED else self.max - 1
         return repeat(self.body, 0 if satisfied else max(self.min - 1, 0), most, self.greedy)
@@ -140,100 +140,100 @@ class Look(_Unary):
     __slots__ = ("ahead", "negated")
     __match_args__ = ("body", "ahead", "negated")
 
-    def __init__(self, body: Term, ahead: bool, negated: bool) -> None:
+    def __init__(self, body: Regex, ahead: bool, negated: bool) -> None:
         self.body, self.ahead, self.negated = body, ahead, negated
         super().__init__(always=False, never=False)
 
 
-T = TypeVar("T", bound=Term)
+T = TypeVar("T", bound=Regex)
 _interned: dict[tuple[Any, ...], ref[Any]] = {}
 
 
 def _intern(kind: type[T], *fields: Any, identity: tuple[Any, ...] = ()) -> T:
-    """No Python code may run as a term dies, since a Ctrl-C that arrived there would be lost.
+    """No Python code may run as a regex dies, since a Ctrl-C that arrived there would be lost.
 
     That rules out a `WeakValueDictionary`, and fields whose hash is written in Python: those
     are stood for by an `identity` of built-in values.
     """
     key = (kind, *(identity or fields))
     known = _interned.get(key)
-    term: T | None = known() if known else None
-    if term is None:
+    regex: T | None = known() if known else None
+    if regex is None:
         build: Callable[..., T] = kind
-        term = build(*fields)
-        _interned[key] = ref(term, partial(_interned.pop, key))
-    return term
+        regex = build(*fields)
+        _interned[key] = ref(regex, partial(_interned.pop, key))
+    return regex
 
 
-def mark(note: Hashable) -> Term:
+def tag(note: Hashable) -> Regex:
     values = [getattr(note, name) for name in getattr(note, "__slots__", ())] or [note]
-    return _intern(Mark, note, identity=(type(note), *values))
+    return _intern(Tag, note, identity=(type(note), *values))
 
 
-def chars(characters: CharSet) -> Term:
+def chars(characters: CharSet) -> Regex:
     return _intern(Chars, characters, identity=(characters.bounds,))
 
 
-EMPTY = mark(None)
+EMPTY = tag(None)
 NOTHING = chars(NONE)
 ANY = chars(CODE_POINTS)
-ANYTHING: Term = _intern(Repeat, ANY, 0, UNBOUNDED, True)
+ANYTHING: Regex = _intern(Repeat, ANY, 0, UNBOUNDED, True)
 
 
-def concat(head: Term, tail: Term) -> Term:
+def concat(head: Regex, tail: Regex) -> Regex:
     """`head·tail`. A head that is itself a sequence stays whole, since POSIX gives it its longest."""
     if head is NOTHING or tail is NOTHING:
         return NOTHING
     return tail if head is EMPTY else head if tail is EMPTY else _intern(Concat, head, tail)
 
 
-def sequence(terms: Sequence[Term]) -> Term:
+def sequence(items: Sequence[Regex]) -> Regex:
     result = EMPTY
-    for term in limits.timed(terms[::-1]):
-        result = concat(term, result)
+    for regex in limits.timed(items[::-1]):
+        result = concat(regex, result)
     return result
 
 
-def members(term: Term) -> Sequence[Term]:
-    """Return the terms of which `term` is the union."""
-    return term.terms if type(term) is Union else () if term is NOTHING else (term,)
+def members(regex: Regex) -> Sequence[Regex]:
+    """Return the regexes of which `regex` is the union."""
+    return regex.items if type(regex) is Union else () if regex is NOTHING else (regex,)
 
 
-def ordered_union(terms: Iterable[Term]) -> Term:
+def ordered_union(items: Iterable[Regex]) -> Regex:
     """A union modulo associativity, deduplication and idempotence. The leftmost copy stays."""
     return _several(
-        Union, tuple(dict.fromkeys(m for term in terms for m in members(term))), NOTHING
+        Union, tuple(dict.fromkeys(m for regex in items for m in members(regex))), NOTHING
     )
 
 
-def union(terms: Iterable[Term]) -> Term:
+def union(items: Iterable[Regex]) -> Regex:
     """A union modulo commutativity too, for when only the language matters."""
-    distinct = {member for term in terms for member in members(term)}
+    distinct = {member for regex in items for member in members(regex)}
     return ANYTHING if ANYTHING in distinct else _several(Union, _sorted(distinct), NOTHING)
 
 
-def fork(terms: Iterable[Term]) -> Term:
+def fork(items: Iterable[Regex]) -> Regex:
     branches = (
-        b for t in terms if t is not NOTHING for b in (t.terms if type(t) is Fork else (t,))
+        b for t in items if t is not NOTHING for b in (t.items if type(t) is Fork else (t,))
     )
     return _several(Fork, tuple(branches), NOTHING)
 
 
-def followed(term: Term, tail: Term) -> Term:
-    """`term·tail`, distributed over a union so that equal continuations meet and merge."""
-    return union([concat(member, tail) for member in members(term)])
+def followed(regex: Regex, tail: Regex) -> Regex:
+    """`regex·tail`, distributed over a union so that equal continuations meet and merge."""
+    return union([concat(member, tail) for member in members(regex)])
 
 
-def intersection(terms: Iterable[Term]) -> Term:
+def intersection(items: Iterable[Regex]) -> Regex:
     distinct = {
-        t for term in terms for t in (term.terms if type(term) is Intersection else (term,))
+        t for regex in items for t in (regex.items if type(regex) is Intersection else (regex,))
     }
     if NOTHING in distinct:
         return NOTHING
     return _several(Intersection, _sorted(distinct - {ANYTHING}), ANYTHING)
 
 
-def complement(body: Term) -> Term:
+def complement(body: Regex) -> Regex:
     if isinstance(body, Complement):
         return body.body
     return (
@@ -241,7 +241,7 @@ def complement(body: Term) -> Term:
     )
 
 
-def repeat(body: Term, least: int = 0, most: int = UNBOUNDED, greedy: bool = True) -> Term:
+def repeat(body: Regex, least: int = 0, most: int = UNBOUNDED, greedy: bool = True) -> Regex:
     if most == 0 or body is EMPTY or (body is NOTHING and least == 0):
         return EMPTY
     return (
@@ -251,25 +251,25 @@ def repeat(body: Term, least: int = 0, most: int = UNBOUNDED, greedy: bool = Tru
     )
 
 
-def look(body: Term, ahead: bool, negated: bool = False) -> Look:
+def look(body: Regex, ahead: bool, negated: bool = False) -> Look:
     return _intern(Look, body, ahead, negated)
 
 
-def _several(kind: type[Term], terms: tuple[Term, ...], unit: Term) -> Term:
-    return _intern(kind, terms) if len(terms) > 1 else terms[0] if terms else unit
+def _several(kind: type[Regex], items: tuple[Regex, ...], unit: Regex) -> Regex:
+    return _intern(kind, items) if len(items) > 1 else items[0] if items else unit
 
 
-def _sorted(terms: set[Term]) -> tuple[Term, ...]:
-    return tuple(sorted(terms, key=attrgetter("serial")))
+def _sorted(items: set[Regex]) -> tuple[Regex, ...]:
+    return tuple(sorted(items, key=attrgetter("serial")))
 
 
-def subterms(root: Term) -> Iterator[Term]:
-    """Yield each distinct term at or below `root`."""
+def subregexes(root: Regex) -> Iterator[Regex]:
+    """Yield each distinct regex at or below `root`."""
     seen, pending = {root}, [root]
     while pending:
         limits.check_deadline()
-        term = pending.pop()
-        yield term
-        fresh = [part for part in dict.fromkeys(term.parts) if part not in seen]
+        regex = pending.pop()
+        yield regex
+        fresh = [part for part in dict.fromkeys(regex.parts) if part not in seen]
         seen.update(fresh)
         pending += fresh

@@ -9,11 +9,11 @@ from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Cache, Move
 from ecmare.derivative.locations import reverse
 from ecmare.derivative.longest import Longest
-from ecmare.derivative.regexes import Look, Term
+from ecmare.derivative.regexes import Look, Regex
 from ecmare.support import limits
 from ecmare.support.trampoline import run
 
-#: The marks that a thread has passed, newest first: those at one position, and what came before.
+#: The tags that a thread has passed, newest first: those at one position, and what came before.
 History: TypeAlias = "tuple[tuple[Hashable, ...], int, History] | None"
 
 #: Dead ends are remembered only at multiples of this, which is as far as a later scan can stray.
@@ -40,8 +40,8 @@ class Scanner:
         self._tables: dict[Look, bytearray] = {}
         self._spent: dict[Look, int] = {}
 
-    def language(self, term: Term, *, backward: bool = False, seeking: bool = False) -> Automaton:
-        return language_automaton(self._cache, term, backward, seeking, self._partial)
+    def language(self, regex: Regex, *, backward: bool = False, seeking: bool = False) -> Automaton:
+        return language_automaton(self._cache, regex, backward, seeking, self._partial)
 
     def walk(
         self, automaton: Automaton, start: int, stop: int, depth: int = 0
@@ -89,8 +89,8 @@ class Scanner:
         self._dead_ends.update(wasted)
         return last
 
-    def marks(self, automaton: Automaton, start: int, end: int) -> History:
-        """Return the marks of the best match from `start` to `end`, which must exist."""
+    def tags(self, automaton: Automaton, start: int, end: int) -> History:
+        """Return the tags of the best match from `start` to `end`, which must exist."""
         threads: list[History] = [None]
         for pos, move in self.walk(automaton, start, end):
             if pos == end:
@@ -144,7 +144,7 @@ class Scanner:
 
 
 def newest_first(history: History) -> Iterator[tuple[Hashable, int]]:
-    """Yield the note of each mark in a history, with its position."""
+    """Yield the note of each tag in a history, with its position."""
     while history is not None:
         notes, pos, history = history
         limits.check_deadline()
@@ -153,13 +153,13 @@ def newest_first(history: History) -> Iterator[tuple[Hashable, int]]:
 
 
 def language_automaton(
-    cache: Cache, term: Term, backward: bool, seeking: bool, partial: bool
+    cache: Cache, regex: Regex, backward: bool, seeking: bool, partial: bool
 ) -> Automaton:
-    """Return the automaton that accepts wherever a match of `term` ends or, `backward`, starts."""
+    """Return the automaton that accepts wherever a match of `regex` ends or, `backward`, starts."""
 
     def rule() -> Longest:
-        return Longest(run(reverse(term)) if backward else term, seeking=seeking, partial=partial)
+        return Longest(run(reverse(regex)) if backward else regex, seeking=seeking, partial=partial)
 
-    automaton = cache.automaton((term, backward, seeking), rule, backward)
+    automaton = cache.automaton((regex, backward, seeking), rule, backward)
     automaton.keeps_states &= not partial
     return automaton

@@ -1,6 +1,6 @@
 """Symbolic derivatives (Zhuchko, Maarand, Veanes and Ebner, section 4).
 
-`delta` derives a term once, for all locations. The result is a transition regex, whose conditions
+`delta` derives a regex once, for all locations. The result is a transition regex, whose conditions
 are decided when it is evaluated at one. The paper pushes each operator down to the leaves, which
 can square the tree at every step. Here `Lifted` holds the operator until evaluation.
 """
@@ -21,8 +21,8 @@ from ecmare.derivative.regexes import (
     Complement,
     Concat,
     Intersection,
+    Regex,
     Repeat,
-    Term,
     Union,
 )
 from ecmare.support.record import record
@@ -33,30 +33,30 @@ from ecmare.support.trampoline import Step, Task, each
 class If:
     """`then` where `condition` is nullable, and `otherwise` elsewhere."""
 
-    condition: Term
+    condition: Regex
     then: Transition
     otherwise: Transition
 
 
 @record
 class Lifted:
-    operator: Callable[[Sequence[Term]], Term]
+    operator: Callable[[Sequence[Regex]], Regex]
     operands: Sequence[Transition]
 
 
-Transition: TypeAlias = Term | If | Lifted
+Transition: TypeAlias = Regex | If | Lifted
 
 
-def delta(term: Term, known: dict[Term, Transition]) -> Step[Transition]:
-    """Return the symbolic derivative of `term`. Those in `known` are shared, not built again."""
-    return known.get(term) or _delta(term, known)
+def delta(regex: Regex, known: dict[Regex, Transition]) -> Step[Transition]:
+    """Return the symbolic derivative of `regex`. Those in `known` are shared, not built again."""
+    return known.get(regex) or _delta(regex, known)
 
 
-def _delta(term: Term, known: dict[Term, Transition]) -> Task[Transition]:
+def _delta(regex: Regex, known: dict[Regex, Transition]) -> Task[Transition]:
     result: Transition = NOTHING
-    match term:
-        case Chars() if term is not NOTHING:
-            result = If(regexes.look(term, ahead=True), EMPTY, NOTHING)
+    match regex:
+        case Chars() if regex is not NOTHING:
+            result = If(regexes.look(regex, ahead=True), EMPTY, NOTHING)
         case Concat(head, tail):
             result = _followed((yield delta(head, known)), tail)
             if not head.never:
@@ -64,7 +64,7 @@ def _delta(term: Term, known: dict[Term, Transition]) -> Task[Transition]:
                     head, Lifted(regexes.union, [result, (yield delta(tail, known))]), result
                 )
         case Union(parts) | Intersection(parts):
-            operator = regexes.union if isinstance(term, Union) else regexes.intersection
+            operator = regexes.union if isinstance(regex, Union) else regexes.intersection
             result = Lifted(operator, (yield from each(partial(delta, known=known), parts)))
         case Complement(body):
             result = Lifted(
@@ -72,30 +72,32 @@ def _delta(term: Term, known: dict[Term, Transition]) -> Task[Transition]:
             )
         case Repeat(body):
             step = yield delta(body, known)
-            result = _followed(step, term.lowered())
-            if term.min > 0 and not body.never:
-                result = If(body, _followed(step, term.lowered(satisfied=True)), result)
-    known[term] = result
+            result = _followed(step, regex.lowered())
+            if regex.min > 0 and not body.never:
+                result = If(body, _followed(step, regex.lowered(satisfied=True)), result)
+    known[regex] = result
     return result
 
 
-def _followed(transition: Transition, tail: Term) -> Transition:
+def _followed(transition: Transition, tail: Regex) -> Transition:
     if isinstance(transition, If) and transition.then is EMPTY and transition.otherwise is NOTHING:
         return If(transition.condition, regexes.followed(EMPTY, tail), NOTHING)
     return Lifted(lambda operands: regexes.followed(operands[0], tail), [transition])
 
 
-def evaluate(transition: Transition, at: Location, values: dict[int, Term]) -> Step[Term]:
+def evaluate(transition: Transition, at: Location, values: dict[int, Regex]) -> Step[Regex]:
     """Return the derivative at one location. `values` holds, by `id`, those already found there."""
-    if isinstance(transition, Term):
+    if isinstance(transition, Regex):
         return transition
     return values.get(id(transition)) or _evaluate(transition, at, values)
 
 
-def _evaluate(transition: If | Lifted, at: Location, values: dict[int, Term]) -> Task[Term]:
+def _evaluate(transition: If | Lifted, at: Location, values: dict[int, Regex]) -> Task[Regex]:
     if isinstance(transition, If):
         holds = yield nullable(transition.condition, at)
-        value: Term = yield evaluate(transition.then if holds else transition.otherwise, at, values)
+        value: Regex = yield evaluate(
+            transition.then if holds else transition.otherwise, at, values
+        )
     else:
         operands = yield from each(
             lambda operand: evaluate(operand, at, values), transition.operands
@@ -105,8 +107,8 @@ def _evaluate(transition: If | Lifted, at: Location, values: dict[int, Term]) ->
     return value
 
 
-def leaves(transition: Transition) -> Iterator[Term]:
-    """Yield every term that `transition` could evaluate to, reachable or not. For small terms."""
+def leaves(transition: Transition) -> Iterator[Regex]:
+    """Yield every regex that `transition` could evaluate to, reachable or not. For small regexes."""
     match transition:
         case If(_, then, otherwise):
             yield from leaves(then)

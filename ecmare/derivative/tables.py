@@ -11,7 +11,7 @@ from ecmare.core import form
 from ecmare.core.form import Core
 from ecmare.core.traversal import walk
 from ecmare.derivative.automaton import Automaton, Cache, Origin, State
-from ecmare.derivative.engine import DerivativeEngine, DerivativeReading
+from ecmare.derivative.engine import DerivativeEngine, DerivativeSearch
 from ecmare.derivative.regexes import Look
 from ecmare.derivative.translation import Clear, Save
 from ecmare.kernel import native
@@ -39,7 +39,7 @@ class TableKind(IntEnum):
     GROUPS = 4
 
 
-class Bridge:
+class DfaTables:
     def __init__(self, pattern: Core) -> None:
         self._engine = DerivativeEngine(pattern)
 
@@ -50,7 +50,7 @@ class Bridge:
         if (
             root.features & form.LOOKAROUND
             or engine.forced_empty_iterations > _MOST_FORCED_EMPTY_ITERATIONS
-            or (tagged and any(isinstance(node, form.And) and node.groups for node in walk(root)))
+            or (tagged and any(isinstance(expr, form.And) and expr.groups for expr in walk(root)))
         ):
             return None
         if tagged:
@@ -64,8 +64,8 @@ class Bridge:
         )
         return native.Table(automaton.alphabet.starts, automaton.alphabet.classes, builder, tagged)
 
-    def read(self, text: str) -> Handover:
-        return Handover(self._engine.read(text))
+    def read(self, text: str) -> PythonFallback:
+        return PythonFallback(self._engine.read(text))
 
 
 class _Builder:
@@ -130,18 +130,18 @@ def _no_oracle(look: Look) -> NoReturn:
     raise AssertionError(f"a table has no place for {look}")
 
 
-class Handover:
+class PythonFallback:
     """The derivative engine on one text, answering in the kernel's terms."""
 
-    def __init__(self, reading: DerivativeReading) -> None:
-        self._reading = reading
+    def __init__(self, search: DerivativeSearch) -> None:
+        self._search = search
 
     def span(self, start: int, anchoring: int, seconds: float | None) -> Span | None:
         with limits.Deadline(seconds):
-            found = self._reading.find(start, Anchoring(anchoring))
+            found = self._search.find(start, Anchoring(anchoring))
         return (found.start, found.end) if found else None
 
     def slots(self, start: int, end: int, seconds: float | None) -> list[int]:
         with limits.Deadline(seconds):
-            captures = self._reading.captures(start, end)
+            captures = self._search.captures(start, end)
         return [start, end, *(index for span in captures for index in span or (-1, -1))]

@@ -1,71 +1,73 @@
-"""From the core form to terms: bare for the language, or with marks that record how it matched."""
+"""From the core form to regexes: bare for the language, or with tags that record how it matched."""
 
 from __future__ import annotations
 
 from ecmare.core import form
-from ecmare.core.form import Node
+from ecmare.core.form import Expr
 from ecmare.derivative import regexes
-from ecmare.derivative.regexes import Term
+from ecmare.derivative.regexes import Regex
 from ecmare.support.record import record
 from ecmare.support.trampoline import Step, TailCall, Task, each, run
 
 
 class Translation:
-    """Translates with no marks. If `backward`, the term is for reading from right to left."""
+    """Translates with no tags. If `backward`, the regex is for reading from right to left."""
 
     def __init__(self, *, ordered: bool, backward: bool = False) -> None:
         self.union = regexes.ordered_union if ordered else regexes.union
         self.backward = backward
 
-    def __call__(self, node: Node) -> Term:
-        return run(self.term(node))
+    def __call__(self, expr: Expr) -> Regex:
+        return run(self.regex(expr))
 
-    def term(self, node: Node) -> Step[Term]:
-        match node:
+    def regex(self, expr: Expr) -> Step[Regex]:
+        match expr:
             case form.Chars():
-                return regexes.chars(node.set)
+                return regexes.chars(expr.set)
             case form.Seq():
-                return self.sequence(node)
+                return self.sequence(expr)
             case form.Alt():
-                return self.alternation(node)
+                return self.alternation(expr)
             case form.Repeat():
-                return self.repeat(node)
+                return self.repeat(expr)
             case form.Capture():
-                return self.capture(node)
+                return self.capture(expr)
             case form.Peek():
                 return regexes.look(
-                    regexes.chars(node.set), node.ahead != self.backward, node.negated
+                    regexes.chars(expr.set), expr.ahead != self.backward, expr.negated
                 )
             case form.Boundary():
-                return boundary(regexes.chars(node.set), node.negated)
-        return self.opaque(node)
+                return boundary(regexes.chars(expr.set), expr.negated)
+        return self.opaque(expr)
 
-    def sequence(self, node: form.Seq) -> Task[Term]:
-        items = yield from each(self.term, node.items)
+    def sequence(self, expr: form.Seq) -> Task[Regex]:
+        items = yield from each(self.regex, expr.items)
         return regexes.sequence(items[::-1] if self.backward else items)
 
-    def alternation(self, node: form.Alt) -> Task[Term]:
-        return self.union((yield from each(self.term, node.items)))
+    def alternation(self, expr: form.Alt) -> Task[Regex]:
+        return self.union((yield from each(self.regex, expr.items)))
 
-    def repeat(self, node: form.Repeat) -> Task[Term]:
-        return regexes.repeat((yield self.term(node.body)), node.min, node.max, node.greedy)
+    def repeat(self, expr: form.Repeat) -> Task[Regex]:
+        return regexes.repeat((yield self.regex(expr.body)), expr.min, expr.max, expr.greedy)
 
-    def capture(self, node: form.Capture) -> Step[Term]:
-        return TailCall(self.term, node.body)
+    def capture(self, expr: form.Capture) -> Step[Regex]:
+        return TailCall(self.regex, expr.body)
 
-    def opaque(self, node: Node) -> Task[Term]:
+    def opaque(self, expr: Expr) -> Task[Regex]:
         """Translate a lookaround or a Boolean operator, inside which only the language counts."""
-        parts = yield from each(Translation(ordered=False, backward=self.backward).term, node.parts)
-        if isinstance(node, form.Look):
-            return regexes.look(parts[0], node.ahead != self.backward, node.negated)
+        parts = yield from each(
+            Translation(ordered=False, backward=self.backward).regex, expr.parts
+        )
+        if isinstance(expr, form.Look):
+            return regexes.look(parts[0], expr.ahead != self.backward, expr.negated)
         return (
             regexes.intersection(parts)
-            if isinstance(node, form.And)
+            if isinstance(expr, form.And)
             else regexes.complement(parts[0])
         )
 
 
-def boundary(word: Term, negated: bool) -> Term:
+def boundary(word: Regex, negated: bool) -> Regex:
     """Return `\\b` or `\\B` as a union of lookarounds."""
     return regexes.union(
         regexes.concat(
@@ -96,41 +98,39 @@ class Clear:
 class Deferred:
     """The start or end of a lookaround or intersection whose groups need a match of their own."""
 
-    node: Node
+    expr: Expr
     is_end: bool
 
 
-def slots_of(node: Node) -> range:
-    return range(2 * node.groups.start, 2 * node.groups.stop)
+def slots_of(expr: Expr) -> range:
+    return range(2 * expr.groups.start, 2 * expr.groups.stop)
 
 
 class GroupTranslation(Translation):
-    """Translates with the marks above."""
+    """Translates with the tags above."""
 
     def __init__(self, *, posix: bool, backward: bool = False) -> None:
         super().__init__(ordered=True, backward=backward)
         self.posix = posix
 
-    def repeat(self, node: form.Repeat) -> Task[Term]:
-        body: Term = yield self.term(node.body)
-        if node.groups:
-            body = regexes.concat(regexes.mark(Clear(slots_of(node))), body)
-            if self.posix and node.min == 0 < node.max and not body.never:
+    def repeat(self, expr: form.Repeat) -> Task[Regex]:
+        body: Regex = yield self.regex(expr.body)
+        if expr.groups:
+            body = regexes.concat(regexes.tag(Clear(slots_of(expr))), body)
+            if self.posix and expr.min == 0 < expr.max and not body.never:
                 # Given the empty text, a repeat reports its body's groups if the body can match.
-                return regexes.ordered_union([regexes.repeat(body, 1, node.max), regexes.EMPTY])
-        return regexes.repeat(body, node.min, node.max, node.greedy)
+                return regexes.ordered_union([regexes.repeat(body, 1, expr.max), regexes.EMPTY])
+        return regexes.repeat(body, expr.min, expr.max, expr.greedy)
 
-    def capture(self, node: form.Capture) -> Task[Term]:
-        body = yield self.term(node.body)
-        first, last = (
-            regexes.mark(Save(2 * node.group + (end != self.backward))) for end in (0, 1)
-        )
+    def capture(self, expr: form.Capture) -> Task[Regex]:
+        body = yield self.regex(expr.body)
+        first, last = (regexes.tag(Save(2 * expr.group + (end != self.backward))) for end in (0, 1))
         return regexes.sequence([first, body, last])
 
-    def opaque(self, node: Node) -> Task[Term]:
-        term: Term = yield super().opaque(node)
-        if not node.groups or (isinstance(node, form.Look) and node.negated):
-            return term
+    def opaque(self, expr: Expr) -> Task[Regex]:
+        regex: Regex = yield super().opaque(expr)
+        if not expr.groups or (isinstance(expr, form.Look) and expr.negated):
+            return regex
         return regexes.sequence(
-            [regexes.mark(Deferred(node, False)), term, regexes.mark(Deferred(node, True))]
+            [regexes.tag(Deferred(expr, False)), regex, regexes.tag(Deferred(expr, True))]
         )

@@ -1,4 +1,5 @@
-/* findall, split and sub: the loops of ecmare/api/python_pattern.py, with no match objects to make. */
+/* findall, split and sub: the loops of ecmare/api/python_pattern.py, with no match objects to make.
+ */
 #include "objects.h"
 
 /* Finish the groups of the match just found. Returns its slots, which `*spare` may come to own. */

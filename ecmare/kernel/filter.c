@@ -42,8 +42,8 @@ int filter_load(Filter *filter, PyObject *description, const CharSet *sets, Py_s
     return 0;
 }
 
-SPECIALIZED Py_ssize_t portable_landmark(const Filter *filter, const void *data, int width,
-                                         Py_ssize_t pos, Py_ssize_t end) {
+SPECIALIZED Py_ssize_t portable_candidate(const Filter *filter, const void *data, int width,
+                                          Py_ssize_t pos, Py_ssize_t end) {
     for (; pos + filter->reach <= end; pos++) {
         if (filter->run) {
             /* Read from the far end: a character outside the set rules out each start before it. */
@@ -67,15 +67,15 @@ SPECIALIZED Py_ssize_t portable_landmark(const Filter *filter, const void *data,
     return -1;
 }
 
-/* Return the start of the first landmark that lies wholly from `pos` to `end`, or -1. */
-static Py_ssize_t landmark(const Filter *filter, Text text, Py_ssize_t pos, Py_ssize_t end) {
+/* Return the start of the first candidate that lies wholly from `pos` to `end`, or -1. */
+static Py_ssize_t find_candidate(const Filter *filter, Text text, Py_ssize_t pos, Py_ssize_t end) {
 #if HAS_VECTORS
     if (vectors_enabled)
         return (filter->run ? vector_find_run : vector_find_probes)(filter, text, pos, end);
 #endif
-    return text.width == 1   ? portable_landmark(filter, text.data, 1, pos, end)
-           : text.width == 2 ? portable_landmark(filter, text.data, 2, pos, end)
-                             : portable_landmark(filter, text.data, 4, pos, end);
+    return text.width == 1   ? portable_candidate(filter, text.data, 1, pos, end)
+           : text.width == 2 ? portable_candidate(filter, text.data, 2, pos, end)
+                             : portable_candidate(filter, text.data, 4, pos, end);
 }
 
 Result filter_next(const Filter *filter, Text text, Meter *meter, Py_ssize_t *first,
@@ -85,7 +85,7 @@ Result filter_next(const Filter *filter, Text text, Meter *meter, Py_ssize_t *fi
     Py_ssize_t found, pos = *first + filter->least_lead;
     for (;; pos += CHUNK) {
         Py_ssize_t end = Py_MIN(text.length, pos + CHUNK + filter->reach);
-        found = landmark(filter, text, pos, end);
+        found = find_candidate(filter, text, pos, end);
         meter->steps += ((found < 0 ? end : found) - pos) / 16;
         if (found >= 0)
             break;
@@ -94,7 +94,7 @@ Result filter_next(const Filter *filter, Text text, Meter *meter, Py_ssize_t *fi
         if (meter_poll(meter) < 0)
             return FAILED;
     }
-    /* A match that starts before this landmark has all the text up to it in its lead-in. */
+    /* A match that starts before this candidate has all the text up to it in its lead-in. */
     Py_ssize_t start = found, earliest = Py_MAX(*first, found - filter->most_lead);
     while (start > earliest &&
            charset_has(filter->lead, read_char(text.data, text.width, start - 1)))

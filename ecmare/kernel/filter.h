@@ -13,7 +13,7 @@ typedef struct {
     Py_ssize_t offset;
 } Probe;
 
-/* A landmark is `reach` characters that are all in `run`, or on which all the probes share a bit.
+/* A candidate is `reach` characters that are all in `run`, or on which all the probes share a bit.
  * Every match has one, after a lead-in of `least_lead` to `most_lead` characters of `lead`. */
 typedef struct {
     Py_ssize_t reach; /* 0 if there is no filter. */

@@ -5,7 +5,7 @@ enum { RERUN_STEPS_PER_CHARACTER = 64 };
 
 static Result by_automaton(Scan *scan, Py_ssize_t *slots) {
     Machine *m = &scan->machine;
-    PyObject *table = scan->reading ? Py_NewRef(Py_None) : scan_table(scan, TABLE_GROUPS);
+    PyObject *table = scan->fallback ? Py_NewRef(Py_None) : scan_table(scan, TABLE_GROUPS);
     if (!table)
         return FAILED;
     Result result = GAVE_UP;

@@ -37,7 +37,7 @@ class Searcher:
     _steps: int
     def __init__(
         self,
-        planner: object,
+        callbacks: object,
         names: dict[str, tuple[int, ...]],
         closing_order: tuple[int, ...],
         *,

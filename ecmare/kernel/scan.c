@@ -1,4 +1,4 @@
-/* Opening a scan, and its dealings with the planner in Python. */
+/* Opening a scan, and its dealings with the callbacks in Python. */
 #include "scan.h"
 
 int scan_open(Scan *scan, Searcher *searcher, PyObject *string, Py_ssize_t pos, Py_ssize_t endpos,
@@ -7,10 +7,10 @@ int scan_open(Scan *scan, Searcher *searcher, PyObject *string, Py_ssize_t pos, 
     machine_init(m, 2 * searcher->group_count + 2);
     scan->searcher = searcher;
     scan->subject.view = NULL;
-    scan->reading = NULL;
+    scan->fallback = NULL;
     scan->wants_automaton = scan->automaton_failed = scan->overran = false;
     scan->steps_at_origin = scan->rerun_excess = 0;
-    if (!searcher->planner) {
+    if (!searcher->callbacks) {
         PyErr_SetString(PyExc_TypeError, "this pattern was never initialised");
         return -1;
     }
@@ -57,13 +57,13 @@ void scan_close(Scan *scan) {
     scan->searcher->steps += scan->machine.meter.steps;
     machine_free(&scan->machine);
     Py_XDECREF(scan->subject.view);
-    Py_XDECREF(scan->reading);
+    Py_XDECREF(scan->fallback);
 }
 
 PyObject *scan_ask(Scan *scan, const char *method, int argument) {
     Meter *meter = &scan->machine.meter;
     meter_resume(meter);
-    return PyObject_CallMethod(scan->searcher->planner, method, "iN", argument,
+    return PyObject_CallMethod(scan->searcher->callbacks, method, "iN", argument,
                                meter_seconds_left(meter));
 }
 
@@ -88,14 +88,14 @@ Result scan_in_python(Scan *scan, Py_ssize_t start, Py_ssize_t end, Anchoring an
                       Py_ssize_t *slots) {
     Machine *m = &scan->machine;
     meter_resume(&m->meter);
-    if (!scan->reading &&
-        !(scan->reading = PyObject_CallMethod(scan->searcher->planner, "read", "OnN",
-                                              subject_characters(&scan->subject), m->text.length,
-                                              meter_seconds_left(&m->meter))))
+    if (!scan->fallback &&
+        !(scan->fallback = PyObject_CallMethod(scan->searcher->callbacks, "read", "OnN",
+                                               subject_characters(&scan->subject), m->text.length,
+                                               meter_seconds_left(&m->meter))))
         return FAILED;
     bool finding = end < 0;
     PyObject *answer =
-        PyObject_CallMethod(scan->reading, finding ? "span" : "slots", "nnN", start,
+        PyObject_CallMethod(scan->fallback, finding ? "span" : "slots", "nnN", start,
                             finding ? (Py_ssize_t)anchoring : end, meter_seconds_left(&m->meter));
     Result result = !answer ? FAILED : answer == Py_None ? NOT_FOUND : FOUND;
     for (Py_ssize_t i = 0; result == FOUND && i < (finding ? 2 : m->slot_count); i++) {

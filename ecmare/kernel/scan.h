@@ -12,7 +12,7 @@ typedef enum { TABLE_STARTS = FULL + 1, TABLE_GROUPS, TABLE_KINDS } TableKind;
 /* The base of a compiled pattern. ecmare/api/kernel_pattern.py says what its settings mean. */
 typedef struct {
     PyObject_HEAD
-    PyObject *planner, *names, *closing_order;
+    PyObject *callbacks, *names, *closing_order;
     Py_ssize_t group_count, shortest;
     int anchored, sticky, unicode, sees_surrogates, lazy_groups;
     double timeout;
@@ -40,7 +40,7 @@ typedef enum { GROUPS_READY, GROUPS_UNKNOWN, GROUPS_SKIPPED } GroupState;
 typedef struct {
     Searcher *searcher;
     Subject subject;
-    PyObject *reading; /* Python's own engine on this text, made when the kernel cannot go on. */
+    PyObject *fallback; /* Python's own engine on this text, made when the kernel cannot go on. */
     GroupState groups;
     bool tuned, wants_automaton, automaton_failed;
     bool overran; /* Whether the backtracker has had its chance without the memo. */
@@ -73,7 +73,7 @@ int scan_groups(Scan *scan, GroupState state, Py_ssize_t *slots);
 bool group_is_ready(const Searcher *searcher, GroupState state, const Py_ssize_t *slots,
                     Py_ssize_t number);
 
-/* Call `planner.method(argument, seconds left)`. */
+/* Call `callbacks.method(argument, seconds left)`. */
 PyObject *scan_ask(Scan *scan, const char *method, int argument);
 
 /* Return a new reference to a table or None, or NULL on error. */

@@ -146,16 +146,16 @@ static PyObject *subn(Searcher *self, PyObject *const *args, Py_ssize_t count, P
 }
 
 static int searcher_init(PyObject *object, PyObject *args, PyObject *kwargs) {
-    static char *keywords[] = {"planner",     "names",   "closing_order", "shortest",
+    static char *keywords[] = {"callbacks",   "names",   "closing_order", "shortest",
                                "anchored",    "sticky",  "unicode",       "sees_surrogates",
                                "lazy_groups", "timeout", "tune_after",    "automaton_after",
                                "memo_after",  NULL};
     Searcher *self = (Searcher *)object;
-    PyObject *planner, *names, *closing_order;
+    PyObject *callbacks, *names, *closing_order;
     long long shortest;
-    if (self->planner)
+    if (self->callbacks)
         return malformed("a pattern cannot be initialised twice");
-    if (!PyArg_ParseTupleAndKeywords(args, kwargs, "OO!O!LpppppdLLL", keywords, &planner,
+    if (!PyArg_ParseTupleAndKeywords(args, kwargs, "OO!O!LpppppdLLL", keywords, &callbacks,
                                      &PyDict_Type, &names, &PyTuple_Type, &closing_order, &shortest,
                                      &self->anchored, &self->sticky, &self->unicode,
                                      &self->sees_surrogates, &self->lazy_groups, &self->timeout,
@@ -163,7 +163,7 @@ static int searcher_init(PyObject *object, PyObject *args, PyObject *kwargs) {
         return -1;
     self->shortest = (Py_ssize_t)Py_MAX(0, Py_MIN(shortest, PY_SSIZE_T_MAX));
     self->group_count = PyTuple_GET_SIZE(closing_order);
-    self->planner = Py_NewRef(planner);
+    self->callbacks = Py_NewRef(callbacks);
     self->names = Py_NewRef(names);
     self->closing_order = Py_NewRef(closing_order);
     return 0;
@@ -174,7 +174,7 @@ static void searcher_dealloc(PyObject *object) {
     for (int kind = 0; kind < TABLE_KINDS; kind++)
         Py_XDECREF(self->tables[kind]);
     Py_XDECREF(self->program);
-    Py_XDECREF(self->planner);
+    Py_XDECREF(self->callbacks);
     Py_XDECREF(self->names);
     Py_XDECREF(self->closing_order);
     Py_TYPE(object)->tp_free(object);

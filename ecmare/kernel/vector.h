@@ -16,7 +16,7 @@ extern bool vectors_enabled;
 void vectors_enable(bool wanted);
 
 #if HAS_VECTORS
-/* These return the start of the first landmark that lies wholly from `pos` to `end`, or -1.
+/* These return the start of the first candidate that lies wholly from `pos` to `end`, or -1.
  * The second lets through any character beyond ASCII if the run's set has one. */
 Py_ssize_t vector_find_probes(const Filter *filter, Text text, Py_ssize_t pos, Py_ssize_t end);
 Py_ssize_t vector_find_run(const Filter *filter, Text text, Py_ssize_t pos, Py_ssize_t end);

@@ -23,7 +23,7 @@ SPECIALIZED Py_ssize_t count_in(Text text, int width, bool unicode, Py_ssize_t p
     return count;
 }
 
-/* Count the characters to respell. `meter` may be NULL. */
+/* Count the characters to transcode. `meter` may be NULL. */
 static Py_ssize_t count_changes(Text text, bool unicode, const Meter *meter) {
     Py_ssize_t count = 0;
     for (Py_ssize_t pos = 0; text.width > 1 && pos < text.length; pos += CHUNK) {
@@ -37,8 +37,8 @@ static Py_ssize_t count_changes(Text text, bool unicode, const Meter *meter) {
 }
 
 /* Write the other spelling of `text`, which has `count` changes. `starts` may be NULL. */
-static PyObject *respell(Text text, bool unicode, Py_ssize_t count, Py_ssize_t *starts,
-                         const Meter *meter) {
+static PyObject *transcode(Text text, bool unicode, Py_ssize_t count, Py_ssize_t *starts,
+                           const Meter *meter) {
     PyObject *result = unicode ? PyUnicode_New(text.length - count, 0x10FFFF)
                                : PyUnicode_New(text.length + count, 0xFFFF);
     if (!result)
@@ -73,7 +73,7 @@ static PyObject *respell(Text text, bool unicode, Py_ssize_t count, Py_ssize_t *
 PyObject *with_pairs_joined(PyObject *string) {
     Py_ssize_t count = string ? count_changes(text_of(string), true, NULL) : 0;
     if (RARELY(count))
-        Py_SETREF(string, respell(text_of(string), true, count, NULL, NULL));
+        Py_SETREF(string, transcode(text_of(string), true, count, NULL, NULL));
     return string;
 }
 
@@ -101,7 +101,7 @@ int view_of(PyObject *text, bool unicode, const Meter *meter, View **result) {
         view->unicode = unicode;
         view->characters = NULL;
         if (count &&
-            !(view->characters = respell(text_of(text), unicode, count, view->starts, meter))) {
+            !(view->characters = transcode(text_of(text), unicode, count, view->starts, meter))) {
             Py_DECREF(view);
             return -1;
         }
@@ -122,7 +122,8 @@ void view_forget_all(void) {
         Py_CLEAR(recent[i]);
 }
 
-/* Count the respelt characters that start before `index`. Each shifts those after it by `shift`. */
+/* Count the transcoded characters that start before `index`. Each shifts those after it by `shift`.
+ */
 static Py_ssize_t changes_before(const View *view, Py_ssize_t index, Py_ssize_t shift) {
     Py_ssize_t low = 0, high = Py_SIZE(view);
     while (low < high) {

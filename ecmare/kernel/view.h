@@ -1,4 +1,4 @@
-/* A text respelt so that each of its characters is one character to the pattern.
+/* A text transcoded so that each of its characters is one character to the pattern.
  * ecmare/unicode/utf16.py explains why. Most texts need no view, and are read in place. */
 #ifndef ECMARE_VIEW_H
 #define ECMARE_VIEW_H
@@ -9,7 +9,7 @@ typedef struct {
     PyObject_VAR_HEAD
     PyObject *text, *characters;
     bool unicode;        /* Pairs are joined; otherwise astral characters are split. */
-    Py_ssize_t starts[]; /* Where in the view each respelt character starts. */
+    Py_ssize_t starts[]; /* Where in the view each transcoded character starts. */
 } View;
 
 extern PyTypeObject ViewType;

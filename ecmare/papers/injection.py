@@ -8,18 +8,18 @@ A sequence `[r1, r2, ...]` is read as `r1·[r2, ...]`.
 from __future__ import annotations
 
 from ecmare.core import form
-from ecmare.core.form import Node
+from ecmare.core.form import Expr
 from ecmare.core.values import Branch, Char, Empty, Group, Seq, Stars, Value
 from ecmare.unicode.charset import NONE
 
 _ZERO = form.Chars(NONE)
 
 
-def nullable(r: Node) -> bool:
+def nullable(r: Expr) -> bool:
     return r.shortest == 0
 
 
-def der(r: Node, c: str) -> Node:
+def der(r: Expr, c: str) -> Expr:
     match r:
         case form.Chars() if ord(c) in r.set:
             return form.EMPTY
@@ -35,7 +35,7 @@ def der(r: Node, c: str) -> Node:
     return _ZERO
 
 
-def mkeps(r: Node) -> Value:
+def mkeps(r: Expr) -> Value:
     """Return the POSIX value by which a nullable `r` matches the empty text."""
     match r:
         case form.Alt():
@@ -48,7 +48,7 @@ def mkeps(r: Node) -> Value:
     return Seq(tuple(map(mkeps, r.parts))) if r.parts else Empty()
 
 
-def inj(r: Node, c: str, v: Value) -> Value:
+def inj(r: Expr, c: str, v: Value) -> Value:
     """Turn a value of `der(r, c)` into one of `r`, with `c` put back at its front."""
     match r, v:
         case form.Capture() as capture, _:
@@ -64,7 +64,7 @@ def inj(r: Node, c: str, v: Value) -> Value:
     return Char(c)
 
 
-def lexer(r: Node, s: str) -> Value | None:
+def lexer(r: Expr, s: str) -> Value | None:
     """Return the POSIX value of `r` for `s`, if it matches."""
     if not s:
         return mkeps(r) if nullable(r) else None

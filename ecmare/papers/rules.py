@@ -15,7 +15,7 @@ from functools import partial
 from itertools import repeat
 
 from ecmare.core import form
-from ecmare.core.form import Core, Node
+from ecmare.core.form import Core, Expr
 from ecmare.support import limits
 from ecmare.support.interface import Anchoring, Captures, Found, Span
 from ecmare.support.trampoline import Action, Step, Task, each, run
@@ -27,15 +27,15 @@ class RulesEngine:
     def __init__(self, pattern: Core) -> None:
         self._pattern = pattern
 
-    def read(self, text: str) -> RulesReading:
-        return RulesReading(self._pattern, text)
+    def read(self, text: str) -> RulesSearch:
+        return RulesSearch(self._pattern, text)
 
 
-class RulesReading:
+class RulesSearch:
     def __init__(self, pattern: Core, text: str) -> None:
         self._pattern = pattern
         self._text = text
-        self._ends: dict[tuple[Node, int], Positions] = {}
+        self._ends: dict[tuple[Expr, int], Positions] = {}
 
     def find(self, start: int, anchoring: Anchoring) -> Found | None:
         length = len(self._text)
@@ -48,53 +48,53 @@ class RulesReading:
 
     # Which spans match.
 
-    def ends(self, node: Node, start: int) -> Step[Positions]:
-        """Return each `end` such that `node` matches from `start` to it."""
-        match node:
+    def ends(self, expr: Expr, start: int) -> Step[Positions]:
+        """Return each `end` such that `expr` matches from `start` to it."""
+        match expr:
             case form.Chars():
-                return frozenset([start + 1] if self._has(start, node) else [])
+                return frozenset([start + 1] if self._has(start, expr) else [])
             case form.Peek():
                 return _only(
-                    start, self._has(start if node.ahead else start - 1, node) != node.negated
+                    start, self._has(start if expr.ahead else start - 1, expr) != expr.negated
                 )
             case form.Boundary():
                 return _only(
-                    start, (self._has(start - 1, node) != self._has(start, node)) != node.negated
+                    start, (self._has(start - 1, expr) != self._has(start, expr)) != expr.negated
                 )
-        known = self._ends.get((node, start))
-        return self._remember(node, start) if known is None else known
+        known = self._ends.get((expr, start))
+        return self._remember(expr, start) if known is None else known
 
-    def _has(self, index: int, node: form.Chars | form.Peek | form.Boundary) -> bool:
-        return 0 <= index < len(self._text) and ord(self._text[index]) in node.set
+    def _has(self, index: int, expr: form.Chars | form.Peek | form.Boundary) -> bool:
+        return 0 <= index < len(self._text) and ord(self._text[index]) in expr.set
 
-    def _remember(self, node: Node, start: int) -> Task[Positions]:
-        ends: Positions = yield self._compound_ends(node, start)
-        self._ends[node, start] = ends
+    def _remember(self, expr: Expr, start: int) -> Task[Positions]:
+        ends: Positions = yield self._compound_ends(expr, start)
+        self._ends[expr, start] = ends
         return ends
 
-    def _compound_ends(self, node: Node, start: int) -> Task[Positions]:
-        match node:
+    def _compound_ends(self, expr: Expr, start: int) -> Task[Positions]:
+        match expr:
             case form.Seq():
-                return self._sequence_ends(node.items, start)
+                return self._sequence_ends(expr.items, start)
             case form.Repeat():
-                return self._repeat_ends(node.body, *self._counts(node), start)
+                return self._repeat_ends(expr.body, *self._counts(expr), start)
             case form.Look(ahead=False):
-                found = start in (yield self._advance(node.body, range(start + 1)))
-                return _only(start, found != node.negated)
-        parts: list[Positions] = yield from each(partial(self.ends, start=start), node.parts)
-        match node:
+                found = start in (yield self._advance(expr.body, range(start + 1)))
+                return _only(start, found != expr.negated)
+        parts: list[Positions] = yield from each(partial(self.ends, start=start), expr.parts)
+        match expr:
             case form.Look():
-                return _only(start, bool(parts[0]) != node.negated)
+                return _only(start, bool(parts[0]) != expr.negated)
             case form.Not():
                 return frozenset(range(start, len(self._text) + 1)) - parts[0]
             case form.And():
                 return parts[0].intersection(*parts)
         return parts[0].union(*parts)
 
-    def _advance(self, node: Node, starts: Iterable[int]) -> Task[Positions]:
-        return frozenset[int]().union(*(yield from each(partial(self.ends, node), starts)))
+    def _advance(self, expr: Expr, starts: Iterable[int]) -> Task[Positions]:
+        return frozenset[int]().union(*(yield from each(partial(self.ends, expr), starts)))
 
-    def _sequence_ends(self, items: Iterable[Node], start: int) -> Task[Positions]:
+    def _sequence_ends(self, items: Iterable[Expr], start: int) -> Task[Positions]:
         reached = frozenset([start])
         for item in items:
             if not reached:
@@ -102,12 +102,12 @@ class RulesReading:
             reached = yield self._advance(item, reached)
         return reached
 
-    def _counts(self, node: form.Repeat) -> tuple[int, int]:
+    def _counts(self, expr: form.Repeat) -> tuple[int, int]:
         """Past two more than the text has characters, forced iterations change nothing."""
-        least = min(node.min, len(self._text) + 2)
-        return least, least + min(node.max - node.min, len(self._text) + 1)
+        least = min(expr.min, len(self._text) + 2)
+        return least, least + min(expr.max - expr.min, len(self._text) + 1)
 
-    def _repeat_ends(self, body: Node, least: int, most: int, start: int) -> Task[Positions]:
+    def _repeat_ends(self, body: Expr, least: int, most: int, start: int) -> Task[Positions]:
         frontier: Positions = yield self._sequence_ends(repeat(body, least), start)
         reached = set(frontier)
         for _ in range(most - least):
@@ -124,39 +124,39 @@ class RulesReading:
         run(self._share(self._pattern.root, start, end, spans))
         return [spans.get(group) for group in range(1, self._pattern.group_count + 1)]
 
-    def _share(self, node: Node, start: int, end: int, spans: dict[int, Span]) -> Action:
-        if not node.groups:
+    def _share(self, expr: Expr, start: int, end: int, spans: dict[int, Span]) -> Action:
+        if not expr.groups:
             return
-        match node:
+        match expr:
             case form.Seq():
-                for index, item in enumerate(node.items):  # Rule 1.
-                    rest = partial(self._sequence_ends, node.items[index + 1 :])
+                for index, item in enumerate(expr.items):  # Rule 1.
+                    rest = partial(self._sequence_ends, expr.items[index + 1 :])
                     middle = yield self._longest(item, start, end, rest)
                     yield self._share(item, start, middle, spans)
                     start = middle
             case form.Alt():
-                for branch in node.items:  # Rule 2.
+                for branch in expr.items:  # Rule 2.
                     if end in (yield self.ends(branch, start)):
                         yield self._share(branch, start, end, spans)
                         return
             case form.Repeat() if start == end:  # Rule 5.
-                if node.max > 0 and end in (yield self.ends(node.body, start)):
-                    yield self._share(node.body, start, end, spans)
+                if expr.max > 0 and end in (yield self.ends(expr.body, start)):
+                    yield self._share(expr.body, start, end, spans)
             case form.Repeat():
-                (least, most), last = self._counts(node), start
+                (least, most), last = self._counts(expr), start
                 while start < end or least > 0:  # Rule 3.
                     least, most, last = max(least - 1, 0), most - 1, start
-                    rest = partial(self._repeat_ends, node.body, least, most)
-                    start = yield self._longest(node.body, start, end, rest)
-                yield self._share(node.body, last, end, spans)  # Rule 4.
+                    rest = partial(self._repeat_ends, expr.body, least, most)
+                    start = yield self._longest(expr.body, start, end, rest)
+                yield self._share(expr.body, last, end, spans)  # Rule 4.
             case _:
-                if isinstance(node, form.Capture):
-                    spans[node.group] = start, end
-                for part in node.parts:
+                if isinstance(expr, form.Capture):
+                    spans[expr.group] = start, end
+                for part in expr.parts:
                     yield self._share(part, start, end, spans)
 
     def _longest(
-        self, item: Node, start: int, end: int, rest: Callable[[int], Step[Positions]]
+        self, item: Expr, start: int, end: int, rest: Callable[[int], Step[Positions]]
     ) -> Task[int]:
         """Return the furthest end of `item` from which `rest` can reach `end`."""
         middles: Positions = yield self.ends(item, start)

@@ -36,11 +36,11 @@ class SpecEngine:
         at_end = tree.NonCapturingGroup(end, end, tree.enclose(tree.Anchor(end, end, "$")), "", "m")
         return compile_pattern(Zipper.of(tree.enclose(whole, at_end)), self.record)
 
-    def read(self, text: str) -> SpecReading:
-        return SpecReading(self, text)
+    def read(self, text: str) -> SpecSearch:
+        return SpecSearch(self, text)
 
 
-class SpecReading:
+class SpecSearch:
     def __init__(self, engine: SpecEngine, text: str) -> None:
         self._engine = engine
         self._units = utf16.view(text, False)

@@ -30,12 +30,12 @@ class Found:
     captures: Callable[[], Captures]
 
 
-class Reading(Protocol):
+class Search(Protocol):
     """An engine at work on one text. It may keep what one search learns for the next."""
 
     def find(self, start: int, anchoring: Anchoring) -> Found | None: ...
 
 
 class Engine(Protocol):
-    def read(self, text: str) -> Reading:
+    def read(self, text: str) -> Search:
         """Begin on `text`, each character of which is one character to the pattern."""

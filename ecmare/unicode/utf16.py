@@ -38,12 +38,12 @@ def length(text: str) -> int:
 
 def joined(text: str) -> str:
     """Return `text` with each two surrogates that make a pair joined into one character."""
-    return text if text.isascii() else _respelt(text, _join)
+    return text if text.isascii() else _transcoded(text, _join)
 
 
 def split(text: str) -> str:
     """Return `text` with each astral character split into its two surrogates."""
-    return text if text.isascii() else _respelt(text, _split)
+    return text if text.isascii() else _transcoded(text, _split)
 
 
 def _join(text: str) -> str:
@@ -55,20 +55,20 @@ def _split(text: str) -> str:
     return text if len(units) == len(text) else "".join(map(chr, units))
 
 
-def _respelt(text: str, respell: Callable[[str], str]) -> str:
+def _transcoded(text: str, transcode: Callable[[str], str]) -> str:
     """Go in pieces, none of which parts a pair, so that a timeout can stop it."""
     pieces, start = [], 0
     while len(text) - start > _PIECE:
         limits.check_deadline()
         end = start + _PIECE - ("\ud800" <= text[start + _PIECE - 1] <= "\udbff")
-        pieces.append(respell(text[start:end]))
+        pieces.append(transcode(text[start:end]))
         start = end
-    result = "".join([*pieces, respell(text[start:])])
+    result = "".join([*pieces, transcode(text[start:])])
     return text if len(result) == len(text) else result
 
 
 class View:
-    """`text` respelt as `characters`: one for each code point if `unicode`, else each code unit."""
+    """`text` transcoded as `characters`: one for each code point if `unicode`, else each code unit."""
 
     def __init__(self, text: str, unicode: bool) -> None:
         self.characters = joined(text) if unicode else split(text)
@@ -77,7 +77,7 @@ class View:
 
     @cached_property
     def _starts(self) -> tuple[Sequence[int], Sequence[int]]:
-        """Where each respelt character starts, in the text and in the view."""
+        """Where each transcoded character starts, in the text and in the view."""
         if len(self.characters) == len(self._text):
             return [], []
         narrow, wide = sorted((self._text, self.characters), key=len)

@@ -12,7 +12,7 @@ from ecmare.unicode.charset import CharSet
 
 Op = SimpleNamespace(**native.OPCODES)
 #: An operand that is absent.
-NOTHING = -1
+ABSENT = -1
 
 #: The start of each interval of characters, and its value.
 CharMap = tuple[list[int], list[int]]
@@ -44,12 +44,12 @@ class Assembler:
     def jump_table(self, targets: Iterable[tuple[CharSet, int]]) -> int:
         """Add a map that takes the members of each of some disjoint sets to its target."""
         intervals = [(low, high, pc) for each, pc in targets for low, high in each.intervals()]
-        self.maps.append(_char_map(intervals, NOTHING))
+        self.maps.append(_char_map(intervals, ABSENT))
         return len(self.maps) - 1
 
     def case_map(self, folding: Folding | None) -> int:
         if folding is None:
-            return NOTHING
+            return ABSENT
         if folding not in self._case_maps:
             self._case_maps[folding] = len(self.maps)
             self.maps.append(_case_shifts(folding))

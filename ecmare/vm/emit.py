@@ -6,22 +6,22 @@ Throughout, `follow` holds the next characters on which the rest of the pattern 
 from __future__ import annotations
 
 from ecmare.core import form
-from ecmare.core.form import UNBOUNDED, Core, Node
+from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.tuning import Tuning
 from ecmare.kernel import native
 from ecmare.support import limits
 from ecmare.support.trampoline import Action, run
 from ecmare.unicode.charset import NONE, CharSet
-from ecmare.vm.assembler import NOTHING, Assembler, Op
+from ecmare.vm.assembler import ABSENT, Assembler, Op
 from ecmare.vm.first_sets import (
     ANY_NEXT,
-    Lookahead,
+    FirstSets,
     coarse,
     is_empty_last,
     leading_run,
     word_beside,
 )
-from ecmare.vm.prefilter import describe_filter
+from ecmare.vm.prefilter import describe_prefilter
 
 #: Like `ANY_NEXT`, and more: nothing is left that could fail.
 _FINISHED = CharSet(ANY_NEXT.bounds)
@@ -36,7 +36,7 @@ def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
     run(emitter.emit(root, _FINISHED))
     emitter.code.append((Op.MATCH,))
     first = emitter.guard(emitter.starts(root, ANY_NEXT))
-    description = describe_filter(root, emitter.set) if tuning.prefilter else None
+    description = describe_prefilter(root, emitter.set) if tuning.prefilter else None
     return native.Program(
         emitter.code,
         [characters.bounds for characters in emitter.sets],
@@ -54,48 +54,48 @@ class _Emitter(Assembler):
         super().__init__(2 * pattern.group_count + 2)
         self.tuning = tuning
         self.captures = not pattern.posix
-        self.lookahead = Lookahead() if tuning.guards else None
+        self.first_sets = FirstSets() if tuning.guards else None
         self.leading_run = leading_run(pattern.root) if tuning.skip_failed_runs else None
         has_backreference = pattern.root.features & form.BACKREFERENCE
         self.drops_minimums = tuning.drop_minimums and not has_backreference
         self.backward = False
-        self.loop = NOTHING
+        self.loop = ABSENT
 
-    def starts(self, node: Node, follow: CharSet) -> CharSet:
+    def starts(self, expr: Expr, follow: CharSet) -> CharSet:
         return (
-            self.lookahead.starts(node, follow)
-            if self.lookahead and not self.backward
+            self.first_sets.starts(expr, follow)
+            if self.first_sets and not self.backward
             else ANY_NEXT
         )
 
     def guard(self, characters: CharSet) -> int:
-        return NOTHING if characters.bounds == ANY_NEXT.bounds else self.set(characters)
+        return ABSENT if characters.bounds == ANY_NEXT.bounds else self.set(characters)
 
-    def slots(self, node: Node) -> tuple[int, int]:
-        return (2 * node.groups.start, 2 * node.groups.stop) if self.captures else (0, 0)
+    def slots(self, expr: Expr) -> tuple[int, int]:
+        return (2 * expr.groups.start, 2 * expr.groups.stop) if self.captures else (0, 0)
 
-    def emit(self, node: Node, follow: CharSet) -> Action | None:
-        match node:
+    def emit(self, expr: Expr, follow: CharSet) -> Action | None:
+        match expr:
             case form.Chars():
-                self.character(node.set)
+                self.character(expr.set)
             case form.Seq():
-                return self.sequence(node, follow)
+                return self.sequence(expr, follow)
             case form.Repeat():
-                return self.repeat(node, follow)
+                return self.repeat(expr, follow)
             case form.Capture():
-                return self.capture(node, follow)
+                return self.capture(expr, follow)
             case form.Peek():
-                opcode = Op.PEEK_AHEAD if node.ahead else Op.PEEK_BEHIND
-                self.code.append((opcode, self.set(node.set), node.negated))
+                opcode = Op.PEEK_AHEAD if expr.ahead else Op.PEEK_BEHIND
+                self.code.append((opcode, self.set(expr.set), expr.negated))
             case form.Alt():
-                return self.alternation(node, follow)
+                return self.alternation(expr, follow)
             case form.Boundary():
-                self.code.append((Op.BOUNDARY, self.set(node.set), node.negated))
+                self.code.append((Op.BOUNDARY, self.set(expr.set), expr.negated))
             case form.Look():
-                return self.lookaround(node)
+                return self.lookaround(expr)
             case form.Backreference():
-                case_map = self.case_map(node.folding)
-                self.code.append((Op.BACKREFERENCE, 2 * node.group, self.backward, case_map))
+                case_map = self.case_map(expr.folding)
+                self.code.append((Op.BACKREFERENCE, 2 * expr.group, self.backward, case_map))
         return None
 
     def character(self, characters: CharSet) -> None:
@@ -105,10 +105,10 @@ class _Emitter(Assembler):
         else:
             self.code.append((Op.SET_BEHIND if self.backward else Op.SET, self.set(characters)))
 
-    def sequence(self, node: form.Seq, follow: CharSet) -> Action:
-        items = node.items[::-1] if self.backward else node.items
+    def sequence(self, expr: form.Seq, follow: CharSet) -> Action:
+        items = expr.items[::-1] if self.backward else expr.items
         follows = [ANY_NEXT] * (len(items) - 1) + [follow]
-        if self.lookahead and not self.backward:
+        if self.first_sets and not self.backward:
             for i in limits.timed(range(len(items) - 1, 0, -1)):
                 item = items[i]
                 if type(item) is form.Chars:
@@ -122,34 +122,34 @@ class _Emitter(Assembler):
             else:
                 yield self.emit(item, follows[i])
 
-    def capture(self, node: form.Capture, follow: CharSet) -> Action:
+    def capture(self, expr: form.Capture, follow: CharSet) -> Action:
         if self.captures:
-            self.code.append((Op.SAVE, 2 * node.group, self.backward))
-        yield self.emit(node.body, follow)
+            self.code.append((Op.SAVE, 2 * expr.group, self.backward))
+        yield self.emit(expr.body, follow)
         if self.captures:
-            self.code.append((Op.SAVE, 2 * node.group, not self.backward))
+            self.code.append((Op.SAVE, 2 * expr.group, not self.backward))
 
-    def lookaround(self, node: form.Look) -> Action:
+    def lookaround(self, expr: form.Look) -> Action:
         head, outer = self.reserve(), (self.backward, self.loop)
-        self.backward, self.loop = not node.ahead, NOTHING
-        yield self.emit(node.body, _FINISHED if node.ahead else ANY_NEXT)
+        self.backward, self.loop = not expr.ahead, ABSENT
+        yield self.emit(expr.body, _FINISHED if expr.ahead else ANY_NEXT)
         self.code.append((Op.LOOK_END,))
         self.backward, self.loop = outer
-        self.code[head] = (Op.LOOK, self.here(), node.negated, *self.slots(node), self.loop)
+        self.code[head] = (Op.LOOK, self.here(), expr.negated, *self.slots(expr), self.loop)
 
-    def alternation(self, node: form.Alt, follow: CharSet) -> Action:
+    def alternation(self, expr: form.Alt, follow: CharSet) -> Action:
         """Try the branches in turn. Where the next character allows, jump to the first that can match."""
-        count = len(node.items)
-        starts = [self.starts(item, follow) for item in limits.timed(node.items)]
+        count = len(expr.items)
+        starts = [self.starts(item, follow) for item in limits.timed(expr.items)]
         switches = self.tuning.switches and count > 2
         exclusive = switches and sum(map(len, starts)) == len(CharSet.union(starts))
         switch = self.reserve() if exclusive or (switches and count <= _FEW) else None
         laters = [NONE if exclusive else ANY_NEXT] * (count - 1) + [NONE]
-        if self.lookahead and not exclusive and count <= _FEW:
+        if self.first_sets and not exclusive and count <= _FEW:
             for i in range(count - 1, 0, -1):
                 laters[i - 1] = coarse(starts[i] | laters[i])
         targets, exits, claimed = [], list[int](), NONE
-        for item, start, later in zip(node.items, starts, laters, strict=True):
+        for item, start, later in zip(expr.items, starts, laters, strict=True):
             is_last = len(exits) == count - 1
             split = None if exclusive or is_last else self.reserve()
             if exclusive:
@@ -169,62 +169,62 @@ class _Emitter(Assembler):
         if switch is not None:
             self.code[switch] = (Op.SWITCH, self.jump_table(targets))
 
-    def repeat(self, node: form.Repeat, follow: CharSet) -> Action | None:
-        if isinstance(node.body, form.Chars) and not self.backward:
-            self.repeat_of_set(node, node.body.set, follow)
+    def repeat(self, expr: form.Repeat, follow: CharSet) -> Action | None:
+        if isinstance(expr.body, form.Chars) and not self.backward:
+            self.repeat_of_set(expr, expr.body.set, follow)
             return None
-        again = self.starts(node.body, NONE)
-        body_follow = coarse(again | follow) if node.max > 1 and self.lookahead else ANY_NEXT
-        if node.body.shortest == 0 or (node.min, node.max) not in (
+        again = self.starts(expr.body, NONE)
+        body_follow = coarse(again | follow) if expr.max > 1 and self.first_sets else ANY_NEXT
+        if expr.body.shortest == 0 or (expr.min, expr.max) not in (
             (0, 1),
             (0, UNBOUNDED),
             (1, UNBOUNDED),
         ):
-            return self.counted_loop(node, body_follow)
-        return self.simple_loop(node, again, follow, follow if node.max == 1 else body_follow)
+            return self.counted_loop(expr, body_follow)
+        return self.simple_loop(expr, again, follow, follow if expr.max == 1 else body_follow)
 
-    def repeat_of_set(self, node: form.Repeat, characters: CharSet, follow: CharSet) -> None:
-        operands = self.set(characters), node.min, node.max
+    def repeat_of_set(self, expr: form.Repeat, characters: CharSet, follow: CharSet) -> None:
+        operands = self.set(characters), expr.min, expr.max
         decided = self.tuning.possessive and (
-            characters.isdisjoint(follow) or (node.greedy and follow is _FINISHED)
+            characters.isdisjoint(follow) or (expr.greedy and follow is _FINISHED)
         )
-        if decided or node.greedy:
+        if decided or expr.greedy:
             opcode = Op.POSSESSIVE if decided else Op.GREEDY
-            guard = NOTHING if decided else self.guard(follow)
-            self.code.append((opcode, *operands, guard, node is self.leading_run, self.loop))
+            guard = ABSENT if decided else self.guard(follow)
+            self.code.append((opcode, *operands, guard, expr is self.leading_run, self.loop))
         else:
-            guard = self.set(characters - follow) if self.lookahead else NOTHING
+            guard = self.set(characters - follow) if self.first_sets else ABSENT
             self.code.append((Op.LAZY, *operands, guard, self.loop))
 
-    def iteration(self, node: form.Repeat, follow: CharSet) -> Action | None:
-        if node.groups and node.max > 1 and self.captures:
-            self.code.append((Op.CLEAR, *self.slots(node)))
-        return self.emit(node.body, follow)
+    def iteration(self, expr: form.Repeat, follow: CharSet) -> Action | None:
+        if expr.groups and expr.max > 1 and self.captures:
+            self.code.append((Op.CLEAR, *self.slots(expr)))
+        return self.emit(expr.body, follow)
 
     def simple_loop(
-        self, node: form.Repeat, again: CharSet, follow: CharSet, body_follow: CharSet
+        self, expr: form.Repeat, again: CharSet, follow: CharSet, body_follow: CharSet
     ) -> Action:
         """Emit `?`, `*` or `+` of a body that always consumes, which needs no register."""
         guards = [self.guard(again), self.guard(ANY_NEXT if self.backward else follow)]
-        guards = guards if node.greedy else guards[::-1]
-        head = None if node.min else self.reserve()
+        guards = guards if expr.greedy else guards[::-1]
+        head = None if expr.min else self.reserve()
         top = self.here()
-        yield self.iteration(node, body_follow)
-        if node.max > 1:
-            self.code.append((Op.SPLIT, top, node.greedy, *guards, self.loop))
+        yield self.iteration(expr, body_follow)
+        if expr.max > 1:
+            self.code.append((Op.SPLIT, top, expr.greedy, *guards, self.loop))
         if head is not None:
-            self.code[head] = (Op.SPLIT, self.here(), not node.greedy, *guards, self.loop)
+            self.code[head] = (Op.SPLIT, self.here(), not expr.greedy, *guards, self.loop)
 
-    def counted_loop(self, node: form.Repeat, body_follow: CharSet) -> Action:
-        outer, head, may_be_empty = self.loop, self.here() + 1, node.body.shortest == 0
+    def counted_loop(self, expr: form.Repeat, body_follow: CharSet) -> Action:
+        outer, head, may_be_empty = self.loop, self.here() + 1, expr.body.shortest == 0
         self.code += [(Op.LOOP_ENTER, head), ()]
         if may_be_empty:
             self.code.append((Op.LOOP_BODY, head))
         self.loop = head
-        yield self.iteration(node, body_follow)
+        yield self.iteration(expr, body_follow)
         self.loop = outer
         # Whatever failed before an empty iteration would fail after it too, with fewer to go.
-        one_will_do = self.drops_minimums and is_empty_last(node.body)
+        one_will_do = self.drops_minimums and is_empty_last(expr.body)
         self.code.append((Op.LOOP_NEXT, head, may_be_empty, one_will_do))
-        counts = node.min, node.max, node.greedy
+        counts = expr.min, expr.max, expr.greedy
         self.code[head] = (Op.LOOP, self.register_pair(), *counts, self.here(), outer)

@@ -6,7 +6,7 @@ The sets may be too large, never too small.
 from __future__ import annotations
 
 from ecmare.core import form
-from ecmare.core.form import Node
+from ecmare.core.form import Expr
 from ecmare.support.trampoline import Step, Task, each, run
 from ecmare.unicode.charset import CODE_POINTS, EDGE, NONE, CharSet
 
@@ -14,7 +14,7 @@ from ecmare.unicode.charset import CODE_POINTS, EDGE, NONE, CharSet
 ANY_NEXT = CharSet.between(0, EDGE)
 _BEYOND_LATIN1 = CharSet.between(0x100, EDGE - 1)
 
-#: The characters that a node can begin by consuming, and those before which it can match nothing.
+#: The characters that an expression can begin by consuming, and those before which it can match nothing.
 Opening = tuple[CharSet, CharSet]
 
 
@@ -23,60 +23,60 @@ def coarse(characters: CharSet) -> CharSet:
     return characters | _BEYOND_LATIN1 if len(characters.bounds) > 256 else characters
 
 
-class Lookahead:
+class FirstSets:
     def __init__(self) -> None:
-        self._openings: dict[Node, Opening] = {}
+        self._openings: dict[Expr, Opening] = {}
 
-    def starts(self, node: Node, follow: CharSet) -> CharSet:
-        """Return the next characters on which `node` can succeed, if the rest needs one of `follow`."""
-        opening: Opening = run(self._opening(node))
+    def starts(self, expr: Expr, follow: CharSet) -> CharSet:
+        """Return the next characters on which `expr` can succeed, if the rest needs one of `follow`."""
+        opening: Opening = run(self._opening(expr))
         consumed, passed = opening
         return coarse(consumed | (passed & follow)) if passed else consumed
 
-    def _opening(self, node: Node) -> Step[Opening]:
-        if type(node) is form.Chars:
-            return node.set, NONE
-        if type(node) is form.Seq and node.items and type(first := node.items[0]) is form.Chars:
+    def _opening(self, expr: Expr) -> Step[Opening]:
+        if type(expr) is form.Chars:
+            return expr.set, NONE
+        if type(expr) is form.Seq and expr.items and type(first := expr.items[0]) is form.Chars:
             return first.set, NONE
-        return self._openings.get(node) or self._compute(node)
+        return self._openings.get(expr) or self._compute(expr)
 
-    def _compute(self, node: Node) -> Task[Opening]:
+    def _compute(self, expr: Expr) -> Task[Opening]:
         consumed, passed = NONE, ANY_NEXT
-        match node:
+        match expr:
             case form.Seq() | form.Capture():
-                for part in node.parts:
+                for part in expr.parts:
                     more, still = yield self._opening(part)
                     consumed, passed = coarse(consumed | (more & passed)), passed & still
                     if not passed:
                         break
             case form.Alt():
-                openings = yield from each(self._opening, node.items)
+                openings = yield from each(self._opening, expr.items)
                 consumed, passed = (
                     coarse(CharSet.union(sets)) for sets in zip(*openings, strict=True)
                 )
             case form.Repeat():
-                consumed, passed = yield self._opening(node.body)
-                passed = passed if node.min else ANY_NEXT
+                consumed, passed = yield self._opening(expr.body)
+                passed = passed if expr.min else ANY_NEXT
             case form.Peek(ahead=True):
-                passed = ANY_NEXT - node.set if node.negated else node.set
+                passed = ANY_NEXT - expr.set if expr.negated else expr.set
             case form.Look(ahead=True, negated=False):
-                passed = CharSet.union((yield self._opening(node.body)))
+                passed = CharSet.union((yield self._opening(expr.body)))
             case form.Backreference():
                 consumed = CODE_POINTS
-        self._openings[node] = consumed, passed
+        self._openings[expr] = consumed, passed
         return consumed, passed
 
 
-def run_of_set(node: Node) -> tuple[form.Repeat, CharSet] | None:
-    """If `node` is a repeat of one set, perhaps in a group, return that repeat and its set."""
-    while isinstance(node, form.Capture):
-        node = node.body
-    if isinstance(node, form.Repeat) and isinstance(node.body, form.Chars):
-        return node, node.body.set
+def run_of_set(expr: Expr) -> tuple[form.Repeat, CharSet] | None:
+    """If `expr` is a repeat of one set, perhaps in a group, return that repeat and its set."""
+    while isinstance(expr, form.Capture):
+        expr = expr.body
+    if isinstance(expr, form.Repeat) and isinstance(expr.body, form.Chars):
+        return expr, expr.body.set
     return None
 
 
-def word_beside(boundary: Node, neighbour: Node) -> CharSet:
+def word_beside(boundary: Expr, neighbour: Expr) -> CharSet:
     """If `boundary` is `\\b` and `neighbour` a run of word characters, return the word characters."""
     if isinstance(boundary, form.Boundary) and not boundary.negated:
         found = run_of_set(neighbour)
@@ -85,13 +85,13 @@ def word_beside(boundary: Node, neighbour: Node) -> CharSet:
     return NONE
 
 
-def leading_run(root: Node) -> Node | None:
+def leading_run(root: Expr) -> Expr | None:
     """Return the repeat of a set that opens the pattern, if a failure rules out its whole run.
 
     A later start within the run could only stop at places already tried. With a backreference the
     run's length matters too, so the later starts must be ruled out by a `\\b`.
     """
-    previous: Node = form.EMPTY
+    previous: Expr = form.EMPTY
     for item in top_level_items(root):
         if item.longest > 0:
             found = run_of_set(item)
@@ -101,27 +101,27 @@ def leading_run(root: Node) -> Node | None:
     return None
 
 
-def top_level_items(root: Node) -> list[Node]:
+def top_level_items(root: Expr) -> list[Expr]:
     """Return the items that every match goes through in turn, with groups opened up."""
     items, pending = [], [root]
     while pending:
-        node = pending.pop()
-        if isinstance(node, form.Seq | form.Capture):
-            pending += reversed(node.parts)
+        expr = pending.pop()
+        if isinstance(expr, form.Seq | form.Capture):
+            pending += reversed(expr.parts)
         else:
-            items.append(node)
+            items.append(expr)
     return items
 
 
-def is_empty_last(body: Node) -> bool:
+def is_empty_last(body: Expr) -> bool:
     """Tell whether `body` can be empty anywhere, but only once all its other ways have failed."""
     pending = [body]
     while pending:
-        node = pending.pop()
-        if isinstance(node, form.Seq | form.Capture):
-            pending += node.parts
-        elif isinstance(node, form.Alt) and node.items and all(n.shortest for n in node.items[:-1]):
-            pending.append(node.items[-1])
-        elif not (isinstance(node, form.Repeat) and node.greedy and node.min == 0):
+        expr = pending.pop()
+        if isinstance(expr, form.Seq | form.Capture):
+            pending += expr.parts
+        elif isinstance(expr, form.Alt) and expr.items and all(n.shortest for n in expr.items[:-1]):
+            pending.append(expr.items[-1])
+        elif not (isinstance(expr, form.Repeat) and expr.greedy and expr.min == 0):
             return False
     return True

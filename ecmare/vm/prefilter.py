@@ -1,8 +1,8 @@
-"""Choosing a landmark: something rare that every match holds, and that vectors can scan for.
+"""Choosing a prefilter: something rare that every match holds, and that vectors can scan for.
 
 One mechanism covers a literal, a set of literals and an inner or final literal, in any case. A
-landmark is either a run of characters from one set, or a few probes into up to eight groups of
-strands. ecmare/kernel/filter.h describes how the kernel uses it.
+prefilter is either a run of characters from one set, or a few probes into up to eight groups of
+literals. ecmare/kernel/filter.h describes how the kernel uses it.
 """
 
 from __future__ import annotations
@@ -12,12 +12,12 @@ from functools import lru_cache
 from typing import Any
 
 from ecmare.core import form
-from ecmare.core.form import UNBOUNDED, Node
+from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.support import limits
 from ecmare.support.record import record
 from ecmare.unicode.charset import CODE_POINTS, NONE, CharSet
 from ecmare.vm.first_sets import top_level_items
-from ecmare.vm.literals import Strand, strands
+from ecmare.vm.literals import Literal, prefix_literals
 from ecmare.vm.rarity import share_of, share_of_nibbles
 
 _GROUPS = 8
@@ -25,24 +25,24 @@ _MOST_PROBES = 8
 _LONGEST_RUN = 32
 #: How many places in the pattern are considered.
 _PLACES = 8
-#: A landmark that is commoner than this saves nothing.
+#: A prefilter that is commoner than this saves nothing.
 _TOO_COMMON = 0.12
 #: Probes go on being added to the first pass until so few positions get through it.
 _RARE_ENOUGH = 0.001
 
 
 @record
-class _Landmark:
+class _Prefilter:
     #: The chance that a position has one.
     share: float
     reach: int
     run: CharSet | None = None
     eager_count: int = 0
-    #: For each probe, its offset and the set that each group of strands has there.
+    #: For each probe, its offset and the set that each group of literals has there.
     probes: Sequence[tuple[int, Sequence[CharSet]]] = ()
 
 
-def describe_filter(root: Node, index_of: Callable[[CharSet], int]) -> tuple[Any, ...] | None:
+def describe_prefilter(root: Expr, index_of: Callable[[CharSet], int]) -> tuple[Any, ...] | None:
     """Return the best filter in the kernel's format, if any is worth having."""
     if root.shortest == 0:
         return None
@@ -50,11 +50,11 @@ def describe_filter(root: Node, index_of: Callable[[CharSet], int]) -> tuple[Any
     best, best_lead, lowest = None, form.EMPTY, _TOO_COMMON
     for place in _places(items):
         lead = form.Seq(items[:place])
-        for landmark in _landmarks(items, place):
+        for prefilter in _prefilters(items, place):
             # Walking back over a lead-in costs time, and each start in it may be tried.
-            cost = landmark.share * (1 if lead.shortest == lead.longest else 4)
+            cost = prefilter.share * (1 if lead.shortest == lead.longest else 4)
             if cost < lowest:
-                best, best_lead, lowest = landmark, lead, cost
+                best, best_lead, lowest = prefilter, lead, cost
         if lowest < 1e-6:
             break
     if best is None:
@@ -65,8 +65,8 @@ def describe_filter(root: Node, index_of: Callable[[CharSet], int]) -> tuple[Any
     return best.reach, run, *lead_in, best.eager_count, *probes
 
 
-def _places(items: list[Node]) -> list[int]:
-    """Return where a landmark may begin: at the start, and after items of varying length."""
+def _places(items: list[Expr]) -> list[int]:
+    """Return where a prefilter may begin: at the start, and after items of varying length."""
     later = [
         i
         for i in range(1, min(len(items), 256))
@@ -75,9 +75,9 @@ def _places(items: list[Node]) -> list[int]:
     return [0, *later[: _PLACES - 1]]
 
 
-def _landmarks(items: list[Node], place: int) -> Iterator[_Landmark]:
+def _prefilters(items: list[Expr], place: int) -> Iterator[_Prefilter]:
     limits.check_deadline()
-    found = strands(items, place)
+    found = prefix_literals(items, place)
     if found[0]:
         yield _probes(found)
     length, end = 0, place
@@ -86,15 +86,15 @@ def _landmarks(items: list[Node], place: int) -> Iterator[_Landmark]:
         end += 1
         if length and (items[end - 1].shortest < items[end - 1].longest or end == len(items)):
             members, reach = _consumable(items[place:end]), min(length, _LONGEST_RUN)
-            yield _Landmark(share_of(members) ** reach, reach, members)
+            yield _Prefilter(share_of(members) ** reach, reach, members)
             return
 
 
-def _probes(found: list[Strand]) -> _Landmark:
+def _probes(found: list[Literal]) -> _Prefilter:
     size = -(-len(found) // _GROUPS)
     groups = [found[i : i + size] for i in range(0, len(found), size)]
     columns = {
-        offset: [CharSet.union([strand[offset] for strand in group]) for group in groups]
+        offset: [CharSet.union([literal[offset] for literal in group]) for group in groups]
         for offset in range(len(found[0]))
     }
     shares = {offset: [_share_passed(each) for each in sets] for offset, sets in columns.items()}
@@ -111,7 +111,7 @@ def _probes(found: list[Strand]) -> _Landmark:
         chosen.append(min(shares, key=passing_with))
         passing = [a * b for a, b in zip(passing, shares.pop(chosen[-1]), strict=True)]
     probes = [(offset, columns[offset]) for offset in chosen]
-    return _Landmark(sum(passing), max(chosen) + 1, None, eager_count, probes)
+    return _Prefilter(sum(passing), max(chosen) + 1, None, eager_count, probes)
 
 
 @lru_cache(maxsize=1024)
@@ -144,16 +144,16 @@ def _tables(sets: Sequence[CharSet]) -> list[int]:
     return tables
 
 
-def _consumable(nodes: Sequence[Node]) -> CharSet:
-    """Return every character that any of `nodes` can consume."""
-    sets, pending = {NONE}, list(nodes)
+def _consumable(exprs: Sequence[Expr]) -> CharSet:
+    """Return every character that any of `exprs` can consume."""
+    sets, pending = {NONE}, list(exprs)
     while pending:
-        node = pending.pop()
-        if isinstance(node, form.Chars):
-            sets.add(node.set)
-        elif isinstance(node, form.Backreference):
+        expr = pending.pop()
+        if isinstance(expr, form.Chars):
+            sets.add(expr.set)
+        elif isinstance(expr, form.Backreference):
             return CODE_POINTS
-        elif node.longest:
-            pending += node.parts
+        elif expr.longest:
+            pending += expr.parts
             limits.check_deadline()
     return CharSet.union(sets)

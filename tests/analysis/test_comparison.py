@@ -2,7 +2,7 @@ import pytest
 
 import ecmare
 from tests.support import cases, spans
-from tools.generate import Dialect
+from tools.generate import Features
 
 
 def test_both_answers_and_every_engines():
@@ -53,7 +53,7 @@ def test_the_cause_names_the_part_at_fault(pattern, text, kind, part):
 def test_every_difference_has_a_cause():
     comparisons = [
         ecmare.compare(p, text, flags)
-        for p, flags, text in cases(2400, Dialect(wide=True, depth=2))
+        for p, flags, text in cases(2400, Features(wide=True, depth=2))
     ]
     differing = [comparison for comparison in comparisons if not comparison.agree]
     assert len(differing) > 100

@@ -8,7 +8,7 @@ import ecmare
 from ecmare.support import limits
 from tests.support import all_texts, cases
 from tools.check_divergence import faults
-from tools.generate import Dialect
+from tools.generate import Features
 
 
 @pytest.mark.parametrize(
@@ -83,8 +83,8 @@ def test_examples_are_short_and_readable():
 
 
 def test_languages_against_every_short_text():
-    texts, dialect = all_texts("abc \n", 3), Dialect(boolean=True, depth=1)
-    pairs = zip(cases(120, dialect, seed=1), cases(120, dialect, seed=2), strict=True)
+    texts, features = all_texts("abc \n", 3), Features(boolean=True, depth=1)
+    pairs = zip(cases(120, features, seed=1), cases(120, features, seed=2), strict=True)
     for (a, _, _), (b, _, _) in pairs:
         in_a, in_b = (
             ecmare.compile(p, syntax="boolean", semantics="posix", engine="spec").fullmatch

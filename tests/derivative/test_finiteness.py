@@ -10,26 +10,26 @@ from ecmare.derivative.symbolic import delta, leaves
 from ecmare.derivative.translation import GroupTranslation, Translation, language
 from ecmare.support.trampoline import run
 from tests.support import cases, core_of, location
-from tools.generate import Dialect
+from tools.generate import Features
 
 pytestmark = pytest.mark.pure
 
-SMALL = Dialect(depth=1)
+SMALL = Features(depth=1)
 
 
-def items(term):
+def items(regex):
     """Return a sequence without its brackets."""
-    if isinstance(term, regexes.Concat):
-        return items(term.head) + items(term.tail)
-    return () if term is regexes.EMPTY else (term,)
+    if isinstance(regex, regexes.Concat):
+        return items(regex.head) + items(regex.tail)
+    return () if regex is regexes.EMPTY else (regex,)
 
 
-def summands(term):
-    """Return the sequences that `term` is the sum of, distributing a union at its head."""
-    head, *rest = items(term) or [regexes.EMPTY]
+def summands(regex):
+    """Return the sequences that `regex` is the sum of, distributing a union at its head."""
+    head, *rest = items(regex) or [regexes.EMPTY]
     if not isinstance(head, regexes.Union):
-        return {items(term)}
-    return {each for option in head.terms for each in summands(regexes.sequence([option, *rest]))}
+        return {items(regex)}
+    return {each for option in head.items for each in summands(regexes.sequence([option, *rest]))}
 
 
 def test_the_papers_example():
@@ -56,26 +56,26 @@ def test_every_derivative_is_a_union_of_pieces():
         for t in ("abab", "baab", "aaa")
     ]
     for pattern, _, text in [*cases(300, SMALL), *boolean]:
-        term = language(core_of(pattern).root)
-        allowed = pieces(term)
+        regex = language(core_of(pattern).root)
+        allowed = pieces(regex)
         for pos in range(len(text)):
-            term = run(derivative(term, location(text, pos)))
-            assert set(regexes.members(term)) <= allowed, (pattern, text)
+            regex = run(derivative(regex, location(text, pos)))
+            assert set(regexes.members(regex)) <= allowed, (pattern, text)
 
 
 @pytest.mark.parametrize("pattern", ["a|bc", "(?:a|ab)*c", "(?=a)b?a{2,3}", "a*&~a"])
 def test_so_is_every_leaf_of_every_iterated_symbolic_derivative(pattern):
     reached = [language(core_of(pattern).root)]
     allowed = pieces(reached[0])
-    for term in reached:
-        assert set(regexes.members(term)) <= allowed
-        reached += set(leaves(run(delta(term, {})))) - set(reached)
+    for regex in reached:
+        assert set(regexes.members(regex)) <= allowed
+        reached += set(leaves(run(delta(regex, {})))) - set(reached)
 
 
 def test_every_ordered_derivative_is_a_list_of_pieces():
     for pattern, _, text in cases(300, SMALL):
         rule = Ordered(Translation(ordered=True)(core_of(pattern, posix=False).root), prunes=False)
-        allowed = set().union(*map(summands, pieces(rule.term)))
+        allowed = set().union(*map(summands, pieces(rule.regex)))
         state = rule.start
         for pos in range(len(text)):
             state = rule.step(state, location(text, pos)).key or ()
@@ -91,4 +91,4 @@ def test_derivatives_that_carry_values_stay_small(pattern):
         targets = {rule.step(state, location(letter, 0)).key for letter in "ab"}
         states += targets - {None, *states}
         assert len(states) < 10
-        assert len(list(regexes.subterms(state))) < 50
+        assert len(list(regexes.subregexes(state))) < 50

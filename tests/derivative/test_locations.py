@@ -15,28 +15,28 @@ from ecmare.support import limits
 from ecmare.support.interface import Anchoring
 from ecmare.support.trampoline import run
 from tests.support import POSIX_ENGINES, cases, core_of, location
-from tools.generate import Dialect
+from tools.generate import Features
 
 pytestmark = pytest.mark.pure
 
-BOOLEAN = Dialect(boolean=True, depth=2)
+BOOLEAN = Features(boolean=True, depth=2)
 PASSWORD = r".*[A-Z].*&.*\d.*\d.*&.*[a-z].*&(?<=\W).*(?=\W)"
 
 
-def term_of(pattern):
+def regex_of(pattern):
     return language(core_of(pattern).root)
 
 
 def spans_by_rules(pattern, text):
     lowered = core_of(pattern)
-    reading = RulesEngine(lowered).read(text)
-    return {(i, j) for i in range(len(text) + 1) for j in run(reading.ends(lowered.root, i))}
+    search = RulesEngine(lowered).read(text)
+    return {(i, j) for i in range(len(text) + 1) for j in run(search.ends(lowered.root, i))}
 
 
-def spans_by_derivatives(term, text):
+def spans_by_derivatives(regex, text):
     places, found = [location(text, pos) for pos in range(len(text) + 1)], set()
     for start in range(len(text) + 1):
-        rest = term
+        rest = regex
         for end in range(start, len(text) + 1):
             found |= {(start, end)} if run(nullable(rest, places[end])) else set()
             rest = run(derivative(rest, places[end]))
@@ -46,31 +46,31 @@ def spans_by_derivatives(term, text):
 def test_derivatives_and_reversal_give_the_span_relation():
     for pattern, _, text in cases(400, BOOLEAN, longest=5):
         expected, n = spans_by_rules(pattern, text), len(text)
-        assert spans_by_derivatives(term_of(pattern), text) == expected, (pattern, text)
-        mirrored = spans_by_derivatives(run(reverse(term_of(pattern))), text[::-1])
+        assert spans_by_derivatives(regex_of(pattern), text) == expected, (pattern, text)
+        mirrored = spans_by_derivatives(run(reverse(regex_of(pattern))), text[::-1])
         assert {(n - j, n - i) for i, j in mirrored} == expected, (pattern, text)
 
 
 @pytest.mark.parametrize("opening", ["(?!", "(?<!"])
 def test_negative_lookarounds_can_be_eliminated(opening):
     for body, _, text in cases(200, BOOLEAN, longest=5):
-        positive = without_negation(term_of(f"{opening}{body})"))
+        positive = without_negation(regex_of(f"{opening}{body})"))
         assert not positive.negated
         assert spans_by_derivatives(positive, text) == spans_by_rules(f"{opening}{body})", text)
 
 
 def test_evaluating_the_symbolic_derivative_is_the_plain_derivative():
     for pattern, _, text in cases(500, BOOLEAN):
-        term = term_of(pattern)
+        regex = regex_of(pattern)
         for pos in range(len(text)):
             at = location(text, pos)
-            symbolic = run(evaluate(run(delta(term, {})), at, {}))
-            term = run(derivative(term, at))
-            assert symbolic is term, (pattern, text)
+            symbolic = run(evaluate(run(delta(regex, {})), at, {}))
+            regex = run(derivative(regex, at))
+            assert symbolic is regex, (pattern, text)
 
 
 def test_the_leaves_of_a_transition_regex():
-    assert {show([leaf]) for leaf in leaves(run(delta(term_of("a|bc"), {})))} - {"c|ε"} == {
+    assert {show([leaf]) for leaf in leaves(run(delta(regex_of("a|bc"), {})))} - {"c|ε"} == {
         "ε|c",
         "ε",
         "c",
@@ -79,14 +79,17 @@ def test_the_leaves_of_a_transition_regex():
 
 
 def test_partial_derivatives_add_up_to_the_derivative():
-    for pattern, _, text in cases(400, Dialect(depth=2)):
-        term, at = term_of(pattern), location(text, 0)
-        whole, parts = run(derivative(term, at)), regexes.union(run(partial_derivatives(term, at)))
+    for pattern, _, text in cases(400, Features(depth=2)):
+        regex, at = regex_of(pattern), location(text, 0)
+        whole, parts = (
+            run(derivative(regex, at)),
+            regexes.union(run(partial_derivatives(regex, at))),
+        )
         assert spans_by_derivatives(whole, text) == spans_by_derivatives(parts, text), pattern
 
 
 def test_the_nfa_is_small_where_the_dfa_is_exponential():
-    states = [term_of("(a|b)*a(a|b){20}")]
+    states = [regex_of("(a|b)*a(a|b){20}")]
     for state in states:
         targets = (t for c in "ab" for t in run(partial_derivatives(state, location(c, 0))))
         states += [target for target in dict.fromkeys(targets) if target not in states]
@@ -107,9 +110,9 @@ def test_partial_derivatives_take_over_when_the_cache_thrashes(monkeypatch):
 
 
 def test_counts_are_not_unrolled():
-    term = language(core_of("a{1000}{1000}", syntax="ere").root)
-    assert len(list(regexes.subterms(term))) == 3
-    assert show([run(derivative(term, location("a", 0)))]) == "a{999}(a{1000}){999}"
+    regex = language(core_of("a{1000}{1000}", syntax="ere").root)
+    assert len(list(regexes.subregexes(regex))) == 3
+    assert show([run(derivative(regex, location("a", 0)))]) == "a{999}(a{1000}){999}"
 
 
 @pytest.mark.parametrize("engine", POSIX_ENGINES[:3])
@@ -129,4 +132,4 @@ def test_the_papers_password_examples(pattern, text, expected, engine):
 
 
 def test_the_papers_example_of_nullability_at_a_location():
-    assert spans_by_derivatives(term_of(r"(?=\n)"), "a\n\nbcde") == {(1, 1), (2, 2)}
+    assert spans_by_derivatives(regex_of(r"(?=\n)"), "a\n\nbcde") == {(1, 1), (2, 2)}

@@ -9,9 +9,9 @@ from ecmare.core import form
 from ecmare.core.values import Branch, Char, Empty, Group, Seq, Stars
 from ecmare.papers import injection
 from tests.support import POSIX_ENGINES, all_texts, cases, core_of, spans
-from tools.generate import Dialect
+from tools.generate import Features
 
-PLAIN = Dialect(anchors=False, lookarounds=False, depth=2)
+PLAIN = Features(anchors=False, lookarounds=False, depth=2)
 
 
 def lexical_values(node, text):

@@ -14,7 +14,7 @@ from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.core.tuning import Tuning
 from tests.support import cases, core_of, needs_kernel, python
-from tools.generate import Dialect
+from tools.generate import Features
 
 pytestmark = needs_kernel
 
@@ -24,13 +24,13 @@ if ecmare.HAS_KERNEL:
     from ecmare.vm.assembler import Op
 
 
-def searcher(planner, groups=1, **settings):
+def searcher(callbacks, groups=1, **settings):
     defaults = dict.fromkeys(
         ["shortest", "anchored", "sticky", "unicode", "sees_surrogates", "lazy_groups"], 0
     )
     defaults |= {"timeout": 0.01, "tune_after": 0, "automaton_after": -1, "memo_after": -1}
     return native.Searcher(
-        SimpleNamespace(**planner), {}, tuple(range(1, groups + 1)), **defaults | settings
+        SimpleNamespace(**callbacks), {}, tuple(range(1, groups + 1)), **defaults | settings
     )
 
 
@@ -63,7 +63,7 @@ def test_malformed_programs_are_refused():
 def test_a_mutated_program_is_refused_or_runs_safely(monkeypatch):
     rng, load, ran = Random(0), native.Program, 0
     monkeypatch.setattr(emit, "native", SimpleNamespace(Program=lambda *a, **k: (a, k)))
-    for source, flags, text in cases(2500, Dialect(backreferences=True)):
+    for source, flags, text in cases(2500, Features(backreferences=True)):
         lowered = core_of(source, flags, posix=False)
         (code, *tables), options = emit.compile_program(lowered, Tuning())
         for _ in range(rng.randint(1, 3)):
@@ -75,9 +75,9 @@ def test_a_mutated_program_is_refused_or_runs_safely(monkeypatch):
             code[place] = tuple(fields)
         with suppress(ValueError):
             program = load(code, *tables, **options)
-            planner = {"program": lambda *_, program=program: program}
+            callbacks = {"program": lambda *_, program=program: program}
             pattern = searcher(
-                planner, lowered.group_count, memo_after=rng.choice([-1, 0]), timeout=0.002
+                callbacks, lowered.group_count, memo_after=rng.choice([-1, 0]), timeout=0.002
             )
             ran += 1
             pattern.findall(text)
@@ -99,9 +99,9 @@ def test_other_malformed_answers_are_refused():
         native.Table([0], [5], None, False)
     with pytest.raises(ValueError, match="malformed"):
         searcher({"program": lambda *_: "no"}).search("a")
-    reading = SimpleNamespace(span=lambda *_: (0, 9))
+    search = SimpleNamespace(span=lambda *_: (0, 9))
     with pytest.raises(ValueError, match="malformed"):
-        searcher({"program": lambda *_: None, "read": lambda *_: reading}).search("a")
+        searcher({"program": lambda *_: None, "read": lambda *_: search}).search("a")
     with pytest.raises(TypeError):
         native.Searcher.__new__(native.Searcher).search("a")
 

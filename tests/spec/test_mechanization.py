@@ -17,9 +17,9 @@ from ecmare.support.trampoline import run
 from ecmare.syntax.parse import parse
 from ecmare.unicode import utf16
 from tests.support import ECMA_ENGINES, cases, core_of, spans
-from tools.generate import Dialect
+from tools.generate import Features
 
-EVERYTHING = Dialect(backreferences=True, wide=True, depth=2)
+EVERYTHING = Features(backreferences=True, wide=True, depth=2)
 
 
 def continuations_reached(pattern, flags, text, start, direction):
@@ -68,7 +68,7 @@ def test_the_fuel_is_enough_and_one_less_is_not(pattern, monkeypatch):
 
 
 def test_the_star_of_a_strictly_nullable_pattern_is_empty():
-    for body, _, text in cases(200, Dialect(depth=2)):
+    for body, _, text in cases(200, Features(depth=2)):
         for nullable in (f"(?=({body}))", f"(?<!{body})|^()", rf"(\b)(?:(?<={body}))+"):
             starred = f"(?:{nullable})*"
             assert optimise(core_of(starred, posix=False), FULL).root is form.EMPTY

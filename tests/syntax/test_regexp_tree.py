@@ -9,7 +9,7 @@ from ecmare.syntax.ecma.regexp_tree_server import server
 from ecmare.syntax.notation import as_data
 from ecmare.syntax.parse import parse
 from tests.support import cases, require, require_node, shared_rows
-from tools.generate import Dialect
+from tools.generate import Features
 
 
 @pytest.fixture(autouse=True)
@@ -69,7 +69,7 @@ def accepted(pairs):
 
 
 def test_generated_patterns():
-    pairs = [case[:2] for case in cases(500, Dialect(backreferences=True))]
+    pairs = [case[:2] for case in cases(500, Features(backreferences=True))]
     # Of what these hold, it lacks only Annex B's quantified lookahead, which the u flag forbids.
     assert accepted(pairs) == sum(ecmare.is_valid(pattern, "u") for pattern, _ in pairs)
 

@@ -12,10 +12,10 @@ from ecmare.api.engines import build
 from ecmare.core import form
 from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL, PLAIN, Tuning
-from ecmare.vm.prefilter import describe_filter
+from ecmare.vm.prefilter import describe_prefilter
 from tests.support import cases, core_of, needs_kernel
 from tools.agreement import answers, spans_of
-from tools.generate import Dialect, random_pattern, random_text
+from tools.generate import Features, random_pattern, random_text
 
 SWITCHES = [name for name in Tuning.__slots__ if getattr(PLAIN, name) is False]
 #: Shapes that the passes look for, which random patterns seldom have.
@@ -38,11 +38,11 @@ def tuned(source, flags="", semantics="ecma", tuning=None):
 def test_each_switch(switch, alone):
     settings = {name: (name == switch) == alone for name in SWITCHES}
     tuning, rng = Tuning(**settings, tune_after=0), Random(switch)
-    for source in [*TARGETS, *(case[0] for case in cases(30, Dialect(depth=2), seed=switch))]:
+    for source in [*TARGETS, *(case[0] for case in cases(30, Features(depth=2), seed=switch))]:
         for semantics in ["ecma"] if r"\1" in source else ["ecma", "posix"]:
             oracle = ecmare.compile(source, semantics=semantics, engine="spec")
             pattern = tuned(source, "", semantics, tuning)
-            for text in (random_text(rng, Dialect()) for _ in range(4)):
+            for text in (random_text(rng, Features()) for _ in range(4)):
                 assert answers(pattern, text) == answers(oracle, text), (source, text)
 
 
@@ -66,7 +66,7 @@ def vectors(request):
     native.use_vectors(before)
 
 
-LANDMARKS = [
+PREFILTERED = [
     ("Qz", "", ["Qz"]),
     ("quick brown", "i", ["QUICK brown", "quick brow"]),
     ("kſ", "iu", ["\u212aS", "ks"]),
@@ -85,10 +85,10 @@ LANDMARKS = [
 @pytest.mark.usefixtures("vectors")
 @pytest.mark.parametrize("wide", ["", "é", "♫", "😀"], ids=["ascii", "latin1", "2-byte", "4-byte"])
 @pytest.mark.parametrize(
-    ("source", "flags", "needles"), LANDMARKS, ids=lambda value: ascii(value)[:14]
+    ("source", "flags", "needles"), PREFILTERED, ids=lambda value: ascii(value)[:14]
 )
 def test_prefilters_at_every_offset_in_a_block(source, flags, needles, wide):
-    assert describe_filter(optimise(core_of(source, flags, posix=False), FULL).root, lambda _: 0)
+    assert describe_prefilter(optimise(core_of(source, flags, posix=False), FULL).root, lambda _: 0)
     pattern, oracle = tuned(source, flags), ecmare.compile(source, flags, engine="spec")
     for needle in needles:
         expected = [match[0] for match in oracle.finditer(f" {needle} ")]
@@ -128,14 +128,14 @@ def test_runs_of_every_length_and_width(source):
 @needs_kernel
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
 def test_changing_strategy_in_the_middle_of_a_text(semantics):
-    rng, dialect, checked = Random(2), Dialect(depth=2), 0
+    rng, features, checked = Random(2), Features(depth=2), 0
     eager = [
         Tuning(tune_after=2000, automaton_after=40, memo_after=1),
         Tuning(tune_after=0, automaton_after=-1, memo_after=0),
     ]
     for _ in range(40):
-        source = random_pattern(rng, dialect)
-        pieces = [random_text(rng, dialect) + rng.choice(["", "\n", "c"]) for _ in range(4)]
+        source = random_pattern(rng, features)
+        pieces = [random_text(rng, features) + rng.choice(["", "\n", "c"]) for _ in range(4)]
         text = "".join(rng.choices(pieces, k=5000))
         # The derivative engine stands in for `spec`, which it is tested against on shorter texts.
         oracle = ecmare.compile(source, semantics=semantics, engine="derivative")
