@@ -18,6 +18,7 @@ from ecmare.derivative.parsing import AGAIN, DONE, Code, Coding
 from ecmare.derivative.scanner import Scanner, newest_first
 from ecmare.support.display import shortened, visible
 from ecmare.support.interface import Span
+from ecmare.support.walks import preorder
 from ecmare.syntax import tree
 from ecmare.syntax.parse import parse
 from ecmare.unicode import utf16
@@ -129,14 +130,15 @@ class _Inquiry:
 
     def _enclosing(self, group: int) -> list[tree.Node]:
         """Return the nodes that hold a group, the outermost first."""
-        pending: list[tuple[tree.Node, int]] = [(self.parsed.root, 0)]
-        path: list[tree.Node] = []
-        while group:
-            node, depth = pending.pop()
-            path[depth:] = [node]
-            group -= isinstance(node, tree.Group)
-            pending += [(child, depth + 1) for child in reversed(tree.children(node))]
-        return path
+        if group == 0:
+            return []
+        root: tree.Node = self.parsed.root
+        held = [node for node in tree.walk(root) if isinstance(node, tree.Group)][group - 1]
+
+        def holders(node: tree.Node) -> list[tree.Node]:
+            return [c for c in tree.children(node) if c.start <= held.start and held.end <= c.end]
+
+        return list(preorder(root, holders))
 
 
 def _first_difference(a: Span | None, b: Span | None) -> int:

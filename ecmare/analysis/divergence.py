@@ -22,7 +22,8 @@ from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Origin, State
 from ecmare.derivative.locations import rest_of_text
 from ecmare.derivative.ordered import Ordered
-from ecmare.derivative.translation import Clear, Deferred, GroupTranslation, Save, slots_of
+from ecmare.derivative.tags import Clear, Deferred, Save, writes_of
+from ecmare.derivative.translation import GroupTranslation
 from ecmare.support import limits
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import EDGE
@@ -30,6 +31,7 @@ from ecmare.unicode.charset import EDGE
 #: A name for the position in each slot. Slot 1 is the end of the match.
 Row = tuple[int, ...]
 _UNSET, _HERE, _INSIDE_LOOKAROUND = 0, -1, -2
+_WRITTEN_BY = {Clear: _UNSET, Save: _HERE, Deferred: _INSIDE_LOOKAROUND}
 #: How many texts are tried one by one, where the automata cannot decide.
 _MOST_TRIED = 100_000
 
@@ -136,14 +138,8 @@ def _advance(automaton: Automaton, side: _Side, at: Place) -> _Side:
 def _row(threads: tuple[Row, ...], origin: Origin) -> Row:
     parent, notes = origin
     row = list(threads[min(parent, len(threads) - 1)])
-    for note in notes:
-        if isinstance(note, Save):
-            row[note.slot] = _HERE
-        elif isinstance(note, Clear | Deferred):
-            slots = note.slots if isinstance(note, Clear) else slots_of(note.expr)
-            row[slots.start : slots.stop] = [
-                _UNSET if isinstance(note, Clear) else _INSIDE_LOOKAROUND
-            ] * len(slots)
+    for slot, note in writes_of(notes).items():
+        row[slot] = _WRITTEN_BY[type(note)]
     return tuple(row)
 
 

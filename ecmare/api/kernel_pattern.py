@@ -14,7 +14,7 @@ from ecmare.api.pattern import Pattern
 from ecmare.core import form
 from ecmare.core.form import Core
 from ecmare.core.rewrites import optimise
-from ecmare.core.traversal import is_anchored
+from ecmare.core.shapes import is_anchored
 from ecmare.core.tuning import PLAIN, Tuning
 from ecmare.kernel import native
 from ecmare.support.errors import LimitError, MatchTimeout

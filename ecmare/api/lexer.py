@@ -16,7 +16,7 @@ from ecmare.api.pattern import Pattern
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.lower import lower
-from ecmare.core.traversal import rewrite
+from ecmare.core.traversal import without_groups
 from ecmare.support import limits
 from ecmare.support.errors import LexError, PatternError
 from ecmare.syntax.parse import parse
@@ -63,7 +63,7 @@ class Lexer:
         except PatternError as error:
             error.msg += f" in the rule for {kind}"
             raise
-        return lowered.with_root(rewrite(lowered.root, _without_group))
+        return lowered.with_root(without_groups(lowered.root))
 
     def _compile(self, root: Expr) -> Pattern:
         count, unicode = len(self._cores), any(each.unicode for each in self._cores)
@@ -78,7 +78,7 @@ class Lexer:
 
     @cached_property
     def _tokens(self) -> Expr:
-        return form.repeat(rewrite(self._token, _without_group), 0, None)
+        return form.repeat(without_groups(self._token), 0, None)
 
     @cached_property
     def _longest(self) -> Pattern:
@@ -134,7 +134,3 @@ def _checked_rule(rule: object) -> tuple[str, str]:
     if not isinstance(rule, tuple | list) or len(rule) != 2:
         raise TypeError(f"a rule must be a (kind, pattern) pair, not {rule!r}")
     return rule[0], checked_text("a rule's pattern", rule[1])
-
-
-def _without_group(expr: Expr, _: bool) -> Expr:
-    return expr.body if isinstance(expr, form.Capture) else expr

@@ -6,13 +6,13 @@ from itertools import groupby
 
 from ecmare.core import form
 from ecmare.core.form import Alt, Chars, Core, Expr, Repeat, Seq
+from ecmare.core.shapes import is_empty_last
 from ecmare.core.traversal import rewrite
 from ecmare.core.trie import factor_prefixes
 from ecmare.core.tuning import Tuning
 from ecmare.support import limits
 from ecmare.support.trampoline import Step
 from ecmare.unicode.charset import CharSet
-from ecmare.vm.first_sets import is_empty_last
 
 
 def optimise(pattern: Core, tuning: Tuning) -> Core:

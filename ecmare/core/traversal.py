@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from operator import attrgetter
 
 from ecmare.core import form
 from ecmare.core.form import Expr
-from ecmare.support import limits
 from ecmare.support.trampoline import Step, Task, run
-from ecmare.unicode.charset import CODE_POINTS
+from ecmare.support.walks import preorder
 
 
 def walk(root: Expr) -> Iterator[Expr]:
     """Yield `root` and every expression below it."""
-    pending = [root]
-    while pending:
-        limits.check_deadline()
-        expr = pending.pop()
-        yield expr
-        pending += expr.parts
+    return preorder(root, attrgetter("parts"))
 
 
 def rewrite(root: Expr, rule: Callable[[Expr, bool], Step[Expr]], *, leaves: bool = False) -> Expr:
@@ -39,20 +34,10 @@ def rewrite(root: Expr, rule: Callable[[Expr, bool], Step[Expr]], *, leaves: boo
     return run(visit(root, False))
 
 
-def is_anchored(root: Expr) -> bool:
-    """Tell whether every match plainly begins with a `^` that means the start of the text."""
-    pending = [root]
-    while pending:
-        expr = pending.pop()
-        if isinstance(expr, form.Alt | form.Capture):
-            pending += expr.parts
-        elif isinstance(expr, form.Seq) and expr.items:
-            pending.append(expr.items[0])
-        elif not (
-            isinstance(expr, form.Peek)
-            and expr.negated
-            and not expr.ahead
-            and expr.set == CODE_POINTS
-        ):
-            return False
-    return True
+def without_groups(root: Expr) -> Expr:
+    """Return an expression that matches as `root` does, and captures nothing."""
+
+    def rule(expr: Expr, _: bool) -> Expr:
+        return expr.body if isinstance(expr, form.Capture) else expr
+
+    return rewrite(root, rule) if root.groups else root

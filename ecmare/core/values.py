@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from ecmare.support.display import quoted
 from ecmare.support.record import record
+from ecmare.support.walks import leaves, preorder
 from ecmare.unicode.utf16 import joined
 
 
@@ -23,11 +24,7 @@ class Value:
 
     def walk(self) -> Iterator[Value]:
         """Yield this value and all below it, in the order of the text."""
-        pending = [self]
-        while pending:
-            value = pending.pop()
-            yield value
-            pending += reversed(value.parts)
+        return preorder(self, lambda value: value.parts)
 
     def flatten(self) -> str:
         """Return the text that this value matched."""
@@ -37,17 +34,8 @@ class Value:
 
     def __str__(self) -> str:
         """Write the value as the paper does, such as `Stars[Branch0(Seq("a", "b"))]`."""
-        words: list[str] = []
-        pending: list[Value | str] = [self]
-        while pending:
-            item = pending.pop()
-            if isinstance(item, str):
-                words.append(item)
-            else:
-                opening, closing = _brackets(item)
-                inside = [word for part in item.parts for word in (", ", part)][1:]
-                pending += [closing, *reversed(inside), opening]
-        return "".join(words)
+        words: Iterator[Value | str] = leaves(self, _words)
+        return "".join(map(str, words))
 
 
 @record
@@ -111,6 +99,18 @@ class Group(Value):
     @property
     def parts(self) -> Sequence[Value]:
         return (self.value,)
+
+
+for _kind in (Empty, Char, Text, Seq, Stars, Branch, Group):
+    _kind.__module__ = "ecmare.derivative.values"  # Pickles name it.
+
+
+def _words(item: Value | str) -> list[Value | str] | None:
+    if isinstance(item, str):
+        return None
+    opening, closing = _brackets(item)
+    inside: list[Value | str] = [word for part in item.parts for word in (", ", part)]
+    return [opening, *inside[1:], closing]
 
 
 def _brackets(value: Value) -> tuple[str, str]:

@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
+from collections import deque
 from functools import cached_property, partial
+from typing import NamedTuple
 
 from ecmare.core import form
+from ecmare.core.counts import capped, forced_empty_iterations
 from ecmare.core.form import Core, Expr
-from ecmare.core.traversal import is_anchored, rewrite, walk
+from ecmare.core.shapes import is_anchored
 from ecmare.derivative.automaton import Automaton, Cache
 from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.lengths import shared_by_length
 from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.scanner import Scanner, language_automaton, newest_first
-from ecmare.derivative.translation import (
-    Clear,
-    Deferred,
-    GroupTranslation,
-    Save,
-    Translation,
-    language,
-    slots_of,
-)
-from ecmare.support import limits
+from ecmare.derivative.tags import Deferred, Save, last_writes
+from ecmare.derivative.translation import GroupTranslation, Translation, language
 from ecmare.support.interface import Anchoring, Captures, Found
+from ecmare.support.walks import preorder
 
 
 class DerivativeEngine:
@@ -79,30 +75,27 @@ class DerivativeEngine:
 
     @cached_property
     def forced_empty_iterations(self) -> int:
-        """The largest minimum count of a repeat whose body can match the empty text."""
-        repeats = (expr for expr in walk(self.pattern.root) if isinstance(expr, form.Repeat))
-        return max((expr.min for expr in repeats if expr.body.shortest == 0), default=0)
+        return forced_empty_iterations(self.pattern.root)
 
     def _for_length(self, length: int) -> DerivativeEngine:
-        """Return an engine that gives the same answers on texts up to `length`, in fewer steps.
-
-        A derivative lists each forced iteration that may be empty. Past two more than the text has
-        characters, further ones change nothing.
-        """
-        cap = 1 << (length + 16).bit_length()
-        if self.forced_empty_iterations <= cap:
+        """Return an engine whose derivatives list no more empty iterations than can matter."""
+        longest = 1 << (length + 16).bit_length()  # Texts of similar lengths share an engine.
+        if self.forced_empty_iterations <= longest:
             return self
-
-        def capped(expr: Expr, _: bool) -> Expr:
-            if isinstance(expr, form.Repeat) and expr.body.shortest == 0 and expr.min > cap:
-                return form.repeat(expr.body, cap, cap + expr.max - expr.min, expr.greedy)
-            return expr
-
         known = self._capped
-        if known is None or known[0] != cap:
-            pattern = self.pattern.with_root(rewrite(self.pattern.root, capped))
-            known = self._capped = cap, DerivativeEngine(pattern, partial=self.partial)
+        if known is None or known[0] != longest:
+            engine = DerivativeEngine(capped(self.pattern, longest), partial=self.partial)
+            known = self._capped = longest, engine
         return known[1]
+
+
+class _Part(NamedTuple):
+    """An expression, and the span that it is known to match."""
+
+    expr: Expr
+    start: int
+    end: int
+    backward: bool = False
 
 
 class DerivativeSearch:
@@ -130,54 +123,40 @@ class DerivativeSearch:
         """Return the groups of the match that spans from `start` to `end`."""
         pattern = self.engine.pattern
         slots: dict[int, int] = {}
-        pending = [(self.engine.grouped_root, start, end, False)] if pattern.root.groups else []
-        while pending:
-            limits.check_deadline()
-            expr, first, last, backward = pending.pop()
-            shares = (
-                shared_by_length(expr, first, last, self.engine.middles) if pattern.posix else None
-            )
-            if shares is None:
-                pending += self._read_tags(expr, first, last, backward, slots)
-                continue
-            if isinstance(expr, form.Capture):
-                slots[2 * expr.group], slots[2 * expr.group + 1] = first, last
-            pending += [(*share, False) for share in shares if share[0].groups]
+        if pattern.root.groups:
+            whole = _Part(self.engine.grouped_root, start, end)
+            deque(preorder(whole, partial(self._fill_slots, slots)), maxlen=0)
         return [
             (slots[slot], slots[slot + 1]) if slot in slots else None
             for slot in range(2, 2 * pattern.group_count + 2, 2)
         ]
 
-    def _read_tags(
-        self, expr: Expr, start: int, end: int, backward: bool, slots: dict[int, int]
-    ) -> list[tuple[Expr, int, int, bool]]:
-        """Fill `slots` from the tags of one match, and return the inner matches still to read.
-
-        The tags come newest first, so the first word on each slot is the one that counts.
-        """
-        history = self.scanner.tags(self.engine.groups(expr, backward=backward), start, end)
-        settled: set[int] = set()
-        inner, inner_end = [], end
-        for note, pos in newest_first(history):
-            match note:
-                case Save(slot) if slot not in settled:
-                    slots[slot] = pos
-                    settled.add(slot)
-                case Clear(cleared):
-                    settled.update(cleared)
-                case Deferred(_, True):
-                    inner_end = pos
-                case Deferred(part, False) if slots_of(part).start not in settled:
-                    inner += self._inner_matches(part, pos, inner_end)
-                    settled.update(slots_of(part))
+    def _fill_slots(self, slots: dict[int, int], part: _Part) -> list[_Part]:
+        """Record the groups that `part` settles, and return the parts of it that hold the others."""
+        expr, start, end, backward = part
+        engine = self.engine
+        shares = (
+            shared_by_length(expr, start, end, engine.middles) if engine.pattern.posix else None
+        )
+        if shares is not None:
+            if isinstance(expr, form.Capture):
+                slots[2 * expr.group], slots[2 * expr.group + 1] = start, end
+            return [_Part(*share) for share in shares if share[0].groups]
+        history = self.scanner.tags(engine.groups(expr, backward=backward), start, end)
+        writes, inner = last_writes(newest_first(history)), []
+        for slot, (note, pos) in writes.items():
+            if isinstance(note, Save):
+                slots[slot] = pos
+            elif isinstance(note, Deferred) and slot == 2 * note.expr.groups.start:
+                inner += self._inner_matches(note.expr, pos, writes[slot + 1][1])
         return inner
 
-    def _inner_matches(self, expr: Expr, start: int, end: int) -> list[tuple[Expr, int, int, bool]]:
+    def _inner_matches(self, expr: Expr, start: int, end: int) -> list[_Part]:
         if not isinstance(expr, form.Look):
-            return [(side, start, end, False) for side in expr.parts if side.groups]
+            return [_Part(side, start, end) for side in expr.parts if side.groups]
         automaton = self.engine.preferred(expr.body, backward=not expr.ahead)
         reach = self.scanner.last_match(
             automaton, start, len(self.scanner.text) if expr.ahead else 0
         )
         assert reach is not None
-        return [(expr.body, start, reach, not expr.ahead)]
+        return [_Part(expr.body, start, reach, not expr.ahead)]

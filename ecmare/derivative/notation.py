@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain
 
 from ecmare.core.form import UNBOUNDED
 from ecmare.derivative.regexes import (
@@ -19,6 +20,8 @@ from ecmare.derivative.regexes import (
     chars,
 )
 from ecmare.derivative.translation import boundary
+from ecmare.support.display import shortened
+from ecmare.support.walks import leaves
 from ecmare.syntax.notation import show_set
 from ecmare.unicode.charset import WORD
 
@@ -32,16 +35,20 @@ _Piece = str | tuple[Regex, int]
 
 def show(options: Iterable[Regex], most: int = 200) -> str:
     """Return the union of `options` as a pattern, cut with an ellipsis at `most` characters."""
+    whole = _joined(list(options) or [NOTHING], "|", _UNION)
     text = ""
-    pending = _joined(list(options) or [NOTHING], "|", _UNION)[::-1]
-    while pending and len(text) <= most:
-        piece = pending.pop()
-        if isinstance(piece, str):
-            text += piece
-        else:
-            binding, pieces = _layout(piece[0])
-            pending += reversed(pieces if binding >= piece[1] else ["(", *pieces, ")"])
-    return text if len(text) <= most else text[: most - 1] + "…"
+    for word in chain.from_iterable(leaves(piece, _spelling) for piece in whole):
+        text += str(word)
+        if len(text) > most:
+            break
+    return shortened(text, most)
+
+
+def _spelling(piece: _Piece) -> list[_Piece] | None:
+    if isinstance(piece, str):
+        return None
+    binding, pieces = _layout(piece[0])
+    return pieces if binding >= piece[1] else ["(", *pieces, ")"]
 
 
 def _joined(parts: Iterable[Regex], separator: str, binding: int) -> list[_Piece]:

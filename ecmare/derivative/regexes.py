@@ -15,6 +15,7 @@ from weakref import ref
 
 from ecmare.core.form import UNBOUNDED
 from ecmare.support import limits
+from ecmare.support.walks import preorder
 from ecmare.unicode.charset import CODE_POINTS, NONE, CharSet
 
 _serials = count()
@@ -265,11 +266,11 @@ def _sorted(items: set[Regex]) -> tuple[Regex, ...]:
 
 def subregexes(root: Regex) -> Iterator[Regex]:
     """Yield each distinct regex at or below `root`."""
-    seen, pending = {root}, [root]
-    while pending:
-        limits.check_deadline()
-        regex = pending.pop()
-        yield regex
+    seen = {root}
+
+    def unseen_parts(regex: Regex) -> list[Regex]:
         fresh = [part for part in dict.fromkeys(regex.parts) if part not in seen]
         seen.update(fresh)
-        pending += fresh
+        return fresh
+
+    return preorder(root, unseen_parts)

@@ -13,7 +13,7 @@ from ecmare.core.traversal import walk
 from ecmare.derivative.automaton import Automaton, Cache, Origin, State
 from ecmare.derivative.engine import DerivativeEngine, DerivativeSearch
 from ecmare.derivative.regexes import Look
-from ecmare.derivative.translation import Clear, Save
+from ecmare.derivative.tags import Clear, writes_of
 from ecmare.kernel import native
 from ecmare.support import limits
 from ecmare.support.errors import LimitError, MatchTimeout
@@ -117,13 +117,8 @@ class _Builder:
 
 def _actions(origin: Origin) -> list[int]:
     parent, notes = origin
-    cleared: dict[int, bool] = {}
-    for note in notes:
-        if isinstance(note, Save):
-            cleared[note.slot] = False
-        elif isinstance(note, Clear):
-            cleared |= dict.fromkeys(note.slots, True)
-    return [parent, *(2 * slot + is_cleared for slot, is_cleared in cleared.items())]
+    writes = writes_of(notes).items()
+    return [parent, *(2 * slot + isinstance(note, Clear) for slot, note in writes)]
 
 
 def _no_oracle(look: Look) -> NoReturn:

@@ -6,7 +6,7 @@ from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.derivative import regexes
 from ecmare.derivative.regexes import Regex
-from ecmare.support.record import record
+from ecmare.derivative.tags import Clear, Deferred, Save, slots_of
 from ecmare.support.trampoline import Step, TailCall, Task, each, run
 
 
@@ -80,34 +80,8 @@ def boundary(word: Regex, negated: bool) -> Regex:
 language = Translation(ordered=False)
 
 
-@record
-class Save:
-    """The position here goes to a slot: `2 * group` for its start, and the next for its end."""
-
-    slot: int
-
-
-@record
-class Clear:
-    """A new iteration begins, so these slots are unset."""
-
-    slots: range
-
-
-@record
-class Deferred:
-    """The start or end of a lookaround or intersection whose groups need a match of their own."""
-
-    expr: Expr
-    is_end: bool
-
-
-def slots_of(expr: Expr) -> range:
-    return range(2 * expr.groups.start, 2 * expr.groups.stop)
-
-
 class GroupTranslation(Translation):
-    """Translates with the tags above."""
+    """Translates with the tags that record groups."""
 
     def __init__(self, *, posix: bool, backward: bool = False) -> None:
         super().__init__(ordered=True, backward=backward)

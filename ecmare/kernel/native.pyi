@@ -20,6 +20,7 @@ class Program:
         longest: bool = False,
         looks_behind: bool = False,
         filter: tuple[Any, ...] | None = None,
+        spare_iterations: int = 0,
     ) -> None: ...
 
 @final

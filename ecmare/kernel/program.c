@@ -111,19 +111,19 @@ static void program_dealloc(PyObject *self) {
 }
 
 static int load(Program *program, PyObject *args, PyObject *kwargs) {
-    static char *keywords[] = {"code",    "sets",         "maps",   "registers", "first",
-                               "longest", "looks_behind", "filter", NULL};
+    static char *keywords[] = {"code",    "sets",         "maps",   "registers",        "first",
+                               "longest", "looks_behind", "filter", "spare_iterations", NULL};
     PyObject *code, *sets, *maps, *filter = Py_None;
     Py_ssize_t first = -1;
     int longest = 0, looks_behind = 0;
-    if (!PyArg_ParseTupleAndKeywords(args, kwargs, "OOOn|$nppO", keywords, &code, &sets, &maps,
+    if (!PyArg_ParseTupleAndKeywords(args, kwargs, "OOOn|$nppOi", keywords, &code, &sets, &maps,
                                      &program->register_count, &first, &longest, &looks_behind,
-                                     &filter) ||
+                                     &filter, &program->spare_iterations) ||
         (program->length = count_items(code)) < 0 || (program->set_count = count_items(sets)) < 0 ||
         (program->map_count = count_items(maps)) < 0)
         return -1;
     if (program->length > MOST_INSTRUCTIONS || (size_t)program->register_count > MOST_REGISTERS ||
-        first >= program->set_count)
+        first >= program->set_count || (unsigned)program->spare_iterations > 255)
         return malformed("a size is out of range");
     program->code = PyMem_Calloc(program->length, sizeof(Instruction));
     program->sets = PyMem_Calloc(program->set_count, sizeof(CharSet));

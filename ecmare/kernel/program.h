@@ -20,6 +20,7 @@ typedef struct {
     CharSet *sets;
     CharMap *maps;
     Py_ssize_t length, set_count, map_count, register_count;
+    int spare_iterations; /* Forced iterations that matter, beyond one for each character. */
     const CharSet *first; /* A guard for the whole program, or NULL. */
     bool longest;         /* Try every path and keep the longest match, not the first. */
     bool looks_behind;

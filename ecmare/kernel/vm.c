@@ -260,13 +260,15 @@ SPECIALIZED Next leave_look(Thread *t, Machine *m, bool known) {
 }
 
 /* A loop's count climbs from minus its minimum, so the iterations from 0 on are the optional ones.
- * Counts beyond the text's length cannot matter, and are cut so that the memo's states stay few. */
+ * A minimum is capped as ecmare/core/counts.py explains, so that the memo's states stay few. While
+ * it is far above the cap, an iteration that consumes leaves it at the cap. */
 SPECIALIZED Next loop_step(Thread *t, Machine *m, Opcode opcode) {
     const Instruction *in = t->in, *loop = opcode == OP_LOOP ? in : t->code + in->loop;
     Py_ssize_t count = m->registers[loop->value], length = t->text.length;
+    Py_ssize_t cap = length + m->program->spare_iterations;
     t->in++;
     if (opcode == OP_LOOP_ENTER)
-        return assign(t, m, loop->value, -Py_MIN(loop->min, length + 2)) ? PROCEED : ABORT;
+        return assign(t, m, loop->value, -Py_MIN(loop->min, cap)) ? PROCEED : ABORT;
     if (opcode == OP_LOOP_BODY)
         return assign(t, m, loop->value + 1, t->pos) ? PROCEED : ABORT;
     if (opcode == OP_LOOP_NEXT) {
@@ -274,8 +276,8 @@ SPECIALIZED Next loop_step(Thread *t, Machine *m, Opcode opcode) {
         if (empty && count >= 0)
             return BACKTRACK;
         t->in = loop;
-        bool stays_cut = !empty && count == -(length + 2) && loop->min / 2 > length + 1;
-        if (count < 0 ? stays_cut : loop->max - loop->min > length)
+        bool stays_capped = !empty && count == -cap && loop->min / 2 >= cap;
+        if (count < 0 ? stays_capped : loop->max - loop->min > length)
             return PROCEED;
         return assign(t, m, loop->value, empty && in->min ? 0 : count + 1) ? PROCEED : ABORT;
     }

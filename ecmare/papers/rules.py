@@ -15,6 +15,7 @@ from functools import partial
 from itertools import repeat
 
 from ecmare.core import form
+from ecmare.core.counts import capped
 from ecmare.core.form import Core, Expr
 from ecmare.support import limits
 from ecmare.support.interface import Anchoring, Captures, Found, Span
@@ -28,7 +29,7 @@ class RulesEngine:
         self._pattern = pattern
 
     def read(self, text: str) -> RulesSearch:
-        return RulesSearch(self._pattern, text)
+        return RulesSearch(capped(self._pattern, len(text)), text)
 
 
 class RulesSearch:
@@ -77,7 +78,7 @@ class RulesSearch:
             case form.Seq():
                 return self._sequence_ends(expr.items, start)
             case form.Repeat():
-                return self._repeat_ends(expr.body, *self._counts(expr), start)
+                return self._repeat_ends(expr.body, expr.min, expr.max, start)
             case form.Look(ahead=False):
                 found = start in (yield self._advance(expr.body, range(start + 1)))
                 return _only(start, found != expr.negated)
@@ -101,11 +102,6 @@ class RulesSearch:
                 break
             reached = yield self._advance(item, reached)
         return reached
-
-    def _counts(self, expr: form.Repeat) -> tuple[int, int]:
-        """Past two more than the text has characters, forced iterations change nothing."""
-        least = min(expr.min, len(self._text) + 2)
-        return least, least + min(expr.max - expr.min, len(self._text) + 1)
 
     def _repeat_ends(self, body: Expr, least: int, most: int, start: int) -> Task[Positions]:
         frontier: Positions = yield self._sequence_ends(repeat(body, least), start)
@@ -143,7 +139,7 @@ class RulesSearch:
                 if expr.max > 0 and end in (yield self.ends(expr.body, start)):
                     yield self._share(expr.body, start, end, spans)
             case form.Repeat():
-                (least, most), last = self._counts(expr), start
+                least, most, last = expr.min, expr.max, start
                 while start < end or least > 0:  # Rule 3.
                     least, most, last = max(least - 1, 0), most - 1, start
                     rest = partial(self._repeat_ends, expr.body, least, most)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ecmare.support import limits
+from ecmare.support.walks import preorder
 from ecmare.syntax import tree
 
 
@@ -46,10 +47,5 @@ class Zipper:
 
     def groups(self) -> Iterator[Zipper]:
         """Yield the capturing groups at or below this node, from left to right."""
-        pending = [self]
-        while pending:
-            limits.check_deadline()
-            zipper = pending.pop()
-            if isinstance(zipper.node, tree.Group):
-                yield zipper
-            pending += [child for child in reversed(zipper.children) if child.groups_inside]
+        below = preorder(self, lambda z: [child for child in z.children if child.groups_inside])
+        return (zipper for zipper in below if isinstance(zipper.node, tree.Group))

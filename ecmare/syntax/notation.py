@@ -6,6 +6,7 @@ from typing import Any
 
 from ecmare.support.display import quoted, visible
 from ecmare.support.trampoline import Step, Task, each, run
+from ecmare.support.walks import preorder
 from ecmare.syntax import tree
 from ecmare.unicode import charset
 from ecmare.unicode.charset import CharSet
@@ -36,24 +37,28 @@ def as_data(root: tree.Node, *, spans: bool = True) -> dict[str, Any]:
 
 def outline(root: tree.Node) -> str:
     """Return a tree as indented lines, one for each node."""
-    lines = []
-    pending: list[tuple[int, Any]] = [(0, as_data(root, spans=False))]
-    while pending:
-        depth, data = pending.pop()
-        if isinstance(data, list):
-            data = {"type": "String", "items": data}
-        words = [data.pop("type")]
-        below: list[Any] = []
-        for field, value in data.items():
-            if isinstance(value, dict | list):
-                below += value if isinstance(value, list) else [value]
-            elif (words[0], field) == ("Character", "value"):
-                words.append(quoted(chr(value)))
-            elif value not in (None, "", "plain"):
-                words.append(f"{field}={visible(str(value))}")
-        lines.append("  " * depth + " ".join(words))
-        pending += [(depth + 1, part) for part in reversed(below)]
-    return "\n".join(lines)
+
+    def below(line: tuple[int, Any]) -> list[tuple[int, Any]]:
+        depth, data = line
+        values = data.values() if isinstance(data, dict) else [data]
+        lists = ([value] if isinstance(value, dict) else value for value in values)
+        return [(depth + 1, part) for each in lists if isinstance(each, list) for part in each]
+
+    lines = preorder((0, as_data(root, spans=False)), below)
+    return "\n".join("  " * depth + _heading(data) for depth, data in lines)
+
+
+def _heading(data: dict[str, Any] | list[Any]) -> str:
+    """Return a node's kind and its plain fields. A bare list is one string of a `\\q{...}`."""
+    if isinstance(data, list):
+        return "String"
+    words = [data["type"]]
+    for field, value in list(data.items())[1:]:
+        if (data["type"], field) == ("Character", "value"):
+            words.append(quoted(chr(value)))
+        elif not isinstance(value, dict | list) and value not in (None, "", "plain"):
+            words.append(f"{field}={visible(str(value))}")
+    return " ".join(words)
 
 
 def show_set(characters: CharSet, most_intervals: int = 8) -> str:

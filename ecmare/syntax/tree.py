@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
 from ecmare.support.record import record
+from ecmare.support.walks import preorder
 
 
 @record
@@ -233,11 +234,7 @@ def children(node: Node) -> tuple[Node, ...]:
 
 def walk(root: Node) -> Iterator[Node]:
     """Yield `root` and everything below it but the items of classes, in source order."""
-    pending = [root]
-    while pending:
-        node = pending.pop()
-        yield node
-        pending += reversed(children(node))
+    return preorder(root, children)
 
 
 def enclose(*terms: Term) -> Disjunction:

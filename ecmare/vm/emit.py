@@ -6,7 +6,9 @@ Throughout, `follow` holds the next characters on which the rest of the pattern 
 from __future__ import annotations
 
 from ecmare.core import form
+from ecmare.core.counts import SPARE_ITERATIONS
 from ecmare.core.form import UNBOUNDED, Core, Expr
+from ecmare.core.shapes import is_empty_last
 from ecmare.core.tuning import Tuning
 from ecmare.kernel import native
 from ecmare.support import limits
@@ -17,7 +19,6 @@ from ecmare.vm.first_sets import (
     ANY_NEXT,
     FirstSets,
     coarse,
-    is_empty_last,
     leading_run,
     word_beside,
 )
@@ -46,6 +47,7 @@ def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
         longest=pattern.posix,
         looks_behind=bool(root.features & form.LOOKBEHIND),
         filter=description,
+        spare_iterations=SPARE_ITERATIONS,
     )
 
 

@@ -1,4 +1,4 @@
-"""What can be told of a piece of pattern before it runs, chiefly which next characters suit it.
+"""FIRST sets: the characters that can come next where a piece of pattern succeeds.
 
 The sets may be too large, never too small.
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from ecmare.core import form
 from ecmare.core.form import Expr
+from ecmare.core.shapes import run_of_set, top_level_items
 from ecmare.support.trampoline import Step, Task, each, run
 from ecmare.unicode.charset import CODE_POINTS, EDGE, NONE, CharSet
 
@@ -67,15 +68,6 @@ class FirstSets:
         return consumed, passed
 
 
-def run_of_set(expr: Expr) -> tuple[form.Repeat, CharSet] | None:
-    """If `expr` is a repeat of one set, perhaps in a group, return that repeat and its set."""
-    while isinstance(expr, form.Capture):
-        expr = expr.body
-    if isinstance(expr, form.Repeat) and isinstance(expr.body, form.Chars):
-        return expr, expr.body.set
-    return None
-
-
 def word_beside(boundary: Expr, neighbour: Expr) -> CharSet:
     """If `boundary` is `\\b` and `neighbour` a run of word characters, return the word characters."""
     if isinstance(boundary, form.Boundary) and not boundary.negated:
@@ -99,29 +91,3 @@ def leading_run(root: Expr) -> Expr | None:
             return item if found and found[0].greedy and is_sound else None
         previous = item
     return None
-
-
-def top_level_items(root: Expr) -> list[Expr]:
-    """Return the items that every match goes through in turn, with groups opened up."""
-    items, pending = [], [root]
-    while pending:
-        expr = pending.pop()
-        if isinstance(expr, form.Seq | form.Capture):
-            pending += reversed(expr.parts)
-        else:
-            items.append(expr)
-    return items
-
-
-def is_empty_last(body: Expr) -> bool:
-    """Tell whether `body` can be empty anywhere, but only once all its other ways have failed."""
-    pending = [body]
-    while pending:
-        expr = pending.pop()
-        if isinstance(expr, form.Seq | form.Capture):
-            pending += expr.parts
-        elif isinstance(expr, form.Alt) and expr.items and all(n.shortest for n in expr.items[:-1]):
-            pending.append(expr.items[-1])
-        elif not (isinstance(expr, form.Repeat) and expr.greedy and expr.min == 0):
-            return False
-    return True

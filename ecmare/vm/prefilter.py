@@ -13,10 +13,10 @@ from typing import Any
 
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.core.shapes import consumable, top_level_items
 from ecmare.support import limits
 from ecmare.support.record import record
-from ecmare.unicode.charset import CODE_POINTS, NONE, CharSet
-from ecmare.vm.first_sets import top_level_items
+from ecmare.unicode.charset import CharSet
 from ecmare.vm.literals import Literal, prefix_literals
 from ecmare.vm.rarity import share_of, share_of_nibbles
 
@@ -60,7 +60,7 @@ def describe_prefilter(root: Expr, index_of: Callable[[CharSet], int]) -> tuple[
     if best is None:
         return None
     run = -1 if best.run is None else index_of(best.run)
-    lead_in = index_of(_consumable([best_lead])), best_lead.shortest, best_lead.longest
+    lead_in = index_of(consumable(best_lead)), best_lead.shortest, best_lead.longest
     probes = [(offset, *_tables(sets)) for offset, sets in best.probes]
     return best.reach, run, *lead_in, best.eager_count, *probes
 
@@ -85,7 +85,7 @@ def _prefilters(items: list[Expr], place: int) -> Iterator[_Prefilter]:
         length += items[end].shortest
         end += 1
         if length and (items[end - 1].shortest < items[end - 1].longest or end == len(items)):
-            members, reach = _consumable(items[place:end]), min(length, _LONGEST_RUN)
+            members, reach = consumable(form.Seq(items[place:end])), min(length, _LONGEST_RUN)
             yield _Prefilter(share_of(members) ** reach, reach, members)
             return
 
@@ -142,18 +142,3 @@ def _tables(sets: Sequence[CharSet]) -> list[int]:
             tables[(bits & -bits).bit_length() - 1] |= 1 << group
             bits &= bits - 1
     return tables
-
-
-def _consumable(exprs: Sequence[Expr]) -> CharSet:
-    """Return every character that any of `exprs` can consume."""
-    sets, pending = {NONE}, list(exprs)
-    while pending:
-        expr = pending.pop()
-        if isinstance(expr, form.Chars):
-            sets.add(expr.set)
-        elif isinstance(expr, form.Backreference):
-            return CODE_POINTS
-        elif expr.longest:
-            pending += expr.parts
-            limits.check_deadline()
-    return CharSet.union(sets)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from fnmatch import fnmatchcase
 
 from ecmare.cli.grep.settings import Settings
+from ecmare.support.walks import leaves
 
 
 def files_to_search(
@@ -24,20 +25,20 @@ def files_to_search(
 
 def _files_under(top: str, on_error: Callable[[str, OSError], None]) -> Iterator[str]:
     """Go depth first, in the folders' own order. Links and devices are passed over."""
-    pending = [(top, True)]
-    while pending:
-        path, is_folder = pending.pop()
+
+    def contents(place: tuple[str, bool]) -> list[tuple[str, bool]] | None:
+        path, is_folder = place
         if not is_folder:
-            yield path
-            continue
+            return None
         try:
             with os.scandir(path or ".") as entries:
                 kept = [e for e in entries if not e.is_symlink() and (e.is_dir() or e.is_file())]
-            pending += [
-                (os.path.join(path, entry.name), entry.is_dir()) for entry in reversed(kept)
-            ]
+            return [(os.path.join(path, entry.name), entry.is_dir()) for entry in kept]
         except OSError as error:
             on_error(path, error)
+            return []
+
+    return (path for path, _ in leaves((top, True), contents))
 
 
 def _suffixes(path: str) -> list[str]:

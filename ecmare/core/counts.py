@@ -1,0 +1,39 @@
+"""The cap on empty iterations, for the engines that take a repeat's iterations one by one.
+
+A repeat such as `(|a){1000000}` makes up its minimum with empty iterations. On a text of n
+characters at most n iterations consume, so a minimum far above n gives the same match and groups
+as one a little above it.
+"""
+
+from __future__ import annotations
+
+from typing import TypeGuard
+
+from ecmare.core import form
+from ecmare.core.form import Core, Expr
+from ecmare.core.traversal import rewrite, walk
+
+#: Forced iterations that can still matter beyond one for each character: one to show that an empty
+#: iteration is possible, and the last, whose groups are reported. The kernel is given this too.
+SPARE_ITERATIONS = 2
+
+
+def forced_empty_iterations(root: Expr) -> int:
+    """Return the largest minimum of a repeat whose body can match the empty text."""
+    return max((expr.min for expr in walk(root) if _may_force_empty(expr)), default=0)
+
+
+def capped(pattern: Core, length: int) -> Core:
+    """Return a pattern that gives the same answers on every text of up to `length` characters."""
+    cap = length + SPARE_ITERATIONS
+
+    def rule(expr: Expr, _: bool) -> Expr:
+        if _may_force_empty(expr) and expr.min > cap:
+            return form.repeat(expr.body, cap, cap + expr.max - expr.min, expr.greedy)
+        return expr
+
+    return pattern.with_root(rewrite(pattern.root, rule))
+
+
+def _may_force_empty(expr: Expr) -> TypeGuard[form.Repeat]:
+    return isinstance(expr, form.Repeat) and expr.body.shortest == 0
