@@ -12,9 +12,9 @@ from __future__ import annotations
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from ecmare.api.escaping import escape
 from ecmare.api.functions import (
     compile,
+    escape,
     findall,
     finditer,
     fullmatch,
@@ -26,8 +26,7 @@ from ecmare.api.functions import (
     sub,
     subn,
 )
-from ecmare.api.matches import Match
-from ecmare.api.pattern import Pattern
+from ecmare.api.objects import Match, Pattern
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support.errors import (
     Error,

@@ -17,7 +17,7 @@ except ImportError as error:
     ) from error
 
 from ecmare.api.functions import Flags, compile
-from ecmare.api.matches import Match
+from ecmare.api.objects import Match
 from ecmare.support.errors import LimitError, PatternError
 
 __all__ = ["extend"]

@@ -12,12 +12,12 @@ from random import Random
 import pytest
 
 import ecmare
-from ecmare.core.lower import lower
+from ecmare.core.lower import for_posix, lower
 from ecmare.derivative.automaton import Cache
 from ecmare.derivative.locations import Location
 from ecmare.derivative.scanner import Scanner
 from ecmare.support.nodejs import find_node
-from ecmare.syntax.parse import parse
+from ecmare.syntax.dialects import parse
 from ecmare.unicode.charset import EDGE
 from tools.generate import random_flags, random_pattern, random_text
 
@@ -81,7 +81,8 @@ def all_texts(alphabet, longest):
 
 
 def core_of(pattern, flags="", *, posix=True, syntax="boolean"):
-    return lower(parse(pattern, "".join(sorted(flags)), syntax), posix)
+    core = lower(parse(pattern, "".join(sorted(flags)), syntax))
+    return for_posix(core) if posix else core
 
 
 def location(text, pos):

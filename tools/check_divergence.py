@@ -13,7 +13,7 @@ from itertools import product
 from random import Random
 
 import ecmare
-from ecmare.analysis.comparison import spans_of
+from ecmare.analysis.answers import spans_of
 from tools.generate import Features, random_pattern
 
 #: One of each kind of character that the generated patterns can tell apart.

@@ -17,7 +17,7 @@ from pathlib import Path
 import ecmare
 from ecmare.support.nodejs import HOW_TO_GET_NODE, find_node
 from ecmare.syntax import tree
-from ecmare.syntax.parse import parse
+from ecmare.syntax.dialects import parse
 
 
 def literals(folder: Path) -> list[tuple[str, str]]:

@@ -11,7 +11,7 @@ from ecmare.core import form
 from ecmare.core.lower import lower
 from ecmare.core.traversal import walk
 from ecmare.syntax import tree
-from ecmare.syntax.parse import parse
+from ecmare.syntax.dialects import parse
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, CharSet
 
@@ -28,7 +28,7 @@ def departure(case: Case, ours: PeerAnswer, theirs: PeerAnswer) -> str | None:
         return None
     pattern, flags, text, start = case
     parsed = parse(pattern, "".join(sorted(flags)))
-    lowered = lower(parsed, posix=False)
+    lowered = lower(parsed)
     if parsed.unicode and _splits_a_pair(text, theirs):
         return INSIDE_A_PAIR
     folds_a_reference = any(

@@ -1,8 +1,11 @@
-"""The result of a search for a witness."""
+"""The forms in which the analyses give and compare their results."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+
+from ecmare.api.objects import Match
+from ecmare.support.interface import Span
 
 
 @dataclass(frozen=True)
@@ -16,3 +19,9 @@ class Answer:
     proved: bool
     #: If it is not settled, the length up to which there is no witness.
     searched: int | None = None
+
+
+def spans_of(match: Match | None) -> list[Span | None]:
+    """Return the UTF-16 span of a match and of each group. No match has none."""
+    spans = map(match.span_utf16, range(match.re.groups + 1)) if match else ()
+    return [span if span[0] >= 0 else None for span in spans]

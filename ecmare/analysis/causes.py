@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ecmare.analysis.comparison import spans_of
-from ecmare.api.matches import Match
+from ecmare.analysis.answers import spans_of
+from ecmare.api.objects import Match
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.core.lower import lower
@@ -20,7 +20,6 @@ from ecmare.support.display import shortened, visible
 from ecmare.support.interface import Span
 from ecmare.support.walks import preorder
 from ecmare.syntax import tree
-from ecmare.syntax.parse import parse
 from ecmare.unicode import utf16
 
 _SENTENCES = {
@@ -49,9 +48,8 @@ class Cause:
     sentence: str
 
 
-def explain(ecma: Match, posix: Match) -> Cause:
+def explain(parsed: tree.Tree, ecma: Match, posix: Match) -> Cause:
     pattern = ecma.re
-    parsed = parse(pattern.pattern, pattern.flags, pattern.syntax)
     kind, culprit = _Inquiry(parsed, ecma, posix).verdict()
     view = utf16.View(pattern.pattern, parsed.unicode)
     span = view.to_text(culprit.start), view.to_text(culprit.end)
@@ -66,7 +64,7 @@ class _Inquiry:
     def __init__(self, parsed: tree.Tree, ecma: Match, posix: Match) -> None:
         self.parsed = parsed
         self.sources: dict[Expr, tree.Node] = {}
-        regex = Coding()(lower(parsed, False, self.sources).root)
+        regex = Coding()(lower(parsed, self.sources).root)
         units = utf16.View(utf16.split(ecma.string), parsed.unicode)
         self.ecma_spans, self.posix_spans = (
             [

@@ -2,31 +2,55 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
-from ecmare.api.arguments import checked_text
-from ecmare.api.functions import Flags, compile
-from ecmare.api.matches import Match
+from ecmare.analysis.answers import spans_of
+from ecmare.api.arguments import ENGINES, Arguments, checked_arguments, checked_text
+from ecmare.api.engines import ENGINES_FOR, build_parsed
+from ecmare.api.functions import Flags, cached
+from ecmare.api.objects import Match, Pattern
+from ecmare.api.parsed import Parsed
 from ecmare.support.errors import LimitError, UnsupportedError
-from ecmare.support.interface import Span
-from ecmare.support.limits import Deadline
+from ecmare.support.interface import ECMA, POSIX, Semantics
+from ecmare.support.limits import Budget, Deadline
 
 if TYPE_CHECKING:
     from ecmare.analysis.causes import Cause
 
-ENGINES = {
-    "ecma": ("auto", "spec", "derivative", "vm"),
-    "posix": ("auto", "spec", "derivative", "antimirov"),
-}
 #: With no timeout given, the seconds that each engine in `Comparison.engines` gets.
 PATIENCE = 5.0
+#: The engines that the command runs side by side, and the work after which each yields to "auto".
+_SIDE_BY_SIDE = {ECMA: "spec", POSIX: "derivative"}
+_BUDGET = 4_000
 
 
-def spans_of(match: Match | None) -> list[Span | None]:
-    """Return the UTF-16 span of a match and of each group. No match has none."""
-    spans = map(match.span_utf16, range(match.re.groups + 1)) if match else ()
-    return [span if span[0] >= 0 else None for span in spans]
+class Variants:
+    """One parse of a pattern, compiled for each semantics and engine that is asked for."""
+
+    def __init__(self, parsed: Parsed) -> None:
+        self.parsed = parsed
+        self._compiled: dict[tuple[Semantics, str, float | None], Pattern] = {}
+
+    @classmethod
+    def of(cls, arguments: Arguments) -> Self:
+        return cached((*arguments, cls), lambda: cls(Parsed.read(arguments)))
+
+    def pattern(self, semantics: Semantics, engine: str, patience: float | None = None) -> Pattern:
+        timeout = self.parsed.arguments.timeout or patience
+        key = semantics, engine, timeout
+        if key not in self._compiled:
+            variant = self.parsed.but(semantics=semantics, engine=engine, timeout=timeout)
+            self._compiled[key] = build_parsed(variant)
+        return self._compiled[key]
+
+    def search(
+        self, text: str, semantics: Semantics, engine: str, patience: float | None = None
+    ) -> Match | None:
+        match = self.pattern(semantics, engine, patience).search(text)
+        spans_of(match)  # Groups are found on demand, and that can fail too.
+        return match
 
 
 class Comparison:
@@ -37,32 +61,40 @@ class Comparison:
     def __init__(
         self, pattern: str, text: str, flags: Flags, syntax: str, timeout: float | None
     ) -> None:
-        self.text = checked_text("the text", text)
-        self._pattern = compile(pattern, flags, syntax=syntax, timeout=timeout)
-        self.posix = self._search("posix", "auto", timeout)
-        self.ecma = self._pattern.search(text)
+        checked_text("the text", text)
+        self._run(
+            Variants.of(checked_arguments(pattern, flags, syntax=syntax, timeout=timeout)), text
+        )
+
+    def _run(self, variants: Variants, text: str) -> None:
+        self.text, self._variants = text, variants
+        self._pattern = variants.pattern(ECMA, "auto")
+        self.posix, self.ecma = self._search(POSIX), self._search(ECMA)
         #: Whether the span and every group are the same.
         self.agree = spans_of(self.ecma) == spans_of(self.posix)
 
-    def _search(self, semantics: str, engine: str, timeout: float | None) -> Match | None:
-        source, flags, syntax = self._pattern.pattern, self._pattern.flags, self._pattern.syntax
-        pattern = compile(
-            source, flags, semantics=semantics, syntax=syntax, engine=engine, timeout=timeout
-        )
-        return pattern.search(self.text)
+    def _search(self, semantics: Semantics) -> Match | None:
+        return self._variants.search(self.text, semantics, "auto")
+
+    @cached_property
+    def _variants(self) -> Variants:
+        """A pickle holds only `_pattern`, from which this is made again."""
+        return Variants.of(self._pattern._arguments)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_variants"}
 
     @cached_property
     def engines(self) -> dict[str, Match | str | None]:
         """For each engine, such as "ecma/spec", its answer, or a str that says why it has none."""
         answers: dict[str, Match | str | None] = {}
-        for semantics, engines in ENGINES.items():
-            for engine in engines:
+        for semantics in Semantics:
+            for engine in sorted(ENGINES_FOR[semantics], key=ENGINES.index):
+                name = f"{semantics.value}/{engine}"
                 try:
-                    match = self._search(semantics, engine, self._pattern.timeout or PATIENCE)
-                    spans_of(match)  # Groups are found on demand, and that can fail too.
-                    answers[f"{semantics}/{engine}"] = match
+                    answers[name] = self._variants.search(self.text, semantics, engine, PATIENCE)
                 except (UnsupportedError, LimitError) as error:
-                    answers[f"{semantics}/{engine}"] = str(error)
+                    answers[name] = str(error)
         return answers
 
     @cached_property
@@ -73,10 +105,26 @@ class Comparison:
         if self.agree or self.ecma is None or self.posix is None:
             return None
         with Deadline(self._pattern.timeout):
-            return explain(self.ecma, self.posix)
+            return explain(self._variants.parsed.tree, self.ecma, self.posix)
 
     def __repr__(self) -> str:
         return f"<ecmare.Comparison agree={self.agree}, ecma={self.ecma!r}, posix={self.posix!r}>"
+
+
+class SideBySide(Comparison):
+    """The command's comparison: the transcription beside the derivative engine, while they keep up."""
+
+    def __init__(self, variants: Variants, text: str) -> None:
+        #: The engine that gave each answer.
+        self.ran: dict[Semantics, str] = {}
+        self._run(variants, text)
+
+    def _search(self, semantics: Semantics) -> Match | None:
+        self.ran[semantics] = engine = _SIDE_BY_SIDE[semantics]
+        with suppress(LimitError), Budget(_BUDGET):
+            return self._variants.search(self.text, semantics, engine)
+        self.ran[semantics] = "auto"
+        return super()._search(semantics)
 
 
 def compare(

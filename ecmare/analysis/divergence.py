@@ -11,13 +11,13 @@ from collections.abc import Callable, Sequence
 from itertools import count, product
 from typing import NamedTuple
 
-from ecmare.analysis.answers import Answer
-from ecmare.analysis.comparison import spans_of
+from ecmare.analysis.answers import Answer, spans_of
 from ecmare.analysis.explorer import Explorer, Place, Rejected
 from ecmare.analysis.subjects import analysis_cache, engine_for
-from ecmare.api.arguments import Arguments, checked_arguments
-from ecmare.api.engines import build
+from ecmare.api.arguments import checked_arguments
+from ecmare.api.engines import build_parsed
 from ecmare.api.functions import Flags
+from ecmare.api.parsed import Parsed
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Origin, State
 from ecmare.derivative.locations import rest_of_text
@@ -25,6 +25,7 @@ from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.tags import Clear, Deferred, Save, writes_of
 from ecmare.derivative.translation import GroupTranslation
 from ecmare.support import limits
+from ecmare.support.interface import ECMA, POSIX, Semantics
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import EDGE
 
@@ -47,9 +48,14 @@ def find_divergence(
     """Find a shortest text on which `search` differs between the semantics, in its span or any group."""
     arguments = checked_arguments(pattern, flags, "ecma", syntax, timeout=timeout)
     with limits.Deadline(timeout):
-        ecma = build(arguments)
-        race = _Race(arguments, groups)
-        posix = build(arguments._replace(semantics="posix"))
+        return divergence_of(Parsed.read(arguments), groups)
+
+
+def divergence_of(parsed: Parsed, groups: bool) -> Answer:
+    with limits.Deadline(parsed.arguments.timeout):
+        ecma = build_parsed(parsed.but(semantics=ECMA))
+        race = _Race(parsed, groups)
+        posix = build_parsed(parsed.but(semantics=POSIX))
 
         def differs(text: str) -> bool:
             ours, theirs = (
@@ -93,13 +99,13 @@ _Sides = tuple[_Side, _Side] | None
 
 
 class _Race:
-    def __init__(self, arguments: Arguments, groups: bool) -> None:
+    def __init__(self, parsed: Parsed, groups: bool) -> None:
         self.cache = analysis_cache()
         self.start: _Sides = None
         self.leftmost = False
-        ecma, posix = (engine_for(arguments, is_posix, self.cache) for is_posix in (False, True))
+        ecma, posix = (engine_for(parsed, semantics, self.cache) for semantics in Semantics)
         self.unicode = ecma.pattern.unicode
-        self._sticky = "y" in arguments.flags
+        self._sticky = "y" in parsed.arguments.flags
         self._blank: Row = (_UNSET,) * (2 + 2 * ecma.pattern.group_count * groups)
         self._automata = [ecma.ends(seeking=False), posix.ends(seeking=False)]
         if groups:

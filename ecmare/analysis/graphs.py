@@ -9,7 +9,7 @@ from functools import partial
 
 from ecmare.analysis.explorer import under_each_guess
 from ecmare.analysis.subjects import analysis_cache, engine_for
-from ecmare.api.arguments import Arguments
+from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.tuning import PLAIN
 from ecmare.derivative import regexes
@@ -22,6 +22,7 @@ from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError
+from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.trampoline import run
 from ecmare.syntax.notation import show_set
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, EDGE, NONE, CharSet
@@ -47,10 +48,10 @@ class Graph:
     edges: list[tuple[int, int, str]] = field(default_factory=list)
 
 
-def automaton_graph(arguments: Arguments, *, nfa: bool, most_states: int) -> Graph:
+def automaton_graph(parsed: Parsed, *, nfa: bool, most_states: int) -> Graph:
     """Return the DFA of the chosen semantics, or Antimirov's NFA."""
-    posix = nfa or arguments.semantics == "posix"
-    engine = engine_for(arguments, posix, analysis_cache(), PLAIN)
+    posix = nfa or parsed.arguments.semantics is POSIX
+    engine = engine_for(parsed, POSIX if posix else ECMA, analysis_cache(), PLAIN)
     if engine.pattern.root.features & form.BOOLEAN and (nfa or not posix):
         raise UnsupportedError("only the DFA of the POSIX semantics can show & and ~")
     start = engine.ends(seeking=False).rule.regex

@@ -8,17 +8,23 @@ from itertools import product, starmap
 from ecmare.analysis.answers import Answer
 from ecmare.analysis.explorer import Explorer, Place, Rejected
 from ecmare.analysis.subjects import analysis_cache, engine_for
-from ecmare.api.arguments import Arguments, checked_arguments
-from ecmare.api.engines import build
+from ecmare.api.arguments import checked_arguments
+from ecmare.api.engines import build_parsed
 from ecmare.api.functions import Flags
+from ecmare.api.parsed import Parsed
 from ecmare.derivative.automaton import State
 from ecmare.support import limits
+from ecmare.support.interface import POSIX
 from ecmare.unicode.charset import EDGE
 
 #: Decides from whether each pattern matches a text.
 Verdict = Callable[..., bool]
 #: A state for each pattern, None once it has failed; or None for all, before the first character.
 _States = tuple[State | None, ...] | None
+
+
+def only_first(in_a: bool, in_b: bool) -> bool:
+    return in_a and not in_b
 
 
 def example(
@@ -32,7 +38,7 @@ def difference(
     a: str, b: str, flags: Flags = "", *, syntax: str = "ecma", timeout: float | None = None
 ) -> Answer:
     """Find a shortest text that `a` matches in full and `b` does not."""
-    return _search([a, b], flags, syntax, timeout, lambda in_a, in_b: in_a and not in_b)
+    return _search([a, b], flags, syntax, timeout, only_first)
 
 
 def distinguish(
@@ -45,14 +51,20 @@ def distinguish(
 def _search(
     patterns: list[str], flags: Flags, syntax: str, timeout: float | None, verdict: Verdict
 ) -> Answer:
-    semantics = "posix" if syntax == "boolean" else "ecma"
-    every = [checked_arguments(p, flags, semantics, syntax, timeout=timeout) for p in patterns]
+    every = [checked_arguments(p, flags, syntax=syntax, timeout=timeout) for p in patterns]
+    runnable = [each._replace(semantics=each.dialect.semantics[0]) for each in every]
     with limits.Deadline(timeout):
+        return shortest_text(list(map(Parsed.read, runnable)), verdict)
+
+
+def shortest_text(every: Sequence[Parsed], verdict: Verdict) -> Answer:
+    """Find a shortest text of which `verdict` holds, given whether each pattern matches it."""
+    with limits.Deadline(every[0].arguments.timeout):
         question = _Membership(every, verdict)
         answer = Explorer(question, question.unicode).shortest()
         if answer.witness is not None:
             matches = [
-                build(arguments).fullmatch(answer.witness) is not None for arguments in every
+                build_parsed(parsed).fullmatch(answer.witness) is not None for parsed in every
             ]
             if not verdict(*matches):
                 raise AssertionError(f"the engines do not confirm the witness {answer.witness!r}")
@@ -60,10 +72,10 @@ def _search(
 
 
 class _Membership:
-    def __init__(self, every: Sequence[Arguments], verdict: Verdict) -> None:
+    def __init__(self, every: Sequence[Parsed], verdict: Verdict) -> None:
         self.cache = analysis_cache()
         self.start: _States = None
-        engines = [engine_for(arguments, True, self.cache) for arguments in every]
+        engines = [engine_for(parsed, POSIX, self.cache) for parsed in every]
         self.unicode = engines[0].pattern.unicode
         self.roots = [engine.regex for engine in engines]
         self._automata = [engine.spans() for engine in engines]

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from ecmare.api.arguments import Arguments
-from ecmare.core.lower import lower
+from ecmare.api.parsed import Parsed
+from ecmare.core import form
 from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL, Tuning
 from ecmare.derivative.automaton import Cache
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError
-from ecmare.syntax import tree
-from ecmare.syntax.parse import parse
+from ecmare.support.interface import ECMA, Semantics
 
 
 def analysis_cache() -> Cache:
@@ -20,12 +19,11 @@ def analysis_cache() -> Cache:
 
 
 def engine_for(
-    arguments: Arguments, posix: bool, cache: Cache, tuning: Tuning = FULL
+    parsed: Parsed, semantics: Semantics, cache: Cache, tuning: Tuning = FULL
 ) -> DerivativeEngine:
-    parsed = parse(arguments.pattern, arguments.flags, arguments.syntax)
-    if any(isinstance(node, tree.Backreference) for node in tree.walk(parsed.root)):
+    if parsed.core(ECMA).root.features & form.BACKREFERENCE:
         raise UnsupportedError(
             "a backreference cannot be analysed: it has no automaton and no POSIX meaning; "
             'only matching under semantics="ecma" can run it'
         )
-    return DerivativeEngine(optimise(lower(parsed, posix), tuning), cache=cache)
+    return DerivativeEngine(optimise(parsed.core(semantics), tuning), cache=cache)

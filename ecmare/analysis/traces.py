@@ -13,10 +13,10 @@ from types import CodeType, FrameType, FunctionType
 from typing import Any
 
 from ecmare.analysis.step_marks import StepMark, step_marks
-from ecmare.api.arguments import Arguments
-from ecmare.api.engines import build
-from ecmare.api.matches import Match
-from ecmare.core.lower import lower
+from ecmare.api.engines import build_parsed
+from ecmare.api.objects import Match
+from ecmare.api.parsed import Parsed
+from ecmare.core.form import Core
 from ecmare.derivative import regexes
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.notation import show
@@ -25,9 +25,8 @@ from ecmare.spec.engine import SpecEngine
 from ecmare.spec.records import FAILURE, MatchState
 from ecmare.spec.zipper import Zipper
 from ecmare.support import limits
-from ecmare.support.interface import Anchoring, Span
+from ecmare.support.interface import POSIX, Anchoring, Span
 from ecmare.syntax import tree
-from ecmare.syntax.parse import parse
 from ecmare.unicode import utf16
 
 #: The section of the step that starts each attempt, and those that resume after a failure.
@@ -65,22 +64,23 @@ class _FullError(Exception):
     pass
 
 
-def trace(arguments: Arguments, text: str, most_events: int) -> Trace:
-    match = build(arguments).search(text)
+def trace(parsed: Parsed, text: str, most_events: int) -> Trace:
+    arguments, match = parsed.arguments, build_parsed(parsed).search(text)
     with limits.Deadline(arguments.timeout):
-        parsed = parse(arguments.pattern, arguments.flags, arguments.syntax)
-        characters = utf16.View(text, parsed.unicode).characters
+        characters = utf16.View(text, parsed.tree.unicode).characters
         anchoring = Anchoring.START if "y" in arguments.flags else Anchoring.SEARCH
-        if arguments.semantics == "posix":
-            events = list(islice(_derivatives(parsed, characters, anchoring), most_events + 1))
+        if arguments.semantics is POSIX:
+            every = _derivatives(parsed.core(POSIX), characters, anchoring)
+            events = list(islice(every, most_events + 1))
         else:
-            events = _Recorder(most_events + 1).record(parsed, characters, anchoring)
-    return Trace(parsed.source, characters, events[:most_events], len(events) > most_events, match)
+            events = _Recorder(most_events + 1).record(parsed.tree, characters, anchoring)
+    is_cut = len(events) > most_events
+    return Trace(parsed.tree.source, characters, events[:most_events], is_cut, match)
 
 
-def _derivatives(parsed: tree.Tree, text: str, anchoring: Anchoring) -> Iterator[Event]:
+def _derivatives(pattern: Core, text: str, anchoring: Anchoring) -> Iterator[Event]:
     """Yield what is left to match at each position, for every start that is still in the running."""
-    engine = DerivativeEngine(lower(parsed, posix=True))
+    engine = DerivativeEngine(pattern)
     automaton = engine.ends(seeking=anchoring is Anchoring.SEARCH)
     left = show([engine.regex])
     for pos, move in Scanner(text, engine.cache).walk(automaton, 0, len(text)):

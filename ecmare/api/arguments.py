@@ -6,17 +6,13 @@ from collections.abc import Collection
 from typing import NamedTuple, TypedDict
 
 from ecmare.support.errors import Error
+from ecmare.support.interface import ECMA, POSIX, Semantics
 from ecmare.support.limits import checked_timeout
+from ecmare.syntax.dialect import Dialect
+from ecmare.syntax.dialects import PARSERS, SYNTAXES, dialect_of
 from ecmare.syntax.flags import canonical_flags
-from ecmare.syntax.parse import PARSERS, SYNTAXES
 
-SEMANTICS = {
-    "ecma": "ecma",
-    "posix": "posix",
-    "ecmascript": "ecma",
-    "javascript": "ecma",
-    "js": "ecma",
-}
+SEMANTICS = {"ecma": ECMA, "posix": POSIX, "ecmascript": ECMA, "javascript": ECMA, "js": ECMA}
 ENGINES = ("auto", "spec", "derivative", "antimirov", "vm")
 
 
@@ -33,15 +29,19 @@ class Options(TypedDict, total=False):
 class Arguments(NamedTuple):
     pattern: str
     flags: str = ""
-    semantics: str = "ecma"
+    semantics: Semantics = ECMA
     syntax: str = "ecma"
     engine: str = "auto"
     parser: str = "native"
     timeout: float | None = None
 
+    @property
+    def dialect(self) -> Dialect:
+        return dialect_of(self.syntax)
+
     def options(self) -> Options:
         return Options(
-            semantics=self.semantics,
+            semantics=self.semantics.value,
             syntax=self.syntax,
             engine=self.engine,
             parser=self.parser,

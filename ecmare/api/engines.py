@@ -3,54 +3,63 @@
 from __future__ import annotations
 
 from ecmare.api.arguments import Arguments
-from ecmare.api.pattern import Pattern
+from ecmare.api.objects import Pattern
+from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import Core
-from ecmare.core.lower import lower
 from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL, Tuning
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support.errors import UnsupportedError
+from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.limits import Building
-from ecmare.syntax.parse import parse
-from ecmare.syntax.tree import Groups, Tree
+from ecmare.syntax.tree import Groups
 
 if HAS_KERNEL:
     from ecmare.api.kernel_pattern import KernelPattern
 
+#: The engines that can run each semantics, in the order in which an error offers them.
+ENGINES_FOR = {
+    ECMA: ("auto", "derivative", "vm", "spec"),
+    POSIX: ("auto", "derivative", "antimirov", "spec"),
+}
+
 
 def build(arguments: Arguments, tuning: Tuning = FULL) -> Pattern:
+    """Parse and compile, within one timeout."""
     with Building(arguments.timeout, len(arguments.pattern)):
-        parsed = parse(arguments.pattern, arguments.flags, arguments.syntax, arguments.parser)
-        return build_from_tree(arguments, parsed, tuning)
+        return _choose(Parsed.read(arguments), tuning)
 
 
-def build_from_tree(arguments: Arguments, parsed: Tree, tuning: Tuning = FULL) -> Pattern:
+def build_parsed(parsed: Parsed) -> Pattern:
+    with Building(parsed.arguments.timeout, len(parsed.arguments.pattern)):
+        return _choose(parsed, FULL)
+
+
+def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
+    arguments = parsed.arguments
     check_combination(arguments)
-    posix = arguments.semantics == "posix"
-    if arguments.engine != "spec" or posix:
-        pattern = lower(parsed, posix)
-        if (
-            HAS_KERNEL
-            or arguments.engine != "auto"
-            or not pattern.root.features & form.BACKREFERENCE
-        ):
-            return build_from_core(arguments, parsed.groups, pattern, tuning)
-    from ecmare.spec.engine import SpecEngine
+    if arguments.engine != "spec" or arguments.semantics is POSIX:
+        core = parsed.core(arguments.semantics)
+        if HAS_KERNEL or arguments.engine != "auto" or not core.root.features & form.BACKREFERENCE:
+            return build_from_core(arguments, parsed.tree.groups, core, tuning)
+    from ecmare.api.spec_pattern import SpecPattern
 
-    return Pattern(arguments, parsed.groups, False, SpecEngine(parsed))
+    return SpecPattern(parsed)
 
 
 def build_from_core(
-    arguments: Arguments, groups: Groups, pattern: Core, tuning: Tuning = FULL
+    arguments: Arguments, groups: Groups, core: Core, tuning: Tuning = FULL
 ) -> Pattern:
-    engine, features = arguments.engine, pattern.root.features
+    engine, features = arguments.engine, core.root.features
     if engine in ("auto", "vm") and HAS_KERNEL:
-        return KernelPattern(arguments, groups, pattern, tuning)
+        return KernelPattern(arguments, groups, core, tuning)
+    from ecmare.api.python_pattern import PythonPattern
+
     if engine == "spec":
         from ecmare.papers.rules import RulesEngine
 
-        return Pattern(arguments, groups, False, RulesEngine(pattern))
+        return PythonPattern(arguments, groups, core, RulesEngine(core), linear=False)
     if features & form.BACKREFERENCE:
         raise UnsupportedError(
             f'engine="{engine}" cannot run a backreference; "auto", "vm" and "spec" can'
@@ -62,27 +71,23 @@ def build_from_core(
         )
     from ecmare.derivative.engine import DerivativeEngine
 
-    pattern = optimise(pattern, tuning)
-    return Pattern(
-        arguments, groups, True, DerivativeEngine(pattern, partial=engine == "antimirov")
-    )
+    derivatives = DerivativeEngine(optimise(core, tuning), partial=engine == "antimirov")
+    return PythonPattern(arguments, groups, core, derivatives, linear=True)
 
 
 def check_combination(arguments: Arguments) -> None:
-    engine, posix = arguments.engine, arguments.semantics == "posix"
-    if arguments.syntax == "boolean" and not posix:
+    engine, semantics = arguments.engine, arguments.semantics
+    if semantics not in arguments.dialect.semantics:
         raise UnsupportedError(
-            'syntax="boolean" needs semantics="posix": JavaScript gives no order to & and ~'
+            f'syntax="{arguments.syntax}" needs semantics="posix": '
+            "JavaScript gives no order to & and ~"
         )
-    if engine == "antimirov" and not posix:
+    if engine not in ENGINES_FOR[semantics]:
+        other = ECMA if semantics is POSIX else POSIX
+        *some, last = (f'"{name}"' for name in ENGINES_FOR[semantics])
         raise UnsupportedError(
-            'engine="antimirov" runs only semantics="posix"; '
-            'for "ecma" use "auto", "derivative", "vm" or "spec"'
-        )
-    if engine == "vm" and posix:
-        raise UnsupportedError(
-            'engine="vm" runs only semantics="ecma"; '
-            'for "posix" use "auto", "derivative", "antimirov" or "spec"'
+            f'engine="{engine}" runs only semantics="{other.value}"; '
+            f'for "{semantics.value}" use {", ".join(some)} or {last}'
         )
     if engine == "vm" and not HAS_KERNEL:
         raise UnsupportedError(

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any, Unpack
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, Unpack
 
-from ecmare.api.arguments import Options, checked_arguments
+from ecmare.api.arguments import Options, checked_arguments, checked_text
 from ecmare.api.engines import build
-from ecmare.api.matches import Match
-from ecmare.api.pattern import Pattern, Replacement
+from ecmare.api.objects import Match, Pattern, Replacement
+from ecmare.api.parsed import Parsed
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support import limits
 from ecmare.support.errors import Error, PatternError
-from ecmare.syntax.parse import parse
 from ecmare.unicode import utf16
 
+T = TypeVar("T")
 Flags = str | int
 
 _MOST_CACHED = 512
 #: A pattern this long counts towards a second limit, on the total length of such patterns.
 _LONG = 1_000
-_cache: dict[tuple[object, ...], Pattern] = {}
+#: What has been made from each pattern. A key starts with the pattern's text.
+_cache: dict[tuple[Any, ...], Any] = {}
 
 
 def compile(
@@ -42,7 +43,8 @@ def compile(
     """
     key = pattern, flags, semantics, syntax, engine, parser, timeout
     try:
-        return _cache[key]
+        known: Pattern = _cache[key]
+        return known
     except (KeyError, TypeError):
         pass
     if isinstance(pattern, Pattern):
@@ -54,17 +56,22 @@ def compile(
     return compiled
 
 
-compile.__module__ = "ecmare"  # Pickles name it.
+def cached(key: tuple[Any, ...], make: Callable[[], T]) -> T:
+    """Return what `make` builds from a pattern, keeping it within the bounds of the same cache."""
+    made: T | None = _cache.get(key)
+    if made is None:
+        _remember(key, made := make())
+    return made
 
 
-def _remember(key: tuple[object, ...], compiled: Pattern) -> None:
-    others = list(_cache.values()) if len(compiled.pattern) > _LONG else ()
-    if sum([len(each.pattern) for each in others]) > 2 * limits.PATTERN_LENGTH:
+def _remember(key: tuple[Any, ...], made: object) -> None:
+    others = list(_cache) if len(key[0]) > _LONG else ()
+    if sum([len(other[0]) for other in others]) > 2 * limits.PATTERN_LENGTH:
         _cache.clear()
     if len(_cache) >= _MOST_CACHED:
         for oldest in list(_cache)[: _MOST_CACHED // 4]:
             _cache.pop(oldest, None)
-    _cache[key] = compiled
+    _cache[key] = made
 
 
 def purge() -> None:
@@ -77,14 +84,18 @@ def purge() -> None:
         native.forget_views()
 
 
-def is_valid(pattern: str, flags: Flags = "") -> bool:
-    """Tell whether JavaScript accepts a pattern and its flags. One past a limit raises `LimitError`."""
+def is_valid(pattern: str, flags: Flags = "", *, syntax: str = "ecma") -> bool:
+    """Tell whether a pattern and its flags are valid in a syntax. Past a limit, raise `LimitError`."""
     try:
-        arguments = checked_arguments(pattern, flags)
-        parse(arguments.pattern, arguments.flags)
+        Parsed.read(checked_arguments(pattern, flags, syntax=syntax))
     except PatternError:
         return False
     return True
+
+
+def escape(text: str, *, syntax: str = "ecma") -> str:
+    """Return a pattern that matches exactly `text`. For "ecma" this is `RegExp.escape`."""
+    return checked_arguments("", syntax=syntax).dialect.escape(checked_text("the text", text))
 
 
 def search(
@@ -155,3 +166,10 @@ def split(
 ) -> list[str | Any]:
     """Return JavaScript's pieces, with the groups of each separator between them."""
     return compile(pattern, flags, **options).split(string, maxsplit)
+
+
+for _function in (
+    *(compile, purge, is_valid, escape),
+    *(search, match, fullmatch, finditer, findall, sub, subn, split),
+):
+    _function.__module__ = "ecmare"  # Pickles name it.

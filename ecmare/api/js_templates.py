@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from operator import itemgetter
 
-from ecmare.api.matches import Match
+from ecmare.api.objects import Match
 
 #: Literal text, or a way to get text from a match.
 Piece = str | Callable[[Match], str | None]

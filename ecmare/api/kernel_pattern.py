@@ -9,8 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ecmare.api.arguments import Arguments
-from ecmare.api.matches import Match
-from ecmare.api.pattern import Pattern
+from ecmare.api.objects import Match, Pattern
 from ecmare.core import form
 from ecmare.core.form import Core
 from ecmare.core.rewrites import optimise
@@ -70,6 +69,7 @@ class KernelPattern(native.Searcher, Pattern):
         linear = not root.features & form.BACKREFERENCE
         has_tables = linear and not root.features & form.LOOKAROUND and arguments.engine == "auto"
         self._describe(arguments, groups, linear)
+        self._lowered = pattern
         super().__init__(
             KernelCallbacks(pattern, tuning),
             groups.names,
@@ -85,3 +85,6 @@ class KernelPattern(native.Searcher, Pattern):
             automaton_after=tuning.automaton_after if has_tables else _NEVER,
             memo_after=tuning.memo_after if linear else _NEVER,
         )
+
+    def _core(self) -> Core:
+        return self._lowered

@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 from itertools import islice, takewhile
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
-from ecmare.api.arguments import checked_arguments, checked_text
+from ecmare.api.arguments import Arguments, checked_arguments, checked_text
 from ecmare.api.engines import build_from_core
 from ecmare.api.functions import Flags
-from ecmare.api.matches import Match
-from ecmare.api.pattern import Pattern
+from ecmare.api.objects import Match, Pattern
+from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
-from ecmare.core.lower import lower
 from ecmare.core.traversal import without_groups
 from ecmare.support import limits
 from ecmare.support.errors import LexError, PatternError
-from ecmare.syntax.parse import parse
+from ecmare.support.interface import POSIX
 from ecmare.syntax.tree import Groups
 from ecmare.unicode.charset import CODE_POINTS, NONE
 
@@ -48,27 +47,33 @@ class Lexer:
         timeout: float | None = None,
     ) -> None:
         arguments = checked_arguments("", flags, "posix", syntax, timeout=timeout)
-        self._arguments = arguments._replace(flags=arguments.flags.replace("y", "") + "y")
-        self._rules = [_checked_rule(rule) for rule in rules]
-        if len(self._rules) > limits.GROUPS:
-            raise limits.exceeded("rules in a lexer", limits.GROUPS)
-        with limits.Deadline(timeout):
-            self._cores = [self._lower(kind, pattern) for kind, pattern in self._rules]
+        checked = [_checked_rule(rule) for rule in rules]
+        self._load(arguments, len(checked), (_parsed(arguments, *rule) for rule in checked))
 
-    def _lower(self, kind: str, pattern: str) -> Core:
-        try:
-            lowered = lower(
-                parse(pattern, self._arguments.flags, self._arguments.syntax), posix=True
-            )
-        except PatternError as error:
-            error.msg += f" in the rule for {kind}"
-            raise
-        return lowered.with_root(without_groups(lowered.root))
+    @classmethod
+    def _of(cls, rules: Sequence[tuple[str, Parsed]]) -> Self:
+        """Build from one or more rules that are already parsed, all with the same flags."""
+        lexer = cls.__new__(cls)
+        arguments = rules[0][1].arguments._replace(pattern="", semantics=POSIX)
+        lexer._load(arguments, len(rules), rules)
+        return lexer
+
+    def _load(self, arguments: Arguments, count: int, rules: Iterable[tuple[str, Parsed]]) -> None:
+        if count > limits.GROUPS:
+            raise limits.exceeded("rules in a lexer", limits.GROUPS)
+        self._arguments = arguments._replace(flags=arguments.flags.replace("y", "") + "y")
+        self._rules: list[tuple[str, str]] = []
+        self._cores: list[Core] = []
+        with limits.Deadline(arguments.timeout):
+            for kind, parsed in rules:
+                core = parsed.core(POSIX)
+                self._rules.append((kind, parsed.arguments.pattern))
+                self._cores.append(core.with_root(without_groups(core.root)))
 
     def _compile(self, root: Expr) -> Pattern:
         count, unicode = len(self._cores), any(each.unicode for each in self._cores)
         sees_surrogates = any(each.sees_surrogates for each in self._cores)
-        pattern = Core(root, count, True, unicode, sees_surrogates)
+        pattern = Core(root, count, POSIX, unicode, sees_surrogates)
         return build_from_core(self._arguments, Groups(tuple(range(1, count + 1)), {}), pattern)
 
     @cached_property
@@ -123,6 +128,14 @@ class Lexer:
     def __reduce__(self) -> tuple[Any, ...]:
         _, flags, _, syntax, _, _, timeout = self._arguments
         return partial(type(self), syntax=syntax, timeout=timeout), (self._rules, flags)
+
+
+def _parsed(arguments: Arguments, kind: str, pattern: str) -> tuple[str, Parsed]:
+    try:
+        return kind, Parsed.read(arguments._replace(pattern=pattern))
+    except PatternError as error:
+        error.msg += f" in the rule for {kind}"
+        raise
 
 
 def _reach(match: Match) -> int:

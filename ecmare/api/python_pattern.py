@@ -1,27 +1,101 @@
-"""Searching, iterating, substituting and splitting, written once above the Python engines."""
+"""Patterns that run on an engine written in Python. They define what the kernel's must do."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from operator import index
-from typing import TYPE_CHECKING
+from typing import Any, SupportsIndex
 
-from ecmare.api.arguments import checked_text
-from ecmare.api.matches import EngineMatch, Match
-from ecmare.support.interface import Anchoring, Engine, Found
+from ecmare.api.arguments import Arguments, checked_text
+from ecmare.api.objects import END, GroupKey, Match, Pattern, Replacement
+from ecmare.core.form import Core
+from ecmare.support.interface import Anchoring, Captures, Engine, Found, Span
 from ecmare.support.limits import Deadline, check_deadline
+from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
 
-if TYPE_CHECKING:
-    from ecmare.api.pattern import Pattern
+
+class PythonPattern(Pattern):
+    def __init__(
+        self, arguments: Arguments, groups: Groups, core: Core, engine: Engine, *, linear: bool
+    ) -> None:
+        self._describe(arguments, groups, linear)
+        self._lowered, self._engine, self._unicode = core, engine, core.unicode
+
+    def _core(self) -> Core:
+        return self._lowered
+
+    def search(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+        return next(self.finditer(string, pos, endpos), None)
+
+    def match(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+        return next(self._loop(string, pos, endpos).matches(Anchoring.START), None)
+
+    def fullmatch(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+        return next(self._loop(string, pos, endpos).matches(Anchoring.FULL), None)
+
+    def finditer(self, string: str, pos: int = 0, endpos: int = END) -> Iterator[Match]:
+        return self._loop(string, pos, endpos).matches(self._anchoring)
+
+    def findall(self, string: str, pos: int = 0, endpos: int = END) -> list[Any]:
+        with Deadline(self.timeout):
+            matches = self.finditer(string, pos, endpos)
+            return [m.groups("") if self.groups > 1 else m[self.groups] or "" for m in matches]
+
+    def sub(self, repl: Replacement, string: str, count: int = 0) -> str:
+        return self.subn(repl, string, count)[0]
+
+    def subn(self, repl: Replacement, string: str, count: int = 0) -> tuple[str, int]:
+        if not callable(repl):
+            self._template(repl)
+        replace = repl if callable(repl) else partial(Match.expand, template=repl)
+        with Deadline(self.timeout):
+            return self._loop(string, 0, END).substitute(replace, index(count), self._anchoring)
+
+    def split(self, string: str, maxsplit: int = 0) -> list[str | Any]:
+        with Deadline(self.timeout):
+            return self._loop(string, 0, END).split(index(maxsplit))
+
+    @property
+    def _anchoring(self) -> Anchoring:
+        return Anchoring.START if "y" in self.flags else Anchoring.SEARCH
+
+    def _loop(self, string: str, pos: int, endpos: int) -> MatchLoop:
+        with Deadline(self.timeout):
+            return MatchLoop(self, string, pos, endpos)
+
+
+class PythonMatch(Match):
+    __slots__ = ("_captures", "_found", "_view", "endpos", "pos", "re", "string")
+
+    def __init__(
+        self, pattern: Pattern, string: str, bounds: Span, view: utf16.View, found: Found
+    ) -> None:
+        self.re, self.string, (self.pos, self.endpos) = pattern, string, bounds
+        self._view, self._found = view, found
+        self._captures: Captures | None = None
+
+    def _view_span(self, group: GroupKey) -> tuple[utf16.View, Span | None]:
+        groups = self.re._groups
+        if isinstance(group, str):
+            numbers = groups.names.get(group, ())
+        else:
+            numbers = (index(group),) if isinstance(group, SupportsIndex) else ()
+        if not numbers or not 0 <= numbers[0] <= groups.count:
+            raise IndexError("no such group")
+        if numbers == (0,):
+            return self._view, (self._found.start, self._found.end)
+        if self._captures is None:
+            with Deadline(self.re.timeout):
+                self._captures = self._found.captures()
+        return self._view, next(filter(None, (self._captures[n - 1] for n in numbers)), None)
 
 
 class MatchLoop:
-    """One pattern at work on one text."""
+    """The matches of one pattern in one text, and the methods that are loops over them."""
 
-    def __init__(
-        self, pattern: Pattern, engine: Engine, string: str, pos: int, endpos: int
-    ) -> None:
+    def __init__(self, pattern: PythonPattern, string: str, pos: int, endpos: int) -> None:
         length = len(checked_text("the text", string))
         self._pattern, self._string = pattern, string
         self._bounds = pos, endpos = (
@@ -31,10 +105,10 @@ class MatchLoop:
         self._view = utf16.view(string[:endpos], pattern._unicode)
         self._text = self._view.characters
         self._start = self._view.from_text(pos) if pos <= endpos else len(self._text) + 1
-        self._search = engine.read(self._text)
+        self._search = pattern._engine.read(self._text)
 
     def _match(self, found: Found) -> Match:
-        return EngineMatch(self._pattern, self._string, self._bounds, self._view, found)
+        return PythonMatch(self._pattern, self._string, self._bounds, self._view, found)
 
     def _found(self, anchoring: Anchoring) -> Iterator[Found]:
         """Yield the matches that JavaScript finds: after an empty one, move on one character."""

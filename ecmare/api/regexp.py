@@ -8,16 +8,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 from operator import index
-from typing import Any, Self, Unpack
+from typing import TYPE_CHECKING, Any, Self, Unpack, cast
 
 from ecmare.api.arguments import Options, checked_text
 from ecmare.api.functions import Flags, compile
 from ecmare.api.js_templates import compile_template
-from ecmare.api.matches import Match
+from ecmare.api.objects import Match
 from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline, check_deadline
 from ecmare.syntax.ecma.literals import literal_body, split_literal
 from ecmare.unicode import utf16
+
+if TYPE_CHECKING:
+    from ecmare.api.spec_pattern import SpecPattern
 
 #: A template, or a function of the match, each group, the offset, the text and any named groups.
 Replacer = str | Callable[..., str]
@@ -26,11 +29,15 @@ Replacer = str | Callable[..., str]
 class Indices(list[Span | None]):
     """The span of the match and of each group. `groups` has those of the named ones."""
 
+    __module__ = "ecmare.regexp"  # Pickles name it.
+
     groups: dict[str, Span | None] | None
 
 
 class ExecResult(list[str | Any]):
     """The text of the match and of each group, with None for one that did not take part."""
+
+    __module__ = "ecmare.regexp"  # Pickles name it.
 
     index: int  # type: ignore[assignment]  # JavaScript's name hides the list method.
 
@@ -64,6 +71,9 @@ class RegExp:
     def __init__(self, source: str, flags: Flags = "", **options: Unpack[Options]) -> None:
         self._pattern = compile(checked_text("the source", source), flags, **options)
         self.last_index = 0
+        is_spec = self._pattern.engine == "spec" and self._pattern.semantics == "ecma"
+        #: The pattern again, if it is the transcription, whose steps then move `last_index`.
+        self._spec = cast("SpecPattern", self._pattern) if is_spec else None
 
     @classmethod
     def from_literal(cls, literal: str, **options: Unpack[Options]) -> Self:
@@ -80,6 +90,8 @@ class RegExp:
         return self._pattern.flags
 
     def _first(self, units: str) -> Match | None:
+        if self._spec:
+            return self._spec._exec(self, units)
         if "g" not in self.flags and "y" not in self.flags:
             return self._pattern.search(units)
         start = index(self.last_index)
@@ -92,6 +104,9 @@ class RegExp:
         if "g" not in self.flags:
             return filter(None, [self._first(units)])
         self.last_index = 0
+        if self._spec:
+            # All are found first, so a replacement function sees `last_index` at 0.
+            return iter(list(self._spec._exec_all(self, units)))
         return self._pattern.finditer(units)
 
     def _require_global(self, method: str) -> None:

@@ -6,23 +6,23 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-from ecmare.api.arguments import Arguments
+from ecmare.api.parsed import Parsed
 from ecmare.cli.files import name_of, read_lines
-from ecmare.cli.main import complain
-from ecmare.cli.options import arguments_for
+from ecmare.cli.messages import complain
+from ecmare.cli.options import parsed_from
 from ecmare.cli.terminal import with_progress
 from ecmare.support.errors import Error
 
 Record = dict[str, Any]
 
 
-def audit(args: argparse.Namespace, examine: Callable[[Arguments], Record]) -> list[Record]:
+def audit(args: argparse.Namespace, examine: Callable[[Parsed], Record]) -> list[Record]:
     """Return a record for each pattern of `--patterns`: what `examine` found, or an `error`."""
     records = []
     for number, written in with_progress(read_lines(args.patterns, args.encoding), "Patterns"):
         where = f"{name_of(args.patterns)}:{number}: "
         try:
-            findings = examine(arguments_for(args, written, where))
+            findings = examine(parsed_from(args, written, where))
         except Error as error:
             complain(f"{where}{error}")
             findings = {"error": str(error)}

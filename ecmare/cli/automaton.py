@@ -10,8 +10,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 from ecmare.analysis.graphs import as_dot, automaton_graph
-from ecmare.cli.main import CommandError
-from ecmare.cli.options import Parser, arguments_for, positive
+from ecmare.cli.messages import CommandError
+from ecmare.cli.options import Parser, parsed_from, positive
 from ecmare.support.limits import Deadline
 
 _EPILOG = (
@@ -33,9 +33,9 @@ def main(argv: list[str]) -> int:
         "--max-states", type=positive, default=500, metavar="N", help="default: 500"
     )
     args = parser.read(argv)
-    arguments = arguments_for(args, *parser.operands(args, ["PATTERN"]))
+    parsed = parsed_from(args, *parser.operands(args, ["PATTERN"]))
     with Deadline(args.timeout):
-        graph = automaton_graph(arguments, nfa=args.nfa, most_states=args.max_states)
+        graph = automaton_graph(parsed, nfa=args.nfa, most_states=args.max_states)
     if args.json:
         drawing = json.dumps(asdict(graph), indent=1).encode() + b"\n"
     elif args.format == "svg" or (not args.format and (args.output or "").lower().endswith(".svg")):

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import argparse
+from collections import Counter
 from dataclasses import asdict
 from functools import partial
 
-from ecmare.analysis.comparison import Comparison, compare
+from ecmare.analysis.comparison import SideBySide, Variants
 from ecmare.api.arguments import Arguments
+from ecmare.api.parsed import Parsed
 from ecmare.cli import pages
 from ecmare.cli.audit import Record, audit
 from ecmare.cli.files import read_lines
-from ecmare.cli.options import Parser, arguments_for
+from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.reports import group_summary, match_data
-from ecmare.cli.side_by_side import engine_answers, show_comparison, show_engines
+from ecmare.cli.side_by_side import engine_answers, engines_that_ran, show_comparison, show_engines
 from ecmare.cli.terminal import counted, say, with_progress, write_json
 from ecmare.support.display import quoted, shortened, visible
+from ecmare.support.interface import Semantics
 
 
 def main(argv: list[str]) -> int:
@@ -41,25 +44,20 @@ def main(argv: list[str]) -> int:
     return _many(args, operands)
 
 
-def _compare(arguments: Arguments, text: str) -> Comparison:
-    return compare(
-        arguments.pattern, text, arguments.flags, syntax=arguments.syntax, timeout=arguments.timeout
-    )
-
-
-def _data(comparison: Comparison) -> Record:
+def _data(comparison: SideBySide) -> Record:
     return {
         "text": comparison.text,
         "agree": comparison.agree,
         "ecma": match_data(comparison.ecma),
         "posix": match_data(comparison.posix),
         "cause": comparison.cause and asdict(comparison.cause),
+        "ran": {semantics.value: comparison.ran[semantics] for semantics in Semantics},
     }
 
 
 def _one(args: argparse.Namespace, written: str, text: str) -> int:
-    arguments = arguments_for(args, written)
-    comparison = _compare(arguments, text)
+    parsed = parsed_from(args, written)
+    arguments, comparison = parsed.arguments, SideBySide(Variants(parsed), text)
     engines = engine_answers(arguments, comparison) if args.engines else {}
     if args.html:
         pages.write_comparisons(args.html, [(arguments, comparison)], engines)
@@ -70,6 +68,7 @@ def _one(args: argparse.Namespace, written: str, text: str) -> int:
         )
     else:
         show_comparison(arguments, comparison)
+        say(engines_that_ran([comparison.ran]))
         show_engines(engines)
     return int(args.check and not comparison.agree)
 
@@ -80,10 +79,11 @@ def _many(args: argparse.Namespace, operands: list[str]) -> int:
         if args.texts is None
         else read_lines(args.texts, args.encoding, keep_blank=True)
     )
-    differing: list[tuple[Arguments, Comparison]] = []
-    examine = partial(_examine, texts, differing, args.patterns is None)
+    differing: list[tuple[Arguments, SideBySide]] = []
+    searches: list[dict[Semantics, str]] = []
+    examine = partial(_examine, texts, differing, searches, args.patterns is None)
     if args.patterns is None:
-        records = [{"line": 1, "pattern": operands[0], **examine(arguments_for(args, operands[0]))}]
+        records = [{"line": 1, "pattern": operands[0], **examine(parsed_from(args, operands[0]))}]
     else:
         records = audit(args, examine)
     errors = sum("error" in record for record in records)
@@ -101,31 +101,37 @@ def _many(args: argparse.Namespace, operands: list[str]) -> int:
             "differ": len(differing),
             "agree": agreeing,
         }
-        write_json({"summary": {**counts, "errors": errors}, "results": records})
+        ran = {each.value: Counter(ran[each] for ran in searches) for each in Semantics}
+        write_json({"summary": {**counts, "errors": errors}, "ran": ran, "results": records})
     else:
         _show_audit(records, differing)
+        if searches:
+            say(engines_that_ran(searches))
         say(sentence)
     return 2 if errors else int(args.check and bool(differing))
 
 
 def _examine(
     texts: list[tuple[int, str]],
-    differing: list[tuple[Arguments, Comparison]],
+    differing: list[tuple[Arguments, SideBySide]],
+    searches: list[dict[Semantics, str]],
     progress: bool,
-    arguments: Arguments,
+    parsed: Parsed,
 ) -> Record:
-    _compare(arguments, "")  # A pattern is bad even if there is no text to try it on.
-    comparisons = (
-        (n, _compare(arguments, text))
-        for n, text in (with_progress(texts, "Texts") if progress else texts)
-    )
-    found = [(number, comparison) for number, comparison in comparisons if not comparison.agree]
+    variants, found = Variants(parsed), []
+    for semantics in Semantics:  # A pattern is bad even if there is no text to try it on.
+        variants.pattern(semantics, "auto")
+    for number, text in with_progress(texts, "Texts") if progress else texts:
+        comparison = SideBySide(variants, text)
+        searches.append(comparison.ran)
+        if not comparison.agree:
+            found.append((number, comparison))
     differences = [{"text_line": number, **_data(comparison)} for number, comparison in found]
-    differing += [(arguments, comparison) for _, comparison in found]
+    differing += [(parsed.arguments, comparison) for _, comparison in found]
     return {"differences": differences}
 
 
-def _show_audit(records: list[Record], differing: list[tuple[Arguments, Comparison]]) -> None:
+def _show_audit(records: list[Record], differing: list[tuple[Arguments, SideBySide]]) -> None:
     places = (
         (record, each["text_line"]) for record in records for each in record.get("differences", ())
     )

@@ -6,11 +6,11 @@ from collections import Counter
 from dataclasses import asdict
 
 from ecmare.analysis.answers import Answer
-from ecmare.analysis.comparison import compare
-from ecmare.analysis.divergence import find_divergence
-from ecmare.api.arguments import Arguments
+from ecmare.analysis.comparison import SideBySide, Variants
+from ecmare.analysis.divergence import divergence_of
+from ecmare.api.parsed import Parsed
 from ecmare.cli.audit import Record, audit
-from ecmare.cli.options import Parser, arguments_for
+from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.reports import undecided
 from ecmare.cli.side_by_side import show_comparison
 from ecmare.cli.terminal import counted, say, write_json
@@ -28,18 +28,14 @@ def main(argv: list[str]) -> int:
     args = parser.read(argv)
     operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
 
-    def examine(a: Arguments) -> Record:
-        return asdict(
-            find_divergence(
-                a.pattern, a.flags, syntax=a.syntax, groups=args.groups, timeout=a.timeout
-            )
-        )
+    def examine(parsed: Parsed) -> Record:
+        return asdict(divergence_of(parsed, args.groups))
 
     if args.patterns is not None:
         tally = _report_audit(audit(args, examine), args.json, args.groups)
         return 2 if tally["errors"] else int(args.check and tally["diverge"] > 0)
-    arguments = arguments_for(args, operands[0])
-    record = examine(arguments)
+    parsed = parsed_from(args, operands[0])
+    arguments, record = parsed.arguments, examine(parsed)
     witness = record["witness"]
     if args.json:
         write_json({"pattern": arguments.pattern, "flags": arguments.flags, **record})
@@ -47,10 +43,7 @@ def main(argv: list[str]) -> int:
         say(_sentence(record, args.groups))
         if witness is not None:
             say()
-            show_comparison(
-                arguments,
-                compare(arguments.pattern, witness, arguments.flags, syntax=arguments.syntax),
-            )
+            show_comparison(arguments, SideBySide(Variants(parsed.but(timeout=None)), witness))
     return int(args.check and witness is not None)
 
 

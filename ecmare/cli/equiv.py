@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict
 
 from ecmare.analysis.answers import Answer
-from ecmare.analysis.languages import difference
-from ecmare.cli.options import Parser, arguments_for
+from ecmare.analysis.languages import only_first, shortest_text
+from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.reports import undecided
 from ecmare.cli.terminal import say, write_json
 from ecmare.support.display import quoted
@@ -34,13 +34,10 @@ def main(argv: list[str]) -> int:
         "--check", action="store_true", help="exit with code 1 unless they are proved equal"
     )
     args = parser.read(argv)
-    a, b = (arguments_for(args, written) for written in parser.operands(args, ["A", "B"]))
-    if set(a.flags) - set("dgy") != set(b.flags) - set("dgy"):
+    a, b = (parsed_from(args, written) for written in parser.operands(args, ["A", "B"]))
+    if set(a.arguments.flags) - set("dgy") != set(b.arguments.flags) - set("dgy"):
         parser.error("both literals must have the same flags; for one side alone, write (?i:...)")
-    only_a, only_b = (
-        difference(x.pattern, y.pattern, a.flags, syntax=a.syntax, timeout=a.timeout)
-        for x, y in ((a, b), (b, a))
-    )
+    only_a, only_b = (shortest_text(pair, only_first) for pair in ((a, b), (b, a)))
     found = only_a.witness is not None, only_b.witness is not None
     relation = (
         _RELATIONS[found]

@@ -8,7 +8,7 @@ import os
 import sys
 from typing import BinaryIO
 
-from ecmare.cli.main import CommandError
+from ecmare.cli.messages import CommandError
 
 STANDARD_INPUT = "(standard input)"
 #: UTF-32's marks begin like UTF-16's, so they come first.

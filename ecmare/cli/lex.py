@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 
-from ecmare.api.arguments import Arguments
 from ecmare.api.lexer import Lexer
+from ecmare.api.parsed import Parsed
 from ecmare.cli.files import name_of, read_lines, read_text
-from ecmare.cli.main import CommandError, complain
-from ecmare.cli.options import Parser, arguments_for
+from ecmare.cli.messages import CommandError, complain
+from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.terminal import say, write_json
 from ecmare.support.display import quoted, visible
 from ecmare.support.errors import Error, LexError
@@ -26,8 +26,7 @@ def main(argv: list[str]) -> int:
     args.operands += ["-"] * (len(args.operands) == 1)
     rules_path, path = parser.operands(args, ["RULES", "FILE"])
     rules = _read_rules(args, rules_path)
-    patterns = [(kind, arguments.pattern) for kind, arguments in rules]
-    lexer = Lexer(patterns, rules[0][1].flags, syntax=args.syntax, timeout=args.timeout)
+    lexer = Lexer._of(rules)
     try:
         tokens = lexer.tokenize(read_text(path, args.encoding))
     except LexError as error:
@@ -42,8 +41,8 @@ def main(argv: list[str]) -> int:
     return 0
 
 
-def _read_rules(args: argparse.Namespace, path: str) -> list[tuple[str, Arguments]]:
-    rules: list[tuple[str, Arguments]] = []
+def _read_rules(args: argparse.Namespace, path: str) -> list[tuple[str, Parsed]]:
+    rules: list[tuple[str, Parsed]] = []
     for number, line in read_lines(path, args.encoding):
         kind, *rest = line.split(None, 1) or ["#"]
         where = f"{name_of(path)}:{number}: "
@@ -54,10 +53,10 @@ def _read_rules(args: argparse.Namespace, path: str) -> list[tuple[str, Argument
                 f"{where}a rule is a kind, white space and a pattern, such as: number [0-9]+"
             )
         try:
-            rules.append((kind, arguments_for(args, rest[0].rstrip(" \t"), where)))
+            rules.append((kind, parsed_from(args, rest[0].rstrip(" \t"), where)))
         except Error as error:
             raise CommandError(f"{where}{error}") from error
-        if rules[-1][1].flags != rules[0][1].flags:
+        if rules[-1][1].arguments.flags != rules[0][1].arguments.flags:
             raise CommandError(
                 f"{where}all rules must have the same flags; for one rule, write (?i:...)"
             )

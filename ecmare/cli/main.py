@@ -11,31 +11,9 @@ from collections.abc import Sequence
 from importlib import import_module
 
 import ecmare
-from ecmare.support.display import visible
+from ecmare.cli.messages import COMMANDS, CommandError, complain
 
-#: Only the chosen one is imported, since start-up time counts for grep.
-COMMANDS = {
-    "match": "show the matches of a pattern in a text, with their groups",
-    "compare": "match under both semantics side by side, and say why they differ",
-    "diverge": "find a shortest text that tells the semantics apart, or prove that none does",
-    "equiv": "tell whether one pattern is equal to another, narrower, wider or neither",
-    "grep": "search files, as GNU grep does",
-    "lex": "split a text into tokens by the POSIX rules",
-    "trace": "show the standard's steps, or the derivatives, one by one",
-    "automaton": "draw the derivative DFA or the Antimirov NFA",
-    "parse": "show the syntax tree of a pattern",
-}
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
-
-
-class CommandError(Exception):
-    """A fault in what the user asked for or supplied."""
-
-
-def complain(message: str) -> None:
-    """Write to standard error. File names and patterns may hold anything, so it is made visible."""
-    sys.stdout.flush()
-    print("ecmare:", "\n".join(map(visible, message.split("\n"))), file=sys.stderr)
 
 
 def describe(error: OSError) -> str:
@@ -54,7 +32,7 @@ def _usage() -> str:
 
 def _dispatch(argv: Sequence[str]) -> int:
     name = argv[0] if argv else ""
-    if name in COMMANDS:
+    if name in COMMANDS:  # Only the chosen one is imported, since start-up time counts for grep.
         status: int = import_module(f"ecmare.cli.{name}").main(list(argv[1:]))
         return status
     if name in ("-h", "--help", "--version"):

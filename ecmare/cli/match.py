@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from itertools import islice
 
-from ecmare.api.engines import build
+from ecmare.api.engines import build_parsed
 from ecmare.cli.files import read_text
-from ecmare.cli.options import Parser, arguments_for
+from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.reports import group_label, group_summary, match_data
 from ecmare.cli.terminal import say, table, write_json
 
@@ -27,7 +27,7 @@ def main(argv: list[str]) -> int:
     written, *texts = parser.operands(
         args, ["PATTERN", "TEXT"] if args.file is None else ["PATTERN"]
     )
-    pattern = build(arguments_for(args, written))
+    pattern = build_parsed(parsed_from(args, written))
     text = texts[0] if texts else read_text(args.file, args.encoding)
     matches = list(islice(pattern.finditer(text), None if args.all else 1))
     if args.json:

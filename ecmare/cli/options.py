@@ -6,10 +6,11 @@ import argparse
 from collections.abc import Sequence
 from typing import NoReturn
 
-from ecmare.api.arguments import ENGINES, SEMANTICS, Arguments, checked_arguments
-from ecmare.cli.main import COMMANDS, CommandError
-from ecmare.cli.patterns import pattern_and_flags, warn_of_surprises
-from ecmare.syntax.parse import PARSERS, SYNTAXES
+from ecmare.api.arguments import ENGINES, SEMANTICS, checked_arguments
+from ecmare.api.parsed import Parsed
+from ecmare.cli.messages import COMMANDS, CommandError
+from ecmare.cli.patterns import pattern_and_flags, read_and_warn
+from ecmare.syntax.dialects import PARSERS, SYNTAXES, dialect_of
 
 
 def positive(text: str) -> int:
@@ -56,7 +57,7 @@ class Parser(argparse.ArgumentParser):
         end = argv.index("--") if "--" in argv else len(argv)
         args = self.parse_intermixed_args(argv[:end])
         args.operands += argv[end + 1 :]
-        args.semantics = args.semantics or ("posix" if args.syntax == "boolean" else "ecma")
+        args.semantics = args.semantics or dialect_of(args.syntax).semantics[0].value
         return args
 
     def error(self, message: str) -> NoReturn:
@@ -73,11 +74,10 @@ class Parser(argparse.ArgumentParser):
         return given
 
 
-def arguments_for(args: argparse.Namespace, written: str, where: str = "") -> Arguments:
-    """Return the arguments of `compile` for a pattern as the user wrote it, and warn if it may surprise."""
+def parsed_from(args: argparse.Namespace, written: str, where: str = "") -> Parsed:
+    """Read a pattern as the user wrote it, under the options given, and warn if it may surprise."""
     pattern, flags = pattern_and_flags(written, args.flags, args.literal)
     arguments = checked_arguments(
         pattern, flags, args.semantics, args.syntax, args.engine, args.parser, args.timeout
     )
-    warn_of_surprises(arguments, where)
-    return arguments
+    return read_and_warn(arguments, where)

@@ -9,12 +9,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ecmare.analysis.comparison import Comparison
+from ecmare.analysis.comparison import SideBySide
 from ecmare.analysis.peers import PeerAnswer
 from ecmare.api.arguments import Arguments
-from ecmare.cli.side_by_side import conclusion, engine_summary, group_rows
+from ecmare.cli.side_by_side import conclusion, engine_summary, engines_that_ran, group_rows
 from ecmare.support.display import visible
-from ecmare.support.interface import Span
+from ecmare.support.interface import ECMA, POSIX, Span
 
 if TYPE_CHECKING:
     from ecmare.analysis.traces import Trace
@@ -69,7 +69,7 @@ def _row(cells: Sequence[str], style: str = "", tag: str = "td") -> str:
 
 def write_comparisons(
     path: str,
-    comparisons: Sequence[tuple[Arguments, Comparison]],
+    comparisons: Sequence[tuple[Arguments, SideBySide]],
     engines: dict[str, PeerAnswer],
     summary: str = "",
 ) -> None:
@@ -94,7 +94,8 @@ def write_comparisons(
             if rows
             else []
         )
-        body += [f"<p>{_text(conclusion(comparison))}</p>", "</section>"]
+        sentences = conclusion(comparison), engines_that_ran([comparison.ran])
+        body += [*(f"<p>{_text(sentence)}</p>" for sentence in sentences), "</section>"]
     if engines:
         rows = [_row([name, engine_summary(answer)]) for name, answer in engines.items()]
         heading = _row(["Engine", "Match and groups, in UTF-16 units"], tag="th")
@@ -114,7 +115,7 @@ def write_trace(path: str, arguments: Arguments, traced: Trace, ending: str) -> 
         _line("Pattern", _text(arguments.pattern), "pattern"),
         _line("Text", _text(traced.text), "text"),
         _line("Step", "", "step"),
-        _line("Captures", "", "captures") if arguments.semantics == "ecma" else "",
+        _line("Captures", "", "captures") if arguments.semantics is ECMA else "",
         "<nav>",
         *(f'<button id="{name}">{label}</button>' for name, label in buttons),
         '<input id="slider" type="range" min="0" value="0" aria-label="Step"><output id="counter"></output>',
@@ -125,6 +126,4 @@ def write_trace(path: str, arguments: Arguments, traced: Trace, ending: str) -> 
         f'<script id="data" type="application/json">{_json(data)}</script>',
         f"<script>\n{_asset('trace.js')}</script>",
     ]
-    _write(
-        path, f"ecmare trace: {'POSIX' if arguments.semantics == 'posix' else 'JavaScript'}", body
-    )
+    _write(path, f"ecmare trace: {'POSIX' if arguments.semantics is POSIX else 'JavaScript'}", body)

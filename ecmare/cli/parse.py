@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from ecmare.cli.main import CommandError
-from ecmare.cli.options import Parser, arguments_for
+from ecmare.cli.messages import CommandError
+from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.terminal import write_json
-from ecmare.support.limits import Deadline
 from ecmare.syntax.notation import as_data, outline
-from ecmare.syntax.parse import parse
 
 
 def main(argv: list[str]) -> int:
     parser = Parser("parse", "PATTERN")
     parser.add_parser_choice()
     args = parser.read(argv)
-    arguments = arguments_for(args, *parser.operands(args, ["PATTERN"]))
-    with Deadline(args.timeout):
-        root = parse(arguments.pattern, arguments.flags, arguments.syntax, arguments.parser).root
+    root = parsed_from(args, *parser.operands(args, ["PATTERN"])).tree.root
     if not args.json:
         print(outline(root))
         return 0

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from ecmare.api.arguments import Arguments
-from ecmare.cli.main import complain
-from ecmare.support.limits import Deadline
-from ecmare.syntax.ecma.hints import surprises
+from ecmare.api.parsed import Parsed
+from ecmare.cli.messages import complain
 from ecmare.syntax.ecma.literals import split_literal
-from ecmare.syntax.parse import parse
 
 
 def pattern_and_flags(written: str, flags: str, is_literal: bool) -> tuple[str, str]:
@@ -17,9 +15,9 @@ def pattern_and_flags(written: str, flags: str, is_literal: bool) -> tuple[str, 
     return pattern, own + "".join(flag for flag in flags if flag not in own)
 
 
-def warn_of_surprises(arguments: Arguments, where: str = "") -> None:
-    """Check a pattern, and warn of what is valid JavaScript but means something else elsewhere."""
-    with Deadline(arguments.timeout):
-        parsed = parse(arguments.pattern, arguments.flags, arguments.syntax)
-    for warning in surprises(parsed) if arguments.syntax != "ere" else ():
+def read_and_warn(arguments: Arguments, where: str = "") -> Parsed:
+    """Parse a pattern, and warn of what is valid here but means something else elsewhere."""
+    parsed = Parsed.read(arguments)
+    for warning in arguments.dialect.surprises(parsed.tree):
         complain(f"{where}warning: {warning}")
+    return parsed

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ecmare.analysis.answers import Answer
-from ecmare.api.matches import Match
+from ecmare.api.objects import Match
 from ecmare.support.display import quoted, shortened, visible
 
 

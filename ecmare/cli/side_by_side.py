@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
-from ecmare.analysis.comparison import PATIENCE, Comparison, spans_of
+from ecmare.analysis.answers import spans_of
+from ecmare.analysis.comparison import PATIENCE, Comparison
 from ecmare.analysis.peers import PeerAnswer, ask_re, ask_v8
 from ecmare.api.arguments import Arguments
 from ecmare.cli.reports import group_label, group_summary
 from ecmare.cli.terminal import Cell, say, table
+from ecmare.kernel import HAS_KERNEL
 from ecmare.support.display import shortened, underlined, visible, width
-from ecmare.support.interface import Span
+from ecmare.support.interface import ECMA, POSIX, Semantics, Span
 
 NO_MATCH = "Neither semantics finds a match."
 AGREEMENT = "JavaScript and POSIX agree, on the match and on every group."
+_SIDES = {
+    ECMA: ("JavaScript", "the transcription of ECMA-262"),
+    POSIX: ("POSIX", "the derivative engine"),
+}
 #: Characters of the text that are shown round the matches, and at most.
 _MARGIN, _WINDOW = 16, 80
 
@@ -26,6 +32,20 @@ def conclusion(comparison: Comparison) -> str:
         if comparison.ecma
         else NO_MATCH
     )
+
+
+def engines_that_ran(searches: Sequence[Mapping[Semantics, str]]) -> str:
+    """Say which engine gave each side's answers, from the `ran` of one or more comparisons."""
+    fallback = "the kernel" if HAS_KERNEL else 'the engine "auto"'
+    clauses = []
+    for semantics, (side, first_choice) in _SIDES.items():
+        late = sum(ran[semantics] == "auto" for ran in searches)
+        if not late:
+            clauses.append(f"{side} ran on {first_choice}.")
+        else:
+            share = f" in {late:,} of {len(searches):,} searches" * (len(searches) > 1)
+            clauses.append(f"{side} ran on {fallback}{share}, as {first_choice} passed its budget.")
+    return " ".join(clauses)
 
 
 def group_rows(comparison: Comparison) -> Iterator[tuple[str, str, str, bool]]:
@@ -87,7 +107,7 @@ def engine_answers(arguments: Arguments, comparison: Comparison) -> dict[str, Pe
         for name, got in comparison.engines.items()
     }
     pattern, flags, timeout = arguments.pattern, arguments.flags, arguments.timeout or PATIENCE
-    if arguments.syntax == "ecma":
+    if arguments.dialect.is_javascript:
         (answers["V8"],) = ask_v8([(pattern, flags, comparison.text, 0)], timeout)
     else:
         answers["V8"] = "it reads only ECMAScript syntax"

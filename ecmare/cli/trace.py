@@ -6,10 +6,11 @@ from dataclasses import asdict
 
 from ecmare.analysis.traces import Event, Trace, trace
 from ecmare.cli import pages
-from ecmare.cli.options import Parser, arguments_for, positive
+from ecmare.cli.options import Parser, parsed_from, positive
 from ecmare.cli.reports import group_summary, match_data
 from ecmare.cli.terminal import Cell, say, table, write_json
 from ecmare.support.display import quoted, shortened, visible
+from ecmare.support.interface import POSIX
 
 _STYLES = {"fail": "red", "backtrack": "yellow", "match": "bold green", "attempt": "bold", "": ""}
 
@@ -29,8 +30,8 @@ def main(argv: list[str]) -> int:
     )
     args = parser.read(argv)
     written, text = parser.operands(args, ["PATTERN", "TEXT"])
-    arguments = arguments_for(args, written)
-    traced = trace(arguments, text, args.max_steps)
+    parsed = parsed_from(args, written)
+    arguments, traced = parsed.arguments, trace(parsed, text, args.max_steps)
     ending = f"Result: {group_summary(traced.match, 0)}."
     if traced.is_cut:
         ending = f"The trace is cut at {args.max_steps} steps; --max-steps raises that. {ending}"
@@ -45,7 +46,7 @@ def main(argv: list[str]) -> int:
             }
         )
         return 0
-    if arguments.semantics == "posix":
+    if arguments.semantics is POSIX:
         table(
             [
                 ["at", "after", "", "left to match"],

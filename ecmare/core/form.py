@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ecmare.support.interface import POSIX, Semantics
 from ecmare.support.record import record
 from ecmare.unicode.charset import CharSet
 
@@ -24,6 +25,7 @@ BACKREFERENCE = 2
 LOOKAROUND = 4  # One that reads more than the adjacent character.
 LOOKBEHIND = 8  # Likewise.
 BOOLEAN = 16
+LAZY = 32
 
 
 class Expr:
@@ -169,7 +171,7 @@ class Repeat(_Wrapper):
 
     def __init__(self, body: Expr, least: int, most: int, greedy: bool = True) -> None:
         self.body, self.min, self.max, self.greedy = body, least, most, greedy
-        self._measure(body.shortest * least, body.longest * most, (body,))
+        self._measure(body.shortest * least, body.longest * most, (body,), 0 if greedy else LAZY)
 
     def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return Repeat(parts[0], self.min, self.max, self.greedy)
@@ -228,11 +230,15 @@ class Core:
 
     root: Expr
     group_count: int
-    posix: bool
+    semantics: Semantics
     #: Whether a character is a code point, and not a UTF-16 code unit.
     unicode: bool
     #: Whether it can matter to a match how the text spells its astral characters.
     sees_surrogates: bool
 
+    @property
+    def posix(self) -> bool:
+        return self.semantics is POSIX
+
     def with_root(self, root: Expr) -> Core:
-        return Core(root, self.group_count, self.posix, self.unicode, self.sees_surrogates)
+        return Core(root, self.group_count, self.semantics, self.unicode, self.sees_surrogates)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import rewrite
+from ecmare.support.interface import ECMA
 from ecmare.unicode.charset import ASCII, CODE_POINTS, NONE, CharSet
 
 _LINE_FEED = CharSet.of("\n")
@@ -53,7 +54,7 @@ def over_bytes(pattern: Core) -> Core:
                 return anything
         return form.EMPTY if isinstance(expr, form.Peek | form.Boundary | form.Look) else expr
 
-    return Core(rewrite(pattern.root, loosen, leaves=True), 0, False, True, False)
+    return Core(rewrite(pattern.root, loosen, leaves=True), 0, ECMA, True, False)
 
 
 def _judges_bytes_alike(characters: CharSet) -> bool:

@@ -7,8 +7,10 @@ from functools import lru_cache
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.core.sets import SetReader, set_reader
+from ecmare.core.traversal import rewrite, without_groups
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError
+from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.trampoline import Step, Task, each, run
 from ecmare.syntax import tree
 from ecmare.unicode import charset
@@ -19,14 +21,12 @@ _SURROGATES_AND_ASTRAL = charset.LEADS | charset.TRAILS | (charset.CODE_POINTS -
 _WITHIN_A_LINE = charset.CODE_POINTS - charset.LINE_TERMINATORS
 
 
-def lower(
-    parsed: tree.Tree, posix: bool, sources: dict[Expr, tree.Node] | None = None
-) -> form.Core:
-    """Return the core form of a pattern, for the JavaScript or the POSIX semantics.
+def lower(parsed: tree.Tree, sources: dict[Expr, tree.Node] | None = None) -> form.Core:
+    """Return the core form of a pattern, for JavaScript's semantics.
 
     `sources` is filled with the syntax from which each alternation and each repeat comes.
     """
-    lowering = _Lowering(parsed, posix, {} if sources is None else sources)
+    lowering = _Lowering(parsed, {} if sources is None else sources)
     root: Expr = run(lowering.disjunction(parsed.root))
     lowering.spend(root.size)
     sees_surrogates = (
@@ -38,7 +38,28 @@ def lower(
             if each.bounds
         )
     )
-    return form.Core(root, parsed.groups.count, posix, parsed.unicode, sees_surrogates)
+    return form.Core(root, parsed.groups.count, ECMA, parsed.unicode, sees_surrogates)
+
+
+def for_posix(pattern: form.Core) -> form.Core:
+    """POSIX has no lazy repeat, and reports no group from inside a lookaround or a complement."""
+    root = pattern.root
+    if root.features & form.BACKREFERENCE:
+        raise UnsupportedError(
+            'a backreference cannot run under semantics="posix"; '
+            'semantics="ecma" runs it, on the engines "auto", "vm" and "spec"'
+        )
+
+    def rule(expr: Expr, _: bool) -> Expr:
+        if isinstance(expr, form.Repeat) and not expr.greedy:
+            return form.Repeat(expr.body, expr.min, expr.max)
+        if isinstance(expr, form.Look | form.Not) and expr.groups:
+            return expr.with_parts([without_groups(expr.body)])
+        return expr
+
+    if root.features & (form.LAZY | form.LOOKAROUND | form.BOOLEAN):
+        root = rewrite(root, rule)
+    return form.Core(root, pattern.group_count, POSIX, pattern.unicode, pattern.sees_surrogates)
 
 
 @lru_cache(maxsize=4096)
@@ -46,17 +67,21 @@ def _literal(point: int, reader: SetReader) -> form.Chars:
     return form.Chars(reader.closed(CharSet.single(point)))
 
 
+def _spelling(node: tree.CharacterClass | tree.PropertyEscape) -> object:
+    """Return what is the same for classes that are written alike, and so are computed once."""
+    if isinstance(node, tree.PropertyEscape):
+        return node.name, node.value, node.negated
+    return node.written or id(node)
+
+
 class _Lowering:
-    def __init__(self, parsed: tree.Tree, posix: bool, sources: dict[Expr, tree.Node]) -> None:
+    def __init__(self, parsed: tree.Tree, sources: dict[Expr, tree.Node]) -> None:
         self.parsed = parsed
         self.sources = sources
-        self.posix = posix
         self.sets: set[CharSet] = set()
         self.group_count = 0
-        #: POSIX reports no group from inside a lookaround or a complement.
-        self.hidden_depth = 0
         self.size = 0
-        self._classes: dict[tuple[str, SetReader], Expr] = {}
+        self._classes: dict[tuple[object, SetReader], Expr] = {}
         self.set_flags(parsed.flags)
 
     def set_flags(self, flags: str) -> None:
@@ -126,7 +151,7 @@ class _Lowering:
         return form.Chars(characters)
 
     def character_class(self, node: tree.CharacterClass | tree.PropertyEscape) -> Task[Expr]:
-        key = self.parsed.source[node.start : node.end], self.reader
+        key = _spelling(node), self.reader
         if key not in self._classes:
             members: ClassSet = yield self.reader.read(node)
             self._classes[key] = self.class_set(members)
@@ -149,7 +174,7 @@ class _Lowering:
 
     def quantified(self, node: tree.Quantified) -> Task[Expr]:
         body = yield self.term(node.atom)
-        result = form.repeat(body, node.min, node.max, node.greedy or self.posix)
+        result = form.repeat(body, node.min, node.max, node.greedy)
         self.sources[result] = node
         return result
 
@@ -157,7 +182,7 @@ class _Lowering:
         self.group_count += 1
         number = self.group_count
         body: Expr = yield self.disjunction(node.body)
-        return body if self.posix and self.hidden_depth else form.Capture(number, body)
+        return form.Capture(number, body)
 
     def modified(self, node: tree.NonCapturingGroup) -> Task[Expr]:
         outer = self.flags
@@ -167,11 +192,6 @@ class _Lowering:
         return body
 
     def backreference(self, node: tree.Backreference) -> Expr:
-        if self.posix:
-            raise UnsupportedError(
-                'a backreference cannot run under semantics="posix"; '
-                'semantics="ecma" runs it, on the engines "auto", "vm" and "spec"'
-            )
         # Of the groups that share a name at most one is set, and the others match the empty text.
         groups = (
             self.parsed.groups.names[node.group] if isinstance(node.group, str) else (node.group,)
@@ -183,10 +203,6 @@ class _Lowering:
         return form.And((yield from each(self.alternative, node.operands)))
 
     def condition(self, node: tree.Lookaround | tree.Complement) -> Task[Expr]:
-        self.hidden_depth += 1
         if isinstance(node, tree.Complement):
-            result: Expr = form.Not((yield self.term(node.body)))
-        else:
-            result = form.look((yield self.disjunction(node.body)), node.ahead, node.negated)
-        self.hidden_depth -= 1
-        return result
+            return form.Not((yield self.term(node.body)))
+        return form.look((yield self.disjunction(node.body)), node.ahead, node.negated)

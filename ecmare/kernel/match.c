@@ -1,4 +1,4 @@
-/* The methods of a match that loops call. The base class in ecmare/api/matches.py has the others.
+/* The methods of a match that loops call. The base class in ecmare.api.objects.py has the others.
  */
 #include "objects.h"
 #include <structmember.h>

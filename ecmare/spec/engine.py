@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cached_property
 
-from ecmare.spec.execution import RegExpInstance, regexp_builtin_exec
+from ecmare.spec.execution import HasLastIndex, RegExpInstance, regexp_builtin_exec
 from ecmare.spec.records import MatchResult, RegExpRecord
 from ecmare.spec.static import count_left_capturing_parens_within, has_clashing_names
 from ecmare.spec.subpatterns import compile_pattern
 from ecmare.spec.zipper import Zipper
-from ecmare.support.interface import Anchoring, Found
+from ecmare.support.interface import Anchoring, Found, Span
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
 
@@ -36,6 +36,10 @@ class SpecEngine:
         at_end = tree.NonCapturingGroup(end, end, tree.enclose(tree.Anchor(end, end, "$")), "", "m")
         return compile_pattern(Zipper.of(tree.enclose(whole, at_end)), self.record)
 
+    def instance(self, properties: HasLastIndex) -> RegExpInstance:
+        """Return the RegExp whose `lastIndex` is that of `properties`."""
+        return RegExpInstance(self.parsed.flags, self.record, self.matcher, properties)
+
     def read(self, text: str) -> SpecSearch:
         return SpecSearch(self, text)
 
@@ -44,17 +48,23 @@ class SpecSearch:
     def __init__(self, engine: SpecEngine, text: str) -> None:
         self._engine = engine
         self._units = utf16.view(text, False)
+        self.last_index = 0
 
     def find(self, start: int, anchoring: Anchoring) -> Found | None:
         engine, units = self._engine, self._units
         flags = ("g" if anchoring is Anchoring.SEARCH else "y") + "u" * engine.parsed.unicode
         matcher = engine.full_matcher if anchoring is Anchoring.FULL else engine.matcher
-        regexp = RegExpInstance(flags, engine.record, matcher, units.from_text(start))
+        self.last_index = units.from_text(start)
+        regexp = RegExpInstance(flags, engine.record, matcher, self)
         indices = regexp_builtin_exec(regexp, units.characters)
         if indices is None:
             return None
-        whole, *captures = [
-            span and (units.to_text(span[0]), units.to_text(span[1])) for span in indices
-        ]
-        assert whole is not None
-        return Found(*whole, lambda: captures)
+        return found_at(
+            [span and (units.to_text(span[0]), units.to_text(span[1])) for span in indices]
+        )
+
+
+def found_at(indices: list[Span | None]) -> Found:
+    whole, *captures = indices
+    assert whole is not None
+    return Found(*whole, lambda: captures)

@@ -3,14 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from enum import IntEnum
-from typing import Protocol
+from enum import Enum, IntEnum
+from typing import Final, Protocol
 
 from ecmare.support.record import record
 
 Span = tuple[int, int]
 #: The span of each group from the first on, or None for one that did not take part.
 Captures = Sequence[Span | None]
+
+
+class Semantics(Enum):
+    """How one match is chosen among the ways in which a pattern matches."""
+
+    ECMA = "ecma"
+    POSIX = "posix"
+
+
+ECMA: Final = Semantics.ECMA
+POSIX: Final = Semantics.POSIX
 
 
 class Anchoring(IntEnum):

@@ -1,4 +1,4 @@
-"""The size limits, and the deadline that long-running Python code checks."""
+"""The size limits, and the deadlines and budgets that long-running Python code checks."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ AUTOMATON_CACHE = 200_000
 #: What one search for a witness may explore, in the same units.
 ANALYSIS_BUDGET = 600_000
 
-_deadline: ContextVar[float] = ContextVar("ecmare deadline", default=inf)
+_innermost: ContextVar[_Allowance | None] = ContextVar("ecmare allowance", default=None)
 
 
 def exceeded(what: str, limit: int) -> LimitError:
@@ -48,21 +48,61 @@ def checked_timeout(timeout: float | None) -> float | None:
     return timeout if timeout < 1e300 else float("inf")
 
 
-class Deadline:
+class _Allowance:
+    """A context within which `check_deadline` calls `check`, here and in those that enclose it."""
+
+    __slots__ = ("_token", "end", "outer")
+
+    def _begin(self, seconds: float) -> None:
+        self.outer = _innermost.get()
+        self.end: float = min(self.outer.end if self.outer else inf, monotonic() + seconds)
+        self._token = _innermost.set(self)
+
+    def check(self) -> None:
+        if monotonic() > self.end:
+            raise MatchTimeout
+
+
+class Deadline(_Allowance):
     """Within this context, `check_deadline` raises once `seconds` have passed."""
 
-    __slots__ = ("_seconds", "_token")
+    __slots__ = ("_seconds",)
 
     def __init__(self, seconds: float | None) -> None:
         self._seconds = seconds
 
     def __enter__(self) -> None:
         if self._seconds is not None:
-            self._token = _deadline.set(min(_deadline.get(), monotonic() + self._seconds))
+            self._begin(self._seconds)
 
     def __exit__(self, *_: object) -> None:
         if self._seconds is not None:
-            _deadline.reset(self._token)
+            _innermost.reset(self._token)
+
+
+class Budget(_Allowance):
+    """Within this context, `check_deadline` raises `LimitError` once it has been called too often.
+
+    The engines in Python check every few dozen microseconds of work, so this bounds their time
+    too, but with a result that does not depend on how busy the machine is.
+    """
+
+    __slots__ = ("_checks", "_left")
+
+    def __init__(self, checks: int) -> None:
+        self._checks = self._left = checks
+
+    def __enter__(self) -> None:
+        self._begin(inf)
+
+    def __exit__(self, *_: object) -> None:
+        _innermost.reset(self._token)
+
+    def check(self) -> None:
+        super().check()
+        self._left -= 1
+        if self._left < 0:
+            raise exceeded("units of work", self._checks)
 
 
 class Building(Deadline):
@@ -90,15 +130,19 @@ class Building(Deadline):
 
 
 def check_deadline() -> None:
-    """Raise `MatchTimeout` if the current deadline has passed."""
-    if monotonic() > _deadline.get():
-        raise MatchTimeout
+    """Raise `MatchTimeout` if the current deadline has passed, or `LimitError` if a budget has."""
+    allowance = _innermost.get()
+    while allowance is not None:
+        allowance.check()
+        allowance = allowance.outer
 
 
 def seconds_left() -> float | None:
     """Return a `timeout` that ends with the current deadline."""
-    deadline = _deadline.get()
-    return None if deadline == inf else max(deadline - monotonic(), 1e-6)
+    allowance = _innermost.get()
+    if allowance is None or allowance.end == inf:
+        return None
+    return max(allowance.end - monotonic(), 1e-6)
 
 
 def timed(items: Collection[T]) -> Iterable[T]:

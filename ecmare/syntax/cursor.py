@@ -42,6 +42,10 @@ class Cursor:
         while self.peek() in characters:
             self.pos += 1
             self.keep_time()
+        return self.since(start)
+
+    def since(self, start: int) -> str:
+        """Return the source from `start` to the cursor."""
         return self.source[start : self.pos]
 
     def keep_time(self) -> None:

@@ -1,6 +1,8 @@
 """The syntax tree: one class for each kind of production, with lists kept flat.
 
 `start` and `end` index `Tree.source`. Groups carry no numbers: those follow from their places.
+A field `written` is the text that a parser read the other fields from. The transcription reads it
+again, so that it checks the parser.
 """
 
 from __future__ import annotations
@@ -20,6 +22,8 @@ class Character:
     end: int
     value: int
     spelling: Literal["plain", "escape", "backspace"] = "plain"
+    #: Empty for a plain character.
+    written: str = ""
 
 
 @record
@@ -85,6 +89,7 @@ class CharacterClass:
     items: tuple[ClassItem, ...]
     negated: bool
     operator: str = ""
+    written: str = ""
 
 
 @record
@@ -94,6 +99,7 @@ class Backreference:
     start: int
     end: int
     group: int | str
+    written: str
 
 
 @record
@@ -104,6 +110,8 @@ class Group:
     end: int
     body: Disjunction
     name: str | None = None
+    #: The name alone.
+    written: str = ""
 
 
 @record

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from ecmare.cli.main import COMMANDS
+from ecmare.cli.messages import COMMANDS
 from ecmare.syntax.ecma.regexp_tree_server import FOLDER
 from tests.support import ROOT, python, require, require_node
 

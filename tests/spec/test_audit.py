@@ -11,7 +11,7 @@ from ecmare.spec import characters
 from ecmare.spec.static import has_clashing_names
 from ecmare.spec.zipper import Zipper
 from ecmare.syntax import tree
-from ecmare.syntax.parse import parse
+from ecmare.syntax.dialects import parse
 from tests.support import ROOT, shared_rows
 
 #: Between them, these reach every step: a pattern, its flags and a text.

@@ -14,7 +14,7 @@ from ecmare.spec.records import BACKWARD, FAILURE, FORWARD, MatchState
 from ecmare.spec.static import count_left_capturing_parens_before, might_both_participate
 from ecmare.spec.zipper import Zipper
 from ecmare.support.trampoline import run
-from ecmare.syntax.parse import parse
+from ecmare.syntax.dialects import parse
 from ecmare.unicode import utf16
 from tests.support import ECMA_ENGINES, cases, core_of, spans
 from tools.generate import Features

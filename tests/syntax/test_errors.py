@@ -4,8 +4,8 @@ from random import Random
 import pytest
 
 import ecmare
+from ecmare.syntax.dialects import parse
 from ecmare.syntax.ecma.hints import surprises
-from ecmare.syntax.parse import parse
 
 
 def error_of(pattern, flags="", **options):

@@ -3,11 +3,11 @@ import os
 import pytest
 
 import ecmare
+from ecmare.syntax.dialects import parse
 from ecmare.syntax.ecma import regexp_tree_server
 from ecmare.syntax.ecma.regexp_tree import _Converter
 from ecmare.syntax.ecma.regexp_tree_server import server
 from ecmare.syntax.notation import as_data
-from ecmare.syntax.parse import parse
 from tests.support import cases, require, require_node, shared_rows
 from tools.generate import Features
 

@@ -9,7 +9,7 @@ from ecmare.cli.grep.output import JsonOutput, Output
 from ecmare.cli.grep.paths import files_to_search
 from ecmare.cli.grep.selection import search_file
 from ecmare.cli.grep.settings import HELP, Settings, read_settings
-from ecmare.cli.main import complain
+from ecmare.cli.messages import complain
 
 
 def main(argv: list[str]) -> int:

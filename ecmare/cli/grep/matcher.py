@@ -7,26 +7,18 @@ from functools import cached_property
 from heapq import merge
 from itertools import groupby
 
-from ecmare.api.arguments import Arguments, checked_arguments
-from ecmare.api.engines import build_from_core, build_from_tree, check_combination
-from ecmare.api.escaping import escape
-from ecmare.api.pattern import Pattern
+from ecmare.api.arguments import Arguments
+from ecmare.api.engines import build_from_core, build_parsed, check_combination
+from ecmare.api.objects import Pattern
+from ecmare.api.parsed import Parsed
+from ecmare.cli.grep.patterns import read_patterns
 from ecmare.cli.grep.settings import Settings
-from ecmare.cli.main import CommandError
-from ecmare.cli.patterns import pattern_and_flags, warn_of_surprises
 from ecmare.core.form import Core
 from ecmare.core.lines import confined, over_bytes
-from ecmare.core.lower import lower
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support import limits
-from ecmare.support.errors import PatternError
 from ecmare.support.interface import Span
 from ecmare.syntax import tree
-from ecmare.syntax.parse import parse
-from ecmare.syntax.posix.named_classes import named_class
-
-#: Patterns are joined up to this length, which keeps them within the limit on groups.
-_BATCH_LENGTH = 100_000
 
 
 class LineMatcher:
@@ -37,15 +29,15 @@ class LineMatcher:
         self._by_block = HAS_KERNEL and settings.engine in ("auto", "vm")
         self._cores: list[Core] = []
         with limits.Deadline(settings.timeout):
-            self._patterns = [self._compile(each, settings) for each in _joined(_checked(settings))]
+            self._patterns = list(map(self._compile, read_patterns(settings)))
 
-    def _compile(self, arguments: Arguments, settings: Settings) -> Pattern:
-        parsed = _delimited(parse(arguments.pattern, arguments.flags, arguments.syntax), settings)
+    def _compile(self, parsed: Parsed) -> Pattern:
         if not self._by_block:
-            return build_from_tree(arguments, parsed)
+            return build_parsed(parsed)
+        arguments = parsed.arguments
         check_combination(arguments)
-        self._cores.append(confined(lower(parsed, arguments.semantics == "posix")))
-        return build_from_core(arguments, parsed.groups, self._cores[-1])
+        self._cores.append(confined(parsed.core(arguments.semantics)))
+        return build_from_core(arguments, parsed.tree.groups, self._cores[-1])
 
     @cached_property
     def _byte_patterns(self) -> list[Pattern]:
@@ -102,74 +94,3 @@ def _lines_with(pattern: Pattern | None, block: str) -> Iterator[Span]:
                 return
             start = block.rfind("\n", 0, match.start()) + 1
         yield start, (start := block.index("\n", start) + 1)
-
-
-def _checked(settings: Settings) -> Iterator[Arguments]:
-    for where, written in settings.patterns:
-        try:
-            pattern, flags = pattern_and_flags(written, settings.flags, settings.literal)
-            syntax = settings.syntax
-            if settings.fixed:
-                pattern, flags, syntax = escape(pattern), "u" + "i" * ("i" in flags), "ecma"
-            flags = flags.replace("y", "") + "i" * (settings.ignore_case and "i" not in flags)
-            arguments = checked_arguments(
-                pattern,
-                flags,
-                settings.semantics,
-                syntax,
-                settings.engine,
-                timeout=settings.timeout,
-            )
-            if not settings.fixed:
-                warn_of_surprises(arguments, where)
-            if syntax == "ere":
-                _refuse_bare_class_name(arguments)
-        except PatternError as error:
-            raise CommandError(f"{where}{error}") from error
-        yield arguments
-
-
-def _refuse_bare_class_name(arguments: Arguments) -> None:
-    """POSIX reads `[:space:]` as six characters. Nobody means that, so GNU grep refuses it."""
-    source = arguments.pattern
-    for node in tree.walk(parse(source, arguments.flags, "ere").root) if ":]" in source else ():
-        text = source[node.start : node.end] if isinstance(node, tree.CharacterClass) else ""
-        if text.startswith("[:") and text.endswith(":]") and text[2:-2].isalpha():
-            raise CommandError(f"a named class goes inside brackets: write [{text}], not {text}")
-
-
-def _joined(every: Iterator[Arguments]) -> Iterator[Arguments]:
-    """Join neighbours with `|`, but none that may refer to a group, whose number would change."""
-
-    def kind(arguments: Arguments) -> object:
-        escaped = (piece[:1] for piece in arguments.pattern.split("\\")[1:])
-        return object() if any(c.isdigit() or c == "k" for c in escaped) else arguments.flags
-
-    for _, alike in groupby(every, kind):
-        batch: list[Arguments] = []
-        size = 0
-        for arguments in alike:
-            if batch and size + len(arguments.pattern) > _BATCH_LENGTH:
-                yield _alternation(batch)
-                batch, size = [], 0
-            batch.append(arguments)
-            size += 1 + len(arguments.pattern)
-        yield _alternation(batch)
-
-
-def _alternation(batch: list[Arguments]) -> Arguments:
-    return batch[0]._replace(pattern="|".join(arguments.pattern for arguments in batch))
-
-
-def _delimited(parsed: tree.Tree, settings: Settings) -> tree.Tree:
-    """Apply -x or -w."""
-    if settings.whole_lines:
-        edges: list[tree.Term] = [tree.Anchor(0, 0, kind) for kind in "^$"]
-    elif settings.whole_words:
-        word = tree.enclose(tree.CharacterClass(0, 0, tuple(named_class("word", 0, 0)), False))
-        edges = [tree.Lookaround(0, 0, word, ahead, True) for ahead in (False, True)]
-    else:
-        return parsed
-    before, after = (tree.NonCapturingGroup(0, 0, tree.enclose(edge), "", "im") for edge in edges)
-    root = tree.enclose(before, tree.NonCapturingGroup(0, 0, parsed.root), after)
-    return tree.Tree(parsed.source, parsed.flags, root, parsed.groups)

@@ -8,7 +8,9 @@ from getopt import GetoptError, gnu_getopt
 from typing import TypeVar
 
 from ecmare.cli.files import checked_encoding, read_lines
-from ecmare.cli.main import CommandError
+from ecmare.cli.messages import CommandError
+from ecmare.support.interface import ECMA, POSIX
+from ecmare.syntax.dialects import SYNTAXES, dialect_of
 
 N = TypeVar("N", int, float)
 
@@ -91,8 +93,10 @@ class Settings:
         if self.fixed and self.extended:
             raise CommandError("-E and -F exclude each other")
         self.syntax = given.get("syntax", "ere" if self.extended else "ecma")
-        is_posix = self.extended or self.fixed or self.syntax == "boolean"
-        self.semantics = given.get("semantics", "posix" if is_posix else "ecma")
+        usual = dialect_of(self.syntax).semantics[0] if self.syntax in SYNTAXES else ECMA
+        self.semantics = given.get(
+            "semantics", (POSIX if self.extended or self.fixed else usual).value
+        )
         self.engine = given.get("engine", "auto")
         self.flags = given.get("flags", "")
         self.timeout = _number(given, "timeout", float)

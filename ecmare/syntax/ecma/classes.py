@@ -40,7 +40,7 @@ class ClassParser(EscapeParser):
                 items.append(self._class_range(first, self._class_atom()))
             else:
                 items.append(first)
-        return tree.CharacterClass(start, self.pos, tuple(items), negated)
+        return tree.CharacterClass(start, self.pos, tuple(items), negated, "", self.since(start))
 
     def _class_atom(self) -> tree.ClassAtom:
         character = self.source[self.pos]
@@ -59,10 +59,10 @@ class ClassParser(EscapeParser):
         return tree.ClassRange(first.start, last.end, first, last)
 
     def _outermost_set(self) -> Task[tree.CharacterClass]:
-        result: tree.CharacterClass = (yield self._class_set_expression())[0]
+        result: tree.CharacterClass = (yield self._class_set_expression(True))[0]
         return result
 
-    def _class_set_expression(self) -> Task[_Operand]:
+    def _class_set_expression(self, outermost: bool = False) -> Task[_Operand]:
         start, negated = self._open_class()
         self.descend()
         operands: list[_Operand] = []
@@ -80,7 +80,9 @@ class ClassParser(EscapeParser):
         if negated and has_strings:
             raise self.error("a negated class cannot contain strings", start)
         items = tuple(item for item, _ in operands)
-        return tree.CharacterClass(start, self.pos, items, negated, operator), has_strings
+        # Only the outermost class keeps its text, or deep nesting would take quadratic room.
+        written = self.since(start) if outermost else ""
+        return tree.CharacterClass(start, self.pos, items, negated, operator, written), has_strings
 
     def _set_operator(self, operands: list[_Operand], current: str) -> str:
         start = self.pos
@@ -135,7 +137,9 @@ class ClassParser(EscapeParser):
             if self.peek(1) not in _SET_PUNCTUATORS:
                 return self.character_escape(in_class=True)
             self.pos += 2
-            return tree.Character(start, self.pos, ord(self.source[start + 1]), "escape")
+            return tree.Character(
+                start, self.pos, ord(self.source[start + 1]), "escape", self.since(start)
+            )
         if character in _SET_SYNTAX:
             hint = f"under v, a literal {character} in a class is written \\{character}"
             raise self.error("invalid character in character class", start, hint=hint)

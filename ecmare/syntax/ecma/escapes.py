@@ -83,7 +83,7 @@ class EscapeParser(Cursor):
             raise self.error("\\ at the end of the pattern", start)
         self.pos += 2
         if letter == "b":
-            return tree.Character(start, self.pos, 8, "backspace")
+            return tree.Character(start, self.pos, 8, "backspace", self.since(start))
         value = self._coded_value(letter, in_class)
         if value is None:
             self.pos = start + 2
@@ -96,7 +96,7 @@ class EscapeParser(Cursor):
             elif letter == "k" and self.census[1]:
                 raise self.error("invalid escape", start)
             value = ord(letter)
-        return tree.Character(start, self.pos, value, "escape")
+        return tree.Character(start, self.pos, value, "escape", self.since(start))
 
     def _coded_value(self, letter: str, in_class: bool) -> int | None:
         """Read the rest of an escape that stands for another character than its letter."""

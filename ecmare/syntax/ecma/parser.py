@@ -134,13 +134,13 @@ class EcmaParser(ClassParser):
         return self.class_or_character_escape(in_class=False)
 
     def _reference(self, start: int, group: int | str) -> tree.Backreference:
-        self.references.append(tree.Backreference(start, self.pos, group))
+        self.references.append(tree.Backreference(start, self.pos, group, self.since(start)))
         return self.references[-1]
 
     def group(self) -> Task[tree.Term]:
         start = self.pos
         self.pos += 1
-        name = None
+        name, written = None, ""
         if self.eat("?"):
             for opening, (ahead, negated) in _LOOKAROUNDS.items():
                 if self.eat(opening):
@@ -151,11 +151,12 @@ class EcmaParser(ClassParser):
                 body = yield from self._group_body(start)
                 return tree.NonCapturingGroup(start, self.pos, body, add, remove)
             name = self.group_name()
+            written = self.since(start)[len("(?<") : -1]
             self._declare(name, start)
         number = self.open_group()
         body = yield from self._group_body(start)
         self.closed_groups.append(number)
-        return tree.Group(start, self.pos, body, name)
+        return tree.Group(start, self.pos, body, name, written)
 
     def _group_body(self, start: int) -> Generator[Any, Any, tree.Disjunction]:
         self.descend()

@@ -93,7 +93,9 @@ class _Converter:
             if self._groups.names and self._source[term.start : term.end] == r"\k":
                 end = self._source.index(">", term.end) + 1
                 name = self._source[term.end + 1 : end - 1]
-                reference = tree.Backreference(term.start, end, utf16.joined(name))
+                reference = tree.Backreference(
+                    term.start, end, utf16.joined(name), self._source[term.start : end]
+                )
                 next((each for each in terms if each.end >= end), None)
                 yield reference
             else:
@@ -101,6 +103,7 @@ class _Converter:
 
     def _term(self, node: Json) -> tree.Term:
         start, end = self._span(node)
+        text = self._source[start:end]
         match node["type"], node.get("kind"):
             case "Repetition", _:
                 inner, quantifier = node["expression"], node["quantifier"]
@@ -116,7 +119,13 @@ class _Converter:
                 )
                 body = self.disjunction(node["expression"], opening, end - 1)
                 if node["capturing"]:
-                    return tree.Group(start, end, body, name and utf16.joined(name))
+                    return tree.Group(
+                        start,
+                        end,
+                        body,
+                        name and utf16.joined(name),
+                        self._source[start + 3 : opening - 1],
+                    )
                 return tree.NonCapturingGroup(start, end, body)
             case "Assertion", "Lookahead" | "Lookbehind" as kind:
                 ahead = kind == "Lookahead"
@@ -125,12 +134,12 @@ class _Converter:
             case "Assertion", _:
                 return tree.Anchor(start, end, node["kind"][-1])
             case "Backreference", _:
-                return tree.Backreference(start, end, node["reference"])
+                return tree.Backreference(start, end, node["reference"], text)
             case "Char", "decimal" if 0 < int(node["value"][1:]) <= self._groups.count:
-                return tree.Backreference(start, end, int(node["value"][1:]))
+                return tree.Backreference(start, end, int(node["value"][1:]), text)
             case "CharacterClass", _:
                 items = tuple(map(self._class_item, self._whole_characters(node["expressions"])))
-                return tree.CharacterClass(start, end, items, node.get("negative", False))
+                return tree.CharacterClass(start, end, items, node.get("negative", False), "", text)
             case "Char", "meta" if node["value"] == ".":
                 return tree.Dot(start, end)
         return self._class_atom(node)
@@ -151,10 +160,10 @@ class _Converter:
         if len(text) == 1:
             return tree.Character(start, end, ord(text))
         if text == r"\b":
-            return tree.Character(start, end, 8, "backspace")
+            return tree.Character(start, end, 8, "backspace", text)
         if node["kind"] == "meta" and text[1] in "dDsSwW":
             return tree.ClassEscape(start, end, text[1])
-        return tree.Character(start, end, _escape_value(node, text), "escape")
+        return tree.Character(start, end, _escape_value(node, text), "escape", text)
 
 
 def _escape_value(node: Json, text: str) -> int:

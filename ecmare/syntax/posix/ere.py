@@ -6,12 +6,11 @@ for is spelt out: under `m`, only a line feed ends a line, so `^` becomes `(?<![
 
 from __future__ import annotations
 
-from ecmare.support.errors import PatternError
 from ecmare.support.trampoline import Step, Task, run
 from ecmare.syntax import tree
 from ecmare.syntax.cursor import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, Counts, Cursor
 from ecmare.syntax.ecma.escapes import LETTERS
-from ecmare.syntax.posix.named_classes import named_class
+from ecmare.syntax.posix.named_classes import named_class, word_class
 
 _CLASS_ESCAPES = {"w": "word", "s": "space"}
 #: For each GNU word assertion, the ways in which it holds: is a word character behind, and ahead?
@@ -33,10 +32,6 @@ _ESCAPE_HINTS = {
 class EreParser(Cursor):
     def __init__(self, pattern: str, flags: str) -> None:
         super().__init__(pattern, unicode=True)
-        for pos, letter in enumerate(flags):
-            if letter in "suv":
-                hint = "ERE always reads code points, and its dot takes a newline unless m is set"
-                raise PatternError(f"ERE has no flag {letter}", flags, pos, hint=hint)
         self.multiline = "m" in flags
         self.flags = "".join(sorted(flags.replace("m", "") + "su"))
 
@@ -127,14 +122,14 @@ class EreParser(Cursor):
         if letter in DECIMAL_DIGITS:
             if not 0 < int(letter) <= self.group_count:
                 raise self.error("reference to a group that does not exist", start)
-            return tree.Backreference(start, self.pos, int(letter))
+            return tree.Backreference(start, self.pos, int(letter), self.since(start))
         if letter in LETTERS:
             raise self.error("invalid escape", start, hint=_ESCAPE_HINTS.get(letter, ""))
-        return tree.Character(start, self.pos, ord(letter), "escape")
+        return tree.Character(start, self.pos, ord(letter), "escape", self.since(start))
 
     def _word_assertion(self, start: int, letter: str) -> tree.Term:
         end = self.pos
-        word = tree.CharacterClass(start, end, tuple(named_class("word", start, end)), False)
+        word = word_class(start, end)
         ways = tuple(
             tree.Alternative(
                 start, end, (self._look(word, False, behind), self._look(word, True, ahead))
@@ -196,7 +191,7 @@ class EreParser(Cursor):
     ) -> tree.CharacterClass:
         if negated and self.multiline:
             items = [*items, tree.Character(start, self.pos, ord("\n"))]
-        return tree.CharacterClass(start, self.pos, tuple(items), negated)
+        return tree.CharacterClass(start, self.pos, tuple(items), negated, "", self.since(start))
 
     def _not_newline(self, start: int) -> tree.CharacterClass:
         return self._bracketed(start, [], negated=True)

@@ -36,3 +36,9 @@ def named_class(name: str, start: int, end: int) -> list[tree.ClassItem]:
         return tree.ClassRange(start, end, first, last)
 
     return [item(member) for member in _MEMBERS.get(name, ())]
+
+
+def word_class(start: int, end: int) -> tree.CharacterClass:
+    """Return the class by which GNU's word assertions tell where a word ends."""
+    items = tuple(named_class("word", start, end))
+    return tree.CharacterClass(start, end, items, False, "", "[[:word:]]")

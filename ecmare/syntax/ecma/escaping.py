@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ecmare.api.arguments import checked_text
 from ecmare.syntax.ecma.escapes import CONTROL_ESCAPES, SYNTAX_CHARACTERS
 from ecmare.unicode import charset, utf16
 
@@ -14,7 +13,7 @@ _BY_NUMBER = (
 
 def escape(text: str) -> str:
     """Return an ECMAScript pattern that matches exactly `text`, wherever in a pattern it is put."""
-    characters = utf16.joined(checked_text("the text", text))
+    characters = utf16.joined(text)
     pieces = [_escaped(character) for character in characters]
     # A first letter or digit could otherwise run into an escape before it.
     if characters[:1].isascii() and characters[:1].isalnum():

@@ -1,0 +1,289 @@
+"""`Pattern` and `Match`, each of which names the other.
+
+Both are bases. `kernel_pattern.py` and `python_pattern.py` supply the methods that search.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, partial
+from types import GenericAlias, MappingProxyType
+from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
+
+from ecmare.api.arguments import Arguments, checked_text
+from ecmare.api.re_templates import Template, parse_template
+from ecmare.core.form import Core
+from ecmare.core.lower import for_posix
+from ecmare.support.display import shortened
+from ecmare.support.interface import Span
+from ecmare.support.limits import Deadline
+from ecmare.syntax.tree import Groups
+from ecmare.unicode import utf16
+
+if TYPE_CHECKING:
+    from ecmare.core.values import Value
+
+T = TypeVar("T")
+GroupKey = int | str
+END = sys.maxsize
+
+
+class Match:
+    """One match, in the shape of `re.Match`. Offsets index the Python string."""
+
+    __slots__ = ()
+    __module__ = "ecmare"
+
+    re: Pattern
+    string: str
+    pos: int
+    endpos: int
+
+    def __class_getitem__(cls, item: object) -> GenericAlias:
+        """So that an annotation ported from `re`, `Match[str]`, can be evaluated."""
+        return GenericAlias(cls, item)
+
+    def _view_span(self, group: GroupKey) -> tuple[utf16.View, Span | None]:
+        """Return the characters that were matched, and a group's place among them."""
+        raise NotImplementedError
+
+    @overload
+    def group(self, /) -> str: ...
+    @overload
+    def group(self, group: GroupKey, /) -> str | Any: ...
+    @overload
+    def group(
+        self, first: GroupKey, second: GroupKey, /, *more: GroupKey
+    ) -> tuple[str | Any, ...]: ...
+    def group(self, *groups: GroupKey) -> Any:
+        """Return the text of the match, of one group, or of several. An absent group is None."""
+        return (
+            tuple(map(self.__getitem__, groups))
+            if len(groups) > 1
+            else self[groups[0] if groups else 0]
+        )
+
+    def __getitem__(self, group: GroupKey) -> str | Any:
+        view, span = self._view_span(group)
+        return None if span is None else utf16.joined(view.characters[span[0] : span[1]])
+
+    def groups(self, default: T | None = None) -> tuple[str | T | Any, ...]:
+        """Return the text of every group, with `default` for those that did not take part."""
+        texts = map(self.__getitem__, range(1, self.re.groups + 1))
+        return tuple(default if text is None else text for text in texts)
+
+    def groupdict(self, default: T | None = None) -> dict[str, str | T | Any]:
+        """Return the text of every named group, with `default` for those that did not take part."""
+        return {
+            name: default if (text := self[name]) is None else text
+            for name in self.re._groups.names
+        }
+
+    def span(self, group: GroupKey = 0) -> Span:
+        """Return a group's start and end, widened to whole characters, or (-1, -1) if it is absent."""
+        view, span = self._view_span(group)
+        if span is None:
+            return -1, -1
+        return view.to_text(span[0]), view.to_text(span[1]) + view.is_inside_character(span[1])
+
+    def start(self, group: GroupKey = 0) -> int:
+        return self.span(group)[0]
+
+    def end(self, group: GroupKey = 0) -> int:
+        return self.span(group)[1]
+
+    @property
+    def regs(self) -> tuple[Span, ...]:
+        """The span of the match and of every group."""
+        return tuple(map(self.span, range(self.re.groups + 1)))
+
+    def _splits(self, group: GroupKey, /) -> tuple[int, int]:
+        """Return 1 for each end of a group that falls between the halves of a character."""
+        view, span = self._view_span(group)
+        start, end = map(view.is_inside_character, span or (0, 0))
+        return start, end
+
+    def span_utf16(self, group: GroupKey = 0) -> Span:
+        """Return a group's start and end as JavaScript counts them, or (-1, -1) if it is absent."""
+        start, end = self.span(group)
+        if start < 0 or self.string.isascii():
+            return start, end
+        units, (late, early) = utf16.view(self.string, False), self._splits(group)
+        return units.from_text(start) + late, units.from_text(end) - early
+
+    @property
+    def lastindex(self) -> int | None:
+        """The number of the last group to close among those that took part."""
+        return next(
+            (n for n in reversed(self.re._groups.closing_order) if self.start(n) >= 0), None
+        )
+
+    @property
+    def lastgroup(self) -> str | None:
+        """The name of the group `lastindex`, if it has one."""
+        return self.re._name_of_group.get(self.lastindex or 0)
+
+    def expand(self, template: str) -> str:
+        """Return `template` with references such as `\\1` and `\\g<name>` filled in."""
+        pieces = (
+            piece if isinstance(piece, str) else "".join(self[number] or "" for number in piece)
+            for piece in self.re._template(template)
+        )
+        return utf16.joined("".join(pieces))
+
+    def __repr__(self) -> str:
+        return f"<ecmare.Match object; span={self.span()}, match={shortened(self.group())!r}>"
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a match cannot be pickled; pass on its groups or spans")
+
+
+Replacement = str | Callable[[Match], str]
+
+
+class Pattern:
+    """A compiled pattern, in the shape of `re.Pattern`. `ecmare.compile` makes one.
+
+    It is immutable and safe to share between threads. It compares, hashes and pickles by the
+    arguments that it was compiled with.
+    """
+
+    __module__ = "ecmare"
+
+    def __class_getitem__(cls, item: object) -> GenericAlias:
+        """So that an annotation ported from `re`, `Pattern[str]`, can be evaluated."""
+        return GenericAlias(cls, item)
+
+    def _describe(self, arguments: Arguments, groups: Groups, linear: bool) -> None:
+        self._arguments, self._groups, self._linear = arguments, groups, linear
+        self._templates: dict[str, Template] = {}
+
+    @property
+    def pattern(self) -> str:
+        return self._arguments.pattern
+
+    @property
+    def flags(self) -> str:
+        """JavaScript's letters, in alphabetical order."""
+        return self._arguments.flags
+
+    @property
+    def semantics(self) -> str:
+        return self._arguments.semantics.value
+
+    @property
+    def syntax(self) -> str:
+        return self._arguments.syntax
+
+    @property
+    def engine(self) -> str:
+        return self._arguments.engine
+
+    @property
+    def timeout(self) -> float | None:
+        return self._arguments.timeout
+
+    @property
+    def groups(self) -> int:
+        return self._groups.count
+
+    @property
+    def groupindex(self) -> Mapping[str, int]:
+        """The number of each named group; for a shared name, that of its first group."""
+        return MappingProxyType({name: numbers[0] for name, numbers in self._groups.names.items()})
+
+    @property
+    def linear(self) -> bool:
+        """Whether a search, or a whole iteration, takes time linear in the text."""
+        return self._linear
+
+    def search(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+        """Return the leftmost match at or after `pos`. With the `y` flag it must start there."""
+        raise NotImplementedError
+
+    def match(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+        """Return the match that starts at `pos`."""
+        raise NotImplementedError
+
+    def fullmatch(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+        """Return the best match that starts at `pos` and ends at `endpos`."""
+        raise NotImplementedError
+
+    def finditer(self, string: str, pos: int = 0, endpos: int = END) -> Iterator[Match]:
+        """Yield each match in turn. After an empty one, the search moves on one character."""
+        raise NotImplementedError
+
+    def findall(self, string: str, pos: int = 0, endpos: int = END) -> list[Any]:
+        """Return the text of each match, or of its one group, or a tuple of its groups."""
+        raise NotImplementedError
+
+    def sub(self, repl: Replacement, string: str, count: int = 0) -> str:
+        """Replace each match, or the first `count`, by a template or by what a function returns."""
+        raise NotImplementedError
+
+    def subn(self, repl: Replacement, string: str, count: int = 0) -> tuple[str, int]:
+        """Return what `sub` does, and the number of replacements."""
+        raise NotImplementedError
+
+    def split(self, string: str, maxsplit: int = 0) -> list[str | Any]:
+        """Return JavaScript's pieces, with the groups of each separator between them."""
+        raise NotImplementedError
+
+    def parse_tree(self, text: str) -> Value | None:
+        """Return the POSIX value of a full match of `text`, whatever this pattern's semantics."""
+        checked_text("the text", text)
+        with Deadline(self.timeout):
+            return self._posix_value(utf16.View(text, self._core().unicode).characters)
+
+    def _core(self) -> Core:
+        """Return the core form as it was lowered, before any rewriting."""
+        raise NotImplementedError
+
+    @cached_property
+    def _posix_value(self) -> Callable[[str], Value | None]:
+        from ecmare.derivative.engine import DerivativeEngine
+        from ecmare.derivative.parsing import posix_value
+
+        return partial(posix_value, DerivativeEngine(for_posix(self._core())))
+
+    @cached_property
+    def _name_of_group(self) -> dict[int, str]:
+        return {number: name for name, numbers in self._groups.names.items() for number in numbers}
+
+    def _template(self, source: str) -> Template:
+        template = self._templates.get(checked_text("a template", source))
+        if template is None:
+            if len(self._templates) >= 32:
+                self._templates.clear()
+            template = self._templates[source] = parse_template(source, self._groups)
+        return template
+
+    def __eq__(self, other: object) -> bool:
+        return self._arguments == other._arguments if isinstance(other, Pattern) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._arguments)
+
+    def __repr__(self) -> str:
+        words = [repr(shortened(self.pattern, 200)), *([repr(self.flags)] if self.flags else [])]
+        options, defaults = self._arguments.options().items(), dict(Arguments("").options())
+        words += [f"{key}={value!r}" for key, value in options if value != defaults[key]]
+        return f"ecmare.compile({', '.join(words)})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle is a call of `ecmare.compile`, so every later release can open it."""
+        compile_ = sys.modules["ecmare"].compile
+        return partial(compile_, **self._arguments.options()), (self.pattern, self.flags)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self

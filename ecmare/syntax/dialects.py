@@ -1,0 +1,40 @@
+"""The way in: each `Dialect` by its name, and parsing with either parser."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+
+from ecmare.support.errors import UnsupportedError
+from ecmare.syntax.dialect import Dialect
+from ecmare.syntax.ecma.dialect import Boolean, Ecma
+from ecmare.syntax.tree import Tree
+
+
+def _ere() -> Dialect:
+    from ecmare.syntax.posix.dialect import Ere
+
+    return Ere()
+
+
+SYNTAXES: dict[str, Callable[[], Dialect]] = {"ecma": Ecma, "ere": _ere, "boolean": Boolean}
+PARSERS = ("native", "regexp-tree")
+
+
+@cache
+def dialect_of(syntax: str) -> Dialect:
+    return SYNTAXES[syntax]()
+
+
+def parse(pattern: str, flags: str = "", syntax: str = "ecma", parser: str = "native") -> Tree:
+    """Parse `pattern` under `flags`, which are canonical."""
+    dialect = dialect_of(syntax)
+    if parser != "native" and not dialect.is_javascript:
+        raise UnsupportedError(f'regexp-tree cannot read syntax="{syntax}"; parser="native" can')
+    dialect.check_flags(flags)
+    native = dialect.read(pattern, flags)
+    if parser == "native":
+        return native
+    from ecmare.syntax.ecma.regexp_tree import parse_with_regexp_tree
+
+    return parse_with_regexp_tree(native)
