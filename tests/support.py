@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from itertools import product
 from pathlib import Path
 from random import Random
@@ -16,7 +17,9 @@ from ecmare.core.lower import for_posix, lower
 from ecmare.derivative.automaton import Cache
 from ecmare.derivative.locations import Location
 from ecmare.derivative.scanner import Scanner
+from ecmare.papers.rules import RulesEngine
 from ecmare.support.nodejs import find_node
+from ecmare.support.trampoline import run
 from ecmare.syntax.dialects import parse
 from ecmare.unicode.charset import EDGE
 from tools.generate import random_flags, random_pattern, random_text
@@ -27,7 +30,9 @@ SHARED = Path(os.environ.get("ECMARE_SHARED") or ROOT.parent / "shared")
 needs_kernel = pytest.mark.skipif(not ecmare.HAS_KERNEL, reason="the kernel is not in use")
 
 ECMA_ENGINES = ["auto", "spec", "derivative", pytest.param("vm", marks=needs_kernel)]
-POSIX_ENGINES = ["auto", "spec", "derivative", "antimirov"]
+POSIX_ENGINES = ["auto", "spec", "derivative", "llmatch", "antimirov"]
+#: Those that can run `&` and `~`.
+BOOLEAN_ENGINES = POSIX_ENGINES[:-1]
 EVERY_ENGINE = [
     *(("ecma", engine) for engine in ("auto", "spec", "derivative")),
     pytest.param("ecma", "vm", marks=needs_kernel),
@@ -46,9 +51,8 @@ def require_node():
 
 
 def shared(name):
-    require(
-        (SHARED / name).exists(), f"{name} in ../shared, or in the folder that ECMARE_SHARED names"
-    )
+    where = "in ../shared, or in the folder that ECMARE_SHARED names"
+    require((SHARED / name).exists(), f"{name} {where}; see docs/conformance.md#vectors")
     return SHARED / name
 
 
@@ -83,6 +87,21 @@ def all_texts(alphabet, longest):
 def core_of(pattern, flags="", *, posix=True, syntax="boolean"):
     core = lower(parse(pattern, "".join(sorted(flags)), syntax))
     return for_posix(core) if posix else core
+
+
+def spans_by_rules(pattern, text):
+    """Return every span of `text` that `pattern` matches."""
+    lowered = core_of(pattern)
+    search = RulesEngine(lowered).read(text)
+    return {(i, j) for i in range(len(text) + 1) for j in run(search.ends(lowered.root, i))}
+
+
+def with_enough_time(attempt):
+    """Call `attempt(timeout)`. A busy machine can overrun any, so it is then given a longer one."""
+    for timeout in (0.25, 1, 4, 16):
+        with suppress(ecmare.MatchTimeout):
+            return attempt(timeout)
+    return attempt(64)
 
 
 def location(text, pos):

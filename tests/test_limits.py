@@ -5,16 +5,16 @@ import os
 import signal
 import sys
 import threading
+from functools import partial
 from random import Random
 
 import pytest
 
 import ecmare
 from ecmare.api import functions
-from ecmare.derivative import regexes
 from ecmare.derivative.translation import GroupTranslation
-from ecmare.support import limits
-from tests.support import EVERY_ENGINE, core_of, needs_kernel, python
+from ecmare.support import interning, limits
+from tests.support import EVERY_ENGINE, core_of, needs_kernel, python, with_enough_time
 
 DEPTH = limits.NESTING
 
@@ -84,17 +84,15 @@ def endless(semantics, engine):
 def test_a_timeout_stops_every_call_and_leaves_the_pattern_usable(semantics, engine):
     source, text = endless(semantics, engine)
     source = source if "^" in source else f"^{source}|!"
-    ecmare.compile(source, semantics=semantics, engine=engine).search("aab")
-    pattern = ecmare.compile(source, semantics=semantics, engine=engine, timeout=0.25)
-    for call in (
-        pattern.search,
-        pattern.findall,
-        pattern.split,
-        lambda text: pattern.sub("", text),
-    ):
-        with pytest.raises(ecmare.MatchTimeout):
-            call(text)
-    assert pattern.search("b" if source.endswith("b") else "!")
+
+    def attempt(timeout):
+        pattern = ecmare.compile(source, semantics=semantics, engine=engine, timeout=timeout)
+        for call in (pattern.search, pattern.findall, pattern.split, partial(pattern.sub, "")):
+            with pytest.raises(ecmare.MatchTimeout):
+                call(text)
+        assert pattern.search("b" if source.endswith("b") else "!")
+
+    with_enough_time(attempt)
 
 
 def test_a_timeout_stops_compilation():
@@ -104,10 +102,22 @@ def test_a_timeout_stops_compilation():
 
 @pytest.mark.parametrize("engine", ["auto", "derivative"])
 def test_each_step_of_an_iterator_has_its_own_time(engine):
-    matches = ecmare.finditer("(a)", "aaa", engine=engine, timeout=0.2)
-    first = next(matches)
-    threading.Event().wait(0.25)
-    assert (first[1], next(matches)[1]) == ("a", "a")
+    def attempt(timeout):
+        matches = ecmare.finditer("(a)", "aaa", engine=engine, timeout=timeout)
+        first = next(matches)
+        threading.Event().wait(timeout + 0.05)
+        return first[1], next(matches)[1]
+
+    assert with_enough_time(attempt) == ("a", "a")
+
+
+def test_a_budget_is_spent_by_work_and_holds_inside_a_deadline():
+    with limits.Budget(3), limits.Deadline(1e6):
+        for _ in range(3):
+            limits.check_deadline()
+        with pytest.raises(ecmare.LimitError, match="3 units of work"):
+            limits.check_deadline()
+    limits.check_deadline()
 
 
 def test_the_time_of_sub_includes_its_function():
@@ -140,13 +150,13 @@ def test_every_cache_is_bounded(monkeypatch):
     assert len(functions._cache) <= 512
     ecmare.purge()
     gc.collect()
-    before = len(regexes._interned)
+    before = len(interning.table)
     assert ecmare.match("(?:ab){20000}", "ab" * 20_000, engine="derivative")
     gc.collect()
-    assert len(regexes._interned) < before + 5000
+    assert len(interning.table) < before + 5000
     ecmare.purge()
     gc.collect()
-    assert len(regexes._interned) <= before
+    assert len(interning.table) <= before
 
 
 @needs_kernel
@@ -181,8 +191,8 @@ def test_under_a_cap_on_memory():
 def test_no_python_code_runs_as_terms_die_where_it_would_swallow_ctrl_c():
     regex = GroupTranslation(posix=False)(core_of("(?:(x)|[y-z]){7,9}(?=(q))", posix=False).root)
     gc.collect()
-    before, calls = len(regexes._interned), []
+    before, calls = len(interning.table), []
     sys.setprofile(lambda frame, event, _: event == "call" and calls.append(frame.f_code.co_name))
     del regex
     sys.setprofile(None)
-    assert (calls, len(regexes._interned) < before) == ([], True)
+    assert (calls, len(interning.table) < before) == ([], True)

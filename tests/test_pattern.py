@@ -170,6 +170,7 @@ def test_wrong_values_in_compile(options):
         (r"(a)\1", {"engine": "derivative"}, "backreference"),
         ("a", {"engine": "antimirov"}, "posix"),
         ("a", {"engine": "vm", "semantics": "posix"}, "ecma"),
+        ("a", {"engine": "llmatch"}, "posix"),
         ("a&b", {"syntax": "boolean"}, "posix"),
         ("~a", {"syntax": "boolean", "semantics": "posix", "engine": "antimirov"}, "complement"),
         ("a", {"syntax": "ere", "parser": "regexp-tree"}, "native"),
@@ -221,6 +222,19 @@ def test_escape():
     assert ecmare.escape("a.b-c /\n\u2028\ud800é😀") == r"\x61\.b\x2dc\x20\/\n\u2028\ud800é😀"
     text = "".join(map(chr, range(300))) + "\udc00😀"
     assert all(ecmare.fullmatch(ecmare.escape(text), text, flags) for flags in ("", "u", "v"))
+
+
+@pytest.mark.parametrize("syntax", ["ecma", "ere", "boolean"])
+def test_each_syntax_has_its_own_escaping(syntax):
+    text = "".join(map(chr, range(300))) + "😀"
+    pattern = ecmare.escape(text, syntax=syntax)
+    assert ecmare.is_valid(pattern, syntax=syntax)
+    assert ecmare.fullmatch(pattern, text, syntax=syntax, semantics="posix")
+
+
+def test_validity_depends_on_the_syntax():
+    assert [ecmare.is_valid(r"\d", syntax=syntax) for syntax in ("ecma", "ere")] == [True, False]
+    assert ecmare.escape("a.b", syntax="ere") == r"a\.b"
 
 
 def test_the_errors_form_one_family():

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 
+from ecmare.analysis.drawings import Graph, Vertex
 from ecmare.analysis.explorer import under_each_guess
 from ecmare.analysis.subjects import analysis_cache, engine_for
 from ecmare.api.parsed import Parsed
@@ -31,21 +31,6 @@ from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, EDGE, NONE, CharSet
 Members = tuple[Regex, ...]
 #: From a state at a location: whether a match ends there, and the states after the next character.
 Stepper = Callable[[Members, Location], tuple[bool, Sequence[Members]]]
-
-
-@dataclass
-class Vertex:
-    label: str
-    #: "always", the condition under which a match ends here, or None if none does.
-    accepts: str | None = None
-
-
-@dataclass
-class Graph:
-    """Vertex 0 is the start. An edge is its source, its target and its label."""
-
-    nodes: list[Vertex] = field(default_factory=list)
-    edges: list[tuple[int, int, str]] = field(default_factory=list)
 
 
 def automaton_graph(parsed: Parsed, *, nfa: bool, most_states: int) -> Graph:
@@ -140,34 +125,3 @@ class _Layout:
             return f"(?={show_set(following)})"
         others = self._universe - following
         return "$" if others == self._universe else f"(?!{show_set(others)})" if others else ""
-
-
-def as_dot(graph: Graph) -> str:
-    lines = [
-        "digraph automaton {",
-        "  rankdir=LR;",
-        '  node [shape=box, style=rounded, fontname="monospace"];',
-    ]
-    lines += ['  edge [fontname="monospace"];', '  start [shape=point, label=""];', "  start -> 0;"]
-    for number, node in enumerate(graph.nodes):
-        parts = (
-            [node.label]
-            if node.accepts in (None, "always")
-            else [node.label, f"accepts if {node.accepts}"]
-        )
-        lines.append(
-            f"  {number} [label={_dot_string(*parts)}{', peripheries=2' * bool(node.accepts)}];"
-        )
-    lines += [
-        f"  {source} -> {target} [label={_dot_string(label)}];"
-        for source, target, label in graph.edges
-    ]
-    return "\n".join([*lines, "}"]) + "\n"
-
-
-def _dot_string(*lines: str) -> str:
-    """Graphviz reads backslash escapes and HTML entities in a label, so both are quoted."""
-    quoted = (
-        line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines
-    )
-    return '"' + "\\n".join(quoted) + '"'

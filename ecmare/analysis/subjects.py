@@ -14,7 +14,7 @@ from ecmare.support.interface import ECMA, Semantics
 
 
 def analysis_cache() -> Cache:
-    """Return a cache that the budget runs out before, so that each state stays one object."""
+    """Return a cache too large to be flushed within the budget, so that each state stays one object."""
     return Cache(2 * limits.ANALYSIS_BUDGET)
 
 

@@ -13,7 +13,7 @@ from ecmare.syntax.dialects import PARSERS, SYNTAXES, dialect_of
 from ecmare.syntax.flags import canonical_flags
 
 SEMANTICS = {"ecma": ECMA, "posix": POSIX, "ecmascript": ECMA, "javascript": ECMA, "js": ECMA}
-ENGINES = ("auto", "spec", "derivative", "antimirov", "vm")
+ENGINES = ("auto", "spec", "derivative", "antimirov", "vm", "llmatch")
 
 
 class Options(TypedDict, total=False):

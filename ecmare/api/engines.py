@@ -21,7 +21,7 @@ if HAS_KERNEL:
 #: The engines that can run each semantics, in the order in which an error offers them.
 ENGINES_FOR = {
     ECMA: ("auto", "derivative", "vm", "spec"),
-    POSIX: ("auto", "derivative", "antimirov", "spec"),
+    POSIX: ("auto", "derivative", "antimirov", "llmatch", "spec"),
 }
 
 
@@ -60,6 +60,10 @@ def build_from_core(
         from ecmare.papers.rules import RulesEngine
 
         return PythonPattern(arguments, groups, core, RulesEngine(core), linear=False)
+    if engine == "llmatch":
+        from ecmare.api.llmatch_pattern import LlmatchPattern
+
+        return LlmatchPattern(arguments, groups, core)
     if features & form.BACKREFERENCE:
         raise UnsupportedError(
             f'engine="{engine}" cannot run a backreference; "auto", "vm" and "spec" can'
@@ -67,7 +71,7 @@ def build_from_core(
     if features & form.BOOLEAN and engine == "antimirov":
         raise UnsupportedError(
             'engine="antimirov" cannot run an intersection (&) or a complement (~); '
-            '"auto", "derivative" and "spec" can'
+            '"auto", "derivative", "llmatch" and "spec" can'
         )
     from ecmare.derivative.engine import DerivativeEngine
 

@@ -38,8 +38,8 @@ def compile(
 
     `flags` is JavaScript's letters, or `re.I`, `re.M` and `re.S` combined. `semantics` is "ecma" or
     "posix". `syntax` is "ecma", "ere" or "boolean". `engine` is "auto", "spec", "derivative",
-    "antimirov" or "vm"; all give the same answers. `parser` is "native" or "regexp-tree". `timeout`
-    is the seconds allowed for compiling, and then for each call.
+    "antimirov", "llmatch" or "vm"; all give the same answers. `parser` is "native" or "regexp-tree".
+    `timeout` is the seconds allowed for compiling, and then for each call.
     """
     key = pattern, flags, semantics, syntax, engine, parser, timeout
     try:

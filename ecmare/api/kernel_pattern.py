@@ -30,7 +30,7 @@ _NEVER = -1
 
 
 class KernelCallbacks:
-    """Each method takes the seconds that are left of the call's timeout."""
+    """What the kernel calls for a program, a table or a fallback. Each takes the seconds left."""
 
     def __init__(self, pattern: Core, tuning: Tuning) -> None:
         self._pattern, self._tuning = pattern, tuning

@@ -23,6 +23,7 @@ from ecmare.unicode import utf16
 
 if TYPE_CHECKING:
     from ecmare.core.values import Value
+    from ecmare.derivative.engine import DerivativeEngine
 
 T = TypeVar("T")
 GroupKey = int | str
@@ -246,12 +247,16 @@ class Pattern:
         """Return the core form as it was lowered, before any rewriting."""
         raise NotImplementedError
 
-    @cached_property
-    def _posix_value(self) -> Callable[[str], Value | None]:
-        from ecmare.derivative.engine import DerivativeEngine
+    def _posix_value(self, characters: str) -> Value | None:
         from ecmare.derivative.parsing import posix_value
 
-        return partial(posix_value, DerivativeEngine(for_posix(self._core())))
+        return posix_value(self._value_engine, characters)
+
+    @cached_property
+    def _value_engine(self) -> DerivativeEngine:
+        from ecmare.derivative.engine import DerivativeEngine
+
+        return DerivativeEngine(for_posix(self._core()))
 
     @cached_property
     def _name_of_group(self) -> dict[int, str]:

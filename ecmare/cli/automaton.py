@@ -9,7 +9,9 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 
-from ecmare.analysis.graphs import as_dot, automaton_graph
+from ecmare.analysis.drawings import Graph, as_dot
+from ecmare.analysis.graphs import automaton_graph
+from ecmare.analysis.transitions import symbolic_graph
 from ecmare.cli.messages import CommandError
 from ecmare.cli.options import Parser, parsed_from, positive
 from ecmare.support.limits import Deadline
@@ -24,6 +26,9 @@ def main(argv: list[str]) -> int:
     parser.add_semantics()
     parser.add_argument("--nfa", action="store_true", help="draw Antimirov's NFA, not the DFA")
     parser.add_argument(
+        "--symbolic", action="store_true", help="draw the transition regexes, and count them"
+    )
+    parser.add_argument(
         "--format", choices=["dot", "svg"], help="default: svg if FILE ends so, else dot"
     )
     parser.add_argument(
@@ -34,16 +39,25 @@ def main(argv: list[str]) -> int:
     )
     args = parser.read(argv)
     parsed = parsed_from(args, *parser.operands(args, ["PATTERN"]))
+    if args.nfa and args.symbolic:
+        parser.error("--nfa and --symbolic exclude each other")
     with Deadline(args.timeout):
-        graph = automaton_graph(parsed, nfa=args.nfa, most_states=args.max_states)
+        if args.symbolic:
+            symbolic = symbolic_graph(parsed, args.max_states)
+            graph: Graph = symbolic
+            caption = symbolic.caption()
+        else:
+            graph, caption = automaton_graph(parsed, nfa=args.nfa, most_states=args.max_states), ""
     if args.json:
         drawing = json.dumps(asdict(graph), indent=1).encode() + b"\n"
     elif args.format == "svg" or (not args.format and (args.output or "").lower().endswith(".svg")):
-        drawing = _as_svg(as_dot(graph), args.timeout)
+        drawing = _as_svg(as_dot(graph, caption), args.timeout)
     else:
-        drawing = as_dot(graph).encode()
+        drawing = as_dot(graph, caption).encode()
     if args.output:
         Path(args.output).write_bytes(drawing)
+        if caption:
+            print(caption)
     else:
         sys.stdout.buffer.write(drawing)
     return 0

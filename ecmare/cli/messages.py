@@ -14,7 +14,7 @@ COMMANDS = {
     "grep": "search files, as GNU grep does",
     "lex": "split a text into tokens by the POSIX rules",
     "trace": "show the standard's steps, or the derivatives, one by one",
-    "automaton": "draw the derivative DFA or the Antimirov NFA",
+    "automaton": "draw the derivative DFA, the Antimirov NFA or the transition regexes",
     "parse": "show the syntax tree of a pattern",
 }
 

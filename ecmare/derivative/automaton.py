@@ -16,7 +16,7 @@ K = TypeVar("K", bound=Hashable)
 
 #: Where a thread comes from: its parent's place in the state before, and the tags passed since.
 Origin = tuple[int, tuple[Hashable, ...]]
-#: The same while it is being collected: a parent, or an earlier trail and one more tag.
+#: An origin as a linked list, while it is being collected: the parent, or a trail and one more note.
 Trail: TypeAlias = "int | tuple[Trail, Hashable]"
 
 
@@ -53,7 +53,7 @@ class Rule(Protocol[K]):
 
 
 class State:
-    """`context` stands for the character just read, as far as anchors can tell."""
+    """`context` is a character that no anchor of the pattern can tell from the one just read."""
 
     __slots__ = ("context", "key", "moves")
 

@@ -1,6 +1,6 @@
 """The rule for POSIX values: Sulzmann and Lu's algorithm in its bit-coded, simplifying form.
 
-`injection.py` has the algorithm as published. It derives forwards, then injects each character
+`ecmare.papers.lexing` has the algorithm as published. It derives forwards, then injects each character
 back into a value. Here the choices are tags in the regex, and each thread of a derivative notes
 the tags that it passes, so the winning thread's notes are the value. Notes stay outside the regex,
 which makes a derivative a state of an automaton.
@@ -46,7 +46,7 @@ class _Derivation:
         self.survivors: dict[Regex, Trail] = {}
 
     def derive(self, regex: Regex, future: Regex, trail: Trail | None) -> Step[Derived]:
-        """`trail` is None above the threads, where `regex` still holds several."""
+        """`trail` is None while `regex` still holds several threads, and each gets its own below."""
         if regex.forked:
             return self.compound(regex, future, None)
         if trail is None:

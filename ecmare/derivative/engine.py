@@ -39,7 +39,7 @@ class DerivativeEngine:
 
     @cached_property
     def grouped_root(self) -> Expr:
-        """The pattern as far as it bears on groups: a known span has passed its outer assertions."""
+        """The pattern without the assertions at its two ends, which a known match has already passed."""
         root = self.pattern.root
         if not isinstance(root, form.Seq):
             return root

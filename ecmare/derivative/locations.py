@@ -118,10 +118,3 @@ def rest_of_text(look: Look) -> Regex:
     sides = (look.body, regexes.ANYTHING) if look.ahead else (regexes.ANYTHING, look.body)
     regex = regexes.concat(*sides)
     return regexes.complement(regex) if look.negated else regex
-
-
-def without_negation(look: Look) -> Look:
-    """Return an equivalent lookaround that is positive, but for an anchor at the edge of the text."""
-    edge = regexes.look(regexes.ANY, look.ahead, negated=True)
-    sides = (rest_of_text(look), edge) if look.ahead else (edge, rest_of_text(look))
-    return regexes.look(regexes.concat(*sides), look.ahead)

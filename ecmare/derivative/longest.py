@@ -9,6 +9,7 @@ ends the leftmost-longest match, and a reverse pass from there finds its start.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from ecmare.derivative import regexes
 from ecmare.derivative.antimirov import partial_derivatives
@@ -55,8 +56,8 @@ class Longest:
 
     def _derivatives(self, at: Location) -> Callable[[Regex], Iterable[Regex]]:
         # `values` is keyed by `id`, so this step keeps its transitions alive through any flush.
-        known, values = self._transitions, dict[int, Regex]()
-        return lambda regex: regexes.members(run(evaluate(run(delta(regex, known)), at, values)))
+        known, values, holds = self._transitions, dict[int, Regex](), partial(nullable, at=at)
+        return lambda regex: regexes.members(run(evaluate(run(delta(regex, known)), holds, values)))
 
     def _nfa_edges(self, at: Location) -> Callable[[Regex], Iterable[Regex]]:
         edges, asked = self._edges, []

@@ -6,15 +6,13 @@ So equal regexes are one object, and a regex lives only as long as some pattern 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import count
 from operator import attrgetter
-from typing import Any, TypeVar
-from weakref import ref
 
 from ecmare.core.form import UNBOUNDED
 from ecmare.support import limits
+from ecmare.support.interning import intern
 from ecmare.support.walks import preorder
 from ecmare.unicode.charset import CODE_POINTS, NONE, CharSet
 
@@ -83,7 +81,7 @@ class Union(Regex):
 
 
 class Fork(Union):
-    """A union that deriving has made: each branch stands for matches with their own past."""
+    """A union made by deriving, and not written in the pattern. Each branch is a separate thread."""
 
     __slots__ = ()
 
@@ -146,46 +144,26 @@ class Look(_Unary):
         super().__init__(always=False, never=False)
 
 
-T = TypeVar("T", bound=Regex)
-_interned: dict[tuple[Any, ...], ref[Any]] = {}
-
-
-def _intern(kind: type[T], *fields: Any, identity: tuple[Any, ...] = ()) -> T:
-    """No Python code may run as a regex dies, since a Ctrl-C that arrived there would be lost.
-
-    That rules out a `WeakValueDictionary`, and fields whose hash is written in Python: those
-    are stood for by an `identity` of built-in values.
-    """
-    key = (kind, *(identity or fields))
-    known = _interned.get(key)
-    regex: T | None = known() if known else None
-    if regex is None:
-        build: Callable[..., T] = kind
-        regex = build(*fields)
-        _interned[key] = ref(regex, partial(_interned.pop, key))
-    return regex
-
-
 def tag(note: Hashable) -> Regex:
     values = [getattr(note, name) for name in getattr(note, "__slots__", ())] or [note]
-    return _intern(Tag, note, identity=(type(note), *values))
+    return intern(Tag, note, identity=(type(note), *values))
 
 
 def chars(characters: CharSet) -> Regex:
-    return _intern(Chars, characters, identity=(characters.bounds,))
+    return intern(Chars, characters, identity=(characters.bounds,))
 
 
 EMPTY = tag(None)
 NOTHING = chars(NONE)
 ANY = chars(CODE_POINTS)
-ANYTHING: Regex = _intern(Repeat, ANY, 0, UNBOUNDED, True)
+ANYTHING: Regex = intern(Repeat, ANY, 0, UNBOUNDED, True)
 
 
 def concat(head: Regex, tail: Regex) -> Regex:
     """`head·tail`. A head that is itself a sequence stays whole, since POSIX gives it its longest."""
     if head is NOTHING or tail is NOTHING:
         return NOTHING
-    return tail if head is EMPTY else head if tail is EMPTY else _intern(Concat, head, tail)
+    return tail if head is EMPTY else head if tail is EMPTY else intern(Concat, head, tail)
 
 
 def sequence(items: Sequence[Regex]) -> Regex:
@@ -238,7 +216,7 @@ def complement(body: Regex) -> Regex:
     if isinstance(body, Complement):
         return body.body
     return (
-        NOTHING if body is ANYTHING else ANYTHING if body is NOTHING else _intern(Complement, body)
+        NOTHING if body is ANYTHING else ANYTHING if body is NOTHING else intern(Complement, body)
     )
 
 
@@ -246,18 +224,16 @@ def repeat(body: Regex, least: int = 0, most: int = UNBOUNDED, greedy: bool = Tr
     if most == 0 or body is EMPTY or (body is NOTHING and least == 0):
         return EMPTY
     return (
-        body
-        if least == most == 1 or body is NOTHING
-        else _intern(Repeat, body, least, most, greedy)
+        body if least == most == 1 or body is NOTHING else intern(Repeat, body, least, most, greedy)
     )
 
 
 def look(body: Regex, ahead: bool, negated: bool = False) -> Look:
-    return _intern(Look, body, ahead, negated)
+    return intern(Look, body, ahead, negated)
 
 
 def _several(kind: type[Regex], items: tuple[Regex, ...], unit: Regex) -> Regex:
-    return _intern(kind, items) if len(items) > 1 else items[0] if items else unit
+    return intern(kind, items) if len(items) > 1 else items[0] if items else unit
 
 
 def _sorted(items: set[Regex]) -> tuple[Regex, ...]:

@@ -16,9 +16,10 @@ from ecmare.support.trampoline import run
 #: The tags that a thread has passed, newest first: those at one position, and what came before.
 History: TypeAlias = "tuple[tuple[Hashable, ...], int, History] | None"
 
-#: Dead ends are remembered only at multiples of this, which is as far as a later scan can stray.
+#: A dead end is a state and a position from which no match follows. To save memory they are kept only
+#: at multiples of this, so a later scan reads at most this much more before it meets one.
 _STRIDE = 32
-#: Lookarounds nest through real calls only this deep.
+#: Lookarounds inside one another are decided by recursion only to this depth.
 _DEPTH = 8
 
 
@@ -28,7 +29,7 @@ class _TooDeepError(Exception):
 
 
 class Scanner:
-    """Whatever is asked of it, the characters that it reads stay linear in the text."""
+    """It remembers enough that all the searches of one text together read a linear number of characters."""
 
     def __init__(self, text: str, cache: Cache, *, partial: bool = False) -> None:
         self.text = text

@@ -7,13 +7,11 @@ can square the tree at every step. Here `Lifted` holds the operator until evalua
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import product
 from typing import TypeAlias
 
 from ecmare.derivative import regexes
-from ecmare.derivative.locations import Location, nullable
 from ecmare.derivative.regexes import (
     EMPTY,
     NOTHING,
@@ -45,6 +43,8 @@ class Lifted:
 
 
 Transition: TypeAlias = Regex | If | Lifted
+#: Tells whether a condition is nullable at the location in hand.
+Decider = Callable[[Regex], Step[bool]]
 
 
 def delta(regex: Regex, known: dict[Regex, Transition]) -> Step[Transition]:
@@ -85,35 +85,23 @@ def _followed(transition: Transition, tail: Regex) -> Transition:
     return Lifted(lambda operands: regexes.followed(operands[0], tail), [transition])
 
 
-def evaluate(transition: Transition, at: Location, values: dict[int, Regex]) -> Step[Regex]:
-    """Return the derivative at one location. `values` holds, by `id`, those already found there."""
+def evaluate(transition: Transition, holds: Decider, values: dict[int, Regex]) -> Step[Regex]:
+    """Return the derivative at one location. `values` has, by `id`, those already found there."""
     if isinstance(transition, Regex):
         return transition
-    return values.get(id(transition)) or _evaluate(transition, at, values)
+    return values.get(id(transition)) or _evaluate(transition, holds, values)
 
 
-def _evaluate(transition: If | Lifted, at: Location, values: dict[int, Regex]) -> Task[Regex]:
+def _evaluate(transition: If | Lifted, holds: Decider, values: dict[int, Regex]) -> Task[Regex]:
     if isinstance(transition, If):
-        holds = yield nullable(transition.condition, at)
+        answer = yield holds(transition.condition)
         value: Regex = yield evaluate(
-            transition.then if holds else transition.otherwise, at, values
+            transition.then if answer else transition.otherwise, holds, values
         )
     else:
         operands = yield from each(
-            lambda operand: evaluate(operand, at, values), transition.operands
+            lambda operand: evaluate(operand, holds, values), transition.operands
         )
         value = transition.operator(operands)
     values[id(transition)] = value
     return value
-
-
-def leaves(transition: Transition) -> Iterator[Regex]:
-    """Yield every regex that `transition` could evaluate to, reachable or not. For small regexes."""
-    match transition:
-        case If(_, then, otherwise):
-            yield from leaves(then)
-            yield from leaves(otherwise)
-        case Lifted(operator, operands):
-            yield from map(operator, product(*(set(leaves(operand)) for operand in operands)))
-        case _:
-            yield transition

@@ -21,16 +21,19 @@ from ecmare.support.interface import Anchoring, Span
 
 #: Cells in one table: 32 MiB of them.
 _MOST_CELLS = 1 << 22
-#: The work that a table may cost at once, and the kernel's steps that earn it one unit more. Where
-#: the backtracker could run instead, that keeps building to a fraction of the time already spent.
-_OPTIONAL_ALLOWANCE = 300, 12_000
-#: Where only Python could, the moves would be built anyway, unless they are never used twice.
-_NEEDED_ALLOWANCE = 20_000, 100
+#: Building a table in Python is slow, so it is rationed. It may take `_FREE_WORK` units at once, and
+#: one more for each `_STEPS_PER_UNIT` steps that the kernel has already spent on the pattern.
+_FREE_WORK = 300
+_STEPS_PER_UNIT = 12_000
+#: The ration is far larger where the backtracker cannot run, since without a table Python would
+#: build the same moves anyway.
+_FREE_WORK_IF_NEEDED = 20_000
+_STEPS_PER_UNIT_IF_NEEDED = 100
 _MOST_FORCED_EMPTY_ITERATIONS = 256
 
 
 class TableKind(IntEnum):
-    """The first three find the end of a match, for each `Anchoring`."""
+    """What a table finds: the end of a match under each `Anchoring`, its start, or its groups."""
 
     SEARCH = 0
     START = 1
@@ -73,8 +76,8 @@ class _Builder:
 
     def __init__(self, automaton: Automaton, cache: Cache, tagged: bool, needed: bool) -> None:
         self._automaton, self._cache, self._tagged, self._needed = automaton, cache, tagged, needed
-        #: What this table has cost to build, and what it holds, some of which was built before.
-        self._work = self._size = 0
+        #: What this table has cost to build, in the units of `limits.AUTOMATON_CACHE`.
+        self._work = 0
         self._numbers = count(1)
         self._rows: dict[tuple[Hashable, int], int] = {}
         self._states: dict[int, State] = {}
@@ -83,7 +86,8 @@ class _Builder:
         self, row: int, symbol: int, steps: int, seconds: float | None
     ) -> tuple[int, bool, list[list[int]]] | None:
         automaton, work_before = self._automaton, self._cache.work
-        free, steps_per_unit = _NEEDED_ALLOWANCE if self._needed else _OPTIONAL_ALLOWANCE
+        free = _FREE_WORK_IF_NEEDED if self._needed else _FREE_WORK
+        steps_per_unit = _STEPS_PER_UNIT_IF_NEEDED if self._needed else _STEPS_PER_UNIT
         allowed = min(free + steps // steps_per_unit, limits.AUTOMATON_CACHE)
         if self._work > allowed or len(self._rows) * len(automaton.alphabet.samples) > _MOST_CELLS:
             return None
@@ -110,7 +114,6 @@ class _Builder:
             # In this order, a thread that reads a row's number always finds its state.
             number = next(self._numbers)
             self._states[number] = state
-            self._size += self._automaton.rule.size(state.key)
             self._rows.setdefault(identity, number)
         return self._rows[identity]
 
@@ -126,7 +129,7 @@ def _no_oracle(look: Look) -> NoReturn:
 
 
 class PythonFallback:
-    """The derivative engine on one text, answering in the kernel's terms."""
+    """The derivative engine on one text, for the kernel to call where it has no table or program."""
 
     def __init__(self, search: DerivativeSearch) -> None:
         self._search = search

@@ -1,7 +1,7 @@
 import pytest
 
 import ecmare
-from tests.support import cases, spans
+from tests.support import cases, spans, with_enough_time
 from tools.generate import Features
 
 
@@ -12,7 +12,7 @@ def test_both_answers_and_every_engines():
         ("ab", "c", "d"),
     )
     assert not comparison.agree
-    assert len(comparison.engines) == 8
+    assert len(comparison.engines) == 9
     for name, answer in comparison.engines.items():
         if name == "ecma/vm" and not ecmare.HAS_KERNEL:
             assert "kernel" in answer
@@ -27,7 +27,8 @@ def test_agreement_has_no_cause(text):
 
 
 def test_an_engine_that_runs_out_of_time_says_so():
-    assert "timeout" in ecmare.compare("(a|a)*b", "a" * 50, timeout=0.3).engines["ecma/spec"]
+    comparison = with_enough_time(lambda t: ecmare.compare("(a|a)*b", "a" * 50, timeout=t))
+    assert "timeout" in comparison.engines["ecma/spec"]
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from ecmare.cli.messages import COMMANDS
+from ecmare.syntax.ecma.dialect import Ecma
 from ecmare.syntax.ecma.regexp_tree_server import FOLDER
 from tests.support import ROOT, python, require, require_node
 
@@ -55,12 +56,48 @@ def test_compare_lists_other_engines(command):
     engines = json.loads(command("compare", "a$", "a\n", "--engines", "--json").out)["engines"]
     assert (engines["ecma/spec"], engines["V8"], engines["Python re"]) == ([], [], [[0, 1]])
     assert "re does not take the pattern" in command("compare", "(?<n>a)", "a", "--engines").out
-    assert (
-        command("compare", "(a|a)*b", "a" * 60, "--engines", "--timeout", "1").out.count(
-            "no answer within"
-        )
-        == 2
+    slow = ["compare", "(a|a)*b", "a" * 60, "--engines", "--timeout"]
+    runs = (command(*slow, seconds) for seconds in (1, 4, 16))  # A busy machine may need longer.
+    assert next(done for done in runs if done.code == 0).out.count("no answer within") == 2
+
+
+def test_compare_runs_the_definitions_until_they_pass_their_budget(command):
+    def ran(*argv):
+        return json.loads(command("compare", *argv, "--json").out)["ran"]
+
+    assert ran("a|ab", "ab") == {"ecma": "spec", "posix": "derivative"}
+    assert command("compare", "a|ab", "ab").out.splitlines()[-1] == (
+        "JavaScript ran on the transcription of ECMA-262. POSIX ran on the derivative engine."
     )
+    hard = "(a|a)*(b|bc)", "a" * 40 + "!bc"
+    assert ran(*hard) == {"ecma": "auto", "posix": "derivative"}
+    assert "as the transcription of ECMA-262 passed its budget" in command("compare", *hard).out
+    assert json.loads(command("compare", *hard, "--json").out)["ecma"]["span"] == [41, 42]
+    assert ran("a{5000}", "a" * 5000)["posix"] == "auto"
+    Path("texts").write_text(f"b\n{hard[1]}\n")
+    assert " in 1 of 2 searches, as the " in command("compare", hard[0], "--texts", "texts").out
+    assert ran(hard[0], "--texts", "texts")["ecma"] == {"spec": 1, "auto": 1}
+
+
+@pytest.mark.parametrize(
+    "argv",
+    [
+        ["match", "a|ab", "ab"],
+        ["compare", "a|ab", "ab"],
+        ["diverge", "a|ab", "--groups"],
+        ["trace", "a|ab", "ab"],
+        ["automaton", "a|ab"],
+        ["parse", "a|ab"],
+        ["grep", "-w", "a|ab", "rules"],
+        ["lex", "rules"],
+    ],
+    ids=lambda argv: argv[0],
+)
+def test_a_pattern_is_parsed_once(command, monkeypatch, argv):
+    read, original = [], Ecma.read
+    monkeypatch.setattr(Ecma, "read", lambda *a: read.append(a[1]) or original(*a))
+    Path("rules").write_text("x a|ab\n")
+    assert (command(*argv, stdin=b"ab").code, read) == (0, ["a|ab"])
 
 
 def test_an_audit_goes_past_a_bad_pattern(command):
@@ -150,6 +187,28 @@ def test_automaton(command):
         len(graph("[ab]*a[ab]{3}", *mode)[0]) for mode in (["--nfa"], ["--semantics", "posix"])
     ] == [5, 16]
     assert "--max-states" in command("automaton", "[ab]*a[ab]{20}").err
+
+
+def test_automaton_draws_transition_regexes_and_their_bound(command):
+    def graph(*argv):
+        return json.loads(command("automaton", "--symbolic", *argv, "--json").out)
+
+    data = graph("ab*")
+    labels = [node["label"] for node in data["nodes"]]
+    assert sorted((labels[a], label, labels[b]) for a, b, label in data["edges"]) == [
+        ("(?=a)", "yes", "b*"),
+        ("(?=b)", "yes", "b*"),
+        ("ab*", "δ", "(?=a)"),
+        ("b*", "δ", "(?=b)"),
+    ]
+    assert "2 transition regexes; the bound from 3 pieces is 2^3 = 8." in (
+        command("automaton", "--symbolic", "ab*").out
+    )
+    assert [graph("[ab]*a[ab]{3}")[key] for key in ("transition_regexes", "pieces")] == [16, 9]
+    assert "(?=.*x)" in [node["label"] for node in graph("(?=.*x)a")["nodes"]]
+    assert graph("~(?:.*abcdefghijklmnop)", "--syntax", "boolean")["pieces"] is None
+    assert "--max-states" in command("automaton", "--symbolic", "a{600}").err
+    assert "exclude each other" in command("automaton", "--symbolic", "--nfa", "a").err
 
 
 def test_automaton_as_svg_keeps_labels_as_text(command):

@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 
 from ecmare.derivative import regexes
@@ -6,7 +8,7 @@ from ecmare.derivative.finiteness import pieces
 from ecmare.derivative.locations import derivative
 from ecmare.derivative.notation import show
 from ecmare.derivative.ordered import Ordered
-from ecmare.derivative.symbolic import delta, leaves
+from ecmare.derivative.symbolic import If, Lifted, delta
 from ecmare.derivative.translation import GroupTranslation, Translation, language
 from ecmare.support.trampoline import run
 from tests.support import cases, core_of, location
@@ -30,6 +32,23 @@ def summands(regex):
     if not isinstance(head, regexes.Union):
         return {items(regex)}
     return {each for option in head.items for each in summands(regexes.sequence([option, *rest]))}
+
+
+def leaves(transition):
+    """Yield every regex that `transition` could evaluate to, reachable or not."""
+    match transition:
+        case If(_, then, otherwise):
+            yield from leaves(then)
+            yield from leaves(otherwise)
+        case Lifted(operator, operands):
+            yield from map(operator, product(*(set(leaves(operand)) for operand in operands)))
+        case _:
+            yield transition
+
+
+def test_the_leaves_of_a_transition_regex():
+    shown = {show([leaf]) for leaf in leaves(run(delta(language(core_of("a|bc").root), {})))}
+    assert shown - {"c|ε"} == {"ε|c", "ε", "c", "∅"}
 
 
 def test_the_papers_example():

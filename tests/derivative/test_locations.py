@@ -1,20 +1,21 @@
 """Location, symbolic and partial derivatives, against the span relation of the POSIX rules."""
 
+from functools import partial
+
 import pytest
 
 import ecmare
 from ecmare.derivative import regexes
 from ecmare.derivative.antimirov import partial_derivatives
 from ecmare.derivative.engine import DerivativeEngine
-from ecmare.derivative.locations import derivative, nullable, reverse, without_negation
+from ecmare.derivative.locations import derivative, nullable, reverse
 from ecmare.derivative.notation import show
-from ecmare.derivative.symbolic import delta, evaluate, leaves
+from ecmare.derivative.symbolic import delta, evaluate
 from ecmare.derivative.translation import language
-from ecmare.papers.rules import RulesEngine
 from ecmare.support import limits
 from ecmare.support.interface import Anchoring
 from ecmare.support.trampoline import run
-from tests.support import POSIX_ENGINES, cases, core_of, location
+from tests.support import BOOLEAN_ENGINES, cases, core_of, location, spans_by_rules
 from tools.generate import Features
 
 pytestmark = pytest.mark.pure
@@ -25,12 +26,6 @@ PASSWORD = r".*[A-Z].*&.*\d.*\d.*&.*[a-z].*&(?<=\W).*(?=\W)"
 
 def regex_of(pattern):
     return language(core_of(pattern).root)
-
-
-def spans_by_rules(pattern, text):
-    lowered = core_of(pattern)
-    search = RulesEngine(lowered).read(text)
-    return {(i, j) for i in range(len(text) + 1) for j in run(search.ends(lowered.root, i))}
 
 
 def spans_by_derivatives(regex, text):
@@ -51,31 +46,14 @@ def test_derivatives_and_reversal_give_the_span_relation():
         assert {(n - j, n - i) for i, j in mirrored} == expected, (pattern, text)
 
 
-@pytest.mark.parametrize("opening", ["(?!", "(?<!"])
-def test_negative_lookarounds_can_be_eliminated(opening):
-    for body, _, text in cases(200, BOOLEAN, longest=5):
-        positive = without_negation(regex_of(f"{opening}{body})"))
-        assert not positive.negated
-        assert spans_by_derivatives(positive, text) == spans_by_rules(f"{opening}{body})", text)
-
-
 def test_evaluating_the_symbolic_derivative_is_the_plain_derivative():
     for pattern, _, text in cases(500, BOOLEAN):
         regex = regex_of(pattern)
         for pos in range(len(text)):
             at = location(text, pos)
-            symbolic = run(evaluate(run(delta(regex, {})), at, {}))
+            symbolic = run(evaluate(run(delta(regex, {})), partial(nullable, at=at), {}))
             regex = run(derivative(regex, at))
             assert symbolic is regex, (pattern, text)
-
-
-def test_the_leaves_of_a_transition_regex():
-    assert {show([leaf]) for leaf in leaves(run(delta(regex_of("a|bc"), {})))} - {"c|ε"} == {
-        "ε|c",
-        "ε",
-        "c",
-        "∅",
-    }
 
 
 def test_partial_derivatives_add_up_to_the_derivative():
@@ -115,7 +93,7 @@ def test_counts_are_not_unrolled():
     assert show([run(derivative(regex, location("a", 0)))]) == "a{999}(a{1000}){999}"
 
 
-@pytest.mark.parametrize("engine", POSIX_ENGINES[:3])
+@pytest.mark.parametrize("engine", BOOLEAN_ENGINES)
 @pytest.mark.parametrize(
     ("pattern", "text", "expected"),
     [

@@ -5,7 +5,7 @@ import string
 import pytest
 
 import ecmare
-from tests.support import POSIX_ENGINES
+from tests.support import BOOLEAN_ENGINES
 
 
 @pytest.mark.parametrize("engine", ["auto", "spec"])
@@ -113,7 +113,7 @@ def test_ere_has_no_unicode_or_dot_flag():
         ecmare.compile("a", "s", syntax="ere")
 
 
-@pytest.mark.parametrize("engine", POSIX_ENGINES[:3])
+@pytest.mark.parametrize("engine", BOOLEAN_ENGINES)
 @pytest.mark.parametrize(
     ("pattern", "text", "expected"),
     [

@@ -1,0 +1,57 @@
+"""A drawing of an automaton, and its text in Graphviz's DOT."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Vertex:
+    label: str
+    #: "always", the condition under which a match ends here, or None if none does.
+    accepts: str | None = None
+
+
+@dataclass
+class Decision(Vertex):
+    """Not a state, but a condition inside a transition regex. Its edges are "yes" and "no"."""
+
+    decision: bool = True
+
+
+@dataclass
+class Graph:
+    """Vertex 0 is the start. An edge is its source, its target and its label."""
+
+    nodes: list[Vertex] = field(default_factory=list)
+    edges: list[tuple[int, int, str]] = field(default_factory=list)
+
+
+def as_dot(graph: Graph, caption: str = "") -> str:
+    lines = ["digraph automaton {", "  rankdir=LR;"]
+    lines += [f"  label={_dot_string(caption)};"] if caption else []
+    lines += [
+        '  node [shape=box, style=rounded, fontname="monospace"];',
+        '  edge [fontname="monospace"];',
+        '  start [shape=point, label=""];',
+        "  start -> 0;",
+    ]
+    for number, vertex in enumerate(graph.nodes):
+        label = [vertex.label]
+        label += [] if vertex.accepts in (None, "always") else [f"accepts if {vertex.accepts}"]
+        look = ", peripheries=2" * bool(vertex.accepts)
+        look += ", shape=diamond, style=solid" * isinstance(vertex, Decision)
+        lines.append(f"  {number} [label={_dot_string(*label)}{look}];")
+    lines += [
+        f"  {source} -> {target} [label={_dot_string(label)}];"
+        for source, target, label in graph.edges
+    ]
+    return "\n".join([*lines, "}"]) + "\n"
+
+
+def _dot_string(*lines: str) -> str:
+    """Graphviz reads backslash escapes and HTML entities in a label, so both are quoted."""
+    quoted = (
+        line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines
+    )
+    return '"' + "\\n".join(quoted) + '"'
