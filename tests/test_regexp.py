@@ -1,5 +1,6 @@
 import json
 import subprocess
+import sys
 from random import Random
 
 import pytest
@@ -39,14 +40,14 @@ console.log(JSON.stringify(results, (_, value) => (value === undefined ? null : 
 """
 
 
-def in_ecmare(source, flags, start, name, text, *rest):
+def in_ecmare(engine, source, flags, start, name, text, *rest):
     def shape(m):
         return m and {"all": m, "index": m.index, "groups": m.groups, "indices": m.indices}
 
     def describe(*arguments):
         return f"<{len(arguments)}:{arguments[0]}:{next(a for a in arguments if type(a) is int)}>"
 
-    regexp = RegExp(source, flags)
+    regexp = RegExp(source, flags, engine=engine)
     regexp.last_index = start
     try:
         result = (
@@ -92,7 +93,8 @@ def random_call(rng):
     return [source, flags, start, name, text, *extra]
 
 
-def test_every_method_against_node():
+@pytest.mark.parametrize("engine", ["auto", pytest.param("spec", marks=pytest.mark.pure)])
+def test_every_method_against_node(engine):
     require_node()
     rng = Random(0)
     calls = [random_call(rng) for _ in range(4000)]
@@ -104,7 +106,7 @@ def test_every_method_against_node():
         check=True,
     )
     for call, expected in zip(calls, json.loads(done.stdout), strict=True):
-        assert in_ecmare(*call) == expected, call
+        assert in_ecmare(engine, *call) == expected, call
 
 
 def test_exec_counts_in_utf16_and_moves_last_index():
@@ -126,6 +128,20 @@ def test_under_u_a_start_inside_a_pair_is_a_start_at_the_pair(engine):
     regexp = RegExp(".", "uy", engine=engine)
     regexp.last_index = 1
     assert regexp.exec("😀").indices == [(0, 2)]
+
+
+def test_on_spec_the_standards_own_steps_move_last_index():
+    class Watched(RegExp):
+        def __setattr__(self, name, value):
+            if name == "last_index":
+                writes.append((sys._getframe(1).f_code.co_name, value))
+            super().__setattr__(name, value)
+
+    writes = []
+    regexp = Watched("b", "gu", engine="spec")
+    writes.clear()
+    assert [regexp.test("😀b") for _ in range(2)] == [True, False]
+    assert writes == [("regexp_builtin_exec", 3), ("regexp_builtin_exec", 0)]
 
 
 @pytest.mark.parametrize("literal", ["a", "/a", "//", "/[/", "/a\n/", "/a/x", "/a/gg", "/a\\/"])

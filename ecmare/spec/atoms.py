@@ -1,11 +1,13 @@
-"""CompileAtom for characters, groups and backreferences (22.2.2.7)."""
+"""CompileAtom for characters, groups and backreferences (22.2.2.7 and B.1.2.7)."""
 
 from __future__ import annotations
 
 from ecmare.spec import subpatterns
-from ecmare.spec.characters import all_characters, one_character
+from ecmare.spec.character_values import character_escape_value, is_lone_backslash
+from ecmare.spec.characters import all_characters, has_either_unicode_flag, one_character
 from ecmare.spec.class_atoms import atom_character_class, atom_character_class_escape
 from ecmare.spec.consumers import backreference_matcher, character_set_matcher
+from ecmare.spec.names import capturing_group_number
 from ecmare.spec.records import (
     BACKWARD,
     FORWARD,
@@ -28,8 +30,12 @@ from ecmare.unicode.properties import ClassSet
 def compile_atom(atom: Zipper, rer: RegExpRecord, direction: Direction) -> Step[Matcher]:
     """Choose the production of CompileAtom."""
     match node := atom.node:
-        case tree.Character(spelling="plain"):
+        case tree.Character(written="") if has_either_unicode_flag(rer):
             return pattern_character(node, rer, direction)
+        case tree.Character() if is_lone_backslash(node):
+            return backslash_before_c(rer, direction)
+        case tree.Character(written=""):
+            return extended_pattern_character(node, rer, direction)
         case tree.Character():
             return character_escape(node, rer, direction)
         case tree.Dot():
@@ -44,13 +50,28 @@ def compile_atom(atom: Zipper, rer: RegExpRecord, direction: Direction) -> Step[
             return modifiers(node, atom.children[0], rer, direction)
         case tree.NonCapturingGroup():
             return modifiers_with_dash(node, atom.children[0], rer, direction)
-        case tree.Backreference(group=int() as number):
-            return decimal_escape(number, rer, direction)
+        case tree.Backreference() if node.written[1] != "k":
+            return decimal_escape(node, rer, direction)
     return named_backreference(atom, rer, direction)
 
 
 def pattern_character(node: tree.Character, rer: RegExpRecord, direction: Direction) -> Matcher:
     """22.2.2.7 Atom :: PatternCharacter."""
+    char = node.value  # 1
+    char_set = one_character(char)  # 2
+    return character_set_matcher(rer, char_set, False, direction)  # 3
+
+
+def backslash_before_c(rer: RegExpRecord, direction: Direction) -> Matcher:
+    r"""B.1.2.7 ExtendedAtom :: \ [lookahead == c]."""
+    char_set = one_character(0x5C)  # 1
+    return character_set_matcher(rer, char_set, False, direction)  # 2
+
+
+def extended_pattern_character(
+    node: tree.Character, rer: RegExpRecord, direction: Direction
+) -> Matcher:
+    """B.1.2.7 ExtendedAtom :: ExtendedPatternCharacter."""
     char = node.value  # 1
     char_set = one_character(char)  # 2
     return character_set_matcher(rer, char_set, False, direction)  # 3
@@ -115,16 +136,16 @@ def modifiers_with_dash(
     return subpatterns.compile_subpattern(disjunction, modified_rer, direction)  # 4
 
 
-def decimal_escape(number: int, rer: RegExpRecord, direction: Direction) -> Matcher:
+def decimal_escape(node: tree.Backreference, rer: RegExpRecord, direction: Direction) -> Matcher:
     """22.2.2.7 AtomEscape :: DecimalEscape."""
-    n = number  # 1
+    n = capturing_group_number(node.written[1:])  # 1
     assert n <= rer.capturing_groups_count  # 2
     return backreference_matcher(rer, [n], direction)  # 3
 
 
 def character_escape(node: tree.Character, rer: RegExpRecord, direction: Direction) -> Matcher:
     """22.2.2.7 AtomEscape :: CharacterEscape."""
-    char_value = node.value  # 1
+    char_value = character_escape_value(node.written[1:])  # 1
     char = char_value  # 2
     char_set = one_character(char)  # 3
     return character_set_matcher(rer, char_set, False, direction)  # 4

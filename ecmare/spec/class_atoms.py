@@ -10,6 +10,7 @@ from ecmare.spec.class_ranges import compile_class_ranges
 from ecmare.spec.class_sets import compile_class_set_expression
 from ecmare.spec.combinators import empty_matcher, match_sequence, match_two_alternatives
 from ecmare.spec.consumers import character_set_matcher
+from ecmare.spec.may_contain_strings import may_contain_strings
 from ecmare.spec.records import Direction, Matcher, RegExpRecord
 from ecmare.support import limits
 from ecmare.support.trampoline import Step, Task
@@ -84,6 +85,7 @@ def plain_class(node: tree.CharacterClass, rer: RegExpRecord) -> Task[CompiledCl
 
 def negated_class(node: tree.CharacterClass, rer: RegExpRecord) -> Task[CompiledClass]:
     """22.2.2.8 CharacterClass :: [^ ClassContents ]."""
+    assert not (rer.unicode_sets and may_contain_strings(node))
     char_set = yield _class_contents(node, rer)  # 1
     if rer.unicode_sets:  # 2
         return character_complement(rer, char_set), False  # 2.a

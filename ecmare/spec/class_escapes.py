@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ecmare.spec.characters import character_complement, maybe_simple_case_folding, word_characters
+from ecmare.spec.may_contain_strings import may_contain_strings
 from ecmare.spec.records import RegExpRecord
 from ecmare.syntax import tree
 from ecmare.unicode import charset
@@ -78,6 +79,7 @@ def property_escape(node: tree.PropertyEscape, rer: RegExpRecord) -> ClassSet:
 
 def not_property(node: tree.PropertyEscape, rer: RegExpRecord) -> ClassSet:
     """22.2.2.9 CharacterClassEscape :: P{ UnicodePropertyValueExpression }."""
+    assert not may_contain_strings(node)
     char_set = _property_value_expression(node, rer)  # 1
     assert not char_set.strings  # 2
     return character_complement(rer, char_set)  # 3

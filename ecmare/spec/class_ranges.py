@@ -1,4 +1,4 @@
-"""CompileToCharSet for classes without the `v` flag (22.2.2.9). Ranges are as B.1.2.8 amends them.
+"""CompileToCharSet for classes without the `v` flag (22.2.2.9 and B.1.2.8).
 
 `items[i:]` is what the production in hand derives.
 """
@@ -7,8 +7,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ecmare.spec.characters import character_range_or_union, one_character
+from ecmare.spec.character_values import class_escape_value, is_class_control, is_lone_backslash
+from ecmare.spec.characters import (
+    character_range,
+    character_range_or_union,
+    has_either_unicode_flag,
+    one_character,
+)
 from ecmare.spec.class_escapes import compile_class_escape
+from ecmare.spec.early_errors import is_bad_range
 from ecmare.spec.records import RegExpRecord
 from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
@@ -22,13 +29,18 @@ def compile_class_ranges(items: Items, i: int, rer: RegExpRecord) -> Step[ClassS
     if i == len(items):
         return empty_contents()
     if isinstance(item := items[i], tree.ClassRange):
-        return range_then_contents(item, items, i, rer)
+        assert not is_bad_range(item, rer)
+        rule = range_then_contents if has_either_unicode_flag(rer) else annex_b_range_then_contents
+        return rule(item, items, i, rer)
     return _class_atom(item, rer) if i + 1 == len(items) else atom_then_ranges(items, i, rer)
 
 
 def _ranges_no_dash(items: Items, i: int, rer: RegExpRecord) -> Step[ClassSet]:
     if isinstance(item := items[i], tree.ClassRange):
-        return no_dash_range_then_contents(item, items, i, rer)
+        assert not is_bad_range(item, rer)
+        if has_either_unicode_flag(rer):
+            return no_dash_range_then_contents(item, items, i, rer)
+        return annex_b_no_dash_range_then_contents(item, items, i, rer)
     return (
         _class_atom(item, rer) if i + 1 == len(items) else no_dash_atom_then_ranges(items, i, rer)
     )
@@ -38,8 +50,10 @@ def _class_atom(node: tree.ClassItem, rer: RegExpRecord) -> ClassSet:
     if isinstance(node, tree.ClassEscape | tree.PropertyEscape):
         return compile_class_escape(node, rer)
     assert isinstance(node, tree.Character)
-    if node.spelling != "plain":
-        return class_escape(node)
+    if node.written:
+        return class_control(node) if is_class_control(node.written[1:]) else class_escape(node)
+    if is_lone_backslash(node):
+        return backslash_before_c()
     return dash() if node.value == ord("-") else source_character(node)
 
 
@@ -62,7 +76,7 @@ def range_then_contents(
     char_set = _class_atom(node.first, rer)  # 1
     other_set = _class_atom(node.last, rer)  # 2
     remaining_set: ClassSet = yield compile_class_ranges(items, i + 1, rer)  # 3
-    range_set = character_range_or_union(rer, char_set, other_set)  # 4
+    range_set = character_range(char_set, other_set)  # 4
     return range_set | remaining_set  # 5
 
 
@@ -80,7 +94,7 @@ def no_dash_range_then_contents(
     char_set = _class_atom(node.first, rer)  # 1
     other_set = _class_atom(node.last, rer)  # 2
     remaining_set: ClassSet = yield compile_class_ranges(items, i + 1, rer)  # 3
-    range_set = character_range_or_union(rer, char_set, other_set)  # 4
+    range_set = character_range(char_set, other_set)  # 4
     return range_set | remaining_set  # 5
 
 
@@ -96,6 +110,40 @@ def source_character(node: tree.Character) -> ClassSet:
 
 def class_escape(node: tree.Character) -> ClassSet:
     """22.2.2.9 ClassEscape :: b - CharacterEscape."""
-    char_value = node.value  # 1
+    char_value = class_escape_value(node.written[1:])  # 1
     char = char_value  # 2
     return one_character(char)  # 3
+
+
+def annex_b_range_then_contents(
+    node: tree.ClassRange, items: Items, i: int, rer: RegExpRecord
+) -> Task[ClassSet]:
+    """B.1.2.8 NonemptyClassRanges :: ClassAtom - ClassAtom ClassContents."""
+    char_set = _class_atom(node.first, rer)  # 1
+    other_set = _class_atom(node.last, rer)  # 2
+    remaining_set: ClassSet = yield compile_class_ranges(items, i + 1, rer)  # 3
+    range_set = character_range_or_union(rer, char_set, other_set)  # 4
+    return range_set | remaining_set  # 5
+
+
+def annex_b_no_dash_range_then_contents(
+    node: tree.ClassRange, items: Items, i: int, rer: RegExpRecord
+) -> Task[ClassSet]:
+    """B.1.2.8 NonemptyClassRangesNoDash :: ClassAtomNoDash - ClassAtom ClassContents."""
+    char_set = _class_atom(node.first, rer)  # 1
+    other_set = _class_atom(node.last, rer)  # 2
+    remaining_set: ClassSet = yield compile_class_ranges(items, i + 1, rer)  # 3
+    range_set = character_range_or_union(rer, char_set, other_set)  # 4
+    return range_set | remaining_set  # 5
+
+
+def class_control(node: tree.Character) -> ClassSet:
+    """B.1.2.8 ClassEscape :: c ClassControlLetter."""
+    char_value = class_escape_value(node.written[1:])  # 1
+    char = char_value  # 2
+    return one_character(char)  # 3
+
+
+def backslash_before_c() -> ClassSet:
+    r"""B.1.2.8 ClassAtomNoDash :: \ [lookahead == c]."""
+    return one_character(0x5C)  # 1

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ecmare.spec.character_values import class_set_character_value
 from ecmare.spec.characters import character_complement, character_range, maybe_simple_case_folding
 from ecmare.spec.class_escapes import compile_class_escape
 from ecmare.spec.class_ranges import empty_contents
 from ecmare.spec.class_strings import class_set_character, class_string_disjunction
+from ecmare.spec.may_contain_strings import may_contain_strings
 from ecmare.spec.records import RegExpRecord
 from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
@@ -105,6 +107,12 @@ def subtract_more(items: Items, last: int, rer: RegExpRecord) -> Task[ClassSet]:
 
 def class_set_range(node: tree.ClassRange, rer: RegExpRecord) -> ClassSet:
     """22.2.2.9 ClassSetRange :: ClassSetCharacter - ClassSetCharacter."""
+    ends = [
+        class_set_character_value(e)
+        for e in (node.first, node.last)
+        if isinstance(e, tree.Character)
+    ]
+    assert ends[0] <= ends[1]
     char_set = class_set_character(node.first)  # 1
     other_set = class_set_character(node.last)  # 2
     return maybe_simple_case_folding(rer, character_range(char_set, other_set))  # 3
@@ -134,6 +142,7 @@ def nested_plain(node: tree.CharacterClass, rer: RegExpRecord) -> Step[ClassSet]
 
 def nested_negated(node: tree.CharacterClass, rer: RegExpRecord) -> Task[ClassSet]:
     """22.2.2.9 NestedClass :: [^ ClassContents ]."""
+    assert not may_contain_strings(node)
     char_set = yield compile_class_set_expression(node, rer)  # 1
     return character_complement(rer, char_set)  # 2
 

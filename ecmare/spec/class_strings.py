@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ecmare.spec.character_values import class_set_character_value
 from ecmare.spec.characters import one_character
 from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
@@ -38,14 +39,14 @@ def string_then_contents(strings: Sequence[Characters], i: int) -> Task[ClassSet
 def class_set_character(node: tree.ClassAtom) -> ClassSet:
     """Choose the production of ClassSetCharacter."""
     assert isinstance(node, tree.Character)
-    return backspace() if node.spelling == "backspace" else valued_character(node)
+    return backspace() if node.written == "\\b" else valued_character(node)
 
 
 def valued_character(node: tree.Character) -> ClassSet:
     r"""22.2.2.9 ClassSetCharacter :: SourceCharacter but not ClassSetSyntaxCharacter
     \ CharacterEscape \ ClassSetReservedPunctuator.
     """
-    char_value = node.value  # 1
+    char_value = class_set_character_value(node)  # 1
     char = char_value  # 2
     return one_character(char)  # 3
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cached_property
 
+from ecmare.spec.early_errors import has_clashing_names
 from ecmare.spec.execution import HasLastIndex, RegExpInstance, regexp_builtin_exec
 from ecmare.spec.records import MatchResult, RegExpRecord
-from ecmare.spec.static import count_left_capturing_parens_within, has_clashing_names
+from ecmare.spec.static import count_left_capturing_parens_within
 from ecmare.spec.subpatterns import compile_pattern
 from ecmare.spec.zipper import Zipper
 from ecmare.support.interface import Anchoring, Found, Span

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ecmare.spec.names import capturing_group_name
 from ecmare.spec.zipper import Zipper
 from ecmare.syntax import tree
 
@@ -33,27 +34,15 @@ def might_both_participate(x: Zipper, y: Zipper) -> bool:
 def group_specifiers_that_match(this_group_name: Zipper) -> list[Zipper]:
     """22.2.1.9 GroupSpecifiersThatMatch."""
     assert isinstance(this_group_name.node, tree.Backreference)
-    name = this_group_name.node.group  # 1
+    name = capturing_group_name(this_group_name.node.written[len("\\k<") : -1])  # 1
     pattern = this_group_name.path()[0]  # 2
     result = []  # 3
     for group in pattern.groups():  # 4
-        if _name_of(group) == name:  # 4.a
+        if name_of(group) == name:  # 4.a
             result.append(group)  # 4.a.i
     return result  # 5
 
 
-def has_clashing_names(pattern: Zipper) -> bool:
-    """Apply the early error of 22.2.1.1 on shared names. If neighbours cannot clash, no two can."""
-    last: dict[str, Zipper] = {}
-    for group in pattern.groups():
-        name = _name_of(group)
-        if name is not None:
-            if name in last and might_both_participate(last[name], group):
-                return True
-            last[name] = group
-    return False
-
-
-def _name_of(group: Zipper) -> str | None:
+def name_of(group: Zipper) -> str | None:
     assert isinstance(group.node, tree.Group)
-    return group.node.name
+    return capturing_group_name(group.node.written) if group.node.written else None
