@@ -20,14 +20,18 @@ import ecmare
 from test262.host import check_host
 from test262.referee import Settings
 from test262.suite import SuiteError, find_tests
-from test262.verdicts import STATUSES, Verdict, judge_in_worker
+from test262.verdicts import STATUSES, SYNTAX_ONLY, Verdict, judge_in_worker
 
 
 def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m test262", description=__doc__)
     add = parser.add_argument
     add("suite", type=Path, metavar="SUITE", help="a checkout of tc39/test262")
-    add("--engine", default="auto", help="auto (the default), spec, derivative, antimirov or vm")
+    add(
+        "--engine",
+        default="auto",
+        help="auto (the default), spec, or another that ecmare.compile takes",
+    )
     add("--parser", default="native", help="native (the default) or regexp-tree")
     add("--semantics", default="ecma", help="ecma (the default) or posix")
     add(
@@ -85,6 +89,8 @@ def main(argv: Sequence[str] | None = None) -> int:
                 print(f"FAILED {verdict.test}: {verdict.detail[:200]!a}")
         for cause, count in Counter(v.cause for v in verdicts if v.cause).most_common():
             print(f"{count} failed by {cause}")
+        syntax_only = sum(verdict.detail == SYNTAX_ONLY for verdict in verdicts)
+        print(f"{syntax_only} of those that passed asked only whether patterns are valid")
         print(", ".join(f"{count} {status}" for status, count in counts.items()))
         if args.json:
             args.json.write_text(

@@ -6,7 +6,11 @@ const path = require("node:path");
 const { isRegExp } = require("node:util").types;
 const vm = require("node:vm");
 
-const shim = new vm.Script(fs.readFileSync(path.join(__dirname, "shim.js"), "utf8"), { filename: "shim.js" });
+const { vetted } = require("./literals.js");
+const { recorder } = require("./recorder.js");
+
+const load = (filename) => new vm.Script(fs.readFileSync(path.join(__dirname, filename), "utf8"), { filename });
+const [shim, methods] = ["shim.js", "methods.js"].map(load);
 
 function readExactly(size) {
   const buffer = Buffer.allocUnsafe(size);
@@ -28,27 +32,33 @@ function send(message, text = "") {
   for (let done = 0; done < data.length; ) done += fs.writeSync(1, data, done);
 }
 
-/** What the shims of one test share, across its realms. */
-function makeBridge() {
+function askEcmare() {
   let lastText = "";
-  function ask(message, text = lastText) {
+  return (message, text = lastText) => {
     const sameText = text === lastText;
     send({ ...message, sameText }, sameText ? "" : (lastText = text));
     const reply = receive();
     if (reply.refusal) throw new Error(reply.refusal);
     return reply.value;
-  }
-  return { ask, isRegExp, originals: new WeakMap() };
+  };
 }
 
+/** `bridge` is what the shims of one test share, across its realms. With none, V8 is left as it is. */
 function makeRealm(bridge, printed) {
   const context = vm.createContext(vm.constants.DONT_CONTEXTIFY, { microtaskMode: "afterEvaluate" });
   const global = vm.runInContext("globalThis", context);
-  if (bridge) shim.runInContext(context)(bridge);
+  const { SyntaxError } = global;
+  const installed = bridge && shim.runInContext(context)(bridge);
+  if (bridge?.hasMethods) methods.runInContext(context)(bridge, installed);
+  function check(source, flags) {
+    const problem = bridge.ask({ op: "check", source, flags });
+    if (problem !== null) throw new SyntaxError(problem);
+  }
   const $262 = {
     global,
     createRealm: () => makeRealm(bridge, printed).$262,
-    evalScript: (source) => vm.runInContext(source, context),
+    evalScript: (source) => vm.runInContext($262.vet(source), context),
+    vet: (source) => (bridge && typeof source === "string" ? vetted(source, check) : source),
   };
   for (const [name, value] of Object.entries({ $262, print: (line) => printed.push(String(line)) })) {
     Object.defineProperty(global, name, { value, writable: true, configurable: true });
@@ -60,12 +70,12 @@ function describe(phase, error) {
   return { phase, type: String(error?.constructor?.name), message: String(error?.message ?? error) };
 }
 
-function run({ script, harness, native, isAsync }) {
+function run({ script, harness, isAsync }, bridge) {
   const printed = [];
   let phase = "parse";
   try {
-    const compiled = new vm.Script(script);
-    const { context } = makeRealm(native ? null : makeBridge(), printed);
+    const { context, $262 } = makeRealm(bridge, printed);
+    const compiled = new vm.Script($262.vet(script));
     phase = "runtime";
     for (const source of harness) vm.runInContext(source, context);
     compiled.runInContext(context);
@@ -76,4 +86,10 @@ function run({ script, harness, native, isAsync }) {
   return describe(phase, new Error(printed.join("\n") || "$DONE was never called"));
 }
 
-for (;;) send({ op: "done", thrown: run(receive()) });
+for (;;) {
+  const job = receive();
+  const log = { checks: [], searches: [], texts: [] };
+  const hasMethods = job.engine === "ecmare";
+  const bridge = { ask: hasMethods ? askEcmare() : recorder(log), hasMethods, isRegExp, originals: new WeakMap() };
+  send({ op: "done", thrown: run(job, job.engine === "native" ? null : bridge), log });
+}

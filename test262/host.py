@@ -10,9 +10,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import ecmare
 from ecmare.support.nodejs import HOW_TO_GET_NODE, find_node
-from test262.referee import Referee, Settings
+from test262.referee import Referee, Settings, SweepLeftOut
 from test262.suite import SuiteError
 
 
@@ -33,38 +32,52 @@ class Host:
         self, job: dict[str, Any], referee: Referee | None, timeout: float
     ) -> dict[str, str] | None:
         """Run a script, on V8's own engine if there is no referee. Return what it threw, if anything."""
+        engine = "ecmare" if referee else "native"
+        thrown: dict[str, str] | None = self._run({**job, "engine": engine}, referee, timeout)[
+            "thrown"
+        ]
+        return thrown
+
+    def record(self, job: dict[str, Any], timeout: float) -> dict[str, Any]:
+        """Run a script on V8's engine. Return what it threw, and the `log` that recorder.js keeps."""
+        return self._run({**job, "engine": "recorder"}, None, timeout)
+
+    def _run(self, job: dict[str, Any], referee: Referee | None, timeout: float) -> dict[str, Any]:
         if self._process is None:
             command = [node_executable(), str(Path(__file__).with_name("host.js"))]
             self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         watchdog = threading.Timer(timeout, self._process.kill)
         watchdog.start()
         try:
-            return self._converse({**job, "native": referee is None}, referee)
+            return self._converse(job, referee)
         except (EOFError, OSError):
             self.close()
-            return {"phase": "host", "type": "Crash", "message": "Node.js died or ran out of time"}
+            message = "Node.js died or ran out of time"
+            return {"thrown": {"phase": "host", "type": "Crash", "message": message}}
         except BaseException:
             self.close()
             raise
         finally:
             watchdog.cancel()
 
-    def _converse(self, job: dict[str, Any], referee: Referee | None) -> dict[str, str] | None:
+    def _converse(self, job: dict[str, Any], referee: Referee | None) -> dict[str, Any]:
         self._send(job)
         text, refusal = "", None
         while True:
             message, new_text = self._receive()
             if message["op"] == "done":
                 # A test may catch the error that stands for a refusal. It has still not been met.
-                thrown: dict[str, str] | None = refusal or message["thrown"]
-                return thrown
+                return message | {"thrown": refusal or message["thrown"]}
             assert referee is not None
             text = text if message.get("sameText") else new_text
             try:
-                self._send({"value": _answer(referee, message, text)})
-            except ecmare.Error as error:
+                reply = {"value": _answer(referee, message, text)}
+            except SweepLeftOut:
+                raise
+            except Exception as error:  # A crash in ecmare fails the test, and not the whole run.
                 refusal = {"phase": "ecmare", "type": type(error).__name__, "message": str(error)}
-                self._send({"refusal": str(error)})
+                reply = {"refusal": str(error) or type(error).__name__}
+            self._send(reply)
 
     def _send(self, message: dict[str, Any]) -> None:
         assert self._process
@@ -111,4 +124,5 @@ def _answer(referee: Referee, message: dict[str, Any], text: str) -> object:
         return referee.escape(text)
     if message["op"] == "check":
         return referee.syntax_error(message["source"], message["flags"])
-    return referee.exec(message["source"], message["flags"], text, message["start"])
+    method, source, flags = message["method"], message["source"], message["flags"]
+    return referee.call(method, source, flags, message["lastIndex"], text, message["args"])

@@ -1,5 +1,5 @@
 // Evaluated in each realm. It hands the constructor, compile, exec and escape to ecmare.
-// V8's other methods see that exec has been replaced, and match only through it.
+// V8's other methods see that exec has been replaced, and match only through it. See methods.js too.
 // Tests tamper with built-ins, so everything used later is captured first.
 "use strict";
 
@@ -8,11 +8,12 @@
   const { SyntaxError, TypeError } = globalThis;
   const { apply, construct, defineProperty, getOwnPropertyDescriptor } = Reflect;
   const { create } = Object;
-  const { min, trunc } = Math;
+  const { max, min, trunc } = Math;
   const { match: MATCH } = Symbol;
-  const { includes, slice } = String.prototype;
+  const { includes } = String.prototype;
   const { compile: nativeCompile } = Native.prototype;
   const getter = (name) => getOwnPropertyDescriptor(Native.prototype, name).get;
+  const Iterator = Reflect.getPrototypeOf("".matchAll(/(?:)/g));
   const getSource = getter("source");
   const FLAGS = Object.entries({
     d: "hasIndices", g: "global", i: "ignoreCase", m: "multiline",
@@ -40,11 +41,13 @@
     const problem = ask({ op: "check", source, flags });
     if (problem !== null) throw new SyntaxError(problem);
     originals.set(regexp, { source, flags });
-    try {
-      return apply(nativeCompile, regexp, [source, flags]);
-    } catch (error) {
-      if (!(error instanceof SyntaxError)) throw error;
-      return apply(nativeCompile, regexp, ["", flags]);
+    const stored = [[source, flags], ["", flags], ["", ""]];
+    for (let i = 0; ; i++) {
+      try {
+        return apply(nativeCompile, regexp, stored[i]);
+      } catch (error) {
+        if (!(error instanceof SyntaxError)) throw error;
+      }
     }
   }
 
@@ -66,37 +69,46 @@
     construct: (_, list, newTarget) => make(argument(list, 0), argument(list, 1), newTarget),
   });
 
-  /** Fill an array, and its `groups`, with what `convert` makes of each span. */
-  function collect({ spans, named }, convert, extras) {
+  /** Copy a list from ecmare into this realm. Its null is undefined. */
+  function arrayOf(items, convert = (item) => item) {
     const array = [];
-    const value = (span) => (span === null ? undefined : convert(span[0], span[1]));
-    for (let i = 0; i < spans.length; i++) put(array, i, value(spans[i]));
-    extras?.(array);
-    const groups = named ? create(null) : undefined;
-    for (let i = 0; named && i < named.length; i++) put(groups, named[i][0], value(named[i][1]));
-    put(array, "groups", groups);
+    for (let i = 0; i < items.length; i++) put(array, i, items[i] === null ? undefined : convert(items[i]));
     return array;
   }
 
+  function groupsOf(entries, convert = (item) => item) {
+    const groups = entries ? create(null) : undefined;
+    for (let i = 0; entries && i < entries.length; i++) {
+      put(groups, entries[i][0], entries[i][1] === null ? undefined : convert(entries[i][1]));
+    }
+    return groups;
+  }
+
+  /** Make what exec returns out of an ExecResult. */
+  function resultOf(found, text, flags) {
+    if (!found) return null;
+    const result = arrayOf(found.texts);
+    put(result, "index", found.index);
+    put(result, "input", text);
+    put(result, "groups", groupsOf(found.groups));
+    if (apply(includes, flags, ["d"])) {
+      const pair = (span) => [span[0], span[1]];
+      put(result, "indices", arrayOf(found.spans, pair));
+      put(result.indices, "groups", groupsOf(found.named, pair));
+    }
+    return result;
+  }
+
   const methods = {
-    // 22.2.7.2
+    // 22.2.7.2. Reading and writing lastIndex can run a test's code, so that much is done here.
     exec(string) {
       original(this);
       const text = `${string}`;
-      const lastIndex = trunc(+this.lastIndex);
+      const lastIndex = min(max(trunc(+this.lastIndex) || 0, 0), 2 ** 53 - 1);
       const { source, flags } = original(this);
-      const has = (letter) => apply(includes, flags, [letter]);
-      const moves = has("g") || has("y");
-      const start = moves && lastIndex > 0 ? min(lastIndex, 2 ** 53 - 1) : 0;
-      const found = ask({ op: "exec", source, flags, start }, text);
-      if (moves) this.lastIndex = found ? found.spans[0][1] : 0;
-      if (!found) return null;
-      const result = collect(found, (from, to) => apply(slice, text, [from, to]), (array) => {
-        put(array, "index", found.spans[0][0]);
-        put(array, "input", text);
-      });
-      if (has("d")) put(result, "indices", collect(found, (from, to) => [from, to]));
-      return result;
+      const answer = ask({ op: "call", method: "exec", source, flags, lastIndex, args: [] }, text);
+      if (apply(includes, flags, ["g"]) || apply(includes, flags, ["y"])) this.lastIndex = answer.lastIndex;
+      return resultOf(answer.result, text, flags);
     },
 
     // B.2.4.1
@@ -119,4 +131,5 @@
   defineProperty(Native.prototype, "constructor", hidden(Constructor));
   defineProperty(Native, "escape", hidden(methods.escape));
   defineProperty(globalThis, "RegExp", hidden(Constructor));
+  return { Iterator, Native, arrayOf, groupsOf, hidden, original, put, resultOf };
 });

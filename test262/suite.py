@@ -6,6 +6,7 @@ import re
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 SUBSET = (
     "built-ins/RegExp",
@@ -20,12 +21,6 @@ SUBSET = (
 )
 
 _FRONT_MATTER = re.compile(r"/\*---(.*?)---\*/", re.DOTALL)
-#: A comment or a string, or else the line that starts at a slash.
-_UP_TO_A_LITERAL = re.compile(
-    r"""//[^\n]* | /\*.*?\*/ | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*' | (/[^\n]*)""",
-    re.DOTALL | re.VERBOSE,
-)
-_LITERAL = re.compile(r"/((?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\\[])+)/(\w*)")
 
 
 class SuiteError(Exception):
@@ -73,10 +68,7 @@ class Case:
             ["sloppy"] if "noStrict" in self.flags or "raw" in self.flags else ["sloppy", "strict"]
         )
 
-    def script(self, mode: str) -> str:
-        return '"use strict";\n' * (mode == "strict") + self.source
-
-    def harness(self) -> list[str]:
+    def _harness(self) -> list[str]:
         """Return the scripts to run first."""
         names = [
             "assert.js",
@@ -88,11 +80,18 @@ class Case:
             [] if "raw" in self.flags else [_read(self.suite / "harness" / name) for name in names]
         )
 
-    def literal(self) -> tuple[str, str] | None:
-        """Return the pattern and flags of the literal that a syntax test is about, if it lexes."""
-        lines = (found[1] for found in _UP_TO_A_LITERAL.finditer(self.source) if found[1])
-        literal = _LITERAL.match(re.split("[\r\u2028\u2029]", next(lines, ""))[0])
-        return (literal[1], literal[2]) if literal else None
+    def job(self, mode: str) -> dict[str, Any]:
+        """Return what the host needs to run this test in one mode."""
+        script = '"use strict";\n' * (mode == "strict") + self.source
+        return {"script": script, "harness": self._harness(), "isAsync": "async" in self.flags}
+
+    def problem(self, thrown: dict[str, str] | None) -> str | None:
+        """Return why a run that threw this, or nothing, has not passed."""
+        if thrown is None:
+            return self.negative and f"no {self.negative[1]} was thrown"
+        if self.negative == (thrown["phase"], thrown["type"]):
+            return None
+        return f"{thrown['type']}: {thrown['message']}"
 
 
 def _entry(matter: str, key: str) -> str:

@@ -13,6 +13,8 @@ from test262.suite import Case, SuiteError
 STATUSES = ("passed", "failed", "skipped", "host_only", "host_failed", "left_out")
 #: The one skip: a proposal about static properties such as `RegExp.$1`, not part of the standard.
 SKIPPED_FEATURE = "legacy-regexp"
+#: The detail of a test that passed, and asked ecmare only whether patterns are valid.
+SYNTAX_ONLY = "syntax only"
 
 
 @dataclass(frozen=True)
@@ -46,15 +48,6 @@ class _Trial:
     referee: Referee
 
     def outcome(self) -> tuple[str, str]:
-        literal = self.case.literal() if self.case.negative == ("parse", "SyntaxError") else None
-        if literal:
-            if self.referee.syntax_error(*literal):
-                return "passed", ""
-            if self._run(f"/{literal[0]}/{literal[1]}", [], None):
-                return "failed", f"ecmare accepts /{literal[0]}/{literal[1]}"
-            self.referee.questions = (
-                0  # The literal is sound, so the test is about what surrounds it.
-            )
         excused = ""
         for mode in self.case.modes():
             problem = self._problem(mode, self.referee)
@@ -65,29 +58,19 @@ class _Trial:
             excused = f"{mode} mode: {problem}"
         if excused:
             return "host_failed", excused
-        return "passed" if self.referee.questions else "host_only", ""
+        # A script that must not parse is ecmare's to pass only if a literal is what is wrong with it.
+        must_not_parse = self.case.negative and self.case.negative[0] == "parse"
+        if not (self.referee.rejections if must_not_parse else self.referee.questions):
+            return "host_only", ""
+        return "passed", "" if self.referee.calls else SYNTAX_ONLY
 
     def _is_the_hosts(self, mode: str, problem: str) -> bool:
         """Tell whether Node fails in just the same way when left to its own engine."""
         return not problem.startswith("Crash") and problem == self._problem(mode, None)
 
     def _problem(self, mode: str, referee: Referee | None) -> str | None:
-        thrown = self._run(self.case.script(mode), self.case.harness(), referee)
-        if thrown is None:
-            return self.case.negative and f"no {self.case.negative[1]} was thrown"
-        if self.case.negative == (thrown["phase"], thrown["type"]):
-            return None
-        return f"{thrown['type']}: {thrown['message']}"
-
-    def _run(
-        self, script: str, harness: list[str], referee: Referee | None
-    ) -> dict[str, str] | None:
-        job = {
-            "script": script,
-            "harness": harness,
-            "isAsync": bool(harness) and "async" in self.case.flags,
-        }
-        return self.host.run(job, referee, self.referee.settings.timeout)
+        thrown = self.host.run(self.case.job(mode), referee, self.referee.settings.timeout)
+        return self.case.problem(thrown)
 
 
 #: Each worker process keeps one Node.js, which ends when the worker's end of its pipe closes.

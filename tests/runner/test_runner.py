@@ -1,9 +1,11 @@
 """The Test262 runner, on a small suite in Test262's format."""
 
+import gzip
 import json
 
 import pytest
 
+import ecmare
 from test262 import verdicts
 from test262.host import Host
 from test262.referee import Referee, Settings
@@ -55,6 +57,23 @@ TESTS = [
     ("literal", NEGATIVE, "$DONOTEVALUATE();\n// Not /this/.\n/(?<a>.)(?<a>.)/;", "passed"),
     ("runtime-error", "negative:\n  phase: runtime\n  type: SyntaxError", 'RegExp("*");', "passed"),
     ("sweep", "", 'same(/^b/y.test("a".repeat(200000)), false);', "passed"),
+    (
+        "flags",
+        "",
+        'try { RegExp("a", "gg"); throw 1; } catch (e) { same(e.name, "SyntaxError"); }',
+        "passed",
+    ),
+    ("never-run", "", "if (false) /(?<a>.)/; same(4 / 2 / 1, `${2 / 1}` / 1);", "passed"),
+    ("evaluated", "", '(function (local) { same(eval("/a/, local"), 1); })(1);', "passed"),
+    ("bad-eval", "negative:\n  phase: runtime\n  type: SyntaxError", 'eval("/" + "(/");', "passed"),
+    ("test", "", 'same(/a/.test("a"), true);', "passed"),
+    ("match", "", 'same("aa".match(/a/g).length, 2); same("ba".match(/a/).index, 1);', "passed"),
+    ("match_all", "", 'same([..."aba".matchAll(/(?<n>a)/g)][1].groups.n, "a");', "passed"),
+    ("replace", "", 'same("ab".replace(/(?<n>b)/, (m, p, i, s, g) => g.n + i), "ab1");', "passed"),
+    ("search", "", 'same("ab".search(/b/), 1);', "passed"),
+    ("split", "", 'same("a-b".split(/(-)|,/, 2)[1], "-");', "passed"),
+    ("own-exec", "", 'var r = /a/; r.exec = () => null; same(r.test("a"), false);', "passed"),
+    ("surroundings", NEGATIVE, "$DONOTEVALUATE();\n/a/ = = 1;", "host_only"),
     ("no-match", "", "same(RegExp.length, 2);", "host_only"),
     ("lexical", NEGATIVE, "$DONOTEVALUATE();\n/a\n/;", "host_only"),
     ("both-modes", "", f'same(/a/.test("b"), {STRICT});', "host_failed"),
@@ -91,17 +110,17 @@ def test_each_kind_of_test_gets_its_status(suite):
     code, report, statuses = run(suite, "--jobs", "2")
     assert statuses == {name: status for name, _, _, status in TESTS}
     assert [report[key] for key in ("passed", "failed", "skipped", "host_only", "host_failed")] == [
-        14,
+        25,
         0,
         1,
-        2,
+        3,
         1,
     ]
     assert code == 0
 
 
 def test_spec_leaves_sweeps_to_an_option(suite):
-    assert run(suite, "--engine", "spec", "--filter", "sweep", "--filter", "exec")[2] == {
+    assert run(suite, "--engine", "spec", "--filter", "sweep", "--filter", "/exec")[2] == {
         "sweep": "left_out",
         "exec": "passed",
     }
@@ -122,28 +141,75 @@ def test_the_wrong_semantics_fails(suite):
 class Contrary(Referee):
     """An engine that is wrong on purpose."""
 
-    def exec(self, source, flags, text, start):
-        return (
-            None if super().exec(source, flags, text, start) else {"spans": [[0, 1]], "named": None}
-        )
+    def call(self, method, source, flags, last_index, text, args):
+        found = super().call("test", source, flags, last_index, text, [])["result"]
+        return super().call(method, "[]" if found else "[^]", flags, last_index, text, args)
 
     def syntax_error(self, source, flags):
         return None if super().syntax_error(source, flags) else "wrong"
 
 
-def test_an_engine_that_is_wrong_on_purpose_passes_nothing(suite):
+class Lax(Referee):
+    """An engine that finds no pattern invalid."""
+
+    def syntax_error(self, source, flags):
+        super().syntax_error(source, flags)
+
+
+@pytest.fixture
+def status_of(suite):
     host = Host()
-    for name, _, _, status in TESTS:
-        verdict = verdicts.judge(
-            suite, f"built-ins/RegExp/{name}.js", host, Contrary(Settings(timeout=60))
+    yield (
+        lambda name, referee=Referee: (
+            verdicts.judge(suite, f"built-ins/RegExp/{name}.js", host, referee(Settings())).status
         )
-        assert verdict.status == ("failed" if status in ("passed", "host_failed") else status), name
+    )
     host.close()
+
+
+def test_an_engine_that_is_wrong_on_purpose_passes_nothing(status_of):
+    for name, _, _, status in TESTS:
+        expected = "failed" if status in ("passed", "host_failed") else status
+        assert status_of(name, Contrary) == expected, name
+
+
+def test_v8_has_no_say_in_what_is_invalid(status_of):
+    failed = {name for name, *_ in TESTS if status_of(name, Lax) == "failed"}
+    assert failed == {"constructor", "literal", "runtime-error", "flags", "bad-eval"}
+
+
+@pytest.mark.parametrize("method", ["test", "match", "match_all", "replace", "search", "split"])
+def test_each_method_is_ecmares(status_of, monkeypatch, method):
+    monkeypatch.delattr(ecmare.RegExp, method)
+    assert (status_of(method), status_of("own-exec")) == ("failed", "passed")
+
+
+def test_vectors_are_made_from_a_checkout(suite, tmp_path):
+    done = python("-m", "tools.vectors", tmp_path / "out", "--test262", suite, cwd=ROOT)
+    assert done.returncode == 0, done.stderr
+    searches, checks = (
+        list(
+            map(
+                json.loads,
+                gzip.decompress((tmp_path / f"out/vectors/{name}").read_bytes()).splitlines(),
+            )
+        )
+        for name in ("test262-exec.jsonl.gz", "test262-syntax.jsonl.gz")
+    )
+    row = {"pattern": "(?<n>b|bc)", "flags": "d", "input": "😀bc", "start": 0}
+    answer = {"spans": [[2, 3], [2, 3]], "named": {"n": [2, 3]}}
+    assert {"test": "built-ins/RegExp/indices.js", **row, **answer} in searches
+    assert {(c["pattern"], c["flags"]) for c in checks if not c["valid"]} == {
+        ("(", ""),
+        ("*", ""),
+        ("(?<a>.)(?<a>.)", ""),
+        ("a", "gg"),
+    }
 
 
 def test_a_test_that_hangs_fails(suite):
     (suite / "test/built-ins/RegExp/exec.js").write_text("for (;;);")
-    assert run(suite, "--filter", "exec", "--timeout", "1")[2] == {"exec": "failed"}
+    assert run(suite, "--filter", "/exec", "--timeout", "1")[2] == {"exec": "failed"}
 
 
 @pytest.mark.parametrize("options", [["--engine", "nope"], ["--filter", "no such test"]])
