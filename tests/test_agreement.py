@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import ecmare
 from tools import fuzz_coverage
-from tools.agreement import answers, disagreements, random_features, rivals
+from tools.agreement import Tally, answers, random_features, rivals
 from tools.generate import PLAIN_ATOMS, QUANTIFIERS, WIDE_ATOMS, WIDE_TEXT
 
 
@@ -82,9 +82,21 @@ def test_the_semantics_differ_only_in_which_match_they_choose(pattern, flags, te
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
 def test_generated_patterns(semantics, seed):
-    rng = Random(seed)
+    rng, tally = Random(seed), Tally()
     for _ in range(250):
-        assert list(disagreements(rng, semantics, random_features(rng, semantics))) == []
+        tally.try_small(rng, semantics, random_features(rng, semantics))
+    assert tally.wrong == []
+    assert tally.checked > 980
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+def test_long_texts_large_counts_and_large_alternations(semantics, seed):
+    rng, tally = Random(seed), Tally()
+    for _ in range(30):
+        tally.try_large(rng, semantics, random_features(rng, semantics))
+    assert tally.wrong == []
+    assert tally.checked > 80
 
 
 def test_the_fuzz_target_finds_nothing_in_pattern_like_bytes():

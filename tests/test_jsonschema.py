@@ -5,7 +5,7 @@ import pytest
 
 import ecmare
 from ecmare.jsonschema import extend
-from tests.support import shared
+from tests.support import shared, with_enough_time
 
 DRAFTS = [
     getattr(jsonschema, f"Draft{name}Validator") for name in ("4", "6", "7", "201909", "202012")
@@ -98,8 +98,9 @@ def test_a_users_own_keywords_stay():
 
 def test_flags_and_timeout():
     assert extend(LATEST, flags="i")({"pattern": r"^\-a$"}).is_valid("-A")
+    timed = with_enough_time(lambda timeout: extend(LATEST, timeout=timeout))
     with pytest.raises(ecmare.MatchTimeout):
-        extend(LATEST, timeout=0.05)({"pattern": r"^(a*)*\1$"}).is_valid("a" * 99 + "!")
+        timed({"pattern": r"^(a*)*\1$"}).is_valid("a" * 99 + "!")
     with pytest.raises(ecmare.PatternError):
         extend(LATEST, flags="x")
     with pytest.raises(TypeError):

@@ -1,10 +1,16 @@
+import base64
+import copy
+import json
 import pickle
+import pickletools
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import pytest
 
 import ecmare
+from tests.support import shared_rows
 
 #: Written by release 0.1.0. Every later release must open it.
 FIRST_FORMAT = (
@@ -19,6 +25,48 @@ def test_the_first_format_opens():
     pattern = pickle.loads(FIRST_FORMAT)
     assert pattern == ecmare.compile("a|ab", "i", semantics="posix", syntax="ere", timeout=2.5)
     assert pattern.search("AB")[0] == "AB"
+
+
+def raised(call):
+    with pytest.raises(ecmare.Error) as caught:
+        call()
+    return caught.value
+
+
+def described(value):
+    """Return all that a user can see of a value."""
+    if isinstance(value, ecmare.Lexer):
+        return value.__reduce__()[1], value.__reduce__()[0].keywords
+    if isinstance(value, ecmare.RegExp):
+        return repr(value), value.last_index, copy.copy(value).exec("aa")
+    if isinstance(value, ecmare.Comparison):
+        return repr(value), value.text, value.cause, value.engines
+    shown = str(value) if isinstance(value, Exception) else value
+    public = {k: v for k, v in getattr(value, "__dict__", {}).items() if not k.startswith("_")}
+    return type(value), shown, public
+
+
+def check_pickles(rows):
+    assert len(rows) > 10
+    for row in rows:
+        made, old = eval(row["made_by"]), base64.b64decode(row["base64"])
+        for data in (old, pickle.dumps(made)):
+            assert described(pickle.loads(data)) == described(made), row["made_by"]
+        assert modules_named(pickle.dumps(made)) <= modules_named(old) | {"ecmare"}, row["made_by"]
+
+
+def modules_named(data):
+    words = (word for _, word, _ in pickletools.genops(data) if isinstance(word, str))
+    return {word for word in words if word.startswith("ecmare")}
+
+
+def test_each_kind_of_pickle_that_the_first_release_wrote_opens():
+    lines = Path(__file__).with_name("pickles-0.1.0.jsonl").read_text().splitlines()
+    check_pickles(list(map(json.loads, lines)))
+
+
+def test_the_shared_pickles_open():
+    check_pickles(shared_rows("vectors/pickles-9f8f87c.jsonl"))
 
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))

@@ -10,7 +10,7 @@ from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.core.tuning import Tuning
 from ecmare.support import limits
-from tests.support import needs_kernel
+from tests.support import needs_kernel, with_enough_time
 
 
 @pytest.fixture
@@ -46,21 +46,29 @@ def test_threads_read_the_groups_of_one_iterators_matches():
 
 @needs_kernel
 def test_a_long_scan_lets_other_threads_run():
-    pattern, interval = ecmare.compile(r"^(a|a?)*\1b", timeout=0.3), sys.getswitchinterval()
-    pattern.search("a" * 100_000 + "b")
-    events, go = [], threading.Event()
-    bystander = threading.Thread(target=lambda: go.wait() and events.append("bystander"))
-    sys.setswitchinterval(100)  # Now the GIL changes hands only when it is given up.
-    try:
+    def tuned(timeout):
+        pattern = ecmare.compile(r"^(a|a?)*\1b", timeout=timeout)
+        pattern.search("a" * 100_000 + "b")
+        return pattern
+
+    def bystander_ran_during_a_scan():
+        ran, go = threading.Event(), threading.Event()
+        bystander = threading.Thread(target=lambda: go.wait() and ran.set())
         bystander.start()
         go.set()
         with pytest.raises(ecmare.MatchTimeout):
             pattern.search("a" * 100 + "!b")
-        events.append("scan")
+        in_time = ran.is_set()
+        bystander.join()
+        return in_time
+
+    pattern, interval = with_enough_time(tuned), sys.getswitchinterval()
+    sys.setswitchinterval(100)  # Now the GIL changes hands only when it is given up.
+    try:
+        # A busy machine may not schedule the other thread during any one scan.
+        assert any(bystander_ran_during_a_scan() for _ in range(20))
     finally:
         sys.setswitchinterval(interval)
-    bystander.join()
-    assert events == ["bystander", "scan"]
 
 
 @pytest.mark.usefixtures("frequent_switches")

@@ -2,29 +2,39 @@
 
 python -m tools.agreement ecma 200000
 python -m tools.agreement posix 200000 --seed 7
+python -m tools.agreement ecma 20000 --large
 """
 
 from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from random import Random
 
 import ecmare
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
+from ecmare.api.parsed import Parsed
 from ecmare.core.tuning import PLAIN, Tuning
+from ecmare.support.interface import ECMA
+from ecmare.support.limits import Budget
 from tools.generate import Features, random_flags, random_pattern, random_text
+from tools.generate_large import ALPHABETS, large_pattern, long_text
 
-#: Short texts never earn the kernel's later strategies, so these force each from the first step.
+#: Short texts never earn the kernel's later strategies, so these force each from the first step,
+#: or change from one to the next within a few calls.
 STRATEGIES = {
     "tuned": Tuning(tune_after=0, automaton_after=-1),
     "memo": Tuning(tune_after=0, automaton_after=-1, memo_after=0),
     "automaton": Tuning(tune_after=0, automaton_after=0),
+    "in stages": Tuning(tune_after=400, automaton_after=30, memo_after=100),
 }
 TEXTS_PER_PATTERN = 4
+#: The oracle is exponential, and now and then a random pattern shows it. Such a case is left out.
+ORACLE_BUDGET = 3_000
 
 Spans = tuple[tuple[int, int], ...]
 
@@ -44,7 +54,7 @@ def rivals(
 ) -> dict[str, ecmare.Pattern]:
     """Return the pattern on each engine and strategy that can run it, `spec` aside."""
     patterns = {}
-    for engine in ("auto", "derivative", "antimirov", "vm"):
+    for engine in ("auto", "derivative", "antimirov", "llmatch", "vm"):
         with suppress(ecmare.UnsupportedError):
             patterns[engine] = build(checked_arguments(source, flags, semantics, syntax, engine))
     with suppress(ecmare.UnsupportedError):
@@ -55,24 +65,54 @@ def rivals(
     return patterns
 
 
-def disagreements(rng: Random, semantics: str, features: Features) -> Iterator[str]:
-    """Try one random pattern on a few texts, and describe each wrong answer."""
-    flags, syntax = random_flags(rng, features), "boolean" if features.boolean else "ecma"
-    source = random_pattern(rng, features, flags)
-    oracle = ecmare.compile(
-        source, flags, semantics=semantics, syntax=syntax, engine="spec", timeout=2
-    )
-    patterns = rivals(source, flags, semantics, syntax)
-    for _ in range(TEXTS_PER_PATTERN):
-        text = random_text(rng, features)
-        pos = rng.choice([0, 0, 0, rng.randint(0, len(text))])
-        try:
-            expected = answers(oracle, text, pos)
-        except ecmare.MatchTimeout:
-            continue  # The oracle is exponential, and now and then a random pattern shows it.
-        for name, pattern in patterns.items():
-            if (actual := answers(pattern, text, pos)) != expected:
-                yield f"{name}: {source!r} {flags!r} on {text!r} from {pos}: {actual}, not {expected}"
+@dataclass
+class Tally:
+    """Of the texts tried, how many the oracle answered, and a description of each wrong answer."""
+
+    checked: int = 0
+    wrong: list[str] = field(default_factory=list)
+
+    def check(
+        self, source: str, flags: str, semantics: str, syntax: str, cases: Iterable[tuple[str, int]]
+    ) -> None:
+        """Compile one pattern once for each engine, and run it from each place in each text."""
+        oracle = build(checked_arguments(source, flags, semantics, syntax, "spec"))
+        patterns = rivals(source, flags, semantics, syntax)
+        for text, pos in cases:
+            try:
+                with Budget(ORACLE_BUDGET):
+                    expected = answers(oracle, text, pos)
+            except ecmare.LimitError:
+                continue
+            self.checked += 1
+            self.wrong += [
+                f"{name}: {source!r} {flags!r} on {text!r} from {pos}: {actual}, not {expected}"
+                for name, pattern in patterns.items()
+                if (actual := answers(pattern, text, pos)) != expected
+            ]
+
+    def try_small(self, rng: Random, semantics: str, features: Features) -> None:
+        flags, syntax = random_flags(rng, features), "boolean" if features.boolean else "ecma"
+        source = random_pattern(rng, features, flags)
+        texts = (random_text(rng, features) for _ in range(TEXTS_PER_PATTERN))
+        self.check(source, flags, semantics, syntax, (_placed(rng, text) for text in texts))
+
+    def try_large(self, rng: Random, semantics: str, features: Features) -> None:
+        flags, syntax = random_flags(rng, features), "boolean" if features.boolean else "ecma"
+        alphabet = rng.choice(ALPHABETS)
+        source = large_pattern(rng, features, flags, alphabet)
+        root = Parsed.read(checked_arguments(source, flags, syntax=syntax)).core(ECMA).root
+        # One character is enough to widen a whole string, and a very short text has caps of its own.
+        texts = (
+            long_text(rng, root, alphabet, length) + widest
+            for length, widest in ((80, ""), (160, "♫"), (40, "😀"))
+        )
+        short = long_text(rng, root, alphabet, 3)[:3]
+        self.check(source, flags, semantics, syntax, (_placed(rng, t) for t in (*texts, short)))
+
+
+def _placed(rng: Random, text: str) -> tuple[str, int]:
+    return text, rng.choice([0, 0, 0, rng.randint(0, len(text))])
 
 
 def random_features(rng: Random, semantics: str, *, backreferences: bool = True) -> Features:
@@ -94,15 +134,17 @@ def main() -> int:
     parser.add_argument(
         "--no-backreferences", action="store_true", help="so that every engine runs"
     )
+    parser.add_argument("--large", action="store_true", help="long texts, counts and alternations")
     args = parser.parse_args()
-    rng, wrong = Random(args.seed), 0
+    rng, tally = Random(args.seed), Tally()
     for _ in range(-(-args.cases // TEXTS_PER_PATTERN)):
         features = random_features(rng, args.semantics, backreferences=not args.no_backreferences)
-        for report in disagreements(rng, args.semantics, features):
-            wrong += 1
+        reported = len(tally.wrong)
+        (tally.try_large if args.large else tally.try_small)(rng, args.semantics, features)
+        for report in tally.wrong[reported:]:
             print(ascii(report), flush=True)
-    print(f"{args.cases} cases, {wrong} wrong answers")
-    return int(wrong > 0)
+    print(f"{args.cases} cases, {tally.checked} answered by spec, {len(tally.wrong)} wrong answers")
+    return int(bool(tally.wrong))
 
 
 if __name__ == "__main__":

@@ -22,12 +22,12 @@ _MODES = [
     ("ecma", "ere"),
     ("posix", "boolean"),
 ]
-_SECONDS = 1.0
+_BUDGET = 20_000
 
 
 def check(data: bytes) -> None:
     import ecmare
-    from ecmare.support.limits import Deadline
+    from ecmare.support.limits import Budget
     from tools.agreement import answers, rivals
 
     if len(data) < 2:
@@ -36,13 +36,11 @@ def check(data: bytes) -> None:
     source, _, text = data[2:].decode("utf-8", "surrogateescape").partition("\0")
     text = (text or source)[:12]
     try:
-        oracle = ecmare.compile(
-            source, flags, semantics=semantics, syntax=syntax, engine="spec", timeout=_SECONDS
-        )
+        oracle = ecmare.compile(source, flags, semantics=semantics, syntax=syntax, engine="spec")
     except ecmare.Error as error:
         str(error)  # Drawing the caret must not fail either.
         return
-    with suppress(ecmare.LimitError), Deadline(_SECONDS):
+    with suppress(ecmare.LimitError), Budget(_BUDGET):
         expected = answers(oracle, text)
         for name, pattern in rivals(source, flags, semantics, syntax).items():
             assert answers(pattern, text) == expected, (
@@ -61,6 +59,7 @@ def main() -> None:
         for module in (
             "spec.engine",
             "derivative.engine",
+            "papers.engine",
             "papers.rules",
             "syntax.posix.ere",
             "syntax.ecma.hints",

@@ -81,10 +81,10 @@ def random_text(rng: Random, features: Features, longest: int = 7) -> str:
 
 def random_pattern(rng: Random, features: Features, flags: str = "") -> str:
     """Return a pattern that is valid under `flags`."""
-    return _Writer(rng, features, flags).disjunction(rng.randint(1, features.depth))
+    return Writer(rng, features, flags).disjunction(rng.randint(1, features.depth))
 
 
-class _Writer:
+class Writer:
     def __init__(self, rng: Random, features: Features, flags: str) -> None:
         self.rng, self.features = rng, features
         self.unicode = "u" in flags or "v" in flags

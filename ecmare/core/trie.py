@@ -17,7 +17,8 @@ from ecmare.unicode.charset import CharSet
 #: The items of one alternative. A depth says how many of them are already factored out.
 Items = Sequence[Expr]
 
-#: A first set up to this size, such as the cases of a letter, is told apart from others.
+#: First sets of up to this size, such as the cases of a letter, are checked for overlap. A larger
+#: one is assumed to overlap every other.
 _SMALL = 4
 
 
@@ -51,7 +52,7 @@ def _head(items: Items, depth: int) -> CharSet | None:
 def _families(alternatives: list[Items], depth: int) -> Iterator[list[Items]]:
     """Gather the alternatives that begin with the same set, where nothing between forbids it."""
     families: dict[CharSet, list[Items]] = {}
-    taken: set[int] | None = set()  # None while the one open family has a large set.
+    taken: set[int] | None = set()  # The first characters of `families`, or None if they are many.
     for items in limits.timed(alternatives):
         head = _head(items, depth)
         if head is not None and head in families:

@@ -14,19 +14,19 @@ class Tuning:
     flatten: bool = True
     merge_repeats: bool = True
     factor_prefixes: bool = True
-    # Choices of instruction: emit.py.
+    # Choices of instruction: vm/emit.py.
     guards: bool = True
     possessive: bool = True
     switches: bool = True
     skip_failed_runs: bool = True
-    # prefilter.py.
+    # vm/prefilter.py.
     prefilter: bool = True
     # When the kernel changes strategy. For the last two, 0 is at once and -1 is never.
-    #: Steps, for a small pattern, before the optimisations above are worth their cost.
+    #: The backtracker's steps before the optimisations above are applied. Large patterns wait longer.
     tune_after: int = 20_000
-    #: Failed paths before a DFA is considered.
+    #: The times that it must have backtracked before a DFA is considered.
     automaton_after: int = 500_000
-    #: Steps, beyond a multiple of the distance covered, before the memo starts.
+    #: The steps that a search may take beyond its linear allowance, before the memo starts.
     memo_after: int = 20_000
 
 

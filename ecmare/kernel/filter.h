@@ -14,7 +14,7 @@ typedef struct {
 } Probe;
 
 /* A candidate is `reach` characters that are all in `run`, or on which all the probes share a bit.
- * Every match has one, after a lead-in of `least_lead` to `most_lead` characters of `lead`. */
+ * Every match holds one, after a lead-in of `least_lead` to `most_lead` characters of `lead`. */
 typedef struct {
     Py_ssize_t reach; /* 0 if there is no filter. */
     const CharSet *run, *lead;

@@ -19,9 +19,9 @@ static Result by_automaton(Scan *scan, Py_ssize_t *slots) {
     return result == GAVE_UP ? scan_in_python(scan, slots[0], slots[1], START, slots) : result;
 }
 
-/* The best path to a known end never passes it, so the rerun costs only the match's length. Its
- * memo is its own: what fails short of this end need not fail for another. But the reruns of
- * a scan share one allowance, or each short match could spend a whole one before its memo began. */
+/* Find the groups of a match that the DFA found, by running the backtracker on just that span. It
+ * needs a memo of its own, since a path that fails for this end may succeed for another. The steps
+ * allowed before a memo starts are shared by all the reruns of a scan, to keep their sum linear. */
 static Result by_rerun(Scan *scan, Py_ssize_t *slots) {
     Scan rerun;
     Py_ssize_t start;

@@ -9,7 +9,7 @@
 /* The first three are indexed by `Anchoring`. As in ecmare/derivative/tables.py. */
 typedef enum { TABLE_STARTS = FULL + 1, TABLE_GROUPS, TABLE_KINDS } TableKind;
 
-/* The base of a compiled pattern. ecmare/api/kernel_pattern.py says what its settings mean. */
+/* The base of a compiled pattern. ecmare/api/kernel_pattern.py gives it its settings. */
 typedef struct {
     PyObject_HEAD
     PyObject *callbacks, *names, *closing_order;
@@ -22,9 +22,10 @@ typedef struct {
     Program *program;              /* NULL if the backtracker cannot run this pattern. */
     PyObject *tables[TABLE_KINDS]; /* NULL until asked for, then a Table or None. */
     long long steps;
-    /* The backtracker's record since it was last judged, and the characters that the DFA may read
-     * before the backtracker gets another turn. */
-    int64_t failures, distance, automaton_credit;
+    /* How often the backtracker has failed, over how many characters, since `judge` last looked. */
+    int64_t failures, distance;
+    /* The characters that the DFA may still read before the backtracker is tried again. */
+    int64_t automaton_credit;
 } Searcher;
 
 /* A text as the caller gave it. `pos` and `endpos` index `string`. */
@@ -43,7 +44,7 @@ typedef struct {
     PyObject *fallback; /* Python's own engine on this text, made when the kernel cannot go on. */
     GroupState groups;
     bool tuned, wants_automaton, automaton_failed;
-    bool overran; /* Whether the backtracker has had its chance without the memo. */
+    bool overran; /* Whether the backtracker has passed its linear allowance of steps. */
     /* Where the strategy in hand began, in the text and on the meter. */
     Py_ssize_t origin;
     int64_t steps_at_origin;

@@ -1,6 +1,7 @@
-/* Choosing how to search. A pattern starts on a plain program, which is quick to compile. Work
- * earns it a tuned one, and much failing earns it a DFA. If steps outgrow the text covered, the
- * scan tries the DFA and then the memo, which is what keeps it linear. */
+/* Choosing how to search. A pattern starts on a plain program, which is quick to compile. After
+ * enough steps it gets an optimised one, and if that backtracks often, a DFA. If steps grow faster
+ * than the text covered, the scan tries the DFA and then the memo, which is what keeps it linear.
+ */
 #include "scan.h"
 
 enum {
@@ -44,8 +45,8 @@ static bool should_stop(const Machine *m, Py_ssize_t Py_UNUSED(start)) {
     return scan->tuned ? needs_memo(scan) : m->meter.steps > scan->steps_allowed;
 }
 
-/* Yielding abandons the attempt in hand, so mere failures are no reason to if that is a long one.
- */
+/* Changing to the DFA restarts the attempt in hand. So frequent backtracking is a reason to change
+ * only while that attempt is short. */
 static bool should_stop_or_yield(const Machine *m, Py_ssize_t start) {
     const Scan *scan = scan_of(m);
     Py_ssize_t distance = m->furthest - scan->origin;
@@ -162,7 +163,7 @@ static Result find_by_automaton(Scan *scan, Py_ssize_t from, Anchoring anchoring
     return result;
 }
 
-/* Add a search to the backtracker's record, and grant the DFA a turn if that is bad enough. */
+/* Count a search's failures, and change to the DFA for a while if they have been frequent. */
 static void judge(Scan *scan, Py_ssize_t distance) {
     Searcher *searcher = scan->searcher;
     searcher->failures += scan->machine.failures;

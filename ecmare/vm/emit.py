@@ -24,9 +24,10 @@ from ecmare.vm.first_sets import (
 )
 from ecmare.vm.prefilter import describe_prefilter
 
-#: Like `ANY_NEXT`, and more: nothing is left that could fail.
+#: The `follow` of the pattern's end. It equals `ANY_NEXT`, and is told from it by identity: here the
+#: match is certain, so a greedy repeat need never give anything back.
 _FINISHED = CharSet(ANY_NEXT.bounds)
-#: Up to this many overlapping alternatives, each is compared with all the later ones.
+#: With up to this many alternatives, each gets a guard that tells whether any later one can match.
 _FEW = 64
 
 
@@ -225,7 +226,8 @@ class _Emitter(Assembler):
         self.loop = head
         yield self.iteration(expr, body_follow)
         self.loop = outer
-        # Whatever failed before an empty iteration would fail after it too, with fewer to go.
+        # If the body is empty only as a last resort, then after one empty iteration the others that
+        # the minimum asks for would be empty too, and are skipped.
         one_will_do = self.drops_minimums and is_empty_last(expr.body)
         self.code.append((Op.LOOP_NEXT, head, may_be_empty, one_will_do))
         counts = expr.min, expr.max, expr.greedy

@@ -20,7 +20,7 @@ Opening = tuple[CharSet, CharSet]
 
 
 def coarse(characters: CharSet) -> CharSet:
-    """Keep a union small, so that a long pattern cannot make quadratic work of them."""
+    """Widen a set of many intervals to a simple one, or a long pattern would take quadratic time."""
     return characters | _BEYOND_LATIN1 if len(characters.bounds) > 256 else characters
 
 

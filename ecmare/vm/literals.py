@@ -1,4 +1,7 @@
-"""The few ways in which a piece of pattern can begin, each spelt out as a string of sets."""
+"""Required literals: the few ways in which a piece of pattern can begin.
+
+A literal here is a string of sets, so that one stands for all the cases of a word.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +16,7 @@ Literal = tuple[CharSet, ...]
 #: What is left to match: a list of expressions from an index on, and then the rest.
 _Rest: TypeAlias = "tuple[Sequence[Expr], int, _Rest] | None"
 
+#: Literals stop growing at this length, at this number, or when one more character takes this many steps.
 _LONGEST = 16
 _MOST = 48
 _EFFORT = 600

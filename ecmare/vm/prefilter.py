@@ -1,8 +1,9 @@
-"""Choosing a prefilter: something rare that every match holds, and that vectors can scan for.
+"""Choosing a prefilter: a quick test for something rare that every match must hold.
 
-One mechanism covers a literal, a set of literals and an inner or final literal, in any case. A
-prefilter is either a run of characters from one set, or a few probes into up to eight groups of
-literals. ecmare/kernel/filter.h describes how the kernel uses it.
+It is one of two kinds. A *run* is a number of characters in a row from one set. *Probes* test the
+characters at a few offsets against up to eight groups of required literals at once, by looking up
+each half of a character's low byte in a table. Either may lie after a *lead-in*, the part of the
+pattern before it. ecmare/kernel/filter.h describes how the kernel uses a prefilter.
 """
 
 from __future__ import annotations
@@ -23,18 +24,20 @@ from ecmare.vm.rarity import share_of, share_of_nibbles
 _GROUPS = 8
 _MOST_PROBES = 8
 _LONGEST_RUN = 32
-#: How many places in the pattern are considered.
+#: How many places in the pattern are tried as the start of a prefilter.
 _PLACES = 8
-#: A prefilter that is commoner than this saves nothing.
+#: A prefilter that passes a larger share of a text's positions than this saves nothing.
 _TOO_COMMON = 0.12
-#: Probes go on being added to the first pass until so few positions get through it.
+#: The *eager* probes are tried at every position, and the others only where those pass. There are
+#: two, or three if more than this share of positions would pass two.
 _RARE_ENOUGH = 0.001
 
 
 @record
 class _Prefilter:
-    #: The chance that a position has one.
+    #: The estimated share of a text's positions that pass.
     share: float
+    #: How many characters it spans.
     reach: int
     run: CharSet | None = None
     eager_count: int = 0
@@ -43,7 +46,7 @@ class _Prefilter:
 
 
 def describe_prefilter(root: Expr, index_of: Callable[[CharSet], int]) -> tuple[Any, ...] | None:
-    """Return the best filter in the kernel's format, if any is worth having."""
+    """Return the best prefilter in the kernel's format, if any is worth having."""
     if root.shortest == 0:
         return None
     items = top_level_items(root)
