@@ -22,7 +22,7 @@ def test_the_regex_files_of_the_json_schema_test_suite():
                 instance = validator(group["schema"], format_checker=validator.FORMAT_CHECKER)
                 assert instance.is_valid(case["data"]) == case["valid"], (path.name, case)
                 count += 1
-    assert count == 143
+    assert count >= 143
 
 
 @pytest.mark.parametrize("draft", DRAFTS)

@@ -25,6 +25,7 @@ TARGETS = [
     *(r"\b(a+)c\1", r"(a+)b\1", r"[ab]+\b", r"\Ba*b", "(?=b)*a", "(^)*a", "a*?b", "[ab]{1,3}?c"),
     *("(?:a|ab|){3}(b?)", "(?:|a){2}", "(?:a|^){3}$", "(?:a?b?){2,3}?(b)", "(?:a||b){2}(.?)$"),
     *("(a|ab|){3}(b?)$", "((a)?b?){2,3}?c", r"(a|){3}b\1"),
+    *("(?:a{1,2})+?", "(?:a{1,2}?)+", "(?:a{1,2})*?b"),
     *("(?:a{1,2}){2,3}(a)", "(?:a{2,3}){1,2}", "(?:a?){2,3}b", "(?<=(?:b|ab|){2})(a)"),
 ]
 
@@ -42,7 +43,7 @@ def test_each_switch(switch, alone):
         for semantics in ["ecma"] if r"\1" in source else ["ecma", "posix"]:
             oracle = ecmare.compile(source, semantics=semantics, engine="spec")
             pattern = tuned(source, "", semantics, tuning)
-            for text in (random_text(rng, Features()) for _ in range(4)):
+            for text in ("aaa", *(random_text(rng, Features()) for _ in range(4))):
                 assert answers(pattern, text) == answers(oracle, text), (source, text)
 
 
@@ -78,6 +79,7 @@ PREFILTERED = [
     (r"\d{5,}", "", ["12345", "1234", "1" * 70]),
     (r"[\p{Lu}]{33}", "u", ["Ж" * 33, "A" * 32, "é" * 40]),
     (r"(.)Z\1", "", ["aZa", "😀Z"]),
+    ("éÉ|ÿĀ", "", ["éÉ", "ÿĀ", "iI"]),
 ]
 
 
@@ -96,6 +98,19 @@ def test_prefilters_at_every_offset_in_a_block(source, flags, needles, wide):
             for after in (0, 1, 31, 40):
                 text = wide + " " * before + needle + " " * after
                 assert [match[0] for match in pattern.finditer(text)] == expected, text
+
+
+@needs_kernel
+@pytest.mark.usefixtures("vectors")
+@pytest.mark.parametrize("count", [2, 8, 9, 17, 20, 48, 49, 300])
+def test_every_word_of_a_list_is_found(count):
+    rng = Random(count)
+    for alphabet in ("QZJXqzjx", "éÉÿþÐàQ", "ЖжЩš漢字Q", "😀😁𐐨𐑡Q"):
+        words = ["".join(rng.choices(alphabet, k=rng.randint(3, 6))) for _ in range(count)]
+        source, text = "|".join(words), " - ".join(words)
+        expected = ecmare.findall(source, text, "u", engine="derivative")
+        assert len(expected) >= count
+        assert tuned(source, "u").findall(text) == expected
 
 
 @needs_kernel
