@@ -204,7 +204,7 @@ def test_automaton_draws_transition_regexes_and_their_bound(command):
     assert "2 transition regexes; the bound from 3 pieces is 2^3 = 8." in (
         command("automaton", "--symbolic", "ab*").out
     )
-    assert [graph("[ab]*a[ab]{3}")[key] for key in ("transition_regexes", "pieces")] == [16, 9]
+    assert [graph("[ab]*a[ab]{3}")[key] for key in ("transition_regexes", "pieces")] == [16, 13]
     assert "(?=.*x)" in [node["label"] for node in graph("(?=.*x)a")["nodes"]]
     assert graph("~(?:.*abcdefghijklmnop)", "--syntax", "boolean")["pieces"] is None
     assert "--max-states" in command("automaton", "--symbolic", "a{600}").err

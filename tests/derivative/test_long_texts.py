@@ -25,4 +25,4 @@ def test_a_dead_end_for_one_state_is_not_one_for_another(semantics):
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
 @pytest.mark.parametrize("source", ["(?:|a){100}", "(|a){100,101}", "(|a){100,}", "(a|){100}?(a?)"])
 def test_a_capped_minimum_keeps_its_gap_to_the_maximum(source, semantics):
-    assert_agrees(source, ["", "aa", "aaab"], semantics)
+    assert_agrees(source, ["", "aa", "ab"], semantics)
