@@ -22,7 +22,7 @@ DEPTH = limits.NESTING
 @pytest.mark.parametrize(
     ("pattern", "options", "limit"),
     [
-        ("a" * 1_000_001, {}, "1,000,000 characters"),
+        ("a" * 16_000_001, {}, "16,000,000 characters"),
         ("(" * 1001 + ")" * 1001, {}, "1,000 levels"),
         ("(?=" * 300_000, {}, "1,000 levels"),
         ("[" * 1001, {"flags": "v"}, "1,000 levels"),

@@ -76,6 +76,7 @@ def checked_text(what: str, value: object) -> str:
 
 
 def _one_of(name: str, value: str, choices: Collection[str]) -> str:
-    if checked_text(name, value) not in choices:
+    if not isinstance(value, str) or value not in choices:
+        checked_text(name, value)
         raise Error(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
     return value

@@ -7,6 +7,7 @@ so asking for one never walks the tree.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from ecmare.support.interface import POSIX, Semantics
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 #: Longer than any text. As a count or a length, it means that there is no bound.
 UNBOUNDED = 1 << 61
+_HUGE = UNBOUNDED // 2
 
 # Bits of `Expr.features`.
 GROUP = 1
@@ -42,17 +44,19 @@ class Expr:
     def _measure(
         self, shortest: int, longest: int, parts: Sequence[Expr], features: int = 0
     ) -> None:
-        self.shortest = shortest if shortest < UNBOUNDED else UNBOUNDED
-        self.longest = longest if longest < UNBOUNDED else UNBOUNDED
         groups, size = _NO_GROUPS, 1
         for part in parts:
-            features |= part.features
             size += part.size
-            if part.groups:
-                known = groups or part.groups
-                groups = range(
-                    min(known.start, part.groups.start), max(known.stop, part.groups.stop)
-                )
+            if part.features:
+                features |= part.features
+                if more := part.groups:
+                    groups = (
+                        range(min(groups.start, more.start), max(groups.stop, more.stop))
+                        if groups
+                        else more
+                    )
+        self.shortest = shortest if shortest < UNBOUNDED else UNBOUNDED
+        self.longest = longest if longest < UNBOUNDED else UNBOUNDED
         self.features, self.groups, self.size = features, groups, size
 
     @property
@@ -65,6 +69,7 @@ class Expr:
 
 
 _NO_GROUPS = range(0)
+_shortest, _longest = attrgetter("shortest"), attrgetter("longest")
 
 
 class Chars(Expr):
@@ -74,7 +79,8 @@ class Chars(Expr):
 
     def __init__(self, characters: CharSet) -> None:
         self.set = characters
-        self._measure(1, 1, ())
+        self.shortest = self.longest = self.size = 1
+        self.features, self.groups = 0, _NO_GROUPS
 
 
 class Peek(Expr):
@@ -124,7 +130,25 @@ class Seq(_List):
 
     def __init__(self, items: Sequence[Expr]) -> None:
         self.items = items
-        self._measure(sum([i.shortest for i in items]), sum([i.longest for i in items]), items)
+        shortest = longest = 0
+        for item in items:
+            shortest += item.shortest
+            longest += item.longest
+        self._measure(shortest, longest, items)
+
+    @property
+    def is_word(self) -> bool:
+        """Whether every item is a `Chars`."""
+        return self.size - 1 == self.shortest == len(self.items)
+
+    @staticmethod
+    def of_chars(items: Sequence[Chars]) -> Seq:
+        """Return `Seq(items)`, without looking at each."""
+        made = Seq.__new__(Seq)
+        made.items = items
+        made.shortest = made.longest = len(items)
+        made.features, made.groups, made.size = 0, _NO_GROUPS, len(items) + 1
+        return made
 
 
 class Alt(_List):
@@ -132,7 +156,7 @@ class Alt(_List):
 
     def __init__(self, items: Sequence[Expr]) -> None:
         self.items = items
-        self._measure(min([i.shortest for i in items]), max([i.longest for i in items]), items)
+        self._measure(min(map(_shortest, items)), max(map(_longest, items)), items)
 
 
 class And(_List):
@@ -148,6 +172,12 @@ class _Wrapper(Expr):
 
     body: Expr
 
+    def _wrap(self, shortest: int, longest: int, features: int) -> None:
+        body = self.body
+        self.shortest = shortest if shortest < UNBOUNDED else UNBOUNDED
+        self.longest = longest if longest < UNBOUNDED else UNBOUNDED
+        self.features, self.groups, self.size = features | body.features, body.groups, body.size + 1
+
     @property
     def parts(self) -> Sequence[Expr]:
         return (self.body,)
@@ -160,7 +190,7 @@ class Not(_Wrapper):
 
     def __init__(self, body: Expr) -> None:
         self.body = body
-        self._measure(0, UNBOUNDED, (body,), BOOLEAN)
+        self._wrap(0, UNBOUNDED, BOOLEAN)
 
     def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return Not(parts[0])
@@ -171,7 +201,7 @@ class Repeat(_Wrapper):
 
     def __init__(self, body: Expr, least: int, most: int, greedy: bool = True) -> None:
         self.body, self.min, self.max, self.greedy = body, least, most, greedy
-        self._measure(body.shortest * least, body.longest * most, (body,), 0 if greedy else LAZY)
+        self._wrap(body.shortest * least, body.longest * most, 0 if greedy else LAZY)
 
     def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return Repeat(parts[0], self.min, self.max, self.greedy)
@@ -182,7 +212,7 @@ class Capture(_Wrapper):
 
     def __init__(self, group: int, body: Expr) -> None:
         self.group, self.body = group, body
-        self._measure(body.shortest, body.longest, (body,), GROUP)
+        self._wrap(body.shortest, body.longest, GROUP)
         self.groups = range(group, max(group + 1, body.groups.stop))
 
     def with_parts(self, parts: Sequence[Expr]) -> Expr:
@@ -194,7 +224,7 @@ class Look(_Wrapper):
 
     def __init__(self, body: Expr, ahead: bool, negated: bool) -> None:
         self.body, self.ahead, self.negated = body, ahead, negated
-        self._measure(0, 0, (body,), LOOKAROUND if ahead else LOOKAROUND | LOOKBEHIND)
+        self._wrap(0, 0, LOOKAROUND if ahead else LOOKAROUND | LOOKBEHIND)
 
     def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return look(parts[0], self.ahead, self.negated)
@@ -217,8 +247,10 @@ def look(body: Expr, ahead: bool, negated: bool) -> Expr:
 
 def repeat(body: Expr, least: int, most: int | None, greedy: bool = True) -> Repeat:
     """Build a repeat from counts of any size. Past every text's length, only their gap matters."""
-    capped = min(least, UNBOUNDED // 2)
-    bounded = most is not None and most - least < UNBOUNDED // 2
+    if least < _HUGE and (most is None or most < _HUGE):
+        return Repeat(body, least, UNBOUNDED if most is None else most, greedy)
+    capped = min(least, _HUGE)
+    bounded = most is not None and most - least < _HUGE
     return Repeat(
         body, capped, capped + most - least if most is not None and bounded else UNBOUNDED, greedy
     )

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from bisect import bisect_right
+from collections.abc import Callable, Generator
+from functools import cache
+from types import GeneratorType
+from typing import Any
 
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -17,8 +21,15 @@ from ecmare.unicode import charset
 from ecmare.unicode.charset import CharSet
 from ecmare.unicode.properties import ClassSet
 
-_SURROGATES_AND_ASTRAL = charset.LEADS | charset.TRAILS | (charset.CODE_POINTS - charset.CODE_UNITS)
 _WITHIN_A_LINE = charset.CODE_POINTS - charset.LINE_TERMINATORS
+#: For `^` and `$`, without the flag `m` and with it.
+_ANCHORS = {
+    (kind, multiline): form.Peek(
+        _WITHIN_A_LINE if multiline else charset.CODE_POINTS, ahead=kind == "$", negated=True
+    )
+    for kind in "^$"
+    for multiline in (False, True)
+}
 
 
 def lower(parsed: tree.Tree, sources: dict[Expr, tree.Node] | None = None) -> form.Core:
@@ -28,15 +39,8 @@ def lower(parsed: tree.Tree, sources: dict[Expr, tree.Node] | None = None) -> fo
     """
     lowering = _Lowering(parsed, {} if sources is None else sources)
     root: Expr = run(lowering.disjunction(parsed.root))
-    lowering.spend(root.size)
     sees_surrogates = (
-        root.shortest == 0
-        or bool(root.features & form.BOOLEAN)
-        or any(
-            each.bounds[-1] > 0xD800 and not each.isdisjoint(_SURROGATES_AND_ASTRAL)
-            for each in lowering.sets
-            if each.bounds
-        )
+        lowering.sees_surrogates or root.shortest == 0 or bool(root.features & form.BOOLEAN)
     )
     return form.Core(root, parsed.groups.count, ECMA, parsed.unicode, sees_surrogates)
 
@@ -62,9 +66,33 @@ def for_posix(pattern: form.Core) -> form.Core:
     return form.Core(root, pattern.group_count, POSIX, pattern.unicode, pattern.sees_surrogates)
 
 
-@lru_cache(maxsize=4096)
-def _literal(point: int, reader: SetReader) -> form.Chars:
-    return form.Chars(reader.closed(CharSet.single(point)))
+class _Leaves(dict[str, form.Chars]):
+    """The expressions that all patterns with the same flags share: by key, each character's."""
+
+    _MOST = 8192
+
+    def __init__(self, reader: SetReader) -> None:
+        self._closed = reader.closed
+        self.escapes = {letter: form.Chars(members) for letter, members in reader.escapes.items()}
+        self.dot, self.anything = form.Chars(reader.dot), form.Chars(reader.everything)
+        self.boundaries = {kind: form.Boundary(reader.word, kind == "B") for kind in "bB"}
+
+    def __missing__(self, character: str) -> form.Chars:
+        if len(self) >= self._MOST:
+            self.clear()
+        leaf = self[character] = form.Chars(self._closed(CharSet.single(ord(character))))
+        return leaf
+
+
+_leaves = cache(_Leaves)
+
+
+def _has_surrogate_or_astral(characters: CharSet) -> bool:
+    bounds = characters.bounds
+    below = bisect_right(bounds, 0xD800)
+    return below < len(bounds) and (
+        below % 2 == 1 or bounds[below] < 0xE000 or bounds[-1] > 0x10000
+    )
 
 
 def _spelling(node: tree.CharacterClass | tree.PropertyEscape) -> object:
@@ -75,18 +103,23 @@ def _spelling(node: tree.CharacterClass | tree.PropertyEscape) -> object:
 
 
 class _Lowering:
+    """A method for a node that can hold others may return a task. The rest return at once."""
+
     def __init__(self, parsed: tree.Tree, sources: dict[Expr, tree.Node]) -> None:
         self.parsed = parsed
         self.sources = sources
-        self.sets: set[CharSet] = set()
+        self.sees_surrogates = False
+        self.timed = limits.timer_for(len(parsed.source) or limits.PATTERN_LENGTH)
         self.group_count = 0
         self.size = 0
         self._classes: dict[tuple[object, SetReader], Expr] = {}
+        self._large_sets: set[CharSet] = set()
         self.set_flags(parsed.flags)
 
     def set_flags(self, flags: str) -> None:
         self.flags = flags
         self.reader = set_reader("i" in flags, self.parsed.unicode, "v" in flags)
+        self.leaves = _leaves(self.reader)
 
     def spend(self, size: int) -> None:
         self.size += size
@@ -95,85 +128,88 @@ class _Lowering:
                 "nodes and intervals in an expanded pattern", limits.EXPANDED_SIZE
             )
 
-    def disjunction(self, node: tree.Disjunction) -> Step[Expr]:
-        if len(node.alternatives) == 1:
-            return self.alternative(node.alternatives[0])
-        return self._alternatives(node)
-
-    def _alternatives(self, node: tree.Disjunction) -> Task[Expr]:
-        result = form.Alt((yield from each(self.alternative, node.alternatives)))
+    def disjunction(self, node: tree.Disjunction) -> Generator[Any, Any, Expr]:
+        branches: list[Expr] = []
+        for alternative in self.timed(node.alternatives):
+            pieces = alternative.pieces
+            if len(pieces) == 1 and type(text := pieces[0]) is str:
+                letters = self.plain(text)
+                branches.append(form.Seq.of_chars(letters) if len(letters) > 1 else letters[0])
+                continue
+            items: list[Expr] = []
+            for piece in self.timed(pieces):
+                if type(piece) is str:
+                    items += self.plain(piece)
+                else:
+                    item = _METHODS[type(piece)](self, piece)
+                    items.append((yield item) if type(item) is GeneratorType else item)
+            branches.append(form.seq(items))
+        if len(branches) == 1:
+            return branches[0]
+        result = form.Alt(branches)
         self.sources[result] = node
         return result
 
-    def alternative(self, node: tree.Alternative) -> Task[Expr]:
-        items: list[Expr] = []
-        for term in limits.timed(node.terms):
-            if type(term) is tree.Character:
-                items.append(self.character(term.value))
-            else:
-                items.append((yield self.term(term)))
-        return form.seq(items)
+    def plain(self, text: str) -> list[form.Chars]:
+        if not text.isascii() and max(text) >= "\ud800":
+            self.sees_surrogates |= any(_has_surrogate_or_astral(self.leaves[c].set) for c in text)
+        return list(map(self.leaves.__getitem__, text))
 
-    def term(self, node: tree.Term) -> Step[Expr]:
-        match node:
-            case tree.Quantified():
-                return self.quantified(node)
-            case tree.Character():
-                return self.character(node.value)
-            case tree.Group():
-                return self.group(node)
-            case tree.Anchor():
-                return self.anchor(node.kind)
-            case tree.ClassEscape():
-                return self.chars(self.reader.escapes[node.letter])
-            case tree.CharacterClass() | tree.PropertyEscape():
-                return self.character_class(node)
-            case tree.Dot():
-                return self.chars(self.reader.everything if "s" in self.flags else self.reader.dot)
-            case tree.NonCapturingGroup():
-                return self.modified(node)
-            case tree.Backreference():
-                return self.backreference(node)
-            case tree.Intersection():
-                return self.intersection(node)
-        return self.condition(node)
+    def character(self, node: tree.Character) -> Expr:
+        character = chr(node.value)
+        return self.leaves[character] if node.value < 0xD800 else self.plain(character)[0]
 
-    def character(self, point: int) -> Expr:
-        node = _literal(point, self.reader)
-        if point >= 0xD800:
-            self.sets.add(node.set)
-        return node
+    def dot(self, _: tree.Dot) -> Expr:
+        self.sees_surrogates = True
+        return self.leaves.anything if "s" in self.flags else self.leaves.dot
 
-    def chars(self, characters: CharSet) -> Expr:
-        if characters not in self.sets:
-            self.sets.add(characters)
-            self.spend(len(characters.bounds) // 2)
-        return form.Chars(characters)
+    def class_escape(self, node: tree.ClassEscape) -> Expr:
+        self.sees_surrogates |= node.letter in "DSW"
+        return self.leaves.escapes[node.letter]
 
-    def character_class(self, node: tree.CharacterClass | tree.PropertyEscape) -> Task[Expr]:
+    def anchor(self, node: tree.Anchor) -> Expr:
+        return self.leaves.boundaries.get(node.kind) or _ANCHORS[node.kind, "m" in self.flags]
+
+    def character_class(self, node: tree.CharacterClass | tree.PropertyEscape) -> Expr:
         key = _spelling(node), self.reader
-        if key not in self._classes:
-            members: ClassSet = yield self.reader.read(node)
-            self._classes[key] = self.class_set(members)
-            self.sources[self._classes[key]] = node
-        return self._classes[key]
+        result = self._classes.get(key)
+        if result is None:
+            members = self.reader.read(node)
+            result = self._classes[key] = self.class_set(
+                members if type(members) is ClassSet else run(members)
+            )
+            self.sources[result] = node
+        elif result.size > 1:
+            self.spend(result.size)
+        return result
 
     def class_set(self, members: ClassSet) -> Expr:
         """Try the longest strings first, then the characters, then the empty string."""
+        characters = members.characters
+        self.sees_surrogates = self.sees_surrogates or _has_surrogate_or_astral(characters)
+        if len(characters.bounds) > 32 and characters not in self._large_sets:
+            self._large_sets.add(characters)
+            self.spend(len(characters.bounds) // 2)
+        if not members.strings:
+            return form.Chars(characters)
         strings = sorted(filter(None, members.strings), key=lambda string: (-len(string), string))
         self.spend(sum(map(len, strings)))
-        options = [form.seq([self.character(point) for point in s]) for s in limits.timed(strings)]
-        options.append(self.chars(members.characters))
+        options = [form.seq(self.plain("".join(map(chr, s)))) for s in limits.timed(strings)]
+        options.append(form.Chars(characters))
         return form.alt([*options, form.EMPTY] if () in members.strings else options)
 
-    def anchor(self, kind: str) -> Expr:
-        if kind in "bB":
-            return form.Boundary(self.reader.word, kind == "B")
-        blockers = _WITHIN_A_LINE if "m" in self.flags else charset.CODE_POINTS
-        return form.Peek(blockers, ahead=kind == "$", negated=True)
+    def quantified(self, node: tree.Quantified) -> Step[Expr]:
+        body: Any = _METHODS[type(node.atom)](self, node.atom)
+        return (
+            self._repeat_later(node, body)
+            if type(body) is GeneratorType
+            else self._repeat(node, body)
+        )
 
-    def quantified(self, node: tree.Quantified) -> Task[Expr]:
-        body = yield self.term(node.atom)
+    def _repeat_later(self, node: tree.Quantified, body: Generator[Any, Any, Expr]) -> Task[Expr]:
+        return self._repeat(node, (yield from body))
+
+    def _repeat(self, node: tree.Quantified, body: Expr) -> Expr:
         result = form.repeat(body, node.min, node.max, node.greedy)
         self.sources[result] = node
         return result
@@ -181,10 +217,12 @@ class _Lowering:
     def group(self, node: tree.Group) -> Task[Expr]:
         self.group_count += 1
         number = self.group_count
-        body: Expr = yield self.disjunction(node.body)
-        return form.Capture(number, body)
+        return form.Capture(number, (yield from self.disjunction(node.body)))
 
-    def modified(self, node: tree.NonCapturingGroup) -> Task[Expr]:
+    def non_capturing_group(self, node: tree.NonCapturingGroup) -> Task[Expr]:
+        return self._modified(node) if node.add or node.remove else self.disjunction(node.body)
+
+    def _modified(self, node: tree.NonCapturingGroup) -> Task[Expr]:
         outer = self.flags
         self.set_flags("".join(set(outer + node.add) - set(node.remove or "")))
         body: Expr = yield self.disjunction(node.body)
@@ -200,9 +238,29 @@ class _Lowering:
         return form.seq([form.Backreference(group, self.reader.folding) for group in groups])
 
     def intersection(self, node: tree.Intersection) -> Task[Expr]:
-        return form.And((yield from each(self.alternative, node.operands)))
+        sides = [tree.Disjunction(side.start, side.end, (side,)) for side in node.operands]
+        return form.And((yield from each(self.disjunction, sides)))
 
-    def condition(self, node: tree.Lookaround | tree.Complement) -> Task[Expr]:
-        if isinstance(node, tree.Complement):
-            return form.Not((yield self.term(node.body)))
+    def complement(self, node: tree.Complement) -> Task[Expr]:
+        return form.Not((yield _METHODS[type(node.body)](self, node.body)))
+
+    def lookaround(self, node: tree.Lookaround) -> Task[Expr]:
         return form.look((yield self.disjunction(node.body)), node.ahead, node.negated)
+
+
+#: A table is several times as quick as a `match`, and this is much of the time of compiling.
+_METHODS: dict[type, Callable[[_Lowering, Any], Any]] = {
+    tree.Character: _Lowering.character,
+    tree.Dot: _Lowering.dot,
+    tree.ClassEscape: _Lowering.class_escape,
+    tree.Anchor: _Lowering.anchor,
+    tree.CharacterClass: _Lowering.character_class,
+    tree.PropertyEscape: _Lowering.character_class,
+    tree.Quantified: _Lowering.quantified,
+    tree.Group: _Lowering.group,
+    tree.NonCapturingGroup: _Lowering.non_capturing_group,
+    tree.Backreference: _Lowering.backreference,
+    tree.Intersection: _Lowering.intersection,
+    tree.Complement: _Lowering.complement,
+    tree.Lookaround: _Lowering.lookaround,
+}

@@ -34,11 +34,9 @@ class SetReader:
         return self.folding.closure(characters) if self.folding else characters
 
     def read(self, node: tree.ClassItem) -> Step[ClassSet]:
+        if type(node) is tree.CharacterClass:
+            return self._set_expression(node) if self._unicode_sets else self._class_ranges(node)
         match node:
-            case tree.CharacterClass():
-                return (
-                    self._set_expression(node) if self._unicode_sets else self._class_ranges(node)
-                )
             case tree.PropertyEscape():
                 return self._property(node.name, node.value, node.negated)
             case tree.ClassStrings():
@@ -49,20 +47,28 @@ class SetReader:
 
     def _characters(self, node: tree.ClassItem) -> CharSet:
         """Return the characters of an item that holds no strings, not yet closed."""
-        match node:
-            case tree.Character():
-                return CharSet.single(node.value)
-            case tree.ClassEscape():
-                return self.escapes[node.letter]
-            case tree.ClassRange(first=tree.Character() as first, last=tree.Character() as last):
+        if isinstance(node, tree.ClassRange):
+            first, last = node.first, node.last
+            if isinstance(first, tree.Character) and isinstance(last, tree.Character):
                 return CharSet.between(first.value, last.value)
-            case tree.ClassRange():
-                return self._characters(node.first) | self._characters(node.last) | CharSet.of("-")
+            return self._characters(first) | self._characters(last) | CharSet.of("-")
+        if isinstance(node, tree.Character):
+            return CharSet.single(node.value)
+        if isinstance(node, tree.ClassEscape):
+            return self.escapes[node.letter]
         assert isinstance(node, tree.PropertyEscape)
         return self._property(node.name, node.value, node.negated).characters
 
     def _class_ranges(self, node: tree.CharacterClass) -> ClassSet:
-        members = self.closed(CharSet.union(map(self._characters, limits.timed(node.items))))
+        intervals, others = [], set()
+        for item in limits.timed(node.items):
+            if type(item) is tree.Character:
+                intervals.append((item.value, item.value + 1))
+            else:
+                others.add(self._characters(item))
+        for other in others:
+            intervals += other.intervals()
+        members = self.closed(CharSet.of_intervals(intervals))
         return ClassSet(self.everything - members if node.negated else members)
 
     def _set_expression(self, node: tree.CharacterClass) -> Task[ClassSet]:

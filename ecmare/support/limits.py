@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextvars import ContextVar
 from math import inf
 from time import monotonic
@@ -13,10 +13,10 @@ from ecmare.support.errors import Error, LimitError, MatchTimeout
 
 T = TypeVar("T")
 
-PATTERN_LENGTH = 1_000_000
+PATTERN_LENGTH = 16_000_000
 NESTING = 1_000
 GROUPS = 65_535
-#: Nodes and intervals, once properties are expanded. One `\p{RGI_Emoji}` is about 30,000.
+#: The nodes and intervals that expanding classes and names may add. One `\p{RGI_Emoji}` is about 30,000.
 EXPANDED_SIZE = 4_000_000
 #: Suspended calls in the `spec` engine, which needs one or two for each character of a repeat.
 FRAMES = 4_000_000
@@ -116,17 +116,19 @@ class Building(Deadline):
 
     def __init__(self, seconds: float | None, size: int) -> None:
         self._seconds = seconds
-        self._pauses = size > 10_000 and gc.isenabled()
+        self._pauses = size > 2_000 and gc.isenabled()
 
     def __enter__(self) -> None:
-        super().__enter__()
+        if self._seconds is not None:
+            super().__enter__()
         if self._pauses:
             gc.disable()
 
     def __exit__(self, *_: object) -> None:
         if self._pauses:
             gc.enable()
-        super().__exit__()
+        if self._seconds is not None:
+            super().__exit__()
 
 
 def check_deadline() -> None:
@@ -148,6 +150,11 @@ def seconds_left() -> float | None:
 def timed(items: Collection[T]) -> Iterable[T]:
     """Return `items` to loop over, with the deadline checked on the way if they are many."""
     return items if len(items) < 64 else _checking(items)
+
+
+def timer_for(size: int) -> Callable[[Collection[T]], Iterable[T]]:
+    """Return `timed`, or something quicker for a job too small to have a long loop."""
+    return timed if size >= 256 else iter
 
 
 def _checking(items: Iterable[T]) -> Iterator[T]:

@@ -19,7 +19,8 @@ class Cursor:
             raise limits.exceeded("characters in a pattern", limits.PATTERN_LENGTH)
         self.pattern = pattern
         self.unicode = unicode
-        self.source = pattern if pattern.isascii() else View(pattern, unicode).characters
+        is_plain = pattern.isascii() or max(pattern) < "\ud800"
+        self.source = pattern if is_plain else View(pattern, unicode).characters
         self.pos = 0
         self.depth = 0
         self.group_count = 0
@@ -38,11 +39,12 @@ class Cursor:
         return False
 
     def take_while(self, characters: frozenset[str]) -> str:
-        start = self.pos
-        while self.peek() in characters:
+        start, source = self.pos, self.source
+        while source[self.pos : self.pos + 1] in characters:
             self.pos += 1
-            self.keep_time()
-        return self.since(start)
+            if self.pos % 1024 == 0:
+                limits.check_deadline()
+        return source[start : self.pos]
 
     def since(self, start: int) -> str:
         """Return the source from `start` to the cursor."""

@@ -11,6 +11,8 @@ _RE_FLAGS = {2: "i", 8: "m", 16: "s"}
 
 def canonical_flags(flags: str | int) -> str:
     """Return sorted letters for a string of letters or a combination of `re.I`, `re.M`, `re.S`."""
+    if type(flags) is str and len(flags) < 2 and flags in _LETTERS:
+        return flags
     if isinstance(flags, int):
         if int(flags) & ~sum(_RE_FLAGS):
             hint = "of re's flags only re.I, re.M and re.S carry over; for others write letters"

@@ -27,7 +27,7 @@ def as_data(root: tree.Node, *, spans: bool = True) -> dict[str, Any]:
         return hex(value) if isinstance(value, int) and value > _EXACT_INTEGERS else value
 
     def fields_of(node: Any) -> Task[Any]:
-        fields = [name for name in node.__slots__[0 if spans else 2 :] if name != "written"]
+        fields = [name for name in node.__match_args__[0 if spans else 2 :] if name != "written"]
         values = yield from each(convert, [getattr(node, field) for field in fields])
         return {"type": type(node).__name__} | dict(zip(fields, values, strict=True))
 

@@ -7,9 +7,11 @@ again, so that it checks the parser.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import Literal, TypeAlias
 
+from ecmare.support.limits import timed
 from ecmare.support.record import record
 from ecmare.support.walks import preorder
 
@@ -165,11 +167,28 @@ class Intersection:
     operands: tuple[Alternative, ...]
 
 
-@record
 class Alternative:
-    start: int
-    end: int
-    terms: tuple[Term, ...]
+    """Terms in a row. Most of a large pattern is plain characters, so a parser may give a run of
+    them as a string, among the `pieces`. Their nodes are made only if `terms` is asked for."""
+
+    __slots__ = ("_terms", "end", "pieces", "start")
+    __match_args__ = ("start", "end", "terms")
+
+    def __init__(self, start: int, end: int, pieces: Sequence[Term | str]) -> None:
+        self.start, self.end, self.pieces = start, end, pieces
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        if not hasattr(self, "_terms"):
+            terms: list[Term] = []
+            for piece in timed(self.pieces):
+                if isinstance(piece, str):
+                    pos = terms[-1].end if terms else self.start
+                    terms += map(Character, count(pos), count(pos + 1), map(ord, piece))
+                else:
+                    terms.append(piece)
+            self._terms = tuple(terms)
+        return self._terms
 
 
 @record

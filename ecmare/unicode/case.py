@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from ecmare.unicode import tables
-from ecmare.unicode.charset import CharSet
+from ecmare.unicode.charset import ASCII, CharSet
+
+#: A set with more characters than this is first cut down to those that have case.
+_SMALL = 256
 
 
 @cache
 def simple_case_folding() -> dict[int, int]:
     """Return the common and simple mappings of CaseFolding.txt."""
-    return {row[0]: row[1] for row in tables.read_sequences("Case", "Simple_Case_Folding")}
+    return tables.read_pairs("Case", "Simple_Case_Folding")
 
 
 @cache
@@ -21,38 +24,56 @@ def uppercase() -> dict[int, tuple[int, ...]]:
 
 
 class Folding:
-    """An equivalence of characters: two are the same if `canonical` takes them to one place."""
+    """The equivalence that `i` uses with a Unicode flag, or without one.
 
-    def __init__(self, canonical: dict[int, int]) -> None:
-        self.canonical = canonical
-        self._variants: dict[int, list[int]] = {}
-        for source, target in canonical.items():
-            self._variants[source] = self._variants.setdefault(target, [target])
-            self._variants[source].append(source)
-        self._cased = CharSet.of_points(self._variants)
+    Two characters are the same if `canonical` takes them to one place. Reading the tables costs
+    more than compiling most patterns, so each is read only if a set needs it.
+    """
+
+    def __init__(self, unicode: bool) -> None:
+        self._unicode = unicode
         self.closure = lru_cache(maxsize=1024)(self._closure)
+
+    @cached_property
+    def canonical(self) -> dict[int, int]:
+        if self._unicode:
+            return simple_case_folding()
+        return {
+            source: target
+            for source, target in tables.read_pairs("Case", "Uppercase").items()
+            if target <= 0xFFFF and (source < 128 or target >= 128)
+        }
+
+    @cached_property
+    def _sources(self) -> tuple[dict[int, int], dict[int, list[int]]]:
+        """For each canonical form, one character that has it; and for a few, the others."""
+        one = dict(zip(self.canonical.values(), self.canonical, strict=True))
+        others: dict[int, list[int]] = {}
+        for source in self.canonical.keys() - one.values():
+            others.setdefault(self.canonical[source], []).append(source)
+        return one, others
+
+    @cached_property
+    def _cased(self) -> CharSet:
+        return CharSet.of_points({*self.canonical, *self.canonical.values()})
+
+    def _variants(self, point: int) -> tuple[int, ...]:
+        form, (one, others) = self.canonical.get(point, point), self._sources
+        return form, one.get(form, form), *others.get(form, ())
 
     def _closure(self, characters: CharSet) -> CharSet:
         """Add every character that is the same as a member. Walks the smaller side of the set."""
-        variants = self._variants
-        inside = self._cased & characters
-        if len(inside) * 2 < len(variants):
-            added = {variant for point in inside for variant in variants[point]}
+        if not self._unicode and characters <= ASCII:  # The standard keeps ASCII to itself here.
+            return characters | CharSet.of("".join(map(chr, characters)).swapcase())
+        inside = characters if len(characters) <= _SMALL else self._cased & characters
+        if len(inside) < len(self.canonical):
+            added = {variant for point in inside for variant in self._variants(point)}
         else:
             outside = self._cased - characters
-            added = {point for point in outside if any(v in characters for v in variants[point])}
+            added = {
+                point for point in outside if any(v in characters for v in self._variants(point))
+            }
         return characters | CharSet.of_points(added)
 
 
-@cache
-def folding(unicode: bool) -> Folding:
-    """Return the equivalence that `i` uses with a Unicode flag, or without one."""
-    if unicode:
-        return Folding(simple_case_folding())
-    return Folding(
-        {
-            source: targets[0]
-            for source, targets in uppercase().items()
-            if len(targets) == 1 and targets[0] <= 0xFFFF and (source < 128 or targets[0] >= 128)
-        }
-    )
+folding = cache(Folding)

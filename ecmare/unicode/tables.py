@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, repeat
 
 from ecmare.unicode.charset import CharSet
 
@@ -14,11 +14,12 @@ def _rows(family: str) -> dict[str, tuple[str, str]]:
     """Map each spelling of a table's name to its canonical name and its encoded contents."""
     path = os.path.join(os.path.dirname(__file__), "data", f"{family}.txt")
     rows = {}
-    with open(path, encoding="ascii") as file:
-        for line in file:
-            spellings, _, contents = line.partition("\t")
-            names = spellings.split()
-            rows.update(dict.fromkeys(names, (names[0], contents)))
+    with open(path, "rb", buffering=0) as file:
+        lines = file.read().decode().split("\n")
+    for line in filter(None, lines):
+        spellings, _, contents = line.partition("\t")
+        names = spellings.split()
+        rows.update(dict.fromkeys(names, (names[0], contents)))
     return rows
 
 
@@ -29,9 +30,16 @@ def canonical_name(family: str, name: str) -> str | None:
 
 @cache
 def read_set(family: str, name: str) -> CharSet:
-    return CharSet(tuple(accumulate([int(gap, 36) for gap in _rows(family)[name][1].split()])))
+    return CharSet(tuple(accumulate(map(int, _rows(family)[name][1].split(), repeat(36)))))
 
 
 def read_sequences(family: str, name: str) -> list[tuple[int, ...]]:
     words = _rows(family)[name][1].split()
     return [tuple([int(point, 36) for point in word.split(".")]) for word in words]
+
+
+def read_pairs(family: str, name: str) -> dict[int, int]:
+    """Return the part of a mapping that takes one character to one. It is much the quicker way."""
+    words = [word for word in _rows(family)[name][1].split() if word.count(".") == 1]
+    points = map(int, ".".join(words).split("."), repeat(36))
+    return dict(zip(points, points, strict=False))

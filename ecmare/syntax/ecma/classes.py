@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from ecmare.support.errors import PatternError
+from ecmare.support.limits import check_deadline
 from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
 from ecmare.syntax.ecma.escapes import EscapeParser
@@ -24,22 +26,26 @@ class ClassParser(EscapeParser):
         self.pos += 1
         return start, self.eat("^")
 
-    def _at_class_end(self, start: int) -> bool:
-        if not self.peek():
-            raise self.error("unterminated character class", start, start + 1)
-        self.keep_time()
-        return self.eat("]")
+    def _unterminated_class(self, start: int) -> PatternError:
+        return self.error("unterminated character class", start, start + 1)
 
     def _class_ranges(self) -> tree.CharacterClass:
         start, negated = self._open_class()
         items: list[tree.ClassItem] = []
-        while not self._at_class_end(start):
+        source = self.source
+        while (character := source[self.pos : self.pos + 1]) != "]":
+            if not character:
+                raise self._unterminated_class(start)
             first = self._class_atom()
-            if self.peek() == "-" and self.peek(1) not in ("]", ""):
+            pos = self.pos
+            if source[pos : pos + 1] == "-" and source[pos + 1 : pos + 2] not in ("]", ""):
                 self.pos += 1
                 items.append(self._class_range(first, self._class_atom()))
             else:
                 items.append(first)
+            if len(items) % 64 == 0:
+                check_deadline()
+        self.pos += 1
         return tree.CharacterClass(start, self.pos, tuple(items), negated, "", self.since(start))
 
     def _class_atom(self) -> tree.ClassAtom:
@@ -67,7 +73,9 @@ class ClassParser(EscapeParser):
         self.descend()
         operands: list[_Operand] = []
         operator = ""
-        while not self._at_class_end(start):
+        while not self.eat("]"):
+            if not self.peek():
+                raise self._unterminated_class(start)
             if operands:
                 operator = self._set_operator(operands, operator)
             operand = yield self._class_set_operand()

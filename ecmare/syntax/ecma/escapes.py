@@ -13,7 +13,7 @@ SYNTAX_CHARACTERS = frozenset("^$\\.*+?()[]{}|")
 CONTROL_ESCAPES = {"f": 0x0C, "n": 0x0A, "r": 0x0D, "t": 0x09, "v": 0x0B}
 LETTERS = frozenset("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
 NAME_CHARACTERS = LETTERS | DECIMAL_DIGITS | {"_"}
-_CLASS_ESCAPES = frozenset("dDsSwW")
+CLASS_ESCAPES = frozenset("dDsSwW")
 _OCTAL_DIGITS = frozenset("01234567")
 _HEX_DIGITS = frozenset("0123456789abcdefABCDEF")
 
@@ -49,7 +49,7 @@ class EscapeParser(Cursor):
 
     def class_or_character_escape(self, *, in_class: bool) -> tree.ClassAtom:
         start, letter = self.pos, self.peek(1)
-        if letter in _CLASS_ESCAPES:
+        if letter in CLASS_ESCAPES:
             self.pos += 2
             return tree.ClassEscape(start, self.pos, letter)
         if self.unicode and letter in ("p", "P"):

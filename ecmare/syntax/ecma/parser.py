@@ -6,23 +6,29 @@ A method that can meet a nested group is a task for `ecmare.support.trampoline`.
 from __future__ import annotations
 
 from collections.abc import Generator
+from types import GeneratorType
 from typing import Any
 
 from ecmare.support.display import quoted, shortened
+from ecmare.support.limits import check_deadline
 from ecmare.support.trampoline import Step, Task, run
 from ecmare.syntax import tree
-from ecmare.syntax.cursor import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, Counts, decimal
+from ecmare.syntax.cursor import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, decimal
 from ecmare.syntax.ecma.classes import ClassParser
-from ecmare.syntax.ecma.escapes import LETTERS, SYNTAX_CHARACTERS
+from ecmare.syntax.ecma.escapes import CLASS_ESCAPES, LETTERS, SYNTAX_CHARACTERS
 
+#: A plain run is cut at this length, so that no one step with it outlasts a deadline.
+_LONGEST_RUN = 1024
 _QUANTIFIER_STARTS = frozenset("*+?{")
+_UNREPEATABLE = (tree.Anchor, tree.Complement)
 _LOOKAROUNDS = {"=": (True, False), "!": (True, True), "<=": (False, False), "<!": (False, True)}
 
 
 class EcmaParser(ClassParser):
-    #: What ends an alternative, and what cannot simply stand for itself in one.
+    #: What ends an alternative.
     terminators = frozenset(("|", ")", ""))
-    special = SYNTAX_CHARACTERS
+    #: Turns each character that cannot simply stand for itself into a bar.
+    bars = dict.fromkeys(map(ord, SYNTAX_CHARACTERS), ord("|"))
 
     def __init__(self, pattern: str, flags: str) -> None:
         super().__init__(pattern, flags)
@@ -31,7 +37,9 @@ class EcmaParser(ClassParser):
         self.references: list[tree.Backreference] = []
         self._last_named_at: dict[str, int] = {}
         #: For each open disjunction, the span of its finished alternatives.
-        self._finished: list[range] = []
+        self._finished: list[list[int]] = []
+        #: The source with those bars, and one more, so that `find` can pass a plain run.
+        self._outline = self.source.translate(self.bars) + "|"
 
     def parse(self) -> tree.Tree:
         root: tree.Disjunction = run(self.disjunction())
@@ -48,62 +56,76 @@ class EcmaParser(ClassParser):
         )
 
     def disjunction(self) -> Task[tree.Disjunction]:
-        start = self.pos
-        self._finished.append(range(0))
-        alternatives = [(yield self.alternative())]
-        while self.eat("|"):
-            self._finished[-1] = range(start, self.pos)
-            alternatives.append((yield self.alternative()))
+        start, source = self.pos, self.source
+        self._finished.append([start, start])
+        alternatives = [(yield from self.alternative())]
+        while source[self.pos : self.pos + 1] == "|":
+            self._finished[-1][1] = self.pos = self.pos + 1
+            alternatives.append((yield from self.alternative()))
+            if len(alternatives) % 32 == 0:
+                check_deadline()
         self._finished.pop()
         return tree.Disjunction(start, self.pos, tuple(alternatives))
 
-    def alternative(self) -> Task[tree.Alternative]:
-        start, source = self.pos, self.source
-        terms: list[tree.Term] = []
-        while (character := source[self.pos : self.pos + 1]) not in self.terminators:
-            if character in self.special:
-                terms.append(self.quantified((yield self.atom())))
-            else:
-                self.pos += 1
-                terms.append(
-                    self.quantified(tree.Character(self.pos - 1, self.pos, ord(character)))
+    def alternative(self) -> Generator[Any, Any, tree.Alternative]:
+        start = pos = self.pos
+        source, outline = self.source, self._outline
+        pieces: list[tree.Term | str] = []
+        while True:
+            stop = outline.find("|", pos, pos + _LONGEST_RUN)
+            stop = pos + _LONGEST_RUN if stop < 0 else stop
+            character = source[stop : stop + 1]
+            self.pos = stop
+            if stop > pos and character in _QUANTIFIER_STARTS:
+                if stop - 1 > pos:
+                    pieces.append(source[pos : stop - 1])
+                pieces.append(
+                    self.quantified(tree.Character(stop - 1, stop, ord(source[stop - 1])))
                 )
-                self.keep_time()
-        return tree.Alternative(start, self.pos, tuple(terms))
+            else:
+                if stop > pos:
+                    pieces.append(source[pos:stop])
+                if character in self.terminators:
+                    return tree.Alternative(start, stop, pieces)
+                atom: Any = self.atom()
+                if type(atom) is GeneratorType:
+                    atom = yield from atom
+                quantifiable = source[self.pos : self.pos + 1] in _QUANTIFIER_STARTS
+                pieces.append(self.quantified(atom) if quantifiable else atom)
+            pos = self.pos
+            if len(pieces) % 32 >= 30:
+                check_deadline()
 
     def quantified(self, atom: tree.Term) -> tree.Term:
         """Return `atom` with the quantifier that follows it, if one does."""
-        start = self.pos
-        if self.source[start : start + 1] not in _QUANTIFIER_STARTS:
-            return atom
-        counts = self.quantifier_prefix()
+        start, source = self.pos, self.source
+        character = source[start : start + 1]
+        if counts := SIMPLE_QUANTIFIERS.get(character):
+            self.pos += 1
+        elif character == "{":
+            counts = self.braced_counts()
         if counts is None:
             return atom
-        if isinstance(atom, tree.Anchor | tree.Complement) or (
-            isinstance(atom, tree.Lookaround) and (self.unicode or not atom.ahead)
+        if type(atom) in _UNREPEATABLE or (
+            type(atom) is tree.Lookaround and (self.unicode or not atom.ahead)
         ):
             raise self.error("nothing to repeat", start)
-        greedy = not self.eat("?")
-        return tree.Quantified(atom.start, self.pos, atom, *counts, greedy)
-
-    def quantifier_prefix(self) -> Counts | None:
-        character = self.peek()
-        if character == "{":
-            return self.braced_counts()
-        self.pos += 1
-        return SIMPLE_QUANTIFIERS[character]
+        form, least, most = counts
+        greedy = source[self.pos : self.pos + 1] != "?"
+        self.pos += not greedy
+        return tree.Quantified(atom.start, self.pos, atom, form, least, most, greedy)
 
     def atom(self) -> Step[tree.Term]:
         """Read an atom or an assertion."""
-        start, character = self.pos, self.peek()
+        start, character = self.pos, self.source[self.pos]
         if character == "(":
             return self.group()
         if character == "[":
             return self.character_class()
         if character == "\\":
             return self.atom_escape()
-        if character in _QUANTIFIER_STARTS and self.quantifier_prefix():
-            raise self.error("nothing to repeat", start)
+        if character in SIMPLE_QUANTIFIERS or (character == "{" and self.braced_counts()):
+            raise self.error("nothing to repeat", start, max(self.pos, start + 1))
         self.pos += 1
         if character == ".":
             return tree.Dot(start, self.pos)
@@ -116,7 +138,14 @@ class EcmaParser(ClassParser):
         return tree.Character(start, self.pos, ord(character))
 
     def atom_escape(self) -> tree.Term:
-        start, letter = self.pos, self.peek(1)
+        start = self.pos
+        letter = self.source[start + 1 : start + 2]
+        if letter in CLASS_ESCAPES:
+            self.pos += 2
+            return tree.ClassEscape(start, self.pos, letter)
+        if letter in SYNTAX_CHARACTERS:
+            self.pos += 2
+            return tree.Character(start, self.pos, ord(letter), "escape", self.since(start))
         if letter in ("b", "B"):
             self.pos += 2
             return tree.Anchor(start, self.pos, letter)
@@ -141,7 +170,11 @@ class EcmaParser(ClassParser):
         start = self.pos
         self.pos += 1
         name, written = None, ""
-        if self.eat("?"):
+        if self.source[start + 1 : start + 2] == "?":
+            self.pos += 1
+            if self.eat(":"):
+                body = yield from self._group_body(start)
+                return tree.NonCapturingGroup(start, self.pos, body)
             for opening, (ahead, negated) in _LOOKAROUNDS.items():
                 if self.eat(opening):
                     body = yield from self._group_body(start)
@@ -161,15 +194,16 @@ class EcmaParser(ClassParser):
     def _group_body(self, start: int) -> Generator[Any, Any, tree.Disjunction]:
         self.descend()
         body: tree.Disjunction = yield self.disjunction()
-        if not self.eat(")"):
+        if self.pos == len(self.source):
             raise self.error("unterminated group", start, start + 1)
+        self.pos += 1
         self.ascend()
         return body
 
     def _declare(self, name: str, start: int) -> None:
         """Name the next group. If the last of that name cannot take part with it, none can."""
         last = self._last_named_at.get(name)
-        if last is not None and not any(last in span for span in self._finished):
+        if last is not None and not any(start <= last < end for start, end in self._finished):
             hint = "groups may share a name only from different alternatives"
             raise self.error(f"duplicate group name {quoted(shortened(name))}", start, hint=hint)
         self._last_named_at[name] = start
@@ -192,14 +226,15 @@ class BooleanParser(EcmaParser):
     """ECMAScript with intersection, `a&b`, and complement, `~a`."""
 
     terminators = EcmaParser.terminators | {"&"}
-    special = EcmaParser.special | {"~"}
+    bars = EcmaParser.bars | dict.fromkeys(b"&~", ord("|"))
     quotable = EcmaParser.quotable | {"&", "~"}
 
-    def alternative(self) -> Task[tree.Alternative]:
+    def alternative(self) -> Generator[Any, Any, tree.Alternative]:
         start = self.pos
-        operands: list[tree.Alternative] = [(yield super().alternative())]
+        operands: list[tree.Alternative] = [(yield from super().alternative())]
         while self.eat("&"):
-            operands.append((yield super().alternative()))
+            operands.append((yield from super().alternative()))
+            check_deadline()
         if len(operands) == 1:
             return operands[0]
         return tree.Alternative(
