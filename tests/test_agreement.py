@@ -99,6 +99,15 @@ def test_long_texts_large_counts_and_large_alternations(semantics, seed):
     assert tally.checked > 80
 
 
+@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+def test_astral_texts_that_outgrow_a_window(semantics):
+    rng, tally = Random(0), Tally()
+    for _ in range(40):
+        tally.try_astral(rng, semantics, random_features(rng, semantics))
+    assert tally.wrong == []
+    assert tally.checked > 100
+
+
 def test_the_fuzz_target_finds_nothing_in_pattern_like_bytes():
     rng = Random(0)
     for _ in range(300):

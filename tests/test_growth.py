@@ -1,5 +1,6 @@
 """Linear time, shown by counting steps."""
 
+from collections import deque
 from random import Random
 
 import pytest
@@ -78,10 +79,10 @@ def test_random_patterns_on_pumped_texts(semantics, python_steps):
         source = random_pattern(rng, features)
         head, unit, tail = (random_text(rng, features, 3) for _ in range(3))
         counts = []
-        for repeats in (1500, 15_000):
+        for repeats in (6000, 60_000):
             pattern = build(checked_arguments(source, "", semantics))
-            for match in pattern.finditer(head + (unit or "a") * repeats + tail):
-                match.span()
+            # No match is kept: one can keep its iterator open, whose steps count only at its end.
+            deque(pattern.finditer(head + (unit or "a") * repeats + tail), maxlen=0)
             counts.append(pattern._steps + python_steps())
         assert counts[1] <= 15 * counts[0] + 100_000, (source, head, unit, tail)
 

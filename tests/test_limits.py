@@ -40,8 +40,19 @@ def test_past_a_limit(pattern, options, limit):
     assert gc.isenabled()
 
 
+@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+def test_at_the_limit_of_nesting(semantics):
+    check_the_limit_of_nesting(semantics, "auto")
+
+
+@pytest.mark.slow
+@pytest.mark.pure
 @pytest.mark.parametrize(("semantics", "engine"), EVERY_ENGINE)
-def test_at_the_limit_of_nesting(semantics, engine):
+def test_at_the_limit_of_nesting_on_every_engine(semantics, engine):
+    check_the_limit_of_nesting(semantics, engine)
+
+
+def check_the_limit_of_nesting(semantics, engine):
     options = {"semantics": semantics, "engine": engine}
     assert ecmare.search("(b|" * DEPTH + "a" + ")" * DEPTH, "a", **options).span(DEPTH) == (0, 1)
     assert ecmare.search("(?=" * DEPTH + "ab" + ")" * DEPTH, "xab", **options).span() == (1, 1)
@@ -77,7 +88,8 @@ def endless(semantics, engine):
     """Return a pattern and a text that would keep an engine busy for very long."""
     if semantics == "ecma" and engine != "derivative":
         return r"^(a|a?)*\1b", "a" * 100 + "!b"
-    return "(?:[ab]{1,200}a){1,200}?c", "".join(Random(0).choices("ab", k=400_000)) + "!aac"
+    # The lookahead rules out the kernel's DFA, which would make short work of the rest.
+    return "(?:[ab]{1,200}a(?!cc)){1,200}?c", "".join(Random(0).choices("ab", k=400_000)) + "!aac"
 
 
 @pytest.mark.parametrize(("semantics", "engine"), EVERY_ENGINE)

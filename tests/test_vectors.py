@@ -17,10 +17,29 @@ def exec_from(pattern, flags, text, start, **options):
     return regexp.exec(text)
 
 
-@pytest.mark.parametrize("part", range(PARTS))
 @pytest.mark.parametrize("engine", ["auto", pytest.param("vm", marks=needs_kernel), *PURE])
-def test_exec(engine, part):
-    for row in shared_rows("vectors/test262-exec.jsonl.gz")[part::PARTS]:
+def test_exec(engine):
+    check_exec(engine, emoji=False)
+
+
+@pytest.mark.parametrize(
+    "engine",
+    [
+        "auto",
+        pytest.param("vm", marks=needs_kernel),
+        *(
+            pytest.param(name, marks=[pytest.mark.pure, pytest.mark.slow])
+            for name in ("spec", "derivative")
+        ),
+    ],
+)
+def test_exec_with_thousands_of_emoji_sequences(engine):
+    check_exec(engine, emoji=True)
+
+
+def check_exec(engine, emoji):
+    rows = shared_rows("vectors/test262-exec.jsonl.gz")
+    for row in (row for row in rows if ("Emoji" in row["pattern"]) == emoji):
         if engine == "derivative" and not ecmare.compile(row["pattern"], row["flags"]).linear:
             continue
         result = exec_from(row["pattern"], row["flags"], row["input"], row["start"], engine=engine)

@@ -3,15 +3,18 @@
 python -m tools.agreement ecma 200000
 python -m tools.agreement posix 200000 --seed 7
 python -m tools.agreement ecma 20000 --large
+
+ECMARE_RIVALS="derivative antimirov" in the environment limits the engines, here and in the tests.
 """
 
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 
 import ecmare
@@ -22,7 +25,7 @@ from ecmare.core.tuning import PLAIN, Tuning
 from ecmare.support.interface import ECMA
 from ecmare.support.limits import Budget
 from tools.generate import Features, random_flags, random_pattern, random_text
-from tools.generate_large import ALPHABETS, large_pattern, long_text
+from tools.generate_large import ALPHABETS, astral_text, large_pattern, long_text
 
 #: Short texts never earn the kernel's later strategies, so these force each from the first step,
 #: or change from one to the next within a few calls.
@@ -30,11 +33,24 @@ STRATEGIES = {
     "tuned": Tuning(tune_after=0, automaton_after=-1),
     "memo": Tuning(tune_after=0, automaton_after=-1, memo_after=0),
     "automaton": Tuning(tune_after=0, automaton_after=0),
+    "plain automaton": Tuning(tune_after=10**12, automaton_after=0),
     "in stages": Tuning(tune_after=400, automaton_after=30, memo_after=100),
 }
 TEXTS_PER_PATTERN = 4
 #: The oracle is exponential, and now and then a random pattern shows it. Such a case is left out.
 ORACLE_BUDGET = 3_000
+#: Settings for a pattern, at `%`, that read far to one side, or that may be read in place.
+_FAR_REACHING = (
+    *(
+        "(?<=c.*)(?:%)",
+        "(?<!^[^c]*)(?:%)",
+        "(?<=.{40})(?:%)",
+        "(?:%)(?=[^c]*c)",
+        "(?:%).{35}",
+        "(?:%)[^c]*$",
+    ),
+    *("a([^c]*)c(?:%)", "([^c]+)", "(?:%)b(.*)", "^(.*?)c", "(?:%)c|a.+?b"),
+)
 
 Spans = tuple[tuple[int, int], ...]
 
@@ -62,7 +78,8 @@ def rivals(
         patterns["plain derivative"] = build(arguments, PLAIN)
     for name, tuning in STRATEGIES.items() if ecmare.HAS_KERNEL else ():
         patterns[name] = build(checked_arguments(source, flags, semantics, syntax), tuning)
-    return patterns
+    wanted = os.environ.get("ECMARE_RIVALS", "").split()
+    return {name: each for name, each in patterns.items() if each.engine in wanted or not wanted}
 
 
 @dataclass
@@ -110,6 +127,17 @@ class Tally:
         short = long_text(rng, root, alphabet, 3)[:3]
         self.check(source, flags, semantics, syntax, (_placed(rng, t) for t in (*texts, short)))
 
+    def try_astral(self, rng: Random, semantics: str, features: Features) -> None:
+        """Texts that are longer than a first window, with pairs on every side of its edges."""
+        features = replace(features, depth=2)
+        flags = random_flags(rng, replace(features, wide=True))
+        source = random_pattern(rng, features, flags)
+        if rng.random() < 0.4:
+            source = rng.choice(_FAR_REACHING).replace("%", source)
+        texts = (astral_text(rng) for _ in range(TEXTS_PER_PATTERN))
+        cases = ((text, rng.choice([0, rng.randint(0, len(text))])) for text in texts)
+        self.check(source, flags, semantics, "boolean" if features.boolean else "ecma", cases)
+
 
 def _placed(rng: Random, text: str) -> tuple[str, int]:
     return text, rng.choice([0, 0, 0, rng.randint(0, len(text))])
@@ -134,13 +162,18 @@ def main() -> int:
     parser.add_argument(
         "--no-backreferences", action="store_true", help="so that every engine runs"
     )
-    parser.add_argument("--large", action="store_true", help="long texts, counts and alternations")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--large", action="store_true", help="long texts, counts and alternations")
+    kind.add_argument("--astral", action="store_true", help="long texts with astral characters")
     args = parser.parse_args()
     rng, tally = Random(args.seed), Tally()
+    attempt = (
+        tally.try_large if args.large else tally.try_astral if args.astral else tally.try_small
+    )
     for _ in range(-(-args.cases // TEXTS_PER_PATTERN)):
         features = random_features(rng, args.semantics, backreferences=not args.no_backreferences)
         reported = len(tally.wrong)
-        (tally.try_large if args.large else tally.try_small)(rng, args.semantics, features)
+        attempt(rng, args.semantics, features)
         for report in tally.wrong[reported:]:
             print(ascii(report), flush=True)
     print(f"{args.cases} cases, {tally.checked} answered by spec, {len(tally.wrong)} wrong answers")

@@ -91,6 +91,16 @@ def long_text(rng: Random, root: Expr, alphabet: str, length: int) -> str:
     return text
 
 
+def astral_text(rng: Random) -> str:
+    """Return runs of a few characters, among them astral ones: whole, in halves, or both."""
+    spellings = rng.choice([["😀"], ["\ud83d\ude00"], ["😀", "\ud83d\ude00", "\ud83d", "\ude00"]])
+    pieces = [*"aaabbc\n", *spellings * rng.choice([1, 4])]
+    text = ""
+    while len(text) < 90:
+        text += "".join(rng.choices(pieces, k=rng.randint(1, 2))) * rng.choice([1, 1, 1, 2, 3, 20])
+    return text
+
+
 def _sample(rng: Random, expr: Expr, alphabet: str) -> str:
     """Return a text that `expr` matches, unless an assertion or a reference forbids it."""
     match expr:

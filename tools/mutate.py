@@ -20,21 +20,25 @@ import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from random import Random
 
 ROOT = Path(__file__).resolve().parents[1]
 
-#: The modules to edit, and the tests to run on an edit to one, the likeliest to fail first.
+#: The modules to edit, and the tests to run on an edit to one.
 _TARGETS = {
     "core": "counts rewrites shapes trie",
-    "vm": "assembler emit first_sets literals prefilter",
+    "vm": "assembler emit first_sets in_place literals parts prefilter",
     "derivative": "alphabet antimirov automaton bitcoded engine lengths locations longest ordered "
     "regexes scanner symbolic tags translation",
 }
-_TESTS = {"core": "tests/vm", "vm": "tests/vm", "derivative": "tests/derivative"}
+_KERNEL_TESTS = ("tests/vm", "tests/kernel/test_windows.py", "tests/kernel/test_strategy.py")
+_TESTS = {"core": _KERNEL_TESTS, "vm": _KERNEL_TESTS, "derivative": ("tests/derivative",)}
+#: The engines that an edit can affect. To run the others would only take time.
+_RIVALS = {"core": "auto derivative", "vm": "auto", "derivative": "derivative antimirov"}
 #: An edit that makes the tests run for this many seconds has made them hang, and so fail.
-_PATIENCE = 400
+_PATIENCE = 240
 _SWAPS: dict[type, type] = {
     ast.Lt: ast.LtE,
     ast.LtE: ast.Lt,
@@ -102,7 +106,7 @@ def _edits(node: ast.AST) -> Iterator[ast.expr]:
 def mutants() -> Iterator[Mutant]:
     """Yield every edit inside a function. The constants outside them only tune."""
     for folder, names in _TARGETS.items():
-        tests = _TESTS[folder], "tests/test_agreement.py"
+        tests = "tests/test_agreement.py", *_TESTS[folder]
         for path in (Path("ecmare", folder, f"{name}.py") for name in names.split()):
             module = ast.parse((ROOT / path).read_bytes())
             functions = (node for node in ast.walk(module) if isinstance(node, ast.FunctionDef))
@@ -112,16 +116,19 @@ def mutants() -> Iterator[Mutant]:
                     yield from (Mutant(path, tests, node, edit) for edit in _edits(node))
 
 
-def survives(mutant: Mutant) -> bool:
+def survives(selection: str, mutant: Mutant) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         for name in ("bench", "ecmare", "test262", "tests", "tools"):
-            skipped = shutil.ignore_patterns("__pycache__", "node_modules")
+            skipped = shutil.ignore_patterns("node_modules")
             shutil.copytree(ROOT / name, Path(folder, name), ignore=skipped)
         shutil.copy(ROOT / "pyproject.toml", folder)
         Path(folder, mutant.path).write_bytes(mutant.source())
-        command = [sys.executable, "-m", "pytest", "-qx", *mutant.tests]
+        command = [sys.executable, "-m", "pytest", "-qx", "-k", selection, *mutant.tests]
+        env = {**os.environ, "ECMARE_RIVALS": _RIVALS[mutant.path.parent.name]}
         try:
-            done = subprocess.run(command, cwd=folder, capture_output=True, timeout=_PATIENCE)
+            done = subprocess.run(
+                command, cwd=folder, env=env, capture_output=True, timeout=_PATIENCE
+            )
         except subprocess.TimeoutExpired:
             return False
     return done.returncode == 0
@@ -134,13 +141,16 @@ def main() -> int:
     parser.add_argument("count", type=int, nargs="?", help="how many edits; the default is all")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", nargs="+", metavar="FILE:LINE", help="edit only these lines")
+    parser.add_argument("-k", default="", help="pytest's choice of tests, for a quick first round")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     args = parser.parse_args()
     chosen = [mutant for mutant in mutants() if not args.only or mutant.place in args.only]
     Random(args.seed).shuffle(chosen)
     chosen, survivors = chosen[: args.count], 0
     with ThreadPoolExecutor(args.jobs) as pool:
-        for mutant, survived in zip(chosen, pool.map(survives, chosen), strict=True):
+        for mutant, survived in zip(
+            chosen, pool.map(partial(survives, args.k), chosen), strict=True
+        ):
             survivors += survived
             print("SURVIVED" if survived else "killed  ", mutant, flush=True)
     print(f"{len(chosen)} edits, {survivors} survived")

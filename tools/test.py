@@ -22,7 +22,7 @@ def main() -> int:
     for arguments, folder in (
         (["-m", "pip", "install", "--quiet", "--editable", ".[dev]"], ROOT),
         (["-c", NPM_INSTALL], ROOT / "parser"),
-        (["-m", "pytest", "--numprocesses", "auto", *sys.argv[1:]], ROOT),
+        (["-m", "pytest", "-n", "auto", "--dist", "worksteal", *sys.argv[1:]], ROOT),
     ):
         if status := subprocess.call([PYTHON, *arguments], cwd=folder):
             return status

@@ -9,8 +9,6 @@ from ecmare.api.arguments import Options, checked_arguments, checked_text
 from ecmare.api.engines import build
 from ecmare.api.objects import Match, Pattern, Replacement
 from ecmare.api.parsed import Parsed
-from ecmare.kernel import HAS_KERNEL
-from ecmare.support import limits
 from ecmare.support.errors import Error, PatternError
 from ecmare.unicode import utf16
 
@@ -20,6 +18,7 @@ Flags = str | int
 _MOST_CACHED = 512
 #: A pattern this long counts towards a second limit, on the total length of such patterns.
 _LONG = 1_000
+_MOST_CHARACTERS = 2_000_000
 #: What has been made from each pattern. A key starts with the pattern's text.
 _cache: dict[tuple[Any, ...], Any] = {}
 
@@ -66,7 +65,7 @@ def cached(key: tuple[Any, ...], make: Callable[[], T]) -> T:
 
 def _remember(key: tuple[Any, ...], made: object) -> None:
     others = list(_cache) if len(key[0]) > _LONG else ()
-    if sum([len(other[0]) for other in others]) > 2 * limits.PATTERN_LENGTH:
+    if sum([len(other[0]) for other in others]) > _MOST_CHARACTERS:
         _cache.clear()
     if len(_cache) >= _MOST_CACHED:
         for oldest in list(_cache)[: _MOST_CACHED // 4]:
@@ -75,13 +74,9 @@ def _remember(key: tuple[Any, ...], made: object) -> None:
 
 
 def purge() -> None:
-    """Empty the caches of compiled patterns and of recent texts."""
+    """Empty the cache of compiled patterns, and that of the texts which Python's engines keep."""
     _cache.clear()
     utf16.forget_views()
-    if HAS_KERNEL:
-        from ecmare.kernel import native
-
-        native.forget_views()
 
 
 def is_valid(pattern: str, flags: Flags = "", *, syntax: str = "ecma") -> bool:

@@ -5,6 +5,7 @@ Nothing is compiled until a search needs it. ecmare/kernel/strategy.c decides wh
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -14,19 +15,24 @@ from ecmare.core import form
 from ecmare.core.form import Core
 from ecmare.core.rewrites import optimise
 from ecmare.core.shapes import is_anchored
-from ecmare.core.tuning import PLAIN, Tuning
+from ecmare.core.tuning import PLAIN, Tuning, only
 from ecmare.kernel import native
 from ecmare.support.errors import LimitError, MatchTimeout
 from ecmare.support.limits import Building, Deadline
 from ecmare.syntax.tree import Groups
 from ecmare.vm.emit import compile_program
+from ecmare.vm.parts import compile_parts
 
 if TYPE_CHECKING:
-    from ecmare.derivative.tables import DfaTables, PythonFallback
+    from ecmare.derivative.tables import DfaTables, PythonFallback, TableDescription
 
 native.configure(Match, LimitError, MatchTimeout)
 
 _NEVER = -1
+#: Compiling costs about as much for this many nodes as it does to begin at all.
+_NODES_PER_START = 60
+#: From this many nodes on, a prefilter adds little to the cost of the plain program, and tuning is far off.
+_LARGE = 1000
 
 
 class KernelCallbacks:
@@ -36,24 +42,27 @@ class KernelCallbacks:
         self._pattern, self._tuning = pattern, tuning
 
     @cached_property
-    def _optimised(self) -> Core:
-        return optimise(self._pattern, self._tuning)
-
-    @cached_property
     def _tables(self) -> DfaTables:
         from ecmare.derivative.tables import DfaTables
 
-        return DfaTables(self._optimised)
+        return DfaTables(optimise(self._pattern, self._tuning))
 
     def program(self, tuned: bool, seconds: float | None) -> native.Program | None:
-        if self._pattern.root.features & form.BOOLEAN:
-            return None
-        with Building(seconds, self._pattern.root.size):
-            if tuned:
-                return compile_program(self._optimised, self._tuning)
-            return compile_program(self._pattern, PLAIN)
+        """Tuning is optional, so it takes at most half the time left, and gives None if it fails."""
+        size = self._pattern.root.size
+        if not tuned:
+            with Building(seconds, size):
+                filtered = size >= _LARGE and self._tuning.prefilter
+                return compile_program(self._pattern, only("prefilter") if filtered else PLAIN)
+        with suppress(LimitError, MemoryError), Building(seconds and seconds / 2, size):
+            return compile_program(optimise(self._pattern, self._tuning), self._tuning)
+        return None
 
-    def table(self, kind: int, seconds: float | None) -> native.Table | None:
+    def parts(self, tuned: bool, seconds: float | None) -> native.Program:
+        with Building(seconds, self._pattern.root.size):
+            return compile_parts(self._pattern, self._tuning if tuned else PLAIN)
+
+    def table(self, kind: int, seconds: float | None) -> TableDescription | None:
         with Deadline(seconds):
             return self._tables.table(kind)
 
@@ -67,7 +76,10 @@ class KernelPattern(native.Searcher, Pattern):
         root = pattern.root
         # What happens after a backreference depends on more than a state and a position.
         linear = not root.features & form.BACKREFERENCE
-        has_tables = linear and not root.features & form.LOOKAROUND and arguments.engine == "auto"
+        has_dfa = linear and not root.features & form.LOOKAROUND and arguments.engine == "auto"
+        automaton_after = tuning.automaton_after
+        if automaton_after > 0:  # Merely to begin, a DFA reads the whole program.
+            automaton_after += 4 * root.size
         self._describe(arguments, groups, linear)
         self._lowered = pattern
         super().__init__(
@@ -75,14 +87,15 @@ class KernelPattern(native.Searcher, Pattern):
             groups.names,
             groups.closing_order,
             shortest=root.shortest,
+            longest=root.longest,
             anchored=is_anchored(root),
             sticky="y" in arguments.flags,
             unicode=pattern.unicode,
             sees_surrogates=pattern.sees_surrogates,
-            lazy_groups=pattern.posix,
+            derived=bool(root.features & form.BOOLEAN),
             timeout=arguments.timeout or 0,
-            tune_after=tuning.tune_after * (2000 + root.size) // 2000,
-            automaton_after=tuning.automaton_after if has_tables else _NEVER,
+            tune_after=tuning.tune_after * (_NODES_PER_START + root.size) // _NODES_PER_START,
+            automaton_after=automaton_after if has_dfa else _NEVER,
             memo_after=tuning.memo_after if linear else _NEVER,
         )
 

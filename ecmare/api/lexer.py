@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
-from itertools import islice, takewhile
-from operator import itemgetter
 from typing import Any, NamedTuple, Self
 
 from ecmare.api.arguments import Arguments, checked_arguments, checked_text
 from ecmare.api.engines import build_from_core
 from ecmare.api.functions import Flags
-from ecmare.api.objects import Match, Pattern
+from ecmare.api.objects import Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
@@ -20,6 +18,7 @@ from ecmare.support import limits
 from ecmare.support.errors import LexError, PatternError
 from ecmare.support.interface import POSIX
 from ecmare.syntax.tree import Groups
+from ecmare.unicode import utf16
 from ecmare.unicode.charset import CODE_POINTS, NONE
 
 
@@ -100,30 +99,21 @@ class Lexer:
         checked_text("the text", text)
         with limits.Deadline(self._arguments.timeout):
             # If taking the longest token each time gets to the end, each one did let the rest lex.
-            tokens = self._take(self._longest, text)
+            tokens = self._longest._tokens(text, self._kinds, Token)
             if tokens is None:
                 prefix = self._compile(self._tokens).match(text)
                 assert prefix is not None
-                if _reach(prefix) < len(text):
-                    raise LexError(text, _reach(prefix))
-                tokens = self._take(self._longest_viable, text)
+                # If the prefix ends inside a character, that character is where the text fails.
+                reach = utf16.View(text, False).to_text(prefix.span_utf16()[1])
+                if reach < len(text):
+                    raise LexError(text, reach)
+                tokens = self._longest_viable._tokens(text, self._kinds, Token)
         assert tokens is not None
         return tokens
 
-    def _take(self, pattern: Pattern, text: str) -> list[Token] | None:
-        kinds, new = ["", *(kind for kind, _ in self._rules)], tuple.__new__
-        matches = pattern.finditer(text)
-        if self._token.shortest == 0:
-            matches = takewhile(itemgetter(0), matches)
-        tokens: list[Token] = []
-        last = None
-        while batch := list(islice(matches, 256)):
-            limits.check_deadline()
-            tokens += [
-                new(Token, (kinds[m.lastindex or 0], m[0], m.start(), m.end())) for m in batch
-            ]
-            last = batch[-1]
-        return tokens if (_reach(last) if last else 0) == len(text) else None
+    @cached_property
+    def _kinds(self) -> tuple[str, ...]:
+        return tuple(kind for kind, _ in self._rules)
 
     def __reduce__(self) -> tuple[Any, ...]:
         _, flags, _, syntax, _, _, timeout = self._arguments
@@ -136,11 +126,6 @@ def _parsed(arguments: Arguments, kind: str, pattern: str) -> tuple[str, Parsed]
     except PatternError as error:
         error.msg += f" in the rule for {kind}"
         raise
-
-
-def _reach(match: Match) -> int:
-    """Return the end of the last character that `match` covers whole."""
-    return match.end() - match._splits(0)[1]
 
 
 def _checked_rule(rule: object) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from types import GenericAlias, MappingProxyType
 from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 
 from ecmare.api.arguments import Arguments, checked_text
-from ecmare.api.re_templates import Template, parse_template
+from ecmare.api.re_templates import Piece, Side, Template, TemplateParser, parse_template
 from ecmare.core.form import Core
 from ecmare.core.lower import for_posix
 from ecmare.support.display import shortened
@@ -99,19 +99,14 @@ class Match:
         """The span of the match and of every group."""
         return tuple(map(self.span, range(self.re.groups + 1)))
 
-    def _splits(self, group: GroupKey, /) -> tuple[int, int]:
-        """Return 1 for each end of a group that falls between the halves of a character."""
-        view, span = self._view_span(group)
-        start, end = map(view.is_inside_character, span or (0, 0))
-        return start, end
-
     def span_utf16(self, group: GroupKey = 0) -> Span:
         """Return a group's start and end as JavaScript counts them, or (-1, -1) if it is absent."""
-        start, end = self.span(group)
-        if start < 0 or self.string.isascii():
-            return start, end
-        units, (late, early) = utf16.view(self.string, False), self._splits(group)
-        return units.from_text(start) + late, units.from_text(end) - early
+        view, span = self._view_span(group)
+        if span is None or self.string.isascii():
+            return span or (-1, -1)
+        units = utf16.view(self.string, False)
+        start, end = (units.from_text(view.to_text(i)) + view.is_inside_character(i) for i in span)
+        return start, end
 
     @property
     def lastindex(self) -> int | None:
@@ -127,11 +122,22 @@ class Match:
 
     def expand(self, template: str) -> str:
         """Return `template` with references such as `\\1` and `\\g<name>` filled in."""
-        pieces = (
-            piece if isinstance(piece, str) else "".join(self[number] or "" for number in piece)
-            for piece in self.re._template(template)
-        )
-        return utf16.joined("".join(pieces))
+        return self._expand(self.re._template(template))
+
+    def _expand(self, template: Template) -> str:
+        def text_of(piece: Piece) -> str:
+            if isinstance(piece, Side):
+                units, (start, end) = utf16.split(self.string), self.span_utf16()
+                return units[:start] if piece is Side.BEFORE else units[end:]
+            return piece if isinstance(piece, str) else "".join(self[n] or "" for n in piece)
+
+        return utf16.joined("".join(map(text_of, template)))
+
+    def _fill(self, result: Any, /) -> None:
+        """Give an empty `ExecResult` what it holds of this match."""
+        result += (self.group(), *self.groups())
+        result.index, result._match = self.span_utf16()[0], self
+        result.groups = self.groupdict() if self.re._groups.names else None
 
     def __repr__(self) -> str:
         return f"<ecmare.Match object; span={self.span()}, match={shortened(self.group())!r}>"
@@ -164,7 +170,7 @@ class Pattern:
 
     def _describe(self, arguments: Arguments, groups: Groups, linear: bool) -> None:
         self._arguments, self._groups, self._linear = arguments, groups, linear
-        self._templates: dict[str, Template] = {}
+        self._templates: dict[tuple[TemplateParser, str], Template] = {}
 
     @property
     def pattern(self) -> str:
@@ -237,6 +243,32 @@ class Pattern:
         """Return JavaScript's pieces, with the groups of each separator between them."""
         raise NotImplementedError
 
+    # What `RegExp` and `Lexer` ask of a pattern, so that their loops are the engine's too.
+
+    def _search_utf16(self, string: str, offset: int, /) -> Match | None:
+        """Search from an offset in code units. Past the end, there is no match."""
+        raise NotImplementedError
+
+    def _finditer_utf16(self, string: str, offset: int, /) -> Iterator[Match]:
+        raise NotImplementedError
+
+    def _texts(self, string: str, /) -> list[str]:
+        """Return the whole text of each match."""
+        raise NotImplementedError
+
+    def _substituted(
+        self, repl: Template | Callable[[Match], str], string: str, count: int, /
+    ) -> str:
+        """Do as `sub` does, with a template that is already parsed."""
+        raise NotImplementedError
+
+    def _tokens(self, string: str, kinds: tuple[str, ...], token: type[T], /) -> list[T] | None:
+        """Return a token for each match, if they spell the whole text with none empty.
+
+        Its fields are the kind of the one group that took part, and the match's text, start and end.
+        """
+        raise NotImplementedError
+
     def parse_tree(self, text: str) -> Value | None:
         """Return the POSIX value of a full match of `text`, whatever this pattern's semantics."""
         checked_text("the text", text)
@@ -262,12 +294,12 @@ class Pattern:
     def _name_of_group(self) -> dict[int, str]:
         return {number: name for name, numbers in self._groups.names.items() for number in numbers}
 
-    def _template(self, source: str) -> Template:
-        template = self._templates.get(checked_text("a template", source))
+    def _template(self, source: str, parse: TemplateParser = parse_template) -> Template:
+        template = self._templates.get(key := (parse, checked_text("a template", source)))
         if template is None:
             if len(self._templates) >= 32:
                 self._templates.clear()
-            template = self._templates[source] = parse_template(source, self._groups)
+            template = self._templates[key] = parse(source, self._groups)
         return template
 
     def __eq__(self, other: object) -> bool:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from operator import index
+from itertools import takewhile
+from operator import index, itemgetter
 from typing import Any, SupportsIndex
 
 from ecmare.api.arguments import Arguments, checked_text
-from ecmare.api.objects import END, GroupKey, Match, Pattern, Replacement
+from ecmare.api.objects import END, GroupKey, Match, Pattern, Replacement, T
+from ecmare.api.re_templates import Template
 from ecmare.core.form import Core
 from ecmare.support.interface import Anchoring, Captures, Engine, Found, Span
 from ecmare.support.limits import Deadline, check_deadline
@@ -47,15 +49,45 @@ class PythonPattern(Pattern):
         return self.subn(repl, string, count)[0]
 
     def subn(self, repl: Replacement, string: str, count: int = 0) -> tuple[str, int]:
-        if not callable(repl):
-            self._template(repl)
-        replace = repl if callable(repl) else partial(Match.expand, template=repl)
+        return self._subn(repl if callable(repl) else self._template(repl), string, count)
+
+    def _subn(
+        self, repl: Template | Callable[[Match], str], string: str, count: int
+    ) -> tuple[str, int]:
+        replace = repl if callable(repl) else partial(Match._expand, template=repl)
         with Deadline(self.timeout):
             return self._loop(string, 0, END).substitute(replace, index(count), self._anchoring)
 
     def split(self, string: str, maxsplit: int = 0) -> list[str | Any]:
         with Deadline(self.timeout):
             return self._loop(string, 0, END).split(index(maxsplit))
+
+    def _search_utf16(self, string: str, offset: int, /) -> Match | None:
+        return next(self._finditer_utf16(string, offset), None)
+
+    def _finditer_utf16(self, string: str, offset: int, /) -> Iterator[Match]:
+        loop = self._loop(string, 0, END)
+        with Deadline(self.timeout):
+            loop.start_at_offset(max(0, index(offset)))
+        return loop.matches(self._anchoring)
+
+    def _texts(self, string: str, /) -> list[str]:
+        with Deadline(self.timeout):
+            return [match.group() for match in self.finditer(string)]
+
+    def _substituted(
+        self, repl: Template | Callable[[Match], str], string: str, count: int, /
+    ) -> str:
+        return self._subn(repl, string, count)[0]
+
+    def _tokens(self, string: str, kinds: tuple[str, ...], token: type[T], /) -> list[T] | None:
+        make: Callable[..., T] = token
+        tokens, reached = [], 0
+        with Deadline(self.timeout):
+            for match in takewhile(itemgetter(0), self.finditer(string)):
+                tokens.append(make(kinds[(match.lastindex or 0) - 1], match[0], *match.span()))
+                reached = match.span_utf16()[1]
+        return tokens if reached == utf16.length(string) else None
 
     @property
     def _anchoring(self) -> Anchoring:
@@ -106,6 +138,16 @@ class MatchLoop:
         self._text = self._view.characters
         self._start = self._view.from_text(pos) if pos <= endpos else len(self._text) + 1
         self._search = pattern._engine.read(self._text)
+
+    def start_at_offset(self, offset: int) -> None:
+        """Start from an offset in code units. Under a Unicode flag, one inside a pair moves back."""
+        units = utf16.view(self._string, False)
+        if offset > len(units.characters):
+            self._start = len(self._text) + 1
+        else:
+            self._start = (
+                self._view.from_text(units.to_text(offset)) if self._pattern._unicode else offset
+            )
 
     def _match(self, found: Found) -> Match:
         return PythonMatch(self._pattern, self._string, self._bounds, self._view, found)

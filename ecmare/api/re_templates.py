@@ -2,11 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from enum import IntEnum
+
 from ecmare.support.errors import PatternError
 from ecmare.syntax.tree import Groups
 
-#: Literal text, and references. A reference lists the groups that share its name.
-Template = tuple[str | tuple[int, ...], ...]
+
+class Side(IntEnum):
+    """The text on one side of a match, which JavaScript's templates can name."""
+
+    BEFORE = 0
+    AFTER = 1
+
+
+#: Literal text, a side, or a reference, which lists the groups that share its name.
+Piece = str | Side | tuple[int, ...]
+Template = tuple[Piece, ...]
+TemplateParser = Callable[[str, Groups], Template]
 
 _ESCAPES = {"a": "\a", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v", "\\": "\\"}
 

@@ -1,19 +1,18 @@
-"""`RegExp`: JavaScript's own interface.
-
-Each text is transcoded in UTF-16 code units before it is matched, so every offset is JavaScript's.
-"""
+"""`RegExp`: JavaScript's own interface, in which every offset counts UTF-16 code units."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cached_property, partial
+from itertools import repeat
 from operator import index
 from typing import TYPE_CHECKING, Any, Self, Unpack, cast
 
 from ecmare.api.arguments import Options, checked_text
 from ecmare.api.functions import Flags, compile
-from ecmare.api.js_templates import compile_template
+from ecmare.api.js_templates import parse_js_template
 from ecmare.api.objects import Match
+from ecmare.api.re_templates import Template
 from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline, check_deadline
 from ecmare.syntax.ecma.literals import literal_body, split_literal
@@ -39,20 +38,35 @@ class ExecResult(list[str | Any]):
 
     __module__ = "ecmare.regexp"  # Pickles name it.
 
+    __slots__ = ("__dict__", "__weakref__", "_match", "groups", "index", "input")
+
     index: int  # type: ignore[assignment]  # JavaScript's name hides the list method.
+    groups: dict[str, str | None] | None
+    _match: Match
 
     def __init__(self, match: Match, text: str) -> None:
-        super().__init__([match.group(), *match.groups()])
-        names = match.re.groupindex
-        self.index = match.start()
+        match._fill(self)
         self.input = text
-        self.groups = match.groupdict() if names else None
-        self.indices = Indices(_span(match, group) for group in range(len(self)))
-        self.indices.groups = {name: _span(match, name) for name in names} or None
+
+    @cached_property
+    def indices(self) -> Indices:
+        match = self._match
+        indices = Indices(_span(match, group) for group in range(match.re.groups + 1))
+        indices.groups = {name: _span(match, name) for name in match.re.groupindex} or None
+        return indices
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            name: getattr(self, name) for name in ("index", "input", "groups", "indices")
+        } | vars(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            setattr(self, name, value)
 
 
 def _span(match: Match, group: int | str) -> Span | None:
-    span = match.span(group)
+    span = match.span_utf16(group)
     return span if span[0] >= 0 else None
 
 
@@ -71,6 +85,8 @@ class RegExp:
     def __init__(self, source: str, flags: Flags = "", **options: Unpack[Options]) -> None:
         self._pattern = compile(checked_text("the source", source), flags, **options)
         self.last_index = 0
+        self._global = "g" in self.flags
+        self._uses_last_index = self._global or "y" in self.flags
         is_spec = self._pattern.engine == "spec" and self._pattern.semantics == "ecma"
         #: The pattern again, if it is the transcription, whose steps then move `last_index`.
         self._spec = cast("SpecPattern", self._pattern) if is_spec else None
@@ -89,71 +105,69 @@ class RegExp:
     def flags(self) -> str:
         return self._pattern.flags
 
-    def _first(self, units: str) -> Match | None:
+    def _next_match(self, text: str) -> Match | None:
         if self._spec:
-            return self._spec._exec(self, units)
-        if "g" not in self.flags and "y" not in self.flags:
-            return self._pattern.search(units)
-        start = index(self.last_index)
-        match = self._pattern.search(units, start) if start <= len(units) else None
-        self.last_index = match.end() if match else 0
+            return self._spec._exec(self, _units(text))
+        if not self._uses_last_index:
+            return self._pattern.search(text)
+        match = self._pattern._search_utf16(text, self.last_index)
+        self.last_index = match.span_utf16()[1] if match else 0
         return match
 
-    def _matches(self, units: str) -> Iterator[Match]:
-        """Return what `match` and `replace` act on: with `g`, every match from the start."""
-        if "g" not in self.flags:
-            return filter(None, [self._first(units)])
-        self.last_index = 0
-        if self._spec:
-            # All are found first, so a replacement function sees `last_index` at 0.
-            return iter(list(self._spec._exec_all(self, units)))
-        return self._pattern.finditer(units)
+    def _matches_in_steps(self, text: str) -> list[Match]:
+        """Return what `match` and `replace` act on, by moving `last_index` as the standard does."""
+        if not self._global:
+            return list(filter(None, [self._next_match(text)]))
+        assert self._spec
+        return list(self._spec._exec_all(self, _units(text)))
 
     def _require_global(self, method: str) -> None:
-        if "g" not in self.flags:
+        if not self._global:
             raise TypeError(f"{method} needs a RegExp with the g flag")
 
     def exec(self, text: str) -> ExecResult | None:
-        match = self._first(_units(text))
+        match = self._next_match(text)
         return ExecResult(match, text) if match else None
 
     def test(self, text: str) -> bool:
-        return self._first(_units(text)) is not None
+        if self._uses_last_index or self._spec:
+            return self._next_match(text) is not None
+        return self._pattern.search(text) is not None
 
     def match(self, text: str) -> list[str | Any] | None:
         """With `g`, return the text of every match; without it, do as `exec` does."""
-        if "g" not in self.flags:
+        if not self._global:
             return self.exec(text)
+        self.last_index = 0
+        if not self._spec:
+            return self._pattern._texts(text) or None
         with Deadline(self._pattern.timeout):
-            return [match.group() for match in _in_time(self._matches(_units(text)))] or None
+            return [match.group() for match in self._matches_in_steps(text)] or None
 
     def match_all(self, text: str) -> Iterator[ExecResult]:
         """Yield each match from `last_index` on, leaving that as it is."""
         self._require_global("match_all")
-        units, start = _units(text), index(self.last_index)
-        matches = self._pattern.finditer(units, start) if start <= len(units) else ()
-        return (ExecResult(match, text) for match in matches)
+        return map(ExecResult, self._pattern._finditer_utf16(text, self.last_index), repeat(text))
 
     def search(self, text: str) -> int:
         """Return the offset of the first match, or -1. `last_index` plays no part."""
-        match = self._pattern.search(_units(text))
-        return match.start() if match else -1
+        match = self._pattern.search(text)
+        return match.span_utf16()[0] if match else -1
 
     def replace(self, text: str, replacement: Replacer) -> str:
         """Replace the first match or, with `g`, every match."""
-        units, pattern = _units(text), self._pattern
-        if callable(replacement):
-            replace: Callable[[Match], str] = partial(_call, replacement, text)
-        else:
-            template = checked_text("the replacement", replacement)
-            replace = compile_template(template, pattern.groups, pattern.groupindex)
-        pieces: list[str] = []
-        last = 0
-        with Deadline(pattern.timeout):
-            for match in _in_time(self._matches(units)):
-                pieces += (units[last : match.start()], replace(match))
-                last = match.end()
-        return utf16.joined("".join([*pieces, units[last:]]))
+        pattern = self._pattern
+        replace: Template | Callable[[Match], str] = (
+            partial(_call, replacement, text)
+            if callable(replacement)
+            else pattern._template(checked_text("the replacement", replacement), parse_js_template)
+        )
+        if self._global:
+            self.last_index = 0
+        if self._spec or (self._uses_last_index and not self._global):
+            with Deadline(pattern.timeout):
+                return _spliced(text, self._matches_in_steps(text), replace)
+        return pattern._substituted(replace, text, 0 if self._global else 1)
 
     def replace_all(self, text: str, replacement: Replacer) -> str:
         self._require_global("replace_all")
@@ -176,13 +190,20 @@ class RegExp:
         return constructor, (arguments.pattern, arguments.flags), {"last_index": self.last_index}
 
 
-def _in_time(matches: Iterator[Match]) -> Iterator[Match]:
+def _spliced(text: str, matches: list[Match], replace: Template | Callable[[Match], str]) -> str:
+    units, pieces, last = utf16.split(text), list[str](), 0
     for match in matches:
         check_deadline()
-        yield match
+        start, end = match.span_utf16()
+        pieces += (
+            units[last:start],
+            replace(match) if callable(replace) else match._expand(replace),
+        )
+        last = end
+    return utf16.joined("".join([*pieces, units[last:]]))
 
 
 def _call(function: Callable[..., object], text: str, match: Match) -> str:
-    named = [match.groupdict()] if match.re.groupindex else []
-    result = function(match.group(), *match.groups(), match.start(), text, *named)
+    named = [match.groupdict()] if match.re._groups.names else ()
+    result = function(match.group(), *match.groups(), match.span_utf16()[0], text, *named)
     return checked_text("what the replacement function returns", result)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -12,23 +12,36 @@ from ecmare.unicode.charset import CODE_POINTS, CharSet
 
 def is_anchored(root: Expr) -> bool:
     """Tell whether every match plainly begins with a `^` that means the start of the text."""
-    return all(
-        isinstance(first, form.Peek)
-        and first.negated
-        and not first.ahead
-        and first.set == CODE_POINTS
-        for first in leaves(root, _beginnings)
+    return _is_at_edge(root, ahead=False)
+
+
+def ends_with_text(root: Expr) -> bool:
+    """Tell whether every match plainly ends with a `$` that means the end of the text."""
+    return _is_at_edge(root, ahead=True)
+
+
+def _is_at_edge(root: Expr, ahead: bool) -> bool:
+    if type(root) is form.Seq and root.items and root.items[-ahead].size == 1:
+        return _is_edge(root.items[-ahead], ahead)
+
+    def outermost(expr: Expr) -> Sequence[Expr] | None:
+        if isinstance(expr, form.Seq):
+            return (expr.items[-1:] if ahead else expr.items[:1]) or None
+        return expr.parts if isinstance(expr, (form.Alt, form.Capture)) else None
+
+    return all(_is_edge(expr, ahead) for expr in leaves(root, outermost))
+
+
+def _is_edge(expr: Expr, ahead: bool) -> bool:
+    return (
+        type(expr) is form.Peek and expr.negated and expr.ahead == ahead and expr.set == CODE_POINTS
     )
-
-
-def _beginnings(expr: Expr) -> Sequence[Expr] | None:
-    if isinstance(expr, form.Seq):
-        return expr.items[:1] or None
-    return expr.parts if isinstance(expr, (form.Alt, form.Capture)) else None
 
 
 def top_level_items(root: Expr) -> list[Expr]:
     """Return the items that every match goes through in turn, with groups opened up."""
+    if type(root) is form.Seq and root.is_word:
+        return list(root.items)
     return list(leaves(root, _items_in_turn))
 
 
@@ -59,12 +72,56 @@ def is_empty_last(body: Expr) -> bool:
     )
 
 
+def first_path_is_posix(root: Expr) -> bool:
+    """Tell whether, of a backtracker's paths over one span, the first always has POSIX's groups.
+
+    Both take the first branch that fits. In a sequence POSIX gives each item its longest text, and
+    so does a backtracker if it tries the longest first, or if the other items leave no choice.
+    """
+
+    def is_plain(expr: Expr) -> bool:
+        if type(expr) is form.Seq:
+            return all(map(_tries_longest_first, _varying(expr.items)[:-1]))
+        if type(expr) is form.Repeat:
+            body = expr.body
+            return body.shortest > 0 and (expr.max == 1 or body.shortest == body.longest)
+        return True
+
+    return all(map(is_plain, _holding_groups(root)))
+
+
+def _varying(items: Sequence[Expr]) -> list[Expr]:
+    return [item for item in items if item.shortest < item.longest]
+
+
+def _tries_longest_first(expr: Expr) -> bool:
+    while isinstance(expr, (form.Capture, form.Seq)) and len(inner := _varying(expr.parts)) == 1:
+        expr = inner[0]
+    return type(expr) is form.Repeat and expr.greedy and expr.body.shortest == expr.body.longest
+
+
+def has_group_in_empty_repeat(root: Expr) -> bool:
+    """Tell whether an empty iteration can hold a group. POSIX has its own rules for those."""
+    return any(
+        isinstance(expr, form.Repeat) and expr.body.shortest == 0 for expr in _holding_groups(root)
+    )
+
+
+def _holding_groups(root: Expr) -> Iterable[Expr]:
+    if not root.groups:
+        return ()
+    return preorder(root, lambda expr: [part for part in expr.parts if part.groups])
+
+
 def consumable(root: Expr) -> CharSet:
     """Return every character that `root` can consume."""
-    sets = set()
-    for expr in preorder(root, lambda expr: expr.parts if expr.longest else ()):
-        if isinstance(expr, form.Chars):
-            sets.add(expr.set)
-        elif isinstance(expr, form.Backreference):
-            return CODE_POINTS
-    return CharSet.union(sets)
+    found: set[Expr] = set()
+
+    def inside(expr: Expr) -> Sequence[Expr]:
+        found.update(expr.parts)
+        return [part for part in expr.parts if part.longest and part.size > 1]
+
+    found.update(preorder(root, inside) if root.longest else ())
+    if any(type(expr) is form.Backreference for expr in found):
+        return CODE_POINTS
+    return CharSet.union([expr.set for expr in found if type(expr) is form.Chars])

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ecmare.support.record import record
 
 
@@ -21,14 +23,23 @@ class Tuning:
     skip_failed_runs: bool = True
     # vm/prefilter.py.
     prefilter: bool = True
+    # vm/in_place.py.
+    read_in_place: bool = True
     # When the kernel changes strategy. For the last two, 0 is at once and -1 is never.
     #: The backtracker's steps before the optimisations above are applied. Large patterns wait longer.
-    tune_after: int = 20_000
-    #: The times that it must have backtracked before a DFA is considered.
-    automaton_after: int = 500_000
+    tune_after: int = 150_000
+    #: The steps that it must have taken, beyond what a DFA would need, before one is tried.
+    automaton_after: int = 30_000
     #: The steps that a search may take beyond its linear allowance, before the memo starts.
     memo_after: int = 20_000
 
 
+def only(*switches: str) -> Tuning:
+    """Return the tuning with just these optimisations on."""
+    settings: dict[str, Any] = {name: name in switches for name in SWITCHES}
+    return Tuning(**settings)
+
+
 FULL = Tuning()
-PLAIN = Tuning(*[False] * 11)
+SWITCHES = [name for name in Tuning.__match_args__ if getattr(FULL, name) is True]
+PLAIN = only()

@@ -1,8 +1,8 @@
-"""The derivative automata as tables for the kernel, and the engine that takes over where they end."""
+"""For `&` and `~`: the derivative automata as the kernel's tables, and the engine behind those."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from enum import IntEnum
 from itertools import count
 from typing import NoReturn
@@ -14,22 +14,20 @@ from ecmare.derivative.automaton import Automaton, Cache, Origin, State
 from ecmare.derivative.engine import DerivativeEngine, DerivativeSearch
 from ecmare.derivative.regexes import Look
 from ecmare.derivative.tags import Clear, writes_of
-from ecmare.kernel import native
 from ecmare.support import limits
-from ecmare.support.errors import LimitError, MatchTimeout
 from ecmare.support.interface import Anchoring, Span
 
-#: Cells in one table: 32 MiB of them.
+#: Cells in one table: 16 MiB of them.
 _MOST_CELLS = 1 << 22
-#: Building a table in Python is slow, so it is rationed. It may take `_FREE_WORK` units at once, and
-#: one more for each `_STEPS_PER_UNIT` steps that the kernel has already spent on the pattern.
-_FREE_WORK = 300
-_STEPS_PER_UNIT = 12_000
-#: The ration is far larger where the backtracker cannot run, since without a table Python would
-#: build the same moves anyway.
-_FREE_WORK_IF_NEEDED = 20_000
-_STEPS_PER_UNIT_IF_NEEDED = 100
+#: A table may cost `_FREE_WORK` units to build at once, and one more for each `_STEPS_PER_UNIT` steps
+#: that the kernel has spent on the pattern. Past that, its moves are too seldom reused to keep.
+_FREE_WORK = 20_000
+_STEPS_PER_UNIT = 100
 _MOST_FORCED_EMPTY_ITERATIONS = 256
+
+
+#: The start of each interval of characters, the class of each, and what fills the cells.
+TableDescription = tuple[Sequence[int], Sequence[int], "_Builder"]
 
 
 class TableKind(IntEnum):
@@ -46,7 +44,7 @@ class DfaTables:
     def __init__(self, pattern: Core) -> None:
         self._engine = DerivativeEngine(pattern)
 
-    def table(self, kind: int) -> native.Table | None:
+    def table(self, kind: int) -> TableDescription | None:
         """Return a table, or None if the automaton needs more of a location than its neighbours."""
         engine, tagged = self._engine, kind == TableKind.GROUPS
         root = engine.grouped_root if tagged else engine.pattern.root
@@ -62,20 +60,18 @@ class DfaTables:
             automaton = engine.ends(seeking=kind == TableKind.SEARCH)
         else:
             automaton = engine.spans(backward=kind == TableKind.STARTS)
-        builder = _Builder(
-            automaton, engine.cache, tagged, needed=tagged or bool(root.features & form.BOOLEAN)
-        )
-        return native.Table(automaton.alphabet.starts, automaton.alphabet.classes, builder, tagged)
+        builder = _Builder(automaton, engine.cache, tagged)
+        return automaton.alphabet.starts, automaton.alphabet.classes, builder
 
     def read(self, text: str) -> PythonFallback:
         return PythonFallback(self._engine.read(text))
 
 
 class _Builder:
-    """Fills the cells of one table. ecmare/kernel/table.h has the format."""
+    """Fills the cells of one table. ecmare/kernel/derived.c has the format."""
 
-    def __init__(self, automaton: Automaton, cache: Cache, tagged: bool, needed: bool) -> None:
-        self._automaton, self._cache, self._tagged, self._needed = automaton, cache, tagged, needed
+    def __init__(self, automaton: Automaton, cache: Cache, tagged: bool) -> None:
+        self._automaton, self._cache, self._tagged = automaton, cache, tagged
         #: What this table has cost to build, in the units of `limits.AUTOMATON_CACHE`.
         self._work = 0
         self._numbers = count(1)
@@ -86,20 +82,13 @@ class _Builder:
         self, row: int, symbol: int, steps: int, seconds: float | None
     ) -> tuple[int, bool, list[list[int]]] | None:
         automaton, work_before = self._automaton, self._cache.work
-        free = _FREE_WORK_IF_NEEDED if self._needed else _FREE_WORK
-        steps_per_unit = _STEPS_PER_UNIT_IF_NEEDED if self._needed else _STEPS_PER_UNIT
-        allowed = min(free + steps // steps_per_unit, limits.AUTOMATON_CACHE)
+        allowed = min(_FREE_WORK + steps // _STEPS_PER_UNIT, limits.AUTOMATON_CACHE)
         if self._work > allowed or len(self._rows) * len(automaton.alphabet.samples) > _MOST_CELLS:
             return None
         if row == 0:
             return self._row(automaton.start(symbol)), False, []
-        try:
-            with limits.Deadline(seconds):
-                move = automaton.move(self._states[row], symbol, _no_oracle)
-        except LimitError as error:
-            if self._needed or isinstance(error, MatchTimeout):
-                raise
-            return None
+        with limits.Deadline(seconds):
+            move = automaton.move(self._states[row], symbol, _no_oracle)
         self._work += self._cache.work - work_before
         threads = [*move.origins, *filter(None, [move.exit])] if self._tagged else []
         return (
@@ -129,7 +118,7 @@ def _no_oracle(look: Look) -> NoReturn:
 
 
 class PythonFallback:
-    """The derivative engine on one text, for the kernel to call where it has no table or program."""
+    """The derivative engine on one text, for the kernel to call where it has no table."""
 
     def __init__(self, search: DerivativeSearch) -> None:
         self._search = search

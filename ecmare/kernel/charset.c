@@ -6,7 +6,7 @@ enum { MANY_BOUNDS = 128 };
 static int load_ascending(PyObject *items, uint32_t **numbers, Py_ssize_t *count) {
     if ((*count = count_items(items)) < 0)
         return -1;
-    if (!(*numbers = PyMem_New(uint32_t, *count))) {
+    if (!(*numbers = PyMem_RawMalloc(*count * sizeof(uint32_t)))) {
         PyErr_NoMemory();
         return -1;
     }
@@ -30,11 +30,10 @@ int charset_load(CharSet *set, PyObject *bounds) {
     }
     for (Py_ssize_t i = 0; i < set->count; i += 2) {
         uint32_t low = set->bounds[i], high = set->bounds[i + 1];
-        for (uint32_t c = low; c < high && c <= 0xFF; c++) {
-            set->latin1[c] = true;
-            if (c < 0x80)
-                set->nibbles[c & 15] |= (uint8_t)(1 << (c >> 4));
-        }
+        if (low <= 0xFF)
+            memset(set->latin1 + low, true, Py_MIN(high, 0x100) - low);
+        for (uint32_t c = low; c < high && c < 0x80; c++)
+            set->nibbles[c & 15] |= (uint8_t)(1 << (c >> 4));
         for (uint32_t c = low; set->plane && c < high && c <= 0xFFFF;) {
             bool whole_byte = c % 8 == 0 && c + 8 <= high;
             set->plane[c >> 3] |= whole_byte ? 0xFF : (uint8_t)(1 << (c & 7));
@@ -48,20 +47,15 @@ int charset_load(CharSet *set, PyObject *bounds) {
 
 void charset_free(CharSet *set) {
     PyMem_Free(set->plane);
-    PyMem_Free(set->bounds);
+    PyMem_RawFree(set->bounds);
 }
 
-int charmap_load(CharMap *map, PyObject *starts, PyObject *values, uint32_t most_direct) {
+int charmap_load(CharMap *map, PyObject *starts, PyObject *values) {
     if (load_ascending(starts, &map->starts, &map->count) < 0)
         return -1;
     if (map->count == 0 || map->starts[0] != 0)
         return malformed("a map must start at character 0");
-    bool beyond_latin1 =
-        bounds_up_to(map->starts, map->count, 0xFFFF) > bounds_up_to(map->starts, map->count, 0xFF);
-    map->direct_count = beyond_latin1 ? Py_MAX(most_direct, 256) : 256;
-    map->values = PyMem_New(int32_t, map->count);
-    map->direct = PyMem_New(int32_t, map->direct_count);
-    if (!map->values || !map->direct) {
+    if (!(map->values = PyMem_RawMalloc(map->count * sizeof(int32_t)))) {
         PyErr_NoMemory();
         return -1;
     }
@@ -70,15 +64,27 @@ int charmap_load(CharMap *map, PyObject *starts, PyObject *values, uint32_t most
         if (read_integer(values, i, INT32_MIN, INT32_MAX, &value) < 0)
             return -1;
         map->values[i] = (int32_t)value;
-        uint32_t end = i + 1 < map->count ? map->starts[i + 1] : EDGE;
-        for (uint32_t c = map->starts[i]; c < end && c < map->direct_count; c++)
-            map->direct[c] = (int32_t)value;
     }
     return 0;
 }
 
+bool charmap_tabulate(CharMap *map, uint32_t start, uint32_t end) {
+    int32_t *direct = PyMem_RawRealloc(map->direct, (end - start) * sizeof(int32_t));
+    if (!direct)
+        return false;
+    for (Py_ssize_t i = 0; i < map->count; i++) {
+        uint32_t stop = i + 1 < map->count ? Py_MIN(map->starts[i + 1], end) : end;
+        for (uint32_t c = Py_MAX(map->starts[i], start); c < stop; c++)
+            direct[c - start] = map->values[i];
+    }
+    map->direct = direct;
+    map->direct_start = start;
+    map->direct_count = end - start;
+    return true;
+}
+
 void charmap_free(CharMap *map) {
-    PyMem_Free(map->direct);
-    PyMem_Free(map->starts);
-    PyMem_Free(map->values);
+    PyMem_RawFree(map->direct);
+    PyMem_RawFree(map->starts);
+    PyMem_RawFree(map->values);
 }

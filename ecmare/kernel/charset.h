@@ -15,18 +15,22 @@ typedef struct {
 } CharSet;
 
 typedef struct {
-    int32_t *direct; /* The values of the first `direct_count` characters, at least 256. */
-    uint32_t direct_count;
+    int32_t *direct; /* The values of `direct_count` characters, from `direct_start` on. */
+    uint32_t direct_start, direct_count;
     uint32_t *starts;
     int32_t *values;
     Py_ssize_t count;
 } CharMap;
 
-/* Each loads into zeroed memory, which must be freed even if loading fails. */
+/* Each loads into zeroed memory, which must be freed even if loading fails. A map is searched
+ * until it is tabulated. */
 int charset_load(CharSet *set, PyObject *bounds);
 void charset_free(CharSet *set);
-int charmap_load(CharMap *map, PyObject *starts, PyObject *values, uint32_t most_direct);
+int charmap_load(CharMap *map, PyObject *starts, PyObject *values);
 void charmap_free(CharMap *map);
+
+/* Make the characters from `start` up to `end` quick to look up. False if there is no memory. */
+bool charmap_tabulate(CharMap *map, uint32_t start, uint32_t end);
 
 /* Count the ascending `bounds` that are at or below `c`. */
 static inline Py_ssize_t bounds_up_to(const uint32_t *bounds, Py_ssize_t count, Py_UCS4 c) {
@@ -46,9 +50,15 @@ static inline bool charset_has(const CharSet *set, Py_UCS4 c) {
     return bounds_up_to(set->bounds, set->count, c) & 1;
 }
 
+/* Tell whether `set` holds every character that a string of this width can. */
+static inline bool charset_has_all(const CharSet *set, int width) {
+    uint32_t end = width == 4 ? EDGE : 1u << 8 * width;
+    return set->count && set->bounds[0] == 0 && set->bounds[1] >= end;
+}
+
 static inline int32_t charmap_get(const CharMap *map, Py_UCS4 c) {
-    if (c <= 0xFF || c < map->direct_count)
-        return map->direct[c];
+    if (c - map->direct_start < map->direct_count)
+        return map->direct[c - map->direct_start];
     return map->values[bounds_up_to(map->starts, map->count, c) - 1];
 }
 

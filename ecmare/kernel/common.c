@@ -1,4 +1,4 @@
-/* Reading the lists that Python hands over, trusting nothing in them. */
+/* Growing arrays, and reading the lists that Python hands over, trusting nothing in them. */
 #include "common.h"
 
 PyObject *limit_error, *timeout_error;
@@ -6,6 +6,16 @@ PyObject *limit_error, *timeout_error;
 int malformed(const char *what) {
     PyErr_Format(PyExc_ValueError, "malformed kernel input: %s", what);
     return -1;
+}
+
+void *with_room(void *items, size_t *capacity, size_t count, size_t item_size) {
+    if (items && count <= *capacity)
+        return items;
+    size_t wanted = Py_MAX(Py_MAX(count, 16), 2 * *capacity);
+    void *grown = PyMem_RawRealloc(items, wanted * item_size);
+    if (grown)
+        *capacity = wanted;
+    return grown;
 }
 
 Py_ssize_t count_items(PyObject *items) {

@@ -20,7 +20,7 @@
 
 /* The "character" beyond either end of a text. */
 #define EDGE 0x110000u
-/* The most that one match may use for its stack and its memo together. */
+/* The most that one match may use for its stacks and its memos together. */
 #define WORKING_MEMORY ((size_t)1 << 30)
 /* No loop reads more characters than this between two polls of its meter. */
 #define CHUNK ((Py_ssize_t)1 << 16)
@@ -48,8 +48,31 @@ SPECIALIZED Py_UCS4 char_or_edge(Text text, int width, Py_ssize_t index) {
     return (size_t)index < (size_t)text.length ? read_char(text.data, width, index) : EDGE;
 }
 
+/* A hash. It multiplies twice, since hashes are added up, and sums of one product would collide. */
+static inline uint32_t mixed(uint64_t key) {
+    key *= 0x9E3779B97F4A7C15u;
+    return (uint32_t)((key ^ key >> 32) * 0x9E3779B97F4A7C15u >> 32);
+}
+
+static inline Text text_between(Text text, Py_ssize_t start, Py_ssize_t end) {
+    return (Text){(const char *)text.data + start * text.width, end - start, text.width};
+}
+
 static inline Text text_of(PyObject *string) {
     return (Text){PyUnicode_DATA(string), PyUnicode_GET_LENGTH(string), PyUnicode_KIND(string)};
+}
+
+/* Raise TypeError unless `string` is a str. */
+static inline int check_text(PyObject *string) {
+    if (RARELY(!PyUnicode_Check(string))) {
+        PyErr_Format(PyExc_TypeError, "the text must be a str, not %s", Py_TYPE(string)->tp_name);
+        return -1;
+    }
+#if PY_VERSION_HEX < 0x030C0000
+    return PyUnicode_READY(string);
+#else
+    return 0;
+#endif
 }
 
 /* The error classes, which Python supplies. */
@@ -60,6 +83,10 @@ int malformed(const char *what);
 
 /* Read item `index` of a list or tuple as an integer from `low` to `high`. */
 int read_integer(PyObject *items, Py_ssize_t index, int64_t low, int64_t high, int64_t *value);
+
+/* Return `items` with room for `count` of them, at least doubled if it has to grow. Without the
+ * memory, return NULL and leave it as it was. This needs no GIL, and raises nothing. */
+void *with_room(void *items, size_t *capacity, size_t count, size_t item_size);
 
 /* Return the length of a list or tuple, or -1 with an error for anything else. */
 Py_ssize_t count_items(PyObject *items);

@@ -1,136 +1,156 @@
 #include "dfa.h"
 
-/* Set `*cell` to the move from `row` on `symbol`, building it if need be. */
-static inline Result follow(Table *table, Cell *row, int32_t symbol, Meter *meter, Cell *cell) {
-    if (RARELY((*cell = load_cell(&row[symbol])) == UNBUILT)) {
-        Result result = table_build(table, row, symbol, meter);
-        if (result != FOUND)
-            return result;
-        *cell = row[symbol];
-    }
-    return FOUND;
+/* What starting a scan costs, in steps. */
+enum { START_STEPS = 8 };
+
+void dfa_begin(Pass *pass, Table *table, Text text, Meter *meter, Py_ssize_t origin) {
+    *pass = (Pass){table, text, meter, origin, origin, INT64_MAX, Py_HUGE_VAL, 0, 0};
 }
 
-static inline Cell *row_of(Cell cell) {
-    return (Cell *)(cell & ~(Cell)FLAGS);
+Result dfa_build(Pass *pass, Cell row, int32_t symbol, Cell *cell) {
+    if (pass_is_spent(pass))
+        return GAVE_UP;
+    Table *table = pass->table;
+    int64_t steps = pass->meter->steps, building = pass->building;
+    Result result = table->build(pass, table_row_of(table, row), symbol, cell);
+    pass->building = building + pass->meter->steps - steps;
+    if (result == FOUND)
+        table->cells[row / sizeof(Cell) + symbol] = *cell;
+    return result;
 }
 
-static inline int32_t class_at(const Table *table, Text text, Py_ssize_t index) {
-    return charmap_get(&table->classes, char_or_edge(text, text.width, index));
+/* The class is added first, so that only one load waits for the row. */
+SPECIALIZED Cell move(const Cell *cells, const CharMap *classes, Cell row, Py_UCS4 c, int width) {
+    int32_t symbol = width == 1 || !RARELY(c >= classes->direct_count) ? classes->direct[c]
+                                                                       : charmap_get(classes, c);
+    return *(const Cell *)((const char *)(cells + symbol) + row);
 }
 
-SPECIALIZED Result last_match(Table *table, Text text, Meter *meter, Py_ssize_t *from,
-                              Py_ssize_t stop, Py_ssize_t *reached, int width, bool backward) {
-    const CharMap classes = table->classes;
+static inline int spend(Pass *pass, int64_t steps) {
+    pass->allowance += (double)steps;
+    return meter_spend(pass->meter, steps);
+}
+
+/* Account for a stretch of characters, and take the step at its end with every check. */
+SPECIALIZED Result careful_step(Pass *pass, Cell row, Py_ssize_t index, Py_ssize_t stretch,
+                                Cell *cell) {
+    pass->furthest = Py_MAX(pass->furthest, index);
+    CharMap *classes = &pass->table->classes;
+    /* Wide characters are tabulated once one is met here. Without the memory, they are searched. */
+    if (RARELY(classes->direct_count <= 0x100) &&
+        char_or_edge(pass->text, pass->text.width, index) - 0x100 < 0x10000 - 0x100)
+        charmap_tabulate(classes, 0, 0x10000);
+    if (spend(pass, stretch + 1) < 0)
+        return FAILED;
+    return dfa_follow(pass, row, class_at(pass, index), cell);
+}
+
+SPECIALIZED Result last_match(Pass *pass, Cell cell, Py_ssize_t *from, Py_ssize_t stop, int width,
+                              bool backward) {
+    const void *data = pass->text.data;
     Py_ssize_t pos = *from, last = -1, step = backward ? -1 : 1;
-    Cell cell;
-    Result result =
-        follow(table, table->starts, class_at(table, text, pos - !backward), meter, &cell);
-    while (result == FOUND && !(cell & DEAD)) {
-        Cell *row = row_of(cell);
+    while (!(cell & DEAD)) {
+        const CharMap classes = pass->table->classes;
+        const Cell *cells = pass->table->cells;
+        Cell row = cell & ~(Cell)FLAGS;
         Py_ssize_t began = pos;
         Py_ssize_t pause = backward ? Py_MAX(stop, pos - CHUNK) : Py_MIN(stop, pos + CHUNK);
         for (; pos != pause; pos += step) {
-            cell =
-                load_cell(&row[charmap_get(&classes, read_char(text.data, width, pos - backward))]);
+            cell = move(cells, &classes, row, read_char(data, width, pos - backward), width);
             if (cell & FLAGS) {
                 if (cell & (DEAD | UNBUILT))
                     break;
                 last = pos;
                 cell -= ACCEPTS;
             }
-            row = (Cell *)cell;
+            row = cell;
         }
-        int64_t before = meter->steps;
-        meter->steps += (pos - began) * step + 1;
-        if (before / CHUNK != meter->steps / CHUNK && meter_poll(meter) < 0)
-            return FAILED;
-        result = follow(table, row, class_at(table, text, pos - backward), meter, &cell);
+        Result result = careful_step(pass, row, pos - backward, (pos - began) * step, &cell);
+        if (result != FOUND)
+            return result;
         if (cell & ACCEPTS)
             last = pos;
         if (pos == stop)
             break;
         pos += step;
     }
-    *reached = pos;
-    if (result != FOUND)
-        return result;
     *from = last;
     return last < 0 ? NOT_FOUND : FOUND;
 }
 
-SPECIALIZED Result last_match_of_width(Table *table, Text text, Meter *meter, Py_ssize_t *pos,
-                                       Py_ssize_t stop, Py_ssize_t *reached, int width,
-                                       bool backward) {
-    return backward ? last_match(table, text, meter, pos, stop, reached, width, true)
-                    : last_match(table, text, meter, pos, stop, reached, width, false);
+SPECIALIZED Result last_match_of_width(Pass *pass, Cell cell, Py_ssize_t *pos, Py_ssize_t stop,
+                                       int width, bool backward) {
+    return backward ? last_match(pass, cell, pos, stop, width, true)
+                    : last_match(pass, cell, pos, stop, width, false);
 }
 
-Result dfa_last_match(Table *table, Text text, Meter *meter, Py_ssize_t *pos, Py_ssize_t stop,
-                      bool backward, Py_ssize_t *reached) {
-    return text.width == 1
-               ? last_match_of_width(table, text, meter, pos, stop, reached, 1, backward)
-           : text.width == 2
-               ? last_match_of_width(table, text, meter, pos, stop, reached, 2, backward)
-               : last_match_of_width(table, text, meter, pos, stop, reached, 4, backward);
+static inline Result start(Pass *pass, size_t row, Py_ssize_t neighbour, Cell *cell) {
+    if (spend(pass, START_STEPS) < 0)
+        return FAILED;
+    return dfa_follow(pass, table_cell_for(pass->table, row), class_at(pass, neighbour), cell);
 }
 
-/* Record the origins of each move over the match, and of the one that accepts at its end. */
-static Result record_moves(Table *table, Text text, Meter *meter, Py_ssize_t start,
-                           Py_ssize_t count, const Origins **moves) {
+Result dfa_last_match(Pass *pass, size_t start_row, Py_ssize_t *pos, Py_ssize_t stop,
+                      bool backward) {
     Cell cell;
-    Result result = follow(table, table->starts, class_at(table, text, start - 1), meter, &cell);
-    for (Py_ssize_t i = 0; result == FOUND && i < count; i++) {
-        if (cell & DEAD)
-            return GAVE_UP;
-        if (RARELY(i % CHUNK == CHUNK - 1) && meter_poll(meter) < 0)
-            return FAILED;
-        Cell *row = row_of(cell);
-        int32_t symbol = class_at(table, text, start + i);
-        result = follow(table, row, symbol, meter, &cell);
-        moves[i] = (const Origins *)row[table->class_count + symbol];
-    }
-    return result == FOUND && !(cell & ACCEPTS) ? GAVE_UP : result;
+    Result result = start(pass, start_row, *pos - !backward, &cell);
+    return result != FOUND         ? result
+           : pass->text.width == 1 ? last_match_of_width(pass, cell, pos, stop, 1, backward)
+           : pass->text.width == 2 ? last_match_of_width(pass, cell, pos, stop, 2, backward)
+                                   : last_match_of_width(pass, cell, pos, stop, 4, backward);
 }
 
-/* Follow the accepting thread back to the start. The first word on each slot is the latest. */
-static Result trace_back(const Origins **moves, Py_ssize_t count, Meter *meter, Py_ssize_t *slots,
-                         Py_ssize_t slot_count) {
-    enum { UNDECIDED = -2 };
-    for (Py_ssize_t slot = 2; slot < slot_count; slot++)
-        slots[slot] = UNDECIDED;
-    int32_t thread = moves[count - 1]->count - 1;
-    for (Py_ssize_t i = count - 1; i >= 0; i--) {
-        const int32_t *words = moves[i]->words;
-        if (thread < 0 || thread >= moves[i]->count)
+SPECIALIZED Result first_match(Pass *pass, Cell cell, Starts *starts, Py_ssize_t *end, int width) {
+    const void *data = pass->text.data;
+    const Cell idle_end = pass->table->idle_end;
+    for (Py_ssize_t pos = starts->first; !(cell & DEAD); pos++) {
+        const CharMap classes = pass->table->classes;
+        const Cell *cells = pass->table->cells;
+        bool unlikely = pos >= starts->last_likely; /* That is, the starts after this one. */
+        Cell row = cell, lowest = unlikely ? idle_end : 0;
+        if (row < idle_end && pos > starts->last_likely) {
+            starts->first = pos;
+            return NOT_FOUND;
+        }
+        Py_ssize_t began = pos, idle = starts->first,
+                   pause = Py_MIN(pass->text.length, pos + CHUNK);
+        pause = Py_MIN(pause, pos <= starts->last ? starts->last : pause);
+        pause = Py_MIN(pause, unlikely ? pause : starts->last_likely);
+        for (; pos < pause; pos++) {
+            idle = row < idle_end ? pos : idle;
+            cell = move(cells, &classes, row, read_char(data, width, pos), width);
+            if (RARELY((cell & FLAGS) || cell < lowest))
+                break;
+            row = cell;
+        }
+        if (pos < pause && !(cell & FLAGS)) {
+            starts->first = pos + 1;
+            pass->furthest = Py_MAX(pass->furthest, pos);
+            return spend(pass, pos + 1 - began) < 0 ? FAILED : NOT_FOUND;
+        }
+        starts->first = row < idle_end ? pos : idle;
+        if (RARELY(pass->meter->steps > pass->last_step) && pos - starts->first < CHUNK / 16)
             return GAVE_UP;
-        for (int32_t k = words[thread] + 1; k < words[thread + 1]; k++)
-            if (words[k] / 2 < slot_count && slots[words[k] / 2] == UNDECIDED)
-                slots[words[k] / 2] = words[k] % 2 ? -1 : slots[0] + i;
-        thread = words[words[thread]];
-        if (RARELY(i % CHUNK == CHUNK - 1) && meter_poll(meter) < 0)
-            return FAILED;
+        Result result = careful_step(pass, row, pos, pos - began, &cell);
+        if (result != FOUND || cell & ACCEPTS) {
+            *end = pos;
+            return result;
+        }
+        if (pos == pass->text.length)
+            break;
+        if (pos == starts->last && !(cell & DEAD) &&
+            (result = dfa_follow(pass, cell, pass->table->class_count, &cell)) != FOUND)
+            return result;
     }
-    for (Py_ssize_t slot = 2; slot < slot_count; slot++)
-        slots[slot] = Py_MAX(slots[slot], -1);
-    return FOUND;
+    starts->first = starts->last + 1;
+    return NOT_FOUND;
 }
 
-Result dfa_groups(Table *table, Text text, Meter *meter, Py_ssize_t *slots, Py_ssize_t slot_count) {
-    const Origins *few[512], **moves = few;
-    Py_ssize_t count = slots[1] - slots[0] + 1;
-    if (!table->tagged)
-        return GAVE_UP;
-    if ((size_t)count > Py_ARRAY_LENGTH(few)) {
-        bool over_limit = (size_t)count > WORKING_MEMORY / sizeof *moves;
-        if (over_limit || !(moves = PyMem_RawMalloc(count * sizeof *moves)))
-            return meter_out_of_memory(meter, over_limit);
-    }
-    meter->steps += 2 * count;
-    Result result = record_moves(table, text, meter, slots[0], count, moves);
-    if (result == FOUND)
-        result = trace_back(moves, count, meter, slots, slot_count);
-    if (moves != few)
-        PyMem_RawFree((void *)moves);
-    return result;
+Result dfa_first_match(Pass *pass, size_t start_row, Starts *starts, Py_ssize_t *end) {
+    Cell cell;
+    Result result = start(pass, start_row, starts->first - 1, &cell);
+    return result != FOUND         ? result
+           : pass->text.width == 1 ? first_match(pass, cell, starts, end, 1)
+           : pass->text.width == 2 ? first_match(pass, cell, starts, end, 2)
+                                   : first_match(pass, cell, starts, end, 4);
 }

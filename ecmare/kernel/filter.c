@@ -1,6 +1,11 @@
 #include "filter.h"
 #include "vector.h"
 
+/* What it costs to start and stop a scan, in the backtracker's steps. */
+enum { STEPS_PER_CANDIDATE = 8 };
+/* After this many skips in a row of fewer than SHORT_SKIP characters, it rests for REST of them. */
+enum { PATIENCE = 4, SHORT_SKIP = 12, REST = 256 };
+
 static int load_probe(Probe *probe, PyObject *fields, Py_ssize_t reach) {
     int64_t number;
     if (read_integer(fields, 0, 0, reach - 1, &number) < 0)
@@ -14,79 +19,186 @@ static int load_probe(Probe *probe, PyObject *fields, Py_ssize_t reach) {
     return 0;
 }
 
-/* The description is (reach, run, lead, least_lead, most_lead, eager_count, *probes). */
-int filter_load(Filter *filter, PyObject *description, const CharSet *sets, Py_ssize_t set_count) {
-    int64_t reach, run, lead, least, most, eager;
-    Py_ssize_t probe_count = count_items(description) - 6;
-    if (read_integer(description, 0, 1, MOST_REACH, &reach) < 0 ||
-        read_integer(description, 1, -1, set_count - 1, &run) < 0 ||
-        read_integer(description, 2, 0, set_count - 1, &lead) < 0 ||
-        read_integer(description, 3, 0, INT64_MAX, &least) < 0 ||
-        read_integer(description, 4, least, INT64_MAX, &most) < 0 ||
-        read_integer(description, 5, run < 0, Py_MIN(probe_count, 3), &eager) < 0)
+static int load_lead(Lead *lead, PyObject *fields, const CharSet *sets, Py_ssize_t set_count) {
+    int64_t set, most;
+    if (read_integer(fields, 0, 0, set_count - 1, &set) < 0 ||
+        read_integer(fields, 1, 0, INT64_MAX, &most) < 0)
         return -1;
-    if (probe_count > MOST_PROBES)
-        return malformed("too many probes");
-    for (Py_ssize_t i = 0; i < probe_count; i++) {
-        PyObject *fields = PySequence_Fast_GET_ITEM(description, 6 + i);
-        if (load_probe(&filter->probes[i], fields, (Py_ssize_t)reach) < 0)
-            return -1;
-    }
-    filter->reach = (Py_ssize_t)reach;
-    filter->run = run < 0 ? NULL : &sets[run];
-    filter->lead = &sets[lead];
-    filter->least_lead = (Py_ssize_t)Py_MIN(least, PY_SSIZE_T_MAX / 2);
-    filter->most_lead = (Py_ssize_t)Py_MIN(most, PY_SSIZE_T_MAX / 2);
-    filter->probe_count = (int)probe_count;
-    filter->eager_count = (int)eager;
+    *lead = (Lead){&sets[set], (Py_ssize_t)Py_MIN(most, PY_SSIZE_T_MAX / 2)};
     return 0;
 }
 
-SPECIALIZED Py_ssize_t portable_candidate(const Filter *filter, const void *data, int width,
-                                          Py_ssize_t pos, Py_ssize_t end) {
-    for (; pos + filter->reach <= end; pos++) {
-        if (filter->run) {
-            /* Read from the far end: a character outside the set rules out each start before it. */
-            Py_ssize_t i = pos + filter->reach - 1;
-            while (i >= pos && charset_has(filter->run, read_char(data, width, i)))
-                i--;
-            if (i < pos)
-                return pos;
-            pos = i;
-        } else {
-            uint8_t groups = 0xFF;
-            for (int i = 0; groups && i < filter->probe_count; i++) {
-                const Probe *probe = &filter->probes[i];
-                Py_UCS4 c = read_char(data, width, pos + probe->offset);
-                groups &= probe->low[c & 15] & probe->high[c >> 4 & 15];
-            }
-            if (groups)
-                return pos;
-        }
+static inline uint8_t groups_passed(const Probe *probe, Py_UCS4 c) {
+    return probe->low[c & 15] & probe->high[c >> 4 & 15];
+}
+
+/* Set a probe's mask, and tell whether it leaves at most one bit free, as a letter's cases do. */
+static bool find_mask(Probe *probe, const uint8_t *by_byte) {
+    uint8_t all = 0xFF, any = 0;
+    for (int byte = 0; byte < 256; byte++)
+        if (by_byte[byte])
+            all &= byte, any |= byte;
+    uint8_t free_bits = all ^ any;
+    probe->mask = ~free_bits;
+    probe->bits = all;
+    return (free_bits & (free_bits - 1)) == 0;
+}
+
+static void tabulate_bytes(Filter *filter) {
+    int count = 0;
+    for (int byte = 0; byte < 256; byte++) {
+        filter->by_byte[1][byte] = groups_passed(&filter->probes[filter->probe_count > 1], byte);
+        if ((filter->by_byte[0][byte] = groups_passed(&filter->probes[0], byte)))
+            filter->only_byte = count++ ? -1 : byte;
+    }
+    filter->nearly_exact = filter->probe_count > 1 &&
+                           find_mask(&filter->probes[0], filter->by_byte[0]) &&
+                           find_mask(&filter->probes[1], filter->by_byte[1]);
+}
+
+/* The description is (kind, reach, run, least_lead, eager_count, leads, probes). */
+int filter_load(Filter *filter, PyObject *description, const CharSet *sets, Py_ssize_t set_count) {
+    if (count_items(description) != 7)
+        return malformed("a filter has seven parts");
+    PyObject *leads = PySequence_Fast_GET_ITEM(description, 5),
+             *probes = PySequence_Fast_GET_ITEM(description, 6);
+    Py_ssize_t lead_count = count_items(leads), probe_count = count_items(probes);
+    if ((size_t)lead_count > MOST_LEADS || (size_t)probe_count > MOST_PROBES)
+        return malformed("a filter has too many leads or probes");
+    int64_t kind, reach, run, least, eager;
+    if (read_integer(description, 0, FILTER_RUN, FILTER_END, &kind) < 0 ||
+        read_integer(description, 1, kind != FILTER_END, MOST_REACH, &reach) < 0 ||
+        read_integer(description, 2, kind == FILTER_RUN ? 0 : -1, set_count - 1, &run) < 0 ||
+        read_integer(description, 3, 0, INT64_MAX, &least) < 0 ||
+        read_integer(description, 4, kind == FILTER_PROBES, Py_MIN(probe_count, 3), &eager) < 0)
+        return -1;
+    for (Py_ssize_t i = 0; i < lead_count; i++)
+        if (load_lead(&filter->leads[i], PySequence_Fast_GET_ITEM(leads, i), sets, set_count) < 0)
+            return -1;
+    for (Py_ssize_t i = 0; i < probe_count; i++)
+        if (load_probe(&filter->probes[i], PySequence_Fast_GET_ITEM(probes, i), (Py_ssize_t)reach) <
+            0)
+            return -1;
+    filter->kind = (FilterKind)kind;
+    filter->reach = (Py_ssize_t)reach;
+    filter->run = run < 0 ? NULL : &sets[run];
+    filter->least_lead = (Py_ssize_t)Py_MIN(least, PY_SSIZE_T_MAX / 2);
+    filter->lead_count = (int)lead_count;
+    filter->probe_count = (int)probe_count;
+    filter->eager_count = (int)eager;
+    tabulate_bytes(filter);
+    return 0;
+}
+
+/* Read from the far end: a character outside the set rules out each start before it. */
+SPECIALIZED Py_ssize_t portable_run(const Filter *filter, const void *data, int width,
+                                    Py_ssize_t pos, Py_ssize_t end) {
+    while (pos + filter->reach <= end) {
+        Py_ssize_t i = pos + filter->reach - 1;
+        while (i >= pos && charset_has(filter->run, read_char(data, width, i)))
+            i--;
+        if (i < pos)
+            return pos;
+        pos = i + 1;
     }
     return -1;
 }
 
-/* Return the start of the first candidate that lies wholly from `pos` to `end`, or -1. */
-static Py_ssize_t find_candidate(const Filter *filter, Text text, Py_ssize_t pos, Py_ssize_t end) {
+/* Return the first start from `pos` on that the first probes let through, or any from `stop` on. */
+SPECIALIZED Py_ssize_t portable_skip(const Filter *filter, const char *data, int width,
+                                     Py_ssize_t pos, Py_ssize_t stop) {
+    const char *first = data + filter->probes[0].offset * width;
+    const char *second = data + filter->probes[filter->probe_count > 1].offset * width;
+    /* The C library has a fast search for one byte. A low one may be the high byte of everything.
+     */
+    if (filter->only_byte >= (width == 1 ? 0 : 0x10)) {
+        const char *found = memchr(first + pos * width, filter->only_byte, (stop - pos) * width);
+        return found ? (found - first) / width : stop;
+    }
+    for (; pos + 8 <= stop; pos += 8) {
+        uint8_t groups = 0;
+        for (int i = 0; i < 8; i++)
+            groups |= filter->by_byte[0][read_char(first, width, pos + i) & 0xFF] &
+                      filter->by_byte[1][read_char(second, width, pos + i) & 0xFF];
+        if (groups)
+            break;
+    }
+    while (pos < stop && !filter->by_byte[0][read_char(first, width, pos) & 0xFF])
+        pos++;
+    return pos;
+}
+
+SPECIALIZED Py_ssize_t portable_candidate(const Filter *filter, const void *data, int width,
+                                          Py_ssize_t pos, Py_ssize_t end) {
+    if (filter->kind == FILTER_RUN)
+        return portable_run(filter, data, width, pos, end);
+    for (Py_ssize_t stop = end - filter->reach + 1;
+         pos < stop && (pos = portable_skip(filter, data, width, pos, stop)) < stop; pos++) {
+        uint8_t groups = 0xFF;
+        for (int i = 0; groups && i < filter->probe_count; i++)
+            groups &= groups_passed(&filter->probes[i],
+                                    read_char(data, width, pos + filter->probes[i].offset));
+        if (groups)
+            return pos;
+    }
+    return -1;
+}
+
+static inline Py_ssize_t find_unconfirmed(const Filter *filter, Text text, Py_ssize_t pos,
+                                          Py_ssize_t end) {
 #if HAS_VECTORS
     if (vectors_enabled)
-        return (filter->run ? vector_find_run : vector_find_probes)(filter, text, pos, end);
+        return (filter->kind == FILTER_RUN ? vector_find_run : vector_find_probes)(filter, text,
+                                                                                   pos, end);
 #endif
     return text.width == 1   ? portable_candidate(filter, text.data, 1, pos, end)
            : text.width == 2 ? portable_candidate(filter, text.data, 2, pos, end)
                              : portable_candidate(filter, text.data, 4, pos, end);
 }
 
-Result filter_next(const Filter *filter, Text text, Meter *meter, Py_ssize_t *first,
-                   Py_ssize_t *last) {
+/* Return the start of the first candidate that lies wholly from `pos` to `end`, or -1. */
+static Py_ssize_t find_candidate(const Filter *filter, Text text, Py_ssize_t pos, Py_ssize_t end) {
+    while ((pos = find_unconfirmed(filter, text, pos, end)) >= 0 && filter->kind == FILTER_PROBES &&
+           filter->run) {
+        Py_ssize_t member = pos, stop = pos + filter->reach;
+#if HAS_VECTORS
+        if (vectors_enabled)
+            member = vector_skip(filter->run, text.data, text.width, pos, stop);
+#endif
+        while (member < stop && charset_has(filter->run, read_char(text.data, text.width, member)))
+            member++;
+        if (member == stop)
+            break;
+        pos = member + 1;
+    }
+    return pos;
+}
+
+/* Return the earliest start, from `first` on, of a lead-in that ends at `pos`; or -1 on error.
+ * One that ends at a later candidate can start no earlier. */
+static Py_ssize_t walk_back(const Filter *filter, Text text, Meter *meter, Py_ssize_t first,
+                            Py_ssize_t pos) {
+    for (const Lead *lead = filter->leads; lead < filter->leads + filter->lead_count; lead++) {
+        Py_ssize_t from = pos, earliest = Py_MAX(first, pos - lead->most);
+        if (charset_has_all(lead->set, text.width))
+            from = pos = earliest;
+        while (pos > earliest && charset_has(lead->set, read_char(text.data, text.width, pos - 1)))
+            if (RARELY(--pos % CHUNK == 0) && meter_poll(meter) < 0)
+                return -1;
+        meter->steps += (from - pos) / 2;
+    }
+    return pos;
+}
+
+Result filter_scan(const Filter *filter, FilterPace *pace, Text text, Meter *meter,
+                   Py_ssize_t *first, Py_ssize_t *last) {
     if (filter->least_lead > text.length - *first)
         return NOT_FOUND;
-    Py_ssize_t found, pos = *first + filter->least_lead;
-    for (;; pos += CHUNK) {
+    Py_ssize_t found = text.length;
+    for (Py_ssize_t pos = *first + filter->least_lead; filter->kind != FILTER_END; pos += CHUNK) {
         Py_ssize_t end = Py_MIN(text.length, pos + CHUNK + filter->reach);
         found = find_candidate(filter, text, pos, end);
-        meter->steps += ((found < 0 ? end : found) - pos) / 16;
+        meter->steps += ((found < 0 ? end : found) - pos) / 16 + STEPS_PER_CANDIDATE;
         if (found >= 0)
             break;
         if (end == text.length)
@@ -94,14 +206,12 @@ Result filter_next(const Filter *filter, Text text, Meter *meter, Py_ssize_t *fi
         if (meter_poll(meter) < 0)
             return FAILED;
     }
-    /* A match that starts before this candidate has all the text up to it in its lead-in. */
-    Py_ssize_t start = found, earliest = Py_MAX(*first, found - filter->most_lead);
-    while (start > earliest &&
-           charset_has(filter->lead, read_char(text.data, text.width, start - 1)))
-        if (RARELY(--start % CHUNK == 0) && meter_poll(meter) < 0)
-            return FAILED;
-    meter->steps += found - start;
-    *first = start;
     *last = found - filter->least_lead;
-    return FOUND;
+    pace->short_skips = *last - *first < SHORT_SKIP ? Py_MIN(pace->short_skips + 1, PATIENCE) : 0;
+    if (pace->short_skips == PATIENCE)
+        pace->rests_until = found + REST;
+    Py_ssize_t from = *first;
+    *first = walk_back(filter, text, meter, from, found);
+    pace->savings += *first - from - (*first - from) / 16 - 3 * STEPS_PER_CANDIDATE;
+    return *first < 0 ? FAILED : FOUND;
 }

@@ -5,28 +5,66 @@
 #include "charset.h"
 #include "meter.h"
 
-enum { MOST_PROBES = 8, MOST_REACH = 32 };
+enum { MOST_PROBES = 8, MOST_REACH = 32, MOST_LEADS = 4 };
+
+/* What a candidate is. As in ecmare/vm/prefilter.py. */
+typedef enum {
+    FILTER_NONE,
+    FILTER_RUN,    /* `reach` characters that are all in `run`. */
+    FILTER_PROBES, /* `reach` characters on which all the probes share a bit, and in `run` if any.
+                    */
+    FILTER_END,    /* The end of the text. */
+} FilterKind;
 
 /* A test of the low byte of one character. Each bit of the tables is one group of strings. */
 typedef struct {
     uint8_t low[16], high[16];
     Py_ssize_t offset;
+    uint8_t mask, bits; /* Every byte that passes has `bits` under `mask`. */
 } Probe;
 
-/* A candidate is `reach` characters that are all in `run`, or on which all the probes share a bit.
- * Every match holds one, after a lead-in of `least_lead` to `most_lead` characters of `lead`. */
+/* Up to `most` characters of a set. */
 typedef struct {
-    Py_ssize_t reach; /* 0 if there is no filter. */
-    const CharSet *run, *lead;
-    Py_ssize_t least_lead, most_lead;
-    int probe_count, eager_count; /* The later probes are tried only where the eager ones pass. */
+    const CharSet *set;
+    Py_ssize_t most;
+} Lead;
+
+/* Every match holds a candidate, after a lead-in of at least `least_lead` characters. `leads` are
+ * the lead-in's stretches, from the candidate backwards. */
+typedef struct {
+    FilterKind kind;
+    Py_ssize_t reach, least_lead;
+    const CharSet *run;
+    int lead_count, probe_count;
+    int eager_count; /* The later probes are tried only where the eager ones pass. */
+    Lead leads[MOST_LEADS];
     Probe probes[MOST_PROBES];
+    bool nearly_exact; /* Whether the masks of the first two probes let few bytes through. */
+    /* For where there are no vectors: the first two probes by whole bytes, and the one byte that
+     * the first lets through, or -1. */
+    uint8_t by_byte[2][256];
+    int only_byte;
 } Filter;
 
 int filter_load(Filter *filter, PyObject *description, const CharSet *sets, Py_ssize_t set_count);
 
-/* Narrow the starts from `*first` on to the next window, `*first` to `*last`, that can match. */
-Result filter_next(const Filter *filter, Text text, Meter *meter, Py_ssize_t *first,
-                   Py_ssize_t *last);
+/* Where candidates are dense, a filter costs more than it saves, and so it rests for a while. */
+typedef struct {
+    int short_skips; /* In a row. */
+    Py_ssize_t rests_until;
+    int64_t savings; /* The steps that it has spared a DFA, or would have. */
+} FilterPace;
+
+Result filter_scan(const Filter *filter, FilterPace *pace, Text text, Meter *meter,
+                   Py_ssize_t *first, Py_ssize_t *last);
+
+/* Narrow the starts from `*first` on to the next stretch, `*first` to `*last`, that can match. */
+static inline Result filter_next(const Filter *filter, FilterPace *pace, Text text, Meter *meter,
+                                 Py_ssize_t *first, Py_ssize_t *last) {
+    if (*first >= pace->rests_until)
+        return filter_scan(filter, pace, text, meter, first, last);
+    *last = pace->rests_until;
+    return FOUND;
+}
 
 #endif

@@ -1,18 +1,27 @@
 #include "objects.h"
 
-Iterator *iterator_new(Searcher *searcher, PyObject *string, Py_ssize_t pos, Py_ssize_t endpos) {
-    Iterator *iterator = PyObject_GC_New(Iterator, &IteratorType);
+Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
+    PyObject *string = given->string;
+    Iterator *iterator = searcher->spare_iterator
+                             ? (Iterator *)PyObject_Init(searcher->spare_iterator, &IteratorType)
+                             : PyObject_GC_New(Iterator, &IteratorType);
+    searcher->spare_iterator = NULL;
     if (!iterator)
         return NULL;
     iterator->anchoring = searcher->sticky ? START : SEARCH;
-    iterator->busy = iterator->busy_with_groups = false;
+    iterator->finished = iterator->busy = iterator->busy_with_groups = false;
     iterator->for_groups = NULL;
-    int status = scan_open(&iterator->scan, searcher, string, pos, endpos, &iterator->next);
+    iterator->spare_slots = NULL;
+    int status = scan_open(&iterator->scan, searcher, given, half, &iterator->next);
     Py_INCREF(searcher);
     iterator->scan.subject.string = Py_NewRef(string);
-    if (status < 0)
-        Py_CLEAR(iterator);
-    else if (!PyUnicode_CheckExact(string)) /* Only a subclass can refer back, and make a cycle. */
+    if (status < 0) {
+        Py_DECREF(iterator);
+        return NULL;
+    }
+    if (!searcher->sticky && !searcher->anchored)
+        iterator->scan.expected = iterator->scan.subject.endpos - iterator->scan.subject.pos;
+    if (!PyUnicode_CheckExact(string)) /* Only a subclass can refer back, and make a cycle. */
         PyObject_GC_Track(iterator);
     return iterator;
 }
@@ -23,25 +32,61 @@ Result iterator_advance(Iterator *iterator) {
         PyErr_SetString(PyExc_ValueError, "this iterator is already running");
         return FAILED;
     }
+    if (iterator->finished)
+        return NOT_FOUND;
     iterator->busy = true;
     Result result = scan_find(&iterator->scan, iterator->next, iterator->anchoring);
     iterator->busy = false;
     if (result == FOUND) {
         iterator->next = m->registers[1] + (m->registers[0] == m->registers[1]);
-        m->furthest = Py_MAX(m->furthest, iterator->next);
     } else {
         /* Like a generator, it ends on an error too: the memo may describe a search cut short. */
-        iterator->next = m->text.length + 1;
+        iterator->finished = true;
         machine_shrink(m);
     }
     return result;
+}
+
+/* Making results is work that the scan's own polls do not see, so check the time here too. */
+Result iterator_advance_in_call(Iterator *iterator, Py_ssize_t count) {
+    Meter *meter = &iterator->scan.meter;
+    if ((meter->deadline || count % 1024 == 1023) && meter_check(meter) < 0)
+        return FAILED;
+    return iterator_advance(iterator);
+}
+
+/* A pattern that is tied to the start is tried first: if it fails, nothing need be transcoded. */
+int iterator_cover_all(Iterator *iterator) {
+    Scan *scan = &iterator->scan;
+    if (window_is_partial(&scan->window) &&
+        (iterator->anchoring == START || scan->searcher->anchored)) {
+        Result result = scan_find(scan, 0, iterator->anchoring);
+        iterator->finished = result != FOUND;
+        machine_drop_memo(&scan->machine); /* It holds only for the searches after this one. */
+        if (result != FOUND)
+            return result == FAILED ? -1 : 0;
+    }
+    return window_cover_all(scan, &iterator->next);
+}
+
+const Py_ssize_t *iterator_slots(Iterator *iterator) {
+    Scan *scan = &iterator->scan;
+    Machine *m = &scan->machine;
+    if (scan->groups == GROUPS_READY)
+        return m->registers;
+    if (!iterator->spare_slots && !(iterator->spare_slots = PyMem_New(Py_ssize_t, m->slot_count)))
+        return (Py_ssize_t *)PyErr_NoMemory();
+    Py_ssize_t *slots = iterator->spare_slots;
+    memcpy(slots, m->registers,
+           (scan->groups >= GROUPS_UNKNOWN ? 2 : m->slot_count) * sizeof *slots);
+    return scan_groups(scan, scan->groups, slots) < 0 ? NULL : slots;
 }
 
 static PyObject *iterator_next(PyObject *self) {
     Iterator *iterator = (Iterator *)self;
     Scan *scan = &iterator->scan;
     if (RARELY(scan->searcher->timeout) && !iterator->busy)
-        meter_set_timeout(&scan->machine.meter, scan->searcher->timeout);
+        meter_set_timeout(&scan->meter, scan->searcher->timeout);
     return iterator_advance(iterator) == FOUND ? match_new(scan, iterator) : NULL;
 }
 
@@ -53,13 +98,20 @@ static int iterator_traverse(PyObject *self, visitproc visit, void *arg) {
 static void iterator_dealloc(PyObject *self) {
     Scan *scan = &((Iterator *)self)->scan, *for_groups = ((Iterator *)self)->for_groups;
     PyObject_GC_UnTrack(self);
-    if (for_groups)
+    if (RARELY(for_groups)) {
         scan_close(for_groups);
-    PyMem_Free(for_groups);
+        PyMem_Free(for_groups);
+    }
+    if (RARELY(((Iterator *)self)->spare_slots))
+        PyMem_Free(((Iterator *)self)->spare_slots);
     scan_close(scan);
     Py_DECREF(scan->subject.string);
-    Py_DECREF(scan->searcher);
-    PyObject_GC_Del(self);
+    Searcher *searcher = scan->searcher;
+    if (searcher->spare_iterator)
+        PyObject_GC_Del(self);
+    else
+        searcher->spare_iterator = self;
+    Py_DECREF(searcher);
 }
 
 PyTypeObject IteratorType = {

@@ -1,5 +1,4 @@
 #include "machine.h"
-#include "vector.h"
 
 #ifdef __linux__
 #include <sys/mman.h>
@@ -10,22 +9,31 @@ enum { AT_START = 2, INSIDE_REPEAT = 4, STATES_PER_INSTRUCTION = 5 };
 
 int machine_load(Machine *m, Program *program) {
     Py_ssize_t count = Py_MAX(m->slot_count, program ? program->register_count : 0);
+    Py_ssize_t room = count + (program && program->choice != CHOOSE_FIRST ? m->slot_count : 0);
     Py_ssize_t *registers = m->inline_registers;
-    if (count > INLINE_REGISTERS && !(registers = PyMem_RawMalloc(count * sizeof(Py_ssize_t))))
-        return meter_out_of_memory(&m->meter, false);
+    if (room > INLINE_REGISTERS && !(registers = PyMem_RawMalloc(room * sizeof(Py_ssize_t))))
+        return meter_out_of_memory(m->meter, false);
     if (m->registers != m->inline_registers)
         PyMem_RawFree(m->registers);
     m->registers = registers;
+    m->best_slots = registers + count;
     for (Py_ssize_t i = m->slot_count; i < count; i++)
         registers[i] = 0;
+    machine_drop_memo(m);
     Py_XSETREF(m->program, (Program *)Py_XNewRef(program));
     return 0;
+}
+
+void machine_drop_memo(Machine *m) {
+    if (RARELY(m->memo))
+        memo_free(m->memo);
+    m->memo = NULL;
 }
 
 void machine_shrink(Machine *m) {
     if (m->stack != m->inline_stack) {
         PyMem_RawFree(m->stack);
-        m->bytes -= m->capacity * sizeof(Frame);
+        m->meter->bytes -= m->capacity * sizeof(Frame);
         m->stack = m->inline_stack;
         m->capacity = INLINE_FRAMES;
     }
@@ -33,8 +41,7 @@ void machine_shrink(Machine *m) {
 
 void machine_free(Machine *m) {
     machine_shrink(m);
-    if (m->memo)
-        memo_free(m->memo);
+    machine_drop_memo(m);
     if (m->registers != m->inline_registers)
         PyMem_RawFree(m->registers);
     Py_XDECREF(m->program);
@@ -54,79 +61,20 @@ static void prefer_large_pages(void *memory, size_t size) {
 
 int machine_grow(Machine *m) {
     bool on_heap = m->stack != m->inline_stack;
-    size_t others = m->bytes - (on_heap ? m->capacity * sizeof(Frame) : 0);
+    size_t others = m->meter->bytes - (on_heap ? m->capacity * sizeof(Frame) : 0);
     /* A deep stack grows by a quarter, so that memory stays close to what the text calls for. */
     size_t wanted = m->capacity + (m->capacity < CHUNK ? m->capacity : m->capacity / 4);
     size_t capacity = Py_MIN(wanted, (WORKING_MEMORY - others) / sizeof(Frame));
     if (capacity < (size_t)m->capacity + INLINE_FRAMES)
-        return meter_out_of_memory(&m->meter, true);
+        return meter_out_of_memory(m->meter, true);
     Frame *stack = PyMem_RawRealloc(on_heap ? m->stack : NULL, capacity * sizeof(Frame));
     if (!stack)
-        return meter_out_of_memory(&m->meter, false);
+        return meter_out_of_memory(m->meter, false);
     prefer_large_pages(stack, capacity * sizeof(Frame));
     m->stack = on_heap ? stack : memcpy(stack, m->inline_stack, sizeof m->inline_stack);
     m->capacity = (Py_ssize_t)capacity;
-    m->bytes = others + capacity * sizeof(Frame);
+    m->meter->bytes = others + capacity * sizeof(Frame);
     return 0;
-}
-
-SPECIALIZED Py_ssize_t run_end(const CharSet *set, const void *data, int width, Py_ssize_t pos,
-                               Py_ssize_t end) {
-    /* Astral characters have no bitmap, but the next is often in the same interval as the last. */
-    Py_UCS4 low = 0, size = 0;
-    while (pos < end) {
-#if HAS_VECTORS
-        if (vectors_enabled)
-            pos = vector_skip(set, data, width, pos, end);
-#endif
-        /* Vectors stop at a character that they cannot judge, and more such tend to follow. */
-        for (Py_ssize_t stop = Py_MIN(end, pos + 32); pos < stop; pos++) {
-            Py_UCS4 c = read_char(data, width, pos);
-            if (c <= 0xFFFF) {
-                if (!charset_has(set, c))
-                    return pos;
-            } else if (c - low >= size) {
-                Py_ssize_t above = bounds_up_to(set->bounds, set->count, c);
-                if (above % 2 == 0)
-                    return pos;
-                low = set->bounds[above - 1];
-                size = (above < set->count ? set->bounds[above] : UINT32_MAX) - low;
-            }
-        }
-    }
-    return pos;
-}
-
-Py_ssize_t machine_long_run(Machine *m, const CharSet *set, Py_ssize_t pos, Py_ssize_t end) {
-    for (Text text = m->text;;) {
-        Py_ssize_t stop = Py_MIN(end, pos + CHUNK);
-        pos = text.width == 1   ? run_end(set, text.data, 1, pos, stop)
-              : text.width == 2 ? run_end(set, text.data, 2, pos, stop)
-                                : run_end(set, text.data, 4, pos, stop);
-        m->furthest = Py_MAX(m->furthest, pos);
-        if (pos < stop || stop >= end)
-            return pos;
-        if (meter_poll(&m->meter) < 0)
-            return -1;
-    }
-}
-
-Py_ssize_t machine_known_run(Machine *m, const Instruction *in, Py_ssize_t pos, Py_ssize_t end) {
-    Run *known = &m->memo->runs[(in - m->program->code) % KNOWN_RUNS];
-    Run run = {in->set, pos, pos};
-    if (known->set == in->set && pos <= known->end) {
-        if ((run.end = machine_long_run(m, in->set, pos, Py_MIN(end, known->start))) < 0)
-            return -1;
-        m->meter.steps += (run.end - pos) / 2;
-        if (run.end >= known->start)
-            run = (Run){in->set, Py_MIN(pos, known->start), known->end};
-    }
-    Py_ssize_t from = run.end;
-    if ((run.end = machine_long_run(m, in->set, from, end)) < 0)
-        return -1;
-    m->meter.steps += (run.end - from) / 2;
-    *known = run;
-    return Py_MIN(run.end, end);
 }
 
 Result machine_backreference(Machine *m, const Instruction *in, Py_ssize_t *pos) {
@@ -135,7 +83,9 @@ Result machine_backreference(Machine *m, const Instruction *in, Py_ssize_t *pos)
     if (start < 0 || end < start || end > text.length)
         return FOUND;
     Py_ssize_t length = end - start, at = in->flag ? *pos - length : *pos;
-    if (at < 0 || length > text.length - at)
+    m->reached_floor |= at <= m->floor + 1;
+    m->furthest = Py_MAX(m->furthest, Py_MIN(at + length, text.length));
+    if (at < m->floor || length > text.length - at)
         return NOT_FOUND;
     const CharMap *shifts = in->target < 0 ? NULL : &m->program->maps[in->target];
     for (Py_ssize_t i = 0; i < length; i++) {
@@ -143,7 +93,7 @@ Result machine_backreference(Machine *m, const Instruction *in, Py_ssize_t *pos)
         Py_UCS4 b = read_char(text.data, text.width, at + i);
         if (a != b && (!shifts || a + charmap_get(shifts, a) != b + charmap_get(shifts, b)))
             return NOT_FOUND;
-        if (RARELY(++m->meter.steps % CHUNK == 0) && meter_poll(&m->meter) < 0)
+        if (RARELY(++m->meter->steps % CHUNK == 0) && meter_poll(m->meter) < 0)
             return FAILED;
     }
     *pos = in->flag ? at : at + length;
@@ -170,14 +120,14 @@ int32_t machine_state(Machine *m, const Instruction *in, Py_ssize_t pos, bool at
     for (int32_t loop = innermost; loop >= 0 && state >= 0; loop = code[loop].loop) {
         if (code[loop].min > 0 || code[loop].max <= m->text.length)
             state = memo_refine(m->memo, state, (uint64_t)m->registers[code[loop].value]);
-        m->meter.steps++;
+        m->meter->steps++;
     }
     return state;
 }
 
 int machine_start_memo(Machine *m) {
     int32_t given_states = STATES_PER_INSTRUCTION * (int32_t)m->program->length;
-    return (m->memo = memo_new(given_states, &m->meter, &m->bytes)) ? 0 : -1;
+    return (m->memo = memo_new(given_states, m->meter)) ? 0 : -1;
 }
 
 Result machine_memo_run(Machine *m, const Instruction *in, int32_t state, Py_ssize_t *pos,
@@ -187,7 +137,7 @@ Result machine_memo_run(Machine *m, const Instruction *in, int32_t state, Py_ssi
     while (*pos < end && charset_has(in->set, read_char(text.data, text.width, *pos)) &&
            (*verdict = memo_get(m->memo, state, *pos + 1)) == UNKNOWN) {
         ++*pos;
-        if (RARELY(++m->meter.steps % CHUNK == 0) && meter_poll(&m->meter) < 0)
+        if (RARELY(++m->meter->steps % CHUNK == 0) && meter_poll(m->meter) < 0)
             return FAILED;
     }
     return FOUND;
@@ -202,8 +152,8 @@ int machine_judge_repeat(Machine *m, const Frame *frame, Py_ssize_t first, Verdi
     return memo_set(m->memo, extension->index, Py_MAX(first, earliest), frame->value, verdict);
 }
 
-Py_ssize_t machine_commit(Machine *m, Py_ssize_t look, Py_ssize_t depth, bool undo) {
-    for (Py_ssize_t i = depth - 1; (undo || m->memo) && i > look; i--) {
+static int succeed_from(Machine *m, Py_ssize_t bottom, Py_ssize_t depth, bool undo) {
+    for (Py_ssize_t i = depth - 1; (undo || m->memo) && i >= bottom; i--) {
         const Frame *frame = &m->stack[i];
         if (frame->kind == FRAME_UNDO && undo)
             m->registers[frame->index] = frame->value;
@@ -213,9 +163,19 @@ Py_ssize_t machine_commit(Machine *m, Py_ssize_t look, Py_ssize_t depth, bool un
         if ((frame->kind == FRAME_GREEDY || frame->kind == FRAME_LAZY) &&
             machine_judge_repeat(m, frame, 0, SUCCEEDS) < 0)
             return -1;
-        if (RARELY(i % CHUNK == 0) && meter_poll(&m->meter) < 0)
+        if (RARELY(i % CHUNK == CHUNK - 1) && meter_poll(m->meter) < 0)
             return -1;
     }
+    return 0;
+}
+
+int machine_remember_success(Machine *m, Py_ssize_t depth) {
+    return succeed_from(m, 0, depth, false);
+}
+
+Py_ssize_t machine_commit(Machine *m, Py_ssize_t look, Py_ssize_t depth, bool undo) {
+    if (succeed_from(m, look + 1, depth, undo) < 0)
+        return -1;
     Py_ssize_t kept = look - 1;
     for (Py_ssize_t i = look + 1; !undo && i < depth; i++)
         if (m->stack[i].kind == FRAME_UNDO)

@@ -11,10 +11,13 @@ typedef enum {
     FRAME_MEMO,   /* State `index` was entered at `value`: to unwind past here is to fail there. */
     FRAME_GREEDY, /* The repeat at `index` has tried stopping at `value`. */
     FRAME_LAZY,   /* Likewise. */
-    FRAME_LOOK,   /* The lookaround at `index` began at `value`. */
-    /* Under each of the last three. For a repeat, `index` is its memo state or -1, and `value` its
-     * earliest stop, or with no state a lazy one's latest. For a lookaround, `value` is the depth
-     * of the lookaround that encloses it. */
+    /* A repeat with a maximum has tried stopping at `value`, which is its first stop or a later. */
+    FRAME_FIRST_STOP,
+    FRAME_STOP,
+    FRAME_LOOK, /* The lookaround at `index` began at `value`. */
+    /* Under each from FRAME_GREEDY on. For a repeat, `index` is its memo state or -1, and `value`
+     * the last stop that it will try; but for a lazy one with a state, the earliest. For a
+     * lookaround, `value` is the depth of the lookaround that encloses it. */
     FRAME_EXTENSION
 } FrameKind;
 
@@ -23,7 +26,7 @@ typedef struct {
     Py_ssize_t value;
 } Frame;
 
-enum { INLINE_FRAMES = 64, INLINE_REGISTERS = 48 };
+enum { INLINE_FRAMES = 64, INLINE_REGISTERS = 96, STEPS_PER_REVIEW = 8192 };
 
 /* A register below this stands for the groups of a lookaround that the memo let the machine skip.
  * It holds SKIPPED - pc, and the next one holds the position. */
@@ -32,27 +35,35 @@ enum { UNSET = -1, SKIPPED = -2 };
 typedef struct {
     Program *program;
     Text text;
-    Meter meter;
+    Py_ssize_t floor; /* Nothing before this is consumed. */
+    Meter *meter;
     Memo *memo; /* NULL until backtracking gets out of hand, so ordinary patterns pay nothing. */
-    size_t bytes;
     Frame *stack;
     Py_ssize_t capacity;
-    Py_ssize_t *registers; /* The first `slot_count` are the groups' starts and ends. */
+    Py_ssize_t *registers;  /* The first `slot_count` are the groups' starts and ends. */
+    Py_ssize_t *best_slots; /* A copy of those, for the longest match so far. */
     Py_ssize_t slot_count;
+    FilterPace pace;
     int64_t failures;
-    Py_ssize_t furthest;
-    bool skipped; /* Whether a register may hold SKIPPED. */
+    int64_t fuel;        /* Steps until it next polls the meter and asks whether to go on. */
+    Py_ssize_t furthest; /* No character past this one was read. */
+    bool reached_floor;  /* Whether the character at the floor may have been read. */
+    bool skipped;        /* Whether a register may hold SKIPPED. */
+    bool ambiguous;      /* Whether the groups of the longest match may not be POSIX's. */
     Frame inline_stack[INLINE_FRAMES];
     Py_ssize_t inline_registers[INLINE_REGISTERS];
 } Machine;
 
-static inline void machine_init(Machine *m, Py_ssize_t slot_count) {
+static inline void machine_init(Machine *m, Meter *meter, Py_ssize_t slot_count) {
     /* Field by field: on a short text, a memset of this size costs as much as the search. */
     m->program = NULL;
-    m->meter = (Meter){0};
+    m->meter = meter;
+    m->floor = m->furthest = 0;
+    m->reached_floor = false;
     m->memo = NULL;
-    m->bytes = 0;
     m->failures = 0;
+    m->pace = (FilterPace){0};
+    m->fuel = STEPS_PER_REVIEW;
     m->stack = m->inline_stack;
     m->capacity = INLINE_FRAMES;
     m->registers = m->inline_registers;
@@ -65,12 +76,26 @@ void machine_shrink(Machine *m);
 void machine_free(Machine *m);
 int machine_grow(Machine *m);
 int machine_start_memo(Machine *m);
+void machine_drop_memo(Machine *m);
 
-/* Return where the run of `set` from `pos` ends, at `end` at the latest; -1 on error. */
-Py_ssize_t machine_long_run(Machine *m, const CharSet *set, Py_ssize_t pos, Py_ssize_t end);
+/* A loop's count climbs from minus its minimum, so the iterations from 0 on are the optional ones.
+ * A minimum is capped as ecmare/core/counts.py explains, so that the memo's states stay few. */
+static inline Py_ssize_t loop_cap(const Machine *m) {
+    return m->text.length + m->program->spare_iterations;
+}
 
-/* Likewise with the memo on, so that a long count, tried from every start, reads its run once. */
-Py_ssize_t machine_known_run(Machine *m, const Instruction *in, Py_ssize_t pos, Py_ssize_t end);
+static inline Py_ssize_t first_count(const Machine *m, const Instruction *loop) {
+    return (Py_ssize_t)-Py_MIN(loop->min, loop_cap(m));
+}
+
+/* Return the count after an iteration that the LOOP_NEXT `next` ends. While a minimum is far above
+ * the cap, an iteration that consumes leaves the count at the cap. */
+static inline Py_ssize_t next_count(const Machine *m, const Instruction *loop,
+                                    const Instruction *next, Py_ssize_t count, bool empty) {
+    bool stays = count < 0 ? !empty && count == -loop_cap(m) && loop->min / 2 >= -count
+                           : loop->max - loop->min > m->text.length;
+    return stays ? count : empty && next->min ? 0 : count + 1;
+}
 
 /* Match a BACKREFERENCE at `*pos`, and move past it. */
 Result machine_backreference(Machine *m, const Instruction *in, Py_ssize_t *pos);
@@ -86,6 +111,9 @@ Result machine_memo_run(Machine *m, const Instruction *in, int32_t state, Py_ssi
 
 /* Record a verdict on the stops that the repeat in `frame` has reached, from `first` on. */
 int machine_judge_repeat(Machine *m, const Frame *frame, Py_ssize_t first, Verdict verdict);
+
+/* Record that every state on the stack leads to a match. */
+int machine_remember_success(Machine *m, Py_ssize_t depth);
 
 /* The lookaround whose frame is at `look` has matched: drop its choices, and keep or undo its
  * writes. Returns the new depth of the stack, or -1 on error. */

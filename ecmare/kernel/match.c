@@ -1,5 +1,4 @@
-/* The methods of a match that loops call. The base class in ecmare.api.objects.py has the others.
- */
+/* The methods of a match that loops call. Its base in ecmare/api/objects.py has the others. */
 #include "objects.h"
 #include <structmember.h>
 
@@ -24,7 +23,7 @@ PyObject *match_new(const Scan *scan, Iterator *source) {
     match->slots[0] = m->registers[0];
     match->slots[1] = m->registers[1];
     for (Py_ssize_t i = 2; i < m->slot_count; i++)
-        match->slots[i] = scan->groups == GROUPS_UNKNOWN ? UNSET : m->registers[i];
+        match->slots[i] = scan->groups >= GROUPS_UNKNOWN ? UNSET : m->registers[i];
     if (!PyUnicode_CheckExact(match->subject.string))
         PyObject_GC_Track(match);
     return (PyObject *)match;
@@ -35,7 +34,7 @@ static int finish_in(Match *match, Scan *scan) {
     Py_ssize_t few[INLINE_REGISTERS], size = Py_SIZE(match) * sizeof(Py_ssize_t);
     Py_ssize_t *slots = Py_SIZE(match) <= INLINE_REGISTERS ? few : PyMem_Malloc(size);
     if (!slots)
-        return meter_out_of_memory(&scan->machine.meter, false);
+        return meter_out_of_memory(&scan->meter, false);
     GroupState state = match->groups;
     int status =
         state == GROUPS_READY ? 0 : scan_groups(scan, state, memcpy(slots, match->slots, size));
@@ -50,15 +49,18 @@ static int finish_in(Match *match, Scan *scan) {
 
 /* Open `scan` on the match's text, or leave it closed and return -1. */
 static int open_like(Scan *scan, const Match *match) {
-    Py_ssize_t start;
-    const Subject *text = &match->subject;
-    int status = scan_open(scan, match->searcher, text->string, text->pos, text->endpos, &start);
+    int status = scan_reopen(scan, match->searcher, &match->subject);
     if (status < 0)
         scan_close(scan);
     return status;
 }
 
 static int finish_with_source(Match *match, Iterator *source) {
+    if (source->for_groups && source->for_groups->subject.view != match->subject.view) {
+        scan_close(source->for_groups);
+        PyMem_Free(source->for_groups);
+        source->for_groups = NULL;
+    }
     if (!source->for_groups) {
         Scan *scan = PyMem_New(Scan, 1);
         if (!scan)
@@ -69,7 +71,7 @@ static int finish_with_source(Match *match, Iterator *source) {
         }
         source->for_groups = scan;
     }
-    meter_set_timeout(&source->for_groups->machine.meter, match->searcher->timeout);
+    meter_set_timeout(&source->for_groups->meter, match->searcher->timeout);
     return finish_in(match, source->for_groups);
 }
 
@@ -150,9 +152,15 @@ static const Py_ssize_t *span_argument(Match *match, PyObject *const *args, Py_s
 }
 
 static PyObject *offset(const Match *match, const Py_ssize_t *span, bool is_end) {
-    Py_ssize_t index = span[is_end];
-    if (RARELY(match->subject.view) && index >= 0)
-        index = view_to_text(match->subject.view, index, is_end);
+    return PyLong_FromSsize_t(subject_index(&match->subject, span[is_end], is_end));
+}
+
+static PyObject *offset_utf16(const Match *match, const Py_ssize_t *span, bool is_end) {
+    const Subject *subject = &match->subject;
+    Py_ssize_t pos = span[is_end], index = subject_index(subject, pos, false);
+    if (pos >= 0)
+        index = offset_of_index(&match->searcher->bookmarks, subject->string, index) +
+                view_splits(subject->view, pos);
     return PyLong_FromSsize_t(index);
 }
 
@@ -166,11 +174,10 @@ static PyObject *match_end(Match *match, PyObject *const *args, Py_ssize_t count
     return span ? offset(match, span, true) : NULL;
 }
 
-static PyObject *match_span(Match *match, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
-    const Py_ssize_t *span = span_argument(match, args, count, kw);
+SPECIALIZED PyObject *pair_of(const Match *match, const Py_ssize_t *span, bool utf16) {
     PyObject *pair = span ? PyTuple_New(2) : NULL;
     for (int i = 0; pair && i < 2; i++) {
-        PyObject *index = offset(match, span, i);
+        PyObject *index = utf16 ? offset_utf16(match, span, i) : offset(match, span, i);
         PyTuple_SET_ITEM(pair, i, index);
         if (!index)
             Py_CLEAR(pair);
@@ -180,20 +187,19 @@ static PyObject *match_span(Match *match, PyObject *const *args, Py_ssize_t coun
     return pair;
 }
 
-static PyObject *match_splits(Match *match, PyObject *key) {
-    const Py_ssize_t *span = span_of(match, key);
-    if (!span)
-        return NULL;
-    const View *view = span[0] < 0 ? NULL : match->subject.view;
-    int inside[2];
-    for (int i = 0; i < 2; i++)
-        inside[i] = view && view_to_text(view, span[i], false) != view_to_text(view, span[i], true);
-    return Py_BuildValue("ii", inside[0], inside[1]);
+static PyObject *match_span(Match *match, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
+    return pair_of(match, span_argument(match, args, count, kw), false);
+}
+
+static PyObject *match_span_utf16(Match *match, PyObject *const *args, Py_ssize_t count,
+                                  PyObject *kw) {
+    return pair_of(match, span_argument(match, args, count, kw), true);
 }
 
 static PyObject *match_item(PyObject *self, PyObject *key) {
     const Py_ssize_t *span = span_of((Match *)self, key);
-    return span ? group_text(&((Match *)self)->subject, span, Py_None) : NULL;
+    return span ? group_text(((Match *)self)->searcher, &((Match *)self)->subject, span, Py_None)
+                : NULL;
 }
 
 static PyObject *match_group(PyObject *self, PyObject *const *args, Py_ssize_t count) {
@@ -209,11 +215,12 @@ static PyObject *match_group(PyObject *self, PyObject *const *args, Py_ssize_t c
     return texts;
 }
 
-PyObject *group_texts(const Subject *subject, const Py_ssize_t *slots, Py_ssize_t group_count,
+PyObject *group_texts(Searcher *searcher, const Subject *subject, const Py_ssize_t *slots,
                       PyObject *absent) {
+    Py_ssize_t group_count = searcher->group_count;
     PyObject *texts = PyTuple_New(group_count);
     for (Py_ssize_t i = 0; texts && i < group_count; i++) {
-        PyObject *text = group_text(subject, &slots[2 * i + 2], absent);
+        PyObject *text = group_text(searcher, subject, &slots[2 * i + 2], absent);
         PyTuple_SET_ITEM(texts, i, text);
         if (!text)
             Py_CLEAR(texts);
@@ -229,7 +236,36 @@ static PyObject *match_groups(Match *match, PyObject *const *args, Py_ssize_t co
     if ((RARELY(count || kw) && unpack_arguments(args, count, kw, names, 0, &absent) < 0) ||
         finish_groups(match) < 0)
         return NULL;
-    return group_texts(&match->subject, match->slots, match->searcher->group_count, absent);
+    return group_texts(match->searcher, &match->subject, match->slots, absent);
+}
+
+/* The names are interned once, since this runs for each match. */
+static bool set_attribute(PyObject *object, PyObject **name, const char *spelling,
+                          PyObject *value) {
+    bool ok = value && (*name || (*name = PyUnicode_InternFromString(spelling))) &&
+              PyObject_SetAttr(object, *name, value) == 0;
+    Py_XDECREF(value);
+    return ok;
+}
+
+static PyObject *match_fill(Match *match, PyObject *result) {
+    static PyObject *names[3];
+    if (finish_groups(match) < 0)
+        return NULL;
+    for (Py_ssize_t i = 0; i < Py_SIZE(match); i += 2) {
+        PyObject *text = group_text(match->searcher, &match->subject, &match->slots[i], Py_None);
+        int status = text ? PyList_Append(result, text) : -1;
+        Py_XDECREF(text);
+        if (status < 0)
+            return NULL;
+    }
+    bool named = PyDict_GET_SIZE(match->searcher->names) > 0;
+    bool ok = set_attribute(result, &names[0], "index", offset_utf16(match, match->slots, false)) &&
+              set_attribute(result, &names[1], "_match", Py_NewRef(match)) &&
+              set_attribute(result, &names[2], "groups",
+                            named ? PyObject_CallMethod((PyObject *)match, "groupdict", NULL)
+                                  : Py_NewRef(Py_None));
+    return ok ? Py_NewRef(Py_None) : NULL;
 }
 
 static PyObject *match_lastindex(PyObject *self, void *Py_UNUSED(closure)) {
@@ -268,7 +304,8 @@ static PyMethodDef methods[] = {
     {"span", METHOD(match_span), METH_FASTCALL | METH_KEYWORDS, NULL},
     {"start", METHOD(match_start), METH_FASTCALL | METH_KEYWORDS, NULL},
     {"end", METHOD(match_end), METH_FASTCALL | METH_KEYWORDS, NULL},
-    {"_splits", METHOD(match_splits), METH_O, NULL},
+    {"span_utf16", METHOD(match_span_utf16), METH_FASTCALL | METH_KEYWORDS, NULL},
+    {"_fill", METHOD(match_fill), METH_O, NULL},
     {0},
 };
 

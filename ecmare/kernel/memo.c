@@ -1,7 +1,7 @@
 #include "memo.h"
 
 /* A key is a state, plus one so that no key is zero, above a block of positions or a detail. */
-enum { INDEX_BITS = 37, FIRST_CAPACITY = 256 };
+enum { INDEX_BITS = 34, FIRST_CAPACITY = 64 };
 static const uint64_t INDEX_MASK = ((uint64_t)1 << INDEX_BITS) - 1;
 
 static uint64_t key_of(int32_t state, uint64_t index) {
@@ -10,8 +10,7 @@ static uint64_t key_of(int32_t state, uint64_t index) {
 
 /* Return the entry for `key`, or the free one where it would go. */
 static MemoEntry *slot_for(const MemoTable *table, uint64_t key) {
-    uint64_t hash = (key ^ key >> 29) * 0x9E3779B97F4A7C15u;
-    for (size_t i = (size_t)(hash >> 32);; i++) {
+    for (size_t i = mixed(key);; i++) {
         MemoEntry *entry = &table->entries[i & (table->capacity - 1)];
         if (entry->key == key || entry->key == 0)
             return entry;
@@ -25,7 +24,7 @@ static int rebuild(Memo *memo, MemoTable *table, uint64_t floor) {
         fresh.used += table->entries[i].key && (table->entries[i].key & INDEX_MASK) >= floor;
     while (fresh.capacity < 3 * fresh.used)
         fresh.capacity *= 2;
-    bool over_limit = *memo->bytes + fresh.capacity * sizeof(MemoEntry) > WORKING_MEMORY;
+    bool over_limit = memo->meter->bytes + fresh.capacity * sizeof(MemoEntry) > WORKING_MEMORY;
     if (over_limit || !(fresh.entries = PyMem_RawCalloc(fresh.capacity, sizeof(MemoEntry))))
         return meter_out_of_memory(memo->meter, over_limit);
     for (size_t i = 0; i < table->capacity; i++) {
@@ -37,7 +36,7 @@ static int rebuild(Memo *memo, MemoTable *table, uint64_t floor) {
             return -1;
         }
     }
-    *memo->bytes += (fresh.capacity - table->capacity) * sizeof(MemoEntry);
+    memo->meter->bytes += (fresh.capacity - table->capacity) * sizeof(MemoEntry);
     PyMem_RawFree(table->entries);
     *table = fresh;
     return 0;
@@ -52,13 +51,13 @@ static MemoEntry *entry_for(Memo *memo, MemoTable *table, uint64_t key, uint64_t
     return entry;
 }
 
-Memo *memo_new(int32_t given_states, Meter *meter, size_t *bytes) {
+Memo *memo_new(int32_t given_states, Meter *meter) {
     Memo *memo = PyMem_RawMalloc(sizeof(Memo));
     if (!memo) {
         meter_out_of_memory(meter, false);
         return NULL;
     }
-    *memo = (Memo){.state_count = given_states, .meter = meter, .bytes = bytes};
+    *memo = (Memo){.state_count = given_states, .meter = meter};
     if (rebuild(memo, &memo->verdicts, 0) == 0)
         return memo;
     memo_free(memo);
@@ -66,6 +65,8 @@ Memo *memo_new(int32_t given_states, Meter *meter, size_t *bytes) {
 }
 
 void memo_free(Memo *memo) {
+    memo->meter->bytes -=
+        (memo->verdicts.capacity + memo->refinements.capacity) * sizeof(MemoEntry);
     PyMem_RawFree(memo->verdicts.entries);
     PyMem_RawFree(memo->refinements.entries);
     PyMem_RawFree(memo);

@@ -26,19 +26,27 @@ typedef struct {
     Py_ssize_t start, end;
 } Run;
 
+/* The rest of the pattern fails after a repeat in `state` stops anywhere from `low` to `high`. */
+typedef struct {
+    int32_t state; /* 0 for none. */
+    Py_ssize_t low, high;
+} FailedStops;
+
 enum { KNOWN_RUNS = 16 };
 
 typedef struct {
     MemoTable verdicts, refinements;
+    /* For the repeats with a maximum, by instruction. From one start to the next, their runs and
+     * their stops are nearly the same. */
     Run runs[KNOWN_RUNS];
+    FailedStops stops[KNOWN_RUNS];
     int32_t state_count;
     Py_ssize_t horizon; /* Nothing will be asked about the positions before this. */
-    size_t *bytes;      /* The working memory of the match, to which these tables count. */
     Meter *meter;
 } Memo;
 
 /* Returns NULL with an error set if there is no memory. */
-Memo *memo_new(int32_t given_states, Meter *meter, size_t *bytes);
+Memo *memo_new(int32_t given_states, Meter *meter);
 void memo_free(Memo *memo);
 
 /* Returns -1 on error. */

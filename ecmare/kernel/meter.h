@@ -7,6 +7,7 @@
 typedef struct {
     int64_t steps;           /* The work done so far, in instructions and characters. */
     int64_t earlier_steps;   /* That of the same pattern in earlier scans. */
+    size_t bytes;            /* The working memory in use. */
     double deadline;         /* 0 for none. */
     double since;            /* When this stretch of polling began; 0 before its first poll. */
     PyThreadState *released; /* Set while other threads have the GIL. */
@@ -16,6 +17,13 @@ void meter_set_timeout(Meter *meter, double seconds);
 
 /* Check the deadline and signals, and let go of the GIL once a scan has proved long. */
 int meter_poll(Meter *meter);
+
+/* Count some steps, and poll if they complete a chunk. */
+static inline int meter_spend(Meter *meter, int64_t steps) {
+    int64_t before = meter->steps;
+    meter->steps += steps;
+    return RARELY((before ^ meter->steps) >= CHUNK) ? meter_poll(meter) : 0;
+}
 
 /* The same checks, for code that has to keep the GIL. */
 int meter_check(const Meter *meter);

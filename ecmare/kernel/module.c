@@ -18,15 +18,9 @@ static PyObject *use_vectors(PyObject *Py_UNUSED(module), PyObject *wanted) {
     return PyBool_FromLong(before);
 }
 
-static PyObject *forget_views(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(nothing)) {
-    view_forget_all();
-    Py_RETURN_NONE;
-}
-
 static PyMethodDef functions[] = {
     {"configure", configure, METH_VARARGS, "Supply the Python classes that the kernel builds on."},
-    {"use_vectors", use_vectors, METH_O, "Ask for AVX2 or the portable path; say if AVX2 was on."},
-    {"forget_views", forget_views, METH_NOARGS, "Let go of the texts whose views are cached."},
+    {"use_vectors", use_vectors, METH_O, "Turn vectors on or off; say if they were on."},
     {0},
 };
 
@@ -42,8 +36,8 @@ PyMODINIT_FUNC PyInit_native(void) {
     vectors_enable(!portable || !*portable || strcmp(portable, "0") == 0);
     PyObject *module = PyModule_Create(&definition), *opcodes = module ? opcode_numbers() : NULL;
     if (!opcodes || PyModule_AddObjectRef(module, "OPCODES", opcodes) < 0 ||
-        PyModule_AddType(module, &ProgramType) < 0 || PyModule_AddType(module, &TableType) < 0 ||
-        PyType_Ready(&ViewType) < 0 || PyType_Ready(&IteratorType) < 0)
+        PyModule_AddType(module, &ProgramType) < 0 || PyType_Ready(&ViewType) < 0 ||
+        PyType_Ready(&IteratorType) < 0)
         Py_CLEAR(module);
     Py_XDECREF(opcodes);
     return module;

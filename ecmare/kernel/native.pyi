@@ -1,11 +1,10 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, final
 
 OPCODES: dict[str, int]
 
 def configure(match_base: type, limit_error: type, timeout_error: type, /) -> None: ...
 def use_vectors(wanted: bool, /) -> bool: ...
-def forget_views() -> None: ...
 
 @final
 class Program:
@@ -14,23 +13,14 @@ class Program:
         code: Sequence[Sequence[int]],
         sets: Sequence[Sequence[int]],
         maps: Sequence[tuple[Sequence[int], Sequence[int]]],
+        parts: Sequence[Sequence[int]],
         registers: int,
-        *,
-        first: int = -1,
-        longest: bool = False,
-        looks_behind: bool = False,
-        filter: tuple[Any, ...] | None = None,
-        spare_iterations: int = 0,
-    ) -> None: ...
-
-@final
-class Table:
-    def __init__(
-        self,
-        starts: Sequence[int],
-        classes: Sequence[int],
-        builder: Callable[[int, int, int, float | None], tuple[int, bool, Any] | None],
-        tagged: bool,
+        first: int,
+        choice: int,
+        looks_behind: bool,
+        in_place: bool,
+        filter: tuple[Any, ...] | None,
+        spare_iterations: int,
         /,
     ) -> None: ...
 
@@ -43,11 +33,12 @@ class Searcher:
         closing_order: tuple[int, ...],
         *,
         shortest: int,
+        longest: int,
         anchored: bool,
         sticky: bool,
         unicode: bool,
         sees_surrogates: bool,
-        lazy_groups: bool,
+        derived: bool,
         timeout: float,
         tune_after: int,
         automaton_after: int,

@@ -7,12 +7,13 @@
 
 typedef struct {
     PyObject_HEAD
-    Py_ssize_t next; /* Where the next search starts; past the end once there are no more. */
+    Py_ssize_t next; /* Where the next search starts. */
     Anchoring anchoring;
-    bool busy, busy_with_groups;
+    bool finished, busy, busy_with_groups;
     Scan scan; /* The iterator owns the searcher and the string that this borrows. */
     /* Its matches share this one to work out their groups, perhaps while `scan` goes on. */
     Scan *for_groups;
+    Py_ssize_t *spare_slots;
 } Iterator;
 
 typedef struct {
@@ -26,25 +27,48 @@ typedef struct {
 
 extern PyTypeObject SearcherType, IteratorType;
 
-Iterator *iterator_new(Searcher *searcher, PyObject *string, Py_ssize_t pos, Py_ssize_t endpos);
+Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half);
+
+static inline Iterator *iterator_over(Searcher *searcher, PyObject *string) {
+    return iterator_new(searcher, &(Subject){string, NULL, 0, PY_SSIZE_T_MAX}, false);
+}
 
 /* Find the next match as JavaScript does, leaving it in the scan's registers. */
 Result iterator_advance(Iterator *iterator);
+
+/* Likewise, for a call that goes through every match and has got through `count`. */
+Result iterator_advance_in_call(Iterator *iterator, Py_ssize_t count);
+
+/* Make positions those of the whole text, for a call that needs what lies between matches. */
+int iterator_cover_all(Iterator *iterator);
+
+/* Return the slots of the match just found with all its groups finished, or NULL on error. */
+const Py_ssize_t *iterator_slots(Iterator *iterator);
 
 /* Derive the kernel's match type from the Python class that has the rest of its methods. */
 int match_define_type(PyObject *base);
 PyObject *match_new(const Scan *scan, Iterator *source);
 
 /* Return the text of the group whose start and end `span` points to, or `absent`. */
-static inline PyObject *group_text(const Subject *subject, const Py_ssize_t *span,
-                                   PyObject *absent) {
+static inline PyObject *group_text(Searcher *searcher, const Subject *subject,
+                                   const Py_ssize_t *span, PyObject *absent) {
     if (span[0] < 0 || span[1] < 0)
         return Py_NewRef(absent);
-    return slice_joined(subject_characters(subject), span[0], span[1]);
+    PyObject *string = subject->string, *characters = subject_characters(subject);
+    Py_ssize_t start = span[0], end = span[1];
+    /* Whole characters are quicker to take from the string than to join again. */
+    if (subject->view && !view_splits(subject->view, start) && !view_splits(subject->view, end)) {
+        start = subject_index(subject, start, false), end = subject_index(subject, end, false);
+        characters = string;
+    }
+    if (characters == string && PyUnicode_KIND(string) > 1 &&
+        end - start == PyUnicode_GET_LENGTH(string))
+        return whole_text_joined(&searcher->bookmarks, string);
+    return slice_joined(characters, start, end);
 }
 
 /* Return a tuple of the text of each group. */
-PyObject *group_texts(const Subject *subject, const Py_ssize_t *slots, Py_ssize_t group_count,
+PyObject *group_texts(Searcher *searcher, const Subject *subject, const Py_ssize_t *slots,
                       PyObject *absent);
 
 /* Of a tuple of groups that share a name, return the one that took part, or else the first. */
@@ -55,7 +79,8 @@ bool groups_are_ready(const Searcher *searcher, GroupState state, const Py_ssize
                       PyObject *numbers);
 
 /* The calls that go through every match. `limit` is 0 for none. */
-PyObject *collect_matches(Iterator *iterator);
+PyObject *collect_matches(Iterator *iterator, Py_ssize_t group_count);
+PyObject *collect_tokens(Iterator *iterator, PyObject *kinds, PyTypeObject *token_type);
 PyObject *collect_pieces(Iterator *iterator, Py_ssize_t limit);
 PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit,
                      Py_ssize_t *count);

@@ -20,8 +20,9 @@
     X(MATCH, "")                                                                                   \
     X(CHAR, "c")                                                                                   \
     X(SET, "s")                                                                                    \
-    X(SET_BEHIND, "s")  /* Consumes leftwards. */                                                  \
-    X(PEEK_AHEAD, "sf") /* The flag negates, here and in the next two. */                          \
+    X(SET_BEHIND, "s")     /* Consumes leftwards. */                                               \
+    X(RUN_BEHIND, "snNfL") /* A repeat of that, with few optional iterations. The flag: greedy. */ \
+    X(PEEK_AHEAD, "sf")    /* The flag negates, here and in the next two. */                       \
     X(PEEK_BEHIND, "sf")                                                                           \
     X(BOUNDARY, "sf")                                                                              \
     X(JUMP, "t")                                                                                   \
@@ -38,6 +39,7 @@
     /* The flag: the body can be empty. `n` is 1 if an empty iteration meets the minimum. */       \
     X(LOOP_NEXT, "lfn")                                                                            \
     X(LOOK, "tfazL") /* The flag negates. The range is the groups inside. */                       \
+    X(PART_END, "")  /* Does nothing, but a job can stop here. */                                  \
     X(LOOK_END, "")                                                                                \
     X(BACKREFERENCE, "rfk") /* The flag: consume leftwards. */
 

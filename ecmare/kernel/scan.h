@@ -2,55 +2,91 @@
 #ifndef ECMARE_SCAN_H
 #define ECMARE_SCAN_H
 
-#include "dfa.h"
+#include "account.h"
+#include "offsets.h"
+#include "subsets.h"
 #include "view.h"
-#include "vm.h"
 
-/* The first three are indexed by `Anchoring`. As in ecmare/derivative/tables.py. */
-typedef enum { TABLE_STARTS = FULL + 1, TABLE_GROUPS, TABLE_KINDS } TableKind;
+/* A pattern with a program has only the first. One with & or ~ has each, the first three indexed
+ * by `Anchoring`. As in ecmare/derivative/tables.py. */
+typedef enum { TABLE_SUBSETS, TABLE_STARTS = FULL + 1, TABLE_GROUPS, TABLE_KINDS } TableKind;
+
+/* Which program a pattern has. The plain one is quick to compile, and the tuned one to run. */
+typedef enum { UNCOMPILED, PLAIN, TUNED } Stage;
 
 /* The base of a compiled pattern. ecmare/api/kernel_pattern.py gives it its settings. */
 typedef struct {
     PyObject_HEAD
     PyObject *callbacks, *names, *closing_order;
-    Py_ssize_t group_count, shortest;
-    int anchored, sticky, unicode, sees_surrogates, lazy_groups;
+    Py_ssize_t group_count, shortest, longest;
+    int anchored, sticky, unicode, sees_surrogates, derived;
     double timeout;
     long long tune_after, automaton_after, memo_after;
 
-    bool planned, tuned;
-    Program *program;              /* NULL if the backtracker cannot run this pattern. */
-    PyObject *tables[TABLE_KINDS]; /* NULL until asked for, then a Table or None. */
+    /* These change, and are touched only with the GIL. */
+    Stage stage;
+    Program *program;
+    Program *parts; /* For sharing out a POSIX match among its groups; NULL until needed. */
+    Table *tables[TABLE_KINDS]; /* Lists of those that no scan is using. */
+    Account account;
+    Bookmarks *bookmarks;
+    Py_ssize_t first_window;
+    void
+        *spare_iterator; /* Its memory only. On a short text, allocating one is much of the call. */
     long long steps;
-    /* How often the backtracker has failed, over how many characters, since `judge` last looked. */
-    int64_t failures, distance;
-    /* The characters that the DFA may still read before the backtracker is tried again. */
-    int64_t automaton_credit;
 } Searcher;
 
-/* A text as the caller gave it. `pos` and `endpos` index `string`. */
+/* A text as the caller gave it. `pos` and `endpos` index `string`. Other positions index the view
+ * if there is one. */
 typedef struct {
     PyObject *string;
     View *view;
     Py_ssize_t pos, endpos;
 } Subject;
 
+/* The part of the string that the engines see. window.c explains it. */
+typedef struct {
+    Py_ssize_t from;
+    bool cut_short;          /* Whether it ends before `endpos`. */
+    Py_ssize_t before, size; /* How much to take on each side of a search's start. */
+} Window;
+
 /* What is still to be done before the groups in the registers are right. */
-typedef enum { GROUPS_READY, GROUPS_UNKNOWN, GROUPS_SKIPPED } GroupState;
+typedef enum {
+    GROUPS_READY,
+    GROUPS_SKIPPED,   /* Those of some lookarounds are missing. */
+    GROUPS_UNKNOWN,   /* From here on, the registers hold only the span. */
+    GROUPS_AMBIGUOUS, /* The backtracker has tried, and only POSIX's rules can tell. */
+} GroupState;
+
+/* Why the backtracker was stopped. */
+typedef enum { STOP_TO_TUNE, STOP_OVERRUN, STOP_DEEP, STOP_FOR_TRIAL } Stop;
 
 typedef struct {
     Searcher *searcher;
     Subject subject;
-    PyObject *fallback; /* Python's own engine on this text, made when the kernel cannot go on. */
+    Window window;
     GroupState groups;
-    bool tuned, wants_automaton, automaton_failed;
-    bool overran; /* Whether the backtracker has passed its linear allowance of steps. */
-    /* Where the strategy in hand began, in the text and on the meter. */
+    Stage stage;         /* That of the machine's program. */
+    Py_ssize_t expected; /* How many characters it is sure to go through. */
+    Py_ssize_t reach;    /* No character past this one in the window was read. */
+
+    /* Where the engine in hand took over, in the text and on the meter. */
     Py_ssize_t origin;
     int64_t steps_at_origin;
-    int64_t rerun_excess; /* Steps spent on groups, beyond a multiple of the matches' length. */
-    /* Copies of the searcher's thresholds, to be read without the GIL. */
-    int64_t steps_allowed, failures_allowed;
+    bool overran;       /* Whether an engine has passed its linear allowance of steps. */
+    bool dfa_was_tried; /* In answer to that. */
+    bool dfa_ruled_out;
+    int64_t group_excess; /* Steps spent on groups, beyond a multiple of the matches' length. */
+
+    /* When to stop the backtracker, in a form that can be read without the GIL. */
+    bool may_yield;
+    int64_t tune_at, trial_at;
+    Stop stop;
+
+    PyObject *fallback;   /* Python's own engine on this text, made when a table cannot go on. */
+    Machine *lookarounds; /* It decides those for POSIX's rules, with one memo for all matches. */
+    Meter meter;
     Machine machine;
 } Scan;
 
@@ -58,14 +94,60 @@ static inline PyObject *subject_characters(const Subject *subject) {
     return subject->view ? subject->view->characters : subject->string;
 }
 
-/* Begin on `string`, and set `*start` to `pos` as an index into the characters to be matched.
- * The scan borrows the searcher and the string. It must be closed even if this fails. */
-int scan_open(Scan *scan, Searcher *searcher, PyObject *string, Py_ssize_t pos, Py_ssize_t endpos,
-              Py_ssize_t *start);
+/* Return the index into the string of a position. One inside a character moves back, or on if
+ * `widen`. */
+static inline Py_ssize_t subject_index(const Subject *subject, Py_ssize_t pos, bool widen) {
+    return RARELY(subject->view) && pos >= 0 ? view_to_text(subject->view, pos, widen) : pos;
+}
+
+/* scan.c */
+
+/* Begin on a subject that has no view yet, and set `*start` to the position of `pos`, or of the
+ * second half of the character there if `half`. The scan borrows the searcher and the string. It
+ * must be closed even if this fails, as after the next. */
+int scan_open(Scan *scan, Searcher *searcher, const Subject *given, bool half, Py_ssize_t *start);
+
+/* Begin on the characters in which a match was found, to work out its groups. */
+int scan_reopen(Scan *scan, Searcher *searcher, const Subject *subject);
 void scan_close(Scan *scan);
+
+/* Forget all that was learnt of the characters, since they have changed. */
+void scan_forget(Scan *scan, Py_ssize_t start);
+
+/* Call `callbacks.method(argument, seconds left)`. */
+PyObject *scan_ask(Scan *scan, const char *method, int argument);
+
+/* Set `*program` to a new reference to what such a call returns, or to NULL for None. */
+int scan_ask_for_program(Scan *scan, const char *method, int argument, Program **program);
+
+/* window.c. Each changes `*start` from a position in the old window to one in the new. */
+
+static inline bool window_is_partial(const Window *window) {
+    return window->cut_short || window->from > 0;
+}
+
+int window_open(Scan *scan, Py_ssize_t *start, bool half);
+bool window_sufficed(const Scan *scan, Py_ssize_t start);
+int window_move(Scan *scan, Py_ssize_t *start);
+int window_cover_all(Scan *scan, Py_ssize_t *start);
+
+/* strategy.c */
 
 /* On FOUND, the span is in the first two registers, and `scan->groups` tells of the rest. */
 Result scan_find(Scan *scan, Py_ssize_t start, Anchoring anchoring);
+
+/* Run a job on the backtracker to its end, tuning the program or starting the memo as needed. */
+Result scan_backtrack(Scan *scan, Job *job);
+
+/* Tell whether a DFA may make the next search, or its scans have overshot too far. */
+bool scan_may_use_dfa(Scan *scan);
+
+/* derived.c */
+
+Result derived_find(Scan *scan, Py_ssize_t start, Anchoring anchoring);
+Result derived_groups(Scan *scan, Py_ssize_t *slots);
+
+/* groups.c and posix.c */
 
 /* Finish the groups in `slots`, which are a copy of the registers after some earlier find. */
 int scan_groups(Scan *scan, GroupState state, Py_ssize_t *slots);
@@ -74,18 +156,12 @@ int scan_groups(Scan *scan, GroupState state, Py_ssize_t *slots);
 bool group_is_ready(const Searcher *searcher, GroupState state, const Py_ssize_t *slots,
                     Py_ssize_t number);
 
-/* Call `callbacks.method(argument, seconds left)`. */
-PyObject *scan_ask(Scan *scan, const char *method, int argument);
+/* The steps that groups may take before a memo starts are shared by all the matches of a scan, to
+ * keep their sum linear. */
+bool scan_groups_need_memo(const Scan *scan);
+void scan_charge_for_groups(Scan *scan, int64_t steps, const Py_ssize_t *span);
 
-/* Return a new reference to a table or None, or NULL on error. */
-PyObject *scan_table(Scan *scan, int kind);
-
-/* Have Python's engine find a match, or with `end` at 0 or more, the groups of one. */
-Result scan_in_python(Scan *scan, Py_ssize_t start, Py_ssize_t end, Anchoring anchoring,
-                      Py_ssize_t *slots);
-
-/* Run a job on the backtracker to its end, tuning the program or starting the memo as needed.
- * If `may_yield`, give up when the DFA would do better. */
-Result scan_backtrack(Scan *scan, Job *job, bool may_yield);
+/* Share out the span in `slots` among the groups, by POSIX's rules. */
+Result posix_groups(Scan *scan, Py_ssize_t *slots);
 
 #endif

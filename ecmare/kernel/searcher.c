@@ -51,14 +51,11 @@ static inline int subject_arguments(PyObject *const *args, Py_ssize_t count, PyO
     return optional_index(values[2], &subject->endpos);
 }
 
-static PyObject *find_one(Searcher *self, PyObject *const *args, Py_ssize_t count,
-                          PyObject *keywords, Anchoring anchoring) {
-    Subject given;
-    if (subject_arguments(args, count, keywords, &given) < 0)
-        return NULL;
+static inline PyObject *find_from(Searcher *self, const Subject *given, bool half,
+                                  Anchoring anchoring) {
     Scan scan;
     Py_ssize_t start;
-    Result result = scan_open(&scan, self, given.string, given.pos, given.endpos, &start) < 0
+    Result result = scan_open(&scan, self, given, half, &start) < 0
                         ? FAILED
                         : scan_find(&scan, start, anchoring);
     PyObject *match = result == FOUND    ? match_new(&scan, NULL)
@@ -66,6 +63,14 @@ static PyObject *find_one(Searcher *self, PyObject *const *args, Py_ssize_t coun
                                          : Py_NewRef(Py_None);
     scan_close(&scan);
     return match;
+}
+
+static PyObject *find_one(Searcher *self, PyObject *const *args, Py_ssize_t count,
+                          PyObject *keywords, Anchoring anchoring) {
+    Subject given;
+    return subject_arguments(args, count, keywords, &given) < 0
+               ? NULL
+               : find_from(self, &given, false, anchoring);
 }
 
 static PyObject *search(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
@@ -84,12 +89,12 @@ static PyObject *finditer(Searcher *self, PyObject *const *args, Py_ssize_t coun
     Subject given;
     if (subject_arguments(args, count, kw, &given) < 0)
         return NULL;
-    return (PyObject *)iterator_new(self, given.string, given.pos, given.endpos);
+    return (PyObject *)iterator_new(self, &given, false);
 }
 
 static PyObject *findall(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
     PyObject *iterator = finditer(self, args, count, kw);
-    PyObject *list = iterator ? collect_matches((Iterator *)iterator) : NULL;
+    PyObject *list = iterator ? collect_matches((Iterator *)iterator, self->group_count) : NULL;
     Py_XDECREF(iterator);
     return list;
 }
@@ -101,7 +106,7 @@ static PyObject *split(Searcher *self, PyObject *const *args, Py_ssize_t count, 
     if (unpack_arguments(args, count, kw, names, 1, values) < 0 ||
         optional_index(values[1], &limit) < 0)
         return NULL;
-    Iterator *iterator = iterator_new(self, values[0], 0, PY_SSIZE_T_MAX);
+    Iterator *iterator = iterator_over(self, values[0]);
     PyObject *list = iterator ? collect_pieces(iterator, limit) : NULL;
     Py_XDECREF(iterator);
     return list;
@@ -113,6 +118,14 @@ static PyObject *parsed_template(Searcher *self, PyObject *template) {
     if (!name && !(name = PyUnicode_InternFromString("_template")))
         return NULL;
     return PyObject_CallMethodOneArg((PyObject *)self, name, template);
+}
+
+static PyObject *replace_in(Searcher *self, PyObject *replacement, PyObject *string,
+                            Py_ssize_t limit, Py_ssize_t *made) {
+    Iterator *iterator = iterator_over(self, string);
+    PyObject *result = iterator ? substitute(iterator, replacement, limit, made) : NULL;
+    Py_XDECREF(iterator);
+    return result;
 }
 
 static PyObject *replace(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw,
@@ -127,9 +140,7 @@ static PyObject *replace(Searcher *self, PyObject *const *args, Py_ssize_t count
                         ? PyUnicode_FindChar(values[0], '\\', 0, PY_SSIZE_T_MAX, 1) == -1
                         : PyCallable_Check(values[0]);
     PyObject *replacement = as_given ? Py_NewRef(values[0]) : parsed_template(self, values[0]);
-    Iterator *iterator = replacement ? iterator_new(self, values[1], 0, PY_SSIZE_T_MAX) : NULL;
-    PyObject *string = iterator ? substitute(iterator, replacement, limit, made) : NULL;
-    Py_XDECREF(iterator);
+    PyObject *string = replacement ? replace_in(self, replacement, values[1], limit, made) : NULL;
     Py_XDECREF(replacement);
     return string;
 }
@@ -145,23 +156,87 @@ static PyObject *subn(Searcher *self, PyObject *const *args, Py_ssize_t count, P
     return string ? Py_BuildValue("Nn", string, made) : NULL;
 }
 
+/* The methods from here on serve RegExp and Lexer. ecmare/api/objects.py says what each does. */
+
+/* Read a text and a UTF-16 offset. An offset past the end gives a subject with no match. */
+static int utf16_arguments(Searcher *self, PyObject *const *args, Py_ssize_t count,
+                           Subject *subject, bool *half) {
+    Py_ssize_t offset = 0;
+    if (count != 2)
+        return malformed("a text and an offset are needed"), -1;
+    if (check_text(args[0]) < 0 || optional_index(args[1], &offset) < 0)
+        return -1;
+    *subject = (Subject){args[0], NULL,
+                         index_of_offset(&self->bookmarks, args[0], Py_MAX(offset, 0), half),
+                         PY_SSIZE_T_MAX};
+    return subject->pos <= PyUnicode_GET_LENGTH(args[0]);
+}
+
+static PyObject *search_utf16(Searcher *self, PyObject *const *args, Py_ssize_t count) {
+    Subject given;
+    bool half;
+    int within = utf16_arguments(self, args, count, &given, &half);
+    return within < 0 ? NULL
+           : !within  ? Py_NewRef(Py_None)
+                      : find_from(self, &given, half, self->sticky ? START : SEARCH);
+}
+
+static PyObject *finditer_utf16(Searcher *self, PyObject *const *args, Py_ssize_t count) {
+    Subject given;
+    bool half;
+    int within = utf16_arguments(self, args, count, &given, &half);
+    Iterator *iterator = within < 0 ? NULL : iterator_new(self, &given, half);
+    if (iterator)
+        iterator->finished = !within;
+    return (PyObject *)iterator;
+}
+
+static PyObject *texts(Searcher *self, PyObject *string) {
+    Iterator *iterator = iterator_over(self, string);
+    PyObject *list = iterator ? collect_matches(iterator, 0) : NULL;
+    Py_XDECREF(iterator);
+    return list;
+}
+
+static PyObject *substituted(Searcher *self, PyObject *const *args, Py_ssize_t count) {
+    Py_ssize_t limit = 0, made;
+    if (count != 3)
+        return malformed("a replacement, a text and a limit are needed"), NULL;
+    return optional_index(args[2], &limit) < 0 ? NULL
+                                               : replace_in(self, args[0], args[1], limit, &made);
+}
+
+static PyObject *tokens(Searcher *self, PyObject *args) {
+    PyObject *string, *kinds;
+    PyTypeObject *type;
+    if (!PyArg_ParseTuple(args, "OO!O!", &string, &PyTuple_Type, &kinds, &PyType_Type, &type))
+        return NULL;
+    if (!PyType_IsSubtype(type, &PyTuple_Type) || type->tp_dictoffset)
+        return malformed("a token must be a plain tuple"), NULL;
+    Iterator *iterator = iterator_over(self, string);
+    PyObject *list = iterator ? collect_tokens(iterator, kinds, type) : NULL;
+    Py_XDECREF(iterator);
+    return list;
+}
+
 static int searcher_init(PyObject *object, PyObject *args, PyObject *kwargs) {
-    static char *keywords[] = {"callbacks",   "names",   "closing_order", "shortest",
-                               "anchored",    "sticky",  "unicode",       "sees_surrogates",
-                               "lazy_groups", "timeout", "tune_after",    "automaton_after",
-                               "memo_after",  NULL};
+    static char *keywords[] = {
+        "callbacks", "names",      "closing_order",   "shortest",        "longest",
+        "anchored",  "sticky",     "unicode",         "sees_surrogates", "derived",
+        "timeout",   "tune_after", "automaton_after", "memo_after",      NULL};
     Searcher *self = (Searcher *)object;
     PyObject *callbacks, *names, *closing_order;
-    long long shortest;
+    long long shortest, longest;
     if (self->callbacks)
         return malformed("a pattern cannot be initialised twice");
-    if (!PyArg_ParseTupleAndKeywords(args, kwargs, "OO!O!LpppppdLLL", keywords, &callbacks,
+    if (!PyArg_ParseTupleAndKeywords(args, kwargs, "OO!O!LLpppppdLLL", keywords, &callbacks,
                                      &PyDict_Type, &names, &PyTuple_Type, &closing_order, &shortest,
-                                     &self->anchored, &self->sticky, &self->unicode,
-                                     &self->sees_surrogates, &self->lazy_groups, &self->timeout,
+                                     &longest, &self->anchored, &self->sticky, &self->unicode,
+                                     &self->sees_surrogates, &self->derived, &self->timeout,
                                      &self->tune_after, &self->automaton_after, &self->memo_after))
         return -1;
     self->shortest = (Py_ssize_t)Py_MAX(0, Py_MIN(shortest, PY_SSIZE_T_MAX));
+    self->longest = (Py_ssize_t)Py_MAX(0, Py_MIN(longest, PY_SSIZE_T_MAX));
     self->group_count = PyTuple_GET_SIZE(closing_order);
     self->callbacks = Py_NewRef(callbacks);
     self->names = Py_NewRef(names);
@@ -172,7 +247,11 @@ static int searcher_init(PyObject *object, PyObject *args, PyObject *kwargs) {
 static void searcher_dealloc(PyObject *object) {
     Searcher *self = (Searcher *)object;
     for (int kind = 0; kind < TABLE_KINDS; kind++)
-        Py_XDECREF(self->tables[kind]);
+        tables_clear(&self->tables[kind]);
+    PyMem_Free(self->bookmarks);
+    if (self->spare_iterator)
+        PyObject_GC_Del(self->spare_iterator);
+    Py_XDECREF(self->parts);
     Py_XDECREF(self->program);
     Py_XDECREF(self->callbacks);
     Py_XDECREF(self->names);
@@ -191,6 +270,11 @@ static PyMethodDef methods[] = {
     {"split", METHOD(split), VECTOR_CALL, NULL},
     {"sub", METHOD(sub), VECTOR_CALL, NULL},
     {"subn", METHOD(subn), VECTOR_CALL, NULL},
+    {"_search_utf16", METHOD(search_utf16), METH_FASTCALL, NULL},
+    {"_finditer_utf16", METHOD(finditer_utf16), METH_FASTCALL, NULL},
+    {"_texts", METHOD(texts), METH_O, NULL},
+    {"_substituted", METHOD(substituted), METH_FASTCALL, NULL},
+    {"_tokens", METHOD(tokens), METH_VARARGS, NULL},
     {0},
 };
 

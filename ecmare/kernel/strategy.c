@@ -1,233 +1,265 @@
-/* Choosing how to search. A pattern starts on a plain program, which is quick to compile. After
- * enough steps it gets an optimised one, and if that backtracks often, a DFA. If steps grow faster
- * than the text covered, the scan tries the DFA and then the memo, which is what keeps it linear.
- */
+/* Choosing how to search. A pattern starts on a plain program, and gets a tuned one once its steps
+ * have cost about as much as tuning will. Either runs on the backtracker, or on a DFA while that
+ * pays, as account.h explains. If the steps grow faster than the text covered, the scan tries the
+ * DFA at once, and failing that starts the memo, which is what keeps it linear. */
+#include "runs.h"
 #include "scan.h"
 
 enum {
-    /* Backtracking has failed too often if it does so once in this many characters. */
-    CHARACTERS_PER_FAILURE = 4,
-    /* The DFA then gets this many characters for each of those failures. */
-    CREDIT_PER_FAILURE = 256,
+    /* A failure is a branch that the processor did not foresee. It costs this many steps more. */
+    STEPS_PER_FAILURE = 4,
     /* A stack this deep is worth trading for a DFA. */
     DEEP_STACK = 1 << 23,
-    /* On less text than this, the memo costs less than building states would. */
-    SHORT_TEXT = 1 << 14,
+    /* The steps for each character past which a DFA's searches are overshooting their matches. */
+    MOST_DFA_STEPS = 32,
 };
 
-static const Scan *scan_of(const Machine *m) {
-    return (const Scan *)((const char *)m - offsetof(Scan, machine));
-}
-
-static void begin_strategy(Scan *scan, Py_ssize_t start) {
-    scan->machine.furthest = scan->origin = start;
-    scan->steps_at_origin = scan->machine.meter.steps;
-}
-
-static bool over_budget(const Scan *scan, int64_t steps_per_character) {
-    const Machine *m = &scan->machine;
-    return m->meter.steps - scan->steps_at_origin >
-           scan->searcher->memo_after + steps_per_character * (m->furthest - scan->origin);
-}
-
-static bool needs_memo(const Scan *scan) {
-    const Machine *m = &scan->machine;
-    return !m->memo && scan->searcher->memo_after >= 0 &&
-           over_budget(scan, 8 + Py_MIN(m->program->length / 2, 512));
-}
-
-static bool fails_too_often(int64_t failures, int64_t allowed, int64_t distance) {
-    return failures >= allowed && failures * CHARACTERS_PER_FAILURE >= distance;
-}
-
-static bool should_stop(const Machine *m, Py_ssize_t Py_UNUSED(start)) {
-    const Scan *scan = scan_of(m);
-    return scan->tuned ? needs_memo(scan) : m->meter.steps > scan->steps_allowed;
-}
-
-/* Changing to the DFA restarts the attempt in hand. So frequent backtracking is a reason to change
- * only while that attempt is short. */
-static bool should_stop_or_yield(const Machine *m, Py_ssize_t start) {
-    const Scan *scan = scan_of(m);
-    Py_ssize_t distance = m->furthest - scan->origin;
-    return should_stop(m, start) || m->capacity > DEEP_STACK ||
-           (m->furthest - start < distance / 8 &&
-            fails_too_often(m->failures, scan->failures_allowed, distance));
-}
-
-static int load_program(Scan *scan, bool tuned) {
+/* Python may decline to tune, when short of time or memory. The plain program then serves for a
+ * good while longer, or for good if the stage is `required`. */
+static int compile(Scan *scan, Stage stage, bool required) {
     Searcher *searcher = scan->searcher;
-    meter_resume(&scan->machine.meter);
-    if (tuned ? !searcher->tuned : !searcher->planned) {
-        /* If tuning runs out of time, the plain program serves for a good while longer. */
-        if (tuned)
-            searcher->tune_after =
-                Py_MIN(2 * (searcher->tune_after + searcher->steps), INT64_MAX / 8);
-        PyObject *program = scan_ask(scan, "program", tuned);
-        if (!program)
+    Program *program;
+    if (stage == TUNED)
+        searcher->tune_after =
+            4 * Py_MIN(searcher->tune_after + searcher->steps + scan->meter.steps + scan->expected,
+                       INT64_MAX / 16);
+    if (scan_ask_for_program(scan, "program", stage == TUNED, &program) < 0)
+        return -1;
+    if (!program && stage == PLAIN)
+        return malformed("no program");
+    if (searcher->stage >= stage) { /* Another thread was quicker. */
+        Py_XDECREF(program);
+    } else if (program) {
+        searcher->stage = stage;
+        Py_XSETREF(searcher->program, program);
+        Py_CLEAR(searcher->parts);
+        tables_clear(&searcher->tables[TABLE_SUBSETS]);
+        account_open(&searcher->account, searcher->automaton_after);
+    } else {
+        if (searcher->stage == UNCOMPILED && compile(scan, PLAIN, true) < 0)
             return -1;
-        if (program != Py_None && !Py_IS_TYPE(program, &ProgramType)) {
-            Py_DECREF(program);
-            return malformed("not a program");
-        }
-        if (!searcher->tuned) {
-            searcher->planned = true;
-            searcher->tuned = tuned || program == Py_None;
-            Py_XSETREF(searcher->program,
-                       program == Py_None ? NULL : (Program *)Py_NewRef(program));
-        }
-        Py_DECREF(program);
+        if (required)
+            searcher->stage = TUNED;
     }
-    scan->tuned = searcher->tuned;
+    return 0;
+}
+
+static void begin_stretch(Scan *scan, Py_ssize_t start) {
+    scan->origin = start;
+    scan->steps_at_origin = scan->meter.steps;
+}
+
+/* Make sure of the program that the work done, and the work sure to come, have paid for. */
+static int prepare(Scan *scan, Py_ssize_t start, bool must_be_tuned) {
+    Searcher *searcher = scan->searcher;
+    bool due = searcher->steps + scan->meter.steps + scan->expected / 2 >= searcher->tune_after;
+    Stage stage = due || must_be_tuned ? TUNED : PLAIN;
+    if (searcher->stage < stage && compile(scan, stage, must_be_tuned) < 0)
+        return -1;
+    scan->stage = searcher->stage;
+    scan->tune_at = scan->stage == TUNED ? INT64_MAX : searcher->tune_after - searcher->steps;
+    if (scan->machine.program == searcher->program)
+        return 0;
+    begin_stretch(scan, start);
+    scan->dfa_was_tried = false;
     return machine_load(&scan->machine, searcher->program);
 }
 
-/* Make sure of a program that suits the work done so far and the `length` of text to come. */
-static int prepare(Scan *scan, Py_ssize_t length) {
-    Searcher *searcher = scan->searcher;
-    int64_t steps = scan->machine.meter.steps;
-    int64_t left = searcher->tune_after - searcher->steps - steps;
-    scan->steps_allowed = steps + left;
-    if (scan->machine.program && left > length)
-        return 0;
-    return load_program(scan, left <= length);
+/* Tell whether the engine in hand has taken more than a linear number of steps. */
+static bool has_overrun(const Scan *scan, Py_ssize_t reach, int64_t steps, int64_t per_character) {
+    return scan->searcher->memo_after >= 0 &&
+           scan->meter.steps - scan->steps_at_origin >
+               scan->searcher->memo_after + steps + per_character * (reach - scan->origin);
 }
 
-Result scan_backtrack(Scan *scan, Job *job, bool may_yield) {
+/* What the backtracker has cost, as its account counts it. */
+static inline int64_t cost_of(const Machine *m) {
+    return m->meter->steps + STEPS_PER_FAILURE * m->failures;
+}
+
+static bool should_stop(Machine *m) {
+    Scan *scan = (Scan *)((char *)m - offsetof(Scan, machine));
+    int64_t steps = scan->meter.steps, length = m->program->length;
+    if (steps > scan->tune_at)
+        scan->stop = STOP_TO_TUNE;
+    else if (!m->memo && has_overrun(scan, Py_MAX(scan->reach, m->furthest), 4 * length,
+                                     8 + Py_MIN(length / 2, 512)))
+        scan->stop = STOP_OVERRUN;
+    else if (scan->may_yield && !scan->dfa_was_tried && m->capacity > DEEP_STACK)
+        scan->stop = STOP_DEEP;
+    else if (scan->may_yield && cost_of(m) + m->pace.savings - m->furthest > scan->trial_at)
+        scan->stop = STOP_FOR_TRIAL;
+    else
+        return false;
+    return true;
+}
+
+/* Run the backtracker until it ends or should stop. The memo is only for the tuned program, since
+ * the groups that it skips are recorded by their instructions. */
+static inline Result run_backtracker(Scan *scan, Job *job) {
     Machine *m = &scan->machine;
-    if (!scan->tuned && prepare(scan, 0) < 0)
+    if (RARELY(scan->overran || scan->searcher->memo_after == 0) && !m->memo &&
+        (prepare(scan, job->start, true) < 0 || machine_start_memo(m) < 0))
         return FAILED;
+    m->failures = m->pace.savings = 0;
+    m->furthest = job->start;
+    m->skipped = m->ambiguous = false;
+    job->should_stop = should_stop;
+    Result result = vm_run(m, job);
+    meter_resume(&scan->meter);
+    scan->reach = Py_MAX(scan->reach, m->furthest);
+    if (RARELY(result == GAVE_UP)) {
+        machine_shrink(m);
+        machine_drop_memo(m); /* It may describe an attempt that was cut short. */
+    }
+    return result;
+}
+
+Result scan_backtrack(Scan *scan, Job *job) {
+    scan->may_yield = false;
     for (;;) {
-        if (!m->program)
-            return malformed("no program");
-        if (RARELY(scan->searcher->memo_after == 0) && scan->tuned && !m->memo &&
-            machine_start_memo(m) < 0)
+        if (scan->stage != TUNED && prepare(scan, job->start, false) < 0)
             return FAILED;
-        job->should_stop = may_yield && scan->tuned ? should_stop_or_yield : should_stop;
-        Result result = vm_run(m, job);
-        meter_resume(&m->meter);
+        Result result = run_backtracker(scan, job);
         if (result != GAVE_UP)
             return result;
-        if (!scan->tuned) {
-            if (load_program(scan, true) < 0)
-                return FAILED;
-        } else if (may_yield && (!needs_memo(scan) || m->text.length - job->start > SHORT_TEXT)) {
-            return GAVE_UP;
-        } else if (machine_start_memo(m) < 0) {
-            return FAILED;
-        }
-        begin_strategy(scan, job->start);
+        scan->overran |= scan->stop == STOP_OVERRUN;
     }
 }
 
-static Result automaton_pass(Scan *scan, int kind, Py_ssize_t *pos, Py_ssize_t stop) {
-    Machine *m = &scan->machine;
-    PyObject *table = scan_table(scan, kind);
-    if (!table)
-        return FAILED;
-    Py_ssize_t reached = *pos;
-    Result result = table == Py_None ? GAVE_UP
-                                     : dfa_last_match((Table *)table, m->text, &m->meter, pos, stop,
-                                                      kind == TABLE_STARTS, &reached);
-    meter_resume(&m->meter);
-    m->furthest = Py_MAX(m->furthest, reached);
-    if (result == GAVE_UP) {
-        Searcher *searcher = scan->searcher;
-        searcher->automaton_credit = 0;
-        searcher->automaton_after = Py_MIN(4 * searcher->automaton_after, INT64_MAX / 8);
-        if (table != Py_None)
-            Py_CLEAR(searcher->tables[kind]);
-    }
-    Py_DECREF(table);
-    return result;
+/* How far a search has brought the scan from `start`. */
+static inline Py_ssize_t distance_of(const Scan *scan, const Job *job, Result result,
+                                     Py_ssize_t start, Py_ssize_t furthest) {
+    return (result == FOUND                                  ? scan->machine.registers[1]
+            : result == NOT_FOUND && start < job->last_start ? job->end
+                                                             : furthest) -
+           start;
 }
 
-/* Find the end by a forward scan, and then the start by a backward one. */
-static Result find_by_automaton(Scan *scan, Py_ssize_t from, Anchoring anchoring) {
+static inline Result find_by_backtracker(Scan *scan, Job *job) {
     Machine *m = &scan->machine;
-    /* Each search may read far past its match. If that adds up, only a memo can cure it. */
-    if (over_budget(scan, 8) && m->meter.steps > scan->steps_at_origin + SHORT_TEXT)
+    Account *account = &scan->searcher->account;
+    Py_ssize_t start = job->start;
+    int64_t steps = scan->meter.steps;
+    scan->may_yield = account->stage == DFA_WAITING && !scan->dfa_ruled_out;
+    scan->trial_at = steps - start + account->wait - account->excess;
+    Result result = run_backtracker(scan, job);
+    scan->groups = m->ambiguous ? GROUPS_AMBIGUOUS : m->skipped ? GROUPS_SKIPPED : GROUPS_READY;
+    /* A DFA reads each match twice, and nothing that the prefilter skips. */
+    if (result != FAILED && account->stage == DFA_WAITING)
+        account_add_backtracker(
+            account, cost_of(m) - steps, distance_of(scan, job, result, start, m->furthest),
+            (result == FOUND ? m->registers[1] - m->registers[0] : 0) - m->pace.savings);
+    if (!RARELY(result == GAVE_UP) || scan->stop == STOP_TO_TUNE)
+        return result;
+    if (scan->stop == STOP_FOR_TRIAL) {
+        account_begin_trial(account, 0);
+    } else if (scan->may_yield && !scan->dfa_was_tried) {
+        account_begin_trial(account, scan->meter.steps - scan->steps_at_origin);
+        scan->dfa_was_tried = true;
+    } else {
+        scan->overran = true;
+    }
+    begin_stretch(scan, job->start);
+    return GAVE_UP;
+}
+
+/* Each search may read far past its match. If that adds up, only a memo can cure it. */
+bool scan_may_use_dfa(Scan *scan) {
+    if (!scan->dfa_ruled_out && RARELY(has_overrun(scan, scan->reach, 0, MOST_DFA_STEPS)))
+        scan->dfa_ruled_out = scan->overran = true;
+    return !scan->dfa_ruled_out;
+}
+
+static Table *take_table(Scan *scan) {
+    Table *table, **spare = &scan->searcher->tables[TABLE_SUBSETS];
+    while ((table = tables_take(spare)) && subsets_program(table) != scan->machine.program)
+        table_free(table);
+    return table ? table : subsets_new(scan->machine.program, &scan->meter);
+}
+
+static Result find_by_dfa(Scan *scan, Job *job) {
+    Searcher *searcher = scan->searcher;
+    Account *account = &searcher->account;
+    Machine *m = &scan->machine;
+    Py_ssize_t start = job->start;
+    int64_t steps = scan->meter.steps;
+    Table *table = take_table(scan);
+    if (!table) {
+        account->stage = DFA_DROPPED;
         return GAVE_UP;
-    int64_t steps = m->meter.steps;
-    Py_ssize_t start = from, end = from;
-    Result result = automaton_pass(scan, anchoring, &end, m->text.length);
-    if (result == FOUND && anchoring == FULL && end < m->text.length)
-        result = NOT_FOUND;
-    if (result == FOUND && anchoring == SEARCH) {
-        start = end;
-        result = automaton_pass(scan, TABLE_STARTS, &start, from);
     }
-    scan->searcher->automaton_credit -= m->meter.steps - steps;
-    m->registers[0] = start;
-    m->registers[1] = end;
+    scan->steps_at_origin += scan->meter.steps - steps;
+    steps = scan->meter.steps;
+    Pass pass;
+    dfa_begin(&pass, table, m->text, &scan->meter, start);
+    pass.last_step = scan->tune_at;
+    pass.allowance = (double)steps + account->balance;
+    pass.rate = account->rate;
+    Result result = leftmost_match(&pass, job, &m->pace, searcher->longest, m->registers);
+    meter_resume(&scan->meter);
+    scan->groups = GROUPS_UNKNOWN;
+    scan->reach = Py_MAX(scan->reach, pass.furthest);
+    scan->steps_at_origin += pass.building;
+    bool full = subsets_is_full(table);
+    if (RARELY(full))
+        table_free(table);
+    else
+        tables_put(&searcher->tables[TABLE_SUBSETS], table);
+    if (!RARELY(result == GAVE_UP)) {
+        if (result != FAILED)
+            account_add_dfa(account, scan->meter.steps - steps,
+                            distance_of(scan, job, result, start, pass.furthest));
+    } else if (full && job->start > start) { /* A new table goes on from there. */
+        account_add_dfa(account, scan->meter.steps - steps, job->start - start);
+    } else if (scan->meter.steps <= scan->tune_at) {
+        scan->dfa_ruled_out = full;
+        account_lose_trial(account);
+        begin_stretch(scan, job->start);
+    }
     return result;
 }
 
-/* Count a search's failures, and change to the DFA for a while if they have been frequent. */
-static void judge(Scan *scan, Py_ssize_t distance) {
+static inline Result find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
     Searcher *searcher = scan->searcher;
-    searcher->failures += scan->machine.failures;
-    searcher->distance += distance;
-    if (RARELY(searcher->failures >= searcher->automaton_after) && searcher->automaton_after >= 0) {
-        if (fails_too_often(searcher->failures, 0, searcher->distance))
-            searcher->automaton_credit = CREDIT_PER_FAILURE * searcher->failures;
-        searcher->failures = searcher->distance = 0;
-    }
-}
-
-static Result find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
-    Searcher *searcher = scan->searcher;
-    Machine *m = &scan->machine;
-    Py_ssize_t last_start = m->text.length - searcher->shortest;
-    if (start > last_start)
-        return NOT_FOUND;
+    Py_ssize_t length = scan->machine.text.length, last_start = length - searcher->shortest;
     if (anchoring == SEARCH && searcher->anchored)
         anchoring = START;
-    if (RARELY(!scan->tuned) && prepare(scan, anchoring == SEARCH ? last_start - start : 0) < 0)
-        return FAILED;
-    Job job = {
-        start, anchoring == SEARCH ? last_start : start, m->text.length, anchoring == FULL, 0,
-        NULL};
-    for (;;) {
-        bool may_yield = !scan->automaton_failed && !m->memo && searcher->automaton_after >= 0;
-        scan->groups = GROUPS_UNKNOWN;
-        if (may_yield && (searcher->automaton_credit > 0 || scan->wants_automaton || !m->program ||
-                          searcher->automaton_after == 0)) {
-            Result result = find_by_automaton(scan, job.start, anchoring);
-            if (result != GAVE_UP)
-                return result;
-            scan->automaton_failed = true;
-            may_yield = false;
-            begin_strategy(scan, job.start);
-            if (scan->overran && machine_start_memo(m) < 0)
-                return FAILED;
-        }
-        if (!m->program)
-            return scan_in_python(scan, start, -1, anchoring, m->registers);
-        m->failures = 0;
-        m->skipped = false;
-        scan->failures_allowed = searcher->automaton_after;
-        Result result = scan_backtrack(scan, &job, may_yield);
-        judge(scan, (result == FOUND     ? m->registers[1]
-                     : result == GAVE_UP ? job.start
-                                         : m->text.length) -
-                        start);
-        if (!searcher->lazy_groups)
-            scan->groups = m->skipped ? GROUPS_SKIPPED : GROUPS_READY;
-        if (result != GAVE_UP)
-            return result;
-        machine_shrink(m);
-        scan->wants_automaton = true;
-        scan->overran = needs_memo(scan);
-        begin_strategy(scan, job.start);
+    Job job = {.start = start,
+               .last_start = anchoring == SEARCH ? last_start : start,
+               .end = length,
+               .must_reach_end = anchoring == FULL};
+    Result result = start > last_start          ? NOT_FOUND
+                    : RARELY(searcher->derived) ? derived_find(scan, start, anchoring)
+                                                : GAVE_UP;
+    while (result == GAVE_UP) {
+        if (scan->stage != TUNED && prepare(scan, job.start, false) < 0)
+            return FAILED;
+        result = searcher->account.stage == DFA_IN_USE && scan_may_use_dfa(scan)
+                     ? find_by_dfa(scan, &job)
+                     : find_by_backtracker(scan, &job);
     }
+    if (result == NOT_FOUND && (anchoring == SEARCH || start > last_start))
+        scan->reach = scan->machine.text.length;
+    return result;
 }
 
 Result scan_find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
     Machine *m = &scan->machine;
     bool has_groups = scan->searcher->group_count > 0;
-    bool may_be_run = m->program && m->program->is_run && anchoring == SEARCH && !has_groups;
-    Result result = may_be_run && vm_nearby_run(m, start) ? FOUND : find(scan, start, anchoring);
+    Result result;
+    do {
+        if (m->program && m->program->is_run && anchoring == SEARCH && !has_groups &&
+            run_match_nearby(m, start)) {
+            result = FOUND;
+            scan->reach = Py_MAX(scan->reach, m->furthest);
+        } else {
+            result = find(scan, start, anchoring);
+        }
+        if (RARELY(window_is_partial(&scan->window)) && result != FAILED &&
+            !window_sufficed(scan, start))
+            result = window_move(scan, &start) < 0 ? FAILED : GAVE_UP;
+    } while (result == GAVE_UP);
     if (!has_groups)
         scan->groups = GROUPS_READY;
     if (result == FOUND && m->registers[1] < m->registers[0])

@@ -1,47 +1,74 @@
-/* The transition table of a lazy DFA. Python fills each cell the first time that it is needed. */
+/* The transition table of a lazy DFA. A builder fills each cell the first time that it is needed:
+ * subsets.c from a program, or derived.c from Python's derivatives. One scan has a table at a time.
+ */
 #ifndef ECMARE_TABLE_H
 #define ECMARE_TABLE_H
 
 #include "charset.h"
 #include "meter.h"
 
-/* The address of the next row, with flags in its low bits, so that one test finds every special
- * case. Rows never move, so a thread without the GIL can follow them while another adds more. */
-typedef uintptr_t Cell;
+/* The offset in bytes of the next row, with flags in its low bits, so that one test finds every
+ * special case. ACCEPTS means that a match ends before the character. */
+typedef uint32_t Cell;
 enum { ACCEPTS = 1, DEAD = 2, UNBUILT = 4, FLAGS = 7 };
 
-/* In a tagged table, how each thread after a move came about. The last is the accepting one.
- * `words` holds count + 1 offsets into itself; from each run a parent thread and then actions.
- * An action is twice a slot, plus one if the slot is cleared and not set. */
-typedef struct {
-    int32_t count;
-    int32_t words[];
-} Origins;
+/* The most that a table may take up, with its builder's records. */
+#define TABLE_MEMORY ((size_t)32 << 20)
 
-/* Row 0 gives the start row for the class of the character before. In a tagged table, each row is
- * followed by an `Origins` pointer for each class. */
+typedef struct Table Table;
+
+/* A table at work on a text, and the steps that it is allowed. */
 typedef struct {
-    PyObject_HEAD
+    Table *table;
+    Text text;
+    Meter *meter;
+    Py_ssize_t origin, furthest;
+    /* Past this step, it gives up as soon as little would be lost by that. */
+    int64_t last_step;
+    /* It gives up at once if the meter passes `allowance` by more than `rate` steps for each
+     * character that it has covered. Following cells is linear, and is not held against it. */
+    double allowance, rate;
+    int64_t building; /* The steps spent on building cells. */
+} Pass;
+
+/* The first rows hold no states. They give a start for the class of the character before. */
+struct Table {
     CharMap classes;
-    Py_ssize_t class_count;
-    Cell *starts; /* Row 0. */
-    Cell **rows;
-    Py_ssize_t row_capacity;
-    PyObject *builder;
-    bool tagged;
-} Table;
+    int32_t class_count;
+    size_t stride; /* The cells in a row: one for each class, then at least one spare. */
+    Cell *cells;
+    size_t row_count, capacity;
+    Cell idle_end; /* A state in the rows before this has no match under way. */
+    /* Work out a cell. It may add rows, which moves `cells`. */
+    Result (*build)(Pass *pass, size_t row, int32_t symbol, Cell *cell);
+    void (*free)(Table *table);
+    Table *next; /* In a pattern's list of the tables that no scan is using. */
+};
 
-extern PyTypeObject TableType;
-
-static inline Cell load_cell(const Cell *cell) {
-#if defined(__GNUC__)
-    return __atomic_load_n(cell, __ATOMIC_ACQUIRE);
-#else
-    return *(const volatile Cell *)cell;
-#endif
+static inline bool pass_is_spent(const Pass *pass) {
+    return (double)pass->meter->steps >
+           pass->allowance + pass->rate * (double)(pass->furthest - pass->origin);
 }
 
-/* Have Python fill a cell. It may decline, with GAVE_UP, if the work so far does not justify it. */
-Result table_build(Table *table, Cell *row, int32_t symbol, Meter *meter);
+static inline Cell table_cell_for(const Table *table, size_t row) {
+    return (Cell)(row * table->stride * sizeof(Cell));
+}
+
+static inline size_t table_row_of(const Table *table, Cell cell) {
+    return cell / (table->stride * sizeof(Cell));
+}
+
+/* Finish a table whose classes are loaded. False if there is no memory, here and in the next. */
+bool table_init(Table *table, int32_t class_count);
+
+/* Add unbuilt rows until there are `count`. */
+bool table_reserve(Table *table, size_t count);
+
+/* Take the first table off a list, or return NULL; put one back; free them all. */
+Table *tables_take(Table **list);
+void tables_put(Table **list, Table *table);
+void tables_clear(Table **list);
+
+void table_free(Table *table);
 
 #endif

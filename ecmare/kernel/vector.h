@@ -1,10 +1,11 @@
-/* The scans that have an AVX2 form. Each caller keeps a portable loop for when there is none. */
+/* The scans that have a form in AVX2 or NEON. Each caller keeps a portable loop for when there is
+ * none. */
 #ifndef ECMARE_VECTOR_H
 #define ECMARE_VECTOR_H
 
 #include "filter.h"
 
-#if defined(__x86_64__) && defined(__GNUC__)
+#if defined(__GNUC__) && (defined(__x86_64__) || defined(__AARCH64EL__))
 #define HAS_VECTORS 1
 #else
 #define HAS_VECTORS 0

@@ -1,9 +1,7 @@
 #include "view.h"
 
-/* Repeated calls on one long text, as in a tokenizer's loop, share its view. */
-enum { RECENT_COUNT = 4, WORTH_KEEPING = 256 };
-static View *recent[RECENT_COUNT];
-static unsigned next_recent;
+/* A block with nothing to change is copied by vector code. */
+enum { BLOCK = 16 };
 
 SPECIALIZED bool is_pair(const void *data, int width, Py_ssize_t index) {
     return (read_char(data, width, index) >> 10 == 0xD800 >> 10) &
@@ -23,50 +21,67 @@ SPECIALIZED Py_ssize_t count_in(Text text, int width, bool unicode, Py_ssize_t p
     return count;
 }
 
-/* Count the characters to transcode. `meter` may be NULL. */
-static Py_ssize_t count_changes(Text text, bool unicode, const Meter *meter) {
+Py_ssize_t count_changes(Text text, bool unicode, const Meter *meter) {
     Py_ssize_t count = 0;
-    for (Py_ssize_t pos = 0; text.width > 1 && pos < text.length; pos += CHUNK) {
+    for (Py_ssize_t pos = 0; text.width >= (unicode ? 2 : 4) && pos < text.length; pos += CHUNK) {
         if (pos && meter && meter_check(meter) < 0)
             return -1;
         Py_ssize_t end = Py_MIN(text.length, pos + CHUNK);
-        count += text.width == 2 ? count_in(text, 2, unicode, pos, end)
-                                 : count_in(text, 4, unicode, pos, end);
+        count += !unicode          ? count_in(text, 4, false, pos, end)
+                 : text.width == 2 ? count_in(text, 2, true, pos, end)
+                                   : count_in(text, 4, true, pos, end);
     }
     return count;
 }
 
-/* Write the other spelling of `text`, which has `count` changes. `starts` may be NULL. */
+/* Write the other spelling of `text` to `out`, and the place of each change to `starts`. */
+SPECIALIZED int respell(Text text, int width, bool unicode, void *restrict out, Py_ssize_t *starts,
+                        const Meter *meter) {
+    int out_width = unicode ? 4 : 2;
+    for (Py_ssize_t i = 0, o = 0, blocks = 1; i < text.length; blocks++) {
+        if (RARELY(blocks % (CHUNK / BLOCK) == 0) && meter && meter_check(meter) < 0)
+            return -1;
+        if (i + BLOCK < text.length &&
+            !count_in((Text){text_between(text, i, i).data, BLOCK + 1, width}, width, unicode, 0,
+                      BLOCK)) {
+            for (int k = 0; k < BLOCK; k++)
+                PyUnicode_WRITE(out_width, out, o + k, read_char(text.data, width, i + k));
+            i += BLOCK, o += BLOCK;
+            continue;
+        }
+        for (Py_ssize_t stop = Py_MIN(text.length, i + BLOCK); i < stop; i++) {
+            Py_UCS4 c = read_char(text.data, width, i);
+            if (RARELY(unicode ? i + 1 < text.length && is_pair(text.data, width, i)
+                               : c > 0xFFFF)) {
+                if (starts)
+                    *starts++ = o;
+                if (unicode) {
+                    c = 0x10000 + ((c & 0x3FF) << 10) + (read_char(text.data, width, ++i) & 0x3FF);
+                } else {
+                    ((Py_UCS2 *)out)[o++] = (Py_UCS2)(0xD800 + ((c - 0x10000) >> 10));
+                    c = 0xDC00 + (c & 0x3FF);
+                }
+            }
+            PyUnicode_WRITE(out_width, out, o, c);
+            o++;
+        }
+    }
+    return 0;
+}
+
+/* Return the other spelling of `text`, which has `count` changes. `starts` may be NULL. */
 static PyObject *transcode(Text text, bool unicode, Py_ssize_t count, Py_ssize_t *starts,
                            const Meter *meter) {
     PyObject *result = unicode ? PyUnicode_New(text.length - count, 0x10FFFF)
                                : PyUnicode_New(text.length + count, 0xFFFF);
     if (!result)
         return NULL;
-    Py_UCS4 *points = PyUnicode_DATA(result);
-    Py_UCS2 *units = PyUnicode_DATA(result);
-    for (Py_ssize_t i = 0, out = 0; i < text.length; i++, out++) {
-        Py_UCS4 c = read_char(text.data, text.width, i);
-        if (RARELY(unicode ? i + 1 < text.length && is_pair(text.data, text.width, i)
-                           : c > 0xFFFF)) {
-            if (starts)
-                *starts++ = out;
-            if (unicode) {
-                c = 0x10000 + ((c & 0x3FF) << 10) + (read_char(text.data, text.width, ++i) & 0x3FF);
-            } else {
-                units[out++] = (Py_UCS2)(0xD800 + ((c - 0x10000) >> 10));
-                c = 0xDC00 + (c & 0x3FF);
-            }
-        }
-        if (unicode)
-            points[out] = c;
-        else
-            units[out] = (Py_UCS2)c;
-        if (RARELY((unicode ? out : i) % CHUNK == CHUNK - 1) && meter && meter_check(meter) < 0) {
-            Py_DECREF(result);
-            return NULL;
-        }
-    }
+    void *out = PyUnicode_DATA(result);
+    int status = !unicode          ? respell(text, 4, false, out, starts, meter)
+                 : text.width == 2 ? respell(text, 2, true, out, starts, meter)
+                                   : respell(text, 4, true, out, starts, meter);
+    if (status < 0)
+        Py_CLEAR(result);
     return result;
 }
 
@@ -77,49 +92,18 @@ PyObject *with_pairs_joined(PyObject *string) {
     return string;
 }
 
-static View *recall(PyObject *text, bool unicode) {
-    for (int i = 0; i < RECENT_COUNT; i++) {
-        if (recent[i] && recent[i]->text == text && recent[i]->unicode == unicode)
-            return (View *)Py_NewRef(recent[i]);
-        if (recent[i] && Py_REFCNT(recent[i]->text) == 1) /* Nobody can ask for it again. */
-            Py_CLEAR(recent[i]);
-    }
-    return NULL;
-}
-
-int view_of(PyObject *text, bool unicode, const Meter *meter, View **result) {
-    bool keep = PyUnicode_GET_LENGTH(text) >= WORTH_KEEPING;
-    View *view = keep ? recall(text, unicode) : NULL;
-    *result = NULL;
-    if (!view) {
-        Py_ssize_t count = count_changes(text_of(text), unicode, meter);
-        if (count < 0 || (count == 0 && !keep))
-            return (int)count;
-        if (!(view = PyObject_NewVar(View, &ViewType, count)))
-            return -1;
-        view->text = Py_NewRef(text);
+int view_of(Text text, Py_ssize_t offset, bool unicode, const Meter *meter, View **result) {
+    text = text_between(text, offset, text.length);
+    Py_ssize_t count = count_changes(text, unicode, meter);
+    View *view = count > 0 ? PyObject_NewVar(View, &ViewType, count) : NULL;
+    if (view) {
+        view->offset = offset;
         view->unicode = unicode;
-        view->characters = NULL;
-        if (count &&
-            !(view->characters = transcode(text_of(text), unicode, count, view->starts, meter))) {
-            Py_DECREF(view);
-            return -1;
-        }
-        if (keep) {
-            next_recent = (next_recent + 1) % RECENT_COUNT;
-            Py_XSETREF(recent[next_recent], (View *)Py_NewRef(view));
-        }
+        if (!(view->characters = transcode(text, unicode, count, view->starts, meter)))
+            Py_CLEAR(view);
     }
-    if (view->characters)
-        *result = view;
-    else
-        Py_DECREF(view);
-    return 0;
-}
-
-void view_forget_all(void) {
-    for (int i = 0; i < RECENT_COUNT; i++)
-        Py_CLEAR(recent[i]);
+    *result = view;
+    return view || count == 0 ? 0 : -1;
 }
 
 /* Count the transcoded characters that start before `index`. Each shifts those after it by `shift`.
@@ -138,17 +122,17 @@ static Py_ssize_t changes_before(const View *view, Py_ssize_t index, Py_ssize_t 
 
 Py_ssize_t view_to_text(const View *view, Py_ssize_t index, bool widen) {
     if (view->unicode)
-        return index + changes_before(view, index, 0);
-    return index - changes_before(view, index - widen, 0);
+        return view->offset + index + changes_before(view, index, 0);
+    return view->offset + index - changes_before(view, index - widen, 0);
 }
 
 Py_ssize_t view_from_text(const View *view, Py_ssize_t index) {
     Py_ssize_t shift = view->unicode ? 1 : -1;
+    index -= view->offset;
     return index - shift * changes_before(view, index, shift);
 }
 
 static void view_dealloc(PyObject *self) {
-    Py_DECREF(((View *)self)->text);
     Py_XDECREF(((View *)self)->characters);
     PyObject_Free(self);
 }

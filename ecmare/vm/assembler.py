@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cache
 from types import SimpleNamespace
+from typing import Any
 
+from ecmare.core.form import Chars
 from ecmare.kernel import native
 from ecmare.unicode.case import Folding
 from ecmare.unicode.charset import CharSet
@@ -18,10 +20,26 @@ ABSENT = -1
 CharMap = tuple[list[int], list[int]]
 
 
+class _Consumers(dict[Any, tuple[int, int]]):
+    """For each `Chars`, the instruction that consumes it going forwards."""
+
+    def __init__(self, sets: dict[CharSet, int]) -> None:
+        self._sets = sets
+
+    def __missing__(self, expr: Chars) -> tuple[int, int]:
+        bounds = expr.set.bounds
+        if len(bounds) == 2 and bounds[0] + 1 == bounds[1]:
+            made = self[expr] = Op.CHAR, bounds[0]
+        else:
+            made = self[expr] = Op.SET, self._sets.setdefault(expr.set, len(self._sets))
+        return made
+
+
 class Assembler:
     def __init__(self, slot_count: int) -> None:
         self.code: list[tuple[int, ...]] = []
         self.sets: dict[CharSet, int] = {}
+        self.consumers = _Consumers(self.sets)
         self.maps: list[CharMap] = []
         self.register_count = slot_count
         self._case_maps: dict[Folding, int] = {}
@@ -33,6 +51,11 @@ class Assembler:
         """Leave room for an instruction whose target is not yet known."""
         self.code.append(())
         return len(self.code) - 1
+
+    def jump_here_from(self, places: Iterable[int]) -> None:
+        jump = (Op.JUMP, len(self.code))
+        for place in places:
+            self.code[place] = jump
 
     def set(self, characters: CharSet) -> int:
         return self.sets.setdefault(characters, len(self.sets))

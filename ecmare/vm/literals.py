@@ -6,31 +6,53 @@ A literal here is a string of sets, so that one stands for all the cases of a wo
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from itertools import takewhile
+from typing import TypeAlias, cast
 
 from ecmare.core import form
 from ecmare.core.form import Expr
-from ecmare.unicode.charset import CharSet
 
-Literal = tuple[CharSet, ...]
+Literal = tuple[form.Chars, ...]
 #: What is left to match: a list of expressions from an index on, and then the rest.
 _Rest: TypeAlias = "tuple[Sequence[Expr], int, _Rest] | None"
 
 #: Literals stop growing at this length, at this number, or when one more character takes this many steps.
 _LONGEST = 16
 _MOST = 48
-_EFFORT = 600
+_EFFORT = 300
 
 
 def prefix_literals(items: Sequence[Expr], start: int) -> list[Literal]:
     """Return literals of one length such that every match of `items[start:]` begins with one."""
     frontier: list[tuple[Literal, _Rest]] = [((), (items, start, None))]
-    for _ in range(_LONGEST):
-        longer = _extend(frontier)
+    while (room := _LONGEST - len(frontier[0][0])) > 0:
+        longer = _extend_by_runs(frontier, room) or _extend(frontier)
         if not longer:
             break
         frontier = longer
     return list(dict.fromkeys(literal for literal, _ in frontier))
+
+
+def _extend_by_runs(
+    frontier: list[tuple[Literal, _Rest]], most: int
+) -> list[tuple[Literal, _Rest]]:
+    """Add at once the characters that plainly come next in every literal, if there are any."""
+    rests = []
+    for literal, rest in frontier:
+        if rest is None:
+            return []
+        run = cast("Literal", tuple(takewhile(_is_chars, rest[0][rest[1] : rest[1] + most])))
+        if not (most := len(run)):
+            return []
+        rests.append((literal, run, *rest))
+    return [
+        (literal + run[:most], (exprs, index + most, after))
+        for literal, run, exprs, index, after in rests
+    ]
+
+
+def _is_chars(expr: Expr) -> bool:
+    return type(expr) is form.Chars
 
 
 def _extend(frontier: list[tuple[Literal, _Rest]]) -> list[tuple[Literal, _Rest]] | None:
@@ -50,10 +72,10 @@ def _extend(frontier: list[tuple[Literal, _Rest]]) -> list[tuple[Literal, _Rest]
         expr = exprs[index]
         after = (exprs, index + 1, after) if index + 1 < len(exprs) else after
         if isinstance(expr, form.Chars):
-            longer.append(((*literal, expr.set), after))
+            longer.append(((*literal, expr), after))
         elif expr.longest == 0:
             pending.append((literal, after))
-        elif isinstance(expr, form.Seq | form.Capture):
+        elif isinstance(expr, (form.Seq, form.Capture)):
             pending.append((literal, (expr.parts, 0, after)))
         elif isinstance(expr, form.Alt) and len(expr.items) <= _MOST:
             pending += [(literal, ([item], 0, after)) for item in reversed(expr.items)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import compress
 
 from ecmare.unicode.charset import ASCII, CharSet
 
@@ -29,6 +30,7 @@ def _ascii_shares() -> list[float]:
 
 
 _SHARES = _ascii_shares()
+_ROWS = [_SHARES[start : start + 16] for start in range(0, 0x80, 16)]
 
 #: A pattern that names letters of another script will be run on that script.
 _ALPHABETS = CharSet.between(0x80, 0x1FFF)
@@ -44,7 +46,10 @@ def share_of(characters: CharSet) -> float:
 
 
 @lru_cache(maxsize=1024)
-def share_of_nibbles(lows: int, highs: int) -> float:
-    """Return the share of the ASCII characters whose two nibbles are in these bit sets."""
-    rows = [_SHARES[16 * high : 16 * high + 16] for high in range(8) if highs >> high & 1]
-    return sum(row[low] for low in range(16) if lows >> low & 1 for row in rows)
+def share_of_nibbles(nibbles: int) -> float:
+    """Return the share of the ASCII characters whose two nibbles are both among these.
+
+    `nibbles` has a byte for each value of the low nibble, and then for each of the high one.
+    """
+    present = nibbles.to_bytes(32, "little")
+    return sum([sum(compress(row, present)) for row in compress(_ROWS, present[16:])])

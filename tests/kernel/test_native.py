@@ -22,16 +22,27 @@ if ecmare.HAS_KERNEL:
     from ecmare.kernel import native
     from ecmare.vm import emit
     from ecmare.vm.assembler import Op
+    from ecmare.vm.parts import compile_parts
 
 
 def searcher(callbacks, groups=1, **settings):
     defaults = dict.fromkeys(
-        ["shortest", "anchored", "sticky", "unicode", "sees_surrogates", "lazy_groups"], 0
+        ["shortest", "anchored", "sticky", "unicode", "sees_surrogates", "derived"], 0
     )
-    defaults |= {"timeout": 0.01, "tune_after": 0, "automaton_after": -1, "memo_after": -1}
+    defaults |= {
+        "longest": 1 << 60,
+        "timeout": 0.01,
+        "tune_after": 0,
+        "automaton_after": -1,
+        "memo_after": -1,
+    }
     return native.Searcher(
         SimpleNamespace(**callbacks), {}, tuple(range(1, groups + 1)), **defaults | settings
     )
+
+
+def program_of(code, sets, maps, parts=(), first=-1, choice=0, filter=None):
+    return native.Program(code, sets, maps, parts, 4, first, choice, False, False, filter, 2)
 
 
 def test_malformed_programs_are_refused():
@@ -52,32 +63,44 @@ def test_malformed_programs_are_refused():
         ([end], [(1,)], [], {}),
         ([end], [], [([1], [0])], {}),
         ([end], [], [], {"first": 0}),
-        ([end], [()], [], {"filter": (33, 0, 0, 0, 0, 0)}),
-        ([end], [()], [], {"filter": (1, -1, 0, 0, 0, 1, (1, *[0] * 32))}),
+        ([end], [], [], {"choice": 4}),
+        ([end], [()], [], {"filter": (1, 33, 0, 0, 0, [], [])}),
+        ([end], [()], [], {"filter": (1, 1, -1, 0, 0, [], [])}),
+        ([end], [()], [], {"filter": (2, 1, -1, 0, 1, [], [(1, *[0] * 32)])}),
+        ([end], [()], [], {"filter": (3, 0, -1, 0, 0, [(1, 1)], [])}),
+        ([end], [()], [], {"filter": (3, 0, -1, 0, 0, [(0, 1)] * 5, [])}),
+        ([(Op.PART_END,), end], [], [], {"parts": [(0, 0, 0, 1, 1, 0, 0)]}),
+        ([(Op.PART_END,), end], [], [], {"parts": [(1, 1, 0, 0, 1, 0, 0)]}),
+        ([(Op.PART_END,), end], [], [], {"parts": [(4, 0, 0, 0, 2, 0, 0), (0, 0, 0, 0, 2, 0, 0)]}),
         (None, [], [], {}),
     ]:
         with pytest.raises(ValueError, match="malformed"):
-            native.Program(code, sets, maps, 4, **options)
+            program_of(code, sets, maps, **options)
+
+
+def mutate(rng, rows):
+    for _ in range(rng.randint(1, 3)):
+        place = rng.randrange(len(rows))
+        fields = list(rng.choice([rows[place], rows[place], rng.choice(rows)]))
+        fields[rng.randrange(len(fields))] = rng.choice([0, 1, 2, 3, -1, rng.randrange(len(rows))])
+        rows[place] = tuple(fields)
 
 
 def test_a_mutated_program_is_refused_or_runs_safely(monkeypatch):
     rng, load, ran = Random(0), native.Program, 0
-    monkeypatch.setattr(emit, "native", SimpleNamespace(Program=lambda *a, **k: (a, k)))
+    monkeypatch.setattr(emit, "native", SimpleNamespace(Program=lambda *fields: fields))
     for source, flags, text in cases(2500, Features(backreferences=True)):
         lowered = core_of(source, flags, posix=False)
-        (code, *tables), options = emit.compile_program(lowered, Tuning())
-        for _ in range(rng.randint(1, 3)):
-            place = rng.randrange(len(code))
-            fields = list(rng.choice([code[place], code[place], rng.choice(code)]))
-            fields[rng.randrange(len(fields))] = rng.choice(
-                [0, 1, 2, 3, -1, rng.randrange(len(code))]
-            )
-            code[place] = tuple(fields)
+        fields = emit.compile_program(lowered, Tuning())
+        mutate(rng, fields[0])
         with suppress(ValueError):
-            program = load(code, *tables, **options)
-            callbacks = {"program": lambda *_, program=program: program}
+            program = load(*fields)
             pattern = searcher(
-                callbacks, lowered.group_count, memo_after=rng.choice([-1, 0]), timeout=0.002
+                {"program": lambda *_, program=program: program},
+                lowered.group_count,
+                memo_after=rng.choice([-1, 0]),
+                automaton_after=rng.choice([-1, -1, 0]),
+                timeout=0.002,
             )
             ran += 1
             pattern.findall(text)
@@ -86,22 +109,42 @@ def test_a_mutated_program_is_refused_or_runs_safely(monkeypatch):
     assert ran > 500
 
 
+def test_mutated_parts_are_refused_or_run_safely(monkeypatch):
+    rng, load, ran = Random(0), native.Program, 0
+    monkeypatch.setattr(emit, "native", SimpleNamespace(Program=lambda *fields: fields))
+    for source, flags, text in cases(1500, Features(depth=2)):
+        lowered = core_of(f"(a*)*(?:{source})", flags)
+        program, fields = (
+            load(*emit.compile_program(lowered, Tuning())),
+            compile_parts(lowered, Tuning()),
+        )
+        mutate(rng, fields[rng.choice([0, 3])])
+        with suppress(ValueError):
+            parts = load(*fields)
+            callbacks = {"program": lambda *_, p=program: p, "parts": lambda *_, p=parts: p}
+            ran += 1
+            searcher(callbacks, lowered.group_count, timeout=0.002).findall(text)
+    assert ran > 300
+
+
 @pytest.mark.parametrize("answer", [(), (-1, 0, []), (1, 2, []), (1, 0), "x", (1 << 40, 0, [])])
 def test_malformed_tables_are_refused(answer):
-    table = native.Table([0], [0], lambda *_: answer, False)
-    pattern = searcher({"program": lambda *_: None, "table": lambda *_: table}, automaton_after=0)
+    pattern = searcher({"table": lambda *_: ([0], [0], lambda *_: answer)}, derived=True, timeout=0)
     with pytest.raises(ValueError, match="malformed"):
         pattern.search("a")
 
 
 def test_other_malformed_answers_are_refused():
-    with pytest.raises(ValueError, match="malformed"):
-        native.Table([0], [5], None, False)
-    with pytest.raises(ValueError, match="malformed"):
-        searcher({"program": lambda *_: "no"}).search("a")
     search = SimpleNamespace(span=lambda *_: (0, 9))
-    with pytest.raises(ValueError, match="malformed"):
-        searcher({"program": lambda *_: None, "read": lambda *_: search}).search("a")
+    for callbacks, derived in [
+        ({"program": lambda *_: "no"}, False),
+        ({"program": lambda *_: None}, False),
+        ({"table": lambda *_: ([0], [5], None)}, True),
+        ({"table": lambda *_: ()}, True),
+        ({"table": lambda *_: None, "read": lambda *_: search}, True),
+    ]:
+        with pytest.raises(ValueError, match="malformed"):
+            searcher(callbacks, derived=derived).search("a")
     with pytest.raises(TypeError):
         native.Searcher.__new__(native.Searcher).search("a")
 
@@ -111,6 +154,7 @@ def test_a_million_calls_leak_neither_memory_nor_references():
     plain, posix = ecmare.compile("(?<n>a)(.)"), ecmare.compile("(a|ab)(b?)", semantics="posix")
     memo = build(checked_arguments("(?=(a*b))."), Tuning(tune_after=0, memo_after=0))
     automaton = build(checked_arguments("(a)."), Tuning(automaton_after=0))
+    regexp, lexer = ecmare.RegExp("(?<n>.)", "g"), ecmare.Lexer([("any", ".")])
 
     def calls(rounds):
         for _ in range(rounds):
@@ -119,6 +163,7 @@ def test_a_million_calls_leak_neither_memory_nor_references():
             plain.fullmatch(wide), plain.split(wide), plain.findall(text)
             plain.sub(r"\2", wide), plain.subn(lambda m: m[1], text)
             next(posix.finditer(text)).groups(), memo.findall(text), automaton.search(wide).groups()
+            regexp.exec(wide), regexp.replace(wide, "$`"), lexer.tokenize(wide)
             with suppress(IndexError):
                 match[9]
             with suppress(TypeError):
@@ -133,6 +178,8 @@ def test_a_million_calls_leak_neither_memory_nor_references():
             for each in (text, wide, plain, posix, memo, automaton, type(plain.search(text)))
         ]
 
+    for tune in (plain.findall, posix.findall, regexp.match, lexer.tokenize):
+        tune("ab" * 100_000)
     calls(3000)
     before = references()
     tracemalloc.start()
@@ -141,17 +188,6 @@ def test_a_million_calls_leak_neither_memory_nor_references():
     tracemalloc.stop()
     assert references() == before
     assert leaked < 20_000
-
-
-def test_the_view_of_a_long_text_is_shared_and_can_be_let_go():
-    text = "😀" * 1000 + "ab"
-    before = sys.getrefcount(text)
-    assert [ecmare.compile(".").match(text, pos).span_utf16() for pos in (0, 1000)] == [
-        (0, 1),
-        (2000, 2001),
-    ]
-    ecmare.purge()
-    assert sys.getrefcount(text) == before
 
 
 def test_the_kernel_can_be_turned_off():

@@ -34,6 +34,7 @@ def continuations_reached(pattern, flags, text, start, direction):
     return reached
 
 
+@pytest.mark.pure
 @pytest.mark.parametrize("direction", [FORWARD, BACKWARD])
 def test_the_matcher_invariant(direction):
     """A matcher fails or calls its continuation, further on in the same input.
@@ -112,6 +113,7 @@ def test_the_zipper_numbers_groups_and_tells_alternatives_apart():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.pure
 def test_a_million_characters_need_no_recursion():
     limit = sys.getrecursionlimit()

@@ -11,13 +11,12 @@ from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.core import form
 from ecmare.core.rewrites import optimise
-from ecmare.core.tuning import FULL, PLAIN, Tuning
+from ecmare.core.tuning import FULL, SWITCHES, Tuning
 from ecmare.vm.prefilter import describe_prefilter
 from tests.support import cases, core_of, needs_kernel
 from tools.agreement import answers, spans_of
 from tools.generate import Features, random_pattern, random_text
 
-SWITCHES = [name for name in Tuning.__slots__ if getattr(PLAIN, name) is False]
 #: Shapes that the passes look for, which random patterns seldom have.
 TARGETS = [
     *("ab|ac|b|a|abc", "(?:ab|a(c)|[ab]c|aa)c?", "(?<=ab|ac|a)b", "(?:a|b|c)+|aa", "a|b|ab|c|"),
@@ -79,6 +78,11 @@ PREFILTERED = [
     (r"\d{5,}", "", ["12345", "1234", "1" * 70]),
     (r"[\p{Lu}]{33}", "u", ["Ж" * 33, "A" * 32, "é" * 40]),
     (r"(.)Z\1", "", ["aZa", "😀Z"]),
+    (
+        r"(?:[A-Z][a-z]+-?){10}",
+        "",
+        ["Ab" * 10, "Ab" * 9 + "A", "Ab!" + "Abc-" * 10, "Ab" * 9 + "é"],
+    ),
     ("éÉ|ÿĀ", "", ["éÉ", "ÿĀ", "iI"]),
 ]
 
@@ -132,15 +136,18 @@ def test_runs_of_every_length_and_width(source):
     rng = Random(source)
     pattern, oracle = tuned(source, "u"), ecmare.compile(source, "u", engine="spec")
     for alphabet in ("ab", "abé", "aЖ\u8000", "a\u0161😀"):
-        runs = (
-            "".join(rng.choices(alphabet, k=length))
-            for length in (*range(1, 40), 63, 64, 65, 255, 300)
+        lengths = (*range(1, 40), 63, 64, 65, 255, 300)
+        runs = ("".join(rng.choices(alphabet, k=length)) for length in lengths)
+        # Where a long run fails to match, the oracle takes quadratic time.
+        text = "".join(
+            run + rng.choice("; \n" if len(run) < 18 else [";", "; ", ";\n"]) for run in runs
         )
-        text = "".join(run + rng.choice("; \n") for run in runs)
+        text += "a" * 40
         assert pattern.findall(text) == oracle.findall(text)
 
 
 @needs_kernel
+@pytest.mark.slow
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
 def test_changing_strategy_in_the_middle_of_a_text(semantics):
     rng, features, checked = Random(2), Features(depth=2), 0
@@ -187,6 +194,45 @@ def test_long_counts_with_the_runs_that_the_memo_knows(source):
     for _ in range(40):
         text = "".join("a" * rng.randrange(250, 420) + rng.choice("bbc\n") for _ in range(3))
         assert [m.regs for m in pattern.finditer(text)] == [m.regs for m in oracle.finditer(text)]
+
+
+@needs_kernel
+@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+@pytest.mark.parametrize(
+    "source",
+    [
+        *("(?<=(b)[ab]{0,20})a", "(?<=(b|^)([ab]{2,25}?))a", "(?<!ab.{1,30})a", "(?=(.{0,20})b)a"),
+        *("a(.{3,22}?)bb", "(?:([ab]{0,18})(?=c)c?){2,3}", "(?<=(?:c?a{0,17}){2}b)."),
+    ],
+)
+def test_the_stops_of_a_bounded_repeat_that_the_memo_skips(source, semantics):
+    pattern = tuned(source, "", semantics, Tuning(tune_after=0, automaton_after=-1, memo_after=0))
+    oracle, rng = ecmare.compile(source, semantics=semantics, engine="spec"), Random(source)
+    for _ in range(5):
+        text = "".join(
+            "a" * rng.choice([0, 1, 16, 19, 21, 27]) + rng.choice("bbc") for _ in range(4)
+        )
+        assert answers(pattern, text) == answers(oracle, text), text
+
+
+@needs_kernel
+@pytest.mark.parametrize("source", ["(a|ab)(c|bcd)(d*)", "((?=a)a|ab|b)*(b?)(?<!aa)"])
+def test_posix_groups_of_one_iteration_before_and_after_tuning(source):
+    text = "abcd abab " * 400
+    expected = [
+        m.regs for m in ecmare.finditer(source, text, semantics="posix", engine="derivative")
+    ]
+    pattern = tuned(source, "", "posix", Tuning(tune_after=8000))
+    assert [match.regs for match in pattern.finditer(text)] == expected
+
+
+@needs_kernel
+def test_a_large_pattern_has_a_prefilter_before_it_is_tuned():
+    rng = Random(0)
+    words = ["".join(rng.choices("abcdé", k=rng.randint(12, 14))) for _ in range(100)]
+    pattern, text = tuned("|".join(words), tuning=Tuning()), " - ".join(words) + " ab" * 100_000
+    assert pattern.findall(text) == words
+    assert pattern._steps < len(text)
 
 
 @needs_kernel

@@ -1,0 +1,177 @@
+/* The sets' bounds cut the characters into intervals. All begin in one class, and each set then
+ * moves the intervals that it holds out of their classes, into new ones. */
+#include "alphabet.h"
+
+enum { MOST_MOVES = 1 << 22, PAGE = 4096, WORDS = (EDGE + PAGE) / 64 };
+
+typedef struct {
+    int32_t mover; /* The last set that split this class. */
+    int32_t heir;  /* The class that it split off. */
+} Class;
+
+typedef struct {
+    const CharMap *intervals;
+    int32_t *class_of; /* For each interval. */
+    Class *classes;
+    size_t class_count, capacity;
+    int32_t set_count;
+    int64_t moves;
+} Partition;
+
+/* What the instructions test. A guard is left out: it rules out only paths that would fail anyway,
+ * so what it says of one member of a class holds for them all. */
+typedef struct {
+    uint8_t *sets;                   /* For each set, TESTED and LOOKS_BEHIND. */
+    uint64_t *chars;                 /* A bit for each character that a CHAR names. */
+    uint64_t *cuts;                  /* A bit for each character at which an interval starts. */
+    bool cut_pages[EDGE / PAGE + 1]; /* Few are, and the memory of the others is never touched. */
+} Tests;
+enum { TESTED = 1, LOOKS_BEHIND = 2 };
+
+static void cut_at(Tests *tests, uint32_t c) {
+    tests->cuts[c / 64] |= (uint64_t)1 << c % 64;
+    tests->cut_pages[c / PAGE] = true;
+}
+
+static bool gather(const Program *program, Tests *tests) {
+    tests->sets = PyMem_RawCalloc(program->set_count, 1);
+    tests->chars = PyMem_RawCalloc(2 * WORDS, sizeof(uint64_t));
+    if (!tests->sets || !tests->chars)
+        return false;
+    tests->cuts = tests->chars + WORDS;
+    for (const Instruction *in = program->code; in < program->code + program->length; in++) {
+        if (in->opcode == OP_CHAR) {
+            tests->chars[in->value / 64] |= (uint64_t)1 << in->value % 64;
+            cut_at(tests, in->value);
+            cut_at(tests, in->value + 1);
+        } else if (in->set && in->opcode != OP_SPLIT) {
+            bool behind = in->opcode == OP_PEEK_BEHIND || in->opcode == OP_BOUNDARY;
+            tests->sets[in->set - program->sets] |= TESTED | (behind ? LOOKS_BEHIND : 0);
+        }
+    }
+    for (Py_ssize_t i = 0; i < program->set_count; i++)
+        for (Py_ssize_t k = 0; tests->sets[i] && k < program->sets[i].count; k++)
+            cut_at(tests, program->sets[i].bounds[k]);
+    cut_at(tests, 0);
+    return true;
+}
+
+static bool cut_intervals(const Tests *tests, CharMap *intervals) {
+    size_t capacity = 0;
+    for (size_t word = 0; word < WORDS; word++) {
+        if (!tests->cut_pages[word * 64 / PAGE] || !tests->cuts[word])
+            continue;
+        uint32_t *starts =
+            with_room(intervals->starts, &capacity, intervals->count + 64, sizeof *starts);
+        if (!starts)
+            return false;
+        intervals->starts = starts;
+        for (uint32_t bit = 0; bit < 64; bit++)
+            if (tests->cuts[word] >> bit & 1)
+                starts[intervals->count++] = (uint32_t)word * 64 + bit;
+    }
+    return true;
+}
+
+static int32_t new_class(Partition *p) {
+    Class *classes = with_room(p->classes, &p->capacity, p->class_count + 1, sizeof(Class));
+    if (!classes)
+        return -1;
+    p->classes = classes;
+    classes[p->class_count] = (Class){0, 0};
+    return (int32_t)p->class_count++;
+}
+
+static bool split_by(Partition *p, const uint32_t *bounds, Py_ssize_t count) {
+    const CharMap *intervals = p->intervals;
+    int32_t mover = ++p->set_count;
+    for (Py_ssize_t k = 0; k < count; k += 2) {
+        Py_ssize_t i = bounds_up_to(intervals->starts, intervals->count, bounds[k]) - 1;
+        for (; i < intervals->count && intervals->starts[i] < bounds[k + 1]; i++, p->moves++) {
+            int32_t old = p->class_of[i];
+            if (p->classes[old].mover != mover) {
+                int32_t heir = new_class(p);
+                if (heir < 0)
+                    return false;
+                p->classes[old] = (Class){mover, heir};
+            }
+            p->class_of[i] = p->classes[old].heir;
+        }
+    }
+    return p->moves < MOST_MOVES;
+}
+
+static bool split_by_sets(Partition *p, const Program *program, const Tests *tests, uint8_t use) {
+    for (Py_ssize_t i = 0; i < program->set_count; i++)
+        if (tests->sets[i] == use && !split_by(p, program->sets[i].bounds, program->sets[i].count))
+            return false;
+    return true;
+}
+
+/* Number the classes that still have members from 0, and return how many they are. */
+static int32_t renumber(Partition *p, int32_t *numbers) {
+    int32_t mover = ++p->set_count, count = 0;
+    for (Py_ssize_t i = 0; i < p->intervals->count; i++) {
+        Class *class = &p->classes[p->class_of[i]];
+        if (class->mover != mover)
+            *class = (Class){mover, count++};
+        numbers[i] = class->heir;
+    }
+    return count;
+}
+
+/* `context_of` numbers the context of each interval. Both numberings follow the intervals. */
+static bool describe(Alphabet *alphabet, const CharMap *classes, const int32_t *context_of) {
+    int32_t *first_with = PyMem_RawMalloc(alphabet->count * sizeof(int32_t));
+    alphabet->samples = PyMem_RawMalloc(alphabet->count * sizeof(Py_UCS4));
+    alphabet->contexts = PyMem_RawMalloc(alphabet->count * sizeof(int32_t));
+    bool ok = first_with && alphabet->samples && alphabet->contexts;
+    for (int32_t i = 0, class = 0, context = 0; ok && class < alphabet->count; i++) {
+        if (classes->values[i] != class)
+            continue;
+        if (context_of[i] == context)
+            first_with[context++] = class;
+        alphabet->samples[class] = classes->starts[i];
+        alphabet->contexts[class++] = first_with[context_of[i]];
+    }
+    PyMem_RawFree(first_with);
+    return ok;
+}
+
+static bool classify(const Program *program, const Tests *tests, Partition *p, Alphabet *alphabet,
+                     CharMap *classes) {
+    p->class_of = PyMem_RawCalloc(2 * classes->count, sizeof(int32_t));
+    classes->values = PyMem_RawMalloc(classes->count * sizeof(int32_t));
+    if (!p->class_of || !classes->values || new_class(p) < 0 ||
+        !split_by_sets(p, program, tests, TESTED | LOOKS_BEHIND))
+        return false;
+    int32_t *context_of = p->class_of + classes->count;
+    renumber(p, context_of);
+    if (!split_by_sets(p, program, tests, TESTED))
+        return false;
+    for (Py_ssize_t i = 0; i < classes->count; i++) {
+        uint32_t c = classes->starts[i];
+        if (tests->chars[c / 64] >> c % 64 & 1 && !split_by(p, (uint32_t[]){c, c + 1}, 2))
+            return false;
+    }
+    alphabet->count = renumber(p, classes->values);
+    return describe(alphabet, classes, context_of);
+}
+
+bool alphabet_of(const Program *program, Alphabet *alphabet, CharMap *classes, int64_t *steps) {
+    Tests tests = {0};
+    Partition partition = {.intervals = classes};
+    bool ok = gather(program, &tests) && cut_intervals(&tests, classes) &&
+              classify(program, &tests, &partition, alphabet, classes);
+    *steps += program->length + partition.moves;
+    PyMem_RawFree(tests.sets);
+    PyMem_RawFree(tests.chars);
+    PyMem_RawFree(partition.class_of);
+    PyMem_RawFree(partition.classes);
+    return ok;
+}
+
+void alphabet_free(Alphabet *alphabet) {
+    PyMem_RawFree(alphabet->samples);
+    PyMem_RawFree(alphabet->contexts);
+}

@@ -1,0 +1,289 @@
+#include "nfa.h"
+
+/* What following one instruction costs, in the backtracker's steps. */
+enum { STEPS_PER_INSTRUCTION = 2, STEPS_PER_LOOKUP = 8 };
+/* A repeat with this many optional iterations has no maximum that a text can reach. */
+static const int64_t ENDLESS = (int64_t)1 << 48;
+
+bool nfa_init(Nfa *nfa, const Program *program) {
+    nfa->program = program;
+    nfa->marks_capacity = program->length;
+    return (nfa->marks = PyMem_RawCalloc(program->length, sizeof(Marks)));
+}
+
+void nfa_free(Nfa *nfa) {
+    index_clear(&nfa->index);
+    PyMem_RawFree(nfa->marks);
+    PyMem_RawFree(nfa->counted);
+    PyMem_RawFree(nfa->paths);
+    PyMem_RawFree(nfa->threads);
+}
+
+size_t nfa_bytes(const Nfa *nfa) {
+    return nfa->counted_count * (sizeof(Counted) + sizeof(Marks) + 2 * sizeof(IndexEntry));
+}
+
+void nfa_begin(Nfa *nfa, bool ordered) {
+    if (++nfa->step == 0) {
+        memset(nfa->marks, 0, (nfa->program->length + nfa->counted_count) * sizeof(Marks));
+        nfa->step = 1;
+    }
+    nfa->ordered = ordered;
+    nfa->thread_count = 0;
+    nfa->accepts = false;
+}
+
+static inline Counted describe(const Nfa *nfa, int32_t thread) {
+    Py_ssize_t length = nfa->program->length;
+    return thread < length ? (Counted){{thread, -1, 0}, thread} : nfa->counted[thread - length];
+}
+
+/* Like `with_room`, but it notes a failure. It returns the old array then. */
+static inline void *grown(Nfa *nfa, void *items, size_t *capacity, size_t count, size_t item_size) {
+    void *room = count <= *capacity ? items : with_room(items, capacity, count, item_size);
+    nfa->full |= !room;
+    return room ? room : items;
+}
+
+static int32_t look_up(Nfa *nfa, Place place);
+
+/* If memory runs short, this returns 0 and sets `full`. */
+static inline int32_t number_of(Nfa *nfa, Place place) {
+    return place.outer < 0 && place.count == 0 ? place.pc : look_up(nfa, place);
+}
+
+static int32_t new_thread(Nfa *nfa, Place place, IndexEntry *entry, uint32_t hash) {
+    size_t index = nfa->counted_count;
+    int32_t thread = (int32_t)(nfa->program->length + index);
+    nfa->counted = grown(nfa, nfa->counted, &nfa->counted_capacity, index + 1, sizeof(Counted));
+    nfa->marks = grown(nfa, nfa->marks, &nfa->marks_capacity, thread + 1, sizeof(Marks));
+    if ((nfa->full |= nfa_bytes(nfa) > TABLE_MEMORY))
+        return 0;
+    nfa->counted[nfa->counted_count++] = (Counted){place, thread};
+    nfa->marks[thread] = (Marks){0};
+    index_fill(&nfa->index, entry, hash, thread);
+    place.count = Py_MIN(place.count, nfa->program->code[place.pc].min);
+    place.outer = place.outer < 0 ? -1 : describe(nfa, place.outer).shape;
+    int32_t shape = number_of(nfa, place);
+    nfa->counted[index].shape = shape;
+    return thread;
+}
+
+static int32_t look_up(Nfa *nfa, Place place) {
+    if ((nfa->full |= !index_reserve(&nfa->index)))
+        return 0;
+    uint32_t hash = mixed(((uint64_t)place.pc << 32 | (uint32_t)place.outer) +
+                          (uint64_t)place.count * 0x100000001B3u);
+    for (IndexEntry *entry = NULL;;) {
+        if (!(entry = index_probe(&nfa->index, hash, entry))->number)
+            return new_thread(nfa, place, entry, hash);
+        Place known = describe(nfa, entry->number).place;
+        if (known.pc == place.pc && known.outer == place.outer && known.count == place.count)
+            return entry->number;
+    }
+}
+
+/* Of two threads with one shape, tell whether `a` has as many iterations left in every repeat. */
+static bool covers(const Nfa *nfa, int32_t a, int32_t b) {
+    while (a != b && a >= 0 && b >= 0) {
+        Place first = describe(nfa, a).place, second = describe(nfa, b).place;
+        if (first.count > second.count)
+            return false;
+        a = first.outer, b = second.outer;
+    }
+    return true;
+}
+
+/* Dropping covered threads is what keeps `.{0,100}` to a hundred states, and not 2 to that power.
+ */
+void nfa_add(Nfa *nfa, int32_t thread) {
+    nfa->threads =
+        grown(nfa, nfa->threads, &nfa->thread_capacity, nfa->thread_count + 1, sizeof(int32_t));
+    if (nfa->full || nfa->marks[thread].listed == nfa->step)
+        return;
+    Marks *shape = &nfa->marks[describe(nfa, thread).shape];
+    size_t index = nfa->thread_count;
+    if (shape->shaped == nfa->step) {
+        int32_t rival = nfa->threads[shape->champion];
+        if (covers(nfa, rival, thread))
+            return;
+        if (!nfa->ordered && covers(nfa, thread, rival)) {
+            nfa->marks[rival].listed = 0;
+            index = shape->champion;
+        }
+    }
+    shape->shaped = nfa->marks[thread].listed = nfa->step;
+    shape->champion = (uint32_t)index;
+    nfa->threads[index] = thread;
+    nfa->thread_count += index == nfa->thread_count;
+}
+
+static int64_t count_after(const Instruction *repeat, int64_t count) {
+    return count >= repeat->min && repeat->max - repeat->min >= ENDLESS ? count : count + 1;
+}
+
+static inline void defer(Nfa *nfa, Path path) {
+    nfa->paths = grown(nfa, nfa->paths, &nfa->path_capacity, nfa->path_count + 1, sizeof(Path));
+    if (!nfa->full)
+        nfa->paths[nfa->path_count++] = path;
+}
+
+/* Tell whether a path is the first in this step to reach the choice where it is. */
+static inline bool is_first(Nfa *nfa, int32_t thread, bool empty) {
+    uint32_t *visited = &nfa->marks[thread].visited[empty];
+    bool first = *visited != nfa->step;
+    *visited = nfa->step;
+    return first;
+}
+
+/* Go on with one path, and leave the other for later. Either may be NULL. */
+static inline bool choose(Nfa *nfa, Path *path, const Path *first, const Path *second) {
+    if (first && second)
+        defer(nfa, *second);
+    if (first || second)
+        *path = first ? *first : *second;
+    return first || second;
+}
+
+static Path at(Path path, int32_t pc) {
+    return (Path){{pc, path.place.outer, 0}, path.empty};
+}
+
+/* As a path's `pc`, this says that its character is taken, and its `count` is the thread after. */
+enum { TAKEN = -1 };
+
+/* `thread` is the number of the path's place. */
+static inline bool follow_repeat(Nfa *nfa, Path *path, int32_t thread, Py_UCS4 next) {
+    Place place = path->place;
+    const Instruction *in = &nfa->program->code[place.pc];
+    if (!is_first(nfa, thread, path->empty))
+        return false;
+    if (place.count < in->max && charset_has(in->set, next)) {
+        int32_t successor = nfa->marks[thread].successor;
+        if (!successor) {
+            successor =
+                number_of(nfa, (Place){place.pc, place.outer, count_after(in, place.count)});
+            nfa->marks[thread].successor = successor;
+        }
+        if (in->opcode == OP_LAZY)
+            defer(nfa, (Path){{TAKEN, -1, successor}, false});
+        else
+            nfa_add(nfa, successor);
+    }
+    *path = at(*path, place.pc + 1);
+    return place.count >= in->min;
+}
+
+/* An optional iteration may not be empty. Inner iterations that are empty cannot end, and the
+ * outer ones are empty only if it is, so one bit for the innermost is enough. */
+static bool follow_loop(Nfa *nfa, Path *path, const Instruction *in) {
+    int32_t head = in->opcode == OP_LOOP ? path->place.pc : in->loop;
+    const Instruction *loop = &nfa->program->code[head];
+    if (in->opcode == OP_LOOP_ENTER) {
+        path->place =
+            (Place){path->place.pc + 1, number_of(nfa, (Place){head, path->place.outer, 0}), 0};
+        return true;
+    }
+    if (path->place.outer < 0)
+        return false;
+    Place around = describe(nfa, path->place.outer).place;
+    bool optional = around.count >= loop->min;
+    if (in->opcode == OP_LOOP_BODY) {
+        path->empty |= optional;
+        path->place.pc++;
+        return true;
+    }
+    if (in->opcode == OP_LOOP_NEXT) {
+        around.count = count_after(loop, around.count);
+        path->place = (Place){head, number_of(nfa, around), 0};
+        return !(optional && path->empty);
+    }
+    Path again = at(*path, head + 1), leave = {{loop->target, around.outer, 0}, path->empty};
+    const Path *repeating = around.count < loop->max ? &again : NULL,
+               *leaving = optional ? &leave : NULL;
+    return is_first(nfa, number_of(nfa, path->place), path->empty) &&
+           (loop->flag ? choose(nfa, path, repeating, leaving)
+                       : choose(nfa, path, leaving, repeating));
+}
+
+static bool has(const CharSet *set, Py_UCS4 c) {
+    return c != EDGE && charset_has(set, c);
+}
+
+/* Move a path past one instruction, and tell whether it goes on. */
+static bool follow(Nfa *nfa, Path *path, Py_UCS4 before, Py_UCS4 next) {
+    Place *place = &path->place;
+    if (place->pc == TAKEN) {
+        nfa_add(nfa, (int32_t)place->count);
+        return false;
+    }
+    const Instruction *in = &nfa->program->code[place->pc];
+    switch ((Opcode)in->opcode) {
+    case OP_CHAR:
+    case OP_SET:
+        if (in->set ? has(in->set, next) : next == (Py_UCS4)in->value)
+            nfa_add(nfa, number_of(nfa, at(*path, place->pc + 1).place));
+        return false;
+    case OP_PEEK_AHEAD:
+    case OP_PEEK_BEHIND:
+        place->pc++;
+        return has(in->set, in->opcode == OP_PEEK_AHEAD ? next : before) != in->flag;
+    case OP_BOUNDARY:
+        place->pc++;
+        return (has(in->set, before) != has(in->set, next)) != in->flag;
+    case OP_SAVE:
+    case OP_CLEAR:
+        place->pc++;
+        return true;
+    case OP_JUMP:
+        place->pc = in->target;
+        return true;
+    case OP_SWITCH:
+        return (place->pc = charmap_get(&nfa->program->maps[in->value], next)) >= 0;
+    case OP_SPLIT: {
+        Path paths[2] = {at(*path, place->pc + 1), at(*path, in->target)};
+        return is_first(nfa, number_of(nfa, path->place), path->empty) &&
+               choose(nfa, path, !in->set || charset_has(in->set, next) ? &paths[in->flag] : NULL,
+                      !in->guard || charset_has(in->guard, next) ? &paths[!in->flag] : NULL);
+    }
+    case OP_GREEDY:
+    case OP_POSSESSIVE:
+    case OP_LAZY:
+        return follow_repeat(nfa, path, number_of(nfa, *place), next);
+    case OP_LOOP_ENTER:
+    case OP_LOOP:
+    case OP_LOOP_BODY:
+    case OP_LOOP_NEXT:
+        return follow_loop(nfa, path, in);
+    case OP_MATCH:
+        nfa->accepts = true;
+        return false;
+    default: /* Python gives no DFA to a program with a lookaround or a backreference. */
+        return false;
+    }
+}
+
+static inline bool is_over(const Nfa *nfa) {
+    return nfa->full || (nfa->ordered && nfa->accepts);
+}
+
+Result nfa_advance(Nfa *nfa, Pass *pass, int32_t thread, Py_UCS4 before, Py_UCS4 next) {
+    Path path = {describe(nfa, thread).place, false};
+    nfa->path_count = 0;
+    int64_t steps = STEPS_PER_INSTRUCTION;
+    bool going = !is_over(nfa) && (!path.place.count || follow_repeat(nfa, &path, thread, next));
+    while (!is_over(nfa) && (going || nfa->path_count)) {
+        if (!going)
+            path = nfa->paths[--nfa->path_count];
+        steps += path.place.outer < 0 ? STEPS_PER_INSTRUCTION : STEPS_PER_LOOKUP;
+        going = follow(nfa, &path, before, next);
+        if (RARELY(steps > CHUNK)) {
+            if (meter_spend(pass->meter, steps) < 0)
+                return FAILED;
+            if (pass_is_spent(pass))
+                return GAVE_UP;
+            steps = 0;
+        }
+    }
+    return meter_spend(pass->meter, steps) < 0 ? FAILED : nfa->full ? GAVE_UP : FOUND;
+}

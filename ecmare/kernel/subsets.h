@@ -1,0 +1,28 @@
+/* A DFA built from a program by the subset construction, a cell at a time, and searching with it.
+ */
+#ifndef ECMARE_SUBSETS_H
+#define ECMARE_SUBSETS_H
+
+#include "dfa.h"
+#include "vm.h"
+
+/* The kinds of state. Each has the start row of its own number. */
+typedef enum {
+    MODE_ORDERED, /* From one start, in JavaScript's order: the last match is the one it chooses. */
+    MODE_ALL,     /* Every path, in no order: the last match is the longest. */
+    MODE_SEEKING, /* Every path, and a new start before each character, until a match ends. */
+    MODE_COUNT
+} Mode;
+
+/* Return a new table, or NULL if there can be none. It raises nothing. */
+Table *subsets_new(Program *program, Meter *meter);
+const Program *subsets_program(const Table *table);
+
+/* Tell whether the table has run out of room. It can then build nothing more. */
+bool subsets_is_full(const Table *table);
+
+/* Do a job that starts at the first instruction, and put its match in `span`. No match is longer
+ * than `longest`. On giving up, it leaves `job->start` at the first start not ruled out. */
+Result leftmost_match(Pass *pass, Job *job, FilterPace *pace, Py_ssize_t longest, Py_ssize_t *span);
+
+#endif

@@ -1,0 +1,126 @@
+/* sub: the loop of ecmare/api/python_pattern.py, with no match objects unless a function wants
+ * them. */
+#include "objects.h"
+
+/* Pieces of a template, as in ecmare/api/re_templates.py: the text on each side of the match. */
+enum { BEFORE = 0, AFTER = 1 };
+
+/* A string under construction, as wide as the widest piece so far. */
+typedef struct {
+    char *data;
+    Py_ssize_t length, capacity;
+    int width;
+} Buffer;
+
+static void copy_characters(char *to, int to_width, Text from, Py_ssize_t start, Py_ssize_t count) {
+    if (to_width == from.width)
+        memcpy(to, (const char *)from.data + start * from.width, count * from.width);
+    else
+        for (Py_ssize_t i = 0; i < count; i++)
+            PyUnicode_WRITE(to_width, to, i, read_char(from.data, from.width, start + i));
+}
+
+static bool buffer_write(Buffer *buffer, Text text, Py_ssize_t start, Py_ssize_t end) {
+    Py_ssize_t count = end - start;
+    if (start < 0 || count <= 0)
+        return true;
+    if (RARELY(count > buffer->capacity - buffer->length || text.width > buffer->width)) {
+        int width = Py_MAX(buffer->width, text.width);
+        Py_ssize_t capacity = Py_MAX(buffer->capacity, 2 * (buffer->length + count));
+        char *data = capacity > PY_SSIZE_T_MAX / 16 ? NULL : PyMem_Malloc(capacity * width);
+        if (!data) {
+            PyErr_NoMemory();
+            return false;
+        }
+        if (buffer->data)
+            copy_characters(data, width, (Text){buffer->data, 0, buffer->width}, 0, buffer->length);
+        PyMem_Free(buffer->data);
+        *buffer = (Buffer){data, buffer->length, capacity, width};
+    }
+    copy_characters(buffer->data + buffer->length * buffer->width, buffer->width, text, start,
+                    count);
+    buffer->length += count;
+    return true;
+}
+
+static bool write_string(Buffer *buffer, PyObject *string) {
+    Py_ssize_t length = PyUnicode_GetLength(string);
+    return length >= 0 && buffer_write(buffer, text_of(string), 0, length);
+}
+
+/* A template is a tuple of strings, of those two, and of tuples of the groups that share a name. */
+static bool write_template(Buffer *buffer, Iterator *iterator, PyObject *template) {
+    Scan *scan = &iterator->scan;
+    Text text = scan->machine.text;
+    const Py_ssize_t *slots = scan->machine.registers;
+    GroupState state = scan->groups;
+    for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(template); i++) {
+        PyObject *piece = PyTuple_GET_ITEM(template, i);
+        if (PyUnicode_Check(piece)) {
+            if (!write_string(buffer, piece))
+                return false;
+            continue;
+        }
+        if (RARELY(PyLong_Check(piece))) {
+            bool after = PyLong_AsLong(piece) == AFTER;
+            if (!buffer_write(buffer, text, after ? slots[1] : 0, after ? text.length : slots[0]))
+                return false;
+            continue;
+        }
+        if (RARELY(state != GROUPS_READY) &&
+            !groups_are_ready(scan->searcher, state, slots, piece)) {
+            if (!(slots = iterator_slots(iterator)))
+                return false;
+            state = GROUPS_READY;
+        }
+        Py_ssize_t number = group_among(piece, slots, scan->searcher->group_count);
+        if (number < 0 || !buffer_write(buffer, text, slots[2 * number],
+                                        Py_MIN(slots[2 * number + 1], text.length)))
+            return false;
+    }
+    return true;
+}
+
+static bool write_call(Buffer *buffer, Iterator *iterator, PyObject *function) {
+    PyObject *match = match_new(&iterator->scan, iterator);
+    PyObject *result = match ? PyObject_CallOneArg(function, match) : NULL;
+    if (result && result != Py_None && !PyUnicode_Check(result)) {
+        PyErr_Format(PyExc_TypeError, "the replacement function must return a str, not %s",
+                     Py_TYPE(result)->tp_name);
+        Py_CLEAR(result);
+    }
+    bool written = result && (result == Py_None || write_string(buffer, result));
+    Py_XDECREF(result);
+    Py_XDECREF(match);
+    return written;
+}
+
+/* `replacement` is a plain string, a template or a function. */
+PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit,
+                     Py_ssize_t *count) {
+    Scan *scan = &iterator->scan;
+    if (iterator_cover_all(iterator) < 0)
+        return NULL;
+    Text text = scan->machine.text;
+    Buffer buffer = {NULL, 0, text.length + 16, 0};
+    Py_ssize_t last = 0;
+    Result result = FOUND;
+    for (*count = 0; result == FOUND && (!limit || *count < limit); ++*count) {
+        if ((result = iterator_advance_in_call(iterator, *count)) != FOUND)
+            break;
+        bool ok = buffer_write(&buffer, text, last, scan->machine.registers[0]);
+        last = scan->machine.registers[1];
+        ok = ok &&
+             (PyUnicode_Check(replacement)      ? write_string(&buffer, replacement)
+              : PyTuple_CheckExact(replacement) ? write_template(&buffer, iterator, replacement)
+                                                : write_call(&buffer, iterator, replacement));
+        result = ok ? FOUND : FAILED;
+    }
+    PyObject *string = NULL;
+    if (result != FAILED && *count == 0)
+        string = PyUnicode_FromObject(scan->subject.string);
+    else if (result != FAILED && buffer_write(&buffer, text, last, text.length))
+        string = PyUnicode_FromKindAndData(Py_MAX(buffer.width, 1), buffer.data, buffer.length);
+    PyMem_Free(buffer.data);
+    return with_pairs_joined(string);
+}

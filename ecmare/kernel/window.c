@@ -1,0 +1,87 @@
+/* Windows. Where a pattern can tell how astral characters are spelt, it must see the text respelt.
+ * So that a call costs only what it reads, that is done to a window round its start. The engines
+ * take the window for the whole text, and say how far they read. If that was to an edge which the
+ * text does not have, the search is made again in a larger window. */
+#include "scan.h"
+
+enum {
+    /* The first window is sized by what the pattern's last calls read, within these bounds. */
+    SMALLEST = 32,
+    LARGEST_FIRST = 2048,
+    GROWTH = 4,
+    /* From this size on, a window that an iteration has used up moves on and does not grow. */
+    LARGE = 1 << 16,
+    /* The characters kept before the start, for the assertions that look there. */
+    CONTEXT = 8,
+};
+
+/* Show the engines the text round `index`, and set `*start` to the position of that character, or
+ * of its second half. A tuned program may turn out to need no window. */
+static int load(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start) {
+    Window *window = &scan->window;
+    Subject *subject = &scan->subject;
+    const Searcher *searcher = scan->searcher;
+    Machine *m = &scan->machine;
+    Text text = text_of(subject->string);
+    bool in_place = searcher->program && searcher->program->in_place && !half;
+    window->from = !in_place && index > window->before ? index - window->before : 0;
+    window->cut_short = !in_place && (subject->endpos - index) / 2 > window->size;
+    text.length = window->cut_short ? index + window->size : subject->endpos;
+    View *view = NULL;
+    if (!in_place) {
+        scan->meter.steps += (text.length - window->from) / 8;
+        if (view_of(text, window->from, searcher->unicode, &scan->meter, &view) < 0)
+            return -1;
+    }
+    Py_XSETREF(subject->view, view);
+    m->text = view ? text_of(view->characters) : text;
+    m->floor = view ? 0 : window->from;
+    *start = view ? view_from_text(view, index) + half : index;
+    return 0;
+}
+
+int window_open(Scan *scan, Py_ssize_t *start, bool half) {
+    scan->window.size = Py_MAX(SMALLEST, scan->searcher->first_window);
+    scan->window.before = CONTEXT;
+    return load(scan, *start, half && !scan->searcher->unicode, start);
+}
+
+bool window_sufficed(const Scan *scan, Py_ssize_t start) {
+    /* The last character may be half of a pair. */
+    if ((scan->window.cut_short && scan->reach >= scan->machine.text.length - 1) ||
+        (scan->window.from > 0 && scan->machine.reached_floor))
+        return false;
+    Py_ssize_t *size = &scan->searcher->first_window,
+               read = Py_MIN(scan->reach - start, LARGEST_FIRST);
+    *size = Py_MAX(read + read / 4, *size - *size / 8);
+    return true;
+}
+
+static int reload(Scan *scan, Py_ssize_t *start) {
+    const View *view = scan->subject.view;
+    bool half = view_splits(view, *start);
+    if (load(scan, view ? view_to_text(view, *start, false) : *start, half, start) < 0)
+        return -1;
+    scan_forget(scan, *start);
+    /* The program that was asked must be the one to run. */
+    return machine_load(&scan->machine, scan->searcher->program);
+}
+
+int window_move(Scan *scan, Py_ssize_t *start) {
+    Window *window = &scan->window;
+    Py_ssize_t used = *start - scan->machine.floor - window->before;
+    if (window->from > 0 && scan->machine.reached_floor) {
+        window->before = Py_MAX(SMALLEST, GROWTH * window->before);
+        window->size = Py_MAX(window->size, window->before);
+    } else if (window->size < LARGE || used < window->size / 2) {
+        window->size *= GROWTH;
+    }
+    return reload(scan, start);
+}
+
+int window_cover_all(Scan *scan, Py_ssize_t *start) {
+    if (!window_is_partial(&scan->window))
+        return 0;
+    scan->window.before = scan->window.size = scan->subject.endpos;
+    return reload(scan, start);
+}

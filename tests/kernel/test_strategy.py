@@ -1,0 +1,226 @@
+"""What each stage is for, shown by counting the kernel's steps and its calls on Python."""
+
+import sys
+from collections import Counter
+from random import Random
+
+import pytest
+
+import ecmare
+from ecmare.api.arguments import checked_arguments
+from ecmare.api.engines import build
+from ecmare.core.tuning import Tuning
+from tests.support import needs_kernel, with_enough_time
+from tools.agreement import STRATEGIES, answers
+
+pytestmark = needs_kernel
+
+if ecmare.HAS_KERNEL:
+    from ecmare.api import kernel_pattern
+
+
+def fresh(source, flags="", semantics="ecma", tuning=None):
+    return build(checked_arguments(source, flags, semantics), tuning or Tuning())
+
+
+def cost(pattern, use):
+    before = pattern._steps
+    use(pattern)
+    return pattern._steps - before
+
+
+def python_calls(action):
+    """Count the calls that `action` makes to ecmare's Python functions, by name."""
+    calls = Counter()
+
+    def count(frame, event, _):
+        if event == "call" and frame.f_globals.get("__name__", "").startswith("ecmare"):
+            calls[frame.f_code.co_name] += 1
+
+    sys.setprofile(count)
+    try:
+        action()
+    finally:
+        sys.setprofile(None)
+    return calls
+
+
+def words(count, seed=0):
+    rng = Random(seed)
+    return ["".join(rng.choices("abcdefghiklmnoprstu", k=rng.randint(3, 9))) for _ in range(count)]
+
+
+def coin_flips(length, seed=0):
+    return "".join(Random(seed).choices("ab", k=length))
+
+
+@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+def test_a_long_list_of_words_needs_neither_python_nor_a_step_for_each_word(semantics):
+    listed, text = words(20_000), " ".join(words(4000, seed=1))
+    pattern, found = fresh(rf"\b(?:{'|'.join(listed)})\b", "", semantics), []
+    pattern.search("")
+    pattern.search("---")
+    assert not python_calls(lambda: found.extend(pattern.findall(text)))
+    assert found == list(filter(set(listed).__contains__, text.split()))
+    assert pattern._steps < 1000 * len(text)
+    assert cost(pattern, lambda p: p.findall(text)) < 3 * len(text)
+
+
+def test_many_rules_with_counts_never_get_slower_with_use():
+    rules = [
+        rf"{w[:5]:q<5}.{{0,{20 + i % 30}}}\b([a-z0-9]{{{24 + i % 40}}})\b"
+        for i, w in enumerate(words(90))
+    ]
+    pattern, text = fresh("|".join(rules), "i"), " ".join(words(20_000, seed=2))
+    first, *later = (cost(pattern, lambda p: p.findall(text)) for _ in range(6))
+    assert max(later) <= first
+    assert later[-1] < 3 * len(text)
+
+
+def test_a_dfa_that_does_not_pay_takes_a_dwindling_share():
+    source, texts = "a[ab]{24}[^ab]", [coin_flips(20_000, seed) for seed in range(60)]
+    alone, trying = (
+        cost(
+            fresh(source, tuning=Tuning(tune_after=0, automaton_after=after)),
+            lambda p: list(map(p.search, texts)),
+        )
+        for after in (-1, Tuning().automaton_after)
+    )
+    assert alone < trying < 1.2 * alone
+
+
+@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+@pytest.mark.parametrize("source", ["[ab]*a[ab]{20}c", "a[ab]{20}c"])
+def test_a_table_that_fills_up_loses_no_match(source, semantics):
+    text = coin_flips(400_000) + "a" + "b" * 20 + "c"
+    assert fresh(source, "", semantics, STRATEGIES["automaton"]).search(text).end() == len(text)
+
+
+def test_a_timeout_stops_the_building_of_states():
+    def attempt(timeout):
+        arguments = checked_arguments("[ab]*a[ab]{100000}c|!", timeout=timeout)
+        pattern = build(arguments, STRATEGIES["plain automaton"])
+        with pytest.raises(ecmare.MatchTimeout):
+            pattern.search(coin_flips(400_000))
+        assert pattern.search("!")
+
+    with_enough_time(attempt)
+
+
+@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+@pytest.mark.parametrize("source", ["a*b|c", "(?:a|ab){1,50}c", "a{2,}b|ac|a+d", r"\Ba*b|a{7}c"])
+def test_a_start_that_the_dfa_must_find_by_halving(source, semantics):
+    pattern = fresh(source, "", semantics, STRATEGIES["automaton"])
+    oracle = ecmare.compile(source, semantics=semantics, engine="spec")
+    for length in (49, 50, 51, 90, 121):
+        text = f"x{'a' * length}c"
+        assert answers(pattern, text) == answers(oracle, text)
+
+
+@pytest.mark.parametrize(
+    ("source", "unit", "tail"),
+    [
+        ("(?<=.{%d})", "a", ""),
+        ("(?<!a{%d})b", "a", "b"),
+        ("(?=.{%d})", "a", ""),
+        ("(?<=b.{0,%d})a", "a", ""),
+        ("(?<=b.{1,%d}?)a", "a" * 999 + "b", ""),
+        ("(?<=.{1,%d})a", "a", ""),
+        ("(?=.{0,%d}b)a", "a", ""),
+        ("(?!.{5,%d}?[bc])a", "a" * 999 + "b", ""),
+        ("(?:a|ab){1,%d}[cd]", "ab", ""),
+        ("(?:a|ab){1,%d}[cd]", "a", "c"),
+        (r"[a-z]{8}\s[^]{0,%d}\d", "somewords ", ""),
+    ],
+)
+def test_counts_do_not_multiply_the_steps(source, unit, tail):
+    text = unit * (100_000 // len(unit)) + tail
+    for count in (1000, 4000):
+        assert cost(fresh(source % count), lambda p: p.findall(text)) < 100 * len(text)
+
+
+def test_a_gap_between_literals_is_read_only_near_them():
+    text = ("plain words " * 100 + "Result ") * 100
+    pattern = fresh(r"[a-z]{10}\s+[^]{0,100}Result[^]{0,100}\d", tuning=STRATEGIES["tuned"])
+    assert cost(pattern, lambda p: p.search(text)) < len(text) / 2
+
+
+@pytest.mark.parametrize(
+    "source", [r"\s+$", r"\w+\.(?:txt|md)$", ".{3}$", r"(?s:^(.*)$)", "(?s:b.*)"]
+)
+def test_the_end_of_a_text_is_reached_without_reading_it(source):
+    def steps(count):
+        pattern = fresh(source, tuning=STRATEGIES["tuned"])
+        return cost(pattern, lambda p: p.search("a b.txt \n" * count + "c.md"))
+
+    assert steps(100_000) == steps(1000)
+
+
+def test_many_alternatives_with_groups_cost_little_for_each_character():
+    keywords, text = words(65), " ".join(words(20_000, seed=3) + words(65))
+    pattern = fresh("|".join(rf"\b({word})\b" for word in keywords))
+    assert {match.lastindex for match in pattern.finditer(text)} == set(range(1, 66))
+    assert cost(pattern, lambda p: list(p.finditer(text))) < 2 * len(text)
+
+
+@pytest.mark.parametrize(
+    ("source", "unit"),
+    [("(a{1,500})*", "a"), ("(a|ab|b)*(b*)", "ab"), ("(a.*z|a)*", "a"), ("((?=.*$)a|a)*", "a")],
+)
+def test_posix_groups_take_linear_time_and_no_python(source, unit):
+    def steps(count):
+        pattern = fresh(source, "", "posix", Tuning(tune_after=0))
+        assert pattern.match(unit).end(1) == len(unit)
+        pattern.match(unit * 600).groups()
+        assert not python_calls(lambda: pattern.match(unit * count).groups())
+        return pattern._steps
+
+    assert steps(40_000) <= 12 * steps(4000)
+
+
+def test_a_pattern_used_a_few_times_is_compiled_once_and_plainly():
+    for semantics in ("ecma", "posix"):
+        pattern, page = (
+            fresh(r"([a-z]+) *= *([0-9]+)(;|, *x)", "", semantics),
+            "set a = 12;" + " " * 20_000,
+        )
+        calls = python_calls(lambda p=pattern, page=page: [p.findall(page) for _ in range(3)])
+        assert (calls["compile_program"], calls["optimise"], calls["compile_parts"]) == (1, 0, 0)
+
+
+@pytest.mark.parametrize("error", [MemoryError, ecmare.MatchTimeout])
+def test_tuning_that_fails_is_done_without(error, monkeypatch):
+    def failing(*_):
+        raise error
+
+    monkeypatch.setattr(kernel_pattern, "optimise", failing)
+    assert len(fresh(r"\w+ing\b").findall("sing a song " * 100_000)) == 100_000
+    assert fresh("^(?=(a+)+$)").search("a" * 5000 + "!") is None
+
+
+def test_regexp_and_lexer_do_not_loop_in_python():
+    regexp = ecmare.RegExp(r"(\d+):(?<m>\d+)", "g")
+    lexer = ecmare.Lexer([("time", r"\d+:\d+"), ("word", "[a-z]+"), ("other", "[^]")], "u")
+
+    def calls(count):
+        text = "at 12:30 😀 " * count
+        return python_calls(
+            lambda: (
+                regexp.replace(text, "$<m> past $1"),
+                regexp.match(text),
+                regexp.split(text),
+                lexer.tokenize(text),
+            )
+        ).total()
+
+    calls(50_000)
+    assert calls(5000) == calls(5)
+
+
+def test_compiling_is_linear_up_to_the_limit():
+    def calls(count):
+        source = "|".join(word + "[0-9]?" * (i % 9 == 0) for i, word in enumerate(words(count)))
+        return python_calls(lambda: fresh(source).search("--------")).total()
+
+    assert calls(10_000) <= 11 * calls(1000)
+    assert fresh("ab" * 1_000_000).match("ab" * 1_000_001).end() == 2_000_000
