@@ -34,7 +34,11 @@ _TARGETS = {
     "regexes scanner symbolic tags translation",
 }
 _KERNEL_TESTS = ("tests/vm", "tests/kernel/test_windows.py", "tests/kernel/test_strategy.py")
-_TESTS = {"core": _KERNEL_TESTS, "vm": _KERNEL_TESTS, "derivative": ("tests/derivative",)}
+_TESTS = {
+    "core": (*_KERNEL_TESTS, "tests/derivative"),
+    "vm": _KERNEL_TESTS,
+    "derivative": ("tests/derivative",),
+}
 #: The engines that an edit can affect. To run the others would only take time.
 _RIVALS = {"core": "auto derivative", "vm": "auto", "derivative": "derivative antimirov"}
 #: An edit that makes the tests run for this many seconds has made them hang, and so fail.

@@ -212,8 +212,9 @@ class Capture(_Wrapper):
 
     def __init__(self, group: int, body: Expr) -> None:
         self.group, self.body = group, body
-        self._wrap(body.shortest, body.longest, GROUP)
-        self.groups = range(group, max(group + 1, body.groups.stop))
+        self.shortest, self.longest = body.shortest, body.longest
+        self.features, self.size = body.features | GROUP, body.size + 1
+        self.groups = range(group, body.groups.stop or group + 1)
 
     def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return Capture(self.group, parts[0])

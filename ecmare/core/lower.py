@@ -15,7 +15,7 @@ from ecmare.core.traversal import rewrite, without_groups
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError
 from ecmare.support.interface import ECMA, POSIX
-from ecmare.support.trampoline import Step, Task, each, run
+from ecmare.support.trampoline import SHALLOW, Step, Task, each, run
 from ecmare.syntax import tree
 from ecmare.unicode import charset
 from ecmare.unicode.charset import CharSet
@@ -138,11 +138,14 @@ class _Lowering:
                 continue
             items: list[Expr] = []
             for piece in self.timed(pieces):
-                if type(piece) is str:
+                if isinstance(piece, str):
                     items += self.plain(piece)
                 else:
                     item = _METHODS[type(piece)](self, piece)
-                    items.append((yield item) if type(item) is GeneratorType else item)
+                    if type(item) is GeneratorType:
+                        is_short = piece.end - piece.start < SHALLOW
+                        item = (yield from item) if is_short else (yield item)
+                    items.append(item)
             branches.append(form.seq(items))
         if len(branches) == 1:
             return branches[0]
@@ -200,11 +203,9 @@ class _Lowering:
 
     def quantified(self, node: tree.Quantified) -> Step[Expr]:
         body: Any = _METHODS[type(node.atom)](self, node.atom)
-        return (
-            self._repeat_later(node, body)
-            if type(body) is GeneratorType
-            else self._repeat(node, body)
-        )
+        if type(body) is GeneratorType:
+            return self._repeat_later(node, body)
+        return self._repeat(node, body)
 
     def _repeat_later(self, node: tree.Quantified, body: Generator[Any, Any, Expr]) -> Task[Expr]:
         return self._repeat(node, (yield from body))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -21,8 +21,11 @@ def ends_with_text(root: Expr) -> bool:
 
 
 def _is_at_edge(root: Expr, ahead: bool) -> bool:
-    if type(root) is form.Seq and root.items and root.items[-ahead].size == 1:
-        return _is_edge(root.items[-ahead], ahead)
+    edge = root
+    while type(edge) is form.Capture or (type(edge) is form.Seq and edge.items):
+        edge = edge.body if type(edge) is form.Capture else edge.parts[-ahead]
+    if type(edge) is not form.Alt:
+        return _is_edge(edge, ahead)
 
     def outermost(expr: Expr) -> Sequence[Expr] | None:
         if isinstance(expr, form.Seq):
@@ -78,16 +81,14 @@ def first_path_is_posix(root: Expr) -> bool:
     Both take the first branch that fits. In a sequence POSIX gives each item its longest text, and
     so does a backtracker if it tries the longest first, or if the other items leave no choice.
     """
-
-    def is_plain(expr: Expr) -> bool:
-        if type(expr) is form.Seq:
-            return all(map(_tries_longest_first, _varying(expr.items)[:-1]))
+    for expr in _holding_groups(root):
+        if type(expr) is form.Seq and not all(map(_tries_longest_first, _varying(expr.items)[:-1])):
+            return False
         if type(expr) is form.Repeat:
             body = expr.body
-            return body.shortest > 0 and (expr.max == 1 or body.shortest == body.longest)
-        return True
-
-    return all(map(is_plain, _holding_groups(root)))
+            if body.shortest == 0 or (expr.max > 1 and body.shortest < body.longest):
+                return False
+    return True
 
 
 def _varying(items: Sequence[Expr]) -> list[Expr]:
@@ -95,9 +96,14 @@ def _varying(items: Sequence[Expr]) -> list[Expr]:
 
 
 def _tries_longest_first(expr: Expr) -> bool:
-    while isinstance(expr, (form.Capture, form.Seq)) and len(inner := _varying(expr.parts)) == 1:
-        expr = inner[0]
-    return type(expr) is form.Repeat and expr.greedy and expr.body.shortest == expr.body.longest
+    while type(expr) is not form.Repeat:
+        if type(expr) is form.Capture:
+            expr = expr.body
+        elif type(expr) is form.Seq and len(inner := _varying(expr.items)) == 1:
+            expr = inner[0]
+        else:
+            return False
+    return expr.greedy and expr.body.shortest == expr.body.longest
 
 
 def has_group_in_empty_repeat(root: Expr) -> bool:
@@ -107,10 +113,12 @@ def has_group_in_empty_repeat(root: Expr) -> bool:
     )
 
 
-def _holding_groups(root: Expr) -> Iterable[Expr]:
-    if not root.groups:
-        return ()
-    return preorder(root, lambda expr: [part for part in expr.parts if part.groups])
+def _holding_groups(root: Expr) -> list[Expr]:
+    """Return the expressions that hold a group, but for the groups that hold no other."""
+    found = [root] if root.groups else []
+    for expr in found:
+        found += [part for part in expr.parts if len(part.groups) > (type(part) is form.Capture)]
+    return found
 
 
 def consumable(root: Expr) -> CharSet:

@@ -13,6 +13,8 @@ enum {
     LARGE = 1 << 16,
     /* The characters kept before the start, for the assertions that look there. */
     CONTEXT = 8,
+    /* What making a view costs, however short, in the backtracker's steps. */
+    STEPS_PER_VIEW = 80,
 };
 
 /* Show the engines the text round `index`, and set `*start` to the position of that character, or
@@ -32,6 +34,7 @@ static int load(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start) {
         scan->meter.steps += (text.length - window->from) / 8;
         if (view_of(text, window->from, searcher->unicode, &scan->meter, &view) < 0)
             return -1;
+        scan->meter.steps += view ? STEPS_PER_VIEW : 0;
     }
     Py_XSETREF(subject->view, view);
     m->text = view ? text_of(view->characters) : text;

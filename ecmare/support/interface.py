@@ -19,6 +19,8 @@ class Semantics(Enum):
     ECMA = "ecma"
     POSIX = "posix"
 
+    __hash__ = object.__hash__  # `Enum`'s own is written in Python.
+
 
 ECMA: Final = Semantics.ECMA
 POSIX: Final = Semantics.POSIX

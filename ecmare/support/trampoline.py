@@ -3,7 +3,8 @@
 A function that would recurse is written as a generator: `result = yield f(x)` stands for
 `result = f(x)`, and `return TailCall(f, x)` for `return f(x)`. `run` keeps the suspended calls in a
 list, so neither a deep pattern nor a long text meets Python's recursion limit. A function that
-has no need to recurse just returns its result.
+has no need to recurse just returns its result. `yield from` is much quicker than `yield`, but does
+use the call stack, so it serves only for a piece of work no larger than `SHALLOW`.
 """
 
 from __future__ import annotations
@@ -15,6 +16,9 @@ from typing import Any, TypeAlias, TypeVar, overload
 from ecmare.support import limits
 
 T = TypeVar("T")
+
+#: In characters of a pattern, or in nodes.
+SHALLOW = 40
 
 
 class TailCall:

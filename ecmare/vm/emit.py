@@ -16,7 +16,7 @@ from ecmare.core.shapes import first_path_is_posix, has_group_in_empty_repeat, i
 from ecmare.core.tuning import Tuning
 from ecmare.kernel import native
 from ecmare.support import limits
-from ecmare.support.trampoline import Action, run
+from ecmare.support.trampoline import SHALLOW, Action, run
 from ecmare.unicode.charset import NONE, CharSet
 from ecmare.vm.assembler import ABSENT, Assembler, Op
 from ecmare.vm.first_sets import (
@@ -166,13 +166,13 @@ class Emitter(Assembler):
             if forward and type(item) is form.Chars:
                 code.append(consumers[item])
             elif task := _METHODS[type(item)](self, item, follows[i] if follows else ANY_NEXT):
-                yield task
+                (yield from task) if item.size < SHALLOW else (yield task)
 
     def capture(self, expr: form.Capture, follow: CharSet) -> Action:
         if self.captures:
             self.code.append((Op.SAVE, 2 * expr.group, self.backward))
         if task := self.emit(expr.body, follow):
-            yield task
+            (yield from task) if expr.size < SHALLOW else (yield task)
         if self.captures:
             self.code.append((Op.SAVE, 2 * expr.group, not self.backward))
 
@@ -195,12 +195,12 @@ class Emitter(Assembler):
             split = len(code)
             code.append(())
             if task := self.emit(item, follow):
-                yield task
+                (yield from task) if item.size < SHALLOW else (yield task)
             exits.append(len(code))
             code.append(())
             code[split] = (Op.SPLIT, len(code), False, ABSENT, ABSENT, self.loop)
         if task := self.emit(expr.items[-1], follow):
-            yield task
+            (yield from task) if expr.size < SHALLOW else (yield task)
         self.jump_here_from(exits)
 
     def guarded_alternation(self, expr: form.Alt, follow: CharSet) -> Action:

@@ -36,11 +36,11 @@ class ClassParser(EscapeParser):
         while (character := source[self.pos : self.pos + 1]) != "]":
             if not character:
                 raise self._unterminated_class(start)
-            first = self._class_atom()
+            first = self._class_atom(character)
             pos = self.pos
             if source[pos : pos + 1] == "-" and source[pos + 1 : pos + 2] not in ("]", ""):
                 self.pos += 1
-                items.append(self._class_range(first, self._class_atom()))
+                items.append(self._class_range(first, self._class_atom(source[pos + 1])))
             else:
                 items.append(first)
             if len(items) % 64 == 0:
@@ -48,8 +48,7 @@ class ClassParser(EscapeParser):
         self.pos += 1
         return tree.CharacterClass(start, self.pos, tuple(items), negated, "", self.since(start))
 
-    def _class_atom(self) -> tree.ClassAtom:
-        character = self.source[self.pos]
+    def _class_atom(self, character: str) -> tree.ClassAtom:
         if character == "\\":
             return self.class_or_character_escape(in_class=True)
         self.pos += 1

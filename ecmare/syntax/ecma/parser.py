@@ -11,7 +11,7 @@ from typing import Any
 
 from ecmare.support.display import quoted, shortened
 from ecmare.support.limits import check_deadline
-from ecmare.support.trampoline import Step, Task, run
+from ecmare.support.trampoline import SHALLOW, Step, Task, run
 from ecmare.syntax import tree
 from ecmare.syntax.cursor import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, decimal
 from ecmare.syntax.ecma.classes import ClassParser
@@ -55,7 +55,7 @@ class EcmaParser(ClassParser):
             self.source, self.flags, root, tree.Groups(tuple(self.closed_groups), names)
         )
 
-    def disjunction(self) -> Task[tree.Disjunction]:
+    def disjunction(self) -> Generator[Any, Any, tree.Disjunction]:
         start, source = self.pos, self.source
         self._finished.append([start, start])
         alternatives = [(yield from self.alternative())]
@@ -193,7 +193,8 @@ class EcmaParser(ClassParser):
 
     def _group_body(self, start: int) -> Generator[Any, Any, tree.Disjunction]:
         self.descend()
-        body: tree.Disjunction = yield self.disjunction()
+        task, is_short = self.disjunction(), self.depth < 4 and len(self.source) < 10 * SHALLOW
+        body: tree.Disjunction = (yield from task) if is_short else (yield task)
         if self.pos == len(self.source):
             raise self.error("unterminated group", start, start + 1)
         self.pos += 1
