@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ecmare.core import form
 from ecmare.core.form import Expr
+from ecmare.support import limits
 from ecmare.support.walks import leaves, preorder
 from ecmare.unicode.charset import CODE_POINTS, CharSet
 
@@ -126,8 +127,13 @@ def consumable(root: Expr) -> CharSet:
     found: set[Expr] = set()
 
     def inside(expr: Expr) -> Sequence[Expr]:
-        found.update(expr.parts)
-        return [part for part in expr.parts if part.longest and part.size > 1]
+        others = []
+        for part in limits.timed(expr.parts):
+            if type(part) is form.Seq and part.is_word:
+                found.update(part.items)
+            elif part.longest:
+                others.append(part)
+        return others
 
     found.update(preorder(root, inside) if root.longest else ())
     if any(type(expr) is form.Backreference for expr in found):

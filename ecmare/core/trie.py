@@ -26,6 +26,17 @@ def factor_prefixes(alternatives: Sequence[Expr]) -> Task[Expr]:
     return _factor([each.items if isinstance(each, Seq) else [each] for each in alternatives], 0)
 
 
+def by_first_set(alternatives: Sequence[Expr]) -> dict[CharSet, list[Expr]] | None:
+    """Gather alternatives by the set that each begins with, if all have one and no two overlap."""
+    families: dict[CharSet, list[Expr]] = {}
+    for each in limits.timed(alternatives):
+        first = each.items[0] if type(each) is Seq and each.items else each
+        if type(first) is not Chars:
+            return None
+        families.setdefault(first.set, []).append(each)
+    return families if sum(map(len, families)) == len(CharSet.union(families)) else None
+
+
 def _factor(alternatives: list[Items], depth: int) -> Task[Expr]:
     branches: list[Expr] = []
     for family in _families(alternatives, depth):

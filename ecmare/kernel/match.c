@@ -220,7 +220,10 @@ PyObject *group_texts(Searcher *searcher, const Subject *subject, const Py_ssize
     Py_ssize_t group_count = searcher->group_count;
     PyObject *texts = PyTuple_New(group_count);
     for (Py_ssize_t i = 0; texts && i < group_count; i++) {
-        PyObject *text = group_text(searcher, subject, &slots[2 * i + 2], absent);
+        const Py_ssize_t *span = &slots[2 * i + 2];
+        bool as_before = i > 0 && span[0] == span[-2] && span[1] == span[-1];
+        PyObject *text = as_before ? Py_NewRef(PyTuple_GET_ITEM(texts, i - 1))
+                                   : group_text(searcher, subject, span, absent);
         PyTuple_SET_ITEM(texts, i, text);
         if (!text)
             Py_CLEAR(texts);

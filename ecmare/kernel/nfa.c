@@ -263,6 +263,11 @@ static bool follow(Nfa *nfa, Path *path, Py_UCS4 before, Py_UCS4 next) {
     }
 }
 
+int32_t nfa_wanted(const Nfa *nfa, int32_t thread) {
+    const Instruction *in = &nfa->program->code[describe(nfa, thread).place.pc];
+    return in->opcode == OP_CHAR ? in->value : -1;
+}
+
 static inline bool is_over(const Nfa *nfa) {
     return nfa->full || (nfa->ordered && nfa->accepts);
 }

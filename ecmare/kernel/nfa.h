@@ -68,6 +68,9 @@ void nfa_begin(Nfa *nfa, bool ordered);
 /* List a thread after the step, unless one that is listed already matches all that it would. */
 void nfa_add(Nfa *nfa, int32_t thread);
 
+/* Return the one character that a thread can take, or -1 if it is not so simple. */
+int32_t nfa_wanted(const Nfa *nfa, int32_t thread);
+
 /* Take one thread over the character `next`. `before` is the character before. */
 Result nfa_advance(Nfa *nfa, Pass *pass, int32_t thread, Py_UCS4 before, Py_UCS4 next);
 

@@ -22,13 +22,21 @@ typedef struct {
     uint32_t listed; /* The last step of the NFA after which this was a bundle. */
 } State;
 
+/* A thread or a bundle. Most threads of a large state wait for one character, and that is kept
+ * here, so that the others can be passed over without a look at the program. */
+typedef struct {
+    int32_t number;
+    int32_t wanted; /* Or -1. */
+} Item;
+
 typedef struct {
     Table table;
     Program *program;
     Alphabet alphabet;
     Nfa nfa;
-    State *states;           /* For each row. */
-    int32_t *pool, *bundles; /* `bundles` is those after the step in hand. */
+    State *states; /* For each row. */
+    Item *pool;
+    int32_t *bundles; /* Those after the step in hand. */
     size_t state_capacity, pool_count, pool_capacity, bundle_count, bundle_capacity;
     Index index;
 } Subsets;
@@ -48,12 +56,13 @@ static bool lists_the_same(const Subsets *s, const State *state) {
     const Nfa *nfa = &s->nfa;
     if (state->thread_count != nfa->thread_count || state->bundle_count != s->bundle_count)
         return false;
-    const int32_t *items = s->pool + state->first;
+    const Item *items = s->pool + state->first;
     for (size_t i = 0; i < state->thread_count; i++)
-        if (nfa->ordered ? items[i] != nfa->threads[i] : nfa->marks[items[i]].listed != nfa->step)
+        if (nfa->ordered ? items[i].number != nfa->threads[i]
+                         : nfa->marks[items[i].number].listed != nfa->step)
             return false;
     for (size_t i = 0; i < state->bundle_count; i++)
-        if (s->states[items[state->thread_count + i]].listed != nfa->step)
+        if (s->states[items[state->thread_count + i].number].listed != nfa->step)
             return false;
     return true;
 }
@@ -62,12 +71,12 @@ static bool make_room_for_state(Subsets *s, size_t item_count) {
     size_t rows = s->table.row_count + 1, items = s->pool_count + item_count;
     size_t row_size = s->table.stride * sizeof(Cell) + sizeof(State) + 2 * sizeof(IndexEntry);
     /* However large the program is, each of its instructions can be in a few states. */
-    size_t limit = TABLE_MEMORY + 2 * sizeof(int32_t) * s->program->length;
-    if (rows * row_size + items * sizeof(int32_t) + nfa_bytes(&s->nfa) > limit)
+    size_t limit = TABLE_MEMORY + sizeof(Item) * s->program->length;
+    if (rows * row_size + items * sizeof(Item) + nfa_bytes(&s->nfa) > limit)
         return false;
     State *states = with_room(s->states, &s->state_capacity, rows, sizeof(State));
     s->states = states ? states : s->states;
-    int32_t *pool = with_room(s->pool, &s->pool_capacity, items, sizeof(int32_t));
+    Item *pool = with_room(s->pool, &s->pool_capacity, items, sizeof(Item));
     s->pool = pool ? pool : s->pool;
     return states && pool && table_reserve(&s->table, rows);
 }
@@ -100,9 +109,9 @@ static Result intern(Subsets *s, Mode mode, int32_t context, Cell *cell) {
                                  mode,
                                  0};
         for (size_t i = 0; i < nfa->thread_count; i++)
-            s->pool[s->pool_count++] = nfa->threads[i];
+            s->pool[s->pool_count++] = (Item){nfa->threads[i], nfa_wanted(nfa, nfa->threads[i])};
         for (size_t i = 0; i < s->bundle_count; i++)
-            s->pool[s->pool_count++] = s->bundles[i];
+            s->pool[s->pool_count++] = (Item){s->bundles[i], -1};
         index_fill(&s->index, entry, hash, (int32_t)row);
     }
     *cell |= table_cell_for(&s->table, entry->number);
@@ -125,7 +134,7 @@ static void add_bundle(Subsets *s, size_t row, Meter *meter) {
     State *state = &s->states[row];
     if (state->thread_count <= SMALL_BUNDLE) {
         for (size_t i = 0; i < state->thread_count; i++)
-            nfa_add(&s->nfa, s->pool[state->first + i]);
+            nfa_add(&s->nfa, s->pool[state->first + i].number);
         meter->steps += state->thread_count;
     } else if (state->listed != s->nfa.step) {
         int32_t *bundles =
@@ -143,7 +152,8 @@ static Result follow_bundle(Pass *pass, const State *state, size_t index, int32_
     Subsets *s = (Subsets *)pass->table;
     Result result = FOUND;
     if (index < state->bundle_count)
-        *cell = table_cell_for(&s->table, s->pool[state->first + state->thread_count + index]);
+        *cell =
+            table_cell_for(&s->table, s->pool[state->first + state->thread_count + index].number);
     else
         result = dfa_follow(pass, table_cell_for(&s->table, MODE_ALL), state->context, cell);
     return result == FOUND ? dfa_follow(pass, *cell, symbol, cell) : result;
@@ -158,8 +168,11 @@ static Result next_state(Pass *pass, State state, int32_t symbol, Cell *cell) {
         result = follow_bundle(pass, &state, i, symbol, cell);
     begin_step(s, state.mode);
     Py_UCS4 before = s->alphabet.samples[state.context], next = s->alphabet.samples[symbol];
+    const Item *items = s->pool + state.first;
     for (size_t i = 0; i < state.thread_count && result == FOUND; i++)
-        result = nfa_advance(&s->nfa, pass, s->pool[state.first + i], before, next);
+        if (items[i].wanted < 0 || (Py_UCS4)items[i].wanted == next)
+            result = nfa_advance(&s->nfa, pass, items[i].number, before, next);
+    pass->meter->steps += state.thread_count / 2;
     for (size_t i = 0; i < bundle_count && result == FOUND; i++) {
         result = follow_bundle(pass, &state, i, symbol, cell);
         s->nfa.accepts |= *cell & ACCEPTS;
@@ -173,9 +186,9 @@ static Result stop_seeking(Pass *pass, State state, Cell *cell) {
     Subsets *s = (Subsets *)pass->table;
     begin_step(s, MODE_ALL);
     for (size_t i = 0; i < state.thread_count; i++)
-        nfa_add(&s->nfa, s->pool[state.first + i]);
+        nfa_add(&s->nfa, s->pool[state.first + i].number);
     for (size_t i = 0; i < state.bundle_count; i++)
-        add_bundle(s, s->pool[state.first + state.thread_count + i], pass->meter);
+        add_bundle(s, s->pool[state.first + state.thread_count + i].number, pass->meter);
     return intern(s, MODE_ALL, state.context, cell);
 }
 

@@ -13,6 +13,7 @@ from ecmare.core import form
 from ecmare.core.counts import SPARE_ITERATIONS
 from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.shapes import first_path_is_posix, has_group_in_empty_repeat, is_empty_last
+from ecmare.core.trie import by_first_set
 from ecmare.core.tuning import Tuning
 from ecmare.kernel import native
 from ecmare.support import limits
@@ -187,11 +188,23 @@ class Emitter(Assembler):
     def alternation(self, expr: form.Alt, follow: CharSet) -> Action:
         if self.first_sets and not self.backward:
             return self.guarded_alternation(expr, follow)
-        return self.plain_alternation(expr, follow)
+        if len(expr.items) > _FEW and not self.backward and (families := by_first_set(expr.items)):
+            return self.families(families, follow)
+        return self.plain_alternation(expr.items, follow)
 
-    def plain_alternation(self, expr: form.Alt, follow: CharSet) -> Action:
+    def families(self, families: dict[CharSet, list[Expr]], follow: CharSet) -> Action:
+        """One jump on the first character spares a long list most of its tries, and costs little."""
+        switch, targets, exits = self.reserve(), [], []
+        for first, items in families.items():
+            targets.append((first, self.here()))
+            yield self.plain_alternation(items, follow)
+            exits.append(self.reserve())
+        self.jump_here_from(exits)
+        self.code[switch] = (Op.SWITCH, self.jump_table(targets))
+
+    def plain_alternation(self, items: Sequence[Expr], follow: CharSet) -> Action:
         code, exits = self.code, []
-        for item in self.timed(expr.items[:-1]):
+        for item in self.timed(items[:-1]):
             split = len(code)
             code.append(())
             if task := self.emit(item, follow):
@@ -199,8 +212,8 @@ class Emitter(Assembler):
             exits.append(len(code))
             code.append(())
             code[split] = (Op.SPLIT, len(code), False, ABSENT, ABSENT, self.loop)
-        if task := self.emit(expr.items[-1], follow):
-            (yield from task) if expr.size < SHALLOW else (yield task)
+        if task := self.emit(items[-1], follow):
+            (yield from task) if items[-1].size < SHALLOW else (yield task)
         self.jump_here_from(exits)
 
     def guarded_alternation(self, expr: form.Alt, follow: CharSet) -> Action:

@@ -26,6 +26,8 @@ from ecmare.vm.rarity import share_of, share_of_nibbles
 
 _GROUPS = 8
 _MOST_PROBES = 8
+#: One character of all that this many nodes can consume is not going to be rare.
+_LARGE = 1000
 _MOST_LEADS = 4
 _LONGEST_RUN = 32
 #: How many places in the pattern are tried as the start of a prefilter.
@@ -140,6 +142,8 @@ def _prefilters(items: list[Expr], place: int) -> Iterator[_Prefilter]:
         length += items[end].shortest
         end += 1
         if length and (items[end - 1].shortest < items[end - 1].longest or end == len(items)):
+            if length == 1 and items[place].size > _LARGE:
+                return
             members, reach = consumable(form.Seq(items[place:end])), min(length, _LONGEST_RUN)
             yield _Prefilter(_Kind.RUN, share_of(members) ** reach, reach, members)
             if probes and probes.share > _RARE_ENOUGH and reach > len(found[0]):

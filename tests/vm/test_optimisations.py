@@ -227,6 +227,25 @@ def test_posix_groups_of_one_iteration_before_and_after_tuning(source):
 
 
 @needs_kernel
+@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+@pytest.mark.parametrize(("flags", "extra"), [("", "b"), ("i", "[Bb]"), ("", "[ab]c"), ("", "c?")])
+def test_a_long_list_in_a_plain_program(flags, extra, semantics):
+    rng = Random(extra)
+    words = [
+        "".join(rng.choices("abcB", k=rng.randint(2, 5))) + "(c)" * (i % 50 == 0)
+        for i in range(300)
+    ]
+    source, text = (
+        f"(?:{'|'.join([*words[:150], extra, *words[150:]])})a?",
+        "".join(rng.choices("abcB ", k=60)),
+    )
+    expected = answers(ecmare.compile(source, flags, semantics=semantics, engine="spec"), text)
+    for after in (-1, 0):
+        tuning = Tuning(tune_after=10**9, automaton_after=after, memo_after=10**9)
+        assert answers(tuned(source, flags, semantics, tuning), text) == expected
+
+
+@needs_kernel
 def test_a_large_pattern_has_a_prefilter_before_it_is_tuned():
     rng = Random(0)
     words = ["".join(rng.choices("abcdé", k=rng.randint(12, 14))) for _ in range(100)]

@@ -20,13 +20,14 @@ from ecmare.syntax.ecma.escapes import CLASS_ESCAPES, LETTERS, SYNTAX_CHARACTERS
 #: A plain run is cut at this length, so that no one step with it outlasts a deadline.
 _LONGEST_RUN = 1024
 _QUANTIFIER_STARTS = frozenset("*+?{")
+_CLOSERS = frozenset(("|", ")", ""))
 _UNREPEATABLE = (tree.Anchor, tree.Complement)
 _LOOKAROUNDS = {"=": (True, False), "!": (True, True), "<=": (False, False), "<!": (False, True)}
 
 
 class EcmaParser(ClassParser):
     #: What ends an alternative.
-    terminators = frozenset(("|", ")", ""))
+    terminators = _CLOSERS
     #: Turns each character that cannot simply stand for itself into a bar.
     bars = dict.fromkeys(map(ord, SYNTAX_CHARACTERS), ord("|"))
 
@@ -56,14 +57,23 @@ class EcmaParser(ClassParser):
         )
 
     def disjunction(self) -> Generator[Any, Any, tree.Disjunction]:
-        start, source = self.pos, self.source
-        self._finished.append([start, start])
-        alternatives = [(yield from self.alternative())]
-        while source[self.pos : self.pos + 1] == "|":
-            self._finished[-1][1] = self.pos = self.pos + 1
-            alternatives.append((yield from self.alternative()))
+        start = pos = self.pos
+        source, outline, alternatives = self.source, self._outline, list[tree.Alternative]()
+        self._finished.append(finished := [start, start])
+        while True:
+            stop = outline.find("|", pos, pos + _LONGEST_RUN)
+            if stop > pos and source[stop : stop + 1] in _CLOSERS:  # A word, as in a long list.
+                alternatives.append(tree.Alternative(pos, stop, (source[pos:stop],)))
+            else:
+                finished[1] = self.pos = pos
+                alternatives.append((yield from self.alternative()))
+                stop = self.pos
+            if source[stop : stop + 1] != "|":
+                break
+            pos = stop + 1
             if len(alternatives) % 32 == 0:
                 check_deadline()
+        self.pos = stop
         self._finished.pop()
         return tree.Disjunction(start, self.pos, tuple(alternatives))
 
