@@ -1,7 +1,6 @@
 """The arguments of `compile`, checked and in canonical form. They are a pattern's identity."""
 
-from __future__ import annotations
-
+# The annotations here are evaluated: `typing` would compile postponed ones, which slows the import.
 from collections.abc import Collection
 from typing import NamedTuple, TypedDict
 

@@ -104,14 +104,17 @@ SPECIALIZED Py_ssize_t portable_run(const Filter *filter, const void *data, int 
     return -1;
 }
 
+/* Tell whether memchr can find the first probe. A low byte may be the high byte of everything. */
+static inline bool has_only_byte(const Filter *filter, int width) {
+    return filter->only_byte >= (width == 1 ? 0 : 0x10);
+}
+
 /* Return the first start from `pos` on that the first probes let through, or any from `stop` on. */
 SPECIALIZED Py_ssize_t portable_skip(const Filter *filter, const char *data, int width,
                                      Py_ssize_t pos, Py_ssize_t stop) {
     const char *first = data + filter->probes[0].offset * width;
     const char *second = data + filter->probes[filter->probe_count > 1].offset * width;
-    /* The C library has a fast search for one byte. A low one may be the high byte of everything.
-     */
-    if (filter->only_byte >= (width == 1 ? 0 : 0x10)) {
+    if (has_only_byte(filter, width)) {
         const char *found = memchr(first + pos * width, filter->only_byte, (stop - pos) * width);
         return found ? (found - first) / width : stop;
     }
@@ -147,7 +150,8 @@ SPECIALIZED Py_ssize_t portable_candidate(const Filter *filter, const void *data
 static inline Py_ssize_t find_unconfirmed(const Filter *filter, Text text, Py_ssize_t pos,
                                           Py_ssize_t end) {
 #if HAS_VECTORS
-    if (vectors_enabled)
+    /* For one byte alone, nothing beats the C library. */
+    if (vectors_enabled && !(filter->probe_count == 1 && has_only_byte(filter, text.width)))
         return (filter->kind == FILTER_RUN ? vector_find_run : vector_find_probes)(filter, text,
                                                                                    pos, end);
 #endif

@@ -6,6 +6,8 @@ all the rest of `import ecmare`. Records are never changed once built, which myp
 
 from __future__ import annotations
 
+from functools import cache
+from types import CodeType, FunctionType
 from typing import Any, TypeVar, cast, dataclass_transform
 
 T = TypeVar("T")
@@ -19,12 +21,21 @@ def record(cls: type[T]) -> type[T]:
         key: value for key, value in vars(cls).items() if not key.endswith(("ref__", "dict__"))
     }
     defaults = tuple(members.pop(field) for field in fields if field in members)
-    assignments = "; ".join(f"self.{field} = {field}" for field in fields) or "pass"
-    exec(f"def __init__(self, {', '.join(fields)}): {assignments}", {}, members)
-    members["__init__"].__defaults__ = defaults
+    code = _constructor(len(fields)).replace(co_varnames=("self", *fields), co_names=fields)
+    members["__init__"] = FunctionType(code, {}, "__init__", defaults)
     generic = {"__eq__": _equal, "__hash__": _hash, "__repr__": _repr}
     layout = {"__slots__": fields, "__match_args__": fields, "__qualname__": cls.__qualname__}
     return cast("type[T]", type(cls.__name__, cls.__bases__, generic | members | layout))
+
+
+@cache
+def _constructor(count: int) -> CodeType:
+    """Return the code that assigns `count` fields. Renaming it is much quicker than compiling anew."""
+    fields = [f"field{i}" for i in range(count)]
+    assignments = "; ".join(f"self.{field} = {field}" for field in fields) or "pass"
+    names: dict[str, FunctionType] = {}
+    exec(f"def __init__(self, {', '.join(fields)}): {assignments}", {}, names)
+    return names["__init__"].__code__
 
 
 def _values(self: Any) -> tuple[object, ...]:

@@ -7,7 +7,6 @@ pieces in preorder. ecmare/kernel/posix.c runs the pieces one at a time.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from enum import IntEnum
 
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
@@ -24,21 +23,13 @@ from ecmare.vm.in_place import widened
 _VARIES = -1
 
 
-class _Kind(IntEnum):
-    """As in ecmare/kernel/program.h. An opaque part holds no group."""
-
-    OPAQUE = 0
-    CAPTURE = 1
-    SEQUENCE = 2
-    ALTERNATION = 3
-    REPEAT = 4
-
-
-_KINDS: dict[type, _Kind] = {
-    form.Capture: _Kind.CAPTURE,
-    form.Seq: _Kind.SEQUENCE,
-    form.Alt: _Kind.ALTERNATION,
-    form.Repeat: _Kind.REPEAT,
+#: As in ecmare/kernel/program.h. An opaque part holds no group.
+_OPAQUE, _CAPTURE, _SEQUENCE, _ALTERNATION, _REPEAT = range(5)
+_KINDS: dict[type, int] = {
+    form.Capture: _CAPTURE,
+    form.Seq: _SEQUENCE,
+    form.Alt: _ALTERNATION,
+    form.Repeat: _REPEAT,
 }
 
 
@@ -66,11 +57,11 @@ class _PartEmitter(Emitter):
         )
 
     def part(self, expr: Expr, follow: CharSet, rest_length: int) -> Action:
-        kind = _KINDS[type(expr)] if expr.groups else _Kind.OPAQUE
+        kind = _KINDS[type(expr)] if expr.groups else _OPAQUE
         index, entry = len(self.parts), self.here()
         self.parts.append(())
-        self.in_opaque_part = kind is _Kind.OPAQUE
-        if kind is _Kind.SEQUENCE:
+        self.in_opaque_part = kind == _OPAQUE
+        if kind == _SEQUENCE:
             yield from self.items(expr.parts, follow)
         elif isinstance(expr, form.Repeat) and expr.groups:
             yield self.counted_loop(expr, self.after_iteration(expr, follow))

@@ -10,7 +10,6 @@ before it. ecmare/kernel/filter.h describes how the kernel uses a prefilter.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from enum import IntEnum
 from functools import lru_cache
 from operator import mul
 from typing import Any
@@ -48,15 +47,13 @@ _ByteTest = tuple[int, float]
 _ANY_BYTE = int.from_bytes(bytes([1] * 32))
 
 
-class _Kind(IntEnum):
-    RUN = 1
-    PROBES = 2
-    END = 3
+#: The kinds, as in ecmare/kernel/filter.h.
+_RUN, _PROBES, _END = range(1, 4)
 
 
 @record
 class _Prefilter:
-    kind: _Kind
+    kind: int
     #: The estimated share of a text's positions that pass.
     share: float
     #: How many characters it spans.
@@ -70,7 +67,7 @@ class _Prefilter:
 def describe_prefilter(root: Expr, index_of: Callable[[CharSet], int]) -> tuple[Any, ...] | None:
     """Return the best prefilter in the kernel's format, if any is worth having."""
     items = top_level_items(root)
-    at_end = (_Prefilter(_Kind.END, 0, 0), items) if ends_with_text(root) else None
+    at_end = (_Prefilter(_END, 0, 0), items) if ends_with_text(root) else None
     chosen = at_end if at_end and _is_soon_crossed(items) else _rarest(root, items) or at_end
     if chosen is None:
         return None
@@ -145,12 +142,10 @@ def _prefilters(items: list[Expr], place: int) -> Iterator[_Prefilter]:
             if length == 1 and items[place].size > _LARGE:
                 return
             members, reach = consumable(form.Seq(items[place:end])), min(length, _LONGEST_RUN)
-            yield _Prefilter(_Kind.RUN, share_of(members) ** reach, reach, members)
+            yield _Prefilter(_RUN, share_of(members) ** reach, reach, members)
             if probes and probes.share > _RARE_ENOUGH and reach > len(found[0]):
                 share = probes.share * share_of(members) ** (reach - len(found[0]))
-                yield _Prefilter(
-                    _Kind.PROBES, share, reach, members, probes.eager_count, probes.probes
-                )
+                yield _Prefilter(_PROBES, share, reach, members, probes.eager_count, probes.probes)
             return
 
 
@@ -182,7 +177,7 @@ def _probes(found: list[Literal]) -> _Prefilter:
         passing = fewer
         tables = sum([nibbles << group for group, (nibbles, _) in enumerate(columns[offset])])
         probes.append((offset, *tables.to_bytes(32, "little")))
-    return _Prefilter(_Kind.PROBES, sum(passing), max(probes)[0] + 1, None, eager_count, probes)
+    return _Prefilter(_PROBES, sum(passing), max(probes)[0] + 1, None, eager_count, probes)
 
 
 @lru_cache(maxsize=1024)

@@ -24,7 +24,7 @@ TARGETS = [
     *(r"\b(a+)c\1", r"(a+)b\1", r"[ab]+\b", r"\Ba*b", "(?=b)*a", "(^)*a", "a*?b", "[ab]{1,3}?c"),
     *("(?:a|ab|){3}(b?)", "(?:|a){2}", "(?:a|^){3}$", "(?:a?b?){2,3}?(b)", "(?:a||b){2}(.?)$"),
     *("(a|ab|){3}(b?)$", "((a)?b?){2,3}?c", r"(a|){3}b\1"),
-    *("(?:a{1,2})+?", "(?:a{1,2}?)+", "(?:a{1,2})*?b"),
+    *("..a*c", "[ab]b[ab]*c", "(?:a{1,2})+?", "(?:a{1,2}?)+", "(?:a{1,2})*?b"),
     *("(?:a{1,2}){2,3}(a)", "(?:a{2,3}){1,2}", "(?:a?){2,3}b", "(?<=(?:b|ab|){2})(a)"),
 ]
 
@@ -42,7 +42,12 @@ def test_each_switch(switch, alone):
         for semantics in ["ecma"] if r"\1" in source else ["ecma", "posix"]:
             oracle = ecmare.compile(source, semantics=semantics, engine="spec")
             pattern = tuned(source, "", semantics, tuning)
-            for text in ("aaa", *(random_text(rng, Features()) for _ in range(4))):
+            for text in (
+                "aaa",
+                "aaabbc",
+                "bbaabc",
+                *(random_text(rng, Features()) for _ in range(4)),
+            ):
                 assert answers(pattern, text) == answers(oracle, text), (source, text)
 
 
