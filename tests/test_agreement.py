@@ -12,6 +12,10 @@ from tools.agreement import Tally, answers, random_features, rivals
 from tools.generate import PLAIN_ATOMS, QUANTIFIERS, WIDE_ATOMS, WIDE_TEXT
 
 
+def seeds(count):
+    return [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, count))]
+
+
 def _compound(parts):
     return st.one_of(
         st.builds("{}{}".format, parts, parts),
@@ -79,7 +83,7 @@ def test_the_semantics_differ_only_in_which_match_they_choose(pattern, flags, te
         assert first.span_utf16()[1] <= longest.span_utf16()[1]
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", seeds(2))
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
 def test_generated_patterns(semantics, seed):
     rng, tally = Random(seed), Tally()
@@ -89,7 +93,7 @@ def test_generated_patterns(semantics, seed):
     assert tally.checked > 980
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(3))
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
 def test_long_texts_large_counts_and_large_alternations(semantics, seed):
     rng, tally = Random(seed), Tally()

@@ -42,7 +42,7 @@ _TESTS = {
 #: The engines that an edit can affect. To run the others would only take time.
 _RIVALS = {"core": "auto derivative", "vm": "auto", "derivative": "derivative antimirov"}
 #: An edit that makes the tests run for this many seconds has made them hang, and so fail.
-_PATIENCE = 240
+_PATIENCE = 600
 _SWAPS: dict[type, type] = {
     ast.Lt: ast.LtE,
     ast.LtE: ast.Lt,
@@ -127,7 +127,7 @@ def survives(selection: str, mutant: Mutant) -> bool:
             shutil.copytree(ROOT / name, Path(folder, name), ignore=skipped)
         shutil.copy(ROOT / "pyproject.toml", folder)
         Path(folder, mutant.path).write_bytes(mutant.source())
-        command = [sys.executable, "-m", "pytest", "-qx", "-k", selection, *mutant.tests]
+        command = [sys.executable, "-m", "pytest", "-qx", "-m", "", "-k", selection, *mutant.tests]
         env = {**os.environ, "ECMARE_RIVALS": _RIVALS[mutant.path.parent.name]}
         try:
             done = subprocess.run(

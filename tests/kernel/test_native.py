@@ -149,6 +149,7 @@ def test_other_malformed_answers_are_refused():
         native.Searcher.__new__(native.Searcher).search("a")
 
 
+@pytest.mark.slow
 def test_a_million_calls_leak_neither_memory_nor_references():
     text, wide = "".join(["ab ", "ab"]), "".join(["😀", "ab"])
     plain, posix = ecmare.compile("(?<n>a)(.)"), ecmare.compile("(a|ab)(b?)", semantics="posix")

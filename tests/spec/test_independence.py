@@ -13,7 +13,7 @@ def everything_in(parsed):
     def below(value):
         if isinstance(value, tuple):
             return value
-        return [getattr(value, name) for name in getattr(type(value), "__slots__", ())]
+        return [getattr(value, name) for name in getattr(type(value), "__match_args__", ())]
 
     return list(preorder(parsed.root, below))
 
