@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 
 
-def _is_available() -> bool:
-    if os.environ.get("ECMARE_NO_KERNEL", "") not in ("", "0"):
-        return False
+def _is_set(variable: str) -> bool:
+    return os.environ.get(variable, "") not in ("", "0")
+
+
+def _is_built() -> bool:
     try:
         import ecmare.kernel.native  # noqa: F401
     except ImportError:
@@ -15,4 +17,5 @@ def _is_available() -> bool:
     return True
 
 
-HAS_KERNEL = _is_available()
+HAS_KERNEL = not _is_set("ECMARE_NO_KERNEL") and _is_built()
+USES_VECTORS = not _is_set("ECMARE_NO_SIMD")

@@ -9,6 +9,7 @@ typedef struct {
     /* For vectors: bit `high` of `nibbles[low]` is the ASCII character `high * 16 + low`. */
     uint8_t nibbles[16];
     bool any_beyond_ascii, all_beyond_ascii;
+    bool vectors;   /* Whether its runs may be scanned with them. */
     uint8_t *plane; /* A bitmap of the first 65,536 characters, for a set of many intervals. */
     uint32_t *bounds;
     Py_ssize_t count;

@@ -1,8 +1,6 @@
 /* Growing arrays, and reading the lists that Python hands over, trusting nothing in them. */
 #include "common.h"
 
-PyObject *limit_error, *timeout_error;
-
 int malformed(const char *what) {
     PyErr_Format(PyExc_ValueError, "malformed kernel input: %s", what);
     return -1;

@@ -75,8 +75,12 @@ static inline int check_text(PyObject *string) {
 #endif
 }
 
-/* The error classes, which Python supplies. */
-extern PyObject *limit_error, *timeout_error;
+/* Free an object whose type was made at run time, and so is owed a reference by each instance. */
+static inline void free_instance(PyObject *object) {
+    PyTypeObject *type = Py_TYPE(object);
+    type->tp_free(object);
+    Py_DECREF(type);
+}
 
 /* Raise ValueError for data that Python should never have built. Returns -1. */
 int malformed(const char *what);

@@ -151,7 +151,7 @@ static inline Py_ssize_t find_unconfirmed(const Filter *filter, Text text, Py_ss
                                           Py_ssize_t end) {
 #if HAS_VECTORS
     /* For one byte alone, nothing beats the C library. */
-    if (vectors_enabled && !(filter->probe_count == 1 && has_only_byte(filter, text.width)))
+    if (filter->vectors && !(filter->probe_count == 1 && has_only_byte(filter, text.width)))
         return (filter->kind == FILTER_RUN ? vector_find_run : vector_find_probes)(filter, text,
                                                                                    pos, end);
 #endif
@@ -166,7 +166,7 @@ static Py_ssize_t find_candidate(const Filter *filter, Text text, Py_ssize_t pos
            filter->run) {
         Py_ssize_t member = pos, stop = pos + filter->reach;
 #if HAS_VECTORS
-        if (vectors_enabled)
+        if (filter->vectors)
             member = vector_skip(filter->run, text.data, text.width, pos, stop);
 #endif
         while (member < stop && charset_has(filter->run, read_char(text.data, text.width, member)))

@@ -33,6 +33,7 @@ typedef struct {
  * the lead-in's stretches, from the candidate backwards. */
 typedef struct {
     FilterKind kind;
+    bool vectors; /* Whether it may scan with them. */
     Py_ssize_t reach, least_lead;
     const CharSet *run;
     int lead_count, probe_count;

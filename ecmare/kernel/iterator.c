@@ -2,10 +2,15 @@
 
 Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
     PyObject *string = given->string;
-    Iterator *iterator = searcher->spare_iterator
-                             ? (Iterator *)PyObject_Init(searcher->spare_iterator, &IteratorType)
-                             : PyObject_GC_New(Iterator, &IteratorType);
+    PyTypeObject *type = searcher->state->iterator_type;
+    Iterator *iterator = (Iterator *)searcher->spare_iterator;
     searcher->spare_iterator = NULL;
+    if (iterator) {
+        PyObject_Init((PyObject *)iterator, type);
+        Py_DECREF(type); /* The spare had kept its own reference. */
+    } else {
+        iterator = PyObject_GC_New(Iterator, type);
+    }
     if (!iterator)
         return NULL;
     iterator->anchoring = searcher->sticky ? START : SEARCH;
@@ -91,6 +96,7 @@ static PyObject *iterator_next(PyObject *self) {
 }
 
 static int iterator_traverse(PyObject *self, visitproc visit, void *arg) {
+    Py_VISIT(Py_TYPE(self));
     Py_VISIT(((Iterator *)self)->scan.subject.string);
     return 0;
 }
@@ -108,18 +114,24 @@ static void iterator_dealloc(PyObject *self) {
     Py_DECREF(scan->subject.string);
     Searcher *searcher = scan->searcher;
     if (searcher->spare_iterator)
-        PyObject_GC_Del(self);
+        free_instance(self);
     else
         searcher->spare_iterator = self;
     Py_DECREF(searcher);
 }
 
-PyTypeObject IteratorType = {
-    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "ecmare.MatchIterator",
-    .tp_basicsize = sizeof(Iterator),
-    .tp_flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_HAVE_GC,
-    .tp_iter = PyObject_SelfIter,
-    .tp_iternext = iterator_next,
-    .tp_traverse = iterator_traverse,
-    .tp_dealloc = iterator_dealloc,
+static PyType_Slot type_slots[] = {
+    {Py_tp_iter, PyObject_SelfIter},
+    {Py_tp_iternext, iterator_next},
+    {Py_tp_traverse, iterator_traverse},
+    {Py_tp_dealloc, iterator_dealloc},
+    {0},
+};
+
+PyType_Spec iterator_spec = {
+    .name = "ecmare.MatchIterator",
+    .basicsize = sizeof(Iterator),
+    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE | Py_TPFLAGS_HAVE_GC |
+             Py_TPFLAGS_DISALLOW_INSTANTIATION,
+    .slots = type_slots,
 };

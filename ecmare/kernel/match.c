@@ -2,14 +2,12 @@
 #include "objects.h"
 #include <structmember.h>
 
-static PyTypeObject *match_type;
-
 PyObject *match_new(const Scan *scan, Iterator *source) {
     const Machine *m = &scan->machine;
     /* Allocating can run any Python code, which must not move the iterator on meanwhile. */
     if (source)
         source->busy = true;
-    Match *match = PyObject_GC_NewVar(Match, match_type, m->slot_count);
+    Match *match = PyObject_GC_NewVar(Match, scan->meter.state->match_type, m->slot_count);
     if (source)
         source->busy = false;
     if (!match)
@@ -242,17 +240,15 @@ static PyObject *match_groups(Match *match, PyObject *const *args, Py_ssize_t co
     return group_texts(match->searcher, &match->subject, match->slots, absent);
 }
 
-/* The names are interned once, since this runs for each match. */
-static bool set_attribute(PyObject *object, PyObject **name, const char *spelling,
-                          PyObject *value) {
-    bool ok = value && (*name || (*name = PyUnicode_InternFromString(spelling))) &&
-              PyObject_SetAttr(object, *name, value) == 0;
+/* Takes over the reference to `value`, which may be NULL. */
+static bool set_attribute(PyObject *object, PyObject *name, PyObject *value) {
+    bool ok = value && PyObject_SetAttr(object, name, value) == 0;
     Py_XDECREF(value);
     return ok;
 }
 
 static PyObject *match_fill(Match *match, PyObject *result) {
-    static PyObject *names[3];
+    const ModuleState *state = match->searcher->state;
     if (finish_groups(match) < 0)
         return NULL;
     for (Py_ssize_t i = 0; i < Py_SIZE(match); i += 2) {
@@ -263,9 +259,9 @@ static PyObject *match_fill(Match *match, PyObject *result) {
             return NULL;
     }
     bool named = PyDict_GET_SIZE(match->searcher->names) > 0;
-    bool ok = set_attribute(result, &names[0], "index", offset_utf16(match, match->slots, false)) &&
-              set_attribute(result, &names[1], "_match", Py_NewRef(match)) &&
-              set_attribute(result, &names[2], "groups",
+    bool ok = set_attribute(result, state->index_name, offset_utf16(match, match->slots, false)) &&
+              set_attribute(result, state->match_name, Py_NewRef(match)) &&
+              set_attribute(result, state->groups_name,
                             named ? PyObject_CallMethod((PyObject *)match, "groupdict", NULL)
                                   : Py_NewRef(Py_None));
     return ok ? Py_NewRef(Py_None) : NULL;
@@ -284,6 +280,7 @@ static PyObject *match_lastindex(PyObject *self, void *Py_UNUSED(closure)) {
 }
 
 static int match_traverse(PyObject *self, visitproc visit, void *arg) {
+    Py_VISIT(Py_TYPE(self));
     Py_VISIT(((Match *)self)->subject.string);
     Py_VISIT(((Match *)self)->source);
     return 0;
@@ -291,14 +288,12 @@ static int match_traverse(PyObject *self, visitproc visit, void *arg) {
 
 static void match_dealloc(PyObject *self) {
     Match *match = (Match *)self;
-    PyTypeObject *type = Py_TYPE(self);
     PyObject_GC_UnTrack(self);
     Py_XDECREF(match->source);
     Py_XDECREF(match->subject.view);
     Py_DECREF(match->subject.string);
     Py_DECREF(match->searcher);
-    PyObject_GC_Del(self);
-    Py_DECREF(type);
+    free_instance(self);
 }
 
 static PyMethodDef methods[] = {
@@ -322,25 +317,20 @@ static PyMemberDef members[] = {
 
 static PyGetSetDef properties[] = {{"lastindex", match_lastindex, NULL, NULL, NULL}, {0}};
 
-int match_define_type(PyObject *base) {
-    static PyType_Slot slots[] = {
-        {Py_tp_methods, methods},
-        {Py_tp_members, members},
-        {Py_tp_getset, properties},
-        {Py_mp_subscript, match_item},
-        {Py_tp_traverse, match_traverse},
-        {Py_tp_dealloc, match_dealloc},
-        {0},
-    };
-    static PyType_Spec spec = {
-        "ecmare.Match", offsetof(Match, slots), sizeof(Py_ssize_t),
-        Py_TPFLAGS_DEFAULT | Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_DISALLOW_INSTANTIATION, slots};
-    PyTypeObject *plain = (PyTypeObject *)base;
-    if (plain->tp_basicsize != sizeof(PyObject) || plain->tp_dictoffset || plain->tp_weaklistoffset)
-        return malformed("the base of a match must have no fields");
-    PyObject *type = PyType_FromSpecWithBases(&spec, base);
-    if (!type)
-        return -1;
-    Py_XSETREF(match_type, (PyTypeObject *)type);
-    return 0;
-}
+static PyType_Slot type_slots[] = {
+    {Py_tp_methods, methods},
+    {Py_tp_members, members},
+    {Py_tp_getset, properties},
+    {Py_mp_subscript, match_item},
+    {Py_tp_traverse, match_traverse},
+    {Py_tp_dealloc, match_dealloc},
+    {0},
+};
+
+PyType_Spec match_spec = {
+    .name = "ecmare.Match",
+    .basicsize = offsetof(Match, slots),
+    .itemsize = sizeof(Py_ssize_t),
+    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_DISALLOW_INSTANTIATION,
+    .slots = type_slots,
+};

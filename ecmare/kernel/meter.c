@@ -29,7 +29,7 @@ void meter_set_timeout(Meter *meter, double seconds) {
 
 int meter_check(const Meter *meter) {
     if (meter->deadline && now() > meter->deadline) {
-        PyErr_SetNone(timeout_error);
+        PyErr_SetNone(meter->state->timeout_error);
         return -1;
     }
     return PyErr_CheckSignals();
@@ -59,7 +59,8 @@ PyObject *meter_seconds_left(const Meter *meter) {
 int meter_out_of_memory(Meter *meter, bool over_limit) {
     meter_resume(meter);
     if (over_limit)
-        PyErr_SetString(limit_error, "the limit of 1 GiB of working memory for a match was passed");
+        PyErr_SetString(meter->state->limit_error,
+                        "the limit of 1 GiB of working memory for a match was passed");
     else
         PyErr_NoMemory();
     return -1;

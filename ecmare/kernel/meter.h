@@ -2,9 +2,10 @@
 #ifndef ECMARE_METER_H
 #define ECMARE_METER_H
 
-#include "common.h"
+#include "state.h"
 
 typedef struct {
+    const ModuleState *state;
     int64_t steps;           /* The work done so far, in instructions and characters. */
     int64_t earlier_steps;   /* That of the same pattern in earlier scans. */
     size_t bytes;            /* The working memory in use. */

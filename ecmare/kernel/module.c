@@ -1,44 +1,97 @@
 #include "objects.h"
-#include "vector.h"
 
-static PyObject *configure(PyObject *module, PyObject *args) {
-    PyObject *match_base, *limit, *timeout;
-    if (!PyArg_ParseTuple(args, "O!OO", &PyType_Type, &match_base, &limit, &timeout) ||
-        match_define_type(match_base) < 0)
-        return NULL;
-    Py_XSETREF(limit_error, Py_NewRef(limit));
-    Py_XSETREF(timeout_error, Py_NewRef(timeout));
-    /* No pattern can exist before this, so none can lack a type for its matches. */
-    return PyModule_AddType(module, &SearcherType) < 0 ? NULL : Py_NewRef(Py_None);
+enum { REFERENCE_COUNT = sizeof(ModuleState) / sizeof(PyObject *) };
+
+/* Return a new type, also as an attribute of `module` if that is not NULL. */
+static PyTypeObject *make_type(PyObject *module, PyType_Spec *spec) {
+    PyTypeObject *type = (PyTypeObject *)PyType_FromModuleAndSpec(module, spec, NULL);
+    if (type && module && PyModule_AddType(module, type) < 0)
+        Py_CLEAR(type);
+    return type;
 }
 
-static PyObject *use_vectors(PyObject *Py_UNUSED(module), PyObject *wanted) {
-    bool before = vectors_enabled;
-    vectors_enable(wanted == Py_True);
-    return PyBool_FromLong(before);
+static PyObject *configure(PyObject *module, PyObject *args) {
+    ModuleState *state = PyModule_GetState(module);
+    PyTypeObject *base;
+    PyObject *limit, *timeout;
+    if (!PyArg_ParseTuple(args, "O!OO", &PyType_Type, &base, &limit, &timeout))
+        return NULL;
+    if (base->tp_basicsize != sizeof(PyObject) || base->tp_dictoffset || base->tp_weaklistoffset)
+        return malformed("the base of a match must have no fields"), NULL;
+    PyObject *match_type = PyType_FromSpecWithBases(&match_spec, (PyObject *)base);
+    if (!match_type)
+        return NULL;
+    Py_XSETREF(state->match_type, (PyTypeObject *)match_type);
+    Py_XSETREF(state->limit_error, Py_NewRef(limit));
+    Py_XSETREF(state->timeout_error, Py_NewRef(timeout));
+    /* No pattern can exist before this, so none can lack a type for its matches. */
+    PyTypeObject *searcher_type = make_type(module, &searcher_spec);
+    Py_XDECREF(searcher_type);
+    return searcher_type ? Py_NewRef(Py_None) : NULL;
+}
+
+static int execute(PyObject *module) {
+    ModuleState *state = PyModule_GetState(module);
+    PyObject *opcodes = opcode_numbers();
+    bool ok = opcodes && PyModule_AddObjectRef(module, "OPCODES", opcodes) == 0 &&
+              (state->program_type = make_type(module, &program_spec)) &&
+              (state->view_type = make_type(NULL, &view_spec)) &&
+              (state->iterator_type = make_type(NULL, &iterator_spec)) &&
+              (state->template_name = PyUnicode_InternFromString("_template")) &&
+              (state->index_name = PyUnicode_InternFromString("index")) &&
+              (state->match_name = PyUnicode_InternFromString("_match")) &&
+              (state->groups_name = PyUnicode_InternFromString("groups"));
+    Py_XDECREF(opcodes);
+    return ok ? 0 : -1;
+}
+
+static int traverse(PyObject *module, visitproc visit, void *arg) {
+    PyObject **references = PyModule_GetState(module);
+    for (int i = 0; i < REFERENCE_COUNT; i++)
+        Py_VISIT(references[i]);
+    return 0;
+}
+
+static int clear(PyObject *module) {
+    PyObject **references = PyModule_GetState(module);
+    for (int i = 0; i < REFERENCE_COUNT; i++)
+        Py_CLEAR(references[i]);
+    return 0;
+}
+
+static void release(void *module) {
+    clear(module);
 }
 
 static PyMethodDef functions[] = {
     {"configure", configure, METH_VARARGS, "Supply the Python classes that the kernel builds on."},
-    {"use_vectors", use_vectors, METH_O, "Turn vectors on or off; say if they were on."},
+    {0},
+};
+
+static PyModuleDef_Slot slots[] = {
+    {Py_mod_exec, execute},
+#if PY_VERSION_HEX >= 0x030C0000
+    {Py_mod_multiple_interpreters, Py_MOD_PER_INTERPRETER_GIL_SUPPORTED},
+#endif
     {0},
 };
 
 static PyModuleDef definition = {
     .m_base = PyModuleDef_HEAD_INIT,
     .m_name = "ecmare.kernel.native",
-    .m_size = -1,
+    .m_size = sizeof(ModuleState),
     .m_methods = functions,
+    .m_slots = slots,
+    .m_traverse = traverse,
+    .m_clear = clear,
+    .m_free = release,
 };
 
+const ModuleState *state_of(PyTypeObject *type) {
+    PyObject *module = PyType_GetModuleByDef(type, &definition);
+    return module ? PyModule_GetState(module) : NULL;
+}
+
 PyMODINIT_FUNC PyInit_native(void) {
-    const char *portable = getenv("ECMARE_NO_SIMD");
-    vectors_enable(!portable || !*portable || strcmp(portable, "0") == 0);
-    PyObject *module = PyModule_Create(&definition), *opcodes = module ? opcode_numbers() : NULL;
-    if (!opcodes || PyModule_AddObjectRef(module, "OPCODES", opcodes) < 0 ||
-        PyModule_AddType(module, &ProgramType) < 0 || PyType_Ready(&ViewType) < 0 ||
-        PyType_Ready(&IteratorType) < 0)
-        Py_CLEAR(module);
-    Py_XDECREF(opcodes);
-    return module;
+    return PyModuleDef_Init(&definition);
 }

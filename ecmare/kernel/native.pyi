@@ -4,7 +4,6 @@ from typing import Any, final
 OPCODES: dict[str, int]
 
 def configure(match_base: type, limit_error: type, timeout_error: type, /) -> None: ...
-def use_vectors(wanted: bool, /) -> bool: ...
 
 @final
 class Program:
@@ -21,6 +20,7 @@ class Program:
         in_place: bool,
         filter: tuple[Any, ...] | None,
         spare_iterations: int,
+        vectors: bool,
         /,
     ) -> None: ...
 

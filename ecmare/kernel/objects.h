@@ -25,7 +25,8 @@ typedef struct {
     Py_ssize_t slots[];
 } Match;
 
-extern PyTypeObject SearcherType, IteratorType;
+/* The match's type is derived from the Python class that has the rest of its methods. */
+extern PyType_Spec searcher_spec, iterator_spec, match_spec;
 
 Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half);
 
@@ -45,8 +46,6 @@ int iterator_cover_all(Iterator *iterator);
 /* Return the slots of the match just found with all its groups finished, or NULL on error. */
 const Py_ssize_t *iterator_slots(Iterator *iterator);
 
-/* Derive the kernel's match type from the Python class that has the rest of its methods. */
-int match_define_type(PyObject *base);
 PyObject *match_new(const Scan *scan, Iterator *source);
 
 /* Return the text of the group whose start and end `span` points to, or `absent`. */

@@ -1,5 +1,6 @@
 /* Loading a program. Whatever passes these checks cannot make the backtracker leave its memory. */
 #include "program.h"
+#include "vector.h"
 
 #define AS_ENTRY(name, signature) {#name, signature},
 static const struct {
@@ -173,16 +174,16 @@ static void program_dealloc(PyObject *self) {
     PyMem_Free(program->maps);
     PyMem_Free(program->parts);
     charset_free(&program->own_first);
-    Py_TYPE(self)->tp_free(self);
+    free_instance(self);
 }
 
 static int load(Program *program, PyObject *args) {
     PyObject *code, *sets, *maps, *parts, *filter;
     Py_ssize_t first;
-    int choice, looks_behind, in_place;
-    if (!PyArg_ParseTuple(args, "OOOOnnippOi", &code, &sets, &maps, &parts,
+    int choice, looks_behind, in_place, vectors;
+    if (!PyArg_ParseTuple(args, "OOOOnnippOip", &code, &sets, &maps, &parts,
                           &program->register_count, &first, &choice, &looks_behind, &in_place,
-                          &filter, &program->spare_iterations) ||
+                          &filter, &program->spare_iterations, &vectors) ||
         (program->length = count_items(code)) < 0 || (program->set_count = count_items(sets)) < 0 ||
         (program->map_count = count_items(maps)) < 0 ||
         (program->part_count = count_items(parts)) < 0)
@@ -203,6 +204,9 @@ static int load(Program *program, PyObject *args) {
     program->choice = choice;
     program->looks_behind = looks_behind;
     program->in_place = in_place;
+    program->filter.vectors = vectors && vectors_are_available();
+    for (Py_ssize_t i = 0; i < program->set_count; i++)
+        program->sets[i].vectors = program->filter.vectors;
     if (load_tables(program, sets, maps) < 0 || load_code(program, code) < 0 ||
         (first < 0 && program_guess_first(program) < 0))
         return -1;
@@ -224,10 +228,11 @@ static PyObject *program_new(PyTypeObject *type, PyObject *args, PyObject *Py_UN
     return self;
 }
 
-PyTypeObject ProgramType = {
-    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "ecmare.kernel.native.Program",
-    .tp_basicsize = sizeof(Program),
-    .tp_flags = Py_TPFLAGS_DEFAULT,
-    .tp_new = program_new,
-    .tp_dealloc = program_dealloc,
+static PyType_Slot type_slots[] = {{Py_tp_new, program_new}, {Py_tp_dealloc, program_dealloc}, {0}};
+
+PyType_Spec program_spec = {
+    .name = "ecmare.kernel.native.Program",
+    .basicsize = sizeof(Program),
+    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE,
+    .slots = type_slots,
 };

@@ -47,7 +47,7 @@ typedef struct {
     Filter filter;
 } Program;
 
-extern PyTypeObject ProgramType;
+extern PyType_Spec program_spec;
 
 /* Return a dict of the opcodes' numbers by name. */
 PyObject *opcode_numbers(void);

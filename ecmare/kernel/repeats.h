@@ -15,7 +15,7 @@ SPECIALIZED Py_ssize_t run_of(Thread *t, Machine *m, const CharSet *set, Py_ssiz
         return pos;
     Py_ssize_t from = pos++, near = Py_MIN(end, from + SHORT_RUN);
 #if HAS_VECTORS
-    if (vectors_enabled && pos + 16 <= near)
+    if (set->vectors && pos + 16 <= near)
         pos = vector_skip(set, t->text.data, width, pos, near);
 #endif
     while (pos < near && charset_has(set, read_char(t->text.data, width, pos)))

@@ -9,7 +9,7 @@ SPECIALIZED Py_ssize_t first_outsider(const CharSet *set, const void *data, int 
     Py_UCS4 low = 0, size = 0;
     while (pos < end) {
 #if HAS_VECTORS
-        if (vectors_enabled)
+        if (set->vectors)
             pos = vector_skip(set, data, width, pos, end);
 #endif
         /* Vectors stop at a character that they cannot judge, and more such tend to follow. */

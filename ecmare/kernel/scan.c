@@ -3,7 +3,7 @@
 
 static inline void init(Scan *scan, Searcher *searcher) {
     scan->searcher = searcher;
-    scan->meter = (Meter){.earlier_steps = searcher->steps};
+    scan->meter = (Meter){.state = searcher->state, .earlier_steps = searcher->steps};
     machine_init(&scan->machine, &scan->meter, 2 * searcher->group_count + 2);
     scan->subject.view = NULL;
     scan->window.from = scan->expected = 0;
@@ -84,8 +84,9 @@ int scan_ask_for_program(Scan *scan, const char *method, int argument, Program *
     PyObject *answer = scan_ask(scan, method, argument);
     if (!answer)
         return -1;
-    int status =
-        answer == Py_None || Py_IS_TYPE(answer, &ProgramType) ? 0 : malformed("not a program");
+    int status = answer == Py_None || Py_IS_TYPE(answer, scan->meter.state->program_type)
+                     ? 0
+                     : malformed("not a program");
     *program = status == 0 && answer != Py_None ? (Program *)Py_NewRef(answer) : NULL;
     Py_DECREF(answer);
     return status;

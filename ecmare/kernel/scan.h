@@ -17,6 +17,7 @@ typedef enum { UNCOMPILED, PLAIN, TUNED } Stage;
 /* The base of a compiled pattern. ecmare/api/kernel_pattern.py gives it its settings. */
 typedef struct {
     PyObject_HEAD
+    const ModuleState *state; /* Its type keeps the module alive. */
     PyObject *callbacks, *names, *closing_order;
     Py_ssize_t group_count, shortest, longest;
     int anchored, sticky, unicode, sees_surrogates, derived;
@@ -31,8 +32,8 @@ typedef struct {
     Account account;
     Bookmarks *bookmarks;
     Py_ssize_t first_window;
-    void
-        *spare_iterator; /* Its memory only. On a short text, allocating one is much of the call. */
+    /* Only its memory and its type. On a short text, allocating one is much of the call. */
+    PyObject *spare_iterator;
     long long steps;
 } Searcher;
 

@@ -112,14 +112,6 @@ static PyObject *split(Searcher *self, PyObject *const *args, Py_ssize_t count, 
     return list;
 }
 
-/* The name is interned, or each call would leave a copy of it in Python's cache of lookups. */
-static PyObject *parsed_template(Searcher *self, PyObject *template) {
-    static PyObject *name;
-    if (!name && !(name = PyUnicode_InternFromString("_template")))
-        return NULL;
-    return PyObject_CallMethodOneArg((PyObject *)self, name, template);
-}
-
 static PyObject *replace_in(Searcher *self, PyObject *replacement, PyObject *string,
                             Py_ssize_t limit, Py_ssize_t *made) {
     Iterator *iterator = iterator_over(self, string);
@@ -139,7 +131,10 @@ static PyObject *replace(Searcher *self, PyObject *const *args, Py_ssize_t count
     bool as_given = PyUnicode_Check(values[0])
                         ? PyUnicode_FindChar(values[0], '\\', 0, PY_SSIZE_T_MAX, 1) == -1
                         : PyCallable_Check(values[0]);
-    PyObject *replacement = as_given ? Py_NewRef(values[0]) : parsed_template(self, values[0]);
+    PyObject *replacement =
+        as_given
+            ? Py_NewRef(values[0])
+            : PyObject_CallMethodOneArg((PyObject *)self, self->state->template_name, values[0]);
     PyObject *string = replacement ? replace_in(self, replacement, values[1], limit, made) : NULL;
     Py_XDECREF(replacement);
     return string;
@@ -219,6 +214,14 @@ static PyObject *tokens(Searcher *self, PyObject *args) {
     return list;
 }
 
+static PyObject *searcher_new(PyTypeObject *type, PyObject *args, PyObject *kwargs) {
+    const ModuleState *state = state_of(type);
+    PyObject *self = state ? PyType_GenericNew(type, args, kwargs) : NULL;
+    if (self)
+        ((Searcher *)self)->state = state;
+    return self;
+}
+
 static int searcher_init(PyObject *object, PyObject *args, PyObject *kwargs) {
     static char *keywords[] = {
         "callbacks", "names",      "closing_order",   "shortest",        "longest",
@@ -250,13 +253,13 @@ static void searcher_dealloc(PyObject *object) {
         tables_clear(&self->tables[kind]);
     PyMem_Free(self->bookmarks);
     if (self->spare_iterator)
-        PyObject_GC_Del(self->spare_iterator);
+        free_instance(self->spare_iterator);
     Py_XDECREF(self->parts);
     Py_XDECREF(self->program);
     Py_XDECREF(self->callbacks);
     Py_XDECREF(self->names);
     Py_XDECREF(self->closing_order);
-    Py_TYPE(object)->tp_free(object);
+    free_instance(object);
 }
 
 enum { VECTOR_CALL = METH_FASTCALL | METH_KEYWORDS };
@@ -283,13 +286,14 @@ static PyMemberDef members[] = {
     {0},
 };
 
-PyTypeObject SearcherType = {
-    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "ecmare.kernel.native.Searcher",
-    .tp_basicsize = sizeof(Searcher),
-    .tp_flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE,
-    .tp_new = PyType_GenericNew,
-    .tp_init = searcher_init,
-    .tp_dealloc = searcher_dealloc,
-    .tp_methods = methods,
-    .tp_members = members,
+static PyType_Slot type_slots[] = {
+    {Py_tp_new, searcher_new}, {Py_tp_init, searcher_init}, {Py_tp_dealloc, searcher_dealloc},
+    {Py_tp_methods, methods},  {Py_tp_members, members},    {0},
+};
+
+PyType_Spec searcher_spec = {
+    .name = "ecmare.kernel.native.Searcher",
+    .basicsize = sizeof(Searcher),
+    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE | Py_TPFLAGS_BASETYPE,
+    .slots = type_slots,
 };

@@ -1,10 +1,8 @@
 #include "vector.h"
 
-bool vectors_enabled;
-
 #if !HAS_VECTORS
-void vectors_enable(bool wanted) {
-    (void)wanted;
+bool vectors_are_available(void) {
+    return false;
 }
 #else
 #ifdef __x86_64__
@@ -13,8 +11,8 @@ void vectors_enable(bool wanted) {
 #include "neon.h"
 #endif
 
-void vectors_enable(bool wanted) {
-    vectors_enabled = wanted && processor_has_vectors();
+bool vectors_are_available(void) {
+    return processor_has_vectors();
 }
 
 VECTOR SPECIALIZED Block apply_probe(const Probe *probe, const char *at, int width) {

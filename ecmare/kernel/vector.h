@@ -11,10 +11,8 @@
 #define HAS_VECTORS 0
 #endif
 
-extern bool vectors_enabled;
-
-/* Turn vectors on if they are wanted and this processor has them. */
-void vectors_enable(bool wanted);
+/* Tell whether this build and this processor have them. */
+bool vectors_are_available(void);
 
 #if HAS_VECTORS
 /* These return the start of the first candidate that lies wholly from `pos` to `end`, or -1.

@@ -95,7 +95,7 @@ PyObject *with_pairs_joined(PyObject *string) {
 int view_of(Text text, Py_ssize_t offset, bool unicode, const Meter *meter, View **result) {
     text = text_between(text, offset, text.length);
     Py_ssize_t count = count_changes(text, unicode, meter);
-    View *view = count > 0 ? PyObject_NewVar(View, &ViewType, count) : NULL;
+    View *view = count > 0 ? PyObject_NewVar(View, meter->state->view_type, count) : NULL;
     if (view) {
         view->offset = offset;
         view->unicode = unicode;
@@ -134,13 +134,15 @@ Py_ssize_t view_from_text(const View *view, Py_ssize_t index) {
 
 static void view_dealloc(PyObject *self) {
     Py_XDECREF(((View *)self)->characters);
-    PyObject_Free(self);
+    free_instance(self);
 }
 
-PyTypeObject ViewType = {
-    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "ecmare.kernel.native.View",
-    .tp_basicsize = offsetof(View, starts),
-    .tp_itemsize = sizeof(Py_ssize_t),
-    .tp_flags = Py_TPFLAGS_DEFAULT,
-    .tp_dealloc = view_dealloc,
+static PyType_Slot type_slots[] = {{Py_tp_dealloc, view_dealloc}, {0}};
+
+PyType_Spec view_spec = {
+    .name = "ecmare.kernel.native.View",
+    .basicsize = offsetof(View, starts),
+    .itemsize = sizeof(Py_ssize_t),
+    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION,
+    .slots = type_slots,
 };

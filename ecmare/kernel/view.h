@@ -13,7 +13,7 @@ typedef struct {
     Py_ssize_t starts[]; /* Where in the view each transcoded character starts. */
 } View;
 
-extern PyTypeObject ViewType;
+extern PyType_Spec view_spec;
 
 /* Count the pairs if `unicode`, or else the astral characters. `meter` may be NULL. */
 Py_ssize_t count_changes(Text text, bool unicode, const Meter *meter);

@@ -15,7 +15,7 @@ from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.shapes import first_path_is_posix, has_group_in_empty_repeat, is_empty_last
 from ecmare.core.trie import by_first_set
 from ecmare.core.tuning import Tuning
-from ecmare.kernel import native
+from ecmare.kernel import USES_VECTORS, native
 from ecmare.support import limits
 from ecmare.support.trampoline import SHALLOW, Action, run
 from ecmare.unicode.charset import NONE, CharSet
@@ -102,6 +102,7 @@ class Emitter(Assembler):
             in_place,
             prefilter,
             SPARE_ITERATIONS,
+            USES_VECTORS,
         )
 
     def starts(self, expr: Expr, follow: CharSet) -> CharSet:

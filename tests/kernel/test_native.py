@@ -42,7 +42,7 @@ def searcher(callbacks, groups=1, **settings):
 
 
 def program_of(code, sets, maps, parts=(), first=-1, choice=0, filter=None):
-    return native.Program(code, sets, maps, parts, 4, first, choice, False, False, filter, 2)
+    return native.Program(code, sets, maps, parts, 4, first, choice, False, False, filter, 2, True)
 
 
 def test_malformed_programs_are_refused():

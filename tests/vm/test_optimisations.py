@@ -63,12 +63,9 @@ def test_the_rewrites_do_fire():
 
 
 @pytest.fixture(params=[True, False], ids=["vectors", "portable"])
-def vectors(request):
-    from ecmare.kernel import native
-
-    before = native.use_vectors(request.param)
-    yield
-    native.use_vectors(before)
+def vectors(request, monkeypatch):
+    monkeypatch.setattr("ecmare.vm.emit.USES_VECTORS", request.param)
+    ecmare.purge()
 
 
 PREFILTERED = [
