@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 from ecmare.analysis.answers import spans_of
@@ -12,6 +11,7 @@ from ecmare.api.engines import ENGINES_FOR, build_parsed
 from ecmare.api.functions import Flags, cached
 from ecmare.api.objects import Match, Pattern
 from ecmare.api.parsed import Parsed
+from ecmare.support.caching import cached_property
 from ecmare.support.errors import LimitError, UnsupportedError
 from ecmare.support.interface import ECMA, POSIX, Semantics
 from ecmare.support.limits import Budget, Deadline

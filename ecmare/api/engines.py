@@ -12,7 +12,7 @@ from ecmare.core.tuning import FULL, Tuning
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support.errors import UnsupportedError
 from ecmare.support.interface import ECMA, POSIX
-from ecmare.support.limits import Building
+from ecmare.support.limits import Deadline
 from ecmare.syntax.tree import Groups
 
 if HAS_KERNEL:
@@ -27,12 +27,12 @@ ENGINES_FOR = {
 
 def build(arguments: Arguments, tuning: Tuning = FULL) -> Pattern:
     """Parse and compile, within one timeout."""
-    with Building(arguments.timeout, len(arguments.pattern)):
+    with Deadline(arguments.timeout):
         return _choose(Parsed.read(arguments), tuning)
 
 
 def build_parsed(parsed: Parsed) -> Pattern:
-    with Building(parsed.arguments.timeout, len(parsed.arguments.pattern)):
+    with Deadline(parsed.arguments.timeout):
         return _choose(parsed, FULL)
 
 

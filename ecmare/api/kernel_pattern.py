@@ -6,7 +6,6 @@ Nothing is compiled until a search needs it. ecmare/kernel/strategy.c decides wh
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ecmare.api.arguments import Arguments
@@ -17,8 +16,9 @@ from ecmare.core.rewrites import optimise
 from ecmare.core.shapes import is_anchored
 from ecmare.core.tuning import PLAIN, Tuning, only
 from ecmare.kernel import native
+from ecmare.support.caching import cached_property
 from ecmare.support.errors import LimitError, MatchTimeout
-from ecmare.support.limits import Building, Deadline
+from ecmare.support.limits import Deadline
 from ecmare.syntax.tree import Groups
 from ecmare.vm.emit import compile_program
 from ecmare.vm.parts import compile_parts
@@ -49,17 +49,16 @@ class KernelCallbacks:
 
     def program(self, tuned: bool, seconds: float | None) -> native.Program | None:
         """Tuning is optional, so it takes at most half the time left, and gives None if it fails."""
-        size = self._pattern.root.size
         if not tuned:
-            with Building(seconds, size):
-                filtered = size >= _LARGE and self._tuning.prefilter
+            with Deadline(seconds):
+                filtered = self._pattern.root.size >= _LARGE and self._tuning.prefilter
                 return compile_program(self._pattern, only("prefilter") if filtered else PLAIN)
-        with suppress(LimitError, MemoryError), Building(seconds and seconds / 2, size):
+        with suppress(LimitError, MemoryError), Deadline(seconds and seconds / 2):
             return compile_program(optimise(self._pattern, self._tuning), self._tuning)
         return None
 
     def parts(self, tuned: bool, seconds: float | None) -> native.Program:
-        with Building(seconds, self._pattern.root.size):
+        with Deadline(seconds):
             return compile_parts(self._pattern, self._tuning if tuned else PLAIN)
 
     def table(self, kind: int, seconds: float | None) -> TableDescription | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 from ecmare.api.arguments import Arguments, checked_arguments, checked_text
@@ -15,6 +15,7 @@ from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import without_groups
 from ecmare.support import limits
+from ecmare.support.caching import cached_property
 from ecmare.support.errors import LexError, PatternError
 from ecmare.support.interface import POSIX
 from ecmare.syntax.tree import Groups

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property, partial
+from functools import partial
 from types import GenericAlias, MappingProxyType
 from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 
@@ -15,9 +15,10 @@ from ecmare.api.arguments import Arguments, checked_text
 from ecmare.api.re_templates import Piece, Side, Template, TemplateParser, parse_template
 from ecmare.core.form import Core
 from ecmare.core.lower import for_posix
+from ecmare.support.caching import cached_property
 from ecmare.support.display import shortened
 from ecmare.support.interface import Span
-from ecmare.support.limits import Deadline
+from ecmare.support.limits import Deadline, call_unbounded
 from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
 
@@ -153,6 +154,13 @@ class Match:
 
 
 Replacement = str | Callable[[Match], str]
+
+
+def replacer(repl: Template | Callable[[Match], str]) -> Callable[[Match], str]:
+    """Return what gives each match's replacement, for a loop in Python to call."""
+    if callable(repl):
+        return partial(call_unbounded, repl)
+    return partial(Match._expand, template=repl)
 
 
 class Pattern:

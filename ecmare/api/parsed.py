@@ -8,7 +8,7 @@ from ecmare.api.arguments import Arguments
 from ecmare.core.form import Core
 from ecmare.core.lower import for_posix, lower
 from ecmare.support.interface import ECMA, Semantics
-from ecmare.support.limits import Building
+from ecmare.support.limits import Deadline
 from ecmare.syntax.dialects import parse
 from ecmare.syntax.tree import Tree
 
@@ -23,7 +23,7 @@ class Parsed:
     @staticmethod
     def read(arguments: Arguments) -> Parsed:
         pattern, flags, _, syntax, _, parser, timeout = arguments
-        with Building(timeout, len(pattern)):
+        with Deadline(timeout):
             return Parsed(arguments, parse(pattern, flags, syntax, parser))
 
     def core(self, semantics: Semantics) -> Core:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from itertools import takewhile
 from operator import index, itemgetter
 from typing import Any, SupportsIndex
 
 from ecmare.api.arguments import Arguments, checked_text
-from ecmare.api.objects import END, GroupKey, Match, Pattern, Replacement, T
+from ecmare.api.objects import END, GroupKey, Match, Pattern, Replacement, T, replacer
 from ecmare.api.re_templates import Template
 from ecmare.core.form import Core
 from ecmare.support.interface import Anchoring, Captures, Engine, Found, Span
@@ -54,7 +53,7 @@ class PythonPattern(Pattern):
     def _subn(
         self, repl: Template | Callable[[Match], str], string: str, count: int
     ) -> tuple[str, int]:
-        replace = repl if callable(repl) else partial(Match._expand, template=repl)
+        replace = replacer(repl)
         with Deadline(self.timeout):
             return self._loop(string, 0, END).substitute(replace, index(count), self._anchoring)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from itertools import repeat
 from operator import index
 from typing import TYPE_CHECKING, Any, Self, Unpack, cast
@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any, Self, Unpack, cast
 from ecmare.api.arguments import Options, checked_text
 from ecmare.api.functions import Flags, compile
 from ecmare.api.js_templates import parse_js_template
-from ecmare.api.objects import Match
+from ecmare.api.objects import Match, replacer
 from ecmare.api.re_templates import Template
+from ecmare.support.caching import cached_property
 from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline, check_deadline
 from ecmare.syntax.ecma.literals import literal_body, split_literal
@@ -166,7 +167,7 @@ class RegExp:
             self.last_index = 0
         if self._spec or (self._uses_last_index and not self._global):
             with Deadline(pattern.timeout):
-                return _spliced(text, self._matches_in_steps(text), replace)
+                return _spliced(text, self._matches_in_steps(text), replacer(replace))
         return pattern._substituted(replace, text, 0 if self._global else 1)
 
     def replace_all(self, text: str, replacement: Replacer) -> str:
@@ -190,16 +191,14 @@ class RegExp:
         return constructor, (arguments.pattern, arguments.flags), {"last_index": self.last_index}
 
 
-def _spliced(text: str, matches: list[Match], replace: Template | Callable[[Match], str]) -> str:
+def _spliced(text: str, matches: list[Match], replace: Callable[[Match], str]) -> str:
     units, pieces, last = utf16.split(text), list[str](), 0
     for match in matches:
         check_deadline()
         start, end = match.span_utf16()
-        pieces += (
-            units[last:start],
-            replace(match) if callable(replace) else match._expand(replace),
-        )
+        pieces += units[last:start], replace(match)
         last = end
+    check_deadline()
     return utf16.joined("".join([*pieces, units[last:]]))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 from ecmare.core import form
@@ -18,6 +18,7 @@ from ecmare.derivative.regexes import Regex
 from ecmare.derivative.scanner import Scanner, language_automaton, newest_first
 from ecmare.derivative.tags import Deferred, Save, last_writes
 from ecmare.derivative.translation import GroupTranslation, Translation, language
+from ecmare.support.caching import cached_property
 from ecmare.support.interface import Anchoring, Captures, Found
 from ecmare.support.walks import preorder
 

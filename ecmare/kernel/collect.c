@@ -13,8 +13,7 @@ PyObject *collect_matches(Iterator *iterator, Py_ssize_t group_count) {
     Scan *scan = &iterator->scan;
     PyObject *empty = PyUnicode_New(0, 0), *list = empty ? PyList_New(0) : NULL;
     Result result = list ? FOUND : FAILED;
-    while (result == FOUND &&
-           (result = iterator_advance_in_call(iterator, PyList_GET_SIZE(list))) == FOUND) {
+    while (result == FOUND && (result = iterator_advance(iterator)) == FOUND) {
         const Py_ssize_t *slots = group_count ? iterator_slots(iterator) : scan->machine.registers;
         if (!slots || !append(list, group_count > 1
                                         ? group_texts(scan->searcher, &scan->subject, slots, empty)
@@ -40,8 +39,7 @@ PyObject *collect_pieces(Iterator *iterator, Py_ssize_t limit) {
     Py_ssize_t count = 0, last = 0, length = PyUnicode_GET_LENGTH(characters);
     Result result = list ? FOUND : FAILED;
     while (result == FOUND && (!limit || count < limit) &&
-           (result = iterator_advance_in_call(iterator, count)) == FOUND &&
-           m->registers[0] < length) {
+           (result = iterator_advance(iterator)) == FOUND && m->registers[0] < length) {
         if (m->registers[1] == last)
             continue;
         const Py_ssize_t *slots = iterator_slots(iterator);
@@ -90,8 +88,7 @@ PyObject *collect_tokens(Iterator *iterator, PyObject *kinds, PyTypeObject *toke
     Py_ssize_t reached = 0;
     PyObject *list = window_cover_all(scan, &iterator->next) < 0 ? NULL : PyList_New(0);
     Result result = list ? FOUND : FAILED;
-    while (result == FOUND &&
-           (result = iterator_advance_in_call(iterator, PyList_GET_SIZE(list))) == FOUND &&
+    while (result == FOUND && (result = iterator_advance(iterator)) == FOUND &&
            scan->machine.registers[1] > reached) {
         reached = scan->machine.registers[1];
         const Py_ssize_t *slots = iterator_slots(iterator);

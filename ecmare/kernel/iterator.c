@@ -1,5 +1,7 @@
 #include "objects.h"
 
+enum { SEARCHES_PER_CHECK = 256 };
+
 Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
     PyObject *string = given->string;
     PyTypeObject *type = searcher->state->iterator_type;
@@ -13,6 +15,7 @@ Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
     }
     if (!iterator)
         return NULL;
+    iterator->searches = 0;
     iterator->anchoring = searcher->sticky ? START : SEARCH;
     iterator->finished = iterator->busy = iterator->busy_with_groups = false;
     iterator->for_groups = NULL;
@@ -33,6 +36,7 @@ Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
 
 Result iterator_advance(Iterator *iterator) {
     Machine *m = &iterator->scan.machine;
+    const Meter *meter = &iterator->scan.meter;
     if (RARELY(iterator->busy)) {
         PyErr_SetString(PyExc_ValueError, "this iterator is already running");
         return FAILED;
@@ -40,7 +44,11 @@ Result iterator_advance(Iterator *iterator) {
     if (iterator->finished)
         return NOT_FOUND;
     iterator->busy = true;
-    Result result = scan_find(&iterator->scan, iterator->next, iterator->anchoring);
+    /* A scan polls only within a long search, and the loop round this may be in C too. */
+    bool checks = meter->deadline || ++iterator->searches % SEARCHES_PER_CHECK == 0;
+    Result result = RARELY(checks) && meter_check(meter) < 0
+                        ? FAILED
+                        : scan_find(&iterator->scan, iterator->next, iterator->anchoring);
     iterator->busy = false;
     if (result == FOUND) {
         iterator->next = m->registers[1] + (m->registers[0] == m->registers[1]);
@@ -50,14 +58,6 @@ Result iterator_advance(Iterator *iterator) {
         machine_shrink(m);
     }
     return result;
-}
-
-/* Making results is work that the scan's own polls do not see, so check the time here too. */
-Result iterator_advance_in_call(Iterator *iterator, Py_ssize_t count) {
-    Meter *meter = &iterator->scan.meter;
-    if ((meter->deadline || count % 1024 == 1023) && meter_check(meter) < 0)
-        return FAILED;
-    return iterator_advance(iterator);
 }
 
 /* A pattern that is tied to the start is tried first: if it fails, nothing need be transcoded. */

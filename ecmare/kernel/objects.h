@@ -8,6 +8,7 @@
 typedef struct {
     PyObject_HEAD
     Py_ssize_t next; /* Where the next search starts. */
+    size_t searches; /* Those made so far. */
     Anchoring anchoring;
     bool finished, busy, busy_with_groups;
     Scan scan; /* The iterator owns the searcher and the string that this borrows. */
@@ -36,9 +37,6 @@ static inline Iterator *iterator_over(Searcher *searcher, PyObject *string) {
 
 /* Find the next match as JavaScript does, leaving it in the scan's registers. */
 Result iterator_advance(Iterator *iterator);
-
-/* Likewise, for a call that goes through every match and has got through `count`. */
-Result iterator_advance_in_call(Iterator *iterator, Py_ssize_t count);
 
 /* Make positions those of the whole text, for a call that needs what lies between matches. */
 int iterator_cover_all(Iterator *iterator);

@@ -106,7 +106,7 @@ PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit
     Py_ssize_t last = 0;
     Result result = FOUND;
     for (*count = 0; result == FOUND && (!limit || *count < limit); ++*count) {
-        if ((result = iterator_advance_in_call(iterator, *count)) != FOUND)
+        if ((result = iterator_advance(iterator)) != FOUND)
             break;
         bool ok = buffer_write(&buffer, text, last, scan->machine.registers[0]);
         last = scan->machine.registers[1];

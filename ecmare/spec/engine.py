@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 
 from ecmare.spec.early_errors import has_clashing_names
 from ecmare.spec.execution import HasLastIndex, RegExpInstance, regexp_builtin_exec
@@ -11,6 +10,7 @@ from ecmare.spec.records import MatchResult, RegExpRecord
 from ecmare.spec.static import count_left_capturing_parens_within
 from ecmare.spec.subpatterns import compile_pattern
 from ecmare.spec.zipper import Zipper
+from ecmare.support.caching import cached_property
 from ecmare.support.interface import Anchoring, Found, Span
 from ecmare.syntax import tree
 from ecmare.unicode import utf16

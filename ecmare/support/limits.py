@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextvars import ContextVar
+from io import IOBase
 from math import inf
 from time import monotonic
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ecmare.support.errors import Error, LimitError, MatchTimeout
 
@@ -48,36 +48,48 @@ def checked_timeout(timeout: float | None) -> float | None:
     return timeout if timeout < 1e300 else float("inf")
 
 
-class _Allowance:
-    """A context within which `check_deadline` calls `check`, here and in those that enclose it."""
+class _Allowance(IOBase):
+    """A context that bounds the work done within it, wherever that calls `check_deadline`.
 
-    __slots__ = ("_token", "end", "outer")
+    It is a stream only for `closed`, and for an `__exit__` that is written in C. Ctrl-C could stop
+    one in Python before its first line, and the allowance would then bound every later call.
+    """
 
-    def _begin(self, seconds: float) -> None:
-        self.outer = _innermost.get()
-        self.end: float = min(self.outer.end if self.outer else inf, monotonic() + seconds)
-        self._token = _innermost.set(self)
+    __slots__ = ("budget", "end", "outer")
 
-    def check(self) -> None:
-        if monotonic() > self.end:
-            raise MatchTimeout
+    outer: _Allowance | None
+    end: float
+    budget: Budget | None
+
+    def _begin(self) -> None:
+        try:
+            _innermost.set(self)
+        except BaseException:
+            self.close()
+            raise
 
 
 class Deadline(_Allowance):
-    """Within this context, `check_deadline` raises once `seconds` have passed."""
+    """Within this context, `check_deadline` raises once `seconds` have passed.
+
+    It ends no later than the deadline round it, of the call that it is a part of. But a call with
+    no timeout is never timed, even if a signal handler makes it in the middle of another.
+    """
 
     __slots__ = ("_seconds",)
 
     def __init__(self, seconds: float | None) -> None:
         self._seconds = seconds
 
-    def __enter__(self) -> None:
+    def __enter__(self) -> None:  # type: ignore[override]
+        outer = self.outer = _in_force()
+        self.budget = outer.budget if outer else None
         if self._seconds is not None:
-            self._begin(self._seconds)
-
-    def __exit__(self, *_: object) -> None:
-        if self._seconds is not None:
-            _innermost.reset(self._token)
+            self.end = min(outer.end if outer else inf, monotonic() + self._seconds)
+            self._begin()
+        elif outer and outer.end < inf:
+            self.end = inf
+            self._begin()
 
 
 class Budget(_Allowance):
@@ -92,59 +104,48 @@ class Budget(_Allowance):
     def __init__(self, checks: int) -> None:
         self._checks = self._left = checks
 
-    def __enter__(self) -> None:
-        self._begin(inf)
+    def __enter__(self) -> None:  # type: ignore[override]
+        outer = self.outer = _in_force()
+        self.end, self.budget = outer.end if outer else inf, self
+        self._begin()
 
-    def __exit__(self, *_: object) -> None:
-        _innermost.reset(self._token)
-
-    def check(self) -> None:
-        super().check()
+    def spend(self) -> None:
         self._left -= 1
         if self._left < 0:
             raise exceeded("units of work", self._checks)
 
 
-class Building(Deadline):
-    """A deadline for building something of a given size. If that is large, the collector waits.
-
-    Millions of new nodes would have it scan them all again and again, and its pauses would
-    overrun any deadline. They hold no cycles, so it has nothing to find.
-    """
-
-    __slots__ = ("_pauses",)
-
-    def __init__(self, seconds: float | None, size: int) -> None:
-        self._seconds = seconds
-        self._pauses = size > 2_000 and gc.isenabled()
-
-    def __enter__(self) -> None:
-        if self._seconds is not None:
-            super().__enter__()
-        if self._pauses:
-            gc.disable()
-
-    def __exit__(self, *_: object) -> None:
-        if self._pauses:
-            gc.enable()
-        if self._seconds is not None:
-            super().__exit__()
+def _in_force() -> _Allowance | None:
+    allowance = _innermost.get()
+    while allowance is not None and allowance.closed:
+        _innermost.set(allowance := allowance.outer)
+    return allowance
 
 
 def check_deadline() -> None:
     """Raise `MatchTimeout` if the current deadline has passed, or `LimitError` if a budget has."""
-    allowance = _innermost.get()
-    while allowance is not None:
-        allowance.check()
-        allowance = allowance.outer
+    if _innermost.get() is not None and (allowance := _in_force()):
+        if monotonic() > allowance.end:
+            raise MatchTimeout
+        if allowance.budget:
+            allowance.budget.spend()
 
 
 def seconds_left() -> float | None:
     """Return a `timeout` that ends with the current deadline."""
-    allowance = _innermost.get()
+    allowance = _in_force()
     if allowance is None or allowance.end == inf:
         return None
     return max(allowance.end - monotonic(), 1e-6)
+
+
+def call_unbounded(function: Callable[[Any], T], argument: object) -> T:
+    """Call a user's function. No allowance bounds its own calls, or the tasks that it starts."""
+    token = _innermost.set(None)
+    try:
+        return function(argument)
+    finally:
+        _innermost.reset(token)
 
 
 def timed(items: Collection[T]) -> Iterable[T]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 
+from ecmare.support.caching import cached_property
 from ecmare.unicode import tables
 from ecmare.unicode.charset import ASCII, CharSet
 

@@ -10,9 +10,9 @@ from array import array
 from bisect import bisect_left
 from collections import deque
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 from ecmare.support import limits
+from ecmare.support.caching import cached_property
 
 _PIECE = 16_384
 #: The view of a text this short is quick to make again, and must not push out a long one's.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from heapq import merge
 from itertools import groupby
 
@@ -17,6 +16,7 @@ from ecmare.core.form import Core
 from ecmare.core.lines import confined, over_bytes
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support import limits
+from ecmare.support.caching import cached_property
 from ecmare.support.interface import Span
 from ecmare.syntax import tree
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
+from ecmare.support.caching import cached_property
 from ecmare.syntax import tree
 from ecmare.syntax.cursor import DECIMAL_DIGITS, Cursor
 from ecmare.unicode import properties, utf16
