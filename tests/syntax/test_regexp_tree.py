@@ -1,4 +1,6 @@
 import os
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
 
 import pytest
 
@@ -114,8 +116,43 @@ def test_each_missing_piece_says_what_to_do(monkeypatch, tmp_path):
         with pytest.raises(ecmare.UnsupportedError, match=advice):
             ecmare.compile("a", parser="regexp-tree")
     (tmp_path / "server.js").write_text("setInterval(() => {}, 1000)")
+    monkeypatch.setattr(regexp_tree_server, "GRACE", 0.01)
     with pytest.raises(ecmare.MatchTimeout):
         ecmare.compile("a", parser="regexp-tree", timeout=0.2)
     monkeypatch.setenv("ECMARE_NODE", os.fspath(tmp_path / "absent"))
     with pytest.raises(ecmare.UnsupportedError, match=r"install Node\.js"):
         ecmare.compile("a", parser="regexp-tree")
+
+
+@pytest.fixture
+def slow_start(monkeypatch, tmp_path, fresh_server):
+    """The server does not start to read until the returned function is called."""
+    gate, real = tmp_path / "gate", regexp_tree_server.FOLDER / "server.js"
+    (tmp_path / "server.js").write_text(f"""
+        const timer = setInterval(() => {{
+          if (require("fs").existsSync({str(gate)!r})) clearInterval(timer), require({str(real)!r});
+        }}, 5);""")
+    monkeypatch.setattr(regexp_tree_server, "FOLDER", tmp_path)
+    monkeypatch.setattr(regexp_tree_server, "GRACE", 600)
+    return gate.touch
+
+
+def test_a_timeout_spares_a_server_that_is_starting(slow_start):
+    while server.process is None:
+        with pytest.raises(ecmare.MatchTimeout):
+            ecmare.compile("a", parser="regexp-tree", timeout=0.05)
+    first = server.process
+    slow_start()
+    assert ecmare.search("b+", "abb", parser="regexp-tree")[0] == "bb"
+    assert server.process is first
+
+
+def test_a_timeout_ends_the_wait_for_another_threads_answer(slow_start):
+    with ThreadPoolExecutor(1) as pool:
+        patient = pool.submit(ecmare.compile, "a", parser="regexp-tree")
+        while server.process is None:
+            Event().wait(0.01)
+        with pytest.raises(ecmare.MatchTimeout):
+            ecmare.compile("b", parser="regexp-tree", timeout=0.05)
+        slow_start()
+        assert patient.result().search("a")
