@@ -9,7 +9,6 @@
 
 from __future__ import annotations
 
-from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 from ecmare.api.functions import (
@@ -36,6 +35,7 @@ from ecmare.support.errors import (
     PatternError,
     UnsupportedError,
 )
+from ecmare.support.loading import load as _load
 
 __version__ = "0.1.0"
 
@@ -66,10 +66,10 @@ else:
 
     def __getattr__(name: str) -> object:
         if name == "jsonschema":
-            return _import_module("ecmare.jsonschema")
+            return _load("ecmare.jsonschema")
         if name not in _ON_DEMAND:
             raise AttributeError(f"module 'ecmare' has no attribute {name!r}")
-        value = globals()[name] = getattr(_import_module(f"ecmare.{_ON_DEMAND[name]}"), name)
+        value = globals()[name] = getattr(_load(f"ecmare.{_ON_DEMAND[name]}"), name)
         return value
 
     def __dir__() -> list[str]:

@@ -15,7 +15,7 @@ def modules():
         yield name, ast.parse(path.read_text(encoding="utf-8"))
 
 
-def test_no_import_cycle_but_the_grammars_even_for_types_or_inside_functions():
+def test_no_import_cycle_but_the_grammars_even_for_types_or_on_demand():
     trees = dict(modules())
     imports = {name: set() for name in trees}
     for name, module in trees.items():
@@ -28,3 +28,10 @@ def test_no_import_cycle_but_the_grammars_even_for_types_or_inside_functions():
     for name in GRAMMAR:
         imports[name].discard("ecmare.spec.subpatterns")
     assert set(TopologicalSorter(imports).static_order()) >= set(trees)
+
+
+def test_no_function_imports_a_part_that_might_come_from_another_copy():
+    for name, module in modules():
+        functions = (node for node in ast.walk(module) if isinstance(node, ast.FunctionDef))
+        for node in (node for function in functions for node in ast.walk(function)):
+            assert not isinstance(node, ast.ImportFrom), f"{name}:{node.lineno}: use OnDemand"

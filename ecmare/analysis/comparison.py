@@ -15,9 +15,12 @@ from ecmare.support.caching import cached_property
 from ecmare.support.errors import LimitError, UnsupportedError
 from ecmare.support.interface import ECMA, POSIX, Semantics
 from ecmare.support.limits import Budget, Deadline
+from ecmare.support.loading import OnDemand
 
 if TYPE_CHECKING:
-    from ecmare.analysis.causes import Cause
+    from ecmare.analysis import causes
+else:
+    causes = OnDemand("ecmare.analysis.causes")
 
 #: With no timeout given, the seconds that each engine in `Comparison.engines` gets.
 PATIENCE = 5.0
@@ -98,14 +101,12 @@ class Comparison:
         return answers
 
     @cached_property
-    def cause(self) -> Cause | None:
+    def cause(self) -> causes.Cause | None:
         """Why the two differ, or None if they agree."""
-        from ecmare.analysis.causes import explain
-
         if self.agree or self.ecma is None or self.posix is None:
             return None
         with Deadline(self._pattern.timeout):
-            return explain(self._variants.parsed.tree, self.ecma, self.posix)
+            return causes.explain(self._variants.parsed.tree, self.ecma, self.posix)
 
     def __repr__(self) -> str:
         return f"<ecmare.Comparison agree={self.agree}, ecma={self.ecma!r}, posix={self.posix!r}>"

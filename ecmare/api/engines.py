@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from ecmare.api.arguments import Arguments
 from ecmare.api.objects import Pattern
 from ecmare.api.parsed import Parsed
@@ -13,10 +15,22 @@ from ecmare.kernel import HAS_KERNEL
 from ecmare.support.errors import UnsupportedError
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.limits import Deadline
+from ecmare.support.loading import OnDemand
 from ecmare.syntax.tree import Groups
 
 if HAS_KERNEL:
     from ecmare.api.kernel_pattern import KernelPattern
+
+if TYPE_CHECKING:
+    from ecmare.api import llmatch_pattern, python_pattern, spec_pattern
+    from ecmare.derivative import engine as derivative_engine
+    from ecmare.papers import rules
+else:
+    llmatch_pattern = OnDemand("ecmare.api.llmatch_pattern")
+    python_pattern = OnDemand("ecmare.api.python_pattern")
+    spec_pattern = OnDemand("ecmare.api.spec_pattern")
+    derivative_engine = OnDemand("ecmare.derivative.engine")
+    rules = OnDemand("ecmare.papers.rules")
 
 #: The engines that can run each semantics, in the order in which an error offers them.
 ENGINES_FOR = {
@@ -43,9 +57,7 @@ def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
         core = parsed.core(arguments.semantics)
         if HAS_KERNEL or arguments.engine != "auto" or not core.root.features & form.BACKREFERENCE:
             return build_from_core(arguments, parsed.tree.groups, core, tuning)
-    from ecmare.api.spec_pattern import SpecPattern
-
-    return SpecPattern(parsed)
+    return spec_pattern.SpecPattern(parsed)
 
 
 def build_from_core(
@@ -54,16 +66,11 @@ def build_from_core(
     engine, features = arguments.engine, core.root.features
     if engine in ("auto", "vm") and HAS_KERNEL:
         return KernelPattern(arguments, groups, core, tuning)
-    from ecmare.api.python_pattern import PythonPattern
-
     if engine == "spec":
-        from ecmare.papers.rules import RulesEngine
-
-        return PythonPattern(arguments, groups, core, RulesEngine(core), linear=False)
+        definition = rules.RulesEngine(core)
+        return python_pattern.PythonPattern(arguments, groups, core, definition, linear=False)
     if engine == "llmatch":
-        from ecmare.api.llmatch_pattern import LlmatchPattern
-
-        return LlmatchPattern(arguments, groups, core)
+        return llmatch_pattern.LlmatchPattern(arguments, groups, core)
     if features & form.BACKREFERENCE:
         raise UnsupportedError(
             f'engine="{engine}" cannot run a backreference; "auto", "vm" and "spec" can'
@@ -73,10 +80,10 @@ def build_from_core(
             'engine="antimirov" cannot run an intersection (&) or a complement (~); '
             '"auto", "derivative", "llmatch" and "spec" can'
         )
-    from ecmare.derivative.engine import DerivativeEngine
-
-    derivatives = DerivativeEngine(optimise(core, tuning), partial=engine == "antimirov")
-    return PythonPattern(arguments, groups, core, derivatives, linear=True)
+    derivatives = derivative_engine.DerivativeEngine(
+        optimise(core, tuning), partial=engine == "antimirov"
+    )
+    return python_pattern.PythonPattern(arguments, groups, core, derivatives, linear=True)
 
 
 def check_combination(arguments: Arguments) -> None:

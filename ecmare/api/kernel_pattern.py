@@ -19,12 +19,15 @@ from ecmare.kernel import native
 from ecmare.support.caching import cached_property
 from ecmare.support.errors import LimitError, MatchTimeout
 from ecmare.support.limits import Deadline
+from ecmare.support.loading import OnDemand
 from ecmare.syntax.tree import Groups
 from ecmare.vm.emit import compile_program
 from ecmare.vm.parts import compile_parts
 
 if TYPE_CHECKING:
-    from ecmare.derivative.tables import DfaTables, PythonFallback, TableDescription
+    from ecmare.derivative import tables
+else:
+    tables = OnDemand("ecmare.derivative.tables")
 
 native.configure(Match, LimitError, MatchTimeout)
 
@@ -42,10 +45,8 @@ class KernelCallbacks:
         self._pattern, self._tuning = pattern, tuning
 
     @cached_property
-    def _tables(self) -> DfaTables:
-        from ecmare.derivative.tables import DfaTables
-
-        return DfaTables(optimise(self._pattern, self._tuning))
+    def _tables(self) -> tables.DfaTables:
+        return tables.DfaTables(optimise(self._pattern, self._tuning))
 
     def program(self, tuned: bool, seconds: float | None) -> native.Program | None:
         """Tuning is optional, so it takes at most half the time left, and gives None if it fails."""
@@ -61,11 +62,11 @@ class KernelCallbacks:
         with Deadline(seconds):
             return compile_parts(self._pattern, self._tuning if tuned else PLAIN)
 
-    def table(self, kind: int, seconds: float | None) -> TableDescription | None:
+    def table(self, kind: int, seconds: float | None) -> tables.TableDescription | None:
         with Deadline(seconds):
             return self._tables.table(kind)
 
-    def read(self, characters: str, length: int, seconds: float | None) -> PythonFallback:
+    def read(self, characters: str, length: int, seconds: float | None) -> tables.PythonFallback:
         with Deadline(seconds):
             return self._tables.read(characters[:length])
 

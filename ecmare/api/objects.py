@@ -8,6 +8,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from importlib import import_module
 from types import GenericAlias, MappingProxyType
 from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 
@@ -19,12 +20,17 @@ from ecmare.support.caching import cached_property
 from ecmare.support.display import shortened
 from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline, call_unbounded
+from ecmare.support.loading import OnDemand
 from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
 
 if TYPE_CHECKING:
     from ecmare.core.values import Value
-    from ecmare.derivative.engine import DerivativeEngine
+    from ecmare.derivative import engine as derivative_engine
+    from ecmare.derivative import parsing
+else:
+    derivative_engine = OnDemand("ecmare.derivative.engine")
+    parsing = OnDemand("ecmare.derivative.parsing")
 
 T = TypeVar("T")
 GroupKey = int | str
@@ -105,7 +111,7 @@ class Match:
         view, span = self._view_span(group)
         if span is None or self.string.isascii():
             return span or (-1, -1)
-        units = utf16.view(self.string, False)
+        units = utf16.view(view.text, False)
         start, end = (units.from_text(view.to_text(i)) + view.is_inside_character(i) for i in span)
         return start, end
 
@@ -288,15 +294,11 @@ class Pattern:
         raise NotImplementedError
 
     def _posix_value(self, characters: str) -> Value | None:
-        from ecmare.derivative.parsing import posix_value
-
-        return posix_value(self._value_engine, characters)
+        return parsing.posix_value(self._value_engine, characters)
 
     @cached_property
-    def _value_engine(self) -> DerivativeEngine:
-        from ecmare.derivative.engine import DerivativeEngine
-
-        return DerivativeEngine(for_posix(self._core()))
+    def _value_engine(self) -> derivative_engine.DerivativeEngine:
+        return derivative_engine.DerivativeEngine(for_posix(self._core()))
 
     @cached_property
     def _name_of_group(self) -> dict[int, str]:
@@ -324,7 +326,7 @@ class Pattern:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle is a call of `ecmare.compile`, so every later release can open it."""
-        compile_ = sys.modules["ecmare"].compile
+        compile_ = import_module("ecmare").compile
         return partial(compile_, **self._arguments.options()), (self.pattern, self.flags)
 
     def __copy__(self) -> Self:

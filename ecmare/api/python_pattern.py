@@ -133,7 +133,7 @@ class MatchLoop:
             max(0, min(index(pos), length)),
             max(0, min(index(endpos), length)),
         )
-        self._view = utf16.view(string[:endpos], pattern._unicode)
+        self._view = utf16.view(string[:endpos] if endpos < length else string, pattern._unicode)
         self._text = self._view.characters
         self._start = self._view.from_text(pos) if pos <= endpos else len(self._text) + 1
         self._search = pattern._engine.read(self._text)

@@ -2,6 +2,15 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
+from ecmare.support.loading import OnDemand
+
+if TYPE_CHECKING:
+    import unicodedata
+else:
+    unicodedata = OnDemand("unicodedata")
+
 _NAMED = {"\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
 
@@ -31,8 +40,6 @@ def shortened(text: str, length: int = 60) -> str:
 
 def width(text: str) -> int:
     """Return the number of terminal columns that `visible(text)` fills."""
-    import unicodedata
-
     return sum(
         0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
         for c in visible(text)

@@ -4,20 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from typing import TYPE_CHECKING
 
 from ecmare.support.errors import UnsupportedError
+from ecmare.support.loading import OnDemand
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.ecma.dialect import Boolean, Ecma
 from ecmare.syntax.tree import Tree
 
+if TYPE_CHECKING:
+    from ecmare.syntax.ecma import regexp_tree
+    from ecmare.syntax.posix import dialect as posix
+else:
+    regexp_tree = OnDemand("ecmare.syntax.ecma.regexp_tree")
+    posix = OnDemand("ecmare.syntax.posix.dialect")
 
-def _ere() -> Dialect:
-    from ecmare.syntax.posix.dialect import Ere
-
-    return Ere()
-
-
-SYNTAXES: dict[str, Callable[[], Dialect]] = {"ecma": Ecma, "ere": _ere, "boolean": Boolean}
+SYNTAXES: dict[str, Callable[[], Dialect]] = {
+    "ecma": Ecma,
+    "ere": lambda: posix.Ere(),
+    "boolean": Boolean,
+}
 PARSERS = ("native", "regexp-tree")
 
 
@@ -35,6 +41,4 @@ def parse(pattern: str, flags: str = "", syntax: str = "ecma", parser: str = "na
     native = dialect.read(pattern, flags)
     if parser == "native":
         return native
-    from ecmare.syntax.ecma.regexp_tree import parse_with_regexp_tree
-
-    return parse_with_regexp_tree(native)
+    return regexp_tree.parse_with_regexp_tree(native)

@@ -33,7 +33,7 @@ def halves(point: int) -> tuple[int, ...]:
 
 def length(text: str) -> int:
     """Return the number of code units in `text`."""
-    return len(text) if text.isascii() else len(text.encode("utf-16-le", "surrogatepass")) // 2
+    return len(text) if text.isascii() else len(_encoded(text)) // 2 - 1
 
 
 def joined(text: str) -> str:
@@ -46,12 +46,17 @@ def split(text: str) -> str:
     return text if text.isascii() else _transcoded(text, _split)
 
 
+def _encoded(text: str) -> bytes:
+    """Return a byte-order mark and the code units. Python has this codec built in, unlike its kin."""
+    return text.encode("utf-16", "surrogatepass")
+
+
 def _join(text: str) -> str:
-    return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
+    return _encoded(text).decode("utf-16", "surrogatepass")
 
 
 def _split(text: str) -> str:
-    units = memoryview(text.encode("utf-16", "surrogatepass")).cast("H")[1:]  # Past its mark.
+    units = memoryview(_encoded(text)).cast("H")[1:]  # Past its mark.
     return text if len(units) == len(text) else "".join(map(chr, units))
 
 
@@ -72,15 +77,15 @@ class View:
 
     def __init__(self, text: str, unicode: bool) -> None:
         self.characters = joined(text) if unicode else split(text)
-        self._text = text
+        self.text = text
         self._step = -1 if unicode else 1
 
     @cached_property
     def _starts(self) -> tuple[Sequence[int], Sequence[int]]:
         """Where each transcoded character starts, in the text and in the view."""
-        if len(self.characters) == len(self._text):
+        if len(self.characters) == len(self.text):
             return [], []
-        narrow, wide = sorted((self._text, self.characters), key=len)
+        narrow, wide = sorted((self.text, self.characters), key=len)
         in_narrow, in_wide = array("q"), array("q")
         for index, character in enumerate(narrow):
             if not index % _PIECE:
@@ -88,7 +93,7 @@ class View:
             if character > "\uffff" and wide[index + len(in_wide)] <= "\uffff":
                 in_narrow.append(index)
                 in_wide.append(index + len(in_wide))
-        return (in_narrow, in_wide) if narrow is self._text else (in_wide, in_narrow)
+        return (in_narrow, in_wide) if narrow is self.text else (in_wide, in_narrow)
 
     def from_text(self, index: int) -> int:
         """Translate an index into the text. One that falls inside a joined pair moves back."""
@@ -102,19 +107,22 @@ class View:
         return self.from_text(self.to_text(index)) != index
 
 
-_recent_views: deque[tuple[str, bool, View]] = deque(maxlen=4)
+_recent_views: deque[tuple[bool, View]] = deque(maxlen=4)
 forget_views = _recent_views.clear
 
 
 def view(text: str, unicode: bool) -> View:
     """Return a view that repeated calls on one text share, as in a tokenizer's loop.
 
-    Texts are told apart by identity, since to compare two equal ones is to read them whole.
+    Texts are told apart by identity, since to compare two equal ones is to read them whole. An
+    instance of a subclass may own anything, so a plain copy is kept in its place, and is compared.
     """
-    for known_text, known_unicode, known in _recent_views.copy():
-        if known_text is text and known_unicode == unicode:
+    is_plain = type(text) is str
+    for known_unicode, known in _recent_views.copy():
+        is_same = known.text is text if is_plain else str.__eq__(known.text, text)
+        if is_same and known_unicode == unicode:
             return known
-    made = View(text, unicode)
-    if len(text) > _SHORT:
-        _recent_views.append((text, unicode, made))
+    made = View(str.__str__(text), unicode)
+    if len(text) > _SHORT and not text.isascii():
+        _recent_views.append((unicode, made))
     return made

@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from ecmare.support.errors import PatternError
 from ecmare.support.interface import POSIX
+from ecmare.support.loading import OnDemand
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.ecma.parser import BooleanParser, EcmaParser
 from ecmare.syntax.tree import Tree
+
+if TYPE_CHECKING:
+    from ecmare.syntax.ecma import escaping, hints
+else:
+    escaping = OnDemand("ecmare.syntax.ecma.escaping")
+    hints = OnDemand("ecmare.syntax.ecma.hints")
 
 
 class Ecma(Dialect):
@@ -18,21 +27,15 @@ class Ecma(Dialect):
         try:
             return self.parser(pattern, flags).parse()
         except PatternError as error:
-            from ecmare.syntax.ecma.hints import hint_for
-
-            error.hint = hint_for(error, flags, self.parser)
+            error.hint = hints.hint_for(error, flags, self.parser)
             raise
 
     def escape(self, text: str) -> str:
         """`&` and `~` are escaped by number, so this serves the Boolean syntax too."""
-        from ecmare.syntax.ecma.escaping import escape
-
-        return escape(text)
+        return escaping.escape(text)
 
     def surprises(self, parsed: Tree) -> list[str]:
-        from ecmare.syntax.ecma.hints import surprises
-
-        return surprises(parsed)
+        return hints.surprises(parsed)
 
 
 class Boolean(Ecma):
