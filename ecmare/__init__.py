@@ -45,9 +45,9 @@ error = PatternError
 _ON_DEMAND = {
     "Answer": "analysis.answers",
     "Comparison": "analysis.comparison",
-    "Lexer": "api.lexer",
+    "Lexer": "lexing.lexer",
     "RegExp": "api.regexp",
-    "Token": "api.lexer",
+    "Token": "lexing.lexer",
     "compare": "analysis.comparison",
     "difference": "analysis.languages",
     "distinguish": "analysis.languages",
@@ -60,8 +60,8 @@ if TYPE_CHECKING:
     from ecmare.analysis.comparison import Comparison, compare
     from ecmare.analysis.divergence import find_divergence
     from ecmare.analysis.languages import difference, distinguish, example
-    from ecmare.api.lexer import Lexer, Token
     from ecmare.api.regexp import RegExp
+    from ecmare.lexing.lexer import Lexer, Token
 else:
 
     def __getattr__(name: str) -> object:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import argparse
 
-from ecmare.api.lexer import Lexer
 from ecmare.api.parsed import Parsed
 from ecmare.cli.files import name_of, read_lines, read_text
 from ecmare.cli.messages import CommandError, complain
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.terminal import say, write_json
+from ecmare.lexing.lexer import Lexer
 from ecmare.support.display import quoted, visible
 from ecmare.support.errors import Error, LexError
 
