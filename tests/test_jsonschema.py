@@ -1,6 +1,11 @@
 import json
+import re
+import warnings
+from functools import partial, wraps
+from unittest import mock
 
 import jsonschema
+import openapi_schema_validator as openapi
 import pytest
 
 import ecmare
@@ -111,3 +116,173 @@ def test_extending_again_takes_the_new_flags():
     again = extend(jsonschema.validators.extend(extend(LATEST), {}), flags="iu")
     schema = {"patternProperties": {"^a$": {"pattern": "^b$"}}, "additionalProperties": False}
     assert [again(schema).is_valid({"A": text}) for text in ("B", "b\n")] == [True, False]
+
+
+@pytest.fixture
+def offline(monkeypatch):
+    fetch = mock.Mock(side_effect=AssertionError("a URL was fetched"))
+    monkeypatch.setattr("urllib.request.urlopen", fetch)
+    monkeypatch.setattr("jsonschema.validators.urlopen", fetch, raising=False)
+    yield
+    fetch.assert_not_called()
+
+
+def check_that_ecmare_runs(stock, keyword="pattern"):
+    validator = extend(stock)
+    assert [validator({keyword: r"^\d+$"}).is_valid(t) for t in ("12", "12\n")] == [True, False]
+    assert validator({"items": {keyword: LETTERS}}).is_valid(["é"])
+    timed = with_enough_time(lambda timeout: extend(stock, timeout=timeout))
+    with pytest.raises(ecmare.MatchTimeout):
+        timed({keyword: r"^(a*)*\1$"}).is_valid("a" * 99 + "!")
+
+
+@pytest.mark.usefixtures("offline")
+@pytest.mark.parametrize("name", ["OAS30", "OAS30Read", "OAS31"])
+def test_openapi(name):
+    stock = getattr(openapi, f"{name}Validator")
+    check_that_ecmare_runs(stock)
+    validator = extend(stock)
+    closed = validator({"patternProperties": {LETTERS: {}}, "additionalProperties": False})
+    assert (closed.is_valid({"é": 1}), closed.is_valid({"é\n": 1})) == (True, False)
+    assert validator({"type": "string", "nullable": True}).is_valid(None) == (name != "OAS31")
+    validator.check_schema({"type": "string", "pattern": LETTERS})
+    for invalid in ({"pattern": "(?P<n>a)"}, {"type": 1}):
+        with pytest.raises(jsonschema.SchemaError):
+            validator.check_schema(invalid)
+    assert stock({"pattern": r"^\d+$"}).is_valid("12\n")
+
+
+STOCK = LATEST.VALIDATORS["pattern"]
+TABLE = {"pattern": STOCK}
+calls = 0
+
+
+def by_closure(stock):
+    @wraps(stock)
+    def keyword(*arguments):
+        yield from stock(*arguments)
+
+    return keyword
+
+
+def by_recursion(*arguments, depth=2):
+    return by_recursion(*arguments, depth=depth - 1) if depth else STOCK(*arguments)
+
+
+def by_a_new_class(validator, pattern, instance, schema):
+    return jsonschema.validators.extend(LATEST)({"pattern": pattern}).iter_errors(instance)
+
+
+def with_a_pattern_of_its_own(validator, pattern, instance, schema):
+    if not re.match("x-", pattern, re.I):
+        yield from STOCK(validator, pattern, instance, schema)
+
+
+@pytest.mark.parametrize("name", ["pattern", "x-pattern"])
+@pytest.mark.parametrize(
+    "keyword",
+    [
+        STOCK,
+        by_closure(by_closure(STOCK)),
+        by_recursion,
+        with_a_pattern_of_its_own,
+        lambda *arguments: STOCK(*arguments),
+        lambda *arguments: TABLE["pattern"](*arguments),
+        lambda *arguments: LATEST.VALIDATORS["pattern"](*arguments),
+        lambda *arguments: jsonschema._keywords.pattern(*arguments),
+        lambda *arguments, stock=STOCK: stock(*arguments),
+        lambda v, pattern, instance, _: LATEST({"pattern": pattern}).iter_errors(instance),
+        by_a_new_class,
+        partial(lambda stock, *arguments: stock(*arguments), STOCK),
+    ],
+)
+def test_a_keyword_that_wraps_the_stock_one(keyword, name):
+    check_that_ecmare_runs(jsonschema.validators.extend(LATEST, {name: keyword}), name)
+
+
+def test_a_wrapper_still_shares_its_variables(monkeypatch):
+    seen = []
+
+    def keyword(*arguments):
+        nonlocal seen
+        seen = [*seen, calls]
+        return STOCK(*arguments)
+
+    validator = extend(jsonschema.validators.extend(LATEST, {"pattern": keyword}))
+    monkeypatch.setitem(globals(), "calls", 7)
+    assert (validator({"pattern": LETTERS}).is_valid("é"), seen) == (True, [7])
+
+
+class Holder:
+    def __init__(self):
+        self.stock = STOCK
+
+    def __call__(self, *arguments):
+        return self.stock(*arguments)
+
+
+def counting(*arguments):
+    global calls
+    calls += 1
+    return STOCK(*arguments)
+
+
+def importing(*arguments):
+    from jsonschema._keywords import pattern
+
+    return pattern(*arguments)
+
+
+def importing_re(validator, pattern, instance, schema):
+    from re import search
+
+    search(pattern, instance)
+
+
+@pytest.mark.parametrize(
+    "keyword",
+    [
+        lambda _, pattern, instance, __: re.search(pattern, instance) and (),
+        lambda _, pattern, instance, __: re.compile("^" + pattern).match(instance) and (),
+        lambda _, pattern, instance, __, find=re.fullmatch: find(pattern, instance) and (),
+        by_closure(importing_re),
+        Holder(),
+        Holder().__call__,
+        mock.Mock(wraps=STOCK),
+        counting,
+        importing,
+    ],
+)
+def test_a_class_that_would_still_reach_re_is_refused(keyword):
+    with pytest.raises(ecmare.UnsupportedError, match="pattern would still reach re"):
+        extend(jsonschema.validators.extend(LATEST, {"pattern": keyword}))
+
+
+def test_other_keywords_may_use_re():
+    def python_pattern(_, pattern, instance, __):
+        return () if re.search(pattern, instance) else [jsonschema.ValidationError("no")]
+
+    validator = extend(jsonschema.validators.extend(LATEST, {"python": python_pattern}))
+    assert validator({"python": r"(?P<n>a)\Z"}).is_valid("a")
+
+
+def test_a_subclass_keeps_its_check_schema():
+    with warnings.catch_warnings(action="ignore"):
+
+        class Titled(LATEST):
+            @classmethod
+            def check_schema(cls, schema):
+                super().check_schema(schema)
+                return schema["title"]
+
+    assert extend(Titled).check_schema({"title": "name", "pattern": LETTERS}) == "name"
+
+
+def test_a_timeout_is_no_verdict_on_a_regex():
+    def formats(timeout):
+        validator = extend(LATEST, timeout=timeout)
+        return validator({"format": "regex"}, format_checker=validator.FORMAT_CHECKER)
+
+    with pytest.raises(ecmare.MatchTimeout):
+        with_enough_time(formats).is_valid("(?:a|b)" * 2_000_000)
+    assert not formats(None).is_valid("(" * 1001 + ")" * 1001)
