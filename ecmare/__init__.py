@@ -28,6 +28,7 @@ from ecmare.api.functions import (
 from ecmare.api.objects import Match, Pattern
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support.errors import (
+    DialectWarning,
     Error,
     LexError,
     LimitError,
@@ -80,6 +81,7 @@ __all__ = [
     "HAS_KERNEL",
     "Answer",
     "Comparison",
+    "DialectWarning",
     "Error",
     "LexError",
     "Lexer",

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+from collections import Counter
 from contextlib import suppress
 from itertools import product
 from pathlib import Path
@@ -116,3 +117,19 @@ def python(*argv, **options):
     return subprocess.run(
         [sys.executable, *map(str, argv)], capture_output=True, env=env, timeout=240, **options
     )
+
+
+def python_calls(action):
+    """Count the calls that `action` makes to ecmare's Python functions, by name."""
+    calls = Counter()
+
+    def count(frame, event, _):
+        if event == "call" and frame.f_globals.get("__name__", "").startswith("ecmare"):
+            calls[frame.f_code.co_name] += 1
+
+    sys.setprofile(count)
+    try:
+        action()
+    finally:
+        sys.setprofile(None)
+    return calls

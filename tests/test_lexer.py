@@ -1,9 +1,12 @@
+import pickle
+import warnings
 from random import Random
 
 import pytest
 
 import ecmare
 from ecmare import Lexer, Token
+from tests.support import all_texts, python_calls
 from tools.generate import Features, random_pattern, random_text
 
 
@@ -59,6 +62,7 @@ def test_edge_cases():
         Lexer(["ab"])
 
 
+@pytest.mark.filterwarnings("ignore::ecmare.DialectWarning")
 def test_tokens_are_those_of_the_posix_value():
     rng, features, lexed = Random(0), Features(depth=1, lookarounds=False), 0
     for _ in range(300):
@@ -75,3 +79,81 @@ def test_tokens_are_those_of_the_posix_value():
                 (str(v.index), v.flatten()) for v in value.items
             ]
     assert lexed > 100
+
+
+def warnings_of(patterns, *rest, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        Lexer([(f"r{index}", pattern) for index, pattern in enumerate(patterns)], *rest, **options)
+    assert all((w.category, w.filename) == (ecmare.DialectWarning, __file__) for w in caught)
+    return [str(each.message) for each in caught]
+
+
+@pytest.mark.parametrize(
+    ("lazy", "text", "tokens"),
+    [
+        (r"/\*.*?\*/", "/* a */ /* b **/", ["/* a */", " ", "/* b **/"]),
+        ("<.+?>", "<>> <a>", ["<>>", " ", "<a>"]),
+        (r"""'[^]*?'|"x" """.strip(), "'a' ''", ["'a'", " ", "''"]),
+    ],
+)
+def test_a_lazy_repeat_is_warned_of_with_what_to_write(lazy, text, tokens):
+    (warning,) = warnings_of([lazy])
+    assert "rule for r0" in warning
+    assert "^^^" in warning
+    better = warning.rpartition(", write ")[2]
+    assert [token for _, token in kinds_and_texts([("a", better), ("b", " ")], text)] == tokens
+    assert not warnings_of([better])
+
+
+def test_only_a_lazy_repeat_that_can_run_on_is_warned_of():
+    assert "<[^>]*>" in warnings_of([r"\d+?"])[0]
+    assert "[^*/]" in warnings_of([r"/\*.*?\*/"], syntax="ere")[0]
+    assert not warnings_of(['"[^"]*?"', "a{2}?", "(?:b+)?c", "d(?=.*?e)"])
+
+
+@pytest.mark.parametrize(
+    ("patterns", "flags", "said"),
+    [
+        (["[a-z]+", " ", "if|then"], "", "r2 can never win: whatever it matches goes to r0,"),
+        (["[a-z]+", r"\bif\b"], "", "r1 can never win"),
+        (["a+", "b", "c", "b|aa"], "", "r3 can never win: whatever it matches goes to r0, r1,"),
+        (["k", "\u212a"], "iu", "r1 can never win"),
+        (["a", "(?=a)|a{0}"], "", "r1 can never win: it matches no text that is not empty"),
+        (["if|then", "[a-z]+", "[^]"], "", None),
+        (["[^q]", "[^]"], "", None),
+        (["a(?!b)", "a"], "", None),
+        (["^a", "a"], "", None),
+        (["[a-z]+", "(?<=-)1"], "", None),
+    ],
+)
+def test_a_rule_that_can_never_win(patterns, flags, said):
+    assert [said in warning for warning in warnings_of(patterns, flags)] == [True] * bool(said)
+
+
+def test_no_rule_that_is_warned_of_ever_wins():
+    rng, features, warned = Random(1), Features(depth=1, lookarounds=False), 0
+    for _ in range(150):
+        patterns = [random_pattern(rng, features) for _ in range(3)]
+        useless = [w.split()[3] for w in warnings_of(patterns) if "can never win" in w]
+        with warnings.catch_warnings(action="ignore"):
+            lexer = Lexer([*((f"r{i}", p) for i, p in enumerate(patterns)), ("other", "[^]")])
+        won = {token.kind for text in all_texts("abc ", 3) for token in lexer.tokenize(text)}
+        assert won.isdisjoint(useless), patterns
+        warned += len(useless)
+    assert warned > 50
+
+
+def test_checking_rules_has_a_budget_and_never_raises():
+    hard = [
+        "[ab]*a[ab]{30}",
+        "[ab]*b[ab]{30}",
+        "[ab]{31,}",
+        "(?:(?:(?:(?:|a){200}){200}){200}){200}",
+    ]
+    assert python_calls(lambda: warnings_of(hard[:3])).total() < 5_000_000
+    assert len(warnings_of(hard[3:])) == 0
+
+
+def test_the_warning_is_public():
+    warning = pickle.loads(pickle.dumps(ecmare.DialectWarning("x")))
+    assert (isinstance(warning, UserWarning), type(warning).__module__) == (True, "ecmare")

@@ -12,7 +12,9 @@ from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build_parsed
 from ecmare.api.functions import Flags
 from ecmare.api.parsed import Parsed
+from ecmare.core.form import Core
 from ecmare.derivative.automaton import State
+from ecmare.derivative.engine import DerivativeEngine
 from ecmare.support import limits
 from ecmare.support.interface import POSIX
 from ecmare.unicode.charset import EDGE
@@ -60,8 +62,8 @@ def _search(
 def shortest_text(every: Sequence[Parsed], verdict: Verdict) -> Answer:
     """Find a shortest text of which `verdict` holds, given whether each pattern matches it."""
     with limits.Deadline(every[0].arguments.timeout):
-        question = _Membership(every, verdict)
-        answer = Explorer(question, question.unicode).shortest()
+        cache = analysis_cache()
+        answer = _explore([engine_for(parsed, POSIX, cache) for parsed in every], verdict)
         if answer.witness is not None:
             matches = [
                 build_parsed(parsed).fullmatch(answer.witness) is not None for parsed in every
@@ -71,12 +73,19 @@ def shortest_text(every: Sequence[Parsed], verdict: Verdict) -> Answer:
     return answer
 
 
+def shortest_match(pattern: Core) -> Answer:
+    """Find a shortest text that a POSIX pattern matches in full. It has yet to be confirmed."""
+    return _explore([DerivativeEngine(pattern, cache=analysis_cache())], bool)
+
+
+def _explore(engines: Sequence[DerivativeEngine], verdict: Verdict) -> Answer:
+    return Explorer(_Membership(engines, verdict), engines[0].pattern.unicode).shortest()
+
+
 class _Membership:
-    def __init__(self, every: Sequence[Parsed], verdict: Verdict) -> None:
-        self.cache = analysis_cache()
+    def __init__(self, engines: Sequence[DerivativeEngine], verdict: Verdict) -> None:
+        self.cache = engines[0].cache
         self.start: _States = None
-        engines = [engine_for(parsed, POSIX, self.cache) for parsed in every]
-        self.unicode = engines[0].pattern.unicode
         self.roots = [engine.regex for engine in engines]
         self._automata = [engine.spans() for engine in engines]
         self._verdict = verdict

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, Self
 
@@ -14,13 +15,17 @@ from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import without_groups
+from ecmare.lexing.checks import Rule, lazy_rules, useless_rules
 from ecmare.support import limits
 from ecmare.support.caching import cached_property
-from ecmare.support.errors import LexError, PatternError
+from ecmare.support.errors import DialectWarning, LexError, LimitError, PatternError, warn
 from ecmare.support.interface import POSIX
 from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import CODE_POINTS, NONE
+
+#: The work that checking all the rules may take. It is worth a second or two.
+_CHECKING = 60_000
 
 
 class Token(NamedTuple):
@@ -64,11 +69,28 @@ class Lexer:
         self._arguments = arguments._replace(flags=arguments.flags.replace("y", "") + "y")
         self._rules: list[tuple[str, str]] = []
         self._cores: list[Core] = []
+        to_check: list[Rule] = []
         with limits.Deadline(arguments.timeout):
             for kind, parsed in rules:
                 core = parsed.core(POSIX)
                 self._rules.append((kind, parsed.arguments.pattern))
                 self._cores.append(core.with_root(without_groups(core.root)))
+                to_check.append(Rule(kind, parsed, self._cores[-1].root))
+            problems = self._problems(to_check)
+        for problem in problems:
+            warn(DialectWarning(problem))
+
+    def _problems(self, rules: Sequence[Rule]) -> list[str]:
+        """The checks are only a help, so they stop short of any limit, and never raise."""
+        problems, seconds = list[str](), limits.seconds_left()
+        with (
+            suppress(LimitError),
+            limits.Deadline(seconds and seconds / 2),
+            limits.Budget(_CHECKING),
+        ):
+            problems += lazy_rules(rules)
+            problems += useless_rules(rules, self._longest)
+        return problems
 
     def _compile(self, root: Expr) -> Pattern:
         count, unicode = len(self._cores), any(each.unicode for each in self._cores)

@@ -1,6 +1,9 @@
-"""The exceptions that ecmare raises."""
+"""The exceptions that ecmare raises, and its warnings."""
 
 from __future__ import annotations
+
+import sys
+import warnings
 
 from ecmare.support.display import underlined
 
@@ -25,9 +28,7 @@ class PatternError(Error):
         self.hint = hint
 
     def __str__(self) -> str:
-        excerpt, carets = underlined(self.pattern, self.pos, self.end)
-        report = f"{self.msg} at position {self.pos}\n    {excerpt}\n    {carets}"
-        return f"{report}\n{self.hint}" if self.hint else report
+        return report(self.msg, self.pattern, self.pos, self.end, self.hint)
 
 
 class UnsupportedError(Error):
@@ -71,3 +72,24 @@ class LexError(Error):
 
     def __repr__(self) -> str:
         return f"<ecmare.LexError at line {self.line}, column {self.column}>"
+
+
+class DialectWarning(UserWarning):
+    """A valid pattern that probably does not do here what its author meant."""
+
+    __module__ = "ecmare"
+
+
+def report(problem: str, pattern: str, pos: int, end: int, hint: str) -> str:
+    """Say what is wrong, mark where, and say what to do if that is known."""
+    excerpt, carets = underlined(pattern, pos, end)
+    marked = f"{problem} at position {pos}\n    {excerpt}\n    {carets}"
+    return f"{marked}\n{hint}" if hint else marked
+
+
+def warn(warning: Warning) -> None:
+    """Issue a warning from the line that called into ecmare."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and str(frame.f_globals.get("__name__")).partition(".")[0] == "ecmare":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)

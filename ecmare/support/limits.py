@@ -16,7 +16,7 @@ T = TypeVar("T")
 PATTERN_LENGTH = 16_000_000
 NESTING = 1_000
 GROUPS = 65_535
-#: The nodes and intervals that expanding classes and names may add. One `\p{RGI_Emoji}` is about 30,000.
+#: The nodes and intervals that expanding classes may add. One `\p{RGI_Emoji}` is about 30,000.
 EXPANDED_SIZE = 4_000_000
 #: Suspended calls in the `spec` engine, which needs one or two for each character of a repeat.
 FRAMES = 4_000_000
@@ -113,6 +113,8 @@ class Budget(_Allowance):
         self._left -= 1
         if self._left < 0:
             raise exceeded("units of work", self._checks)
+        if self.outer and self.outer.budget:
+            self.outer.budget.spend()
 
 
 def _in_force() -> _Allowance | None:

@@ -1,0 +1,130 @@
+"""Warnings of rules that do not do what their authors meant.
+
+Each is a question about all texts. Trying a few texts settles it for most rules, and only the rest
+pay for an analysis, which has a small budget.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple
+
+from ecmare.api.objects import Pattern
+from ecmare.api.parsed import Parsed
+from ecmare.core import form
+from ecmare.core.form import Expr
+from ecmare.core.traversal import walk
+from ecmare.lexing.samples import sample
+from ecmare.support.display import shortened
+from ecmare.support.errors import LimitError, report
+from ecmare.support.interface import POSIX
+from ecmare.support.limits import Budget, check_deadline
+from ecmare.support.loading import OnDemand
+from ecmare.syntax import tree
+from ecmare.unicode.charset import CODE_POINTS
+
+if TYPE_CHECKING:
+    from ecmare.analysis import languages
+else:
+    languages = OnDemand("ecmare.analysis.languages")
+
+#: Each text is tried on every rule, so only this many rules are checked for whether they can win.
+_MOST_RULES = 1000
+_SAMPLES = 6
+#: For each analysis. It is worth about a tenth of a second.
+_BUDGET = 4_000
+_NOT_EMPTY = form.repeat(form.Chars(CODE_POINTS), 1, None)
+_ANYTHING = form.repeat(form.Chars(CODE_POINTS), 0, None)
+
+
+class Rule(NamedTuple):
+    kind: str
+    parsed: Parsed
+    #: What it matches, with no groups.
+    root: Expr
+
+
+def lazy_rules(rules: Sequence[Rule]) -> Iterator[str]:
+    """Describe each lazy repeat that may run on, since a token is always the longest."""
+    for rule in rules:
+        if lazy := _first_lazy(rule.parsed.tree):
+            longer = form.Seq([rule.root, _NOT_EMPTY])
+            if _example(form.And([rule.root, longer]), rule) is not None:
+                problem = (
+                    f"the rule for {rule.kind} takes its longest match, despite the lazy repeat"
+                )
+                source = rule.parsed.arguments.pattern
+                yield report(problem, source, lazy.start, lazy.end, _advice(rule.parsed.tree, lazy))
+
+
+def _first_lazy(parsed: tree.Tree) -> tree.Quantified | None:
+    for node in tree.walk(parsed.root) if "?" in parsed.source else ():
+        if isinstance(node, tree.Quantified) and node.min != node.max:
+            # ERE has no lazy repeat. It reads `a*?` as `(a*)?`, with a group that is not written.
+            atom = node.atom
+            is_stacked = type(atom) is tree.NonCapturingGroup and atom.start == atom.body.start
+            if not node.greedy or (is_stacked and node.form == "?"):
+                return node
+    return None
+
+
+def _advice(parsed: tree.Tree, lazy: tree.Quantified) -> str:
+    """Where plain text follows the repeat, spell out a rule that stops at the first such text."""
+    source = parsed.source
+    for alternative in parsed.root.alternatives if not lazy.greedy else ():
+        terms = alternative.terms
+        rest = terms[terms.index(lazy) + 1 :] if lazy in terms else ()
+        if rest and lazy.form in "*+" and all(type(term) is tree.Character for term in rest):
+            atom, end = source[lazy.start : lazy.atom.end], source[lazy.end : alternative.end]
+            repeat = f"{atom * lazy.min}(?:(?!{end}){atom})*"
+            better = source[: lazy.start] + repeat + source[lazy.end :]
+            return f"to stop at the first {shortened(end)}, write {shortened(better, 400)}"
+    return r"say what it may not cross: <[^>]*> for <.*?>, or /\*([^*]|\*+[^*/])*\*+/ for /\*.*?\*/"
+
+
+def useless_rules(rules: Sequence[Rule], longest: Pattern) -> Iterator[str]:
+    """Describe each rule that is proved never to win. `longest` has a group for each rule."""
+    for number, rule in enumerate(rules[:_MOST_RULES], 1):
+        rivals = _rivals(rules, number, longest)
+        if rivals:
+            kinds = ", ".join(dict.fromkeys(str(rules[each - 1].kind) for each in sorted(rivals)))
+            yield (
+                f"the rule for {rule.kind} can never win: whatever it matches goes to "
+                f"{shortened(kinds, 200)}, as the earlier rule wins a tie; move it up, or drop it"
+            )
+        elif rivals is not None:
+            yield f"the rule for {rule.kind} can never win: it matches no text that is not empty"
+
+
+def _rivals(rules: Sequence[Rule], number: int, longest: Pattern) -> set[int] | None:
+    """Return earlier rules that between them take all that a rule matches, if some are found."""
+
+    def winner(text: str) -> int:
+        check_deadline()
+        match = longest.fullmatch(text) if text else None
+        return (match and match.lastindex) or 0
+
+    rule, rivals = rules[number - 1], set[int]()
+    if any(winner(sample(rule.root, variety)) == number for variety in range(_SAMPLES)):
+        return None
+    while True:
+        taken = [form.Not(rules[each - 1].root) for each in rivals]
+        text = _example(form.And([rule.root, _NOT_EMPTY, *taken]), rule)
+        if text is None:
+            return rivals
+        rival = winner(text)
+        if not 0 < rival < number or rival in rivals:
+            return None
+        rivals.add(rival)
+
+
+def _example(token: Expr, rule: Rule) -> str | None:
+    """Return a text with such a token in it; None if there is provably none; or "" if undecided."""
+    if any(type(expr) in (form.Peek, form.Boundary, form.Look) for expr in walk(token)):
+        token = form.Seq([_ANYTHING, token, _ANYTHING])
+    with suppress(LimitError), Budget(_BUDGET):
+        answer = languages.shortest_match(rule.parsed.core(POSIX).with_root(token))
+        if answer.proved:
+            return answer.witness
+    return ""
