@@ -9,11 +9,13 @@ import ecmare
 from bench.families import FAMILIES
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
+from ecmare.api.parsed import Parsed
 from ecmare.core.tuning import Tuning
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.scanner import Scanner
-from ecmare.support.interface import Anchoring
-from tests.support import core_of, needs_kernel
+from ecmare.support.interface import ECMA, Anchoring
+from ecmare.unicode.charset import CharSet
+from tests.support import core_of, needs_kernel, python_calls
 from tools.generate import Features, random_pattern, random_text
 
 #: With no DFA to fall back on, the memo alone must do.
@@ -161,3 +163,43 @@ def test_the_groups_of_many_short_matches_share_one_allowance():
         "((a*)*b|a*)c", lambda p: p.findall(text), tuning=Tuning(automaton_after=0)
     )
     assert steps < 200 * len(text)
+
+
+def compiling_work(source, flags, monkeypatch):
+    """Count the calls, and the bounds of the sets that are made, in compiling and one search."""
+    sizes, initialise = [], CharSet.__init__
+    with monkeypatch.context() as patch:
+        patch.setattr(CharSet, "__init__", lambda s, b=(): sizes.append(len(b)) or initialise(s, b))
+        calls = python_calls(lambda: build(checked_arguments(source, flags)).search("a"))
+    return calls.total() + sum(sizes)
+
+
+def apart(count):
+    return [chr(0x20000 + 2 * number) for number in range(count)]
+
+
+@pytest.mark.parametrize(
+    ("write", "flags"),
+    [
+        (lambda n: f"[[^a]--{'--'.join(apart(n))}]", "v"),
+        (lambda n: f"[[^a]--[{']--['.join(apart(n))}]]", "iv"),
+        (lambda n: f"[[^{']&&[^'.join(apart(n))}]]", "v"),
+        (lambda n: f"[[{']['.join(apart(n))}]]", "v"),
+        pytest.param(
+            lambda n: f"(?:{'|'.join(['(?<n>a)'] * n)})" + r"\k<n>" * n, "", marks=needs_kernel
+        ),
+    ],
+)
+def test_compiling_is_not_quadratic(write, flags, monkeypatch):
+    small, large = (compiling_work(write(count), flags, monkeypatch) for count in (200, 2000))
+    assert large < 14 * small
+
+
+@pytest.mark.parametrize("flags", ["iu", "iv"])
+def test_a_property_is_not_closed_under_case_again_for_each_class(flags):
+    ecmare.compile(r"[\p{L}x]", flags)
+    source = "".join(rf"[\p{{L}}{chr(0xF0000 + number)}]" for number in range(100))
+    assert (
+        python_calls(lambda: Parsed.read(checked_arguments(source, flags)).core(ECMA)).total()
+        < 100 * 100
+    )

@@ -268,3 +268,12 @@ def test_annotations_and_regs_ported_from_re():
     assert ecmare.Pattern[str].__origin__ is ecmare.Pattern
     assert ecmare.Match[str].__origin__ is ecmare.Match
     assert ecmare.search("(a)|(b)", "xb", timeout=10**400).regs == ((1, 2), (-1, -1), (1, 2))
+
+
+@pytest.mark.parametrize("engine", ["auto", "spec"])
+@pytest.mark.parametrize("flags", ["", "i"])
+def test_a_reference_to_a_shared_name_reads_the_group_that_took_part(engine, flags):
+    source = r"(?:(?:(?<n>a+)|(x)(?<n>b)|(?<n>c)(?<m>d)|(?<n>)e|f)\k<n>)+(?<=\k<n>)!"
+    pattern = ecmare.compile(source, flags, engine=engine)
+    texts = ["aaaa!", "xbb!", "cdc!", "e!", "f!", "aaxbbfcdc!", "aA!", "xba!", "aaxba!", "cdd!"]
+    assert [bool(pattern.fullmatch(t)) for t in texts] == [*[True] * 6, flags == "i", *[False] * 3]

@@ -96,7 +96,8 @@ def _spelt_out(root: form.Expr, unicode: bool) -> str:
                 )
                 return f"(?:{'|'.join(ways)})"
             case form.Backreference():
-                return f"(?{'i' * bool(node.folding)}:\\{node.group})"
+                references = "".join(f"\\{number}" for number in node.numbers)
+                return f"(?{'i' * bool(node.folding)}:{references})"
             case form.Capture():
                 return f"({parts[0]})"
             case form.Repeat():

@@ -104,10 +104,12 @@ class Boundary(Expr):
 
 
 class Backreference(Expr):
-    __slots__ = ("folding", "group")
+    """The text of whichever of some groups took part. They share a name, so at most one did."""
 
-    def __init__(self, group: int, folding: Folding | None) -> None:
-        self.group, self.folding = group, folding
+    __slots__ = ("folding", "numbers")
+
+    def __init__(self, numbers: CharSet, folding: Folding | None) -> None:
+        self.numbers, self.folding = numbers, folding
         self._measure(0, UNBOUNDED, (), BACKREFERENCE)
 
 

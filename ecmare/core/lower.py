@@ -113,7 +113,8 @@ class _Lowering:
         self.group_count = 0
         self.size = 0
         self._classes: dict[tuple[object, SetReader], Expr] = {}
-        self._large_sets: set[CharSet] = set()
+        self._large_sets: dict[CharSet, CharSet] = {}
+        self._referents: dict[int | str, CharSet] = {}
         self.set_flags(parsed.flags)
 
     def set_flags(self, flags: str) -> None:
@@ -190,9 +191,10 @@ class _Lowering:
         """Try the longest strings first, then the characters, then the empty string."""
         characters = members.characters
         self.sees_surrogates = self.sees_surrogates or _has_surrogate_or_astral(characters)
-        if len(characters.bounds) > 32 and characters not in self._large_sets:
-            self._large_sets.add(characters)
-            self.spend(len(characters.bounds) // 2)
+        if len(characters.bounds) > 32:  # Equal ones are kept, and paid for, only once.
+            known = len(self._large_sets)
+            characters = self._large_sets.setdefault(characters, characters)
+            self.spend(len(characters.bounds) // 2 * (len(self._large_sets) - known))
         if not members.strings:
             return form.Chars(characters)
         strings = sorted(filter(None, members.strings), key=lambda string: (-len(string), string))
@@ -231,12 +233,11 @@ class _Lowering:
         return body
 
     def backreference(self, node: tree.Backreference) -> Expr:
-        # Of the groups that share a name at most one is set, and the others match the empty text.
-        groups = (
-            self.parsed.groups.names[node.group] if isinstance(node.group, str) else (node.group,)
-        )
-        self.spend(len(groups) - 1)
-        return form.seq([form.Backreference(group, self.reader.folding) for group in groups])
+        group = node.group
+        if group not in self._referents:
+            numbers = self.parsed.groups.names[group] if isinstance(group, str) else (group,)
+            self._referents[group] = CharSet.of_points(numbers)
+        return form.Backreference(self._referents[group], self.reader.folding)
 
     def intersection(self, node: tree.Intersection) -> Task[Expr]:
         sides = [tree.Disjunction(side.start, side.end, (side,)) for side in node.operands]

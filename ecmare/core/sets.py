@@ -2,15 +2,18 @@
 
 The standard folds the character at match time. Here each set is closed under case instead, which
 lets an engine test plain membership. Under `v` the operands are closed, and set operations keep
-them so; otherwise the union is closed once, before any negation.
+them so; otherwise the members are closed before any negation.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from operator import and_, or_
+from typing import Any
 
 from ecmare.support import limits
-from ecmare.support.trampoline import Step, Task, each
+from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
 from ecmare.unicode import case, charset, properties
 from ecmare.unicode.charset import CharSet
@@ -29,6 +32,7 @@ class SetReader:
         positive = {"d": charset.DIGITS, "s": charset.SPACES, "w": self.word}
         self.escapes = positive | {k.upper(): self.everything - v for k, v in positive.items()}
         self._property = lru_cache(maxsize=256)(self._read_property)
+        self._union_of = lru_cache(maxsize=256)(CharSet.union)
 
     def closed(self, characters: CharSet) -> CharSet:
         return self.folding.closure(characters) if self.folding else characters
@@ -59,29 +63,47 @@ class SetReader:
         assert isinstance(node, tree.PropertyEscape)
         return self._property(node.name, node.value, node.negated).characters
 
-    def _class_ranges(self, node: tree.CharacterClass) -> ClassSet:
-        intervals, others = [], set()
-        for item in limits.timed(node.items):
+    def _listed(self, items: Sequence[tree.ClassItem]) -> tuple[CharSet, list[tree.ClassItem]]:
+        """Return the closed set of the characters and ranges among some items, and the other items."""
+        intervals, others = [], []
+        for item in limits.timed(items):
             if type(item) is tree.Character:
                 intervals.append((item.value, item.value + 1))
+            elif type(item) is tree.ClassRange:
+                intervals += self._characters(item).intervals()
             else:
-                others.add(self._characters(item))
-        for other in others:
-            intervals += other.intervals()
-        members = self.closed(CharSet.of_intervals(intervals))
+                others.append(item)
+        return self.closed(CharSet.of_intervals(intervals)), others
+
+    def _class_ranges(self, node: tree.CharacterClass) -> ClassSet:
+        members, escapes = self._listed(node.items)
+        if escapes:  # These are large, and closed already.
+            members |= self._union_of(frozenset(map(self._characters, limits.timed(escapes))))
         return ClassSet(self.everything - members if node.negated else members)
 
     def _set_expression(self, node: tree.CharacterClass) -> Task[ClassSet]:
-        operands = yield from each(self.read, node.items)
-        if node.operator:
-            result = operands[0]
-            for operand in limits.timed(operands[1:]):
-                result = result & operand if node.operator == "&&" else result - operand
+        items = node.items
+        result: ClassSet
+        if node.operator == "--":
+            result = (yield self.read(items[0])) - (yield self._union(items[1:]))
         else:
-            strings = {operand.strings for operand in operands}
-            characters = CharSet.union(operand.characters for operand in operands)
-            result = ClassSet(characters, frozenset().union(*strings))
+            result = yield self._combined(and_, items) if node.operator else self._union(items)
         return ClassSet(self.everything - result.characters) if node.negated else result
+
+    def _union(self, items: Sequence[tree.ClassItem]) -> Task[ClassSet]:
+        members, others = self._listed(items)
+        result = ClassSet(members)
+        return (yield self._combined(or_, others)) | result if others else result
+
+    def _combined(
+        self, combine: Callable[[Any, Any], ClassSet], items: Sequence[tree.ClassItem]
+    ) -> Task[ClassSet]:
+        """Go by halves. Going from the left would copy an ever larger result for each item."""
+        if len(items) == 1:
+            return self.read(items[0])
+        half = len(items) // 2
+        left = yield self._combined(combine, items[:half])
+        return combine(left, (yield self._combined(combine, items[half:])))
 
     def _read_property(self, name: str | None, value: str, negated: bool) -> ClassSet:
         family = properties.family_of(name, value)

@@ -77,12 +77,28 @@ int machine_grow(Machine *m) {
     return 0;
 }
 
+/* Return the span of the one of `groups` that has taken part, or NULL. Count those tried. */
+static const Py_ssize_t *captured(const Machine *m, const CharSet *groups, int64_t *tried) {
+    for (Py_ssize_t i = 0; i < groups->count; i += 2) {
+        Py_ssize_t stop = Py_MIN(2 * (Py_ssize_t)groups->bounds[i + 1], m->slot_count);
+        for (Py_ssize_t slot = 2 * groups->bounds[i]; slot < stop; slot += 2, ++*tried) {
+            const Py_ssize_t *span = m->registers + slot;
+            if (span[0] >= 0 && span[0] <= span[1] && span[1] <= m->text.length)
+                return span;
+        }
+    }
+    return NULL;
+}
+
 Result machine_backreference(Machine *m, const Instruction *in, Py_ssize_t *pos) {
     Text text = m->text;
-    Py_ssize_t start = m->registers[in->value], end = m->registers[in->value + 1];
-    if (start < 0 || end < start || end > text.length)
+    int64_t tried = 0;
+    const Py_ssize_t *span = captured(m, in->set, &tried);
+    if (meter_spend(m->meter, tried) < 0)
+        return FAILED;
+    if (!span)
         return FOUND;
-    Py_ssize_t length = end - start, at = in->flag ? *pos - length : *pos;
+    Py_ssize_t start = span[0], length = span[1] - start, at = in->flag ? *pos - length : *pos;
     m->reached_floor |= at <= m->floor + 1;
     m->furthest = Py_MAX(m->furthest, Py_MIN(at + length, text.length));
     if (at < m->floor || length > text.length - at)

@@ -41,7 +41,7 @@
     X(LOOK, "tfazL") /* The flag negates. The range is the groups inside. */                       \
     X(PART_END, "")  /* Does nothing, but a job can stop here. */                                  \
     X(LOOK_END, "")                                                                                \
-    X(BACKREFERENCE, "rfk") /* The flag: consume leftwards. */
+    X(BACKREFERENCE, "sfk") /* To the group of the set that took part. The flag: leftwards. */
 
 #define AS_ENUMERATOR(name, signature) OP_##name,
 typedef enum { FOR_EACH_OPCODE(AS_ENUMERATOR) OPCODE_COUNT } Opcode;

@@ -80,9 +80,9 @@ class CharSet:
         return CharSet(_intersect(self.bounds, other.bounds))
 
     def __or__(self, other: CharSet) -> CharSet:
-        if not self.bounds or not other.bounds:
-            return self or other
-        return CharSet(_flip(_intersect(_flip(self.bounds), _flip(other.bounds))))
+        few, many = (self, other) if len(self.bounds) < len(other.bounds) else (other, self)
+        bounds = _unite(few.bounds, many.bounds)
+        return many if bounds == many.bounds else CharSet(bounds)
 
     def __sub__(self, other: CharSet) -> CharSet:
         return CharSet(_intersect(self.bounds, _flip(other.bounds)))
@@ -118,6 +118,25 @@ def _intersect(few: Bounds, many: Bounds) -> Bounds:
         result += many[first:last]
         if last & 1:
             result.append(high)
+    return tuple(result)
+
+
+def _unite(few: Bounds, many: Bounds) -> Bounds:
+    """Lay each interval of the smaller set over the larger, and copy what lies between them."""
+    if not few:
+        return many
+    result: list[int] = []
+    copied = 0
+    for i in range(0, len(few), 2):
+        low, high = few[i], few[i + 1]
+        first, last = bisect_left(many, low), bisect_right(many, high)
+        result += many[copied:first]
+        if not first & 1:
+            result.append(low)
+        if not last & 1:
+            result.append(high)
+        copied = last
+    result += many[copied:]
     return tuple(result)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 from ecmare.support.record import record
 from ecmare.unicode import tables
@@ -49,6 +49,7 @@ class ClassSet:
         return ClassSet(self.characters - other.characters, self.strings - other.strings)
 
 
+@lru_cache(maxsize=256)
 def family_of(name: str | None, value: str) -> str | None:
     """Return the table family that has `\\p{name=value}` or `\\p{value}`, if any does."""
     if name is None:

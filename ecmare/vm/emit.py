@@ -136,7 +136,7 @@ class Emitter(Assembler):
 
     def backreference(self, expr: form.Backreference, _: CharSet) -> None:
         self.code.append(
-            (Op.BACKREFERENCE, 2 * expr.group, self.backward, self.case_map(expr.folding))
+            (Op.BACKREFERENCE, self.set(expr.numbers), self.backward, self.case_map(expr.folding))
         )
 
     def sequence(self, expr: form.Seq, follow: CharSet) -> Action | None:
