@@ -4,7 +4,7 @@
 enum { START_STEPS = 8 };
 
 void dfa_begin(Pass *pass, Table *table, Text text, Meter *meter, Py_ssize_t origin) {
-    *pass = (Pass){table, text, meter, origin, origin, INT64_MAX, Py_HUGE_VAL, 0, 0};
+    *pass = (Pass){table, text, meter, origin, origin, INT64_MAX, Py_HUGE_VAL, 0, 0, 0};
 }
 
 Result dfa_build(Pass *pass, Cell row, int32_t symbol, Cell *cell) {

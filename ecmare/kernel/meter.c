@@ -27,8 +27,16 @@ void meter_set_timeout(Meter *meter, double seconds) {
     meter->deadline = seconds > 0 ? now() + seconds : 0;
 }
 
+double meter_halfway(const Meter *meter) {
+    return meter->deadline ? (now() + meter->deadline) / 2 : 0;
+}
+
+bool meter_is_past(double time) {
+    return time && now() > time;
+}
+
 int meter_check(const Meter *meter) {
-    if (meter->deadline && now() > meter->deadline) {
+    if (meter_is_past(meter->deadline)) {
         PyErr_SetNone(meter->state->timeout_error);
         return -1;
     }

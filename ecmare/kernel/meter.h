@@ -16,6 +16,12 @@ typedef struct {
 
 void meter_set_timeout(Meter *meter, double seconds);
 
+/* Return the time by which half of what is left will be gone, or 0 if there is no deadline. */
+double meter_halfway(const Meter *meter);
+
+/* Tell whether a time has come. 0 never does. */
+bool meter_is_past(double time);
+
 /* Check the deadline and signals, and let go of the GIL once a scan has proved long. */
 int meter_poll(Meter *meter);
 

@@ -29,6 +29,8 @@ typedef struct {
      * character that it has covered. Following cells is linear, and is not held against it. */
     double allowance, rate;
     int64_t building; /* The steps spent on building cells. */
+    /* If not 0, it gives up at this time if it has done little but build. */
+    double patience;
 } Pass;
 
 /* The first rows hold no states. They give a start for the class of the character before. */
@@ -46,8 +48,9 @@ struct Table {
 };
 
 static inline bool pass_is_spent(const Pass *pass) {
-    return (double)pass->meter->steps >
-           pass->allowance + pass->rate * (double)(pass->furthest - pass->origin);
+    Py_ssize_t covered = pass->furthest - pass->origin;
+    return (double)pass->meter->steps > pass->allowance + pass->rate * (double)covered ||
+           (pass->building > covered && meter_is_past(pass->patience));
 }
 
 static inline Cell table_cell_for(const Table *table, size_t row) {

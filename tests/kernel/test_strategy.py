@@ -1,7 +1,5 @@
 """What each stage is for, shown by counting the kernel's steps and its calls on Python."""
 
-import sys
-from collections import Counter
 from random import Random
 
 import pytest
@@ -9,14 +7,17 @@ import pytest
 import ecmare
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
-from ecmare.core.tuning import Tuning
-from tests.support import needs_kernel, with_enough_time
+from ecmare.core.tuning import PLAIN, Tuning
+from ecmare.support.limits import check_deadline
+from tests.kernel.test_native import searcher
+from tests.support import core_of, needs_kernel, python_calls, with_enough_time
 from tools.agreement import STRATEGIES, answers
 
 pytestmark = needs_kernel
 
 if ecmare.HAS_KERNEL:
     from ecmare.api import kernel_pattern
+    from ecmare.vm.emit import compile_program
 
 
 def fresh(source, flags="", semantics="ecma", tuning=None):
@@ -27,22 +28,6 @@ def cost(pattern, use):
     before = pattern._steps
     use(pattern)
     return pattern._steps - before
-
-
-def python_calls(action):
-    """Count the calls that `action` makes to ecmare's Python functions, by name."""
-    calls = Counter()
-
-    def count(frame, event, _):
-        if event == "call" and frame.f_globals.get("__name__", "").startswith("ecmare"):
-            calls[frame.f_code.co_name] += 1
-
-    sys.setprofile(count)
-    try:
-        action()
-    finally:
-        sys.setprofile(None)
-    return calls
 
 
 def words(count, seed=0):
@@ -97,14 +82,47 @@ def test_a_table_that_fills_up_loses_no_match(source, semantics):
 
 
 def test_a_timeout_stops_the_building_of_states():
-    def attempt(timeout):
-        arguments = checked_arguments("[ab]*a[ab]{100000}c|!", timeout=timeout)
-        pattern = build(arguments, STRATEGIES["plain automaton"])
-        with pytest.raises(ecmare.MatchTimeout):
-            pattern.search(coin_flips(400_000))
-        assert pattern.search("!")
+    text = coin_flips(400_000)
+    program = compile_program(core_of("[ab]*a[ab]{100000}c", posix=False), PLAIN)
+    # Made this way, its timeout is for searching alone, and so can be too short on any machine.
+    pattern = searcher({"program": lambda *_: program}, 0, automaton_after=0, timeout=1e-6)
+    with pytest.raises(ecmare.MatchTimeout):
+        pattern.search(text)
+    assert 0 < pattern._steps < len(text)
 
+
+def test_a_dfa_on_trial_leaves_time_to_the_backtracker():
+    program = compile_program(core_of("a[ab]{24}[^ab]", posix=False), PLAIN)
+
+    def steps(timeout):
+        pattern = searcher(
+            {"program": lambda *_: program}, 0, automaton_after=2000, timeout=timeout
+        )
+        assert pattern.search(coin_flips(1000)) is None
+        return pattern._steps
+
+    # So short a search never looks at its deadline, but for the DFA's sake.
+    assert steps(1e-9) < steps(0) - 1500
+
+
+def test_a_large_pattern_with_little_time_never_fails_for_want_of_a_later_stage(monkeypatch):
+    attempts = []
+
+    def too_slow(*_):
+        attempts.append(1)
+        while True:
+            check_deadline()
+
+    def attempt(timeout):
+        attempts.clear()
+        arguments = checked_arguments(rf"\b(?:{'|'.join(words(5000))})\b", timeout=timeout)
+        pattern = build(arguments, Tuning(tune_after=15_000))
+        while pattern._steps < 30_000_000:
+            assert pattern.search(f"the quick brown fox jumps {words(1)[0]}")
+
+    monkeypatch.setattr(kernel_pattern, "optimise", too_slow)
     with_enough_time(attempt)
+    assert 0 < len(attempts) < 4
 
 
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
