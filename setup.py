@@ -30,7 +30,7 @@ setup(
             sources=sorted(glob("ecmare/kernel/*.c")),
             depends=sorted(glob("ecmare/kernel/*.h")),
             # Without a working compiler the install still succeeds, on the Python engines.
-            optional=not os.environ.get("ECMARE_REQUIRE_KERNEL"),
+            optional=os.environ.get("ECMARE_REQUIRE_KERNEL", "") in ("", "0"),
         )
     ],
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import TYPE_CHECKING
 
 from ecmare.api.arguments import Arguments
@@ -11,8 +12,8 @@ from ecmare.core import form
 from ecmare.core.form import Core
 from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL, Tuning
-from ecmare.kernel import HAS_KERNEL
-from ecmare.support.errors import UnsupportedError
+from ecmare.kernel import ABSENCE, HAS_KERNEL, IS_TURNED_OFF
+from ecmare.support.errors import UnsupportedError, warn
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.limits import Deadline
 from ecmare.support.loading import OnDemand
@@ -53,6 +54,8 @@ def build_parsed(parsed: Parsed) -> Pattern:
 def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
     arguments = parsed.arguments
     check_combination(arguments)
+    if not HAS_KERNEL:
+        _warn_of_absence()
     if arguments.engine != "spec" or arguments.semantics is POSIX:
         core = parsed.core(arguments.semantics)
         if HAS_KERNEL or arguments.engine != "auto" or not core.root.features & form.BACKREFERENCE:
@@ -64,7 +67,9 @@ def build_from_core(
     arguments: Arguments, groups: Groups, core: Core, tuning: Tuning = FULL
 ) -> Pattern:
     engine, features = arguments.engine, core.root.features
-    if engine in ("auto", "vm") and HAS_KERNEL:
+    if not HAS_KERNEL:
+        _warn_of_absence()
+    elif engine in ("auto", "vm"):
         return KernelPattern(arguments, groups, core, tuning)
     if engine == "spec":
         definition = rules.RulesEngine(core)
@@ -86,6 +91,17 @@ def build_from_core(
     return python_pattern.PythonPattern(arguments, groups, core, derivatives, linear=True)
 
 
+@cache
+def _warn_of_absence() -> None:
+    if not IS_TURNED_OFF:
+        warn(
+            RuntimeWarning(
+                f"ecmare is running without its C kernel, and is many times slower: {ABSENCE}. "
+                "Install it again with a C compiler, or set ECMARE_NO_KERNEL=1 to accept this."
+            )
+        )
+
+
 def check_combination(arguments: Arguments) -> None:
     engine, semantics = arguments.engine, arguments.semantics
     if semantics not in arguments.dialect.semantics:
@@ -102,6 +118,6 @@ def check_combination(arguments: Arguments) -> None:
         )
     if engine == "vm" and not HAS_KERNEL:
         raise UnsupportedError(
-            'engine="vm" needs the C kernel, which is not built or is turned off by ECMARE_NO_KERNEL; '
+            f'engine="vm" needs the C kernel, but {ABSENCE}; '
             '"auto", "derivative" and "spec" run without it'
         )

@@ -12,7 +12,8 @@ from ecmare.api.arguments import Arguments
 from ecmare.api.parsed import Parsed
 from ecmare.cli import pages
 from ecmare.cli.audit import Record, audit
-from ecmare.cli.files import read_lines
+from ecmare.cli.files import name_of, read_lines
+from ecmare.cli.messages import CommandError
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.reports import group_summary, match_data
 from ecmare.cli.side_by_side import engine_answers, engines_that_ran, show_comparison, show_engines
@@ -79,6 +80,8 @@ def _many(args: argparse.Namespace, operands: list[str]) -> int:
         if args.texts is None
         else read_lines(args.texts, args.encoding, keep_blank=True)
     )
+    if not texts:
+        raise CommandError(f"{name_of(args.texts)}: there are no texts")
     differing: list[tuple[Arguments, SideBySide]] = []
     searches: list[dict[Semantics, str]] = []
     examine = partial(_examine, texts, differing, searches, args.patterns is None)

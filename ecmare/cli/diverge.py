@@ -22,7 +22,7 @@ def main(argv: list[str]) -> int:
     parser.add_argument("--groups", action="store_true", help="count a difference in any group too")
     parser.add_argument("--patterns", metavar="FILE", help="audit a file with one pattern a line")
     parser.add_argument(
-        "--check", action="store_true", help="exit with code 1 if such a text exists"
+        "--check", action="store_true", help="exit with code 1 unless it is proved that none exists"
     )
     parser.add_encoding()
     args = parser.read(argv)
@@ -33,7 +33,9 @@ def main(argv: list[str]) -> int:
 
     if args.patterns is not None:
         tally = _report_audit(audit(args, examine), args.json, args.groups)
-        return 2 if tally["errors"] else int(args.check and tally["diverge"] > 0)
+        return (
+            2 if tally["errors"] else int(args.check and tally["diverge"] + tally["undecided"] > 0)
+        )
     parsed = parsed_from(args, operands[0])
     arguments, record = parsed.arguments, examine(parsed)
     witness = record["witness"]
@@ -44,7 +46,7 @@ def main(argv: list[str]) -> int:
         if witness is not None:
             say()
             show_comparison(arguments, SideBySide(Variants(parsed.but(timeout=None)), witness))
-    return int(args.check and witness is not None)
+    return int(args.check and _category(record) != "same")
 
 
 def _sentence(record: Record, groups: bool) -> str:

@@ -67,21 +67,25 @@ def standard_input() -> BinaryIO:
     return sys.stdin.buffer
 
 
-def read_text(path: str, encoding: str | None) -> str:
-    """Return a file's text, with line feeds for line endings, and without the last one."""
+def read_text(path: str, encoding: str | None, *, raw: bool = False) -> str:
+    """Return a file's text, with line feeds for line endings, and without the last one.
+
+    If `raw`, only decode it: in the encoding given, or else as UTF-8.
+    """
     if path == "-":
         data = standard_input().read()
     else:
         with open(path, "rb") as file:
             data = file.read()
-    used, skip = detect_encoding(data, checked_encoding(encoding))
+    given = checked_encoding(encoding)
+    used, skip = (given or "utf-8", 0) if raw else detect_encoding(data, given)
     try:
         text = data[skip:].decode(used)
     except UnicodeDecodeError as error:
         line = error.object[: error.start].decode(used, "replace").count("\n") + 1
         problem = f"byte 0x{error.object[error.start]:02x} is not valid {used.upper()}"
         raise CommandError(f"{name_of(path)}:{line}: {problem}; {LEGACY_ADVICE}") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+    return text if raw else text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
 
 
 def read_lines(

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import argparse
+from contextlib import suppress
 
 from ecmare.api.parsed import Parsed
 from ecmare.cli.files import name_of, read_lines, read_text
 from ecmare.cli.messages import CommandError, complain
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.terminal import say, write_json
-from ecmare.lexing.lexer import Lexer
+from ecmare.lexing.lexer import Lexer, Token
 from ecmare.support.display import quoted, visible
 from ecmare.support.errors import Error, LexError
 
@@ -22,13 +23,15 @@ _EPILOG = (
 def main(argv: list[str]) -> int:
     parser = Parser("lex", "RULES [FILE]", _EPILOG)
     parser.add_encoding()
+    parser.add_raw()
     args = parser.read(argv)
     args.operands += ["-"] * (len(args.operands) == 1)
     rules_path, path = parser.operands(args, ["RULES", "FILE"])
     rules = _read_rules(args, rules_path)
     lexer = Lexer._of(rules)
+    whole = read_text(path, args.encoding, raw=args.raw)
     try:
-        tokens = lexer.tokenize(read_text(path, args.encoding))
+        tokens = lexer.tokenize(whole) if args.raw else _tokens_of_lines(lexer, whole)
     except LexError as error:
         complain(f"{name_of(path)}: {error}")
         return 1
@@ -39,6 +42,31 @@ def main(argv: list[str]) -> int:
         for kind, text, start, end in tokens:
             say(f"{visible(kind):{room}}  {quoted(text)} at {start}-{end}")
     return 0
+
+
+def _tokens_of_lines(lexer: Lexer, text: str) -> list[Token]:
+    """Lex a text that lacks its last line ending, with that put back if the rules need it."""
+    try:
+        ended = lexer.tokenize(f"{text}\n") if text else []
+    except LexError as error:
+        try:
+            return lexer.tokenize(text)
+        except LexError as other:
+            raise (error if error.pos > other.pos else other) from None
+    with suppress(LexError):
+        bare = lexer.tokenize(text)
+        if not _reads_better(ended, bare):
+            return bare
+    return ended
+
+
+def _reads_better(ended: list[Token], bare: list[Token]) -> bool:
+    """Tell whether the line ending lets a token take more of the text, or ends one of its own kind."""
+    for token, rival in zip(ended, bare, strict=False):
+        if token.end != rival.end:
+            is_last = rival is bare[-1]
+            return token.end > rival.end and not (is_last and token.kind == rival.kind)
+    return False
 
 
 def _read_rules(args: argparse.Namespace, path: str) -> list[tuple[str, Parsed]]:

@@ -7,17 +7,24 @@ import io
 import os
 import re
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
 import ecmare
 from ecmare.cli.messages import COMMANDS, CommandError, complain
+from ecmare.kernel import ABSENCE
 
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 
 def describe(error: OSError) -> str:
     return f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error)
+
+
+def _version() -> str:
+    version = f"ecmare {ecmare.__version__}"
+    return f"{version}, without the C kernel and far slower: {ABSENCE}" if ABSENCE else version
 
 
 def _usage() -> str:
@@ -36,18 +43,24 @@ def _dispatch(argv: Sequence[str]) -> int:
         status: int = import_module(f"ecmare.cli.{name}").main(list(argv[1:]))
         return status
     if name in ("-h", "--help", "--version"):
-        print(f"ecmare {ecmare.__version__}" if name == "--version" else _usage())
+        print(_version() if name == "--version" else _usage())
         return 0
     raise CommandError(
         f"{f'unknown command {name!r}' if name else 'a command is needed'}\n{_usage()}"
     )
 
 
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    complain(f"warning: {message}")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = _dispatch(sys.argv[1:] if argv is None else argv)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            status = _dispatch(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
     except BrokenPipeError:
         _discard_output()

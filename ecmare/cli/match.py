@@ -23,12 +23,13 @@ def main(argv: list[str]) -> int:
         "--file", metavar="FILE", help="read the text from a file, or - for standard input"
     )
     parser.add_encoding()
+    parser.add_raw()
     args = parser.read(argv)
     written, *texts = parser.operands(
         args, ["PATTERN", "TEXT"] if args.file is None else ["PATTERN"]
     )
     pattern = build_parsed(parsed_from(args, written))
-    text = texts[0] if texts else read_text(args.file, args.encoding)
+    text = texts[0] if texts else read_text(args.file, args.encoding, raw=args.raw)
     matches = list(islice(pattern.finditer(text), None if args.all else 1))
     if args.json:
         write_json({"matches": list(map(match_data, matches))})

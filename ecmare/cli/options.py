@@ -52,6 +52,10 @@ class Parser(argparse.ArgumentParser):
             "--encoding", help="of files that are not UTF-8 or UTF-16, such as cp1252"
         )
 
+    def add_raw(self) -> None:
+        advice = "keep the text's byte-order mark and line endings, and do not detect UTF-16"
+        self.add_argument("-U", "--binary", dest="raw", action="store_true", help=advice)
+
     def read(self, argv: list[str]) -> argparse.Namespace:
         """Options and operands may mix. After `--`, everything is an operand."""
         end = argv.index("--") if "--" in argv else len(argv)

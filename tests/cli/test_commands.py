@@ -149,6 +149,60 @@ def test_lex(command):
         assert "rules:2:" in command("lex", "rules").err
 
 
+@pytest.mark.parametrize(
+    ("rules", "text", "tokens"),
+    [
+        (r"comment //[^\n]*\n", "//a\n//b", ["//a\n", "//b\n"]),
+        (r"comment //[^\n]*\n" "\nother [^]", "a//b", ["a", "//b\n"]),
+        (r"comment //.*(?=\n)" "\nother [^]", "//b", ["//b", "\n"]),
+        (r"comment //.*$" "\nother [^]", "//b", ["//b"]),
+        ("name \\w+\nlast end\\n\nspace \\s", "end", ["end\n"]),
+        ("name \\w+\nspace \\s+", "a b  ", ["a", " ", "b", "  "]),
+        ("name \\w+\nspace \\s+", "a", ["a"]),
+    ],
+)
+def test_lex_keeps_the_last_line_ending_where_the_rules_need_it(command, rules, text, tokens):
+    Path("rules").write_text(rules)
+    for saved in (f"{text}\n", f"{text}\n".replace("\n", "\r\n"), text):
+        found = json.loads(command("lex", "rules", "--json", stdin=saved.encode()).out)["tokens"]
+        assert [token["text"] for token in found] == tokens
+
+
+def test_lex_warns_of_its_rules(command):
+    Path("rules").write_text("tag <.*?>\nnever <a>\n")
+    done = command("lex", "rules", stdin=b"<a>")
+    assert (done.code, done.err.count("ecmare: warning: the rule for ")) == (0, 2)
+
+
+def test_a_text_can_be_read_as_it_is(command):
+    Path("rules").write_text("any [^]+\n")
+    Path("text").write_bytes("\ufeffa\r\nb\r\n".encode())
+    for argv in (["lex", "rules", "text"], ["match", "[^]+", "--file", "text"]):
+        assert r'"\ufeffa\r\nb\r\n" at 0-7' in command(*argv, "-U").out
+        assert r'"a\nb" at 0-3' in command(*argv).out
+
+
+def test_a_check_passes_only_on_a_proof(command, monkeypatch):
+    monkeypatch.setattr("ecmare.support.limits.ANALYSIS_BUDGET", 3000)
+    hard = "[ab]*a[ab]{16}(c|cd)"
+    Path("patterns").write_text(f"a\n{hard}\n")
+    for argv in ([hard], ["--patterns", "patterns"]):
+        done = command("diverge", *argv, "--check")
+        assert (done.code, "Undecided" in done.out, command("diverge", *argv).code) == (1, True, 0)
+
+
+def test_an_empty_list_is_an_error(command):
+    Path("blank").write_text("\n \n")
+    Path("empty").write_text("")
+    for argv in (
+        ["diverge", "--patterns", "blank"],
+        ["compare", "--patterns", "empty", "a"],
+        ["compare", "a", "--texts", "empty"],
+    ):
+        done = command(*argv, "--check")
+        assert (done.code, "there are no" in done.err) == (2, True)
+
+
 def test_trace(command):
     steps = json.loads(command("trace", "(a|ab)c", "xabc", "--json").out)["steps"]
     kinds = [(step["kind"], step["position"]) for step in steps if step["kind"] not in ("", "fail")]
