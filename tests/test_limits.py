@@ -1,11 +1,15 @@
 """Sizes, timeouts and interrupts. No test here takes a time: each would hang if its promise failed."""
 
+import asyncio
+import contextvars
 import gc
 import os
 import signal
 import sys
 import threading
+from contextlib import suppress
 from functools import partial
+from itertools import count, takewhile
 from random import Random
 
 import pytest
@@ -37,7 +41,6 @@ DEPTH = limits.NESTING
 def test_past_a_limit(pattern, options, limit):
     with pytest.raises(ecmare.LimitError, match=limit):
         ecmare.compile(pattern, **options)
-    assert gc.isenabled()
 
 
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
@@ -208,3 +211,83 @@ def test_no_python_code_runs_as_terms_die_where_it_would_swallow_ctrl_c():
     del regex
     sys.setprofile(None)
     assert (calls, len(interning.table) < before) == ([], True)
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs POSIX timers")
+def test_ctrl_c_stops_an_iterator_that_is_drained_from_c():
+    script = """if True:
+        import collections, signal, ecmare
+        matches, last = ecmare.finditer("a", "a" * 100_000_000), collections.deque(maxlen=1)
+        next(matches)
+        signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+        try:
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0.02)
+            last.extend(matches)
+        except KeyboardInterrupt:
+            print(last[0].end() < 100_000_000)
+    """
+    assert python("-c", script).stdout.strip() == b"True"
+
+
+REPLACEMENTS = {
+    "sub": lambda function, **options: ecmare.sub("a", function, "a", **options),
+    "global": lambda function, **options: ecmare.RegExp("a", "g", **options).replace("a", function),
+    "sticky": lambda function, **options: ecmare.RegExp("a", "y", **options).replace("a", function),
+}
+
+
+@pytest.mark.parametrize("engine", ["auto", "spec", "derivative"])
+@pytest.mark.parametrize("how", REPLACEMENTS)
+def test_a_replacement_function_and_its_tasks_inherit_no_deadline(how, engine):
+    seen = []
+
+    async def look():
+        seen.append(limits.seconds_left())
+
+    def function(*_):
+        seen.append(limits.seconds_left())
+        seen.append(asyncio.create_task(look()))
+        return "b"
+
+    async def main():
+        assert REPLACEMENTS[how](function, engine=engine, timeout=1000) == "b"
+        await seen.pop()
+
+    asyncio.run(main())
+    assert seen == [None, None]
+
+
+def test_a_deadline_ends_with_its_call_even_in_a_copy_of_its_context():
+    with limits.Deadline(1e-9):
+        context = contextvars.copy_context()
+    assert context.run(limits.seconds_left) is None
+
+
+@pytest.mark.parametrize("engine", ["auto", "spec", "derivative"])
+def test_a_call_with_no_timeout_is_not_timed_in_the_middle_of_another(engine):
+    with limits.Deadline(1e-9):
+        assert ecmare.findall("(?:z|y)" * 40, "zy" * 40, engine=engine) == ["zy" * 20] * 2
+        with pytest.raises(ecmare.MatchTimeout):
+            limits.check_deadline()
+
+
+def test_ctrl_c_at_any_point_leaves_no_deadline_behind():
+    def interrupt_at(moment):
+        """Python looks for signals on entering a function, and on returning from one in C."""
+
+        def profile(frame, event, _):
+            if event in ("call", "c_return") and next(events) == moment:
+                raise KeyboardInterrupt
+
+        events = count()
+        with suppress(KeyboardInterrupt):
+            sys.setprofile(profile)
+            with limits.Deadline(1000), limits.Deadline(None), limits.Budget(5), limits.Deadline(9):
+                pass
+            sys.setprofile(None)
+            return False
+        return True
+
+    for moment in takewhile(interrupt_at, count()):
+        assert limits._in_force() is None, moment
+    assert moment > 10

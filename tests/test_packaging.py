@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -69,17 +70,33 @@ def test_the_wheel(dist, tmp_path):
 
 
 @pytest.mark.parametrize("version", ["3.12", "3.13"])
-def test_the_sdist_on_other_pythons(dist, tmp_path, version):
+def test_the_sdist_on_other_pythons_passes_cibuildwheels_test_step(dist, tmp_path, version):
     by_pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv")).glob(
         f"versions/{version}.*/bin/python"
     )
     python = next(by_pyenv, None) or shutil.which(f"python{version}")
     require(python, f"Python {version}")
-    installed(python, *dist.glob("*.tar.gz"), tmp_path)
+    project = tomllib.loads((dist / "source" / "pyproject.toml").read_text(encoding="utf-8"))
+    settings = project["tool"]["cibuildwheel"]
+    scripts = installed(python, *dist.glob("*.tar.gz"), tmp_path, **settings["environment"])
+    # As there, the tests see only the installed package, these packages and these files.
+    run(scripts / "pip", "install", *settings["test-requires"], cwd=tmp_path)
+    (tmp_path / "sources").mkdir()
+    run("cp", "-r", *settings["test-sources"], tmp_path / "sources", cwd=dist / "source")
+    path = f"{scripts}{os.pathsep}{os.environ['PATH']}"
+    assert " passed" in run(
+        "sh", "-c", settings["test-command"], cwd=tmp_path / "sources", PATH=path
+    )
 
 
 def test_with_no_c_compiler(dist, tmp_path):
-    installed(sys.executable, *dist.glob("*.tar.gz"), tmp_path, kernel=False, CC="no-such-compiler")
+    (sdist,) = dist.glob("*.tar.gz")
+    broken = {"CC": "no-such-compiler", "ECMARE_REQUIRE_KERNEL": "0"}
+    scripts = installed(sys.executable, sdist, tmp_path, kernel=False, **broken)
+    assert "without the C kernel" in run(scripts / "ecmare", "--version", cwd=tmp_path)
+    broken["ECMARE_REQUIRE_KERNEL"] = "1"
+    with pytest.raises(AssertionError, match="no-such-compiler"):
+        run(scripts / "pip", "wheel", "--no-deps", "--no-cache-dir", sdist, cwd=tmp_path, **broken)
 
 
 def test_from_a_git_url(tmp_path):

@@ -1,3 +1,5 @@
+import json
+import os
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -9,8 +11,10 @@ import ecmare
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.core.tuning import Tuning
+from ecmare.derivative.engine import DerivativeEngine
 from ecmare.support import limits
-from tests.support import needs_kernel, with_enough_time
+from tests.support import needs_kernel, python, with_enough_time
+from tools.agreement import STRATEGIES
 
 
 @pytest.fixture
@@ -76,3 +80,56 @@ def test_an_iterator_goes_on_while_another_thread_reads_groups():
     matches = ecmare.finditer(r"(\w+),(\w+)", ("a" * 20_000 + ",b ") * 10, semantics="posix")
     with ThreadPoolExecutor(1) as pool:
         assert list(pool.map(lambda match: match[2], matches)) == ["b"] * 10
+
+
+def test_a_pattern_does_not_wait_for_work_on_another(monkeypatch):
+    entered, may_leave, build_engine = (
+        threading.Event(),
+        threading.Event(),
+        DerivativeEngine.__init__,
+    )
+
+    def slow_at_first(*arguments, **options):
+        if not entered.is_set():
+            entered.set()
+            may_leave.wait()
+        build_engine(*arguments, **options)
+
+    slow, quick = (build(checked_arguments(source)) for source in "ab")
+    monkeypatch.setattr(DerivativeEngine, "__init__", slow_at_first)
+    with ThreadPoolExecutor(1) as pool:
+        tree = pool.submit(slow.parse_tree, "a")
+        entered.wait()
+        assert quick.parse_tree("b").flatten() == "b"
+        may_leave.set()
+    assert tree.result().flatten() == "a"
+
+
+@needs_kernel
+@pytest.mark.usefixtures("frequent_switches")
+@pytest.mark.parametrize("strategy", [None, *STRATEGIES])
+def test_threads_scan_long_texts_at_once_without_the_gil(strategy):
+    rng = Random(0)
+    units = ["".join(rng.choices(letters, k=300)) + " " for letters in ("aabbc ", "ab😀c Ж")]
+    for source, semantics in [
+        (r"\b(a|ab)([ab]{2,5})c", "posix"),
+        (r"(?<![^ ])(?=([ab]+)c)[^ ]{3}|cc\S", "ecma"),
+        (r"c([ab]{7})c", "ecma"),
+    ]:
+        oracle = ecmare.compile(source, semantics=semantics, engine="spec")
+        arguments = checked_arguments(source, "", semantics)
+        pattern = build(arguments, STRATEGIES[strategy] if strategy else Tuning())
+        # The stretches with no match are what a scan lets go of the GIL for.
+        texts = [(unit + "abab " * 30_000) * 3 for unit in units] * 3
+        with ThreadPoolExecutor(4) as pool:
+            found = list(pool.map(pattern.findall, texts))
+        assert found == [oracle.findall(unit) * 3 for unit in units] * 3
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and POSIX timers")
+@pytest.mark.parametrize("seed", range(2))
+def test_threads_forks_signals_and_timeouts_together(seed):
+    done = python("-m", "tools.turmoil", 400, "--seed", seed)
+    assert (done.returncode, done.stderr.decode()) == (0, "")
+    tally = json.loads(done.stdout)
+    assert min(tally[outcome] for outcome in ("right", "timed out", "interrupted", "forked")) > 0
