@@ -235,6 +235,8 @@ def test_each_syntax_has_its_own_escaping(syntax):
 def test_validity_depends_on_the_syntax():
     assert [ecmare.is_valid(r"\d", syntax=syntax) for syntax in ("ecma", "ere")] == [True, False]
     assert ecmare.escape("a.b", syntax="ere") == r"a\.b"
+    with pytest.raises(ecmare.PatternError, match='give that syntax="ere"'):
+        ecmare.compile(ecmare.escape("a.b"), syntax="ere")
 
 
 def test_the_errors_form_one_family():

@@ -95,17 +95,18 @@ def call(case: Case, rng: Random) -> str:
 
 def interrupted_call(case: Case, rng: Random) -> str:
     """Set off a handler during a call. It makes a call of its own, and may then raise Ctrl-C."""
-    armed, raises = [True], rng.random() < 0.7
+    armed = list[bool]()  # A signal may come late, but only one raises, and only within the `try`.
 
     def handler(*_: object) -> None:
         if ecmare.findall("(a|b)+c", "abc" * 9, engine=engine) != ["b"] * 9:
             raise AssertionError("a handler got a wrong answer")
-        if armed and raises:
+        if armed and armed.pop():
             raise KeyboardInterrupt
 
     engine = rng.choice(_ENGINES["ecma"])
     signal.signal(signal.SIGALRM, handler)
     try:
+        armed.append(rng.random() < 0.7)
         signal.setitimer(signal.ITIMER_REAL, 10 ** rng.uniform(-4.5, -2.5))
         outcome = call(case, rng)
         armed.clear()

@@ -98,10 +98,10 @@ def test_a_dfa_on_trial_leaves_time_to_the_backtracker():
         pattern = searcher(
             {"program": lambda *_: program}, 0, automaton_after=2000, timeout=timeout
         )
-        assert pattern.search(coin_flips(1000)) is None
+        assert not any(pattern.search(coin_flips(1000, seed)) for seed in range(3))
         return pattern._steps
 
-    # So short a search never looks at its deadline, but for the DFA's sake.
+    # Such short searches never look at their deadline, but for the DFA's sake.
     assert steps(1e-9) < steps(0) - 1500
 
 

@@ -22,6 +22,7 @@ _WORD_ASSERTIONS = {
 }
 _BUFFER_ANCHORS = {"`": "^", "'": "$"}
 _ESCAPE_HINTS = {
+    "x": 'write the character itself; if this came from escape(), give that syntax="ere" too',
     "d": "ERE writes [0-9]",
     "D": "ERE writes [^0-9]",
     "n": "ERE takes the newline character itself",
