@@ -79,7 +79,7 @@ class KernelPattern(native.Searcher, Pattern):
         has_dfa = linear and not root.features & form.LOOKAROUND and arguments.engine == "auto"
         automaton_after = tuning.automaton_after
         if automaton_after > 0:  # Merely to begin, a DFA reads the whole program.
-            automaton_after += 4 * root.size
+            automaton_after += 2 * root.size
         self._describe(arguments, groups, linear)
         self._lowered = pattern
         super().__init__(
