@@ -147,7 +147,7 @@ def test_wrong_types_in_a_call(compile, call):
 
 @pytest.mark.parametrize(
     "arguments",
-    [{"pattern": b"a"}, {"pattern": []}, {"flags": None}, {"engine": 1}, {"timeout": "1"}],
+    [{"pattern": bytearray()}, {"pattern": []}, {"flags": None}, {"engine": 1}, {"timeout": "1"}],
 )
 def test_wrong_types_in_compile(arguments):
     with pytest.raises(TypeError, match="must be"):

@@ -2,9 +2,10 @@
 
 # The annotations here are evaluated: `typing` would compile postponed ones, which slows the import.
 from collections.abc import Collection
-from typing import NamedTuple, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
-from ecmare.support.errors import Error
+from ecmare.support.buffers import Characters, Latin1
+from ecmare.support.errors import Error, PatternError
 from ecmare.support.interface import ECMA, POSIX, Semantics
 from ecmare.support.limits import checked_timeout
 from ecmare.syntax.dialect import Dialect
@@ -33,10 +34,20 @@ class Arguments(NamedTuple):
     engine: str = "auto"
     parser: str = "native"
     timeout: float | None = None
+    #: Whether the pattern was given as bytes, which `pattern` spells in Latin-1.
+    is_bytes: bool = False
 
     @property
     def dialect(self) -> Dialect:
         return dialect_of(self.syntax)
+
+    def characters_of(self, what: str, value: object) -> Characters:
+        """Return a text to read, if it is of the pattern's kind."""
+        return Latin1(value, what) if self.is_bytes else checked_text(what, value)
+
+    def as_given(self, characters: str) -> Any:
+        """Return a result in the pattern's kind: a `str`, or bytes."""
+        return characters.encode("latin-1") if self.is_bytes else characters
 
     def options(self) -> Options:
         return Options(
@@ -66,6 +77,21 @@ def checked_arguments(
         _one_of("parser", parser, PARSERS),
         checked_timeout(timeout),
     )
+
+
+def checked_str_or_bytes(pattern: str | bytes, *others: Any, **options: Any) -> Arguments:
+    """Do as `checked_arguments` does, for a call that also takes a bytes pattern."""
+    if isinstance(pattern, str):
+        return checked_arguments(pattern, *others, **options)
+    if not isinstance(pattern, bytes):
+        raise TypeError(f"the pattern must be a str or bytes, not {type(pattern).__name__}")
+    arguments = checked_arguments(str(pattern, "latin-1"), *others, **options)
+    for pos, letter in enumerate(arguments.flags):
+        if letter in "uv":
+            hint = "each byte is one character; to match Unicode, decode the text and use a str"
+            problem = f"a bytes pattern cannot have the flag {letter}"
+            raise PatternError(problem, arguments.flags, pos, hint=hint)
+    return arguments._replace(is_bytes=True)
 
 
 def checked_text(what: str, value: object) -> str:

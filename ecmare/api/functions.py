@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar, Unpack
+from typing import Any, TypeVar, Unpack, overload
 
-from ecmare.api.arguments import Options, checked_arguments, checked_text
+from ecmare.api.arguments import Options, checked_arguments, checked_str_or_bytes
 from ecmare.api.engines import build
-from ecmare.api.objects import Match, Pattern, Replacement
+from ecmare.api.objects import BytesReplacement, Match, Pattern, Replacement
 from ecmare.api.parsed import Parsed
+from ecmare.support.buffers import AnyText, Buffer
 from ecmare.support.errors import Error, PatternError
 from ecmare.unicode import utf16
 
@@ -24,7 +25,7 @@ _cache: dict[tuple[Any, ...], Any] = {}
 
 
 def compile(
-    pattern: str | Pattern,
+    pattern: AnyText | Pattern[AnyText],
     flags: Flags = "",
     *,
     semantics: str = "ecma",
@@ -32,25 +33,26 @@ def compile(
     engine: str = "auto",
     parser: str = "native",
     timeout: float | None = None,
-) -> Pattern:
-    """Compile a pattern.
+) -> Pattern[AnyText]:
+    """Compile a pattern. One in bytes searches any buffer, a byte to a character.
 
     `flags` is JavaScript's letters, or `re.I`, `re.M` and `re.S` combined. `semantics` is "ecma" or
     "posix". `syntax` is "ecma", "ere" or "boolean". `engine` is "auto", "spec", "derivative",
     "antimirov", "llmatch" or "vm"; all give the same answers. `parser` is "native" or "regexp-tree".
     `timeout` is the seconds allowed for compiling, and then for each call.
     """
-    key = pattern, flags, semantics, syntax, engine, parser, timeout
+    # Equal `str` and bytes hash alike, and to compare them can give a `BytesWarning`.
+    key = pattern, flags, semantics, syntax, engine, parser, timeout, type(pattern)
     try:
-        known: Pattern = _cache[key]
+        known: Pattern[AnyText] = _cache[key]
         return known
     except (KeyError, TypeError):
         pass
     if isinstance(pattern, Pattern):
-        if flags or key[2:] != ("ecma", "ecma", "auto", "native", None):
+        if flags or key[2:-1] != ("ecma", "ecma", "auto", "native", None):
             raise Error("a compiled pattern takes no flags or options; compile its .pattern again")
         return pattern
-    compiled = build(checked_arguments(pattern, flags, semantics, syntax, engine, parser, timeout))
+    compiled: Pattern[Any] = build(checked_str_or_bytes(pattern, *key[1:-1]))
     _remember(key, compiled)
     return compiled
 
@@ -79,86 +81,167 @@ def purge() -> None:
     utf16.forget_views()
 
 
-def is_valid(pattern: str, flags: Flags = "", *, syntax: str = "ecma") -> bool:
+def is_valid(pattern: str | bytes, flags: Flags = "", *, syntax: str = "ecma") -> bool:
     """Tell whether a pattern and its flags are valid in a syntax. Past a limit, raise `LimitError`."""
     try:
-        Parsed.read(checked_arguments(pattern, flags, syntax=syntax))
+        Parsed.read(checked_str_or_bytes(pattern, flags, syntax=syntax))
     except PatternError:
         return False
     return True
 
 
-def escape(text: str, *, syntax: str = "ecma") -> str:
+def escape(text: AnyText, *, syntax: str = "ecma") -> AnyText:
     """Return a pattern that matches exactly `text`. For "ecma" this is `RegExp.escape`."""
-    return checked_arguments("", syntax=syntax).dialect.escape(checked_text("the text", text))
+    arguments = checked_arguments("", syntax=syntax)._replace(is_bytes=isinstance(text, bytes))
+    characters = arguments.characters_of("the text", text)[:]
+    escaped: AnyText = arguments.as_given(arguments.dialect.escape(characters))
+    return escaped
 
 
+@overload
 def search(
-    pattern: str | Pattern, string: str, flags: Flags = "", **options: Unpack[Options]
-) -> Match | None:
+    pattern: str | Pattern[str], string: str, flags: Flags = "", **options: Unpack[Options]
+) -> Match[str] | None: ...
+@overload
+def search(
+    pattern: bytes | Pattern[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
+) -> Match[bytes] | None: ...
+def search(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the leftmost match in `string`."""
     return compile(pattern, flags, **options).search(string)
 
 
+@overload
 def match(
-    pattern: str | Pattern, string: str, flags: Flags = "", **options: Unpack[Options]
-) -> Match | None:
+    pattern: str | Pattern[str], string: str, flags: Flags = "", **options: Unpack[Options]
+) -> Match[str] | None: ...
+@overload
+def match(
+    pattern: bytes | Pattern[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
+) -> Match[bytes] | None: ...
+def match(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the match at the start of `string`."""
     return compile(pattern, flags, **options).match(string)
 
 
+@overload
 def fullmatch(
-    pattern: str | Pattern, string: str, flags: Flags = "", **options: Unpack[Options]
-) -> Match | None:
+    pattern: str | Pattern[str], string: str, flags: Flags = "", **options: Unpack[Options]
+) -> Match[str] | None: ...
+@overload
+def fullmatch(
+    pattern: bytes | Pattern[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
+) -> Match[bytes] | None: ...
+def fullmatch(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the best match of the whole of `string`."""
     return compile(pattern, flags, **options).fullmatch(string)
 
 
+@overload
 def finditer(
-    pattern: str | Pattern, string: str, flags: Flags = "", **options: Unpack[Options]
-) -> Iterator[Match]:
+    pattern: str | Pattern[str], string: str, flags: Flags = "", **options: Unpack[Options]
+) -> Iterator[Match[str]]: ...
+@overload
+def finditer(
+    pattern: bytes | Pattern[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
+) -> Iterator[Match[bytes]]: ...
+def finditer(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Yield each match in `string`."""
     return compile(pattern, flags, **options).finditer(string)
 
 
+@overload
 def findall(
-    pattern: str | Pattern, string: str, flags: Flags = "", **options: Unpack[Options]
-) -> list[Any]:
+    pattern: str | Pattern[str], string: str, flags: Flags = "", **options: Unpack[Options]
+) -> list[Any]: ...
+@overload
+def findall(
+    pattern: bytes | Pattern[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
+) -> list[Any]: ...
+def findall(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the text of each match, or of its one group, or a tuple of its groups."""
     return compile(pattern, flags, **options).findall(string)
 
 
+@overload
 def sub(
-    pattern: str | Pattern,
+    pattern: str | Pattern[str],
     repl: Replacement,
     string: str,
     count: int = 0,
     flags: Flags = "",
     **options: Unpack[Options],
-) -> str:
+) -> str: ...
+@overload
+def sub(
+    pattern: bytes | Pattern[bytes],
+    repl: BytesReplacement,
+    string: Buffer,
+    count: int = 0,
+    flags: Flags = "",
+    **options: Unpack[Options],
+) -> bytes: ...
+def sub(
+    pattern: Any,
+    repl: Any,
+    string: Any,
+    count: int = 0,
+    flags: Flags = "",
+    **options: Unpack[Options],
+) -> Any:
     """Replace each match, or the first `count`, by a template or by what a function returns."""
     return compile(pattern, flags, **options).sub(repl, string, count)
 
 
+@overload
 def subn(
-    pattern: str | Pattern,
+    pattern: str | Pattern[str],
     repl: Replacement,
     string: str,
     count: int = 0,
     flags: Flags = "",
     **options: Unpack[Options],
-) -> tuple[str, int]:
+) -> tuple[str, int]: ...
+@overload
+def subn(
+    pattern: bytes | Pattern[bytes],
+    repl: BytesReplacement,
+    string: Buffer,
+    count: int = 0,
+    flags: Flags = "",
+    **options: Unpack[Options],
+) -> tuple[bytes, int]: ...
+def subn(
+    pattern: Any,
+    repl: Any,
+    string: Any,
+    count: int = 0,
+    flags: Flags = "",
+    **options: Unpack[Options],
+) -> Any:
     """Return what `sub` does, and the number of replacements."""
     return compile(pattern, flags, **options).subn(repl, string, count)
 
 
+@overload
 def split(
-    pattern: str | Pattern,
+    pattern: str | Pattern[str],
     string: str,
     maxsplit: int = 0,
     flags: Flags = "",
     **options: Unpack[Options],
-) -> list[str | Any]:
+) -> list[str | Any]: ...
+@overload
+def split(
+    pattern: bytes | Pattern[bytes],
+    string: Buffer,
+    maxsplit: int = 0,
+    flags: Flags = "",
+    **options: Unpack[Options],
+) -> list[bytes | Any]: ...
+def split(
+    pattern: Any, string: Any, maxsplit: int = 0, flags: Flags = "", **options: Unpack[Options]
+) -> Any:
     """Return JavaScript's pieces, with the groups of each separator between them."""
     return compile(pattern, flags, **options).split(string, maxsplit)
 

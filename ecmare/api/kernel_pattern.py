@@ -6,7 +6,7 @@ Nothing is compiled until a search needs it. ecmare/kernel/strategy.c decides wh
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ecmare.api.arguments import Arguments
 from ecmare.api.objects import Match, Pattern
@@ -16,6 +16,7 @@ from ecmare.core.rewrites import optimise
 from ecmare.core.shapes import is_anchored
 from ecmare.core.tuning import PLAIN, Tuning, only
 from ecmare.kernel import native
+from ecmare.support.buffers import Buffer, Latin1, cut_at
 from ecmare.support.caching import cached_property
 from ecmare.support.errors import LimitError, MatchTimeout
 from ecmare.support.limits import Deadline
@@ -66,12 +67,13 @@ class KernelCallbacks:
         with Deadline(seconds):
             return self._tables.table(kind)
 
-    def read(self, characters: str, length: int, seconds: float | None) -> tables.PythonFallback:
+    def read(self, text: str | Buffer, length: int, seconds: float | None) -> tables.PythonFallback:
+        characters = cut_at(text if isinstance(text, str) else Latin1(text), length)
         with Deadline(seconds):
-            return self._tables.read(characters[:length])
+            return self._tables.read(characters)
 
 
-class KernelPattern(native.Searcher, Pattern):
+class KernelPattern(native.Searcher, Pattern[Any]):
     def __init__(self, arguments: Arguments, groups: Groups, pattern: Core, tuning: Tuning) -> None:
         root = pattern.root
         # What happens after a backreference depends on more than a state and a position.
@@ -88,6 +90,7 @@ class KernelPattern(native.Searcher, Pattern):
             groups.closing_order,
             shortest=root.shortest,
             longest=root.longest,
+            is_bytes=arguments.is_bytes,
             anchored=is_anchored(root),
             sticky="y" in arguments.flags,
             unicode=pattern.unicode,

@@ -10,12 +10,13 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from importlib import import_module
 from types import GenericAlias, MappingProxyType
-from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
 
-from ecmare.api.arguments import Arguments, checked_text
+from ecmare.api.arguments import Arguments
 from ecmare.api.re_templates import Piece, Side, Template, TemplateParser, parse_template
 from ecmare.core.form import Core
 from ecmare.core.lower import for_posix
+from ecmare.support.buffers import AnyText, Buffer, Characters
 from ecmare.support.caching import cached_property
 from ecmare.support.display import shortened
 from ecmare.support.interface import Span
@@ -37,14 +38,14 @@ GroupKey = int | str
 END = sys.maxsize
 
 
-class Match:
+class Match(Generic[AnyText]):
     """One match, in the shape of `re.Match`. Offsets index the Python string."""
 
     __slots__ = ()
     __module__ = "ecmare"
 
-    re: Pattern
-    string: str
+    re: Pattern[AnyText]
+    string: AnyText
     pos: int
     endpos: int
 
@@ -52,18 +53,18 @@ class Match:
         """So that an annotation ported from `re`, `Match[str]`, can be evaluated."""
         return GenericAlias(cls, item)
 
-    def _view_span(self, group: GroupKey) -> tuple[utf16.View, Span | None]:
+    def _view_span(self, group: GroupKey) -> tuple[utf16.View[Characters], Span | None]:
         """Return the characters that were matched, and a group's place among them."""
         raise NotImplementedError
 
     @overload
-    def group(self, /) -> str: ...
+    def group(self, /) -> AnyText: ...
     @overload
-    def group(self, group: GroupKey, /) -> str | Any: ...
+    def group(self, group: GroupKey, /) -> AnyText | Any: ...
     @overload
     def group(
         self, first: GroupKey, second: GroupKey, /, *more: GroupKey
-    ) -> tuple[str | Any, ...]: ...
+    ) -> tuple[AnyText | Any, ...]: ...
     def group(self, *groups: GroupKey) -> Any:
         """Return the text of the match, of one group, or of several. An absent group is None."""
         return (
@@ -72,16 +73,18 @@ class Match:
             else self[groups[0] if groups else 0]
         )
 
-    def __getitem__(self, group: GroupKey) -> str | Any:
+    def __getitem__(self, group: GroupKey) -> AnyText | Any:
         view, span = self._view_span(group)
-        return None if span is None else utf16.joined(view.characters[span[0] : span[1]])
+        if span is None:
+            return None
+        return self.re._arguments.as_given(utf16.joined(view.characters[span[0] : span[1]]))
 
-    def groups(self, default: T | None = None) -> tuple[str | T | Any, ...]:
+    def groups(self, default: T | None = None) -> tuple[AnyText | T | Any, ...]:
         """Return the text of every group, with `default` for those that did not take part."""
         texts = map(self.__getitem__, range(1, self.re.groups + 1))
         return tuple(default if text is None else text for text in texts)
 
-    def groupdict(self, default: T | None = None) -> dict[str, str | T | Any]:
+    def groupdict(self, default: T | None = None) -> dict[str, AnyText | T | Any]:
         """Return the text of every named group, with `default` for those that did not take part."""
         return {
             name: default if (text := self[name]) is None else text
@@ -109,7 +112,7 @@ class Match:
     def span_utf16(self, group: GroupKey = 0) -> Span:
         """Return a group's start and end as JavaScript counts them, or (-1, -1) if it is absent."""
         view, span = self._view_span(group)
-        if span is None or self.string.isascii():
+        if span is None or not isinstance(self.string, str) or self.string.isascii():
             return span or (-1, -1)
         units = utf16.view(view.text, False)
         start, end = (units.from_text(view.to_text(i)) + view.is_inside_character(i) for i in span)
@@ -127,18 +130,24 @@ class Match:
         """The name of the group `lastindex`, if it has one."""
         return self.re._name_of_group.get(self.lastindex or 0)
 
-    def expand(self, template: str) -> str:
+    def expand(self, template: AnyText) -> AnyText:
         """Return `template` with references such as `\\1` and `\\g<name>` filled in."""
         return self._expand(self.re._template(template))
 
-    def _expand(self, template: Template) -> str:
+    def _expand(self, template: Template) -> AnyText:
+        arguments = self.re._arguments
+
         def text_of(piece: Piece) -> str:
             if isinstance(piece, Side):
-                units, (start, end) = utf16.split(self.string), self.span_utf16()
+                units, (start, end) = utf16.split(str(self.string)), self.span_utf16()
                 return units[:start] if piece is Side.BEFORE else units[end:]
-            return piece if isinstance(piece, str) else "".join(self[n] or "" for n in piece)
+            if isinstance(piece, str):
+                return piece
+            texts = filter(None, map(self.__getitem__, piece))
+            return "".join(arguments.characters_of("a group", text)[:] for text in texts)
 
-        return utf16.joined("".join(map(text_of, template)))
+        expanded: AnyText = arguments.as_given(utf16.joined("".join(map(text_of, template))))
+        return expanded
 
     def _fill(self, result: Any, /) -> None:
         """Give an empty `ExecResult` what it holds of this match."""
@@ -160,6 +169,7 @@ class Match:
 
 
 Replacement = str | Callable[[Match], str]
+BytesReplacement = Buffer | Callable[[Match[bytes]], Buffer]
 
 
 def replacer(repl: Template | Callable[[Match], str]) -> Callable[[Match], str]:
@@ -169,7 +179,7 @@ def replacer(repl: Template | Callable[[Match], str]) -> Callable[[Match], str]:
     return partial(Match._expand, template=repl)
 
 
-class Pattern:
+class Pattern(Generic[AnyText]):
     """A compiled pattern, in the shape of `re.Pattern`. `ecmare.compile` makes one.
 
     It is immutable and safe to share between threads. It compares, hashes and pickles by the
@@ -187,8 +197,9 @@ class Pattern:
         self._templates: dict[tuple[TemplateParser, str], Template] = {}
 
     @property
-    def pattern(self) -> str:
-        return self._arguments.pattern
+    def pattern(self) -> AnyText:
+        source: AnyText = self._arguments.as_given(self._arguments.pattern)
+        return source
 
     @property
     def flags(self) -> str:
@@ -225,35 +236,91 @@ class Pattern:
         """Whether a search, or a whole iteration, takes time linear in the text."""
         return self._linear
 
-    def search(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+    @overload
+    def search(
+        self: Pattern[str], string: str, pos: int = 0, endpos: int = END
+    ) -> Match[str] | None: ...
+    @overload
+    def search(
+        self: Pattern[bytes], string: Buffer, pos: int = 0, endpos: int = END
+    ) -> Match[bytes] | None: ...
+    def search(self, string: Any, pos: int = 0, endpos: int = END) -> Any:
         """Return the leftmost match at or after `pos`. With the `y` flag it must start there."""
         raise NotImplementedError
 
-    def match(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+    @overload
+    def match(
+        self: Pattern[str], string: str, pos: int = 0, endpos: int = END
+    ) -> Match[str] | None: ...
+    @overload
+    def match(
+        self: Pattern[bytes], string: Buffer, pos: int = 0, endpos: int = END
+    ) -> Match[bytes] | None: ...
+    def match(self, string: Any, pos: int = 0, endpos: int = END) -> Any:
         """Return the match that starts at `pos`."""
         raise NotImplementedError
 
-    def fullmatch(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+    @overload
+    def fullmatch(
+        self: Pattern[str], string: str, pos: int = 0, endpos: int = END
+    ) -> Match[str] | None: ...
+    @overload
+    def fullmatch(
+        self: Pattern[bytes], string: Buffer, pos: int = 0, endpos: int = END
+    ) -> Match[bytes] | None: ...
+    def fullmatch(self, string: Any, pos: int = 0, endpos: int = END) -> Any:
         """Return the best match that starts at `pos` and ends at `endpos`."""
         raise NotImplementedError
 
-    def finditer(self, string: str, pos: int = 0, endpos: int = END) -> Iterator[Match]:
+    @overload
+    def finditer(
+        self: Pattern[str], string: str, pos: int = 0, endpos: int = END
+    ) -> Iterator[Match[str]]: ...
+    @overload
+    def finditer(
+        self: Pattern[bytes], string: Buffer, pos: int = 0, endpos: int = END
+    ) -> Iterator[Match[bytes]]: ...
+    def finditer(self, string: Any, pos: int = 0, endpos: int = END) -> Any:
         """Yield each match in turn. After an empty one, the search moves on one character."""
         raise NotImplementedError
 
-    def findall(self, string: str, pos: int = 0, endpos: int = END) -> list[Any]:
+    @overload
+    def findall(self: Pattern[str], string: str, pos: int = 0, endpos: int = END) -> list[Any]: ...
+    @overload
+    def findall(
+        self: Pattern[bytes], string: Buffer, pos: int = 0, endpos: int = END
+    ) -> list[Any]: ...
+    def findall(self, string: Any, pos: int = 0, endpos: int = END) -> Any:
         """Return the text of each match, or of its one group, or a tuple of its groups."""
         raise NotImplementedError
 
-    def sub(self, repl: Replacement, string: str, count: int = 0) -> str:
+    @overload
+    def sub(self: Pattern[str], repl: Replacement, string: str, count: int = 0) -> str: ...
+    @overload
+    def sub(
+        self: Pattern[bytes], repl: BytesReplacement, string: Buffer, count: int = 0
+    ) -> bytes: ...
+    def sub(self, repl: Any, string: Any, count: int = 0) -> Any:
         """Replace each match, or the first `count`, by a template or by what a function returns."""
         raise NotImplementedError
 
-    def subn(self, repl: Replacement, string: str, count: int = 0) -> tuple[str, int]:
+    @overload
+    def subn(
+        self: Pattern[str], repl: Replacement, string: str, count: int = 0
+    ) -> tuple[str, int]: ...
+    @overload
+    def subn(
+        self: Pattern[bytes], repl: BytesReplacement, string: Buffer, count: int = 0
+    ) -> tuple[bytes, int]: ...
+    def subn(self, repl: Any, string: Any, count: int = 0) -> Any:
         """Return what `sub` does, and the number of replacements."""
         raise NotImplementedError
 
-    def split(self, string: str, maxsplit: int = 0) -> list[str | Any]:
+    @overload
+    def split(self: Pattern[str], string: str, maxsplit: int = 0) -> list[str | Any]: ...
+    @overload
+    def split(self: Pattern[bytes], string: Buffer, maxsplit: int = 0) -> list[bytes | Any]: ...
+    def split(self, string: Any, maxsplit: int = 0) -> Any:
         """Return JavaScript's pieces, with the groups of each separator between them."""
         raise NotImplementedError
 
@@ -283,11 +350,11 @@ class Pattern:
         """
         raise NotImplementedError
 
-    def parse_tree(self, text: str) -> Value | None:
+    def parse_tree(self, text: AnyText) -> Value | None:
         """Return the POSIX value of a full match of `text`, whatever this pattern's semantics."""
-        checked_text("the text", text)
+        given = self._arguments.characters_of("the text", text)
         with Deadline(self.timeout):
-            return self._posix_value(utf16.View(text, self._core().unicode).characters)
+            return self._posix_value(utf16.View(given, self._core().unicode).characters[:])
 
     def _core(self) -> Core:
         """Return the core form as it was lowered, before any rewriting."""
@@ -304,8 +371,9 @@ class Pattern:
     def _name_of_group(self) -> dict[int, str]:
         return {number: name for name, numbers in self._groups.names.items() for number in numbers}
 
-    def _template(self, source: str, parse: TemplateParser = parse_template) -> Template:
-        template = self._templates.get(key := (parse, checked_text("a template", source)))
+    def _template(self, given: object, parse: TemplateParser = parse_template) -> Template:
+        source = self._arguments.characters_of("a template", given)[:]
+        template = self._templates.get(key := (parse, source))
         if template is None:
             if len(self._templates) >= 32:
                 self._templates.clear()

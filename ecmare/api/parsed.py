@@ -22,7 +22,7 @@ class Parsed:
 
     @staticmethod
     def read(arguments: Arguments) -> Parsed:
-        pattern, flags, _, syntax, _, parser, timeout = arguments
+        pattern, flags, _, syntax, _, parser, timeout, _ = arguments
         with Deadline(timeout):
             return Parsed(arguments, parse(pattern, flags, syntax, parser))
 

@@ -7,17 +7,20 @@ from itertools import takewhile
 from operator import index, itemgetter
 from typing import Any, SupportsIndex
 
-from ecmare.api.arguments import Arguments, checked_text
-from ecmare.api.objects import END, GroupKey, Match, Pattern, Replacement, T, replacer
+from ecmare.api.arguments import Arguments
+from ecmare.api.objects import END, GroupKey, Match, Pattern, T, replacer
 from ecmare.api.re_templates import Template
-from ecmare.core.form import Core
+from ecmare.core.form import LOOKAROUND, Core
+from ecmare.support.buffers import Characters, Latin1, cut_at
 from ecmare.support.interface import Anchoring, Captures, Engine, Found, Span
 from ecmare.support.limits import Deadline, check_deadline
 from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
 
+_RETURNED = "what the replacement function returns"
 
-class PythonPattern(Pattern):
+
+class PythonPattern(Pattern[Any]):
     def __init__(
         self, arguments: Arguments, groups: Groups, core: Core, engine: Engine, *, linear: bool
     ) -> None:
@@ -27,37 +30,40 @@ class PythonPattern(Pattern):
     def _core(self) -> Core:
         return self._lowered
 
-    def search(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+    def search(self, string: Any, pos: int = 0, endpos: int = END) -> Any:
         return next(self.finditer(string, pos, endpos), None)
 
-    def match(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+    def match(self, string: Any, pos: int = 0, endpos: int = END) -> Any:
         return next(self._loop(string, pos, endpos).matches(Anchoring.START), None)
 
-    def fullmatch(self, string: str, pos: int = 0, endpos: int = END) -> Match | None:
+    def fullmatch(self, string: Any, pos: int = 0, endpos: int = END) -> Any:
         return next(self._loop(string, pos, endpos).matches(Anchoring.FULL), None)
 
-    def finditer(self, string: str, pos: int = 0, endpos: int = END) -> Iterator[Match]:
+    def finditer(self, string: Any, pos: int = 0, endpos: int = END) -> Any:
         return self._loop(string, pos, endpos).matches(self._anchoring)
 
-    def findall(self, string: str, pos: int = 0, endpos: int = END) -> list[Any]:
+    def findall(self, string: Any, pos: int = 0, endpos: int = END) -> list[Any]:
         with Deadline(self.timeout):
             matches = self.finditer(string, pos, endpos)
-            return [m.groups("") if self.groups > 1 else m[self.groups] or "" for m in matches]
+            empty = self._arguments.as_given("")
+            return [
+                m.groups(empty) if self.groups > 1 else m[self.groups] or empty for m in matches
+            ]
 
-    def sub(self, repl: Replacement, string: str, count: int = 0) -> str:
+    def sub(self, repl: Any, string: Any, count: int = 0) -> Any:
         return self.subn(repl, string, count)[0]
 
-    def subn(self, repl: Replacement, string: str, count: int = 0) -> tuple[str, int]:
+    def subn(self, repl: Any, string: Any, count: int = 0) -> Any:
         return self._subn(repl if callable(repl) else self._template(repl), string, count)
 
     def _subn(
-        self, repl: Template | Callable[[Match], str], string: str, count: int
-    ) -> tuple[str, int]:
+        self, repl: Template | Callable[[Match], str], string: Any, count: int
+    ) -> tuple[Any, int]:
         replace = replacer(repl)
         with Deadline(self.timeout):
             return self._loop(string, 0, END).substitute(replace, index(count), self._anchoring)
 
-    def split(self, string: str, maxsplit: int = 0) -> list[str | Any]:
+    def split(self, string: Any, maxsplit: int = 0) -> Any:
         with Deadline(self.timeout):
             return self._loop(string, 0, END).split(index(maxsplit))
 
@@ -77,7 +83,8 @@ class PythonPattern(Pattern):
     def _substituted(
         self, repl: Template | Callable[[Match], str], string: str, count: int, /
     ) -> str:
-        return self._subn(repl, string, count)[0]
+        substituted: str = self._subn(repl, string, count)[0]
+        return substituted
 
     def _tokens(self, string: str, kinds: tuple[str, ...], token: type[T], /) -> list[T] | None:
         make: Callable[..., T] = token
@@ -101,13 +108,18 @@ class PythonMatch(Match):
     __slots__ = ("_captures", "_found", "_view", "endpos", "pos", "re", "string")
 
     def __init__(
-        self, pattern: Pattern, string: str, bounds: Span, view: utf16.View, found: Found
+        self,
+        pattern: Pattern,
+        string: str,
+        bounds: Span,
+        view: utf16.View[Characters],
+        found: Found,
     ) -> None:
         self.re, self.string, (self.pos, self.endpos) = pattern, string, bounds
         self._view, self._found = view, found
         self._captures: Captures | None = None
 
-    def _view_span(self, group: GroupKey) -> tuple[utf16.View, Span | None]:
+    def _view_span(self, group: GroupKey) -> tuple[utf16.View[Characters], Span | None]:
         groups = self.re._groups
         if isinstance(group, str):
             numbers = groups.names.get(group, ())
@@ -127,13 +139,20 @@ class MatchLoop:
     """The matches of one pattern in one text, and the methods that are loops over them."""
 
     def __init__(self, pattern: PythonPattern, string: str, pos: int, endpos: int) -> None:
-        length = len(checked_text("the text", string))
-        self._pattern, self._string = pattern, string
+        whole = pattern._arguments.characters_of("the text", string)
+        self._pattern, self._string, length = pattern, string, len(whole)
         self._bounds = pos, endpos = (
             max(0, min(index(pos), length)),
             max(0, min(index(endpos), length)),
         )
-        self._view = utf16.view(string[:endpos] if endpos < length else string, pattern._unicode)
+        #: A buffer may be written to before its groups are asked for. With a lookaround they must
+        #: still wait, or an iteration would not be linear.
+        self._settles_groups = (
+            isinstance(whole, Latin1)
+            and not whole.bytes.readonly
+            and not pattern._core().root.features & LOOKAROUND
+        )
+        self._view = utf16.view(cut_at(whole, endpos), pattern._unicode)
         self._text = self._view.characters
         self._start = self._view.from_text(pos) if pos <= endpos else len(self._text) + 1
         self._search = pattern._engine.read(self._text)
@@ -149,7 +168,10 @@ class MatchLoop:
             )
 
     def _match(self, found: Found) -> Match:
-        return PythonMatch(self._pattern, self._string, self._bounds, self._view, found)
+        match = PythonMatch(self._pattern, self._string, self._bounds, self._view, found)
+        if self._settles_groups:
+            match.span(self._pattern.groups)
+        return match
 
     def _found(self, anchoring: Anchoring) -> Iterator[Found]:
         """Yield the matches that JavaScript finds: after an empty one, move on one character."""
@@ -164,34 +186,36 @@ class MatchLoop:
             start = found.end + (found.start == found.end)
 
     def matches(self, anchoring: Anchoring) -> Iterator[Match]:
-        return map(self._match, self._found(anchoring))
+        """Once finished, this holds no buffer, as a `map` still would."""
+        return (self._match(found) for found in self._found(anchoring))
 
     def substitute(
         self, replace: Callable[[Match], str], limit: int, anchoring: Anchoring
-    ) -> tuple[str, int]:
+    ) -> tuple[Any, int]:
         pieces: list[str] = []
-        last = count = 0
+        arguments, last, count = self._pattern._arguments, 0, 0
         for found in self._found(anchoring) if limit >= 0 else ():
-            replacement = replace(self._match(found))
-            checked_text(
-                "what the replacement function returns", "" if replacement is None else replacement
-            )
-            pieces += (self._text[last : found.start], replacement or "")
+            pieces.append(self._text[last : found.start])
+            if (replacement := replace(self._match(found))) is not None:
+                pieces.append(arguments.characters_of(_RETURNED, replacement)[:])
             last, count = found.end, count + 1
             if count == limit:
                 break
-        return utf16.joined("".join([*pieces, self._text[last:]])), count
+        return self._given("".join([*pieces, self._text[last:]])), count
 
-    def split(self, limit: int) -> list[str | None]:
+    def split(self, limit: int) -> list[Any]:
         """Cut as JavaScript does: never at an empty match that touches an end or the last cut."""
-        pieces: list[str | None] = []
+        pieces: list[Any] = []
         text, last, count = self._text, 0, 0
         for found in self._found(Anchoring.SEARCH) if limit >= 0 else ():
             if not text:
                 return []
             if found.start < len(text) and found.end > last:
-                pieces += (utf16.joined(text[last : found.start]), *self._match(found).groups())
+                pieces += (self._given(text[last : found.start]), *self._match(found).groups())
                 last, count = found.end, count + 1
                 if count == limit:
                     break
-        return [*pieces, utf16.joined(text[last:])]
+        return [*pieces, self._given(text[last:])]
+
+    def _given(self, characters: str) -> Any:
+        return self._pattern._arguments.as_given(utf16.joined(characters))

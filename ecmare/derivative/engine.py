@@ -18,6 +18,7 @@ from ecmare.derivative.regexes import Regex
 from ecmare.derivative.scanner import Scanner, language_automaton, newest_first
 from ecmare.derivative.tags import Deferred, Save, last_writes
 from ecmare.derivative.translation import GroupTranslation, Translation, language
+from ecmare.support.buffers import Characters
 from ecmare.support.caching import cached_property
 from ecmare.support.interface import Anchoring, Captures, Found
 from ecmare.support.walks import preorder
@@ -71,7 +72,7 @@ class DerivativeEngine:
             ("groups", expr, backward, self.pattern.posix), lambda: rule(translate(expr)), backward
         )
 
-    def read(self, text: str) -> DerivativeSearch:
+    def read(self, text: Characters) -> DerivativeSearch:
         return DerivativeSearch(self._for_length(len(text)), text)
 
     @cached_property
@@ -100,7 +101,7 @@ class _Part(NamedTuple):
 
 
 class DerivativeSearch:
-    def __init__(self, engine: DerivativeEngine, text: str) -> None:
+    def __init__(self, engine: DerivativeEngine, text: Characters) -> None:
         self.engine = engine
         self.scanner = Scanner(text, engine.cache, partial=engine.partial)
 

@@ -11,6 +11,7 @@ from ecmare.derivative.locations import reverse
 from ecmare.derivative.longest import Longest
 from ecmare.derivative.regexes import Look, Regex
 from ecmare.support import limits
+from ecmare.support.buffers import Characters
 from ecmare.support.trampoline import run
 
 #: The tags that a thread has passed, newest first: those at one position, and what came before.
@@ -31,7 +32,7 @@ class _TooDeepError(Exception):
 class Scanner:
     """It remembers enough that all the searches of one text together read a linear number of characters."""
 
-    def __init__(self, text: str, cache: Cache, *, partial: bool = False) -> None:
+    def __init__(self, text: Characters, cache: Cache, *, partial: bool = False) -> None:
         self.text = text
         #: Characters read so far.
         self.steps = 0

@@ -15,6 +15,7 @@ from ecmare.derivative.engine import DerivativeEngine, DerivativeSearch
 from ecmare.derivative.regexes import Look
 from ecmare.derivative.tags import Clear, writes_of
 from ecmare.support import limits
+from ecmare.support.buffers import Characters
 from ecmare.support.interface import Anchoring, Span
 
 #: Cells in one table: 16 MiB of them.
@@ -63,7 +64,7 @@ class DfaTables:
         builder = _Builder(automaton, engine.cache, tagged)
         return automaton.alphabet.starts, automaton.alphabet.classes, builder
 
-    def read(self, text: str) -> PythonFallback:
+    def read(self, text: Characters) -> PythonFallback:
         return PythonFallback(self._engine.read(text))
 
 

@@ -11,7 +11,8 @@ static bool append(PyObject *list, PyObject *item) {
 
 PyObject *collect_matches(Iterator *iterator, Py_ssize_t group_count) {
     Scan *scan = &iterator->scan;
-    PyObject *empty = PyUnicode_New(0, 0), *list = empty ? PyList_New(0) : NULL;
+    PyObject *empty = subject_slice(scan->searcher, &scan->subject, 0, 0);
+    PyObject *list = empty ? PyList_New(0) : NULL;
     Result result = list ? FOUND : FAILED;
     while (result == FOUND && (result = iterator_advance(iterator)) == FOUND) {
         const Py_ssize_t *slots = group_count ? iterator_slots(iterator) : scan->machine.registers;
@@ -33,17 +34,18 @@ PyObject *collect_pieces(Iterator *iterator, Py_ssize_t limit) {
     iterator->anchoring = SEARCH;
     if (iterator_cover_all(iterator) < 0)
         return NULL;
-    PyObject *characters =
-        iterator->finished ? scan->subject.string : subject_characters(&scan->subject);
+    Subject whole = scan->subject;
+    if (iterator->finished) /* Its view is only of a window. */
+        whole.view = NULL;
     PyObject *list = PyList_New(0);
-    Py_ssize_t count = 0, last = 0, length = PyUnicode_GET_LENGTH(characters);
+    Py_ssize_t count = 0, last = 0, length = subject_text(scan->searcher, &whole).length;
     Result result = list ? FOUND : FAILED;
     while (result == FOUND && (!limit || count < limit) &&
            (result = iterator_advance(iterator)) == FOUND && m->registers[0] < length) {
         if (m->registers[1] == last)
             continue;
         const Py_ssize_t *slots = iterator_slots(iterator);
-        bool ok = slots && append(list, slice_joined(characters, last, slots[0]));
+        bool ok = slots && append(list, subject_slice(scan->searcher, &whole, last, slots[0]));
         for (Py_ssize_t i = 2; ok && i < m->slot_count; i += 2)
             ok = append(list, group_text(scan->searcher, &scan->subject, slots + i, Py_None));
         if (ok)
@@ -52,7 +54,8 @@ PyObject *collect_pieces(Iterator *iterator, Py_ssize_t limit) {
         count++;
     }
     bool no_pieces = length == 0 && result == FOUND && limit >= 0;
-    if (result == FAILED || (!no_pieces && !append(list, slice_joined(characters, last, length))))
+    if (result == FAILED ||
+        (!no_pieces && !append(list, subject_slice(scan->searcher, &whole, last, length))))
         Py_CLEAR(list);
     return list;
 }

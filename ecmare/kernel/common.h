@@ -31,7 +31,7 @@ typedef enum { FAILED = -1, NOT_FOUND, FOUND, GAVE_UP } Result;
 /* As in ecmare/support/interface.py. */
 typedef enum { SEARCH, START, FULL } Anchoring;
 
-/* The characters of a str, read in place. `width` is 1, 2 or 4 bytes. */
+/* The characters of a str or a buffer, read in place. `width` is 1, 2 or 4 bytes. */
 typedef struct {
     const void *data;
     Py_ssize_t length;
@@ -62,10 +62,10 @@ static inline Text text_of(PyObject *string) {
     return (Text){PyUnicode_DATA(string), PyUnicode_GET_LENGTH(string), PyUnicode_KIND(string)};
 }
 
-/* Raise TypeError unless `string` is a str. */
-static inline int check_text(PyObject *string) {
+/* Raise a TypeError that names `string` as `what`, unless it is a str. */
+static inline int check_text(PyObject *string, const char *what) {
     if (RARELY(!PyUnicode_Check(string))) {
-        PyErr_Format(PyExc_TypeError, "the text must be a str, not %s", Py_TYPE(string)->tp_name);
+        PyErr_Format(PyExc_TypeError, "%s must be a str, not %s", what, Py_TYPE(string)->tp_name);
         return -1;
     }
 #if PY_VERSION_HEX < 0x030C0000

@@ -81,5 +81,9 @@ int scan_groups(Scan *scan, GroupState state, Py_ssize_t *slots) {
                     : state == GROUPS_AMBIGUOUS ? posix_groups(scan, slots)
                     : scan->searcher->derived   ? derived_groups(scan, slots)
                                                 : by_rerun(scan, slots);
+    if (result == NOT_FOUND && scan->subject.export) {
+        PyErr_SetString(PyExc_BufferError, "the buffer was changed before its groups were read");
+        return -1;
+    }
     return result == FOUND ? 0 : result == FAILED ? -1 : malformed("a match has no groups");
 }

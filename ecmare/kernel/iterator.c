@@ -29,7 +29,7 @@ Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
     }
     if (!searcher->sticky && !searcher->anchored)
         iterator->scan.expected = iterator->scan.subject.endpos - iterator->scan.subject.pos;
-    if (!PyUnicode_CheckExact(string)) /* Only a subclass can refer back, and make a cycle. */
+    if (may_refer_back(string))
         PyObject_GC_Track(iterator);
     return iterator;
 }
@@ -87,27 +87,44 @@ const Py_ssize_t *iterator_slots(Iterator *iterator) {
     return scan_groups(scan, scan->groups, slots) < 0 ? NULL : slots;
 }
 
+void iterator_drop_group_scan(Iterator *iterator) {
+    Scan *scan = iterator->for_groups;
+    if (RARELY(scan)) {
+        iterator->for_groups = NULL;
+        scan_close(scan);
+        PyMem_Free(scan);
+    }
+}
+
 static PyObject *iterator_next(PyObject *self) {
     Iterator *iterator = (Iterator *)self;
     Scan *scan = &iterator->scan;
     if (RARELY(scan->searcher->timeout) && !iterator->busy)
         meter_set_timeout(&scan->meter, scan->searcher->timeout);
-    return iterator_advance(iterator) == FOUND ? match_new(scan, iterator) : NULL;
+    if (iterator_advance(iterator) == FOUND)
+        return match_new(scan, iterator);
+    if (RARELY(scan->subject.export) && iterator->finished) {
+        scan_release(scan);
+        if (!iterator->busy_with_groups)
+            iterator_drop_group_scan(iterator);
+    }
+    return NULL;
 }
 
 static int iterator_traverse(PyObject *self, visitproc visit, void *arg) {
+    const Iterator *iterator = (Iterator *)self;
     Py_VISIT(Py_TYPE(self));
-    Py_VISIT(((Iterator *)self)->scan.subject.string);
+    Py_VISIT(iterator->scan.subject.string);
+    Py_VISIT(iterator->scan.subject.export);
+    if (iterator->for_groups)
+        Py_VISIT(iterator->for_groups->subject.export);
     return 0;
 }
 
 static void iterator_dealloc(PyObject *self) {
-    Scan *scan = &((Iterator *)self)->scan, *for_groups = ((Iterator *)self)->for_groups;
+    Scan *scan = &((Iterator *)self)->scan;
     PyObject_GC_UnTrack(self);
-    if (RARELY(for_groups)) {
-        scan_close(for_groups);
-        PyMem_Free(for_groups);
-    }
+    iterator_drop_group_scan((Iterator *)self);
     if (RARELY(((Iterator *)self)->spare_slots))
         PyMem_Free(((Iterator *)self)->spare_slots);
     scan_close(scan);

@@ -2,6 +2,8 @@
 #include "objects.h"
 #include <structmember.h>
 
+static int finish_groups(Match *match);
+
 PyObject *match_new(const Scan *scan, Iterator *source) {
     const Machine *m = &scan->machine;
     /* Allocating can run any Python code, which must not move the iterator on meanwhile. */
@@ -16,14 +18,22 @@ PyObject *match_new(const Scan *scan, Iterator *source) {
     match->subject = scan->subject;
     Py_INCREF(match->subject.string);
     Py_XINCREF(match->subject.view);
+    Py_XINCREF(match->subject.export);
     match->groups = scan->groups;
     match->source = scan->groups == GROUPS_READY ? NULL : (Iterator *)Py_XNewRef(source);
     match->slots[0] = m->registers[0];
     match->slots[1] = m->registers[1];
     for (Py_ssize_t i = 2; i < m->slot_count; i++)
         match->slots[i] = scan->groups >= GROUPS_UNKNOWN ? UNSET : m->registers[i];
-    if (!PyUnicode_CheckExact(match->subject.string))
-        PyObject_GC_Track(match);
+    if (!RARELY(may_refer_back(match->subject.string)))
+        return (PyObject *)match;
+    PyObject_GC_Track(match);
+    /* A buffer may be written to before its groups are asked for. Those of skipped lookarounds must
+     * still wait, or an iteration would not be linear. */
+    const Export *export = match->subject.export;
+    if (export && !export->buffer.readonly && match->groups != GROUPS_SKIPPED &&
+        finish_groups(match) < 0)
+        Py_CLEAR(match);
     return (PyObject *)match;
 }
 
@@ -54,11 +64,8 @@ static int open_like(Scan *scan, const Match *match) {
 }
 
 static int finish_with_source(Match *match, Iterator *source) {
-    if (source->for_groups && source->for_groups->subject.view != match->subject.view) {
-        scan_close(source->for_groups);
-        PyMem_Free(source->for_groups);
-        source->for_groups = NULL;
-    }
+    if (source->for_groups && source->for_groups->subject.view != match->subject.view)
+        iterator_drop_group_scan(source);
     if (!source->for_groups) {
         Scan *scan = PyMem_New(Scan, 1);
         if (!scan)
@@ -156,7 +163,7 @@ static PyObject *offset(const Match *match, const Py_ssize_t *span, bool is_end)
 static PyObject *offset_utf16(const Match *match, const Py_ssize_t *span, bool is_end) {
     const Subject *subject = &match->subject;
     Py_ssize_t pos = span[is_end], index = subject_index(subject, pos, false);
-    if (pos >= 0)
+    if (pos >= 0 && !match->searcher->is_bytes)
         index = offset_of_index(&match->searcher->bookmarks, subject->string, index) +
                 view_splits(subject->view, pos);
     return PyLong_FromSsize_t(index);
@@ -282,6 +289,7 @@ static PyObject *match_lastindex(PyObject *self, void *Py_UNUSED(closure)) {
 static int match_traverse(PyObject *self, visitproc visit, void *arg) {
     Py_VISIT(Py_TYPE(self));
     Py_VISIT(((Match *)self)->subject.string);
+    Py_VISIT(((Match *)self)->subject.export);
     Py_VISIT(((Match *)self)->source);
     return 0;
 }
@@ -291,6 +299,7 @@ static void match_dealloc(PyObject *self) {
     PyObject_GC_UnTrack(self);
     Py_XDECREF(match->source);
     Py_XDECREF(match->subject.view);
+    Py_XDECREF(match->subject.export);
     Py_DECREF(match->subject.string);
     Py_DECREF(match->searcher);
     free_instance(self);

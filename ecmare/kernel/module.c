@@ -36,6 +36,7 @@ static int execute(PyObject *module) {
     bool ok = opcodes && PyModule_AddObjectRef(module, "OPCODES", opcodes) == 0 &&
               (state->program_type = make_type(module, &program_spec)) &&
               (state->view_type = make_type(NULL, &view_spec)) &&
+              (state->export_type = make_type(NULL, &export_spec)) &&
               (state->iterator_type = make_type(NULL, &iterator_spec)) &&
               (state->template_name = PyUnicode_InternFromString("_template")) &&
               (state->index_name = PyUnicode_InternFromString("index")) &&

@@ -34,6 +34,7 @@ class Searcher:
         *,
         shortest: int,
         longest: int,
+        is_bytes: bool,
         anchored: bool,
         sticky: bool,
         unicode: bool,

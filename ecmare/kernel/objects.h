@@ -32,11 +32,14 @@ extern PyType_Spec searcher_spec, iterator_spec, match_spec;
 Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half);
 
 static inline Iterator *iterator_over(Searcher *searcher, PyObject *string) {
-    return iterator_new(searcher, &(Subject){string, NULL, 0, PY_SSIZE_T_MAX}, false);
+    return iterator_new(searcher, &(Subject){.string = string, .endpos = PY_SSIZE_T_MAX}, false);
 }
 
 /* Find the next match as JavaScript does, leaving it in the scan's registers. */
 Result iterator_advance(Iterator *iterator);
+
+/* Close the scan that matches share for their groups, if there is one. */
+void iterator_drop_group_scan(Iterator *iterator);
 
 /* Make positions those of the whole text, for a call that needs what lies between matches. */
 int iterator_cover_all(Iterator *iterator);
@@ -46,11 +49,30 @@ const Py_ssize_t *iterator_slots(Iterator *iterator);
 
 PyObject *match_new(const Scan *scan, Iterator *source);
 
+/* Return the str or the bytes between two positions. */
+static inline PyObject *subject_slice(const Searcher *searcher, const Subject *subject,
+                                      Py_ssize_t start, Py_ssize_t end) {
+    if (!searcher->is_bytes)
+        return slice_joined(subject_characters(subject), start, end);
+    Text text = bytes_of(subject->string, subject->export);
+    end = Py_MIN(end, text.length), start = Py_MIN(start, end);
+    if (end - start == text.length && PyBytes_CheckExact(subject->string))
+        return Py_NewRef(subject->string);
+    return PyBytes_FromStringAndSize((const char *)text.data + start, end - start);
+}
+
+/* Tell whether what holds a text may be part of a cycle, since the text can refer back to it. */
+static inline bool may_refer_back(PyObject *string) {
+    return !PyUnicode_CheckExact(string) && !PyBytes_CheckExact(string);
+}
+
 /* Return the text of the group whose start and end `span` points to, or `absent`. */
 static inline PyObject *group_text(Searcher *searcher, const Subject *subject,
                                    const Py_ssize_t *span, PyObject *absent) {
     if (span[0] < 0 || span[1] < 0)
         return Py_NewRef(absent);
+    if (RARELY(searcher->is_bytes))
+        return subject_slice(searcher, subject, span[0], span[1]);
     PyObject *string = subject->string, *characters = subject_characters(subject);
     Py_ssize_t start = span[0], end = span[1];
     /* Whole characters are quicker to take from the string than to join again. */

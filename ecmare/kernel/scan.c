@@ -6,6 +6,7 @@ static inline void init(Scan *scan, Searcher *searcher) {
     scan->meter = (Meter){.state = searcher->state, .earlier_steps = searcher->steps};
     machine_init(&scan->machine, &scan->meter, 2 * searcher->group_count + 2);
     scan->subject.view = NULL;
+    scan->subject.export = NULL;
     scan->window.from = scan->expected = 0;
     scan->window.cut_short = scan->overran = scan->dfa_was_tried = scan->dfa_ruled_out = false;
     scan->steps_at_origin = scan->group_excess = 0;
@@ -25,12 +26,12 @@ int scan_open(Scan *scan, Searcher *searcher, const Subject *given, bool half, P
         PyErr_SetString(PyExc_TypeError, "this pattern was never initialised");
         return -1;
     }
-    if (check_text(string) < 0)
+    Export *export;
+    if (read_text(searcher->state, string, searcher->is_bytes, "the text", &m->text, &export) < 0)
         return -1;
-    m->text = text_of(string);
     Py_ssize_t pos = *start = Py_MAX(0, Py_MIN(given->pos, m->text.length));
     Py_ssize_t endpos = m->text.length = Py_MAX(0, Py_MIN(given->endpos, m->text.length));
-    scan->subject = (Subject){string, NULL, pos, endpos};
+    scan->subject = (Subject){string, NULL, pos, endpos, export};
     if (searcher->sees_surrogates && m->text.width >= (searcher->unicode ? 2 : 4) &&
         pos <= endpos && window_open(scan, start, half) < 0)
         return -1;
@@ -42,7 +43,8 @@ int scan_reopen(Scan *scan, Searcher *searcher, const Subject *subject) {
     init(scan, searcher);
     scan->subject = *subject;
     Py_XINCREF(subject->view);
-    scan->machine.text = text_of(subject_characters(subject));
+    Py_XINCREF(subject->export);
+    scan->machine.text = subject_text(searcher, subject);
     if (!subject->view)
         scan->machine.text.length = subject->endpos;
     scan->reach = scan->origin = 0;
@@ -58,10 +60,15 @@ static inline void drop_helpers(Scan *scan) {
     }
 }
 
+void scan_release(Scan *scan) {
+    drop_helpers(scan);
+    Py_CLEAR(scan->subject.export);
+}
+
 void scan_close(Scan *scan) {
     scan->searcher->steps += scan->meter.steps;
     machine_free(&scan->machine);
-    drop_helpers(scan);
+    scan_release(scan);
     Py_XDECREF(scan->subject.view);
 }
 

@@ -3,6 +3,7 @@
 #define ECMARE_SCAN_H
 
 #include "account.h"
+#include "export.h"
 #include "offsets.h"
 #include "subsets.h"
 #include "view.h"
@@ -20,7 +21,7 @@ typedef struct {
     const ModuleState *state; /* Its type keeps the module alive. */
     PyObject *callbacks, *names, *closing_order;
     Py_ssize_t group_count, shortest, longest;
-    int anchored, sticky, unicode, sees_surrogates, derived;
+    int is_bytes, anchored, sticky, unicode, sees_surrogates, derived;
     double timeout;
     long long tune_after, automaton_after, memo_after;
 
@@ -43,6 +44,7 @@ typedef struct {
     PyObject *string;
     View *view;
     Py_ssize_t pos, endpos;
+    Export *export; /* If `string` is a buffer that could be resized or closed. */
 } Subject;
 
 /* The part of the string that the engines see. window.c explains it. */
@@ -95,6 +97,12 @@ static inline PyObject *subject_characters(const Subject *subject) {
     return subject->view ? subject->view->characters : subject->string;
 }
 
+/* Return all that positions index, even past `endpos`. */
+static inline Text subject_text(const Searcher *searcher, const Subject *subject) {
+    return RARELY(searcher->is_bytes) ? bytes_of(subject->string, subject->export)
+                                      : text_of(subject_characters(subject));
+}
+
 /* Return the index into the string of a position. One inside a character moves back, or on if
  * `widen`. */
 static inline Py_ssize_t subject_index(const Subject *subject, Py_ssize_t pos, bool widen) {
@@ -111,6 +119,9 @@ int scan_open(Scan *scan, Searcher *searcher, const Subject *given, bool half, P
 /* Begin on the characters in which a match was found, to work out its groups. */
 int scan_reopen(Scan *scan, Searcher *searcher, const Subject *subject);
 void scan_close(Scan *scan);
+
+/* Let go of the text's buffer. After this, the scan can only be closed. */
+void scan_release(Scan *scan);
 
 /* Forget all that was learnt of the characters, since they have changed. */
 void scan_forget(Scan *scan, Py_ssize_t start);

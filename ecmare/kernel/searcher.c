@@ -41,7 +41,7 @@ static inline int subject_arguments(PyObject *const *args, Py_ssize_t count, PyO
                                     Subject *subject) {
     static const char *const names[] = {"string", "pos", "endpos", NULL};
     PyObject *values[3] = {count ? args[0] : NULL, NULL, NULL};
-    *subject = (Subject){values[0], NULL, 0, PY_SSIZE_T_MAX};
+    *subject = (Subject){.string = values[0], .endpos = PY_SSIZE_T_MAX};
     if (count == 1 && !keywords)
         return 0;
     if (unpack_arguments(args, count, keywords, names, 1, values) < 0 ||
@@ -120,6 +120,15 @@ static PyObject *replace_in(Searcher *self, PyObject *replacement, PyObject *str
     return result;
 }
 
+/* Tell whether a replacement is a function, or a text with no escape in it. */
+static bool serves_as_given(const Searcher *self, PyObject *given) {
+    if (PyUnicode_Check(given))
+        return !self->is_bytes && PyUnicode_FindChar(given, '\\', 0, PY_SSIZE_T_MAX, 1) == -1;
+    if (PyBytes_Check(given))
+        return self->is_bytes && !memchr(PyBytes_AS_STRING(given), '\\', PyBytes_GET_SIZE(given));
+    return PyCallable_Check(given);
+}
+
 static PyObject *replace(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw,
                          Py_ssize_t *made) {
     static const char *const names[] = {"repl", "string", "count", NULL};
@@ -128,11 +137,8 @@ static PyObject *replace(Searcher *self, PyObject *const *args, Py_ssize_t count
     if (unpack_arguments(args, count, kw, names, 2, values) < 0 ||
         optional_index(values[2], &limit) < 0)
         return NULL;
-    bool as_given = PyUnicode_Check(values[0])
-                        ? PyUnicode_FindChar(values[0], '\\', 0, PY_SSIZE_T_MAX, 1) == -1
-                        : PyCallable_Check(values[0]);
     PyObject *replacement =
-        as_given
+        serves_as_given(self, values[0])
             ? Py_NewRef(values[0])
             : PyObject_CallMethodOneArg((PyObject *)self, self->state->template_name, values[0]);
     PyObject *string = replacement ? replace_in(self, replacement, values[1], limit, made) : NULL;
@@ -159,11 +165,10 @@ static int utf16_arguments(Searcher *self, PyObject *const *args, Py_ssize_t cou
     Py_ssize_t offset = 0;
     if (count != 2)
         return malformed("a text and an offset are needed"), -1;
-    if (check_text(args[0]) < 0 || optional_index(args[1], &offset) < 0)
+    if (check_text(args[0], "the text") < 0 || optional_index(args[1], &offset) < 0)
         return -1;
-    *subject = (Subject){args[0], NULL,
-                         index_of_offset(&self->bookmarks, args[0], Py_MAX(offset, 0), half),
-                         PY_SSIZE_T_MAX};
+    *subject = (Subject){.string = args[0], .endpos = PY_SSIZE_T_MAX};
+    subject->pos = index_of_offset(&self->bookmarks, args[0], Py_MAX(offset, 0), half);
     return subject->pos <= PyUnicode_GET_LENGTH(args[0]);
 }
 
@@ -223,20 +228,20 @@ static PyObject *searcher_new(PyTypeObject *type, PyObject *args, PyObject *kwar
 }
 
 static int searcher_init(PyObject *object, PyObject *args, PyObject *kwargs) {
-    static char *keywords[] = {
-        "callbacks", "names",      "closing_order",   "shortest",        "longest",
-        "anchored",  "sticky",     "unicode",         "sees_surrogates", "derived",
-        "timeout",   "tune_after", "automaton_after", "memo_after",      NULL};
+    static char *keywords[] = {"callbacks",  "names",           "closing_order", "shortest",
+                               "longest",    "is_bytes",        "anchored",      "sticky",
+                               "unicode",    "sees_surrogates", "derived",       "timeout",
+                               "tune_after", "automaton_after", "memo_after",    NULL};
     Searcher *self = (Searcher *)object;
     PyObject *callbacks, *names, *closing_order;
     long long shortest, longest;
     if (self->callbacks)
         return malformed("a pattern cannot be initialised twice");
-    if (!PyArg_ParseTupleAndKeywords(args, kwargs, "OO!O!LLpppppdLLL", keywords, &callbacks,
-                                     &PyDict_Type, &names, &PyTuple_Type, &closing_order, &shortest,
-                                     &longest, &self->anchored, &self->sticky, &self->unicode,
-                                     &self->sees_surrogates, &self->derived, &self->timeout,
-                                     &self->tune_after, &self->automaton_after, &self->memo_after))
+    if (!PyArg_ParseTupleAndKeywords(
+            args, kwargs, "OO!O!LLppppppdLLL", keywords, &callbacks, &PyDict_Type, &names,
+            &PyTuple_Type, &closing_order, &shortest, &longest, &self->is_bytes, &self->anchored,
+            &self->sticky, &self->unicode, &self->sees_surrogates, &self->derived, &self->timeout,
+            &self->tune_after, &self->automaton_after, &self->memo_after))
         return -1;
     self->shortest = (Py_ssize_t)Py_MAX(0, Py_MIN(shortest, PY_SSIZE_T_MAX));
     self->longest = (Py_ssize_t)Py_MAX(0, Py_MIN(longest, PY_SSIZE_T_MAX));

@@ -7,7 +7,7 @@
 
 /* It holds only references, which module.c visits as an array. */
 typedef struct {
-    PyTypeObject *program_type, *view_type, *iterator_type, *match_type;
+    PyTypeObject *program_type, *view_type, *export_type, *iterator_type, *match_type;
     PyObject *limit_error, *timeout_error;
     /* Interned names of attributes. A new string for each call would stay in Python's cache of
      * lookups. */

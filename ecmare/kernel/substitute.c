@@ -43,9 +43,10 @@ static bool buffer_write(Buffer *buffer, Text text, Py_ssize_t start, Py_ssize_t
     return true;
 }
 
+/* `string` is a str or bytes. */
 static bool write_string(Buffer *buffer, PyObject *string) {
-    Py_ssize_t length = PyUnicode_GetLength(string);
-    return length >= 0 && buffer_write(buffer, text_of(string), 0, length);
+    Text text = PyBytes_Check(string) ? bytes_of(string, NULL) : text_of(string);
+    return buffer_write(buffer, text, 0, text.length);
 }
 
 /* A template is a tuple of strings, of those two, and of tuples of the groups that share a name. */
@@ -84,12 +85,15 @@ static bool write_template(Buffer *buffer, Iterator *iterator, PyObject *templat
 static bool write_call(Buffer *buffer, Iterator *iterator, PyObject *function) {
     PyObject *match = match_new(&iterator->scan, iterator);
     PyObject *result = match ? PyObject_CallOneArg(function, match) : NULL;
-    if (result && result != Py_None && !PyUnicode_Check(result)) {
-        PyErr_Format(PyExc_TypeError, "the replacement function must return a str, not %s",
-                     Py_TYPE(result)->tp_name);
-        Py_CLEAR(result);
-    }
-    bool written = result && (result == Py_None || write_string(buffer, result));
+    const Searcher *searcher = iterator->scan.searcher;
+    Text text = {0};
+    Export *export = NULL;
+    bool written = result &&
+                   (result == Py_None ||
+                    read_text(searcher->state, result, searcher->is_bytes,
+                              "what the replacement function returns", &text, &export) == 0) &&
+                   buffer_write(buffer, text, 0, text.length);
+    Py_XDECREF(export);
     Py_XDECREF(result);
     Py_XDECREF(match);
     return written;
@@ -104,6 +108,7 @@ PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit
     Text text = scan->machine.text;
     Buffer buffer = {NULL, 0, text.length + 16, 0};
     Py_ssize_t last = 0;
+    bool is_plain = PyUnicode_Check(replacement) || PyBytes_Check(replacement);
     Result result = FOUND;
     for (*count = 0; result == FOUND && (!limit || *count < limit); ++*count) {
         if ((result = iterator_advance(iterator)) != FOUND)
@@ -111,16 +116,21 @@ PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit
         bool ok = buffer_write(&buffer, text, last, scan->machine.registers[0]);
         last = scan->machine.registers[1];
         ok = ok &&
-             (PyUnicode_Check(replacement)      ? write_string(&buffer, replacement)
+             (is_plain                          ? write_string(&buffer, replacement)
               : PyTuple_CheckExact(replacement) ? write_template(&buffer, iterator, replacement)
                                                 : write_call(&buffer, iterator, replacement));
         result = ok ? FOUND : FAILED;
     }
     PyObject *string = NULL;
     if (result != FAILED && *count == 0)
-        string = PyUnicode_FromObject(scan->subject.string);
+        string = scan->searcher->is_bytes
+                     ? subject_slice(scan->searcher, &scan->subject, 0, text.length)
+                     : with_pairs_joined(PyUnicode_FromObject(scan->subject.string));
     else if (result != FAILED && buffer_write(&buffer, text, last, text.length))
-        string = PyUnicode_FromKindAndData(Py_MAX(buffer.width, 1), buffer.data, buffer.length);
+        string = scan->searcher->is_bytes
+                     ? PyBytes_FromStringAndSize(buffer.data, buffer.length)
+                     : with_pairs_joined(PyUnicode_FromKindAndData(Py_MAX(buffer.width, 1),
+                                                                   buffer.data, buffer.length));
     PyMem_Free(buffer.data);
-    return with_pairs_joined(string);
+    return string;
 }

@@ -139,7 +139,7 @@ class Lexer:
         return tuple(kind for kind, _ in self._rules)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        _, flags, _, syntax, _, _, timeout = self._arguments
+        _, flags, _, syntax, _, _, timeout, _ = self._arguments
         return partial(type(self), syntax=syntax, timeout=timeout), (self._rules, flags)
 
 

@@ -12,6 +12,7 @@ from ecmare.papers.lexing import lexer
 from ecmare.papers.locations import Location
 from ecmare.papers.lookarounds import llmatch, max_match_end
 from ecmare.papers.records import parse_tree, records
+from ecmare.support.buffers import Characters
 from ecmare.support.interface import Anchoring, Captures, Found, Span
 from ecmare.support.trampoline import run
 
@@ -20,12 +21,12 @@ class LlmatchEngine:
     def __init__(self, pattern: Core) -> None:
         self._pattern = pattern
 
-    def read(self, text: str) -> LlmatchSearch:
+    def read(self, text: Characters) -> LlmatchSearch:
         return LlmatchSearch(capped(self._pattern, len(text)), text)
 
 
 class LlmatchSearch:
-    def __init__(self, pattern: Core, text: str) -> None:
+    def __init__(self, pattern: Core, text: Characters) -> None:
         self._group_count = pattern.group_count
         self._r: RE = run(of_core(pattern.root))
         self._origin = Location(text, 0)

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from ecmare.papers.expressions import RE, Context
 from ecmare.support import limits
+from ecmare.support.buffers import Characters
 from ecmare.support.trampoline import Step, Task
 from ecmare.unicode.charset import EDGE
 
@@ -21,7 +22,7 @@ class Location:
     __slots__ = ("direction", "index", "table", "text")
 
     def __init__(
-        self, text: str, index: int, direction: int = 1, table: Table | None = None
+        self, text: Characters, index: int, direction: int = 1, table: Table | None = None
     ) -> None:
         self.text, self.index, self.direction = text, index, direction
         self.table: Table = {} if table is None else table

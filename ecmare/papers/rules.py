@@ -18,6 +18,7 @@ from ecmare.core import form
 from ecmare.core.counts import capped
 from ecmare.core.form import Core, Expr
 from ecmare.support import limits
+from ecmare.support.buffers import Characters
 from ecmare.support.interface import Anchoring, Captures, Found, Span
 from ecmare.support.trampoline import Action, Step, Task, each, run
 
@@ -28,12 +29,12 @@ class RulesEngine:
     def __init__(self, pattern: Core) -> None:
         self._pattern = pattern
 
-    def read(self, text: str) -> RulesSearch:
+    def read(self, text: Characters) -> RulesSearch:
         return RulesSearch(capped(self._pattern, len(text)), text)
 
 
 class RulesSearch:
-    def __init__(self, pattern: Core, text: str) -> None:
+    def __init__(self, pattern: Core, text: Characters) -> None:
         self._pattern = pattern
         self._text = text
         self._ends: dict[tuple[Expr, int], Positions] = {}

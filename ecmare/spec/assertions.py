@@ -6,6 +6,7 @@ from ecmare.spec import lookarounds
 from ecmare.spec.characters import word_characters
 from ecmare.spec.records import FAILURE, Continuation, Matcher, MatchState, Outcome, RegExpRecord
 from ecmare.spec.zipper import Zipper
+from ecmare.support.buffers import Characters
 from ecmare.support.trampoline import Step, TailCall
 from ecmare.syntax import tree
 from ecmare.unicode.charset import LINE_TERMINATORS
@@ -85,7 +86,7 @@ def not_word_boundary(rer: RegExpRecord) -> Matcher:
     return matcher
 
 
-def is_word_char(rer: RegExpRecord, input: str, e: int) -> bool:
+def is_word_char(rer: RegExpRecord, input: Characters, e: int) -> bool:
     """22.2.2.4.1 IsWordChar."""
     input_length = len(input)  # 1
     if e in (-1, input_length):  # 2

@@ -10,6 +10,7 @@ from ecmare.spec.records import MatchResult, RegExpRecord
 from ecmare.spec.static import count_left_capturing_parens_within
 from ecmare.spec.subpatterns import compile_pattern
 from ecmare.spec.zipper import Zipper
+from ecmare.support.buffers import Characters
 from ecmare.support.caching import cached_property
 from ecmare.support.interface import Anchoring, Found, Span
 from ecmare.syntax import tree
@@ -30,7 +31,7 @@ class SpecEngine:
         self.matcher = compile_pattern(pattern, self.record)
 
     @cached_property
-    def full_matcher(self) -> Callable[[str, int], MatchResult]:
+    def full_matcher(self) -> Callable[[Characters, int], MatchResult]:
         """The standard has no full match. It is a match of `(?:pattern)(?-m:$)`."""
         end = self.parsed.root.end
         whole = tree.NonCapturingGroup(0, end, self.parsed.root)
@@ -41,12 +42,12 @@ class SpecEngine:
         """Return the RegExp whose `lastIndex` is that of `properties`."""
         return RegExpInstance(self.parsed.flags, self.record, self.matcher, properties)
 
-    def read(self, text: str) -> SpecSearch:
+    def read(self, text: Characters) -> SpecSearch:
         return SpecSearch(self, text)
 
 
 class SpecSearch:
-    def __init__(self, engine: SpecEngine, text: str) -> None:
+    def __init__(self, engine: SpecEngine, text: Characters) -> None:
         self._engine = engine
         self._units = utf16.view(text, False)
         self.last_index = 0

@@ -8,6 +8,7 @@ from typing import Protocol
 
 from ecmare.spec.records import FAILURE, MatchResult, MatchState, RegExpRecord
 from ecmare.support import limits
+from ecmare.support.buffers import Characters
 from ecmare.support.interface import Span
 from ecmare.support.record import record
 from ecmare.unicode import utf16
@@ -24,11 +25,11 @@ class RegExpInstance:
 
     original_flags: str
     regexp_record: RegExpRecord
-    regexp_matcher: Callable[[str, int], MatchResult]
+    regexp_matcher: Callable[[Characters, int], MatchResult]
     properties: HasLastIndex
 
 
-def regexp_builtin_exec(regexp: RegExpInstance, string: str) -> list[Span | None] | None:
+def regexp_builtin_exec(regexp: RegExpInstance, string: Characters) -> list[Span | None] | None:
     """22.2.7.2 RegExpBuiltinExec.
 
     The result is the list of indices, from which the layers above build their own match objects.
@@ -87,7 +88,7 @@ def regexp_builtin_exec(regexp: RegExpInstance, string: str) -> list[Span | None
     return indices  # 36
 
 
-def advance_string_index(string: str, index: int, unicode: bool) -> int:
+def advance_string_index(string: Characters, index: int, unicode: bool) -> int:
     """22.2.7.3 AdvanceStringIndex."""
     assert index <= 2**53 - 1  # 1
     if not unicode:  # 2
@@ -99,7 +100,7 @@ def advance_string_index(string: str, index: int, unicode: bool) -> int:
     return index + count  # 6
 
 
-def get_string_index(string: str, code_point_index: int, known: tuple[int, int]) -> int:
+def get_string_index(string: Characters, code_point_index: int, known: tuple[int, int]) -> int:
     """22.2.7.4 GetStringIndex.
 
     `known` is one place as both kinds of index. Counting starts there if it can, or else every
@@ -122,7 +123,7 @@ def get_string_index(string: str, code_point_index: int, known: tuple[int, int])
     return length  # 6
 
 
-def _code_unit_count(string: str, at: int) -> int:
+def _code_unit_count(string: Characters, at: int) -> int:
     """Return the [[CodeUnitCount]] of CodePointAt."""
     is_pair = ord(string[at]) in LEADS and at + 1 < len(string) and ord(string[at + 1]) in TRAILS
     return 2 if is_pair else 1

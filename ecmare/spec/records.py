@@ -6,6 +6,7 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Final, Literal, TypeAlias
 
+from ecmare.support.buffers import Characters
 from ecmare.support.record import record
 from ecmare.support.trampoline import Step
 
@@ -44,7 +45,7 @@ class CaptureRange:
 class MatchState:
     """The standard numbers captures from 1, so element 0 of `captures` is never used."""
 
-    input: str
+    input: Characters
     end_index: int
     captures: list[CaptureRange | None]
 

@@ -26,16 +26,17 @@ from ecmare.spec.static import (
     count_left_capturing_parens_within,
 )
 from ecmare.spec.zipper import Zipper
+from ecmare.support.buffers import Characters
 from ecmare.support.trampoline import Step, Task, run
 from ecmare.syntax import tree
 
 
-def compile_pattern(pattern: Zipper, rer: RegExpRecord) -> Callable[[str, int], MatchResult]:
+def compile_pattern(pattern: Zipper, rer: RegExpRecord) -> Callable[[Characters, int], MatchResult]:
     """22.2.2.2 Pattern :: Disjunction."""
     m: Matcher = run(compile_subpattern(pattern, rer, FORWARD))  # 1
 
-    def match_at(input: str, index: int) -> MatchResult:  # 2
-        assert isinstance(input, str)  # 2.a
+    def match_at(input: Characters, index: int) -> MatchResult:  # 2
+        assert isinstance(input, Characters)  # 2.a
         assert 0 <= index <= len(input)  # 2.b
 
         def c(y: MatchState) -> Outcome:  # 2.c

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, AnyStr
 
 from ecmare.support.loading import OnDemand
 
@@ -33,9 +33,11 @@ def quoted(text: str) -> str:
     return '"' + visible(text.replace("\\", "\\\\").replace('"', '\\"')) + '"'
 
 
-def shortened(text: str, length: int = 60) -> str:
+def shortened(text: AnyStr, length: int = 60) -> AnyStr:
     """Return `text`, cut to `length` characters with an ellipsis."""
-    return text if len(text) <= length else text[: length - 1] + "…"
+    if len(text) <= length:
+        return text
+    return text[: length - 1] + "…" if isinstance(text, str) else text[: length - 3] + b"..."
 
 
 def width(text: str) -> int:

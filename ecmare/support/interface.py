@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from enum import Enum, IntEnum
 from typing import Final, Protocol
 
+from ecmare.support.buffers import Characters
 from ecmare.support.record import record
 
 Span = tuple[int, int]
@@ -50,5 +51,5 @@ class Search(Protocol):
 
 
 class Engine(Protocol):
-    def read(self, text: str) -> Search:
+    def read(self, text: Characters) -> Search:
         """Begin on `text`, each character of which is one character to the pattern."""

@@ -10,9 +10,14 @@ from array import array
 from bisect import bisect_left
 from collections import deque
 from collections.abc import Callable, Sequence
+from typing import Any, Generic, TypeVar, cast
 
 from ecmare.support import limits
+from ecmare.support.buffers import Characters
 from ecmare.support.caching import cached_property
+
+C = TypeVar("C", bound=Characters)
+C_co = TypeVar("C_co", bound=Characters, covariant=True)
 
 _PIECE = 16_384
 #: The view of a text this short is quick to make again, and must not push out a long one's.
@@ -72,12 +77,14 @@ def _transcoded(text: str, transcode: Callable[[str], str]) -> str:
     return text if len(result) == len(text) else result
 
 
-class View:
+class View(Generic[C_co]):
     """`text` transcoded as `characters`: one for each code point if `unicode`, else each code unit."""
 
-    def __init__(self, text: str, unicode: bool) -> None:
-        self.characters = joined(text) if unicode else split(text)
-        self.text = text
+    def __init__(self, text: C_co, unicode: bool) -> None:
+        self.text: C_co = text
+        self.characters: C_co = text
+        if isinstance(text, str):  # Bytes have no other spelling.
+            self.characters = cast("C_co", joined(text) if unicode else split(text))
         self._step = -1 if unicode else 1
 
     @cached_property
@@ -85,7 +92,7 @@ class View:
         """Where each transcoded character starts, in the text and in the view."""
         if len(self.characters) == len(self.text):
             return [], []
-        narrow, wide = sorted((self.text, self.characters), key=len)
+        narrow, wide = sorted((self.text[:], self.characters[:]), key=len)
         in_narrow, in_wide = array("q"), array("q")
         for index, character in enumerate(narrow):
             if not index % _PIECE:
@@ -93,7 +100,7 @@ class View:
             if character > "\uffff" and wide[index + len(in_wide)] <= "\uffff":
                 in_narrow.append(index)
                 in_wide.append(index + len(in_wide))
-        return (in_narrow, in_wide) if narrow is self.text else (in_wide, in_narrow)
+        return (in_narrow, in_wide) if len(narrow) == len(self.text) else (in_wide, in_narrow)
 
     def from_text(self, index: int) -> int:
         """Translate an index into the text. One that falls inside a joined pair moves back."""
@@ -107,22 +114,24 @@ class View:
         return self.from_text(self.to_text(index)) != index
 
 
-_recent_views: deque[tuple[bool, View]] = deque(maxlen=4)
+_recent_views: deque[tuple[bool, View[Any]]] = deque(maxlen=4)
 forget_views = _recent_views.clear
 
 
-def view(text: str, unicode: bool) -> View:
+def view(text: C, unicode: bool) -> View[C]:
     """Return a view that repeated calls on one text share, as in a tokenizer's loop.
 
     Texts are told apart by identity, since to compare two equal ones is to read them whole. An
     instance of a subclass may own anything, so a plain copy is kept in its place, and is compared.
     """
+    if not isinstance(text, str):
+        return View(text, unicode)
     is_plain = type(text) is str
     for known_unicode, known in _recent_views.copy():
         is_same = known.text is text if is_plain else str.__eq__(known.text, text)
         if is_same and known_unicode == unicode:
             return known
-    made = View(str.__str__(text), unicode)
+    made: View[Any] = View(str.__str__(text), unicode)
     if len(text) > _SHORT and not text.isascii():
         _recent_views.append((unicode, made))
     return made

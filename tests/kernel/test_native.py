@@ -27,7 +27,7 @@ if ecmare.HAS_KERNEL:
 
 def searcher(callbacks, groups=1, **settings):
     defaults = dict.fromkeys(
-        ["shortest", "anchored", "sticky", "unicode", "sees_surrogates", "derived"], 0
+        ["shortest", "is_bytes", "anchored", "sticky", "unicode", "sees_surrogates", "derived"], 0
     )
     defaults |= {
         "longest": 1 << 60,

@@ -1,0 +1,56 @@
+"""Bytes as a text: one byte a character, as in Latin-1."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    from typing_extensions import Buffer, TypeVar
+
+    #: What a pattern is written in, and gives. A bare `Pattern` is a `Pattern[str]`.
+    AnyText = TypeVar("AnyText", str, bytes, default=str)
+else:
+    from typing import TypeVar
+
+    Buffer = Any
+    AnyText = TypeVar("AnyText", str, bytes)
+
+__all__ = ["AnyText", "Buffer", "Characters", "Latin1", "cut_at"]
+
+
+class Latin1:
+    """A buffer, read in place by index or by slice as a `str` would be.
+
+    While this lives, the buffer cannot be resized or closed.
+    """
+
+    __slots__ = ("bytes",)
+
+    def __init__(self, buffer: Any, what: str = "the text") -> None:
+        try:
+            view = memoryview(buffer)
+        except TypeError:
+            kind = type(buffer).__name__
+            raise TypeError(f"{what} must be bytes or a buffer, not {kind}") from None
+        if view.nbytes and not view.c_contiguous:
+            raise TypeError(f"{what} must be a contiguous buffer")
+        self.bytes = view.cast("B") if view.nbytes else memoryview(b"")
+
+    def __len__(self) -> int:
+        return len(self.bytes)
+
+    def __getitem__(self, where: int | slice) -> str:
+        if isinstance(where, slice):
+            return str(self.bytes[where], "latin-1")
+        return chr(self.bytes[where])
+
+
+#: What an engine in Python reads.
+Characters: TypeAlias = str | Latin1
+
+
+def cut_at(text: Characters, end: int) -> Characters:
+    """Return the start of a text. That of a buffer is not copied."""
+    if end >= len(text):
+        return text
+    return text[:end] if isinstance(text, str) else Latin1(text.bytes[:end])
