@@ -47,6 +47,7 @@ _ON_DEMAND = {
     "Answer": "analysis.answers",
     "Comparison": "analysis.comparison",
     "Lexer": "lexing.lexer",
+    "PatternSet": "api.pattern_set",
     "RegExp": "api.regexp",
     "Token": "lexing.lexer",
     "compare": "analysis.comparison",
@@ -61,6 +62,7 @@ if TYPE_CHECKING:
     from ecmare.analysis.comparison import Comparison, compare
     from ecmare.analysis.divergence import find_divergence
     from ecmare.analysis.languages import difference, distinguish, example
+    from ecmare.api.pattern_set import PatternSet
     from ecmare.api.regexp import RegExp
     from ecmare.lexing.lexer import Lexer, Token
 else:
@@ -90,6 +92,7 @@ __all__ = [
     "MatchTimeout",
     "Pattern",
     "PatternError",
+    "PatternSet",
     "RegExp",
     "Token",
     "UnsupportedError",

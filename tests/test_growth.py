@@ -40,6 +40,18 @@ def python_steps(monkeypatch):
     return count
 
 
+@pytest.mark.pure
+@pytest.mark.parametrize(
+    "sources", [["b[abc]*", "ab"], ["ab", "bc|b[abc]*d"], ["ab", "b[abc]*", "c[abc]*d"]]
+)
+def test_a_set_of_derivative_engines(sources, python_steps):
+    def steps(count):
+        deque(ecmare.PatternSet(sources, engine="derivative").finditer("cab" * count), maxlen=0)
+        return python_steps()
+
+    assert steps(1000) <= 15 * steps(100)
+
+
 @needs_kernel
 @pytest.mark.parametrize("tuning", [Tuning(), MEMO_ALONE], ids=["auto", "memo"])
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])

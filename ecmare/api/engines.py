@@ -17,7 +17,7 @@ from ecmare.support.errors import UnsupportedError, warn
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.limits import Deadline
 from ecmare.support.loading import OnDemand
-from ecmare.syntax.tree import Groups
+from ecmare.syntax.tree import Groups, has_backreference
 
 if HAS_KERNEL:
     from ecmare.api.kernel_pattern import KernelPattern
@@ -38,6 +38,8 @@ ENGINES_FOR = {
     ECMA: ("auto", "derivative", "vm", "spec"),
     POSIX: ("auto", "derivative", "antimirov", "llmatch", "spec"),
 }
+#: No pattern this short can expand past the limit.
+_WITHIN_LIMITS = 1000
 
 
 def build(arguments: Arguments, tuning: Tuning = FULL) -> Pattern:
@@ -49,6 +51,13 @@ def build(arguments: Arguments, tuning: Tuning = FULL) -> Pattern:
 def build_parsed(parsed: Parsed) -> Pattern:
     with Deadline(parsed.arguments.timeout):
         return _choose(parsed, FULL)
+
+
+def is_sure_to_build(parsed: Parsed) -> bool:
+    """Tell whether a pattern, with arguments that go together, can give no error from here on."""
+    arguments, tree = parsed.arguments, parsed.tree
+    is_refused = arguments.semantics is POSIX and tree.groups.count and has_backreference(tree.root)
+    return arguments.engine == "auto" and len(tree.source) <= _WITHIN_LIMITS and not is_refused
 
 
 def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from importlib import import_module
 from types import GenericAlias, MappingProxyType
-from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar, overload
 
 from ecmare.api.arguments import Arguments
 from ecmare.api.re_templates import Piece, Side, Template, TemplateParser, parse_template
@@ -149,6 +149,12 @@ class Match(Generic[AnyText]):
         expanded: AnyText = arguments.as_given(utf16.joined("".join(map(text_of, template))))
         return expanded
 
+    def _places(self) -> Span:
+        """Return the span as a `Cursor` counts."""
+        view, span = self._view_span(0)
+        start, end = (2 * view.to_text(i) + view.is_inside_character(i) for i in span or ())
+        return start, end
+
     def _fill(self, result: Any, /) -> None:
         """Give an empty `ExecResult` what it holds of this match."""
         result += (self.group(), *self.groups())
@@ -166,6 +172,20 @@ class Match(Generic[AnyText]):
 
     def __reduce__(self) -> Any:
         raise TypeError("a match cannot be pickled; pass on its groups or spans")
+
+
+class Cursor(Protocol):
+    """A pattern at work on one text, from places that its caller chooses, each no earlier than the last.
+
+    A *place* is twice an index into the text, plus one between the halves of an astral character.
+    The searches share what they learn, so together they are linear, but for what is `_reread`.
+    """
+
+    #: About how many characters it has had to read again, for being sent back into its last match.
+    _reread: int
+
+    def _find(self, place: int, anchored: bool, seconds: float | None, /) -> Match[Any] | None:
+        """Return the first match from `place` on; if `anchored`, the one that starts there."""
 
 
 Replacement = str | Callable[[Match], str]
@@ -324,7 +344,7 @@ class Pattern(Generic[AnyText]):
         """Return JavaScript's pieces, with the groups of each separator between them."""
         raise NotImplementedError
 
-    # What `RegExp` and `Lexer` ask of a pattern, so that their loops are the engine's too.
+    # What `RegExp`, `Lexer` and `PatternSet` ask of a pattern, so that their loops are the engine's too.
 
     def _search_utf16(self, string: str, offset: int, /) -> Match | None:
         """Search from an offset in code units. Past the end, there is no match."""
@@ -341,6 +361,9 @@ class Pattern(Generic[AnyText]):
         self, repl: Template | Callable[[Match], str], string: str, count: int, /
     ) -> str:
         """Do as `sub` does, with a template that is already parsed."""
+        raise NotImplementedError
+
+    def _cursor(self, string: Any, /) -> Cursor:
         raise NotImplementedError
 
     def _tokens(self, string: str, kinds: tuple[str, ...], token: type[T], /) -> list[T] | None:

@@ -8,7 +8,7 @@ from operator import index, itemgetter
 from typing import Any, SupportsIndex
 
 from ecmare.api.arguments import Arguments
-from ecmare.api.objects import END, GroupKey, Match, Pattern, T, replacer
+from ecmare.api.objects import END, Cursor, GroupKey, Match, Pattern, T, replacer
 from ecmare.api.re_templates import Template
 from ecmare.core.form import LOOKAROUND, Core
 from ecmare.support.buffers import Characters, Latin1, cut_at
@@ -86,6 +86,9 @@ class PythonPattern(Pattern[Any]):
         substituted: str = self._subn(repl, string, count)[0]
         return substituted
 
+    def _cursor(self, string: Any, /) -> Cursor:
+        return self._loop(string, 0, END)
+
     def _tokens(self, string: str, kinds: tuple[str, ...], token: type[T], /) -> list[T] | None:
         make: Callable[..., T] = token
         tokens, reached = [], 0
@@ -156,6 +159,7 @@ class MatchLoop:
         self._text = self._view.characters
         self._start = self._view.from_text(pos) if pos <= endpos else len(self._text) + 1
         self._search = pattern._engine.read(self._text)
+        self._reread = self._last_end = 0
 
     def start_at_offset(self, offset: int) -> None:
         """Start from an offset in code units. Under a Unicode flag, one inside a pair moves back."""
@@ -184,6 +188,19 @@ class MatchLoop:
                 return
             yield found
             start = found.end + (found.start == found.end)
+
+    def _find(self, place: int, anchored: bool, seconds: float | None, /) -> Match | None:
+        """Search as a `Cursor`."""
+        with Deadline(min(filter(None, [seconds, self._pattern.timeout]), default=None)):
+            start = self._view.from_text(place // 2)
+            is_inside = 2 * self._view.to_text(start) < place
+            start += is_inside
+            if (is_inside and anchored and self._pattern._unicode) or start > len(self._text):
+                return None
+            self._reread += max(self._last_end - start, 0)
+            found = self._search.find(start, Anchoring.START if anchored else Anchoring.SEARCH)
+            self._last_end = found.end if found else 0
+            return self._match(found) if found else None
 
     def matches(self, anchoring: Anchoring) -> Iterator[Match]:
         """Once finished, this holds no buffer, as a `map` still would."""

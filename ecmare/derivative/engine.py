@@ -113,7 +113,7 @@ class DerivativeSearch:
         seeking = anchoring is Anchoring.SEARCH and not engine.anchored and room > 0
         full = anchoring is Anchoring.FULL
         end = scanner.last_match(
-            engine.spans() if full else engine.ends(seeking=seeking), start, length
+            engine.spans() if full else engine.ends(seeking=seeking), start, length, seeking=seeking
         )
         if end is None or (full and end < length):
             return None

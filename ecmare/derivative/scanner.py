@@ -71,11 +71,14 @@ class Scanner:
                 return
             state = move.target
 
-    def last_match(self, automaton: Automaton, start: int, stop: int) -> int | None:
+    def last_match(
+        self, automaton: Automaton, start: int, stop: int, *, seeking: bool = False
+    ) -> int | None:
         """Return the last position at which `automaton` accepts.
 
         Reading on past it is wasted, and the next search would waste it again. So the states met
-        there are remembered as dead ends, unless it was only `stop` that ended the scan.
+        there are remembered as dead ends, unless it was only `stop` that ended the scan. A
+        `seeking` scan that finds nothing is the last, and so remembers nothing.
         """
         last = None
         wasted: list[tuple[Automaton, int, Hashable]] = []
@@ -83,7 +86,12 @@ class Scanner:
         for pos, move in self.walk(automaton, start, stop):
             if move.exit:
                 last, wasted = pos, []
-            elif remembers and last is not None and pos % _STRIDE == 0 and move.target:
+            elif (
+                remembers
+                and pos % _STRIDE == 0
+                and move.target
+                and (last is not None or not seeking)
+            ):
                 place = automaton, pos, move.target.key
                 if place in self._dead_ends:
                     break

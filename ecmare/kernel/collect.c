@@ -1,5 +1,5 @@
 /* findall, split and a lexer's tokens: the loops of ecmare/api/python_pattern.py, with no match
- * objects to make. */
+ * objects to make. And grep's lines. */
 #include "objects.h"
 
 /* Append `item`, taking over its reference, which may be NULL. */
@@ -23,6 +23,22 @@ PyObject *collect_matches(Iterator *iterator, Py_ssize_t group_count) {
             result = FAILED;
     }
     Py_XDECREF(empty);
+    if (result == FAILED)
+        Py_CLEAR(list);
+    return list;
+}
+
+PyObject *collect_line_ends(Iterator *iterator) {
+    const Machine *m = &iterator->scan.machine;
+    PyObject *list = PyList_New(0);
+    Result result = list ? FOUND : FAILED;
+    while (result == FOUND && (result = iterator_advance(iterator)) == FOUND &&
+           m->registers[0] < m->text.length) {
+        Py_ssize_t end = end_of_line(m->text, m->registers[1]);
+        iterator->next = end + 1;
+        if (!append(list, PyLong_FromSsize_t(end)))
+            result = FAILED;
+    }
     if (result == FAILED)
         Py_CLEAR(list);
     return list;

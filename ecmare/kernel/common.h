@@ -58,6 +58,12 @@ static inline Text text_between(Text text, Py_ssize_t start, Py_ssize_t end) {
     return (Text){(const char *)text.data + start * text.width, end - start, text.width};
 }
 
+/* Return the index of the next line feed in a text of bytes, or else its length. */
+static inline Py_ssize_t end_of_line(Text text, Py_ssize_t pos) {
+    const char *bytes = text.data, *found = memchr(bytes + pos, '\n', text.length - pos);
+    return found ? found - bytes : text.length;
+}
+
 static inline Text text_of(PyObject *string) {
     return (Text){PyUnicode_DATA(string), PyUnicode_GET_LENGTH(string), PyUnicode_KIND(string)};
 }

@@ -1,4 +1,5 @@
 #include "objects.h"
+#include <structmember.h>
 
 enum { SEARCHES_PER_CHECK = 256 };
 
@@ -16,6 +17,7 @@ Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
     if (!iterator)
         return NULL;
     iterator->searches = 0;
+    iterator->next_place = iterator->last_end = iterator->reread = 0;
     iterator->anchoring = searcher->sticky ? START : SEARCH;
     iterator->finished = iterator->busy = iterator->busy_with_groups = false;
     iterator->for_groups = NULL;
@@ -137,7 +139,16 @@ static void iterator_dealloc(PyObject *self) {
     Py_DECREF(searcher);
 }
 
+static PyMethodDef methods[] = {{"_find", METHOD(cursor_find), METH_FASTCALL, NULL}, {0}};
+
+static PyMemberDef members[] = {
+    {"_reread", T_PYSSIZET, offsetof(Iterator, reread), READONLY, NULL},
+    {0},
+};
+
 static PyType_Slot type_slots[] = {
+    {Py_tp_methods, methods},
+    {Py_tp_members, members},
     {Py_tp_iter, PyObject_SelfIter},
     {Py_tp_iternext, iterator_next},
     {Py_tp_traverse, iterator_traverse},

@@ -27,6 +27,12 @@ void meter_set_timeout(Meter *meter, double seconds) {
     meter->deadline = seconds > 0 ? now() + seconds : 0;
 }
 
+int meter_take_timeout(Meter *meter, PyObject *seconds, double most) {
+    double given = seconds == Py_None ? most : PyFloat_AsDouble(seconds);
+    meter_set_timeout(meter, most ? Py_MIN(given, most) : given);
+    return given == -1 && PyErr_Occurred() ? -1 : 0;
+}
+
 double meter_halfway(const Meter *meter) {
     return meter->deadline ? (now() + meter->deadline) / 2 : 0;
 }

@@ -33,7 +33,8 @@ static PyObject *configure(PyObject *module, PyObject *args) {
 static int execute(PyObject *module) {
     ModuleState *state = PyModule_GetState(module);
     PyObject *opcodes = opcode_numbers();
-    bool ok = opcodes && PyModule_AddObjectRef(module, "OPCODES", opcodes) == 0 &&
+    PyTypeObject *literals_type = opcodes ? make_type(module, &literals_spec) : NULL;
+    bool ok = literals_type && PyModule_AddObjectRef(module, "OPCODES", opcodes) == 0 &&
               (state->program_type = make_type(module, &program_spec)) &&
               (state->view_type = make_type(NULL, &view_spec)) &&
               (state->export_type = make_type(NULL, &export_spec)) &&
@@ -43,6 +44,7 @@ static int execute(PyObject *module) {
               (state->match_name = PyUnicode_InternFromString("_match")) &&
               (state->groups_name = PyUnicode_InternFromString("groups"));
     Py_XDECREF(opcodes);
+    Py_XDECREF(literals_type);
     return ok ? 0 : -1;
 }
 

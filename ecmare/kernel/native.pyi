@@ -24,8 +24,31 @@ class Program:
         /,
     ) -> None: ...
 
+@final
+class Literals:
+    steps: int
+    def __init__(
+        self,
+        literals: tuple[bytes, ...],
+        is_bytes: bool,
+        folds: bool,
+        shifts: tuple[Sequence[int], Sequence[int]] | None,
+        /,
+    ) -> None: ...
+    def first_places(self, text: Any, seconds: float | None, /) -> dict[int, int]: ...
+    def places(
+        self, text: Any, start: int, stop: int, seconds: float | None, /
+    ) -> list[tuple[int, int]]: ...
+    def line_ends(self, block: Any, edges: bytes, seconds: float | None, /) -> list[int]:
+        """Return the index of the line feed of each line that holds a literal.
+
+        The entries in `edges` of the bytes on both sides of it must not be zero.
+        """
+
 class Searcher:
     _steps: int
+    def _line_ends(self, block: Any, /) -> list[int]:
+        """Return the index of the line feed of each line that holds a match, which crosses none."""
     def __init__(
         self,
         callbacks: object,

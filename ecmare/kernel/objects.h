@@ -15,6 +15,9 @@ typedef struct {
     /* Its matches share this one to work out their groups, perhaps while `scan` goes on. */
     Scan *for_groups;
     Py_ssize_t *spare_slots;
+    /* As a cursor: the first place that it may be given, that where its last match ended, and how
+     * much it has had to read again. */
+    Py_ssize_t next_place, last_end, reread;
 } Iterator;
 
 typedef struct {
@@ -27,7 +30,7 @@ typedef struct {
 } Match;
 
 /* The match's type is derived from the Python class that has the rest of its methods. */
-extern PyType_Spec searcher_spec, iterator_spec, match_spec;
+extern PyType_Spec searcher_spec, iterator_spec, match_spec, literals_spec;
 
 Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half);
 
@@ -46,6 +49,8 @@ int iterator_cover_all(Iterator *iterator);
 
 /* Return the slots of the match just found with all its groups finished, or NULL on error. */
 const Py_ssize_t *iterator_slots(Iterator *iterator);
+
+PyObject *cursor_find(Iterator *cursor, PyObject *const *args, Py_ssize_t count);
 
 PyObject *match_new(const Scan *scan, Iterator *source);
 
@@ -100,6 +105,7 @@ bool groups_are_ready(const Searcher *searcher, GroupState state, const Py_ssize
 /* The calls that go through every match. `limit` is 0 for none. */
 PyObject *collect_matches(Iterator *iterator, Py_ssize_t group_count);
 PyObject *collect_tokens(Iterator *iterator, PyObject *kinds, PyTypeObject *token_type);
+PyObject *collect_line_ends(Iterator *iterator);
 PyObject *collect_pieces(Iterator *iterator, Py_ssize_t limit);
 PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit,
                      Py_ssize_t *count);

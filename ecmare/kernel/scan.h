@@ -109,6 +109,11 @@ static inline Py_ssize_t subject_index(const Subject *subject, Py_ssize_t pos, b
     return RARELY(subject->view) && pos >= 0 ? view_to_text(subject->view, pos, widen) : pos;
 }
 
+/* Return twice that index, plus one for a position inside the character there. */
+static inline Py_ssize_t subject_place(const Subject *subject, Py_ssize_t pos) {
+    return 2 * subject_index(subject, pos, false) + view_splits(subject->view, pos);
+}
+
 /* scan.c */
 
 /* Begin on a subject that has no view yet, and set `*start` to the position of `pos`, or of the
@@ -142,6 +147,9 @@ int window_open(Scan *scan, Py_ssize_t *start, bool half);
 bool window_sufficed(const Scan *scan, Py_ssize_t start);
 int window_move(Scan *scan, Py_ssize_t *start);
 int window_cover_all(Scan *scan, Py_ssize_t *start);
+
+/* Go on to the character at `index` of the string, or its second half, and set `*start` to it. */
+int window_seek(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start);
 
 /* strategy.c */
 

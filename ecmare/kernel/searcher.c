@@ -157,7 +157,8 @@ static PyObject *subn(Searcher *self, PyObject *const *args, Py_ssize_t count, P
     return string ? Py_BuildValue("Nn", string, made) : NULL;
 }
 
-/* The methods from here on serve RegExp and Lexer. ecmare/api/objects.py says what each does. */
+/* The methods from here on serve RegExp, Lexer, PatternSet and grep. ecmare/api/objects.py and
+ * native.pyi say what each does. */
 
 /* Read a text and a UTF-16 offset. An offset past the end gives a subject with no match. */
 static int utf16_arguments(Searcher *self, PyObject *const *args, Py_ssize_t count,
@@ -215,6 +216,22 @@ static PyObject *tokens(Searcher *self, PyObject *args) {
         return malformed("a token must be a plain tuple"), NULL;
     Iterator *iterator = iterator_over(self, string);
     PyObject *list = iterator ? collect_tokens(iterator, kinds, type) : NULL;
+    Py_XDECREF(iterator);
+    return list;
+}
+
+static PyObject *cursor(Searcher *self, PyObject *string) {
+    Iterator *iterator = iterator_over(self, string);
+    if (iterator)
+        iterator->scan.expected = 0;
+    return (PyObject *)iterator;
+}
+
+static PyObject *line_ends(Searcher *self, PyObject *block) {
+    if (!self->is_bytes)
+        return malformed("lines are of bytes"), NULL;
+    Iterator *iterator = iterator_over(self, block);
+    PyObject *list = iterator ? collect_line_ends(iterator) : NULL;
     Py_XDECREF(iterator);
     return list;
 }
@@ -282,6 +299,8 @@ static PyMethodDef methods[] = {
     {"_finditer_utf16", METHOD(finditer_utf16), METH_FASTCALL, NULL},
     {"_texts", METHOD(texts), METH_O, NULL},
     {"_substituted", METHOD(substituted), METH_FASTCALL, NULL},
+    {"_cursor", METHOD(cursor), METH_O, NULL},
+    {"_line_ends", METHOD(line_ends), METH_O, NULL},
     {"_tokens", METHOD(tokens), METH_VARARGS, NULL},
     {0},
 };

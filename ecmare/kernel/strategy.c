@@ -197,7 +197,7 @@ static Result find_by_dfa(Scan *scan, Job *job) {
     pass.allowance = (double)steps + account->balance;
     pass.rate = account->rate;
     /* Unless the backtracker has failed here, building states must leave it time to finish. */
-    if (RARELY(searcher->timeout) && account->wait && !scan->dfa_was_tried)
+    if (RARELY(scan->meter.deadline) && account->wait && !scan->dfa_was_tried)
         pass.patience = meter_halfway(&scan->meter);
     Result result = leftmost_match(&pass, job, &m->pace, searcher->longest, m->registers);
     meter_resume(&scan->meter);

@@ -60,14 +60,31 @@ bool window_sufficed(const Scan *scan, Py_ssize_t start) {
     return true;
 }
 
-static int reload(Scan *scan, Py_ssize_t *start) {
-    const View *view = scan->subject.view;
-    bool half = view_splits(view, *start);
-    if (load(scan, view ? view_to_text(view, *start, false) : *start, half, start) < 0)
+static int load_afresh(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start) {
+    if (load(scan, index, half, start) < 0)
         return -1;
     scan_forget(scan, *start);
     /* The program that was asked must be the one to run. */
     return machine_load(&scan->machine, scan->searcher->program);
+}
+
+static int reload(Scan *scan, Py_ssize_t *start) {
+    const Subject *subject = &scan->subject;
+    return load_afresh(scan, subject_index(subject, *start, false),
+                       view_splits(subject->view, *start), start);
+}
+
+int window_seek(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start) {
+    const Subject *subject = &scan->subject;
+    const View *view = subject->view;
+    if (half && (scan->searcher->is_bytes || PyUnicode_READ_CHAR(subject->string, index) <= 0xFFFF))
+        return malformed("only an astral character has halves");
+    if ((half && !view) || (scan->window.cut_short &&
+                            index + 1 >= subject_index(subject, scan->machine.text.length, false)))
+        return load_afresh(scan, index, half, start);
+    *start = view ? view_from_text(view, index) + half : index;
+    scan->reach = Py_MAX(scan->reach, *start);
+    return 0;
 }
 
 int window_move(Scan *scan, Py_ssize_t *start) {

@@ -141,6 +141,24 @@ def seconds_left() -> float | None:
     return max(allowance.end - monotonic(), 1e-6)
 
 
+def countdown(timeout: float | None) -> Callable[[], float | None]:
+    """Return a function that gives what is left of a timeout, and raises `MatchTimeout` at none."""
+    if timeout is None:
+        return _no_limit
+    end = monotonic() + timeout
+
+    def left() -> float:
+        if (seconds := end - monotonic()) <= 0:
+            raise MatchTimeout
+        return seconds
+
+    return left
+
+
+def _no_limit() -> None:
+    return None
+
+
 def call_unbounded(function: Callable[[Any], T], argument: object) -> T:
     """Call a user's function. No allowance bounds its own calls, or the tasks that it starts."""
     token = _innermost.set(None)

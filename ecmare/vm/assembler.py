@@ -75,12 +75,12 @@ class Assembler:
             return ABSENT
         if folding not in self._case_maps:
             self._case_maps[folding] = len(self.maps)
-            self.maps.append(_case_shifts(folding))
+            self.maps.append(case_shifts(folding))
         return self._case_maps[folding]
 
 
 @cache
-def _case_shifts(folding: Folding) -> CharMap:
+def case_shifts(folding: Folding) -> CharMap:
     """Map each character to its distance from its canonical form."""
     return _char_map([(c, c + 1, canonical - c) for c, canonical in folding.canonical.items()], 0)
 

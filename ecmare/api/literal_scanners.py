@@ -1,0 +1,75 @@
+"""Finding many folded literals in one pass over a text: in the kernel, or else in Python."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+from ecmare.kernel import HAS_KERNEL
+from ecmare.support import limits
+from ecmare.support.buffers import Characters, Latin1
+from ecmare.syntax.required import folded
+from ecmare.unicode.case import folding
+
+if HAS_KERNEL:
+    from ecmare.kernel import native
+    from ecmare.vm.assembler import case_shifts
+
+_PIECE = 4096
+
+
+class LiteralScanner(Protocol):
+    """A literal is known by its number. None is empty, and no two are equal."""
+
+    def first_places(self, text: Any, seconds: float | None, /) -> dict[int, int]:
+        """Return the index at which each literal in a text first starts."""
+
+    def places(
+        self, text: Any, start: int, stop: int, seconds: float | None, /
+    ) -> list[tuple[int, int]]:
+        """Return each index in a range at which a literal starts, in order, with that literal."""
+
+
+def scanner_for(literals: Sequence[bytes], is_bytes: bool, is_wide: bool) -> LiteralScanner:
+    if not HAS_KERNEL:
+        return PythonScanner(literals, is_wide)
+    shifts = case_shifts(folding(True)) if is_wide else None
+    return native.Literals(tuple(literals), is_bytes, True, shifts)
+
+
+class PythonScanner:
+    def __init__(self, literals: Sequence[bytes], is_wide: bool) -> None:
+        self._numbers = {literal: number for number, literal in enumerate(literals)}
+        self._is_wide = is_wide
+        self._shortest = min(map(len, literals), default=0)
+        self._longest = max(map(len, literals), default=0)
+        #: The lengths of the literals that begin alike.
+        self._lengths: dict[bytes, dict[int, None]] = {}
+        for literal in sorted(literals, key=len):
+            self._lengths.setdefault(literal[: self._shortest], {})[len(literal)] = None
+
+    def first_places(self, text: Any, seconds: float | None, /) -> dict[int, int]:
+        first: dict[int, int] = {}
+        with limits.Deadline(seconds):
+            for start in range(0, len(_characters(text)), _PIECE):
+                for index, number in self.places(
+                    text, start, start + _PIECE, limits.seconds_left()
+                ):
+                    first.setdefault(number, index)
+        return first
+
+    def places(
+        self, text: Any, start: int, stop: int, seconds: float | None, /
+    ) -> list[tuple[int, int]]:
+        piece = folded(_characters(text)[start : stop + self._longest], self._is_wide)
+        with limits.Deadline(seconds):
+            return [
+                (start + i, self._numbers[literal])
+                for i in limits.timed(range(min(stop - start, len(piece))))
+                for length in self._lengths.get(piece[i : i + self._shortest], ())
+                if len(literal := piece[i : i + length]) == length and literal in self._numbers
+            ]
+
+
+def _characters(text: Any) -> Characters:
+    return text if isinstance(text, str) else Latin1(text)

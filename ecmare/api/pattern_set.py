@@ -1,0 +1,195 @@
+"""`PatternSet`: many patterns, of which one pass over a text tells which are worth running."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, Generic, Self, Unpack, overload
+
+from ecmare.api.alternation import Alternation
+from ecmare.api.arguments import Arguments, Options, checked_arguments, checked_str_or_bytes
+from ecmare.api.engines import build, build_parsed, check_combination, is_sure_to_build
+from ecmare.api.functions import Flags
+from ecmare.api.members import Members
+from ecmare.api.objects import Match, Pattern
+from ecmare.api.parsed import Parsed
+from ecmare.api.shortlist import Shortlist
+from ecmare.support.buffers import AnyText, Buffer
+from ecmare.support.errors import Error, PatternError
+from ecmare.support.interface import ECMA, POSIX
+from ecmare.support.limits import Deadline, countdown
+from ecmare.syntax.required import LiteralFinder
+
+#: In a text this short, working out where a member should start costs more than it saves.
+_SHORT = 1024
+
+
+class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
+    """A sequence of patterns that are searched for together. It is immutable, as they are.
+
+    An item is a pattern, which gets `flags`; a pair of a pattern and its own flags; or a `Pattern`,
+    which stays as it is. The keywords are `compile`'s. `timeout` bounds the compiling of each item,
+    and then each whole call, or each step of an iterator.
+    """
+
+    __module__ = "ecmare"
+
+    def __init__(
+        self,
+        patterns: Iterable[AnyText | tuple[AnyText, Flags] | Pattern[AnyText]],
+        flags: Flags = "",
+        **options: Unpack[Options],
+    ) -> None:
+        if isinstance(patterns, str | bytes):
+            raise TypeError("a set takes a list of patterns, not one pattern")
+        arguments = checked_arguments("", flags, **options)
+        check_combination(arguments)
+        items, finder, required = list[Arguments](), LiteralFinder(), []
+        members = Members(0, lambda index: build(items[index]))
+        for index, item in enumerate(patterns):
+            try:
+                items.append(own := _arguments_of(item, arguments))
+                if own.is_bytes != items[0].is_bytes:
+                    raise TypeError("str and bytes patterns cannot be mixed")
+                with Deadline(own.timeout):
+                    parsed = Parsed.read(own)
+                    required.append(finder.of_tree(parsed.tree))
+                    if isinstance(item, Pattern):
+                        members.compiled[index] = item
+                    elif not is_sure_to_build(parsed):
+                        members.compiled[index] = build_parsed(parsed)
+            except (Error, TypeError) as error:
+                _name_item(error, index)
+                raise
+        members.count, self._items, self._options = len(items), tuple(items), arguments.options()
+        shared = arguments._replace(
+            semantics=POSIX if all(each.semantics is POSIX for each in items) else ECMA,
+            is_bytes=any(each.is_bytes for each in items),
+        )
+        self._load(members, Shortlist(required, shared.is_bytes, finder.is_wide), shared)
+
+    @classmethod
+    def _of(cls, members: Members, shortlist: Shortlist, arguments: Arguments) -> Self:
+        """Build a set only to search with, from members that are compiled in some other way."""
+        made = cls.__new__(cls)
+        made._load(members, shortlist, arguments)
+        return made
+
+    def _load(self, members: Members, shortlist: Shortlist, arguments: Arguments) -> None:
+        self._members, self._shortlist, self._arguments = members, shortlist, arguments
+
+    @property
+    def timeout(self) -> float | None:
+        return self._arguments.timeout
+
+    @property
+    def linear(self) -> bool:
+        """Whether a call, or a whole iteration, takes time linear in the text."""
+        return all(member.linear for member in self)
+
+    @overload
+    def matching(self: PatternSet[str], text: str) -> list[int]: ...
+    @overload
+    def matching(self: PatternSet[bytes], text: Buffer) -> list[int]: ...
+    def matching(self, text: Any) -> list[int]:
+        """Return the sorted indexes of the patterns that `search` would find."""
+        return [index for index, _ in self._found(text)]
+
+    @overload
+    def first(self: PatternSet[str], text: str) -> tuple[int, Match[str]] | None: ...
+    @overload
+    def first(self: PatternSet[bytes], text: Buffer) -> tuple[int, Match[bytes]] | None: ...
+    def first(self, text: Any) -> Any:
+        """Return the lowest index of a pattern that `search` would find, and that match."""
+        return next(self._found(text), None)
+
+    @overload
+    def finditer(self: PatternSet[str], text: str) -> Iterator[tuple[int, Match[str]]]: ...
+    @overload
+    def finditer(self: PatternSet[bytes], text: Buffer) -> Iterator[tuple[int, Match[bytes]]]: ...
+    def finditer(self, text: Any) -> Any:
+        """Yield each match of the patterns' alternation, after the index of its pattern.
+
+        The leftmost wins, and then the lowest index. If all are POSIX's, the longest comes between.
+        """
+        if not self:
+            return iter(())
+        characters = self._arguments.characters_of("the text", text)
+        return Alternation(
+            self._members, self._shortlist, self._arguments, text, characters
+        ).matches()
+
+    def _found(self, text: Any) -> Iterator[tuple[int, Match[Any]]]:
+        members, shortlist, timeout = self._members, self._shortlist, self._arguments.timeout
+        if not members.count:
+            return
+        characters = self._arguments.characters_of("the text", text)
+        is_plain, seconds_left = timeout is None and len(characters) < _SHORT, countdown(timeout)
+        seen, compiled = shortlist.scanner.first_places(text, timeout), members.compiled
+        for index in shortlist.candidates(seen):
+            member = compiled.get(index) or members.get(index, seconds_left())
+            if is_plain:
+                match = member.search(text)
+            else:
+                is_sticky = "y" in member.flags
+                place = 0 if is_sticky else 2 * shortlist.earliest(index, seen)
+                match = member._cursor(text)._find(place, is_sticky, seconds_left())
+            if match:
+                yield index, match
+
+    def __len__(self) -> int:
+        return self._members.count
+
+    @overload
+    def __getitem__(self, index: int) -> Pattern[AnyText]: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Pattern[AnyText]]: ...
+    def __getitem__(self, index: int | slice) -> Any:
+        chosen = range(len(self))[index]
+        get = self._members.get
+        return get(chosen) if isinstance(chosen, int) else tuple(map(get, chosen))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, PatternSet):
+            return NotImplemented
+        return (self._items, self.timeout) == (other._items, other.timeout)
+
+    def __hash__(self) -> int:
+        return hash((self._items, self.timeout))
+
+    def __repr__(self) -> str:
+        return f"<ecmare.PatternSet of {len(self):,} pattern{'s' * (len(self) != 1)}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle is a call of the class, so every later release can open it."""
+        options = self._options
+        items = [
+            (each.as_given(each.pattern), each.flags) if each.options() == options else self[index]
+            for index, each in enumerate(self._items)
+        ]
+        return partial(type(self), **options), (items,)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+
+def _arguments_of(item: object, shared: Arguments) -> Arguments:
+    if isinstance(item, Pattern):
+        return item._arguments
+    pattern, flags = (
+        item if isinstance(item, tuple | list) and len(item) == 2 else (item, shared.flags)
+    )
+    if not isinstance(pattern, str | bytes):
+        kinds = "a pattern, a (pattern, flags) pair or a Pattern"
+        raise TypeError(f"expected {kinds}, not {type(pattern).__name__}")
+    return checked_str_or_bytes(pattern, flags, shared.semantics.value, *shared[3:7])
+
+
+def _name_item(error: Exception, index: int) -> None:
+    if isinstance(error, PatternError):
+        error.msg += f" in item {index}"
+    else:
+        error.args = (f"item {index}: {error}",)

@@ -1,0 +1,34 @@
+/* Where in a block of bytes one of many literals may start.
+ *
+ * A *gram* is a few bytes in a row. A table, by their hashes, tells which are near the start of a
+ * literal. If the literals are long enough, only every few positions are looked up.
+ * A place that passes is looked up again, by as much of a literal's start as a gram can hold. */
+#ifndef ECMARE_GRAMS_H
+#define ECMARE_GRAMS_H
+
+#include "common.h"
+
+/* A block has up to GRAM_BLOCK starts, and GRAM_OVERLAP bytes after them may be read. */
+enum { LONGEST_GRAM = 8, GRAM_BLOCK = 4096, GRAM_OVERLAP = 64 };
+
+/* A pass over a block. The short literals have their own, so as not to weaken the others'. */
+typedef struct {
+    int length, stride; /* Both are 0 if it has no literal. */
+} GramPass;
+
+typedef struct {
+    uint8_t *table;
+    int shift;
+    GramPass passes[2];
+    int head_count;
+    uint64_t heads[LONGEST_GRAM]; /* A mask for each length of a literal, up to a gram's. */
+} Grams;
+
+/* `literals` is a tuple of bytes, none empty. False if there is no memory. */
+bool grams_init(Grams *grams, PyObject *literals);
+void grams_free(Grams *grams);
+
+/* Set each of `count` marks to whether a literal may start there. */
+void grams_mark(const Grams *grams, const uint8_t *block, int count, uint8_t *marks);
+
+#endif
