@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
-from ecmare.core.traversal import rewrite
+from ecmare.core.traversal import rewrite, walk, without_groups
 from ecmare.support.interface import ECMA
 from ecmare.unicode.charset import ASCII, CODE_POINTS, NONE, CharSet
 
@@ -27,6 +29,23 @@ def confined(pattern: Core) -> Core:
         return form.And([expr, within_line]) if isinstance(expr, form.Not) else expr
 
     return pattern.with_root(rewrite(pattern.root, confine, leaves=True))
+
+
+def joined(patterns: Sequence[Core]) -> Core:
+    """Return a pattern for bytes that matches wherever one of some does. None has a backreference."""
+    return Core(form.alt([without_groups(each.root) for each in patterns]), 0, ECMA, False, False)
+
+
+def reads_only_ascii(pattern: Core) -> bool:
+    """Tell whether a pattern matches the UTF-8 of a line just where it matches the line."""
+
+    def is_alike(expr: Expr) -> bool:
+        if isinstance(expr, form.Peek | form.Boundary):
+            return _judges_bytes_alike(expr.set)
+        return expr.set <= ASCII if isinstance(expr, form.Chars) else not isinstance(expr, form.Not)
+
+    # An empty match could lie inside a character.
+    return pattern.root.shortest > 0 and all(map(is_alike, walk(pattern.root)))
 
 
 def over_bytes(pattern: Core) -> Core:

@@ -7,6 +7,8 @@ from abc import ABC, abstractmethod
 from ecmare.support.interface import ECMA, POSIX, Semantics
 from ecmare.syntax.tree import Tree
 
+_SPECIAL = frozenset("\\^$.*+?()[]{}|&~")
+
 
 class Dialect(ABC):
     #: The value of `syntax=`.
@@ -26,6 +28,10 @@ class Dialect(ABC):
     @abstractmethod
     def escape(self, text: str) -> str:
         """Return a pattern that matches exactly `text`."""
+
+    def is_plain(self, pattern: str) -> bool:
+        """Tell quickly whether a pattern is sure to match just its own text."""
+        return _SPECIAL.isdisjoint(pattern)
 
     def surprises(self, parsed: Tree) -> list[str]:
         """Return a warning for each valid form that another dialect would read differently."""

@@ -15,7 +15,8 @@ import pytest
 import ecmare
 from ecmare.cli.grep import blocks
 from ecmare.cli.main import main
-from tests.support import ROOT, needs_kernel, python, require
+from ecmare.lines import search
+from tests.support import ROOT, needs_kernel, python, python_calls, require
 
 FILES = {
     "a.txt": "one two\nthree\n\nTwo café\nfoo-bar foo_bar\nab abc\nx\nx\ny\ny\ny\nx\n-v\nlast two".encode(),
@@ -110,6 +111,57 @@ def test_random_options_with_lines_across_blocks(both, monkeypatch, engine):
             "--engine",
             engine,
         )
+
+
+@pytest.mark.parametrize("letters", ["abc1", "abcA_-", "abéÉЖж"])
+def test_many_strings(both, monkeypatch, letters):
+    monkeypatch.setattr(blocks, "_BLOCK", 9000)
+    rng = Random(letters)
+    for _ in range(25 if ecmare.HAS_KERNEL else 3):
+        shortest = rng.choice([2, 4, 9])
+        words = [
+            "".join(rng.choices(letters, k=shortest + rng.choice([0, 1, 5]))) for _ in range(90)
+        ]
+        extra = rng.choice([[], [], ["a+b{3}"], ["^$"]])
+        Path("list").write_text("\n".join(words[:60] + extra), encoding="utf-8")
+        sides = [*letters, *"  \n\n\n", rng.choice(" é")]
+        text = "".join(rng.choice(words) + rng.choice(sides) for _ in range(rng.choice([40, 2000])))
+        Path("text").write_text(text, encoding="utf-8")
+        options = rng.sample(["-v", "-n", "-o", "-c", "-w", "-x", "-i", "-b"], 2)
+        both([*rng.choice([["-F"], []]), *options, "-f", "list", "text"])
+
+
+@pytest.mark.parametrize("letters", ["abcd", "abéЖ"])
+def test_more_patterns_than_are_joined(both, monkeypatch, letters):
+    monkeypatch.setattr(search, "_MOST_TO_JOIN", 100)
+    rng = Random(letters)
+    for options in (["-n"], ["-o"], ["-ci"], ["-w"], ["-v"]):
+        words = ["".join(rng.choices(letters, k=5)) for _ in range(80)]
+        shapes = ["^{}", "{}[0-9]+", "a?{}$", "({}|x)y", "[0-9]{{3}}"]
+        patterns = [rng.choice(shapes).format(word) for word in words[:50]]
+        Path("list").write_text("\n".join(patterns), encoding="utf-8")
+        text = "".join(rng.choice(words) + rng.choice([*"12y \n\n", "123"]) for _ in range(300))
+        Path("text").write_text(text.upper() if "-ci" in options else text, encoding="utf-8")
+        both([*options, "-f", "list", "text"])
+
+
+@needs_kernel
+def test_many_strings_are_never_compiled(command):
+    Path("ids").write_text("".join(f"id-{i}-x\n" for i in range(0, 3000, 3)))
+    Path("log").write_text("".join(f"é id-{i}-x\n" for i in range(3000)), encoding="utf-8")
+    calls = python_calls(lambda: command("grep", "-cFf", "ids", "log"))
+    assert calls["parse"] == 0
+    assert command("grep", "-cFf", "ids", "log").out == "1000\n"
+
+
+def test_many_strings_beyond_ascii(command):
+    others = [f"word{i}" for i in range(40)]
+    Path("list").write_text("\n".join([*others, "café", "ſun", "kelvin"]), encoding="utf-8")
+    Path("text").write_text("SUN\nKelvin\nCAFÉ\nnone\n".replace("K", "\u212a"), encoding="utf-8")
+    assert command("grep", "-cFif", "list", "text").out == "3\n"
+    assert command("grep", "-if", "list", "text").out == "CAFÉ\n"  # Without u, as in JavaScript.
+    Path("legacy").write_bytes("café\n".encode("cp1252"))
+    assert "not valid UTF-8" in command("grep", "-Ff", "list", "legacy").err
 
 
 @pytest.mark.usefixtures("files")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from ecmare.cli.files import LEGACY_ADVICE, name_of, standard_input
 from ecmare.cli.grep.blocks import Source
-from ecmare.cli.grep.matcher import LineMatcher
 from ecmare.cli.grep.output import JsonOutput, Output
 from ecmare.cli.grep.paths import files_to_search
+from ecmare.cli.grep.patterns import read_patterns
 from ecmare.cli.grep.selection import search_file
 from ecmare.cli.grep.settings import HELP, Settings, read_settings
 from ecmare.cli.messages import complain
@@ -23,7 +23,7 @@ def main(argv: list[str]) -> int:
 class _Run:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.matcher = LineMatcher(settings)
+        self.matcher = read_patterns(settings)
         self.output = (JsonOutput if settings.json else Output)(settings, self.matcher)
         self.failed = False
 

@@ -33,10 +33,10 @@ class Source:
             return False
         return stat.S_ISREG(ours.st_mode) and os.path.samestat(ours, theirs)
 
-    def blocks(self) -> Iterator[str]:
-        """Yield the file's UTF-8 with one character for each byte, in blocks that end in a line feed.
+    def blocks(self) -> Iterator[bytes]:
+        """Yield the file's UTF-8, in blocks that end in a line feed.
 
-        That form costs only a copy. Most lines cannot match, and need never be decoded.
+        Most lines cannot match, and need never be decoded.
         """
         unfinished: list[bytes] = []
         for data in self._utf8():
@@ -48,25 +48,21 @@ class Source:
                 yield self._block(b"".join([*unfinished, data[:first]]))
             start, unfinished = (first, []) if unfinished and first else (0, unfinished)
             if start < last:
-                yield self._block(memoryview(data)[start:last])
+                yield self._block(data[start:last])
             unfinished += [data[last:]] if last < len(data) else []
         if unfinished:
             yield self._block(b"".join([*unfinished, b"\n"]))
 
-    def _block(self, data: bytes | memoryview) -> str:
-        block = str(data, "latin-1")
-        return block.replace("\r\n", "\n") if "\r" in block and not self._settings.raw else block
+    def _block(self, data: bytes) -> bytes:
+        return data.replace(b"\r\n", b"\n") if b"\r" in data and not self._settings.raw else data
 
-    def decoded(self, line: str) -> str:
+    def decoded(self, line: bytes) -> str:
         """Return the text of a line. Bytes that are not UTF-8 pass through as lone surrogates."""
-        if line.isascii():
-            return line
-        data = line.encode("latin-1")
         try:
-            return data.decode()
+            return line.decode()
         except UnicodeDecodeError:
             self.misread = True
-            return data.decode("utf-8", "surrogateescape")
+            return line.decode("utf-8", "surrogateescape")
 
     def _read(self) -> bytes:
         try:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sys
 
-from ecmare.cli.grep.matcher import LineMatcher
 from ecmare.cli.grep.settings import Settings
+from ecmare.lines.search import LineSearch
 
 _MATCH, _FILE, _NUMBER, _SEPARATOR = "01;31", "35", "32", "36"
 
@@ -23,7 +23,7 @@ def _is_valid(text: str) -> bool:
 
 
 class Output:
-    def __init__(self, settings: Settings, matcher: LineMatcher) -> None:
+    def __init__(self, settings: Settings, matcher: LineSearch) -> None:
         self._settings, self._matcher = settings, matcher
         #: Lines wait here until their block is done, however standard output is buffered.
         self._pending: list[str] = []

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from ecmare.cli.grep.blocks import Source
-from ecmare.cli.grep.matcher import LineMatcher
 from ecmare.cli.grep.output import Output
 from ecmare.cli.grep.settings import Settings
-from ecmare.support.interface import Span
+from ecmare.lines.search import LineSearch
 
 #: A line's text, its number and its offset in bytes.
 Line = tuple[str, int, int]
 
 
 def search_file(
-    source: Source, matcher: LineMatcher, output: Output, settings: Settings
+    source: Source, matcher: LineSearch, output: Output, settings: Settings
 ) -> tuple[int, bool]:
     """Return how many lines were selected, and whether any went unprinted for being binary."""
     prints = settings.report == "lines"
@@ -26,17 +25,20 @@ def search_file(
         limit = 1
     printer, count = _Printer(source, output, settings), 0
     for block in source.blocks() if limit else ():
-        done, spans = 0, matcher.lines(block, source.decoded)
-        for start, end in (
-            () if count == limit else _others(block, spans) if settings.invert else spans
-        ):
+        done, ends = 0, matcher.line_ends(block, source.decoded) if count != limit else ()
+        if limit < 0 and not prints:
+            matching = len(list(ends))
+            count += block.count(b"\n") - matching if settings.invert else matching
+            continue
+        for end in _others(block, ends) if settings.invert and count != limit else ends:
             count += 1
             if prints and source.is_binary:
                 return count, True
             if prints:
+                start = block.rfind(b"\n", 0, end) + 1
                 printer.pass_over(block, done, start)
-                printer.select(block[start : end - 1])
-            done = end
+                printer.select(block[start:end])
+            done = end + 1
             if count == limit:
                 break
         if prints and not source.is_binary:
@@ -47,13 +49,12 @@ def search_file(
     return count, output.hid_a_line
 
 
-def _others(block: str, spans: Iterator[Span]) -> Iterator[Span]:
-    """Yield the lines of a block that are not among `spans`."""
-    pos = 0
-    for start, end in chain(spans, [(len(block), 0)]):
-        while pos < start:
-            yield pos, (pos := block.index("\n", pos) + 1)
-        pos = end
+def _others(block: bytes, ends: Iterable[int]) -> Iterator[int]:
+    """Yield the index of each line feed of a block that is not among `ends`."""
+    pos = -1
+    for end in chain(ends, [-1]):
+        while (pos := block.find(b"\n", pos + 1)) != end:
+            yield pos
 
 
 class _Printer:
@@ -67,29 +68,29 @@ class _Printer:
         #: Lines of context still to print after the last selected one.
         self.owed = 0
 
-    def _take(self, undecoded: str) -> Line:
+    def _take(self, undecoded: bytes) -> Line:
         line = self._decoded(undecoded), self._number, self._offset
         self._number += 1
         self._offset += len(undecoded) + 1
         return line
 
-    def select(self, undecoded: str) -> None:
+    def select(self, undecoded: bytes) -> None:
         while self._before:
             self._output.line(*self._before.popleft(), False)
         self._output.line(*self._take(undecoded), True)
         self.owed = self._settings.after
 
-    def pass_over(self, block: str, start: int, end: int) -> None:
+    def pass_over(self, block: bytes, start: int, end: int) -> None:
         """Go past lines that are not selected, looking only at those that may be context."""
         while self.owed and start < end:
-            stop = block.index("\n", start)
+            stop = block.index(b"\n", start)
             self._output.line(*self._take(block[start:stop]), False)
             start, self.owed = stop + 1, self.owed - 1
         tail, wanted = end, self._settings.before
         while wanted and tail > start:
-            tail, wanted = max(start, block.rfind("\n", start, tail - 1) + 1), wanted - 1
+            tail, wanted = max(start, block.rfind(b"\n", start, tail - 1) + 1), wanted - 1
         if self._counts_lines:
-            self._number += block.count("\n", start, tail)
+            self._number += block.count(b"\n", start, tail)
         self._offset += tail - start
         if tail < end:
-            self._before += map(self._take, block[tail : end - 1].split("\n"))
+            self._before += map(self._take, block[tail : end - 1].split(b"\n"))

@@ -131,15 +131,13 @@ class Settings:
             options = [("regexp", operands[0])]
             operands = operands[1:]
         self.paths = operands
-        #: Each pattern, with where it was written if that was in a file.
-        self.patterns: list[tuple[str, str]] = []
+        #: Each file of patterns, or "" for an argument, with its numbered lines. None is empty.
+        self.patterns: list[tuple[str, list[tuple[int, str]]]] = []
         for name, value in options:
             if name == "regexp":
-                self.patterns += [("", line) for line in _beyond_the_locale(value).split("\n")]
-            elif name == "file":
-                self.patterns += [
-                    (f"{value}:{n}: ", line) for n, line in read_lines(value, self.encoding)
-                ]
+                self.patterns.append(("", list(enumerate(_beyond_the_locale(value).split("\n")))))
+            elif name == "file" and (lines := read_lines(value, self.encoding)):
+                self.patterns.append((value, lines))
 
 
 def read_settings(argv: list[str]) -> Settings:
