@@ -285,8 +285,15 @@ def test_the_kernel_finds_the_literals_that_python_does(alphabet):
         literals = list({folded(word, is_wide): None for word in words})
         pieces = [word[: rng.choice([5, 99, 200])] for word in rng.choices(words, k=500)]
         text = "".join(piece.swapcase() + " " * rng.choice([0, 1, 9]) for piece in pieces)
-        ours, theirs = scanner_for(literals, False, is_wide), PythonScanner(literals, is_wide)
-        assert ours.first_places(text, None) == theirs.first_places(text, None)
+        ours, theirs = (
+            scanner_for(literals, False, is_wide),
+            PythonScanner(literals, False, is_wide),
+        )
+        numbers = range(len(literals))
+        triggered = tuple((n // 2,) for n in numbers)
+        others = tuple([rng.choices(numbers, k=3) for _ in range(n % 3)] for n in numbers)
+        question = text, triggered, others, None
+        assert ours.candidates(*question) == theirs.candidates(*question)
         for start, stop in [(0, 5000), (4090, 4100), (len(text) - 99, len(text) + 9)]:
             assert ours.places(text, start, stop, None) == theirs.places(text, start, stop, None)
 

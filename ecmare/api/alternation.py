@@ -92,8 +92,7 @@ class Alternation:
 
     def _enlist(self) -> None:
         shortlist = self._shortlist
-        seen = shortlist.scanner.first_places(self._text, self._seconds_left())
-        candidates = list(shortlist.candidates(seen))
+        candidates = shortlist.candidates(self._text, self._seconds_left())
         may_sleep = sum(bool(shortlist.prefixes[index]) for index in candidates) > _FEW
         sleepers: dict[int, list[int]] = {}
         for index in candidates:
@@ -105,18 +104,18 @@ class Alternation:
                 self._sticky.append(index)
             elif may_sleep and prefixes:
                 member.mode = _Mode.ASLEEP
-                for literal in seen.keys() & prefixes:
+                for literal in prefixes:
                     sleepers.setdefault(literal, []).append(index)
             else:
-                self._seek(index, 2 * shortlist.earliest(index, seen))
+                self._seek(index, shortlist.earliest(index, candidates))
         if sleepers:
-            self._wakings = self._scan(sleepers, min(map(seen.__getitem__, sleepers)))
+            self._wakings = self._scan(sleepers)
             self._waking = next(self._wakings, (END, 0))
 
-    def _scan(self, sleepers: dict[int, list[int]], first: int) -> Iterator[tuple[int, int]]:
+    def _scan(self, sleepers: dict[int, list[int]]) -> Iterator[tuple[int, int]]:
         """Yield in order each place at which a sleeping member may match, with that member."""
         places = self._shortlist.scanner.places
-        for start in range(first, len(self._characters), _PIECE):
+        for start in range(0, len(self._characters), _PIECE):
             hits = places(self._text, start, start + _PIECE, self._seconds_left())
             yield from sorted({(2 * i, m) for i, each in hits for m in sleepers.get(each, ())})
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Protocol
 
+from ecmare.api.arguments import Arguments
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support import limits
-from ecmare.support.buffers import Characters, Latin1
 from ecmare.syntax.required import folded
 from ecmare.unicode.case import folding
 
@@ -15,14 +16,24 @@ if HAS_KERNEL:
     from ecmare.kernel import native
     from ecmare.vm.assembler import case_shifts
 
+#: For each literal, the members of a set that it triggers.
+Triggered = tuple[Sequence[int], ...]
+#: For each member, its other clauses, as lists of literals.
+Others = tuple[Sequence[Sequence[int]], ...]
+
 _PIECE = 4096
 
 
 class LiteralScanner(Protocol):
     """A literal is known by its number. None is empty, and no two are equal."""
 
-    def first_places(self, text: Any, seconds: float | None, /) -> dict[int, int]:
-        """Return the index at which each literal in a text first starts."""
+    def candidates(
+        self, text: Any, triggered: Triggered, others: Others, seconds: float | None, /
+    ) -> dict[int, int]:
+        """Return the members that are triggered in a text, and have all their other clauses in it.
+
+        Each comes with the index at which its trigger first starts.
+        """
 
     def places(
         self, text: Any, start: int, stop: int, seconds: float | None, /
@@ -32,13 +43,14 @@ class LiteralScanner(Protocol):
 
 def scanner_for(literals: Sequence[bytes], is_bytes: bool, is_wide: bool) -> LiteralScanner:
     if not HAS_KERNEL:
-        return PythonScanner(literals, is_wide)
+        return PythonScanner(literals, is_bytes, is_wide)
     shifts = case_shifts(folding(True)) if is_wide else None
     return native.Literals(tuple(literals), is_bytes, True, shifts)
 
 
 class PythonScanner:
-    def __init__(self, literals: Sequence[bytes], is_wide: bool) -> None:
+    def __init__(self, literals: Sequence[bytes], is_bytes: bool, is_wide: bool) -> None:
+        self._characters = partial(Arguments("", is_bytes=is_bytes).characters_of, "the text")
         self._numbers = {literal: number for number, literal in enumerate(literals)}
         self._is_wide = is_wide
         self._shortest = min(map(len, literals), default=0)
@@ -48,20 +60,27 @@ class PythonScanner:
         for literal in sorted(literals, key=len):
             self._lengths.setdefault(literal[: self._shortest], {})[len(literal)] = None
 
-    def first_places(self, text: Any, seconds: float | None, /) -> dict[int, int]:
+    def candidates(
+        self, text: Any, triggered: Triggered, others: Others, seconds: float | None, /
+    ) -> dict[int, int]:
         first: dict[int, int] = {}
         with limits.Deadline(seconds):
-            for start in range(0, len(_characters(text)), _PIECE):
+            for start in range(0, len(self._characters(text)), _PIECE):
                 for index, number in self.places(
                     text, start, start + _PIECE, limits.seconds_left()
                 ):
                     first.setdefault(number, index)
-        return first
+        found: dict[int, int] = {}
+        for number, index in first.items():
+            for member in triggered[number]:
+                if not any(map(first.keys().isdisjoint, others[member])):
+                    found.setdefault(member, index)
+        return found
 
     def places(
         self, text: Any, start: int, stop: int, seconds: float | None, /
     ) -> list[tuple[int, int]]:
-        piece = folded(_characters(text)[start : stop + self._longest], self._is_wide)
+        piece = folded(self._characters(text)[start : stop + self._longest], self._is_wide)
         with limits.Deadline(seconds):
             return [
                 (start + i, self._numbers[literal])
@@ -69,7 +88,3 @@ class PythonScanner:
                 for length in self._lengths.get(piece[i : i + self._shortest], ())
                 if len(literal := piece[i : i + length]) == length and literal in self._numbers
             ]
-
-
-def _characters(text: Any) -> Characters:
-    return text if isinstance(text, str) else Latin1(text)

@@ -93,7 +93,7 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
     def matching(self: PatternSet[bytes], text: Buffer) -> list[int]: ...
     def matching(self, text: Any) -> list[int]:
         """Return the sorted indexes of the patterns that `search` would find."""
-        return [index for index, _ in self._found(text)]
+        return [index for index, _ in self._found(text, False)]
 
     @overload
     def first(self: PatternSet[str], text: str) -> tuple[int, Match[str]] | None: ...
@@ -101,7 +101,8 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
     def first(self: PatternSet[bytes], text: Buffer) -> tuple[int, Match[bytes]] | None: ...
     def first(self, text: Any) -> Any:
         """Return the lowest index of a pattern that `search` would find, and that match."""
-        return next(self._found(text), None)
+        found = self._found(text, True)
+        return found[0] if found else None
 
     @overload
     def finditer(self: PatternSet[str], text: str) -> Iterator[tuple[int, Match[str]]]: ...
@@ -119,23 +120,28 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
             self._members, self._shortlist, self._arguments, text, characters
         ).matches()
 
-    def _found(self, text: Any) -> Iterator[tuple[int, Match[Any]]]:
-        members, shortlist, timeout = self._members, self._shortlist, self._arguments.timeout
+    def _found(self, text: Any, only_first: bool) -> list[tuple[int, Match[Any]]]:
+        members, timeout = self._members, self._arguments.timeout
+        found: list[tuple[int, Match[Any]]] = []
         if not members.count:
-            return
-        characters = self._arguments.characters_of("the text", text)
-        is_plain, seconds_left = timeout is None and len(characters) < _SHORT, countdown(timeout)
-        seen, compiled = shortlist.scanner.first_places(text, timeout), members.compiled
-        for index in shortlist.candidates(seen):
-            member = compiled.get(index) or members.get(index, seconds_left())
+            return found
+        # A buffer is held until the end, so that each member sees the same one.
+        held = text if type(text) is str else self._arguments.characters_of("the text", text)
+        is_plain, seconds_left = timeout is None and len(held) < _SHORT, countdown(timeout)
+        candidates = self._shortlist.candidates(text, timeout)
+        for index in sorted(candidates):
+            member = members.compiled.get(index) or members.get(index, seconds_left())
             if is_plain:
                 match = member.search(text)
             else:
                 is_sticky = "y" in member.flags
-                place = 0 if is_sticky else 2 * shortlist.earliest(index, seen)
+                place = 0 if is_sticky else self._shortlist.earliest(index, candidates)
                 match = member._cursor(text)._find(place, is_sticky, seconds_left())
             if match:
-                yield index, match
+                found.append((index, match))
+                if only_first:
+                    break
+        return found
 
     def __len__(self) -> int:
         return self._members.count

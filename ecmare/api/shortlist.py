@@ -7,8 +7,9 @@ trigger is seen is looked at, so a call costs nothing for the rest, however many
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import chain
+from typing import Any
 
 from ecmare.api.literal_scanners import scanner_for
 from ecmare.syntax.required import Clause, Required, strength
@@ -30,33 +31,34 @@ class Shortlist:
         ]
         shares = Counter(chain.from_iterable(chain.from_iterable(usable)))
         numbers: dict[bytes, int] = {}
-        #: For each member, what it needs: its trigger, if it has one, and then other clauses.
-        self.clauses: list[Sequence[Numbered]] = []
-        #: For each member, the one of those with which every match begins; or else no literals.
+        #: For each member, its trigger, or else no literals.
+        self.triggers: list[Numbered] = []
+        #: For each member, a clause with which every match begins, or else no literals.
         self.prefixes: list[Numbered] = []
+        others = []
         for (prefixes, _, _), clauses in zip(members, usable, strict=True):
             kept = _worth_scanning(clauses, shares) if len(clauses) > 1 else clauses
             numbered = [tuple([numbers.setdefault(one, len(numbers)) for one in c]) for c in kept]
-            self.clauses.append(tuple(numbered))
+            self.triggers.append(numbered[0] if kept else ())
             self.prefixes.append(numbered[kept.index(prefixes)] if prefixes in kept else ())
+            others.append(tuple(numbered[1:]))
+        triggered: list[list[int]] = [[] for _ in numbers]
+        for index, trigger in enumerate(self.triggers):
+            for literal in trigger:
+                triggered[literal].append(index)
         self.literals, self.is_wide = list(numbers), is_wide
         self.scanner = scanner_for(self.literals, is_bytes, is_wide)
-        self._always = {index for index, clauses in enumerate(self.clauses) if not clauses}
-        self._triggered: list[list[int]] = [[] for _ in numbers]
-        for index, numbered_clauses in enumerate(self.clauses):
-            for literal in numbered_clauses[0] if numbered_clauses else ():
-                self._triggered[literal].append(index)
+        self._triggered, self._others = tuple(map(tuple, triggered)), tuple(others)
+        self._always = {index: 0 for index, trigger in enumerate(self.triggers) if not trigger}
 
-    def candidates(self, seen: dict[int, int]) -> Iterator[int]:
-        """Yield in order the members that may match, given the scanner's `first_places`."""
-        clauses, lacks = self.clauses, seen.keys().isdisjoint
-        for index in sorted(self._always.union(*map(self._triggered.__getitem__, seen))):
-            if len(clauses[index]) < 2 or not any(map(lacks, clauses[index][1:])):
-                yield index
+    def candidates(self, text: Any, seconds: float | None) -> dict[int, int]:
+        """Return the members that may match, each with the index at which its trigger first starts."""
+        found = self.scanner.candidates(text, self._triggered, self._others, seconds)
+        return found | self._always if self._always else found
 
-    def earliest(self, index: int, seen: dict[int, int]) -> int:
-        """Return the index into the text before which no match of a candidate starts."""
-        return min([seen[each] for each in self.prefixes[index] if each in seen], default=0)
+    def earliest(self, index: int, candidates: dict[int, int]) -> int:
+        """Return the place, as a `Cursor` counts, before which no match of a candidate starts."""
+        return 2 * candidates[index] if self.prefixes[index] is self.triggers[index] else 0
 
 
 def _worth_scanning(clauses: list[Clause], shares: Counter[bytes]) -> list[Clause]:

@@ -1,172 +1,10 @@
-/* Finding many literals in one pass. ecmare/api/literal_scanners.py says what each method does.
- *
- * A block of the text is folded to bytes, grams.c marks where a literal may start in it, and the
- * trie tells which do. */
-#include "grams.h"
+/* The kernel's scanner for many literals. ecmare/api/literal_scanners.py says what it does. */
 #include "objects.h"
-#include "trie.h"
+#include "sweep.h"
 #include <structmember.h>
 
-enum { STEPS_PER_NODE = 8 };
-
-typedef struct {
-    PyObject_HEAD
-    const ModuleState *state;
-    PyObject *literals; /* The trie points into these. */
-    Trie trie;
-    Grams grams;
-    int is_bytes, folds;
-    CharMap shifts; /* From each character to its folded case; empty if only ASCII has case. */
-    long long steps;
-} Literals;
-
-typedef struct {
-    Py_ssize_t pos;
-    int32_t literal;
-} Hit;
-
-/* One call. At most one of `seen` and `edges` is set. */
-typedef struct {
-    Literals *self;
-    Text text;
-    Meter meter;
-    Py_ssize_t next;      /* The first start that is still of interest. */
-    uint8_t *seen;        /* A bit for each literal, if only its first hit is wanted. */
-    const uint8_t *edges; /* If only the ends of lines are wanted: what may stand beside a hit. */
-    Hit *hits;
-    size_t hit_count, hit_capacity;
-    Py_ssize_t origin; /* Where in the text the block is from. */
-    uint8_t block[GRAM_BLOCK + GRAM_OVERLAP];
-    int block_length;
-} Sweep;
-
-/* As `folded` in ecmare/syntax/required.py, after its mapping of case beyond ASCII. */
-static inline uint8_t narrowed(Py_UCS4 c) {
-    uint8_t low = (uint8_t)c;
-    return c >> 7 ? low | 0x80 : low | ((uint8_t)(low - 'A') < 26) << 5;
-}
-
-static inline uint8_t folded(const Literals *self, Py_UCS4 c) {
-    if (!self->folds)
-        return (uint8_t)c;
-    return narrowed(c >= 0x80 && self->shifts.count ? c + charmap_get(&self->shifts, c) : c);
-}
-
-/* The first loop has no branch, so that the compiler turns it into vector code. */
-SPECIALIZED void fold_into(const Literals *self, uint8_t *restrict block, const void *data,
-                           int width, int length) {
-    uint8_t all = 0;
-    for (int i = 0; i < length; i++)
-        all |= block[i] = narrowed(read_char(data, width, i));
-    for (int i = 0; self->shifts.count && all >= 0x80 && i < length; i++)
-        if (block[i] >= 0x80)
-            block[i] = folded(self, read_char(data, width, i));
-}
-
-static void load_block(Sweep *s, int start_count) {
-    Text rest = text_between(s->text, s->origin = s->next, s->text.length);
-    int wanted = start_count + GRAM_OVERLAP;
-    int length = s->block_length = (int)Py_MIN(wanted, rest.length);
-    if (!s->self->folds)
-        memcpy(s->block, rest.data, length);
-    else if (rest.width == 1)
-        fold_into(s->self, s->block, rest.data, 1, length);
-    else if (rest.width == 2)
-        fold_into(s->self, s->block, rest.data, 2, length);
-    else
-        fold_into(s->self, s->block, rest.data, 4, length);
-    memset(s->block + length, 0, wanted - length);
-}
-
-/* Outside the text, there are line feeds. */
-static inline uint8_t byte_at(const Sweep *s, Py_ssize_t pos) {
-    if ((size_t)(pos - s->origin) < (size_t)s->block_length)
-        return s->block[pos - s->origin];
-    Py_UCS4 c = char_or_edge(s->text, s->text.width, pos);
-    return c == EDGE ? '\n' : folded(s->self, c);
-}
-
-static int report(Sweep *s, Py_ssize_t pos, const TrieNode *node) {
-    int32_t literal = node->string;
-    if (s->seen) {
-        if (s->seen[literal / 8] >> literal % 8 & 1)
-            return 0;
-        s->seen[literal / 8] |= 1 << literal % 8;
-    } else if (s->edges) {
-        if (!s->edges[byte_at(s, pos - 1)] || !s->edges[byte_at(s, pos + node->depth)])
-            return 0;
-        s->next = (pos = end_of_line(s->text, pos)) + 1;
-    }
-    Hit *hits = with_room(s->hits, &s->hit_capacity, s->hit_count + 1, sizeof(Hit));
-    if (!hits)
-        return meter_out_of_memory(&s->meter, false);
-    (s->hits = hits)[s->hit_count++] = (Hit){pos, literal};
-    return 0;
-}
-
-/* Report the literals that start at `pos`, shortest first. */
-static int descend(Sweep *s, Py_ssize_t pos) {
-    const Trie *trie = &s->self->trie;
-    Py_ssize_t room = s->text.length - pos;
-    int32_t at = 0, depth = 0;
-    while (depth < room && s->next <= pos &&
-           (at = trie_child(trie, at, byte_at(s, pos + depth))->number)) {
-        const TrieNode *node = &trie->nodes[at];
-        s->meter.steps += STEPS_PER_NODE;
-        if (node->depth > room)
-            break;
-        while (++depth < node->depth && node->bytes[depth] == byte_at(s, pos + depth))
-            ;
-        if (depth < node->depth)
-            break;
-        if (node->string >= 0 && report(s, pos, node) < 0)
-            return -1;
-    }
-    return depth;
-}
-
-static int sweep(Sweep *s, Py_ssize_t stop) {
-    uint8_t marks[GRAM_BLOCK];
-    for (int64_t polled = 0; s->next < stop;) {
-        int count = (int)Py_MIN(GRAM_BLOCK, stop - s->next);
-        load_block(s, count);
-        grams_mark(&s->self->grams, s->block, count, marks);
-        s->meter.steps += count / 2;
-        while (s->next < s->origin + count) {
-            Py_ssize_t done = s->next - s->origin;
-            const uint8_t *mark = memchr(marks + done, 1, count - done);
-            Py_ssize_t pos = s->next = s->origin + (mark ? mark - marks : count - 1);
-            int depth = mark ? descend(s, pos) : 0;
-            if (depth < 0)
-                return -1;
-            s->next = Py_MAX(s->next, pos + 1);
-            if (RARELY((s->meter.steps += depth) - polled > CHUNK)) {
-                polled = s->meter.steps;
-                if (meter_poll(&s->meter) < 0)
-                    return -1;
-            }
-        }
-    }
-    return 0;
-}
-
-/* Add a hit to what the call returns. */
-static bool add_hit(const Sweep *s, PyObject *result, Hit hit) {
-    PyObject *pos = PyLong_FromSsize_t(hit.pos), *literal = PyLong_FromLong(hit.literal);
-    PyObject *pair = pos && literal && !s->seen && !s->edges ? PyTuple_Pack(2, pos, literal) : NULL;
-    bool added = pos && literal &&
-                 (s->seen    ? PyDict_SetItem(result, literal, pos) == 0
-                  : s->edges ? PyList_Append(result, pos) == 0
-                             : pair && PyList_Append(result, pair) == 0);
-    Py_XDECREF(pos);
-    Py_XDECREF(literal);
-    Py_XDECREF(pair);
-    return added;
-}
-
-/* `s` has only what its method chose: `next`, `seen` and `edges`. */
-static PyObject *call(Literals *self, Sweep *s, PyObject *text, Py_ssize_t stop,
-                      PyObject *seconds) {
+/* Run a sweep whose method has chosen its `next`, `seen` and `edges`. Its hits are to be freed. */
+static int run(Literals *self, Sweep *s, PyObject *text, Py_ssize_t stop, PyObject *seconds) {
     Export *export;
     s->self = self;
     s->meter = (Meter){.state = self->state};
@@ -174,30 +12,88 @@ static PyObject *call(Literals *self, Sweep *s, PyObject *text, Py_ssize_t stop,
     s->hit_count = s->hit_capacity = 0;
     if (meter_take_timeout(&s->meter, seconds, 0) < 0 ||
         read_text(self->state, text, self->is_bytes, "the text", &s->text, &export) < 0)
-        return NULL;
+        return -1;
     int status = sweep(s, Py_MIN(stop, s->text.length));
     meter_resume(&s->meter);
     self->steps += s->meter.steps;
-    PyObject *result = status < 0 ? NULL : s->seen ? PyDict_New() : PyList_New(0);
-    for (size_t i = 0; result && i < s->hit_count; i++)
-        if (!add_hit(s, result, s->hits[i]))
-            Py_CLEAR(result);
-    PyMem_RawFree(s->hits);
     Py_XDECREF(export);
-    return result;
+    return status;
 }
 
-static PyObject *first_places(Literals *self, PyObject *args) {
-    PyObject *text, *seconds;
-    if (!PyArg_UnpackTuple(args, "first_places", 2, 2, &text, &seconds))
-        return NULL;
+/* Tell whether each of some clauses has a literal that was seen. */
+static Result are_met(const Sweep *s, PyObject *clauses) {
+    Py_ssize_t count = count_items(clauses), last = PyTuple_GET_SIZE(s->self->literals) - 1;
+    bool met = true;
+    for (Py_ssize_t i = 0; met && i < count; i++) {
+        PyObject *clause = PySequence_Fast_GET_ITEM(clauses, i);
+        Py_ssize_t size = count_items(clause);
+        int64_t literal;
+        met = false;
+        for (Py_ssize_t k = 0; !met && k < size; k++) {
+            if (read_integer(clause, k, 0, last, &literal) < 0)
+                return FAILED;
+            met = sweep_has_seen(s, literal);
+        }
+        if (size < 0)
+            return FAILED;
+    }
+    return count < 0 ? FAILED : met ? FOUND : NOT_FOUND;
+}
+
+/* Add those of `members` that lack nothing to `found`, unless an earlier hit has. */
+static int wake(const Sweep *s, PyObject *members, PyObject *others, Py_ssize_t pos,
+                PyObject *found) {
+    Py_ssize_t count = count_items(members);
+    for (Py_ssize_t i = 0; i < count; i++) {
+        int64_t member;
+        if (read_integer(members, i, 0, PyTuple_GET_SIZE(others) - 1, &member) < 0)
+            return -1;
+        Result result = are_met(s, PyTuple_GET_ITEM(others, member));
+        if (result == NOT_FOUND)
+            continue;
+        PyObject *key = PyLong_FromLongLong(member), *value = PyLong_FromSsize_t(pos);
+        bool added = result == FOUND && key && value && PyDict_SetDefault(found, key, value);
+        Py_XDECREF(key);
+        Py_XDECREF(value);
+        if (!added)
+            return -1;
+    }
+    return count < 0 ? -1 : 0;
+}
+
+static PyObject *candidates(Literals *self, PyObject *const *args, Py_ssize_t count) {
+    Py_ssize_t literal_count = PyTuple_GET_SIZE(self->literals);
+    if (count != 4 || !PyTuple_Check(args[1]) || !PyTuple_Check(args[2]) ||
+        PyTuple_GET_SIZE(args[1]) != literal_count)
+        return malformed("a text, two tuples and a timeout are needed"), NULL;
     Sweep s;
     s.next = 0, s.edges = NULL;
-    if (!(s.seen = PyMem_Calloc(PyTuple_GET_SIZE(self->literals) / 8 + 1, 1)))
+    if (!(s.seen = PyMem_Calloc(literal_count / 8 + 1, 1)))
         return PyErr_NoMemory();
-    PyObject *result = call(self, &s, text, PY_SSIZE_T_MAX, seconds);
+    PyObject *found = run(self, &s, args[0], PY_SSIZE_T_MAX, args[3]) < 0 ? NULL : PyDict_New();
+    for (const Hit *hit = s.hits; found && s.hits && hit < s.hits + s.hit_count; hit++)
+        if (wake(&s, PyTuple_GET_ITEM(args[1], hit->literal), args[2], hit->pos, found) < 0)
+            Py_CLEAR(found);
+    PyMem_RawFree(s.hits);
     PyMem_Free(s.seen);
-    return result;
+    return found;
+}
+
+/* Run a sweep, and return its hits: their positions, with their literals unless it is for lines. */
+static PyObject *list_hits(Literals *self, Sweep *s, PyObject *text, Py_ssize_t stop,
+                           PyObject *seconds) {
+    s->seen = NULL;
+    PyObject *list = run(self, s, text, stop, seconds) < 0 ? NULL : PyList_New(s->hit_count);
+    for (size_t i = 0; list && i < s->hit_count; i++) {
+        Hit hit = s->hits[i];
+        PyObject *item =
+            s->edges ? PyLong_FromSsize_t(hit.pos) : Py_BuildValue("ni", hit.pos, hit.literal);
+        PyList_SET_ITEM(list, i, item);
+        if (!item)
+            Py_CLEAR(list);
+    }
+    PyMem_RawFree(s->hits);
+    return list;
 }
 
 static PyObject *places(Literals *self, PyObject *args) {
@@ -206,8 +102,8 @@ static PyObject *places(Literals *self, PyObject *args) {
     if (!PyArg_ParseTuple(args, "OnnO", &text, &start, &stop, &seconds))
         return NULL;
     Sweep s;
-    s.next = Py_MAX(start, 0), s.seen = NULL, s.edges = NULL;
-    return call(self, &s, text, stop, seconds);
+    s.next = Py_MAX(start, 0), s.edges = NULL;
+    return list_hits(self, &s, text, stop, seconds);
 }
 
 static PyObject *line_ends(Literals *self, PyObject *args) {
@@ -217,8 +113,8 @@ static PyObject *line_ends(Literals *self, PyObject *args) {
     if (!self->is_bytes || PyBytes_GET_SIZE(edges) != 256)
         return malformed("lines are of bytes, and each byte needs an entry"), NULL;
     Sweep s;
-    s.next = 0, s.seen = NULL, s.edges = (const uint8_t *)PyBytes_AS_STRING(edges);
-    return call(self, &s, text, PY_SSIZE_T_MAX, seconds);
+    s.next = 0, s.edges = (const uint8_t *)PyBytes_AS_STRING(edges);
+    return list_hits(self, &s, text, PY_SSIZE_T_MAX, seconds);
 }
 
 static int load(Literals *self, PyObject *shifts) {
@@ -267,7 +163,7 @@ static void literals_dealloc(PyObject *object) {
 }
 
 static PyMethodDef methods[] = {
-    {"first_places", METHOD(first_places), METH_VARARGS, NULL},
+    {"candidates", METHOD(candidates), METH_FASTCALL, NULL},
     {"places", METHOD(places), METH_VARARGS, NULL},
     {"line_ends", METHOD(line_ends), METH_VARARGS, NULL},
     {0},

@@ -35,7 +35,14 @@ class Literals:
         shifts: tuple[Sequence[int], Sequence[int]] | None,
         /,
     ) -> None: ...
-    def first_places(self, text: Any, seconds: float | None, /) -> dict[int, int]: ...
+    def candidates(
+        self,
+        text: Any,
+        triggered: tuple[Sequence[int], ...],
+        others: tuple[Sequence[Sequence[int]], ...],
+        seconds: float | None,
+        /,
+    ) -> dict[int, int]: ...
     def places(
         self, text: Any, start: int, stop: int, seconds: float | None, /
     ) -> list[tuple[int, int]]: ...

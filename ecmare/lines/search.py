@@ -34,6 +34,8 @@ else:
 
 #: Up to this many strings are quicker as one pattern, whose prefilter has vectors.
 _FEW_STRINGS = 24
+#: To decode this many lines is quicker than to check their whole block.
+_FEW_LINES = 16
 #: Patterns of up to this many characters in all are joined into one.
 _MOST_TO_JOIN = 50_000
 
@@ -80,7 +82,7 @@ class LineSearch:
             and sum(len(m.pattern) for m in members.values()) > _MOST_TO_JOIN
         ):
             needs = self._shortlist
-            triggers = {i: needs.clauses[i][0] for i in members if needs.clauses[i]}
+            triggers = {i: needs.triggers[i] for i in members if needs.triggers[i]}
             literals = {needs.literals[each] for clause in triggers.values() for each in clause}
             yield TriggerSieve(list(literals), needs.is_wide, arguments.timeout)
             members = {i: member for i, member in members.items() if i not in triggers}
@@ -132,7 +134,7 @@ class LineSearch:
             return decoded(block[block.rfind(b"\n", 0, end) + 1 : end])
 
         shown: Iterable[int] = sure
-        if sure and not block.isascii():
+        if len(sure) < _FEW_LINES or not block.isascii():
             shown = (end for end in sure if text_of(end) is not None)
         confirmed = (end for end in unsure if self._search(text_of(end)))
         return merge(shown, confirmed) if sure and unsure else confirmed if unsure else shown

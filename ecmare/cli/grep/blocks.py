@@ -20,6 +20,7 @@ _BLOCK = 256 * 1024
 class Source:
     def __init__(self, file: FileIO, settings: Settings) -> None:
         self._file, self._settings = file, settings
+        self._can_look_ahead = hasattr(os, "pread") and os.fstat(file.fileno()).st_size > _BLOCK
         self.encoding = "utf-8"
         #: Whether a NUL has been read. From then on one also ends a line, as it does for GNU grep.
         self.is_binary = False
@@ -66,10 +67,16 @@ class Source:
 
     def _read(self) -> bytes:
         try:
-            return self._file.read(_BLOCK) or b""
+            return self._file.read(_BLOCK + self._rest_of_line()) or b""
         except OSError as error:
             error.filename = self._file.name
             raise
+
+    def _rest_of_line(self) -> int:
+        """Look past the next block, where that is possible. Whole lines then need no copying."""
+        if not self._can_look_ahead:
+            return 0
+        return os.pread(self._file.fileno(), 1024, self._file.tell() + _BLOCK).find(b"\n") + 1
 
     def _utf8(self) -> Iterator[bytes]:
         chunks = iter(self._read, b"")

@@ -9,7 +9,7 @@ from ecmare.cli.messages import CommandError
 from ecmare.cli.patterns import pattern_and_flags, read_and_warn
 from ecmare.lines.search import LineSearch
 from ecmare.support.errors import PatternError
-from ecmare.support.limits import Deadline, timed
+from ecmare.support.limits import Deadline
 from ecmare.syntax.combining import Extent
 
 
@@ -28,7 +28,7 @@ def read_patterns(settings: Settings) -> LineSearch:
                 line
                 if not settings.literal and (settings.fixed or is_plain(line))
                 else _parsed(settings, line, path and f"{path}:{number}: ")
-                for number, line in timed(lines)
+                for number, line in lines
             ]
         return LineSearch(patterns, shared, extent)
 

@@ -1,0 +1,49 @@
+/* One pass over a text for many literals. A block of it is folded to bytes, grams.c marks where a
+ * literal may start there, and the trie tells which do. */
+#ifndef ECMARE_SWEEP_H
+#define ECMARE_SWEEP_H
+
+#include "charset.h"
+#include "grams.h"
+#include "meter.h"
+#include "trie.h"
+
+typedef struct {
+    PyObject_HEAD
+    const ModuleState *state;
+    PyObject *literals; /* The trie points into these. */
+    Trie trie;
+    Grams grams;
+    int is_bytes, folds;
+    CharMap shifts; /* From each character to its folded case; empty if only ASCII has case. */
+    long long steps;
+} Literals;
+
+typedef struct {
+    Py_ssize_t pos;
+    int32_t literal;
+} Hit;
+
+/* At most one of `seen` and `edges` is set. */
+typedef struct {
+    const Literals *self;
+    Text text;
+    Meter meter;
+    Py_ssize_t next;      /* The first start that is still of interest. */
+    uint8_t *seen;        /* A bit for each literal, if only its first hit is wanted. */
+    const uint8_t *edges; /* If only the ends of lines are wanted: what may stand beside a hit. */
+    Hit *hits;
+    size_t hit_count, hit_capacity;
+    Py_ssize_t origin; /* Where in the text the block is from. */
+    uint8_t block[GRAM_BLOCK + GRAM_OVERLAP];
+    int block_length;
+} Sweep;
+
+static inline bool sweep_has_seen(const Sweep *s, int64_t literal) {
+    return s->seen[literal / 8] >> literal % 8 & 1;
+}
+
+/* Gather the hits that start from `s->next` up to `stop`, in order. It may let go of the GIL. */
+int sweep(Sweep *s, Py_ssize_t stop);
+
+#endif
