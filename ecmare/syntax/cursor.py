@@ -39,12 +39,13 @@ class Cursor:
         return False
 
     def take_while(self, characters: frozenset[str]) -> str:
-        start, source = self.pos, self.source
-        while source[self.pos : self.pos + 1] in characters:
-            self.pos += 1
-            if self.pos % 1024 == 0:
+        start = pos = self.pos
+        while self.source[pos : pos + 1] in characters:
+            pos += 1
+            if pos % 1024 == 0:
                 limits.check_deadline()
-        return source[start : self.pos]
+        self.pos = pos
+        return self.source[start:pos]
 
     def since(self, start: int) -> str:
         """Return the source from `start` to the cursor."""

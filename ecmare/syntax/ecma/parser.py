@@ -5,7 +5,7 @@ A method that can meet a nested group is a task for `ecmare.support.trampoline`.
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from types import GeneratorType
 from typing import Any
 
@@ -128,12 +128,12 @@ class EcmaParser(ClassParser):
     def atom(self) -> Step[tree.Term]:
         """Read an atom or an assertion."""
         start, character = self.pos, self.source[self.pos]
+        if character == "\\":
+            return self.atom_escape()
         if character == "(":
             return self.group()
         if character == "[":
             return self.character_class()
-        if character == "\\":
-            return self.atom_escape()
         if character in SIMPLE_QUANTIFIERS or (character == "{" and self.braced_counts()):
             raise self.error("nothing to repeat", start, max(self.pos, start + 1))
         self.pos += 1
@@ -179,29 +179,11 @@ class EcmaParser(ClassParser):
     def group(self) -> Task[tree.Term]:
         start = self.pos
         self.pos += 1
-        name, written = None, ""
+        kind: Callable[..., tree.Term] = tree.Group
+        details: tuple[Any, ...] = ()
         if self.source[start + 1 : start + 2] == "?":
-            self.pos += 1
-            if self.eat(":"):
-                body = yield from self._group_body(start)
-                return tree.NonCapturingGroup(start, self.pos, body)
-            for opening, (ahead, negated) in _LOOKAROUNDS.items():
-                if self.eat(opening):
-                    body = yield from self._group_body(start)
-                    return tree.Lookaround(start, self.pos, body, ahead, negated)
-            if not self.eat("<"):
-                add, remove = self.modifiers(start)
-                body = yield from self._group_body(start)
-                return tree.NonCapturingGroup(start, self.pos, body, add, remove)
-            name = self.group_name()
-            written = self.since(start)[len("(?<") : -1]
-            self._declare(name, start)
-        number = self.open_group()
-        body = yield from self._group_body(start)
-        self.closed_groups.append(number)
-        return tree.Group(start, self.pos, body, name, written)
-
-    def _group_body(self, start: int) -> Generator[Any, Any, tree.Disjunction]:
+            kind, details = self._group_kind(start)
+        number = self.open_group() if kind is tree.Group else 0
         self.descend()
         task, is_short = self.disjunction(), self.depth < 4 and len(self.source) < 10 * SHALLOW
         body: tree.Disjunction = (yield from task) if is_short else (yield task)
@@ -209,7 +191,23 @@ class EcmaParser(ClassParser):
             raise self.error("unterminated group", start, start + 1)
         self.pos += 1
         self.ascend()
-        return body
+        if number:
+            self.closed_groups.append(number)
+        return kind(start, self.pos, body, *details)
+
+    def _group_kind(self, start: int) -> tuple[Callable[..., tree.Term], tuple[Any, ...]]:
+        """Read from the question mark to the body. Return the node's class, and its last fields."""
+        self.pos += 1
+        if self.eat(":"):
+            return tree.NonCapturingGroup, ()
+        for opening, details in _LOOKAROUNDS.items():
+            if self.eat(opening):
+                return tree.Lookaround, details
+        if not self.eat("<"):
+            return tree.NonCapturingGroup, self.modifiers(start)
+        name = self.group_name()
+        self._declare(name, start)
+        return tree.Group, (name, self.since(start)[len("(?<") : -1])
 
     def _declare(self, name: str, start: int) -> None:
         """Name the next group. If the last of that name cannot take part with it, none can."""
