@@ -10,7 +10,7 @@ import pytest
 
 import ecmare
 from ecmare import PatternSet
-from ecmare.api.literal_scanners import PythonScanner, scanner_for
+from ecmare.api.literal_scanners import Needs, PythonScanner, scanner_for
 from ecmare.support.limits import Budget
 from ecmare.syntax.dialects import parse
 from ecmare.syntax.required import LiteralFinder, folded
@@ -275,8 +275,8 @@ def test_all_cases_of_a_letter_fold_alike():
 @pytest.mark.parametrize("alphabet", ["aAb\0", "abÉéµK", "abkKſЖжŢ", "abQ😀𐐀𐐨"])
 def test_the_kernel_finds_the_literals_that_python_does(alphabet):
     rng = Random(alphabet)
-    for _ in range(12):
-        shortest, is_wide = rng.choice([1, 3, 4, 6, 7, 8, 12]), rng.random() < 0.5
+    for shortest in [1, 3, 4, 5, 6, 7, 8, 9, 12, 12]:
+        is_wide = rng.random() < 0.5
         count = rng.choice([1, 30, 30, 6000])
         words = [
             "".join(rng.choices(alphabet, k=shortest + rng.choice([0, 0, 1, 2, 5, 90])))
@@ -285,15 +285,16 @@ def test_the_kernel_finds_the_literals_that_python_does(alphabet):
         literals = list({folded(word, is_wide): None for word in words})
         pieces = [word[: rng.choice([5, 99, 200])] for word in rng.choices(words, k=500)]
         text = "".join(piece.swapcase() + " " * rng.choice([0, 1, 9]) for piece in pieces)
-        ours, theirs = (
-            scanner_for(literals, False, is_wide),
-            PythonScanner(literals, False, is_wide),
-        )
         numbers = range(len(literals))
-        triggered = tuple((n // 2,) for n in numbers)
-        others = tuple([rng.choices(numbers, k=3) for _ in range(n % 3)] for n in numbers)
-        question = text, triggered, others, None
-        assert ours.candidates(*question) == theirs.candidates(*question)
+        triggered = [[n // 2] for n in numbers] + [[len(literals) - 1]]
+        others = [rng.choices(numbers, k=n % 3) for n in numbers]
+        needs = Needs(triggered, others, [rng.choices(numbers, k=3) for _ in numbers])
+        ours, theirs = (
+            make(literals, needs, False, is_wide) for make in (scanner_for, PythonScanner)
+        )
+        assert list(ours.candidates(text, None).items()) == list(
+            theirs.candidates(text, None).items()
+        )
         for start, stop in [(0, 5000), (4090, 4100), (len(text) - 99, len(text) + 9)]:
             assert ours.places(text, start, stop, None) == theirs.places(text, start, stop, None)
 

@@ -48,6 +48,21 @@ def test_threads_read_the_groups_of_one_iterators_matches():
         assert set(pool.map(lambda match: match.groups(), matches * 2)) == {("ab", "b")}
 
 
+@pytest.mark.usefixtures("frequent_switches")
+def test_threads_share_one_set_while_its_members_are_compiled():
+    words = [f"w{i}x".encode() for i in range(60)]
+    patterns = ecmare.PatternSet([word + rb"(\d)" for word in words])
+    filler = b" " * (20_000 if ecmare.HAS_KERNEL else 20)
+    buffer = bytearray(b"".join(word + b"7" + filler for word in words[::2]))
+
+    def answers(_):
+        return patterns.matching(buffer), [(i, m[1]) for i, m in patterns.finditer(buffer)]
+
+    evens = list(range(0, 60, 2))
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(answers, range(8))) == [(evens, [(i, b"7") for i in evens])] * 8
+
+
 @needs_kernel
 def test_a_long_scan_lets_other_threads_run():
     def tuned(timeout):

@@ -92,7 +92,7 @@ class Alternation:
 
     def _enlist(self) -> None:
         shortlist = self._shortlist
-        candidates = shortlist.candidates(self._text, self._seconds_left())
+        candidates = shortlist.scanner.candidates(self._text, self._seconds_left())
         may_sleep = sum(bool(shortlist.prefixes[index]) for index in candidates) > _FEW
         sleepers: dict[int, list[int]] = {}
         for index in candidates:

@@ -17,7 +17,8 @@ from ecmare.api.shortlist import Shortlist
 from ecmare.support.buffers import AnyText, Buffer
 from ecmare.support.errors import Error, PatternError
 from ecmare.support.interface import ECMA, POSIX
-from ecmare.support.limits import Deadline, countdown
+from ecmare.support.limits import countdown
+from ecmare.syntax.flags import canonical_flags
 from ecmare.syntax.required import LiteralFinder
 
 #: In a text this short, working out where a member should start costs more than it saves.
@@ -51,13 +52,12 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
                 items.append(own := _arguments_of(item, arguments))
                 if own.is_bytes != items[0].is_bytes:
                     raise TypeError("str and bytes patterns cannot be mixed")
-                with Deadline(own.timeout):
-                    parsed = Parsed.read(own)
-                    required.append(finder.of_tree(parsed.tree))
-                    if isinstance(item, Pattern):
-                        members.compiled[index] = item
-                    elif not is_sure_to_build(parsed):
-                        members.compiled[index] = build_parsed(parsed)
+                parsed = Parsed.read(own)
+                required.append(finder.of_tree(parsed.tree))
+                if isinstance(item, Pattern):
+                    members.compiled[index] = item
+                elif not is_sure_to_build(parsed):
+                    members.compiled[index] = build_parsed(parsed)
             except (Error, TypeError) as error:
                 _name_item(error, index)
                 raise
@@ -128,8 +128,8 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
         # A buffer is held until the end, so that each member sees the same one.
         held = text if type(text) is str else self._arguments.characters_of("the text", text)
         is_plain, seconds_left = timeout is None and len(held) < _SHORT, countdown(timeout)
-        candidates = self._shortlist.candidates(text, timeout)
-        for index in sorted(candidates):
+        candidates = self._shortlist.scanner.candidates(text, timeout)
+        for index in candidates:
             member = members.compiled.get(index) or members.get(index, seconds_left())
             if is_plain:
                 match = member.search(text)
@@ -191,7 +191,9 @@ def _arguments_of(item: object, shared: Arguments) -> Arguments:
     if not isinstance(pattern, str | bytes):
         kinds = "a pattern, a (pattern, flags) pair or a Pattern"
         raise TypeError(f"expected {kinds}, not {type(pattern).__name__}")
-    return checked_str_or_bytes(pattern, flags, shared.semantics.value, *shared[3:7])
+    if isinstance(pattern, bytes):
+        return checked_str_or_bytes(pattern, flags, **shared.options())
+    return Arguments(pattern, canonical_flags(flags), *shared[2:])
 
 
 def _name_item(error: Exception, index: int) -> None:

@@ -9,9 +9,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any
 
-from ecmare.api.literal_scanners import scanner_for
+from ecmare.api.literal_scanners import Needs, scanner_for
 from ecmare.syntax.required import Clause, Required, strength
 
 #: A trigger must have this `strength`. Any other clause must have more, to be worth scanning for.
@@ -35,26 +34,22 @@ class Shortlist:
         self.triggers: list[Numbered] = []
         #: For each member, a clause with which every match begins, or else no literals.
         self.prefixes: list[Numbered] = []
-        others = []
+        others, later = list[Numbered](), list[Numbered]()
         for (prefixes, _, _), clauses in zip(members, usable, strict=True):
             kept = _worth_scanning(clauses, shares) if len(clauses) > 1 else clauses
             numbered = [tuple([numbers.setdefault(one, len(numbers)) for one in c]) for c in kept]
             self.triggers.append(numbered[0] if kept else ())
             self.prefixes.append(numbered[kept.index(prefixes)] if prefixes in kept else ())
-            others.append(tuple(numbered[1:]))
-        triggered: list[list[int]] = [[] for _ in numbers]
+            others.append(tuple(range(len(later), len(later) + len(kept) - 1)))
+            later += numbered[1:]
+        triggered: list[list[int]] = [[] for _ in range(len(numbers) + 1)]
         for index, trigger in enumerate(self.triggers):
-            for literal in trigger:
+            for literal in trigger or [-1]:
                 triggered[literal].append(index)
         self.literals, self.is_wide = list(numbers), is_wide
-        self.scanner = scanner_for(self.literals, is_bytes, is_wide)
-        self._triggered, self._others = tuple(map(tuple, triggered)), tuple(others)
-        self._always = {index: 0 for index, trigger in enumerate(self.triggers) if not trigger}
-
-    def candidates(self, text: Any, seconds: float | None) -> dict[int, int]:
-        """Return the members that may match, each with the index at which its trigger first starts."""
-        found = self.scanner.candidates(text, self._triggered, self._others, seconds)
-        return found | self._always if self._always else found
+        self.scanner = scanner_for(
+            self.literals, Needs(triggered, others, later), is_bytes, is_wide
+        )
 
     def earliest(self, index: int, candidates: dict[int, int]) -> int:
         """Return the place, as a `Cursor` counts, before which no match of a candidate starts."""

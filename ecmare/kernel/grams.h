@@ -13,15 +13,15 @@ enum { LONGEST_GRAM = 8, GRAM_BLOCK = 4096, GRAM_OVERLAP = 64 };
 
 /* A pass over a block. The short literals have their own, so as not to weaken the others'. */
 typedef struct {
-    int length, stride; /* Both are 0 if it has no literal. */
+    int length, stride; /* Of the first look. */
+    int head_count;
+    uint64_t heads[LONGEST_GRAM]; /* A mask for each length of its literals, up to a gram's. */
 } GramPass;
 
 typedef struct {
     uint8_t *table;
     int shift;
     GramPass passes[2];
-    int head_count;
-    uint64_t heads[LONGEST_GRAM]; /* A mask for each length of a literal, up to a gram's. */
 } Grams;
 
 /* `literals` is a tuple of bytes, none empty. False if there is no memory. */

@@ -30,19 +30,14 @@ class Literals:
     def __init__(
         self,
         literals: tuple[bytes, ...],
+        members: Sequence[Sequence[Sequence[int]]] | None,
         is_bytes: bool,
         folds: bool,
         shifts: tuple[Sequence[int], Sequence[int]] | None,
+        vectors: bool,
         /,
     ) -> None: ...
-    def candidates(
-        self,
-        text: Any,
-        triggered: tuple[Sequence[int], ...],
-        others: tuple[Sequence[Sequence[int]], ...],
-        seconds: float | None,
-        /,
-    ) -> dict[int, int]: ...
+    def candidates(self, text: Any, seconds: float | None, /) -> dict[int, int]: ...
     def places(
         self, text: Any, start: int, stop: int, seconds: float | None, /
     ) -> list[tuple[int, int]]: ...

@@ -1,12 +1,8 @@
 #include "sweep.h"
+#include "narrow.h"
+#include "vector.h"
 
 enum { STEPS_PER_NODE = 8 };
-
-/* As `folded` in ecmare/syntax/required.py, after its mapping of case beyond ASCII. */
-static inline uint8_t narrowed(Py_UCS4 c) {
-    uint8_t low = (uint8_t)c;
-    return c >> 7 ? low | 0x80 : low | ((uint8_t)(low - 'A') < 26) << 5;
-}
 
 static inline uint8_t folded(const Literals *self, Py_UCS4 c) {
     if (!self->folds)
@@ -14,29 +10,26 @@ static inline uint8_t folded(const Literals *self, Py_UCS4 c) {
     return narrowed(c >= 0x80 && self->shifts.count ? c + charmap_get(&self->shifts, c) : c);
 }
 
-/* The first loop has no branch, so that the compiler turns it into vector code. */
-SPECIALIZED void fold_into(const Literals *self, uint8_t *restrict block, const void *data,
-                           int width, int length) {
-    uint8_t all = 0;
-    for (int i = 0; i < length; i++)
-        all |= block[i] = narrowed(read_char(data, width, i));
-    for (int i = 0; self->shifts.count && all >= 0x80 && i < length; i++)
+static void fold_into(const Literals *self, Text text, int length, uint8_t *block) {
+#if HAS_VECTORS
+    bool is_ascii =
+        self->vectors ? vector_narrow(text, length, block) : narrow(text, length, block);
+#else
+    bool is_ascii = narrow(text, length, block);
+#endif
+    for (int i = 0; !is_ascii && self->shifts.count && i < length; i++)
         if (block[i] >= 0x80)
-            block[i] = folded(self, read_char(data, width, i));
+            block[i] = folded(self, read_char(text.data, text.width, i));
 }
 
 static void load_block(Sweep *s, int start_count) {
     Text rest = text_between(s->text, s->origin = s->next, s->text.length);
     int wanted = start_count + GRAM_OVERLAP;
     int length = s->block_length = (int)Py_MIN(wanted, rest.length);
-    if (!s->self->folds)
-        memcpy(s->block, rest.data, length);
-    else if (rest.width == 1)
-        fold_into(s->self, s->block, rest.data, 1, length);
-    else if (rest.width == 2)
-        fold_into(s->self, s->block, rest.data, 2, length);
+    if (s->self->folds)
+        fold_into(s->self, rest, length, s->block);
     else
-        fold_into(s->self, s->block, rest.data, 4, length);
+        memcpy(s->block, rest.data, length);
     memset(s->block + length, 0, wanted - length);
 }
 
@@ -51,7 +44,7 @@ static inline uint8_t byte_at(const Sweep *s, Py_ssize_t pos) {
 static int report(Sweep *s, Py_ssize_t pos, const TrieNode *node) {
     int32_t literal = node->string;
     if (s->seen) {
-        if (sweep_has_seen(s, literal))
+        if (has_bit(s->seen, literal))
             return 0;
         s->seen[literal / 8] |= 1 << literal % 8;
     } else if (s->edges) {

@@ -5,6 +5,7 @@
 
 #include "charset.h"
 #include "grams.h"
+#include "members.h"
 #include "meter.h"
 #include "trie.h"
 
@@ -14,15 +15,11 @@ typedef struct {
     PyObject *literals; /* The trie points into these. */
     Trie trie;
     Grams grams;
-    int is_bytes, folds;
+    Members members; /* Empty if it is only for lines. */
+    int is_bytes, folds, vectors;
     CharMap shifts; /* From each character to its folded case; empty if only ASCII has case. */
     long long steps;
 } Literals;
-
-typedef struct {
-    Py_ssize_t pos;
-    int32_t literal;
-} Hit;
 
 /* At most one of `seen` and `edges` is set. */
 typedef struct {
@@ -38,10 +35,6 @@ typedef struct {
     uint8_t block[GRAM_BLOCK + GRAM_OVERLAP];
     int block_length;
 } Sweep;
-
-static inline bool sweep_has_seen(const Sweep *s, int64_t literal) {
-    return s->seen[literal / 8] >> literal % 8 & 1;
-}
 
 /* Gather the hits that start from `s->next` up to `stop`, in order. It may let go of the GIL. */
 int sweep(Sweep *s, Py_ssize_t stop);

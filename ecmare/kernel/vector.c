@@ -1,4 +1,5 @@
 #include "vector.h"
+#include "narrow.h"
 
 #if !HAS_VECTORS
 bool vectors_are_available(void) {
@@ -159,5 +160,9 @@ VECTOR Py_ssize_t vector_skip(const CharSet *set, const void *data, int width, P
     return width == 1   ? skip(set, data, 1, pos, end)
            : width == 2 ? skip(set, data, 2, pos, end)
                         : skip(set, data, 4, pos, end);
+}
+
+VECTOR bool vector_narrow(Text text, int length, uint8_t *bytes) {
+    return narrow(text, length, bytes);
 }
 #endif

@@ -23,6 +23,9 @@ Py_ssize_t vector_find_run(const Filter *filter, Text text, Py_ssize_t pos, Py_s
 /* Pass characters that are surely in `set`, in blocks of 16, and return where that stops. */
 Py_ssize_t vector_skip(const CharSet *set, const void *data, int width, Py_ssize_t pos,
                        Py_ssize_t end);
+
+/* As `narrow`, in narrow.h. */
+bool vector_narrow(Text text, int length, uint8_t *bytes);
 #endif
 
 #endif

@@ -14,7 +14,7 @@ from ecmare.api.functions import compile
 from ecmare.api.kernel_pattern import KernelPattern
 from ecmare.core.form import Core
 from ecmare.core.lines import over_bytes, reads_only_ascii
-from ecmare.kernel import native
+from ecmare.kernel import USES_VECTORS, native
 from ecmare.support.caching import cached_property
 from ecmare.syntax.combining import Extent
 from ecmare.syntax.required import folded
@@ -71,7 +71,7 @@ class StringSieve:
         self._folds = "i" in arguments.flags
         self._are_ascii = all(map(str.isascii, strings))
         literals = tuple(map(folded if self._folds else str.encode, strings))
-        self._scanner = native.Literals(literals, True, self._folds, None)
+        self._scanner = native.Literals(literals, None, True, self._folds, None, USES_VECTORS)
 
     def sift(self, block: bytes) -> Sifted:
         found = self._scanner.line_ends(block, _EDGES[self._extent], self._timeout)
@@ -88,7 +88,7 @@ class TriggerSieve:
     """For more patterns than one automaton serves, by the folded literals that they require."""
 
     def __init__(self, literals: Sequence[bytes], is_wide: bool, timeout: float | None) -> None:
-        self._scanner = native.Literals(tuple(literals), True, True, None)
+        self._scanner = native.Literals(tuple(literals), None, True, True, None, USES_VECTORS)
         self._is_wide, self._timeout = is_wide, timeout
 
     def sift(self, block: bytes) -> Sifted:

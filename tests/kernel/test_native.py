@@ -149,6 +149,33 @@ def test_other_malformed_answers_are_refused():
         native.Searcher.__new__(native.Searcher).search("a")
 
 
+def test_malformed_literals_and_cursors_are_refused():
+    def scanner(literals=(b"ab",), members=([[0], []], [[0]], [[0]]), is_bytes=True, shifts=None):
+        return native.Literals(literals, members, is_bytes, True, shifts, True)
+
+    assert scanner().candidates(b"AB", None) == {0: 0}
+    cursor = ecmare.compile(".")._cursor("😀aa")
+    cursor._find(2, False, None)
+    for call in [
+        lambda: scanner((b"",)),
+        lambda: scanner(("ab",)),
+        lambda: scanner(members=([[0]], [[0]], [[0]])),
+        lambda: scanner(members=([[1], []], [[0]], [[0]])),
+        lambda: scanner(members=([[0], []], [[1]], [[0]])),
+        lambda: scanner(members=([[0], []], [[0]], [[1]])),
+        lambda: scanner(members=([[0], 0], [[0]], [[0]])),
+        lambda: scanner(shifts=([1], [0])),
+        lambda: scanner(members=None).candidates(b"", None),
+        lambda: scanner().line_ends(b"", b"short", None),
+        lambda: scanner(is_bytes=False).line_ends("", bytes(256), None),
+        lambda: ecmare.compile("a")._line_ends("a"),
+        lambda: cursor._find(0, False, None),
+        lambda: cursor._find(3, False, None),
+    ]:
+        with pytest.raises(ValueError, match="malformed"):
+            call()
+
+
 @pytest.mark.slow
 def test_a_million_calls_leak_neither_memory_nor_references():
     text, wide = "".join(["ab ", "ab"]), "".join(["😀", "ab"])
@@ -156,6 +183,8 @@ def test_a_million_calls_leak_neither_memory_nor_references():
     memo = build(checked_arguments("(?=(a*b))."), Tuning(tune_after=0, memo_after=0))
     automaton = build(checked_arguments("(a)."), Tuning(automaton_after=0))
     regexp, lexer = ecmare.RegExp("(?<n>.)", "g"), ecmare.Lexer([("any", ".")])
+    raw, buffer = ecmare.compile(b"(a|ab)(b?)", semantics="posix"), bytearray(b"ab ab")
+    many = ecmare.PatternSet(["ab", "(.)b", "zz"])
 
     def calls(rounds):
         for _ in range(rounds):
@@ -165,6 +194,8 @@ def test_a_million_calls_leak_neither_memory_nor_references():
             plain.sub(r"\2", wide), plain.subn(lambda m: m[1], text)
             next(posix.finditer(text)).groups(), memo.findall(text), automaton.search(wide).groups()
             regexp.exec(wide), regexp.replace(wide, "$`"), lexer.tokenize(wide)
+            raw.search(buffer).groups(), raw.sub(lambda _: buffer, buffer), raw.split(buffer)
+            many.first(text), next(many.finditer(wide))
             with suppress(IndexError):
                 match[9]
             with suppress(TypeError):
@@ -176,7 +207,17 @@ def test_a_million_calls_leak_neither_memory_nor_references():
         gc.collect()
         return [
             sys.getrefcount(each)
-            for each in (text, wide, plain, posix, memo, automaton, type(plain.search(text)))
+            for each in (
+                text,
+                wide,
+                buffer,
+                raw,
+                plain,
+                posix,
+                memo,
+                automaton,
+                type(plain.search(text)),
+            )
         ]
 
     for tune in (plain.findall, posix.findall, regexp.match, lexer.tokenize):
@@ -184,7 +225,7 @@ def test_a_million_calls_leak_neither_memory_nor_references():
     calls(3000)
     before = references()
     tracemalloc.start()
-    calls(50_000)
+    calls(40_000)
     leaked = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert references() == before
