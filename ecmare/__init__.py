@@ -11,20 +11,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ecmare.api.functions import (
-    compile,
-    escape,
-    findall,
-    finditer,
-    fullmatch,
-    is_valid,
-    match,
-    purge,
-    search,
-    split,
-    sub,
-    subn,
-)
+from ecmare.api.compiling import compile, escape, is_valid, purge
+from ecmare.api.functions import findall, finditer, fullmatch, match, search, split, sub, subn
 from ecmare.api.objects import Match, Pattern
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support.errors import (

@@ -19,7 +19,7 @@ except ImportError as error:
         "ecmare.jsonschema needs the jsonschema package: install ecmare with its [jsonschema] extra"
     ) from error
 
-from ecmare.api.functions import Flags, compile
+from ecmare.api.compiling import Flags, compile
 from ecmare.api.objects import Match
 from ecmare.support.errors import LimitError, MatchTimeout, PatternError, UnsupportedError
 from ecmare.support.rebinding import CannotRebindError, Rebinder, Use, instructions, module_of

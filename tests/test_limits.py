@@ -15,7 +15,7 @@ from random import Random
 import pytest
 
 import ecmare
-from ecmare.api import functions
+from ecmare.api import compiling
 from ecmare.derivative.translation import GroupTranslation
 from ecmare.support import interning, limits
 from tests.support import EVERY_ENGINE, core_of, needs_kernel, python, with_enough_time
@@ -162,7 +162,7 @@ def test_every_cache_is_bounded(monkeypatch):
     monkeypatch.setattr(limits, "AUTOMATON_CACHE", 2000)
     for number in range(1500):
         ecmare.search(f"a{number}", "")
-    assert len(functions._cache) <= 512
+    assert len(compiling._cache) <= 512
     ecmare.purge()
     gc.collect()
     before = len(interning.table)

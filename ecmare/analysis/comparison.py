@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 from ecmare.analysis.answers import spans_of
 from ecmare.api.arguments import ENGINES, Arguments, checked_arguments, checked_text
+from ecmare.api.compiling import Flags, cached
 from ecmare.api.engines import ENGINES_FOR, build_parsed
-from ecmare.api.functions import Flags, cached
 from ecmare.api.objects import Match, Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.support.caching import cached_property

@@ -15,8 +15,8 @@ from ecmare.analysis.answers import Answer, spans_of
 from ecmare.analysis.explorer import Explorer, Place, Rejected
 from ecmare.analysis.subjects import analysis_cache, engine_for
 from ecmare.api.arguments import checked_arguments
+from ecmare.api.compiling import Flags
 from ecmare.api.engines import build_parsed
-from ecmare.api.functions import Flags
 from ecmare.api.parsed import Parsed
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Origin, State

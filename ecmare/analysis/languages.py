@@ -9,8 +9,8 @@ from ecmare.analysis.answers import Answer
 from ecmare.analysis.explorer import Explorer, Place, Rejected
 from ecmare.analysis.subjects import analysis_cache, engine_for
 from ecmare.api.arguments import checked_arguments
+from ecmare.api.compiling import Flags
 from ecmare.api.engines import build_parsed
-from ecmare.api.functions import Flags
 from ecmare.api.parsed import Parsed
 from ecmare.core.form import Core
 from ecmare.derivative.automaton import State

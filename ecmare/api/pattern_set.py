@@ -8,8 +8,8 @@ from typing import Any, Generic, Self, Unpack, overload
 
 from ecmare.api.alternation import Alternation
 from ecmare.api.arguments import Arguments, Options, checked_arguments, checked_str_or_bytes
+from ecmare.api.compiling import Flags
 from ecmare.api.engines import build, build_parsed, check_combination, is_sure_to_build
-from ecmare.api.functions import Flags
 from ecmare.api.members import Members
 from ecmare.api.objects import Match, Pattern
 from ecmare.api.parsed import Parsed

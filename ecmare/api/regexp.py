@@ -9,7 +9,7 @@ from operator import index
 from typing import TYPE_CHECKING, Any, Self, Unpack, cast
 
 from ecmare.api.arguments import Options, checked_text
-from ecmare.api.functions import Flags, compile
+from ecmare.api.compiling import Flags, compile
 from ecmare.api.js_templates import parse_js_template
 from ecmare.api.objects import Match, replacer
 from ecmare.api.re_templates import Template

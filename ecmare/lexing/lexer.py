@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any, NamedTuple, Self
 
 from ecmare.api.arguments import Arguments, checked_arguments, checked_text
+from ecmare.api.compiling import Flags
 from ecmare.api.engines import build_from_core
-from ecmare.api.functions import Flags
 from ecmare.api.objects import Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.core import form

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 from ecmare.api.arguments import Arguments
+from ecmare.api.compiling import compile
 from ecmare.api.engines import build_from_core
-from ecmare.api.functions import compile
 from ecmare.api.kernel_pattern import KernelPattern
 from ecmare.core.form import Core
 from ecmare.core.lines import over_bytes, reads_only_ascii
