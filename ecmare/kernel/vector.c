@@ -33,6 +33,26 @@ VECTOR SPECIALIZED uint32_t probe_block(const Filter *filter, const char *at, in
     return mask_in_order(groups, width);
 }
 
+/* The bit that `CharSet.nibbles` uses for each high nibble. */
+static const uint8_t ASCII_ROWS[16] = {1, 2, 4, 8, 16, 32, 64, 128};
+
+/* One bit for each character that may be in `set`. */
+VECTOR SPECIALIZED uint32_t members_in_block(const CharSet *set, const char *at, int width) {
+    Block bytes = load_block(at, width, true);
+    Block members = look_up_nibbles(bytes, load_table(set->nibbles), load_table(ASCII_ROWS));
+    return mask_in_order(members | (bytes & filled_with(set->any_beyond_ascii ? 0x80 : 0)), width);
+}
+
+/* One bit for each start in a block at which the filter's run may begin. It reads 64 characters. */
+VECTOR SPECIALIZED uint32_t run_starts(const Filter *filter, const char *at, int width) {
+    uint64_t starts = 0;
+    for (int i = 0; i < 64; i += BLOCK)
+        starts |= (uint64_t)members_in_block(filter->run, at + i * width, width) << i;
+    for (Py_ssize_t length = 1; length < filter->reach; length *= 2)
+        starts &= starts >> Py_MIN(length, filter->reach - length);
+    return (uint32_t)starts;
+}
+
 /* A copy of the end of a text, so that whole blocks can be loaded without reading past it. */
 typedef struct {
     char bytes[(BLOCK + MOST_REACH) * 4];
@@ -76,7 +96,9 @@ VECTOR SPECIALIZED Py_ssize_t find_probes(const Filter *filter, const char *data
             pos = skip_by_masks(filter, data, width, pos, starts_end);
         Py_ssize_t stop = by_masks ? Py_MIN(starts_end, pos + STRIDE / width) : starts_end;
         for (; pos + BLOCK <= stop; pos += BLOCK)
-            if ((hits = probe_block(filter, data + pos * width, width, eager)))
+            if ((hits = probe_block(filter, data + pos * width, width, eager)) &&
+                (!filter->run || pos + 64 > end ||
+                 (hits &= run_starts(filter, data + pos * width, width))))
                 return pos + __builtin_ctz(hits);
     }
     if (pos >= starts_end)
@@ -107,13 +129,8 @@ VECTOR Py_ssize_t vector_find_probes(const Filter *filter, Text text, Py_ssize_t
                              : find_probes_of_width(filter, text.data, 4, pos, end);
 }
 
-/* The bit that `CharSet.nibbles` uses for each high nibble. */
-static const uint8_t ASCII_ROWS[16] = {1, 2, 4, 8, 16, 32, 64, 128};
-
 VECTOR SPECIALIZED Py_ssize_t find_run(const Filter *filter, const char *data, int width,
                                        Py_ssize_t pos, Py_ssize_t end) {
-    Block low = load_table(filter->run->nibbles), high = load_table(ASCII_ROWS);
-    Block beyond_ascii = filled_with(filter->run->any_beyond_ascii ? 0x80 : 0);
     /* Each shift and AND doubles the length of the run that a bit stands for, up to `reach`. */
     int shifts[5];
     for (int i = 0, length = 1; i < 5; length += shifts[i++])
@@ -126,10 +143,8 @@ VECTOR SPECIALIZED Py_ssize_t find_run(const Filter *filter, const char *data, i
             at = copy_tail(&tail, at, end - pos, width);
             valid = (1u << (end - pos)) - 1;
         }
-        Block bytes = load_block(at, width, true);
-        Block members = look_up_nibbles(bytes, low, high) | (bytes & beyond_ascii);
-        window = window >> BLOCK | (uint64_t)(mask_in_order(members, width) & valid)
-                                       << (64 - BLOCK);
+        uint64_t members = members_in_block(filter->run, at, width) & valid;
+        window = window >> BLOCK | members << (64 - BLOCK);
         uint64_t run_ends = window;
         for (int i = 0; i < 5; i++)
             run_ends &= run_ends << shifts[i];
