@@ -75,7 +75,7 @@ class Referee:
             regexp = self._regexp(source, flags)
         except ecmare.UnsupportedError as error:
             if "backreference" in str(error):
-                self.cause = "backreference"
+                self.cause = "a refused backreference"
             raise
         if self.settings.semantics == "posix" and not self.cause:
             start = last_index if "g" in flags or "y" in flags else 0

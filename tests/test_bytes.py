@@ -53,7 +53,7 @@ def answers(pattern, text, pos, endpos, as_given):
 @every_engine
 def test_bytes_equal_latin1_text(semantics, engine):
     rng, compared = Random(engine + semantics), 0
-    features = Features(wide=True, backreferences=semantics == "ecma" and engine != "derivative")
+    features = Features(wide=True, backreferences=engine in ("auto", "vm", "spec"))
     for _ in range(250 if engine in ("auto", "vm") else 50):
         flags = "".join(flag for flag in "imsy" if rng.random() < 0.25)
         source = random_pattern(rng, features, flags)

@@ -166,7 +166,7 @@ def test_wrong_values_in_compile(options):
 @pytest.mark.parametrize(
     ("pattern", "options", "words"),
     [
-        (r"(a)\1", {"semantics": "posix"}, "backreference"),
+        (r"(a)\1", {"semantics": "posix", "engine": "llmatch"}, '"auto" and "spec" can'),
         (r"(a)\1", {"engine": "derivative"}, "backreference"),
         ("a", {"engine": "antimirov"}, "posix"),
         ("a", {"engine": "vm", "semantics": "posix"}, "ecma"),

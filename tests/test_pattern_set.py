@@ -75,7 +75,7 @@ def check_the_alternation(patterns, text, most=400):
 @pytest.mark.parametrize(("semantics", "engine"), EVERY_ENGINE)
 def test_a_set_equals_the_loop_on_every_engine(semantics, engine):
     rng, count = Random(semantics + engine), 0
-    refers = semantics == "ecma" and engine != "derivative"
+    refers = engine in ("auto", "vm", "spec")
     features = Features(wide=True, backreferences=refers, depth=2)
     for _ in range(300 if engine == "auto" else 25):
         flags = [random_flags(rng, features) for _ in range(rng.randint(1, 5))]
@@ -208,7 +208,6 @@ def test_it_pickles_under_its_public_name():
         (["a", "b", "(c"], {}, ecmare.PatternError, "in item 2"),
         (["a", ("b", "x")], {}, ecmare.PatternError, "in item 1"),
         (["a", r"(a)\1"], {"engine": "derivative"}, ecmare.UnsupportedError, "item 1: "),
-        ([r"(a)\1"], {"semantics": "posix"}, ecmare.UnsupportedError, "item 0: "),
         (["a", (r"\p{RGI_Emoji}" * 999, "v")], {}, ecmare.LimitError, "item 1: "),
         (["(" * 2000 + ")" * 2000], {}, ecmare.LimitError, "item 0: "),
         (["a", b"b"], {}, TypeError, "item 1: str and bytes"),

@@ -24,7 +24,14 @@ from ecmare.api.parsed import Parsed
 from ecmare.core.tuning import PLAIN, Tuning
 from ecmare.support.interface import ECMA
 from ecmare.support.limits import Budget
-from tools.generate import Features, random_flags, random_pattern, random_text
+from tools.generate import (
+    Features,
+    random_flags,
+    random_pattern,
+    random_text,
+    referring_pattern,
+    repetitive_text,
+)
 from tools.generate_large import ALPHABETS, astral_text, large_pattern, long_text
 
 #: Short texts never earn the kernel's later strategies, so these force each from the first step,
@@ -39,6 +46,9 @@ STRATEGIES = {
 TEXTS_PER_PATTERN = 4
 #: The oracle is exponential, and now and then a random pattern shows it. Such a case is left out.
 ORACLE_BUDGET = 3_000
+#: With a backreference, POSIX's oracle merges paths that the kernel must try one by one. A case that
+#: takes the kernel this many seconds is left out too.
+_PATIENCE = 2.0
 #: Settings for a pattern, at `%`, that read far to one side, or that may be read in place.
 _FAR_REACHING = (
     *(
@@ -69,15 +79,16 @@ def rivals(
     source: str, flags: str, semantics: str, syntax: str = "ecma"
 ) -> dict[str, ecmare.Pattern]:
     """Return the pattern on each engine and strategy that can run it, `spec` aside."""
-    patterns = {}
+    patterns, arguments = {}, checked_arguments(source, flags, semantics, syntax)
+    if semantics == "posix" and not build(arguments).linear:
+        arguments = arguments._replace(timeout=_PATIENCE)
     for engine in ("auto", "derivative", "antimirov", "llmatch", "vm"):
         with suppress(ecmare.UnsupportedError):
-            patterns[engine] = build(checked_arguments(source, flags, semantics, syntax, engine))
+            patterns[engine] = build(arguments._replace(engine=engine))
     with suppress(ecmare.UnsupportedError):
-        arguments = checked_arguments(source, flags, semantics, syntax, "derivative")
-        patterns["plain derivative"] = build(arguments, PLAIN)
+        patterns["plain derivative"] = build(arguments._replace(engine="derivative"), PLAIN)
     for name, tuning in STRATEGIES.items() if ecmare.HAS_KERNEL else ():
-        patterns[name] = build(checked_arguments(source, flags, semantics, syntax), tuning)
+        patterns[name] = build(arguments, tuning)
     wanted = os.environ.get("ECMARE_RIVALS", "").split()
     return {name: each for name, each in patterns.items() if each.engine in wanted or not wanted}
 
@@ -101,18 +112,28 @@ class Tally:
                     expected = answers(oracle, text, pos)
             except ecmare.LimitError:
                 continue
+            try:
+                self.wrong += [
+                    f"{name}: {source!r} {flags!r} on {text!r} from {pos}: {actual}, not {expected}"
+                    for name, pattern in patterns.items()
+                    if (actual := answers(pattern, text, pos)) != expected
+                ]
+            except ecmare.MatchTimeout:
+                continue
             self.checked += 1
-            self.wrong += [
-                f"{name}: {source!r} {flags!r} on {text!r} from {pos}: {actual}, not {expected}"
-                for name, pattern in patterns.items()
-                if (actual := answers(pattern, text, pos)) != expected
-            ]
 
     def try_small(self, rng: Random, semantics: str, features: Features) -> None:
         flags, syntax = random_flags(rng, features), "boolean" if features.boolean else "ecma"
         source = random_pattern(rng, features, flags)
         texts = (random_text(rng, features) for _ in range(TEXTS_PER_PATTERN))
         self.check(source, flags, semantics, syntax, (_placed(rng, text) for text in texts))
+
+    def try_references(self, rng: Random, semantics: str, features: Features) -> None:
+        """Patterns that are sure to have a backreference, and texts that repeat themselves."""
+        source = referring_pattern(rng, features)
+        texts = (repetitive_text(rng) for _ in range(TEXTS_PER_PATTERN))
+        syntax = "boolean" if features.boolean else "ecma"
+        self.check(source, "", semantics, syntax, ((text, 0) for text in texts))
 
     def try_large(self, rng: Random, semantics: str, features: Features) -> None:
         flags, syntax = random_flags(rng, features), "boolean" if features.boolean else "ecma"
@@ -146,7 +167,7 @@ def _placed(rng: Random, text: str) -> tuple[str, int]:
 def random_features(rng: Random, semantics: str, *, backreferences: bool = True) -> Features:
     return Features(
         lookarounds=rng.random() < 0.6,
-        backreferences=backreferences and semantics == "ecma" and rng.random() < 0.25,
+        backreferences=backreferences and rng.random() < 0.25,
         boolean=semantics == "posix" and rng.random() < 0.35,
         wide=rng.random() < 0.35,
     )
@@ -165,11 +186,11 @@ def main() -> int:
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--large", action="store_true", help="long texts, counts and alternations")
     kind.add_argument("--astral", action="store_true", help="long texts with astral characters")
+    kind.add_argument("--references", action="store_true", help="every pattern has a backreference")
     args = parser.parse_args()
     rng, tally = Random(args.seed), Tally()
-    attempt = (
-        tally.try_large if args.large else tally.try_astral if args.astral else tally.try_small
-    )
+    chosen = next((kind for kind in ("large", "astral", "references") if vars(args)[kind]), "small")
+    attempt = getattr(tally, f"try_{chosen}")
     for _ in range(-(-args.cases // TEXTS_PER_PATTERN)):
         features = random_features(rng, args.semantics, backreferences=not args.no_backreferences)
         reported = len(tally.wrong)

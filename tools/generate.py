@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 
 PLAIN_ATOMS = ("a", "a", "a", "b", "b", "c", ".", "[ab]", "[^a]")
@@ -82,6 +82,24 @@ def random_text(rng: Random, features: Features, longest: int = 7) -> str:
 def random_pattern(rng: Random, features: Features, flags: str = "") -> str:
     """Return a pattern that is valid under `flags`."""
     return Writer(rng, features, flags).disjunction(rng.randint(1, features.depth))
+
+
+def referring_pattern(rng: Random, features: Features) -> str:
+    """Return a pattern with a group, and a backreference somewhere after it."""
+    writer = Writer(rng, replace(features, backreferences=True), "")
+    before = writer.term(1) if rng.random() < 0.4 else ""
+    writer.group_count += 1
+    group = f"({writer.disjunction(rng.randint(0, 2))}){writer.quantifier() * (rng.random() < 0.4)}"
+    between = writer.term(1) if rng.random() < 0.6 else ""
+    reference = (
+        rf"(?:\{rng.randint(1, writer.group_count)}){writer.quantifier() * (rng.random() < 0.3)}"
+    )
+    return before + group + between + reference + (writer.term(1) if rng.random() < 0.4 else "")
+
+
+def repetitive_text(rng: Random) -> str:
+    words = ["".join(rng.choices("aabc", k=rng.randint(1, 2))) for _ in range(2)]
+    return "".join(rng.choices(words, k=rng.randint(0, 4)))
 
 
 class Writer:

@@ -7,17 +7,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from ecmare.analysis.answers import spans_of
+from ecmare.api.engines import build_from_core
 from ecmare.api.objects import Match
+from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import Expr
-from ecmare.core.lower import lower
+from ecmare.core.lower import for_posix, lower
 from ecmare.derivative.automaton import Cache, Rule
 from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.parsing import AGAIN, DONE, Code, Coding
 from ecmare.derivative.scanner import Scanner, newest_first
 from ecmare.support.display import shortened, visible
-from ecmare.support.interface import Span
+from ecmare.support.interface import ECMA, POSIX, Span
 from ecmare.support.walks import preorder
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
@@ -34,6 +36,10 @@ _SENTENCES = {
     "matching the empty text.",
     "lookaround-group": "JavaScript reports the groups inside the lookaround {}, and under POSIX they "
     "never take part.",
+    "unset-reference": "The reference {} meets a group that has not taken part: in JavaScript it "
+    "then matches the empty text, and under POSIX it fails.",
+    "backreference": "Of the ways of matching in which {} holds, JavaScript takes the first, and "
+    "POSIX the longest, with its own rules for groups.",
 }
 
 #: The choices made at each node and position, in the order in which those were first reached.
@@ -48,16 +54,34 @@ class Cause:
     sentence: str
 
 
-def explain(parsed: tree.Tree, ecma: Match, posix: Match) -> Cause:
-    pattern = ecma.re
-    kind, culprit = _Inquiry(parsed, ecma, posix).verdict()
-    view = utf16.View(pattern.pattern, parsed.unicode)
+def explain(parsed: Parsed, text: str, ecma: Match | None, posix: Match | None) -> Cause:
+    """Only with a backreference can one side lack a match."""
+    if ecma and posix and not parsed.core(ECMA).root.features & form.BACKREFERENCE:
+        kind, culprit = _Inquiry(parsed.tree, ecma, posix).verdict()
+    else:
+        kind, culprit = _reference_at_fault(parsed, text, posix)
+    source = parsed.arguments.pattern
+    view = utf16.View(source, parsed.tree.unicode)
     span = view.to_text(culprit.start), view.to_text(culprit.end)
     how = (
         "the greedy repeat" if isinstance(culprit, tree.Quantified) else "the order of alternatives"
     )
-    excerpt = visible(shortened(pattern.pattern[span[0] : span[1]]))
+    excerpt = visible(shortened(source[span[0] : span[1]]))
     return Cause(kind, span, _SENTENCES[kind].format(excerpt, how=how))
+
+
+def _reference_at_fault(parsed: Parsed, text: str, posix: Match | None) -> tuple[str, tree.Node]:
+    """Make the references lenient, one more at a time, and see if POSIX's answer changes."""
+    sources: dict[Expr, tree.Node] = {}
+    pattern = lower(parsed.tree, sources)
+    references = [expr for expr in sources if isinstance(expr, form.Backreference)]
+    arguments = parsed.arguments._replace(semantics=POSIX, engine="auto")
+    for count, reference in enumerate(references, 1):
+        lenient = for_posix(pattern, references[:count])
+        match = build_from_core(arguments, parsed.tree.groups, lenient).search(text)
+        if spans_of(match) != spans_of(posix):
+            return "unset-reference", sources[reference]
+    return "backreference", sources[references[0]]
 
 
 class _Inquiry:

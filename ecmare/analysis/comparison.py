@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ecmare.analysis.answers import spans_of
 from ecmare.api.arguments import ENGINES, Arguments, checked_arguments, checked_text
@@ -24,8 +24,7 @@ else:
 
 #: With no timeout given, the seconds that each engine in `Comparison.engines` gets.
 PATIENCE = 5.0
-#: The engines that the command runs side by side, and the work after which each yields to "auto".
-_SIDE_BY_SIDE = {ECMA: "spec", POSIX: "derivative"}
+#: The work after which each engine that the command runs side by side yields to "auto".
 _BUDGET = 4_000
 
 
@@ -103,29 +102,42 @@ class Comparison:
     @cached_property
     def cause(self) -> causes.Cause | None:
         """Why the two differ, or None if they agree."""
-        if self.agree or self.ecma is None or self.posix is None:
+        if self.agree:
             return None
         with Deadline(self._pattern.timeout):
-            return causes.explain(self._variants.parsed.tree, self.ecma, self.posix)
+            return causes.explain(self._variants.parsed, self.text, self.ecma, self.posix)
 
     def __repr__(self) -> str:
         return f"<ecmare.Comparison agree={self.agree}, ecma={self.ecma!r}, posix={self.posix!r}>"
+
+
+class Engines(NamedTuple):
+    """For each side, the engine that was asked first, and the one that gave the answer."""
+
+    chosen: dict[Semantics, str]
+    ran: dict[Semantics, str]
 
 
 class SideBySide(Comparison):
     """The command's comparison: the transcription beside the derivative engine, while they keep up."""
 
     def __init__(self, variants: Variants, text: str) -> None:
-        #: The engine that gave each answer.
-        self.ran: dict[Semantics, str] = {}
+        self.used = Engines({}, {})
         self._run(variants, text)
 
     def _search(self, semantics: Semantics) -> Match | None:
-        self.ran[semantics] = engine = _SIDE_BY_SIDE[semantics]
+        engine = self.used.chosen[semantics] = self.used.ran[semantics] = _first_choice(
+            semantics, self._pattern
+        )
         with suppress(LimitError), Budget(_BUDGET):
             return self._variants.search(self.text, semantics, engine)
-        self.ran[semantics] = "auto"
+        self.used.ran[semantics] = "auto"
         return super()._search(semantics)
+
+
+def _first_choice(semantics: Semantics, pattern: Pattern) -> str:
+    """Return the engine for one side. A backreference, which is not linear, has no derivative."""
+    return "derivative" if semantics is POSIX and pattern.linear else "spec"
 
 
 def compare(

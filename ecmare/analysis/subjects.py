@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from ecmare.api.parsed import Parsed
-from ecmare.core import form
 from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL, Tuning
 from ecmare.derivative.automaton import Cache
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.support import limits
-from ecmare.support.errors import UnsupportedError
-from ecmare.support.interface import ECMA, Semantics
+from ecmare.support.interface import Semantics
 
 
 def analysis_cache() -> Cache:
@@ -21,9 +19,5 @@ def analysis_cache() -> Cache:
 def engine_for(
     parsed: Parsed, semantics: Semantics, cache: Cache, tuning: Tuning = FULL
 ) -> DerivativeEngine:
-    if parsed.core(ECMA).root.features & form.BACKREFERENCE:
-        raise UnsupportedError(
-            "a backreference cannot be analysed: it has no automaton and no POSIX meaning; "
-            'only matching under semantics="ecma" can run it'
-        )
-    return DerivativeEngine(optimise(parsed.core(semantics), tuning), cache=cache)
+    pattern = parsed.core(semantics).without_references("analysed, as it has no automaton")
+    return DerivativeEngine(optimise(pattern, tuning), cache=cache)

@@ -17,7 +17,7 @@ from ecmare.support.errors import UnsupportedError, warn
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.limits import Deadline
 from ecmare.support.loading import OnDemand
-from ecmare.syntax.tree import Groups, has_backreference
+from ecmare.syntax.tree import Groups
 
 if HAS_KERNEL:
     from ecmare.api.kernel_pattern import KernelPattern
@@ -25,12 +25,13 @@ if HAS_KERNEL:
 if TYPE_CHECKING:
     from ecmare.api import llmatch_pattern, python_pattern, spec_pattern
     from ecmare.derivative import engine as derivative_engine
-    from ecmare.papers import rules
+    from ecmare.papers import references, rules
 else:
     llmatch_pattern = OnDemand("ecmare.api.llmatch_pattern")
     python_pattern = OnDemand("ecmare.api.python_pattern")
     spec_pattern = OnDemand("ecmare.api.spec_pattern")
     derivative_engine = OnDemand("ecmare.derivative.engine")
+    references = OnDemand("ecmare.papers.references")
     rules = OnDemand("ecmare.papers.rules")
 
 #: The engines that can run each semantics, in the order in which an error offers them.
@@ -55,9 +56,7 @@ def build_parsed(parsed: Parsed) -> Pattern:
 
 def is_sure_to_build(parsed: Parsed) -> bool:
     """Tell whether a pattern, with arguments that go together, can give no error from here on."""
-    arguments, tree = parsed.arguments, parsed.tree
-    is_refused = arguments.semantics is POSIX and tree.groups.count and has_backreference(tree.root)
-    return arguments.engine == "auto" and len(tree.source) <= _WITHIN_LIMITS and not is_refused
+    return parsed.arguments.engine == "auto" and len(parsed.tree.source) <= _WITHIN_LIMITS
 
 
 def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
@@ -67,7 +66,8 @@ def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
         _warn_of_absence()
     if arguments.engine != "spec" or arguments.semantics is POSIX:
         core = parsed.core(arguments.semantics)
-        if HAS_KERNEL or arguments.engine != "auto" or not core.root.features & form.BACKREFERENCE:
+        needs_spec = core.root.features & form.BACKREFERENCE and not (HAS_KERNEL or core.posix)
+        if not (needs_spec and arguments.engine == "auto"):
             return build_from_core(arguments, parsed.tree.groups, core, tuning)
     return spec_pattern.SpecPattern(parsed)
 
@@ -76,19 +76,19 @@ def build_from_core(
     arguments: Arguments, groups: Groups, core: Core, tuning: Tuning = FULL
 ) -> Pattern:
     engine, features = arguments.engine, core.root.features
+    refers = features & form.BACKREFERENCE
     if not HAS_KERNEL:
         _warn_of_absence()
-    elif engine in ("auto", "vm"):
+    elif engine in ("auto", "vm") and not (refers and features & form.BOOLEAN):
         return KernelPattern(arguments, groups, core, tuning)
-    if engine == "spec":
-        definition = rules.RulesEngine(core)
+    if engine == "spec" or (refers and engine == "auto"):
+        definition = references.ReferencesEngine(core) if refers else rules.RulesEngine(core)
         return python_pattern.PythonPattern(arguments, groups, core, definition, linear=False)
+    if refers:
+        others = '"auto" and "spec"' if core.posix else '"auto", "vm" and "spec"'
+        raise UnsupportedError(f'engine="{engine}" cannot run a backreference; {others} can')
     if engine == "llmatch":
         return llmatch_pattern.LlmatchPattern(arguments, groups, core)
-    if features & form.BACKREFERENCE:
-        raise UnsupportedError(
-            f'engine="{engine}" cannot run a backreference; "auto", "vm" and "spec" can'
-        )
     if features & form.BOOLEAN and engine == "antimirov":
         raise UnsupportedError(
             'engine="antimirov" cannot run an intersection (&) or a complement (~); '

@@ -27,7 +27,9 @@ from ecmare.vm.parts import compile_parts
 
 if TYPE_CHECKING:
     from ecmare.derivative import tables
+    from ecmare.vm import ordered
 else:
+    ordered = OnDemand("ecmare.vm.ordered")
     tables = OnDemand("ecmare.derivative.tables")
 
 native.configure(Match, LimitError, MatchTimeout)
@@ -61,6 +63,8 @@ class KernelCallbacks:
 
     def parts(self, tuned: bool, seconds: float | None) -> native.Program:
         with Deadline(seconds):
+            if self._pattern.root.features & form.BACKREFERENCE:
+                return ordered.compile_ordered(self._pattern)
             return compile_parts(self._pattern, self._tuning if tuned else PLAIN)
 
     def table(self, kind: int, seconds: float | None) -> tables.TableDescription | None:

@@ -388,7 +388,8 @@ class Pattern(Generic[AnyText]):
 
     @cached_property
     def _value_engine(self) -> derivative_engine.DerivativeEngine:
-        return derivative_engine.DerivativeEngine(for_posix(self._core()))
+        pattern = self._core().without_references("given a parse tree")
+        return derivative_engine.DerivativeEngine(for_posix(pattern))
 
     @cached_property
     def _name_of_group(self) -> dict[int, str]:

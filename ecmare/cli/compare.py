@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import asdict
 from functools import partial
 
-from ecmare.analysis.comparison import SideBySide, Variants
+from ecmare.analysis.comparison import Engines, SideBySide, Variants
 from ecmare.api.arguments import Arguments
 from ecmare.api.parsed import Parsed
 from ecmare.cli import pages
@@ -52,7 +52,7 @@ def _data(comparison: SideBySide) -> Record:
         "ecma": match_data(comparison.ecma),
         "posix": match_data(comparison.posix),
         "cause": comparison.cause and asdict(comparison.cause),
-        "ran": {semantics.value: comparison.ran[semantics] for semantics in Semantics},
+        "ran": {semantics.value: comparison.used.ran[semantics] for semantics in Semantics},
     }
 
 
@@ -69,7 +69,7 @@ def _one(args: argparse.Namespace, written: str, text: str) -> int:
         )
     else:
         show_comparison(arguments, comparison)
-        say(engines_that_ran([comparison.ran]))
+        say(engines_that_ran([comparison.used]))
         show_engines(engines)
     return int(args.check and not comparison.agree)
 
@@ -83,7 +83,7 @@ def _many(args: argparse.Namespace, operands: list[str]) -> int:
     if not texts:
         raise CommandError(f"{name_of(args.texts)}: there are no texts")
     differing: list[tuple[Arguments, SideBySide]] = []
-    searches: list[dict[Semantics, str]] = []
+    searches: list[Engines] = []
     examine = partial(_examine, texts, differing, searches, args.patterns is None)
     if args.patterns is None:
         records = [{"line": 1, "pattern": operands[0], **examine(parsed_from(args, operands[0]))}]
@@ -104,7 +104,7 @@ def _many(args: argparse.Namespace, operands: list[str]) -> int:
             "differ": len(differing),
             "agree": agreeing,
         }
-        ran = {each.value: Counter(ran[each] for ran in searches) for each in Semantics}
+        ran = {each.value: Counter(used.ran[each] for used in searches) for each in Semantics}
         write_json({"summary": {**counts, "errors": errors}, "ran": ran, "results": records})
     else:
         _show_audit(records, differing)
@@ -117,7 +117,7 @@ def _many(args: argparse.Namespace, operands: list[str]) -> int:
 def _examine(
     texts: list[tuple[int, str]],
     differing: list[tuple[Arguments, SideBySide]],
-    searches: list[dict[Semantics, str]],
+    searches: list[Engines],
     progress: bool,
     parsed: Parsed,
 ) -> Record:
@@ -126,7 +126,7 @@ def _examine(
         variants.pattern(semantics, "auto")
     for number, text in with_progress(texts, "Texts") if progress else texts:
         comparison = SideBySide(variants, text)
-        searches.append(comparison.ran)
+        searches.append(comparison.used)
         if not comparison.agree:
             found.append((number, comparison))
     differences = [{"text_line": number, **_data(comparison)} for number, comparison in found]

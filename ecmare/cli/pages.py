@@ -94,7 +94,7 @@ def write_comparisons(
             if rows
             else []
         )
-        sentences = conclusion(comparison), engines_that_ran([comparison.ran])
+        sentences = conclusion(comparison), engines_that_ran([comparison.used])
         body += [*(f"<p>{_text(sentence)}</p>" for sentence in sentences), "</section>"]
     if engines:
         rows = [_row([name, engine_summary(answer)]) for name, answer in engines.items()]

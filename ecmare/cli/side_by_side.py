@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from ecmare.analysis.answers import spans_of
-from ecmare.analysis.comparison import PATIENCE, Comparison
+from ecmare.analysis.comparison import PATIENCE, Comparison, Engines
 from ecmare.analysis.peers import PeerAnswer, ask_re, ask_v8
 from ecmare.api.arguments import Arguments
 from ecmare.cli.reports import group_label, group_summary
 from ecmare.cli.terminal import Cell, say, table
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support.display import shortened, underlined, visible, width
-from ecmare.support.interface import ECMA, POSIX, Semantics, Span
+from ecmare.support.interface import ECMA, POSIX, Span
 
 NO_MATCH = "Neither semantics finds a match."
 AGREEMENT = "JavaScript and POSIX agree, on the match and on every group."
-_SIDES = {
-    ECMA: ("JavaScript", "the transcription of ECMA-262"),
-    POSIX: ("POSIX", "the derivative engine"),
+_SIDES = {ECMA: "JavaScript", POSIX: "POSIX"}
+_ENGINES = {
+    (ECMA, "spec"): "the transcription of ECMA-262",
+    (POSIX, "derivative"): "the derivative engine",
+    (POSIX, "spec"): "the defining rules",
 }
 #: Characters of the text that are shown round the matches, and at most.
 _MARGIN, _WINDOW = 16, 80
@@ -34,12 +37,14 @@ def conclusion(comparison: Comparison) -> str:
     )
 
 
-def engines_that_ran(searches: Sequence[Mapping[Semantics, str]]) -> str:
-    """Say which engine gave each side's answers, from the `ran` of one or more comparisons."""
+def engines_that_ran(searches: Sequence[Engines]) -> str:
+    """Say which engine gave each side's answers, from the `used` of one or more comparisons."""
     fallback = "the kernel" if HAS_KERNEL else 'the engine "auto"'
     clauses = []
-    for semantics, (side, first_choice) in _SIDES.items():
-        late = sum(ran[semantics] == "auto" for ran in searches)
+    for semantics, side in _SIDES.items():
+        late = sum(search.ran[semantics] == "auto" for search in searches)
+        chosen = {_ENGINES[semantics, search.chosen[semantics]] for search in searches}
+        first_choice = " or ".join(sorted(chosen, reverse=True))
         if not late:
             clauses.append(f"{side} ran on {first_choice}.")
         else:
@@ -51,10 +56,13 @@ def engines_that_ran(searches: Sequence[Mapping[Semantics, str]]) -> str:
 def group_rows(comparison: Comparison) -> Iterator[tuple[str, str, str, bool]]:
     """Yield a label, the two answers and whether they differ, for the match and each group."""
     ecma, posix = comparison.ecma, comparison.posix
-    for group, (ours, theirs) in enumerate(zip(spans_of(ecma), spans_of(posix), strict=True)):
-        assert ecma is not None
+    for group, (ours, theirs) in enumerate(
+        zip_longest(spans_of(ecma), spans_of(posix), fillvalue=())
+    ):
+        either = ecma or posix
+        assert either is not None
         yield (
-            group_label(ecma, group),
+            group_label(either, group),
             group_summary(ecma, group),
             group_summary(posix, group),
             ours != theirs,
@@ -82,17 +90,19 @@ def show_comparison(arguments: Arguments, comparison: Comparison) -> None:
 
 
 def _marked_text(comparison: Comparison) -> list[list[Cell]]:
-    text, ecma, posix = comparison.text, comparison.ecma, comparison.posix
-    if not (ecma and posix):
+    text = comparison.text
+    sides = ("JavaScript", comparison.ecma, "cyan"), ("POSIX", comparison.posix, "magenta")
+    found = [(label, match, style) for label, match, style in sides if match]
+    if not found:
         return [["text", visible(shortened(text, _WINDOW))]]
-    first = max(0, ecma.start() - _MARGIN)
-    last = min(first + _WINDOW, max(ecma.end(), posix.end()) + _MARGIN)
+    first = max(0, min(match.start() for _, match, _ in found) - _MARGIN)
+    last = min(first + _WINDOW, max(match.end() for _, match, _ in found) + _MARGIN)
     opening = "…" * (first > 0)
-    indent = " " * width(opening + text[first : ecma.start()])
     rows: list[list[Cell]] = [
         ["text", visible(opening + text[first:last] + "…" * (last < len(text)))]
     ]
-    for label, match, style in (("JavaScript", ecma, "cyan"), ("POSIX", posix, "magenta")):
+    for label, match, style in found:
+        indent = " " * width(opening + text[first : min(match.start(), last)])
         carets = "^" * width(text[match.start() : min(match.end(), last)]) + "…" * (
             match.end() > last
         )

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
+from ecmare.support.errors import UnsupportedError
 from ecmare.support.interface import POSIX, Semantics
 from ecmare.support.record import record
 from ecmare.unicode.charset import CharSet
@@ -104,12 +105,15 @@ class Boundary(Expr):
 
 
 class Backreference(Expr):
-    """The text of whichever of some groups took part. They share a name, so at most one did."""
+    """The text of whichever of some groups took part. They share a name, so at most one did.
 
-    __slots__ = ("folding", "numbers")
+    If none did, it matches the empty text, unless it is `strict`.
+    """
 
-    def __init__(self, numbers: CharSet, folding: Folding | None) -> None:
-        self.numbers, self.folding = numbers, folding
+    __slots__ = ("folding", "numbers", "strict")
+
+    def __init__(self, numbers: CharSet, folding: Folding | None, strict: bool = False) -> None:
+        self.numbers, self.folding, self.strict = numbers, folding, strict
         self._measure(0, UNBOUNDED, (), BACKREFERENCE)
 
 
@@ -274,6 +278,12 @@ class Core:
     @property
     def posix(self) -> bool:
         return self.semantics is POSIX
+
+    def without_references(self, doing: str) -> Core:
+        """Return the pattern as it is, but refuse it for some job if it has a backreference."""
+        if self.root.features & BACKREFERENCE:
+            raise UnsupportedError(f"a backreference cannot be {doing}; only matching can run it")
+        return self
 
     def with_root(self, root: Expr) -> Core:
         return Core(root, self.group_count, self.semantics, self.unicode, self.sees_surrogates)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Container, Generator
 from functools import cache
 from types import GeneratorType
 from typing import Any
@@ -13,7 +13,6 @@ from ecmare.core.form import Expr
 from ecmare.core.sets import SetReader, set_reader
 from ecmare.core.traversal import rewrite, without_groups
 from ecmare.support import limits
-from ecmare.support.errors import UnsupportedError
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.trampoline import SHALLOW, Step, Task, each, run
 from ecmare.syntax import tree
@@ -35,7 +34,7 @@ _ANCHORS = {
 def lower(parsed: tree.Tree, sources: dict[Expr, tree.Node] | None = None) -> form.Core:
     """Return the core form of a pattern, for JavaScript's semantics.
 
-    `sources` is filled with the syntax from which each alternation and each repeat comes.
+    `sources` is filled with the syntax from which each alternation, repeat and reference comes.
     """
     lowering = _Lowering(parsed, {} if sources is None else sources)
     root: Expr = run(lowering.disjunction(parsed.root))
@@ -45,24 +44,25 @@ def lower(parsed: tree.Tree, sources: dict[Expr, tree.Node] | None = None) -> fo
     return form.Core(root, parsed.groups.count, ECMA, parsed.unicode, sees_surrogates)
 
 
-def for_posix(pattern: form.Core) -> form.Core:
-    """POSIX has no lazy repeat, and reports no group from inside a lookaround or a complement."""
+def for_posix(pattern: form.Core, lenient: Container[Expr] = ()) -> form.Core:
+    """POSIX has no lazy repeat, and reports no group from inside a lookaround or a complement.
+
+    Its backreferences are strict, but for those that are to stay `lenient`.
+    """
     root = pattern.root
-    if root.features & form.BACKREFERENCE:
-        raise UnsupportedError(
-            'a backreference cannot run under semantics="posix"; '
-            'semantics="ecma" runs it, on the engines "auto", "vm" and "spec"'
-        )
+    refers = bool(root.features & form.BACKREFERENCE)
 
     def rule(expr: Expr, _: bool) -> Expr:
+        if isinstance(expr, form.Backreference) and expr not in lenient:
+            return form.Backreference(expr.numbers, expr.folding, strict=True)
         if isinstance(expr, form.Repeat) and not expr.greedy:
             return form.Repeat(expr.body, expr.min, expr.max)
         if isinstance(expr, form.Look | form.Not) and expr.groups:
             return expr.with_parts([without_groups(expr.body)])
         return expr
 
-    if root.features & (form.LAZY | form.LOOKAROUND | form.BOOLEAN):
-        root = rewrite(root, rule)
+    if refers or root.features & (form.LAZY | form.LOOKAROUND | form.BOOLEAN):
+        root = rewrite(root, rule, leaves=refers)
     return form.Core(root, pattern.group_count, POSIX, pattern.unicode, pattern.sees_surrogates)
 
 
@@ -237,7 +237,9 @@ class _Lowering:
         if group not in self._referents:
             numbers = self.parsed.groups.names[group] if isinstance(group, str) else (group,)
             self._referents[group] = CharSet.of_points(numbers)
-        return form.Backreference(self._referents[group], self.reader.folding)
+        result = form.Backreference(self._referents[group], self.reader.folding)
+        self.sources[result] = node
+        return result
 
     def intersection(self, node: tree.Intersection) -> Task[Expr]:
         sides = [tree.Disjunction(side.start, side.end, (side,)) for side in node.operands]

@@ -37,6 +37,24 @@ def optimise(pattern: Core, tuning: Tuning) -> Core:
     return pattern.with_root(rewrite(pattern.root, rule))
 
 
+def with_empty_iterations(root: Expr) -> Expr:
+    """Write `(a*)*` as `(a*)+|`, so that a backtracker takes the one empty iteration that POSIX does.
+
+    Only a backreference can tell that from none, by the groups that it sets.
+    """
+
+    def rule(expr: Expr, _: bool) -> Expr:
+        if (
+            isinstance(expr, Repeat)
+            and expr.groups
+            and expr.min == expr.body.shortest == 0 < expr.max
+        ):
+            return Alt([Repeat(expr.body, 1, expr.max), form.EMPTY])
+        return expr
+
+    return rewrite(root, rule)
+
+
 def drop_empty_repeat(expr: Expr, posix: bool) -> Expr:
     """`r*` is empty if `r` is strictly nullable: JavaScript rejects each iteration of it.
 

@@ -97,7 +97,7 @@ Result machine_backreference(Machine *m, const Instruction *in, Py_ssize_t *pos)
     if (meter_spend(m->meter, tried) < 0)
         return FAILED;
     if (!span)
-        return FOUND;
+        return in->min ? NOT_FOUND : FOUND;
     Py_ssize_t start = span[0], length = span[1] - start, at = in->flag ? *pos - length : *pos;
     m->reached_floor |= at <= m->floor + 1;
     m->furthest = Py_MAX(m->furthest, Py_MIN(at + length, text.length));

@@ -41,7 +41,12 @@
     X(LOOK, "tfazL") /* The flag negates. The range is the groups inside. */                       \
     X(PART_END, "")  /* Does nothing, but a job can stop here. */                                  \
     X(LOOK_END, "")                                                                                \
-    X(BACKREFERENCE, "sfk") /* To the group of the set that took part. The flag: leftwards. */
+    /* To the group of the set that took part. The flag: leftwards. `n` is 1 if one must have. */  \
+    X(BACKREFERENCE, "sfkn")                                                                       \
+    /* These guess where a part ends, before it is matched. ecmare/vm/ordered.py explains why. */  \
+    X(GUESS, "rn")   /* As far as the job's `guess_end`, and at most `n` characters on. */         \
+    X(SHORTEN, "rn") /* By one character, but to no fewer than `n`. */                             \
+    X(REACH, "r")    /* Fails unless the guess was right. */
 
 #define AS_ENUMERATOR(name, signature) OP_##name,
 typedef enum { FOR_EACH_OPCODE(AS_ENUMERATOR) OPCODE_COUNT } Opcode;

@@ -231,10 +231,28 @@ static int prepare(Scan *scan) {
     return -1;
 }
 
+/* With a backreference, no part can be settled alone. Python then gives a program that has no
+ * parts, and tries its paths in POSIX's order. */
+static Result by_order(Scan *scan, Py_ssize_t *slots) {
+    Machine m;
+    machine_init(&m, &scan->meter, scan->machine.slot_count);
+    m.text = scan->machine.text;
+    Job job = {
+        .start = slots[0], .last_start = slots[0], .end = m.text.length, .guess_end = slots[1]};
+    Result result = machine_load(&m, scan->searcher->parts) < 0 ? FAILED : vm_run(&m, &job);
+    meter_resume(&scan->meter);
+    if (result == FOUND)
+        memcpy(slots + 2, m.registers + 2, (m.slot_count - 2) * sizeof *slots);
+    machine_free(&m);
+    return result;
+}
+
 Result posix_groups(Scan *scan, Py_ssize_t *slots) {
     if (prepare(scan) < 0)
         return FAILED;
     const Program *program = scan->searcher->parts;
+    if (program->part_count == 0)
+        return by_order(scan, slots);
     Splitter s;
     s.parts = program->parts;
     s.lookarounds = scan->lookarounds;

@@ -125,6 +125,17 @@ SPECIALIZED Next proceed_if(Thread *t, bool condition) {
     return condition ? PROCEED : BACKTRACK;
 }
 
+SPECIALIZED Next guess_step(Thread *t, Machine *m) {
+    const Instruction *in = t->in++;
+    int64_t guessed = m->registers[in->value] - t->pos;
+    if (in->opcode == OP_REACH)
+        return guessed == 0 ? PROCEED : BACKTRACK;
+    if (in->opcode == OP_SHORTEN && guessed <= in->min)
+        return BACKTRACK;
+    guessed = in->opcode == OP_SHORTEN ? guessed - 1 : Py_MIN(t->job->guess_end - t->pos, in->min);
+    return assign(t, m, in->value, t->pos + (Py_ssize_t)guessed) ? PROCEED : ABORT;
+}
+
 SPECIALIZED Next enter_look(Thread *t, Machine *m) {
     const Instruction *in = t->in;
     m->furthest = Py_MAX(m->furthest, t->pos);
@@ -226,6 +237,10 @@ SPECIALIZED Next step(Thread *t, Machine *m, int width) {
         t->pos = pos;
         return result == FAILED ? ABORT : proceed_if(t, result == FOUND);
     }
+    case OP_GUESS:
+    case OP_SHORTEN:
+    case OP_REACH:
+        return guess_step(t, m);
     default:
         return finish(t);
     }

@@ -20,6 +20,7 @@ typedef struct {
     Py_ssize_t start, last_start; /* The starts to try. `start` follows the attempt in hand. */
     Py_ssize_t end;               /* Nothing past this is consumed. */
     bool must_reach_end;
+    Py_ssize_t guess_end; /* No GUESS goes past this. */
     Goal goal;
     int32_t entry; /* The first instruction. A LOOK_END outside any lookaround is a match. */
     const Instruction *exit; /* A PART_END that is a match too, or NULL. */

@@ -72,7 +72,7 @@ class Lexer:
         to_check: list[Rule] = []
         with limits.Deadline(arguments.timeout):
             for kind, parsed in rules:
-                core = parsed.core(POSIX)
+                core = parsed.core(POSIX).without_references(f"in the rule for {kind}")
                 self._rules.append((kind, parsed.arguments.pattern))
                 self._cores.append(core.with_root(without_groups(core.root)))
                 to_check.append(Rule(kind, parsed, self._cores[-1].root))

@@ -12,6 +12,7 @@ from ecmare.api.arguments import Arguments
 from ecmare.api.compiling import compile
 from ecmare.api.engines import build_from_core
 from ecmare.api.kernel_pattern import KernelPattern
+from ecmare.core import form
 from ecmare.core.form import Core
 from ecmare.core.lines import over_bytes, reads_only_ascii
 from ecmare.kernel import USES_VECTORS, native
@@ -43,6 +44,8 @@ class PatternSieve:
         self._core, self._groups = pattern, groups
         self._arguments = arguments._replace(is_bytes=True)
         self._is_exact = reads_only_ascii(pattern)
+        both = form.BACKREFERENCE | form.BOOLEAN
+        self._runs_on_kernel = pattern.root.features & both != both
 
     def _compile(self, pattern: Core, groups: Groups) -> KernelPattern:
         compiled = build_from_core(self._arguments, groups, pattern)
@@ -58,7 +61,7 @@ class PatternSieve:
         return self._compile(over_bytes(self._core), Groups((), {}))
 
     def sift(self, block: bytes) -> Sifted:
-        if self._is_exact or block.isascii():
+        if self._runs_on_kernel and (self._is_exact or block.isascii()):
             return self._exact._line_ends(block), []
         return [], self._loose._line_ends(block)
 

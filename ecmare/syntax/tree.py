@@ -268,7 +268,3 @@ def enclose(*terms: Term) -> Disjunction:
     """Return the disjunction whose one alternative is `terms`."""
     start, end = terms[0].start, terms[-1].end
     return Disjunction(start, end, (Alternative(start, end, terms),))
-
-
-def has_backreference(root: Node) -> bool:
-    return any(isinstance(node, Backreference) for node in walk(root))

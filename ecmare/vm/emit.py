@@ -12,6 +12,7 @@ from typing import Any
 from ecmare.core import form
 from ecmare.core.counts import SPARE_ITERATIONS
 from ecmare.core.form import UNBOUNDED, Core, Expr
+from ecmare.core.rewrites import with_empty_iterations
 from ecmare.core.shapes import first_path_is_posix, has_group_in_empty_repeat, is_empty_last
 from ecmare.core.trie import by_first_set
 from ecmare.core.tuning import Tuning
@@ -53,6 +54,8 @@ class Choice(IntEnum):
 def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
     in_place = tuning.read_in_place and reads_in_place(pattern)
     root = (widened(pattern) if in_place else pattern).root
+    if pattern.posix and root.features & form.BACKREFERENCE:
+        root = with_empty_iterations(root)
     emitter = Emitter(root, pattern.group_count, _choice(pattern), tuning)
     run(emitter.emit(root, _FINISHED))
     first = emitter.guard(emitter.starts(root, ANY_NEXT)) if tuning.guards else ABSENT
@@ -63,6 +66,8 @@ def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
 def _choice(pattern: Core) -> Choice:
     if not pattern.posix:
         return Choice.FIRST
+    if pattern.root.features & form.BACKREFERENCE:
+        return Choice.ONLY_LONGEST
     if first_path_is_posix(pattern.root):
         return Choice.FIRST_LONGEST
     return Choice.LONGEST_SPAN if has_group_in_empty_repeat(pattern.root) else Choice.ONLY_LONGEST
@@ -135,9 +140,8 @@ class Emitter(Assembler):
         self.code.append((Op.BOUNDARY, self.set(expr.set), expr.negated))
 
     def backreference(self, expr: form.Backreference, _: CharSet) -> None:
-        self.code.append(
-            (Op.BACKREFERENCE, self.set(expr.numbers), self.backward, self.case_map(expr.folding))
-        )
+        groups, cases = self.set(expr.numbers), self.case_map(expr.folding)
+        self.code.append((Op.BACKREFERENCE, groups, self.backward, cases, expr.strict))
 
     def sequence(self, expr: form.Seq, follow: CharSet) -> Action | None:
         items = expr.items

@@ -42,6 +42,8 @@ def test_an_engine_that_runs_out_of_time_says_so():
         ("x(a*)*", "xb", "empty-iteration", "(a*)*"),
         ("(a|ab)(c|bcd)(d*)", "abcd", "group-sharing", "a|ab"),
         ("(?=(a))a", "a", "lookaround-group", "(?=(a))"),
+        (r"(a)\1(b)?\2", "aa", "unset-reference", r"\2"),
+        (r"(a|ab)\1?", "abab", "backreference", r"\1"),
         ("😀(?:a|ab)", "😀ab", "alternative-order", "a|ab"),
     ],
 )
@@ -54,10 +56,10 @@ def test_the_cause_names_the_part_at_fault(pattern, text, kind, part):
 def test_every_difference_has_a_cause():
     comparisons = [
         ecmare.compare(p, text, flags)
-        for p, flags, text in cases(2400, Features(wide=True, depth=2))
+        for p, flags, text in cases(2400, Features(wide=True, backreferences=True, depth=2))
     ]
     differing = [comparison for comparison in comparisons if not comparison.agree]
     assert len(differing) > 100
     for comparison in differing:
         start, end = comparison.cause.span
-        assert 0 <= start < end <= len(comparison.ecma.re.pattern)
+        assert 0 <= start < end <= len((comparison.ecma or comparison.posix).re.pattern)

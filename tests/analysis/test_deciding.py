@@ -107,7 +107,8 @@ def test_a_backreference_is_refused():
     for ask in (
         ecmare.example,
         ecmare.find_divergence,
-        lambda pattern: ecmare.compare(pattern, ""),
+        lambda pattern: ecmare.Lexer([("twice", pattern)]),
+        lambda pattern: ecmare.compile(pattern, semantics="posix").parse_tree("aa"),
     ):
         with pytest.raises(ecmare.UnsupportedError, match="backreference"):
             ask(r"(a)\1")

@@ -106,12 +106,23 @@ def test_an_audit_goes_past_a_bad_pattern(command):
     done = command("compare", "--patterns", "patterns", "--texts", "texts", "--html", "page.html")
     assert done.code == 2
     assert "patterns:3: unterminated group" in done.err
-    assert "patterns:4: a backreference" in done.err
-    assert done.out.splitlines()[-1] == "4 patterns on 2 texts: 1 differ, 3 agree, 2 bad patterns"
+    assert done.out.splitlines()[-1] == "4 patterns on 2 texts: 1 differ, 5 agree, 1 bad pattern"
     assert "a|ab" in Path("page.html").read_text()
     assert command("compare", "a|ab", "--texts", "texts", "--check").code == 1
     summary = json.loads(command("diverge", "--patterns", "patterns", "--json").out)["summary"]
     assert summary == {"patterns": 4, "diverge": 1, "same": 1, "undecided": 0, "errors": 2}
+    assert "patterns:4: a backreference" in command("diverge", "--patterns", "patterns").err
+
+
+def test_compare_where_only_one_side_matches(command):
+    done = command("compare", r"(a)?b\1", "xb", "--html", "page.html", "--check")
+    assert done.code == 1
+    assert 'match    "b" at 1-2  no match  differs' in done.out
+    assert "under POSIX it fails" in done.out
+    assert done.out.endswith("POSIX ran on the defining rules.\n")
+    assert "no match" in Path("page.html").read_text(encoding="utf-8")
+    later = command("compare", r"(a)?b\1|c", "bxc").out
+    assert "text        bxc\nJavaScript  ^\nPOSIX         ^\n" in later
 
 
 def test_diverge(command):
@@ -330,7 +341,7 @@ def test_patterns_and_texts_stay_text_in_the_terminal(command, name):
         (["equiv", "--literal", "/a/i", "/a/"], "same flags"),
         (["match", "a", "--file", "-", "--encoding", "idna"], "unknown encoding"),
         (["grep", "-E", "[:space:]"], "write [[:space:]]"),
-        (["grep", "-E", r"(o)\1"], "--semantics ecma runs it"),
+        (["grep", "-E", "--engine", "derivative", r"(o)\1"], "--engine derivative cannot run"),
         (["grep"], "a pattern is needed"),
         (["grep", "-Z", "a"], "not recognized"),
         (["grep", "-A", "x", "a"], "takes a number"),
