@@ -3,6 +3,9 @@
 
 /* Once a match reaches the end, a second path to it is sought for only this many more failures. */
 enum { MOST_FAILURES_AFTER_END = 64 };
+/* With more instructions, an attempt may cost far more than a filter's stop, so that never rests.
+ */
+enum { LARGE_PROGRAM = 256 };
 
 /* Go to `first`, and come back for `second`. */
 SPECIALIZED void choose(Thread *t, const Instruction *first, const Instruction *second) {
@@ -343,6 +346,8 @@ SPECIALIZED Result next_start(Thread *t, Machine *m, Job *job, Py_ssize_t *windo
         if (job->start > *window_end) {
             *window_end = job->last_start;
             if (program->filter.kind != FILTER_NONE) {
+                if (program->length > LARGE_PROGRAM)
+                    m->pace.rests_until = 0;
                 Result result = filter_next(&program->filter, &m->pace, t->text, m->meter,
                                             &job->start, window_end);
                 if (result != FOUND)

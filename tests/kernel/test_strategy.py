@@ -174,6 +174,15 @@ def test_the_end_of_a_text_is_reached_without_reading_it(source):
     assert steps(100_000) == steps(1000)
 
 
+def test_a_large_program_is_tried_only_where_its_prefilter_says():
+    source = "|".join(rf"[{word}][{word[::-1]}]\w{{8}}\d" for word in words(100))
+    pattern, text = (
+        fresh(source, tuning=STRATEGIES["tuned"]),
+        ("uncharacteristically" + " a b" * 70) * 100,
+    )
+    assert cost(pattern, lambda p: p.search(text)) < 20 * len(text)
+
+
 def test_many_alternatives_with_groups_cost_little_for_each_character():
     keywords, text = words(65), " ".join(words(20_000, seed=3) + words(65))
     pattern = fresh("|".join(rf"\b({word})\b" for word in keywords))
