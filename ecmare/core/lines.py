@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import rewrite, walk, without_groups
-from ecmare.support.interface import ECMA
+from ecmare.support.interface import ECMA, Semantics
 from ecmare.unicode.charset import ASCII, CODE_POINTS, NONE, CharSet
 
 _LINE_FEED = CharSet.of("\n")
@@ -31,9 +31,17 @@ def confined(pattern: Core) -> Core:
     return pattern.with_root(rewrite(pattern.root, confine, leaves=True))
 
 
-def joined(patterns: Sequence[Core]) -> Core:
-    """Return a pattern for bytes that matches wherever one of some does. None has a backreference."""
-    return Core(form.alt([without_groups(each.root) for each in patterns]), 0, ECMA, False, False)
+def can_join(pattern: Core) -> bool:
+    """A backreference needs its groups, and & or ~ would take the others off their program."""
+    return not pattern.root.features & (form.BACKREFERENCE | form.BOOLEAN)
+
+
+def joined(patterns: Sequence[Core], semantics: Semantics) -> Core:
+    """Return their alternation, with no groups. On ASCII, it does not matter if only some have `u`."""
+    root = form.alt([without_groups(each.root) for each in patterns])
+    return Core(
+        root, 0, semantics, patterns[0].unicode, any(each.sees_surrogates for each in patterns)
+    )
 
 
 def reads_only_ascii(pattern: Core) -> bool:

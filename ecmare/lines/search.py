@@ -12,11 +12,10 @@ from ecmare.api.engines import build_from_core, build_parsed, check_combination
 from ecmare.api.members import Members
 from ecmare.api.objects import Match, Pattern
 from ecmare.api.parsed import Parsed
-from ecmare.core import form
-from ecmare.core.lines import confined, joined
+from ecmare.core.lines import can_join, confined, joined
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support.caching import cached_property
-from ecmare.support.interface import Span
+from ecmare.support.interface import ECMA, Span
 from ecmare.support.limits import Deadline
 from ecmare.support.loading import OnDemand
 from ecmare.syntax.combining import Extent, delimited
@@ -34,6 +33,8 @@ else:
 
 #: Up to this many strings are quicker as one pattern, whose prefilter has vectors.
 _FEW_STRINGS = 24
+#: Up to this many patterns are joined for the lines that are decoded, too.
+_FEW_PATTERNS = 500
 #: To decode this many lines is quicker than to check their whole block.
 _FEW_LINES = 16
 #: Patterns of up to this many characters in all are joined into one.
@@ -86,14 +87,11 @@ class LineSearch:
             literals = {needs.literals[each] for clause in triggers.values() for each in clause}
             yield TriggerSieve(list(literals), needs.is_wide, arguments.timeout)
             members = {i: member for i, member in members.items() if i not in triggers}
-        alike = []
         for member in members.values():
-            if member._core().root.features & (form.BACKREFERENCE | form.BOOLEAN):
+            if not can_join(member._core()):
                 yield PatternSieve(member._core(), member._groups, arguments)
-            else:
-                alike.append(member._core())
-        if alike:
-            yield PatternSieve(joined(alike), Groups((), {}), arguments)
+        if alike := [member._core() for member in members.values() if can_join(member._core())]:
+            yield PatternSieve(joined(alike, ECMA), Groups((), {}), arguments)
 
     @cached_property
     def _shortlist(self) -> shortlist.Shortlist:
@@ -109,8 +107,21 @@ class LineSearch:
         return pattern_set.PatternSet._of(self._members, self._shortlist, self._arguments)
 
     @cached_property
+    def _whole(self) -> Pattern[str] | None:
+        """All the patterns as one, if they can be. On a short line, that is quicker than a set."""
+        count, arguments = len(self._patterns), self._arguments
+        if count == 1:
+            return self._members.get(0, arguments.timeout)
+        if not (self._by_block and 0 < count <= _FEW_PATTERNS):
+            return None
+        cores = [self._members.get(index, arguments.timeout)._core() for index in range(count)]
+        if not all(can_join(each) and each.unicode == cores[0].unicode for each in cores):
+            return None
+        return build_from_core(arguments, Groups((), {}), joined(cores, arguments.semantics))
+
+    @cached_property
     def _search(self) -> Callable[[str], object]:
-        return self._members.get(0).search if len(self._patterns) == 1 else self._set.first
+        return self._whole.search if self._whole else self._set.first
 
     def line_ends(self, block: bytes, decoded: Callable[[bytes], str]) -> Iterable[int]:
         """Return in order the index of the line feed of each matching line. The block ends in one.
@@ -142,8 +153,8 @@ class LineSearch:
     def matches(self, line: str) -> Iterator[Span]:
         """Yield the span of each match in a line that is not empty."""
         found: Iterable[Match[str]] = (
-            self._members.get(0).finditer(line)
-            if len(self._patterns) == 1
+            self._whole.finditer(line)
+            if self._whole
             else (match for _, match in self._set.finditer(line))
         )
         reached = 0

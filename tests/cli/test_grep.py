@@ -116,6 +116,7 @@ def test_random_options_with_lines_across_blocks(both, monkeypatch, engine):
 @pytest.mark.parametrize("letters", ["abc1", "abcA_-", "abéÉЖж"])
 def test_many_strings(both, monkeypatch, letters):
     monkeypatch.setattr(blocks, "_BLOCK", 9000)
+    monkeypatch.setattr(search, "_FEW_PATTERNS", 60)
     rng = Random(letters)
     for _ in range(25 if ecmare.HAS_KERNEL else 3):
         shortest = rng.choice([2, 4, 9])
@@ -134,6 +135,7 @@ def test_many_strings(both, monkeypatch, letters):
 @pytest.mark.parametrize("letters", ["abcd", "abéЖ"])
 def test_more_patterns_than_are_joined(both, monkeypatch, letters):
     monkeypatch.setattr(search, "_MOST_TO_JOIN", 100)
+    monkeypatch.setattr(search, "_FEW_PATTERNS", 10)
     rng = Random(letters)
     for options in (["-n"], ["-o"], ["-ci"], ["-w"], ["-v"]):
         words = ["".join(rng.choices(letters, k=5)) for _ in range(80)]
