@@ -45,7 +45,7 @@ def _groups(found: tuple[int, Any] | None) -> object:
 def user_agents(texts: Path) -> Iterator[str]:
     data = json.loads(read(texts / "user-agents.json.gz"))
     items, agents = data["patterns"], data["agents"]
-    patterns = ecmare.PatternSet[str](items)
+    patterns = ecmare.PatternSet(items)
     loop = partial(_first_by_loop, [ecmare.compile(*item) for item in items])
     assert all(_groups(patterns.first(agent)) == _groups(loop(agent)) for agent in agents)
     a, b = best(*(partial(_each, first, agents) for first in (patterns.first, loop)), budget=2)
@@ -57,7 +57,7 @@ def user_agents(texts: Path) -> Iterator[str]:
         compiled = [re.compile(source, re.I * ("i" in flags)) for source, flags in items]
         _each(partial(_first_by_loop, compiled), some)
 
-    a, b = best(lambda: _each(ecmare.PatternSet[str](items).first, some), with_re, budget=2)
+    a, b = best(lambda: _each(ecmare.PatternSet(items).first, some), with_re, budget=2)
     yield f"building, and {len(some)} strings: {a * 1e3:.0f} ms, {a / b:.2f} x re's time"
 
 
@@ -83,7 +83,7 @@ def _beside_hyperscan(name: str, items: Sequence[Item], text: str) -> str:
         database.scan(data, match_event_handler=lambda index, *_: found.append(index))
         return sorted(found)
 
-    ours = partial(ecmare.PatternSet[str](items).matching, text)
+    ours = partial(ecmare.PatternSet(items).matching, text)
     assert ours() == theirs()
     a, b = best(ours, theirs, budget=1)
     rate = f"{len(text) / a / 1e6:.0f} million characters a second"
@@ -119,7 +119,7 @@ def hosts() -> Iterator[str]:
     rules = [rf"^https?://(?:[^/]+\.)?{name}\.(?:com|net)[/:?]" for name in names[:20_000]]
     visited = names[:200] + names[20_000:]
     urls = [f"https://www.{name}.com/assets/app.js?v={i}" for i, name in enumerate(visited)]
-    few, many = (partial(ecmare.PatternSet[str], rules[:count]) for count in (2000, 20_000))
+    few, many = (partial(ecmare.PatternSet, rules[:count]) for count in (2000, 20_000))
     a, b = best(*(partial(_each, build().first, urls) for build in (few, many)))
     yield f"a URL: {a / len(urls) * 1e6:.1f} µs with 2,000 rules, {b / a:.2f} x that with 20,000"
     a, b = best(few, many)

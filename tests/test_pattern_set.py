@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+import re
 from contextlib import suppress
 from itertools import islice
 from random import Random
@@ -181,11 +182,15 @@ def test_each_item_keeps_its_flags_and_groups():
     assert patterns.first("cd")[1][1] == "cd"
     assert patterns.linear
     assert not PatternSet(["a", r"(a)\1"]).linear
+    with pytest.raises(IndexError, match="the set has no item 4"):
+        patterns[4]
     assert repr(patterns) == "<ecmare.PatternSet of 4 patterns>"
 
 
 def test_an_empty_set_matches_nothing():
     empty = PatternSet([])
+    with pytest.raises(TypeError, match="the text must be"):
+        empty.matching(5)
     assert (empty.matching("a"), empty.first(b"a"), list(empty.finditer("a"))) == ([], None, [])
 
 
@@ -214,6 +219,9 @@ def test_it_pickles_under_its_public_name():
         (["a", None], {}, TypeError, "item 1: expected a pattern"),
         ([("a", "i", "m")], {}, TypeError, "item 0: expected a pattern"),
         ("abc", {}, TypeError, "not one pattern"),
+        (ecmare.compile("a"), {}, TypeError, "not one pattern"),
+        ([re.compile("a")], {}, TypeError, "not re.Pattern"),
+        ([], {"ordered": True}, TypeError, "PatternSet"),
         ([], {"semantics": "perl"}, ecmare.Error, "semantics must be"),
     ],
 )
@@ -255,6 +263,7 @@ def test_a_member_keeps_its_own_timeout():
         (r"colou?r|\d+px", "", [["colour", "color", "px"]]),
         (r"colou?r|\d+", "", []),
         ("ſK😀ab", "iu", [["sk"], ["ab"]]),
+        ("a" * 99 + "b", "", [["a" * 48], ["a" * 47 + "b"]]),
         ("(" * 50 + "ab|cd" + ")+" * 50, "", []),
     ],
 )

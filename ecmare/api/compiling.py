@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ecmare.api.arguments import checked_arguments, checked_str_or_bytes
+from ecmare.api.arguments import checked_str_or_bytes
 from ecmare.api.engines import build
 from ecmare.api.objects import Pattern
 from ecmare.api.parsed import Parsed
@@ -92,9 +92,10 @@ def is_valid(pattern: str | bytes, flags: Flags = "", *, syntax: str = "ecma") -
 
 def escape(text: AnyText, *, syntax: str = "ecma") -> AnyText:
     """Return a pattern that matches exactly `text`. For "ecma" this is `RegExp.escape`."""
-    arguments = checked_arguments("", syntax=syntax)._replace(is_bytes=isinstance(text, bytes))
-    characters = arguments.characters_of("the text", text)[:]
-    escaped: AnyText = arguments.as_given(arguments.dialect.escape(characters))
+    if not isinstance(text, str | bytes):
+        raise TypeError(f"the text must be a str or bytes, not {type(text).__name__}")
+    arguments = checked_str_or_bytes(text, syntax=syntax)
+    escaped: AnyText = arguments.as_given(arguments.dialect.escape(arguments.pattern))
     return escaped
 
 

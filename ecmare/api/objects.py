@@ -130,7 +130,11 @@ class Match(Generic[AnyText]):
         """The name of the group `lastindex`, if it has one."""
         return self.re._name_of_group.get(self.lastindex or 0)
 
-    def expand(self, template: AnyText) -> AnyText:
+    @overload
+    def expand(self: Match[str], template: str) -> str: ...
+    @overload
+    def expand(self: Match[bytes], template: Buffer) -> bytes: ...
+    def expand(self, template: Any) -> Any:
         """Return `template` with references such as `\\1` and `\\g<name>` filled in."""
         return self._expand(self.re._template(template))
 

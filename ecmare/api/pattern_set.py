@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, Generic, Self, Unpack, overload
@@ -14,7 +15,7 @@ from ecmare.api.members import Members
 from ecmare.api.objects import Match, Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.api.shortlist import Shortlist
-from ecmare.support.buffers import AnyText, Buffer
+from ecmare.support.buffers import AnyText, Buffer, Latin1
 from ecmare.support.errors import Error, PatternError
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.limits import countdown
@@ -35,14 +36,27 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
 
     __module__ = "ecmare"
 
+    @overload
     def __init__(
-        self,
-        patterns: Iterable[AnyText | tuple[AnyText, Flags] | Pattern[AnyText]],
+        self: PatternSet[str],
+        patterns: Iterable[str | tuple[str, Flags] | Pattern[str]],
         flags: Flags = "",
         **options: Unpack[Options],
+    ) -> None: ...
+    @overload
+    def __init__(
+        self: PatternSet[bytes],
+        patterns: Iterable[bytes | tuple[bytes, Flags] | Pattern[bytes]],
+        flags: Flags = "",
+        **options: Unpack[Options],
+    ) -> None: ...
+    def __init__(
+        self, patterns: Iterable[Any], flags: Flags = "", **options: Unpack[Options]
     ) -> None:
-        if isinstance(patterns, str | bytes):
+        if isinstance(patterns, str | bytes | Pattern):
             raise TypeError("a set takes a list of patterns, not one pattern")
+        for name in options.keys() - Options.__optional_keys__:
+            raise TypeError(f"PatternSet() got an unexpected keyword argument {name!r}")
         arguments = checked_arguments("", flags, **options)
         check_combination(arguments)
         items, finder, required = list[Arguments](), LiteralFinder(), []
@@ -114,7 +128,7 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
         The leftmost wins, and then the lowest index. If all are POSIX's, the longest comes between.
         """
         if not self:
-            return iter(())
+            return iter(self._found(text, False))
         characters = self._arguments.characters_of("the text", text)
         return Alternation(
             self._members, self._shortlist, self._arguments, text, characters
@@ -124,6 +138,8 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
         members, timeout = self._members, self._arguments.timeout
         found: list[tuple[int, Match[Any]]] = []
         if not members.count:
+            if not isinstance(text, str):
+                Latin1(text, "the text")  # With no member to say which, either kind will do.
             return found
         # A buffer is held until the end, so that each member sees the same one.
         held = text if type(text) is str else self._arguments.characters_of("the text", text)
@@ -151,9 +167,11 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
     @overload
     def __getitem__(self, index: slice) -> Sequence[Pattern[AnyText]]: ...
     def __getitem__(self, index: int | slice) -> Any:
-        chosen = range(len(self))[index]
-        get = self._members.get
-        return get(chosen) if isinstance(chosen, int) else tuple(map(get, chosen))
+        if isinstance(index, slice):
+            return tuple(map(self._members.get, range(len(self))[index]))
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"the set has no item {index}")
+        return self._members.get(operator.index(index) % len(self))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, PatternSet):
@@ -189,8 +207,10 @@ def _arguments_of(item: object, shared: Arguments) -> Arguments:
         item if isinstance(item, tuple | list) and len(item) == 2 else (item, shared.flags)
     )
     if not isinstance(pattern, str | bytes):
-        kinds = "a pattern, a (pattern, flags) pair or a Pattern"
-        raise TypeError(f"expected {kinds}, not {type(pattern).__name__}")
+        kind = f"{type(pattern).__module__}.{type(pattern).__name__}".removeprefix("builtins.")
+        raise TypeError(
+            f"expected a pattern, a (pattern, flags) pair or an ecmare.Pattern, not {kind}"
+        )
     if isinstance(pattern, bytes):
         return checked_str_or_bytes(pattern, flags, **shared.options())
     return Arguments(pattern, canonical_flags(flags), *shared[2:])

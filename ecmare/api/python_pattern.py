@@ -11,7 +11,7 @@ from ecmare.api.arguments import Arguments
 from ecmare.api.objects import END, Cursor, GroupKey, Match, Pattern, T, replacer
 from ecmare.api.re_templates import Template
 from ecmare.core.form import LOOKAROUND, Core
-from ecmare.support.buffers import Characters, Latin1, cut_at
+from ecmare.support.buffers import Characters, cut_at
 from ecmare.support.interface import Anchoring, Captures, Engine, Found, Span
 from ecmare.support.limits import Deadline, check_deadline
 from ecmare.syntax.tree import Groups
@@ -151,9 +151,7 @@ class MatchLoop:
         #: A buffer may be written to before its groups are asked for. With a lookaround they must
         #: still wait, or an iteration would not be linear.
         self._settles_groups = (
-            isinstance(whole, Latin1)
-            and not whole.bytes.readonly
-            and not pattern._core().root.features & LOOKAROUND
+            not isinstance(string, str | bytes) and not pattern._core().root.features & LOOKAROUND
         )
         self._view = utf16.view(cut_at(whole, endpos), pattern._unicode)
         self._text = self._view.characters

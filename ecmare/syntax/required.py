@@ -69,6 +69,9 @@ class LiteralFinder:
             self.is_wide = True
 
     def _plain(self, text: str) -> Required:
+        if len(text) > 2 * _LONGEST:  # A literal may cost the scan its length at every place.
+            head, tail = self._plain(text[:_LONGEST]), self._plain(text[-_LONGEST:])
+            return head[0], False, [*head[2], *_clauses(tail)]
         if text.isascii():
             return [text.encode().lower()], True, ()
         self.is_wide = True
