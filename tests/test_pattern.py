@@ -156,7 +156,7 @@ def test_wrong_types_in_compile(arguments):
 
 @pytest.mark.parametrize(
     "options",
-    [{"semantics": "pcre"}, {"syntax": "bre"}, {"engine": "x"}, {"parser": "x"}, {"timeout": 0}],
+    [{"semantics": "pcre"}, {"syntax": "pcre"}, {"engine": "x"}, {"parser": "x"}, {"timeout": 0}],
 )
 def test_wrong_values_in_compile(options):
     with pytest.raises(ecmare.Error, match=next(iter(options))):
@@ -235,7 +235,7 @@ def test_each_syntax_has_its_own_escaping(syntax):
 def test_validity_depends_on_the_syntax():
     assert [ecmare.is_valid(r"\d", syntax=syntax) for syntax in ("ecma", "ere")] == [True, False]
     assert ecmare.escape("a.b", syntax="ere") == r"a\.b"
-    with pytest.raises(ecmare.PatternError, match='give that syntax="ere"'):
+    with pytest.raises(ecmare.PatternError, match="give that the same syntax"):
         ecmare.compile(ecmare.escape("a.b"), syntax="ere")
 
 

@@ -98,6 +98,18 @@ def test_posix_submatches(engine):
 
 
 @pytest.mark.parametrize("engine", ["auto", "spec"])
+def test_basic_expressions(engine):
+    rows = shared_rows("vectors/posix-bre.jsonl")
+    assert len(rows) == 198
+    for row in rows:
+        assert ecmare.is_valid(row["pattern"], row["flags"], syntax="bre") == ("spans" in row), row
+        if "spans" in row:
+            options = {"semantics": "posix", "syntax": "bre", "engine": engine}
+            found = spans(ecmare.search(row["pattern"], row["input"], row["flags"], **options))
+            assert (found and found[: len(row["spans"] or found)]) == row["spans"], row
+
+
+@pytest.mark.parametrize("engine", ["auto", "spec"])
 def test_pitfalls(engine):
     def answer(op, semantics, pattern, flags, input, replacement=None, **_):
         if op == "syntax":

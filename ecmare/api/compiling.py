@@ -37,7 +37,7 @@ def compile(
     """Compile a pattern. One in bytes searches any buffer, a byte to a character.
 
     `flags` is JavaScript's letters, or `re.I`, `re.M` and `re.S` combined. `semantics` is "ecma" or
-    "posix". `syntax` is "ecma", "ere" or "boolean". `engine` is "auto", "spec", "derivative",
+    "posix". `syntax` is "ecma", "ere", "bre" or "boolean". `engine` is "auto", "spec", "derivative",
     "antimirov", "llmatch" or "vm"; all give the same answers. `parser` is "native" or "regexp-tree".
     `timeout` is the seconds allowed for compiling, and then for each call.
     """

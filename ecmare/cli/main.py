@@ -5,26 +5,19 @@ from __future__ import annotations
 import gc
 import io
 import os
-import re
 import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
 import ecmare
-from ecmare.cli.messages import COMMANDS, CommandError, complain
-from ecmare.kernel import ABSENCE
+from ecmare.cli.messages import COMMANDS, CommandError, complain, in_options, version
 
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 
 def describe(error: OSError) -> str:
     return f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error)
-
-
-def _version() -> str:
-    version = f"ecmare {ecmare.__version__}"
-    return f"{version}, without the C kernel and far slower: {ABSENCE}" if ABSENCE else version
 
 
 def _usage() -> str:
@@ -43,7 +36,7 @@ def _dispatch(argv: Sequence[str]) -> int:
         status: int = import_module(f"ecmare.cli.{name}").main(list(argv[1:]))
         return status
     if name in ("-h", "--help", "--version"):
-        print(_version() if name == "--version" else _usage())
+        print(version() if name == "--version" else _usage())
         return 0
     raise CommandError(
         f"{f'unknown command {name!r}' if name else 'a command is needed'}\n{_usage()}"
@@ -68,7 +61,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     except ecmare.UnsupportedError as error:
-        complain(re.sub(r'(semantics|syntax|engine|parser)="([\w-]+)"', r"--\1 \2", str(error)))
+        complain(in_options(str(error)))
     except (ecmare.Error, CommandError) as error:
         complain(str(error))
     except OSError as error:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import re
 import sys
 
+import ecmare
+from ecmare.kernel import ABSENCE
 from ecmare.support.display import visible
 
 COMMANDS = {
@@ -27,3 +30,30 @@ def complain(message: str) -> None:
     """Write to standard error. File names and patterns may hold anything, so it is made visible."""
     sys.stdout.flush()
     print("ecmare:", "\n".join(map(visible, message.split("\n"))), file=sys.stderr)
+
+
+#: What the library's advice calls things, and what the command does.
+_GREP_OPTIONS = {
+    'choose syntax="ere"': "use -E",
+    'choose syntax="bre"': "use -G",
+    'choose syntax="ecma"': "drop -E",
+    "quote the text with ecmare.escape": "use -F",
+}
+_OPTIONS = {
+    "quote the text with ecmare.escape": "put a backslash before each special character",
+    "; if this came from escape(), give that the same syntax": "",
+    "pass flags": "use --flags",
+}
+
+
+def in_options(advice: str, for_grep: bool = False) -> str:
+    """Respell advice that names the library's keywords, so that it names the command's options."""
+    for theirs, ours in (_OPTIONS | _GREP_OPTIONS if for_grep else _OPTIONS).items():
+        advice = advice.replace(theirs, ours)
+    advice = re.sub(r"(needs|use|with|without) the ([a-z]) flag\b", r"\1 --flags \2", advice)
+    return re.sub(r'(semantics|syntax|engine|parser)="([\w-]+)"', r"--\1 \2", advice)
+
+
+def version() -> str:
+    name = f"ecmare {ecmare.__version__}"
+    return f"{name}, without the C kernel and far slower: {ABSENCE}" if ABSENCE else name

@@ -16,16 +16,17 @@ _BAD_BYTES = CharSet.between(0xDC80, 0xDCFF)
 _HIGH_BYTES = CharSet.between(0x80, 0xFF)
 
 
-def confined(pattern: Core) -> Core:
-    """Take the line feed out of every set. Then each line is to the pattern a text of its own."""
-    unmatchable = _LINE_FEED | (_BAD_BYTES if pattern.unicode else NONE)
+def confined(pattern: Core, terminator: str) -> Core:
+    """Take the terminator out of every set. Then each line is to the pattern a text of its own."""
+    line_end = CharSet.of(terminator)
+    unmatchable = line_end | (_BAD_BYTES if pattern.unicode else NONE)
     within_line = form.repeat(form.Chars(CODE_POINTS - unmatchable), 0, None)
 
     def confine(expr: Expr, _: bool) -> Expr:
         if isinstance(expr, form.Chars) and not expr.set.isdisjoint(unmatchable):
             return form.Chars(expr.set - unmatchable)
         if isinstance(expr, form.Peek):
-            return form.Peek(expr.set - _LINE_FEED, expr.ahead, expr.negated)
+            return form.Peek(expr.set - line_end, expr.ahead, expr.negated)
         return form.And([expr, within_line]) if isinstance(expr, form.Not) else expr
 
     return pattern.with_root(rewrite(pattern.root, confine, leaves=True))

@@ -60,13 +60,13 @@ def lazy_rules(rules: Sequence[Rule]) -> Iterator[str]:
 
 def _first_lazy(parsed: tree.Tree) -> tree.Quantified | None:
     for node in tree.walk(parsed.root) if "?" in parsed.source else ():
-        if isinstance(node, tree.Quantified) and node.min != node.max:
-            # ERE has no lazy repeat. It reads `a*?` as `(a*)?`, with a group that is not written.
-            atom = node.atom
-            is_stacked = type(atom) is tree.NonCapturingGroup and atom.start == atom.body.start
-            if not node.greedy or (is_stacked and node.form == "?"):
-                return node
+        if isinstance(node, tree.Quantified) and node.min != node.max and _is_meant_lazily(node):
+            return node
     return None
+
+
+def _is_meant_lazily(node: tree.Quantified) -> bool:
+    return not node.greedy or (node.form == "?" and tree.stacked_on(node) is not None)
 
 
 def _advice(parsed: tree.Tree, lazy: tree.Quantified) -> str:

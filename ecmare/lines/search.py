@@ -45,18 +45,24 @@ class LineSearch:
     """A pattern is a `Parsed`, or a plain string, which is read with `arguments`."""
 
     def __init__(
-        self, patterns: Sequence[Parsed | str], arguments: Arguments, extent: Extent
+        self,
+        patterns: Sequence[Parsed | str],
+        arguments: Arguments,
+        extent: Extent,
+        terminator: bytes,
     ) -> None:
         check_combination(arguments)
         self._patterns, self._arguments, self._extent = patterns, arguments, extent
         self._members = Members(len(patterns), self._compile)
+        self._terminator = terminator
+        self._on_kernel = HAS_KERNEL and arguments.engine in ("auto", "vm")
         #: On the kernel, a pattern confined to one line runs over a whole block at once.
-        self._by_block = HAS_KERNEL and arguments.engine in ("auto", "vm")
+        by_block = self._on_kernel and terminator == b"\n"
         with Deadline(arguments.timeout):
             for index, pattern in enumerate(patterns):
                 if not isinstance(pattern, str):  # Its errors come now, and not with some line.
                     self._members.get(index, arguments.timeout)
-            self._sieves = list(self._choose_sieves()) if self._by_block else None
+            self._sieves = list(self._choose_sieves()) if by_block else None
 
     def _compile(self, index: int) -> Pattern[Any]:
         parsed = self._patterns[index]
@@ -64,9 +70,9 @@ class LineSearch:
             source = self._arguments.dialect.escape(parsed)
             parsed = Parsed.read(self._arguments._replace(pattern=source))
         parsed = Parsed(parsed.arguments, delimited(parsed.tree, self._extent))
-        if not self._by_block:
+        if not self._on_kernel:
             return build_parsed(parsed)
-        core = confined(parsed.core(parsed.arguments.semantics))
+        core = confined(parsed.core(parsed.arguments.semantics), self._terminator.decode())
         return build_from_core(parsed.arguments, parsed.tree.groups, core)
 
     def _choose_sieves(self) -> Iterator[Sieve]:
@@ -112,7 +118,7 @@ class LineSearch:
         count, arguments = len(self._patterns), self._arguments
         if count == 1:
             return self._members.get(0, arguments.timeout)
-        if not (self._by_block and 0 < count <= _FEW_PATTERNS):
+        if not (self._on_kernel and 0 < count <= _FEW_PATTERNS):
             return None
         cores = [self._members.get(index, arguments.timeout)._core() for index in range(count)]
         if not all(can_join(each) and each.unicode == cores[0].unicode for each in cores):
@@ -124,12 +130,14 @@ class LineSearch:
         return self._whole.search if self._whole else self._set.first
 
     def line_ends(self, block: bytes, decoded: Callable[[bytes], str]) -> Iterable[int]:
-        """Return in order the index of the line feed of each matching line. The block ends in one.
+        """Return in order the index of the terminator of each matching line. The block ends in one.
 
         `decoded` is given every such line that is not ASCII, and any other that might have matched.
         """
         if self._sieves is None:
-            ends = accumulate((len(line) + 1 for line in block.split(b"\n")[:-1]), initial=-1)
+            ends = accumulate(
+                (len(line) + 1 for line in block.split(self._terminator)[:-1]), initial=-1
+            )
             sure, unsure = list[int](), list(ends)[1:]
         elif len(self._sieves) == 1:
             sure, unsure = self._sieves[0].sift(block)
@@ -142,7 +150,7 @@ class LineSearch:
             )
 
         def text_of(end: int) -> str:
-            return decoded(block[block.rfind(b"\n", 0, end) + 1 : end])
+            return decoded(block[block.rfind(self._terminator, 0, end) + 1 : end])
 
         shown: Iterable[int] = sure
         if len(sure) < _FEW_LINES or not block.isascii():

@@ -77,13 +77,13 @@ class Cursor:
             raise limits.exceeded("groups", limits.GROUPS)
         return self.group_count
 
-    def braced_counts(self, *, optional_minimum: bool = False) -> Counts | None:
+    def braced_counts(self, *, optional_minimum: bool = False, closer: str = "}") -> Counts | None:
         """Read `{n}`, `{n,}` or `{n,m}`. On anything else, stay put and return None."""
         start = self.pos
-        self.pos += 1
+        self.pos += len(closer)
         low = self.take_while(DECIMAL_DIGITS)
         high = self.take_while(DECIMAL_DIGITS) if self.eat(",") else None
-        if not (low or (optional_minimum and high is not None)) or not self.eat("}"):
+        if not (low or (optional_minimum and high is not None)) or not self.eat(closer):
             self.pos = start
             return None
         least = decimal(low or "0")

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 
 from ecmare.support.interface import ECMA, POSIX, Semantics
-from ecmare.syntax.tree import Tree
+from ecmare.syntax.tree import Node, Tree, walk
 
 _SPECIAL = frozenset("\\^$.*+?()[]{}|&~")
 
@@ -25,6 +26,10 @@ class Dialect(ABC):
     def read(self, pattern: str, flags: str) -> Tree:
         """Parse a pattern under canonical flags that `check_flags` allows."""
 
+    def read_as_grep(self, pattern: str, flags: str) -> Tree:
+        """Do as `read` does, but follow GNU grep where the syntax's standard is silent."""
+        return self.read(pattern, flags)
+
     @abstractmethod
     def escape(self, text: str) -> str:
         """Return a pattern that matches exactly `text`."""
@@ -35,7 +40,11 @@ class Dialect(ABC):
 
     def surprises(self, parsed: Tree) -> list[str]:
         """Return a warning for each valid form that another dialect would read differently."""
-        return []
+        found = (each for node in walk(parsed.root) for each in self.surprises_at(node, parsed))
+        return list(dict.fromkeys(found))
+
+    @abstractmethod
+    def surprises_at(self, node: Node, parsed: Tree) -> Iterator[str]: ...
 
     def mistakes(self, parsed: Tree) -> list[str]:
         """Describe each form that is valid, but that nobody means and the usual tools refuse."""

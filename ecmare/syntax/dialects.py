@@ -23,6 +23,7 @@ SYNTAXES: dict[str, Callable[[], Dialect]] = {
     "ecma": Ecma,
     "ere": lambda: posix.Ere(),
     "boolean": Boolean,
+    "bre": lambda: posix.Bre(),
 }
 PARSERS = ("native", "regexp-tree")
 

@@ -268,3 +268,12 @@ def enclose(*terms: Term) -> Disjunction:
     """Return the disjunction whose one alternative is `terms`."""
     start, end = terms[0].start, terms[-1].end
     return Disjunction(start, end, (Alternative(start, end, terms),))
+
+
+def stacked_on(node: Quantified) -> Quantified | None:
+    """Return the repeat that this one repeats, as in ERE's `a*?`, in a group that is not written."""
+    atom = node.atom
+    if type(atom) is not NonCapturingGroup or atom.start != atom.body.start:
+        return None
+    inner = next(iter(atom.body.alternatives[0].pieces), None)
+    return inner if type(inner) is Quantified else None

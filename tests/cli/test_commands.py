@@ -342,8 +342,9 @@ def test_patterns_and_texts_stay_text_in_the_terminal(command, name):
         (["match", "a", "--file", "-", "--encoding", "idna"], "unknown encoding"),
         (["grep", "-E", "[:space:]"], "write [[:space:]]"),
         (["grep", "-E", "--engine", "derivative", r"(o)\1"], "--engine derivative cannot run"),
+        (["grep", "-d", "some", "a"], "takes read, skip or recurse"),
         (["grep"], "a pattern is needed"),
-        (["grep", "-Z", "a"], "not recognized"),
+        (["grep", "-Y", "a"], "not recognized"),
         (["grep", "-A", "x", "a"], "takes a number"),
     ],
 )

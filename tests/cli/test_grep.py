@@ -1,4 +1,4 @@
-"""`ecmare grep -E` against GNU grep."""
+"""`ecmare grep` against GNU grep."""
 
 import json
 import os
@@ -25,6 +25,11 @@ FILES = {
     "binary": b"two\0three\ntwo\n",
     "broken": b"two\nt\xffo two\nthree two\n",
     "patterns": b"^t\no$\n",
+    "odd": b"a{1\n*a\n{1}\nd\na{1,\n",
+    "records": b"one\ntwo\0three\0t\r\n\0two\nthree",
+    "globs": b"*.log\na*\n",
+    "loop/e.txt": b"two\n",
+    "broken-tree/f.txt": b"two\n",
     "tree/c.txt": b"two\n",
     "tree/deep/d.log": b"x\ntwo\n",
 }
@@ -42,7 +47,8 @@ two missing a.txt | two tree | -c two tree a.txt | -m1 two a.txt b.log | -m2 -c 
 -e two -e '^x' a.txt | -e -v a.txt | -- -v a.txt | -f patterns a.txt | -f empty a.txt | -vf empty b.log
 -o -e a -e abc -e ab a.txt | -r two tree | -r two tree/
 -rh two tree a.txt | -rl two | -r two b.log
--r --include '*.txt' two . | -r --exclude '*.txt' --exclude 'b*' two . | --include '*.log' two a.txt b.log
+-r --include '*.txt' two . | -r --exclude '*.txt' --exclude 'b*' two .
+--include '*.log' two a.txt b.log
 -r --exclude '*.log' --include 'd*' two tree | two binary | -c two binary | -l three binary
 -a two binary
 two broken | -o two broken | -c 't.o' broken | -a -n two broken | '\\<t\\w+\\>' a.txt | '\\bbar\\b' a.txt
@@ -51,6 +57,30 @@ two broken | -o two broken | -c 't.o' broken | -a -n two broken | '\\<t\\w+\\>' 
 --color=always -Hn two a.txt | --color=always -o -b t a.txt | --color=always -v -C1 x a.txt
 --color=always -c two a.txt b.log | --color=always -l two a.txt | --color two a.txt | two a.txt -n
 '(' a.txt | 'a{2,1}' a.txt | -F o-b a.txt | -Fx -e x -e . a.txt | -Fiw TWO a.txt | -Fo -e a -e ab a.txt
+-G 'one\\|three' a.txt | -G 'a|b' a.txt | -Go '\\(e\\)\\1' a.txt | -Go 'e\\{2\\}\\|o\\+' a.txt
+-G '\\(' a.txt
+-G 'e**$' a.txt | -G '\\{1\\}' odd | -G '^*a' odd | -G 'a\\{1' odd | -G -E a odd
+-o '(a|ab)(c|b ab)?\\1?c' a.txt
+'a{1' odd | 'a{1,' odd | '*a' odd | 'x|+a' odd | '\\d' odd | '^*a' odd | -i --no-ignore-case two a.txt
+-R two tree | -R two broken-tree | -r two broken-tree | -Rl two loop | -R --exclude link two tree
+-I two binary b.log | -Ic two binary b.log | -IL two binary | -I two broken | -aI two binary
+-Ia two binary
+--binary-files=text two binary | --binary-files=without-match two binary | --binary-files=some two binary
+-z two records | -zc '^t' records | -zno 'o.t' records | -zv two records | -z -A1 -b one records
+-zx three records
+-zl two records | -zF -e one -e ree records | -Z two a.txt b.log | -Zl two a.txt b.log
+-Zc two a.txt b.log
+-Zn -A1 -H two b.log | --color=always -ZH two b.log | -d skip two tree b.log
+-d recurse two tree | -d read two tree
+-r -d skip two tree b.log | -D skip two /dev/null b.log | -c -D read two /dev/null b.log
+-Tn two a.txt | -THnb -A1 three a.txt | -T two a.txt | -TH '^$' a.txt | -Tob two b.log | -1 three a.txt
+-n12 x a.txt | -1n2 x a.txt | -2 -A0 x a.txt | -r --exclude-dir deep two tree
+-r --exclude-dir 'tr*/' two tree b.log
+-rl --exclude-dir tree two | --exclude-dir tree two tree | -r --exclude-from globs two tree a.txt b.log
+--exclude-from missing two a.txt | --line-buffered two b.log | -A0 --group-separator== x a.txt
+-A0 --no-group-separator x a.txt | -A0 --group-separator '' x a.txt | --inv --line-n two b.log
+--line two b.log
+--count=1 two b.log | two b.log -A
 """
 
 
@@ -61,6 +91,8 @@ def files(tmp_path, monkeypatch):
         Path(name).parent.mkdir(parents=True, exist_ok=True)
         Path(name).write_bytes(data)
     Path("tree/link").symlink_to("../b.log")
+    Path("loop/again").symlink_to(".")
+    Path("broken-tree/link").symlink_to("nowhere")
 
 
 @pytest.fixture
@@ -73,7 +105,7 @@ def both(files, capfdbinary):
     require(b"GNU grep" in version, "GNU grep")
 
     def check(argv, *ours):
-        argv = argv if argv[0].startswith("-F") else ["-E", *argv]
+        argv = argv if argv[0].startswith(("-F", "-G", "-zF")) else ["-E", *argv]
         theirs = subprocess.run(
             ["grep", *argv],
             capture_output=True,
@@ -82,7 +114,12 @@ def both(files, capfdbinary):
         code = main(["grep", *ours, *argv])
         out, err = capfdbinary.readouterr()
         assert (out, code) == (theirs.stdout, theirs.returncode), argv
-        for words in (b"binary file matches", b"No such file", b"Is a directory"):
+        for words in (
+            b"binary file matches",
+            b"No such file",
+            b"Is a directory",
+            b"directory loop",
+        ):
             assert (words in err) == (words in theirs.stderr), argv
 
     return check
@@ -202,6 +239,42 @@ def test_javascript_is_the_default(command):
 def test_standard_input():
     done = python("-m", "ecmare", "grep", "-Hn", "b", input=b"a\nb")
     assert (done.stdout, done.returncode) == (b"(standard input):2:b\n", 0)
+    assert python("-m", "ecmare", "grep", "-H", "--label=in", "b", input=b"b").stdout == b"in:b\n"
+
+
+@pytest.mark.usefixtures("files")
+def test_options_that_differ_from_gnus(command):
+    assert command("grep", "-V").out == command("--version").out
+    # These were short for one option before there were longer ones that begin with it.
+    assert (
+        command("grep", "--bin", "--excl", "b*", "-c", "two", "a.txt", "b.log").out == "a.txt:2\n"
+    )
+
+
+@pytest.mark.usefixtures("files")
+@pytest.mark.parametrize(
+    ("argv", "words"),
+    [
+        ([r"red\|blue"], "use -G"),
+        ([r"[0-9]\+"], "use -G"),
+        ([r"a\{2,3\}"], "use -G"),
+        (["[😁😂]"], "each half of 😁 alone here; it needs --flags u"),
+        (["a😀+"], "needs --flags u"),
+        ([r"\p{L}"], "needs --flags u"),
+        (["[[:alpha:]]"], "use -E"),
+        (["(?i)a"], "use --flags"),
+        ([r"\Qa"], "use -F"),
+        (["-E", ".*?c"], "POSIX.1-2024"),
+        (["-E", "*a"], "nothing to repeat"),
+        (["-G", r"\d"], "POSIX writes [0-9]"),
+        (["--flags", "u", "[😁😂]+"], ""),
+        ([r"^\|a[|]b\|+(?:\|c)\|"], ""),
+        (["-E", "(a*)?b?"], ""),
+    ],
+)
+def test_a_warning_names_the_option_to_use(command, argv, words):
+    err = command("grep", *argv, "b.log").err
+    assert (words in err, bool(err), 'syntax="' in err) == (True, bool(words), False)
 
 
 def test_a_pattern_is_utf8_in_an_ascii_locale():
@@ -223,9 +296,9 @@ def test_a_closed_pipe_ends_it_quietly(tmp_path):
 
 @pytest.mark.usefixtures("files")
 def test_an_unreadable_file_does_not_stop_the_rest(command):
-    Path("loop").symlink_to("loop")  # Unlike a file's mode, this stops root too.
-    done = command("grep", "two", "loop", "b.log")
-    assert (done.code, done.out, done.err.startswith("ecmare: loop: ")) == (2, "b.log:two\n", True)
+    Path("knot").symlink_to("knot")  # Unlike a file's mode, this stops root too.
+    done = command("grep", "two", "knot", "b.log")
+    assert (done.code, done.out, done.err.startswith("ecmare: knot: ")) == (2, "b.log:two\n", True)
 
 
 @needs_kernel

@@ -4,8 +4,7 @@ from random import Random
 import pytest
 
 import ecmare
-from ecmare.syntax.dialects import parse
-from ecmare.syntax.ecma.hints import surprises
+from ecmare.syntax.dialects import dialect_of, parse
 
 
 def error_of(pattern, flags="", **options):
@@ -117,7 +116,7 @@ def test_hints(pattern, flags, advice):
 def test_valid_forms_with_another_meaning_are_for_the_command_to_warn_of(
     pattern, count, recwarn, capsys
 ):
-    assert len(surprises(parse(pattern))) == count
+    assert len(dialect_of("ecma").surprises(parse(pattern))) == count
     ecmare.compile(pattern)
     assert (len(recwarn), capsys.readouterr().err) == (0, "")
 

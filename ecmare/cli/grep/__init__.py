@@ -8,14 +8,15 @@ from ecmare.cli.grep.output import JsonOutput, Output
 from ecmare.cli.grep.paths import files_to_search
 from ecmare.cli.grep.patterns import read_patterns
 from ecmare.cli.grep.selection import search_file
-from ecmare.cli.grep.settings import HELP, Settings, read_settings
-from ecmare.cli.messages import complain
+from ecmare.cli.grep.settings import Settings, read_settings
+from ecmare.cli.grep.usage import HELP
+from ecmare.cli.messages import complain, version
 
 
 def main(argv: list[str]) -> int:
     settings = read_settings(argv)
-    if settings.help:
-        print(HELP)
+    if settings.help or settings.version:
+        print(version() if settings.version else HELP)
         return 0
     return _Run(settings).exit_code()
 
@@ -32,7 +33,7 @@ class _Run:
         is_hopeless = settings.max_count == 0 or not (settings.patterns or settings.invert)
         if not is_hopeless or settings.report == "without-match":
             for path, from_folder in files_to_search(settings, self.report_error):
-                self.output.begin_file(name_of(path), from_folder)
+                self.output.begin_file(self.name_of(path), from_folder)
                 selected |= self.search(path)
                 if selected and settings.report == "quiet":
                     return 0
@@ -47,6 +48,7 @@ class _Run:
                 source = Source(file, self.settings)
                 if self.settings.report == "lines" and source.is_standard_output():
                     raise OSError(0, "input file is also the output", path)
+                self.output.align_for(source.size)
                 count, hidden = search_file(source, self.matcher, self.output, self.settings)
         except IsADirectoryError as error:
             self.report_error(path, error)
@@ -58,15 +60,19 @@ class _Run:
             self.report_error(path, error)
             return False
         self.output.end_file(count)
-        if hidden:
-            complain(f"{name_of(path)}: binary file matches")
+        if hidden and self.settings.binary_files == "binary":
+            complain(f"{self.name_of(path)}: binary file matches")
         if source.misread and not source.is_binary and not self.settings.no_messages:
             complain(
-                f"{name_of(path)}: warning: not valid {source.encoding.upper()}; {LEGACY_ADVICE}"
+                f"{self.name_of(path)}: warning: not valid {source.encoding.upper()}; {LEGACY_ADVICE}"
             )
         return count > 0
+
+    def name_of(self, path: str) -> str:
+        label = self.settings.label
+        return label if path == "-" and label is not None else name_of(path)
 
     def report_error(self, path: str, error: OSError) -> None:
         self.failed = True
         if not self.settings.no_messages:
-            complain(f"{name_of(path)}: {error.strerror}")
+            complain(f"{self.name_of(path)}: {error.strerror}")

@@ -20,7 +20,12 @@ _BLOCK = 256 * 1024
 class Source:
     def __init__(self, file: FileIO, settings: Settings) -> None:
         self._file, self._settings = file, settings
-        self._can_look_ahead = hasattr(os, "pread") and os.fstat(file.fileno()).st_size > _BLOCK
+        self._status = status = os.fstat(file.fileno())
+        #: In bytes, if it is a regular file.
+        self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
+        self._can_look_ahead = hasattr(os, "pread") and (self.size or 0) > _BLOCK
+        #: Names that end in NUL can look like UTF-16, and may hold any line ending.
+        self._raw = settings.raw or settings.terminator == b"\0"
         self.encoding = "utf-8"
         #: Whether a NUL has been read. From then on one also ends a line, as it does for GNU grep.
         self.is_binary = False
@@ -29,22 +34,24 @@ class Source:
 
     def is_standard_output(self) -> bool:
         try:
-            ours, theirs = os.fstat(self._file.fileno()), os.fstat(sys.stdout.fileno())
+            output = os.fstat(sys.stdout.fileno())
         except OSError:
             return False
-        return stat.S_ISREG(ours.st_mode) and os.path.samestat(ours, theirs)
+        return self.size is not None and os.path.samestat(self._status, output)
 
     def blocks(self) -> Iterator[bytes]:
-        """Yield the file's UTF-8, in blocks that end in a line feed.
+        """Yield the file's UTF-8, in blocks of whole lines, each with its terminator.
 
         Most lines cannot match, and need never be decoded.
         """
         unfinished: list[bytes] = []
+        end = self._settings.terminator
+        nul_is_binary = self._settings.binary_files != "text" and end != b"\0"
         for data in self._utf8():
-            if not self._settings.as_text and b"\0" in data:
+            if nul_is_binary and b"\0" in data:
                 self.is_binary = True
                 data = data.replace(b"\0", b"\n")
-            first, last = data.find(b"\n") + 1, data.rfind(b"\n") + 1
+            first, last = data.find(end) + 1, data.rfind(end) + 1
             if unfinished and first:  # This line goes alone, which saves copying the rest twice.
                 yield self._block(b"".join([*unfinished, data[:first]]))
             start, unfinished = (first, []) if unfinished and first else (0, unfinished)
@@ -52,10 +59,10 @@ class Source:
                 yield self._block(data[start:last])
             unfinished += [data[last:]] if last < len(data) else []
         if unfinished:
-            yield self._block(b"".join([*unfinished, b"\n"]))
+            yield self._block(b"".join([*unfinished, end]))
 
     def _block(self, data: bytes) -> bytes:
-        return data.replace(b"\r\n", b"\n") if b"\r" in data and not self._settings.raw else data
+        return data.replace(b"\r\n", b"\n") if not self._raw and b"\r" in data else data
 
     def decoded(self, line: bytes) -> str:
         """Return the text of a line. Bytes that are not UTF-8 pass through as lone surrogates."""
@@ -76,14 +83,15 @@ class Source:
         """Look past the next block, where that is possible. Whole lines then need no copying."""
         if not self._can_look_ahead:
             return 0
-        return os.pread(self._file.fileno(), 1024, self._file.tell() + _BLOCK).find(b"\n") + 1
+        ahead = os.pread(self._file.fileno(), 1024, self._file.tell() + _BLOCK)
+        return ahead.find(self._settings.terminator) + 1
 
     def _utf8(self) -> Iterator[bytes]:
         chunks = iter(self._read, b"")
         head = next(chunks, b"")
         while len(head) < 4 and not head.isascii() and (more := next(chunks, b"")):
             head += more  # A pipe may deliver a byte-order mark in pieces.
-        if self._settings.raw:
+        if self._raw:
             self.encoding, skip = self._settings.encoding or "utf-8", 0
         else:
             self.encoding, skip = detect_encoding(head, self._settings.encoding)

@@ -25,9 +25,10 @@ def _is_valid(text: str) -> bool:
 class Output:
     def __init__(self, settings: Settings, matcher: LineSearch) -> None:
         self._settings, self._matcher = settings, matcher
+        self._terminator = settings.terminator.decode()
         #: Lines wait here until their block is done, however standard output is buffered.
         self._pending: list[str] = []
-        self._name, self._shows_name = "", False
+        self._name, self._shows_name, self._width = "", False, 0
         #: The number of the last line printed: 0 if it was in another file, None if there is none.
         self._last: int | None = None
         #: Whether a line of this file was withheld for not being valid text.
@@ -41,6 +42,11 @@ class Output:
         )
         self._last = self._last and 0
 
+    def align_for(self, size: int | None) -> None:
+        """Under -T, pad the numbers to the width of the largest that a file of this size can have."""
+        largest = sys.maxsize if size is None else size + self._settings.line_numbers
+        self._width = len(str(largest)) * self._settings.aligns
+
     def end_file(self, count: int) -> None:
         report = self._settings.report
         if report == "count":
@@ -50,16 +56,21 @@ class Output:
         self.flush()
 
     def _count(self, count: int) -> None:
-        name = self._paint(self._name, _FILE) + self._paint(":", _SEPARATOR)
-        self._print(name * self._shows_name + str(count))
+        self._print(self._name_before(self._paint(":", _SEPARATOR)) * self._shows_name + str(count))
 
     def _list_file(self) -> None:
-        self._print(self._paint(self._name, _FILE))
+        self._print(self._name_before("\n"), "")
+
+    def _name_before(self, separator: str) -> str:
+        return self._paint(self._name, _FILE) + (
+            "\0" if self._settings.null_after_names else separator
+        )
 
     def line(self, text: str, number: int, offset: int, selected: bool) -> None:
         settings, last = self._settings, self._last
-        if settings.has_context and last is not None and (not last or last + 1 < number):
-            self._print(self._paint("--", _SEPARATOR))
+        is_apart = settings.has_context and last is not None and (not last or last + 1 < number)
+        if is_apart and settings.separator is not None:
+            self._print(self._paint(settings.separator, _SEPARATOR))
         self._last = number
         if not (settings.only_matching or settings.color):
             self._print_text(text, number, offset, selected)
@@ -77,21 +88,22 @@ class Output:
 
     def _print_text(self, text: str, number: int, offset: int, selected: bool) -> None:
         settings = self._settings
-        if not (text.isascii() or settings.as_text or _is_valid(text)):
+        if not (text.isascii() or settings.binary_files == "text" or _is_valid(text)):
             self.hid_a_line = True
             return
         if self._shows_name or settings.line_numbers or settings.byte_offsets:
-            fields = [self._paint(self._name, _FILE)] if self._shows_name else []
-            fields += [self._paint(str(number), _NUMBER)] if settings.line_numbers else []
-            fields += [self._paint(str(offset), _NUMBER)] if settings.byte_offsets else []
-            text = self._paint(":" if selected else "-", _SEPARATOR).join([*fields, text])
-        self._print(text)
+            separator = self._paint(":" if selected else "-", _SEPARATOR)
+            head = self._name_before(separator) if self._shows_name else ""
+            for value in [number] * settings.line_numbers + [offset] * settings.byte_offsets:
+                head += self._paint(str(value).rjust(self._width), _NUMBER) + separator
+            text = f"{head}\t{text}" if settings.aligns and text else head + text
+        self._print(text, self._terminator)
 
     def _paint(self, text: str, style: str) -> str:
         return f"\33[{style}m\33[K{text}\33[m\33[K" if self._settings.color else text
 
-    def _print(self, text: str) -> None:
-        self._pending += (text, "\n")
+    def _print(self, text: str, end: str = "\n") -> None:
+        self._pending += (text, end)
 
     def flush(self) -> None:
         if self._pending:

@@ -5,49 +5,98 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 from ecmare.cli.grep.settings import Settings
+from ecmare.cli.messages import complain
 from ecmare.support.walks import leaves
 
+OnError = Callable[[str, OSError], None]
 
-def files_to_search(
-    settings: Settings, on_error: Callable[[str, OSError], None]
-) -> Iterator[tuple[str, bool]]:
+
+class _Place(NamedTuple):
+    path: str
+    #: For a folder, the identities of those above it. For a file, None.
+    above: tuple[tuple[int, int], ...] | None
+
+
+def files_to_search(settings: Settings, on_error: OnError) -> Iterator[tuple[str, bool]]:
     """Yield each path, and whether it was found in a folder."""
-    for path in settings.paths or ["" if settings.recursive else "-"]:
-        if settings.recursive and path != "-" and (os.path.isdir(path) or not settings.paths):
-            for found in _files_under(path, on_error):
-                if _is_wanted(settings, [os.path.basename(found)]):
-                    yield os.path.join(".", found) if found == "-" else found, True
-        elif path == "-" or not os.path.isfile(path) or _is_wanted(settings, _suffixes(path)):
+    recurses = settings.directories == "recurse"
+    for path in settings.paths or ["" if recurses else "-"]:
+        is_folder = not settings.paths or os.path.isdir(path)
+        if path == "-":
             yield path, False
+        elif not is_folder:
+            is_device = os.path.exists(path) and not os.path.isfile(path)
+            if not (is_device and settings.devices == "skip") and (
+                not os.path.isfile(path) or _is_wanted(settings, _suffixes(path))
+            ):
+                yield path, False
+        elif settings.directories != "skip" and not (
+            path and _is_shunned(settings, _suffixes(path))
+        ):
+            if recurses:
+                yield from ((found, True) for found in _files_under(path, settings, on_error))
+            else:
+                yield path, False
 
 
-def _files_under(top: str, on_error: Callable[[str, OSError], None]) -> Iterator[str]:
-    """Go depth first, in the folders' own order. Links and devices are passed over."""
+def _files_under(top: str, settings: Settings, on_error: OnError) -> Iterator[str]:
+    """Go depth first, in the folders' own order."""
 
-    def contents(place: tuple[str, bool]) -> list[tuple[str, bool]] | None:
-        path, is_folder = place
-        if not is_folder:
+    reads_devices = settings.devices == "read" or (settings.follows_links and not settings.devices)
+
+    def is_kept(entry: os.DirEntry[str]) -> bool:
+        if entry.is_symlink() and not settings.follows_links:
+            return False
+        if _is_folder(entry):
+            return not _is_shunned(settings, [entry.name])
+        is_broken = entry.is_symlink() and not os.path.exists(entry)  # Opening it will say why.
+        return (is_broken or reads_devices or entry.is_file()) and _is_wanted(
+            settings, [entry.name]
+        )
+
+    def contents(place: _Place) -> list[_Place] | None:
+        path, above = place
+        if above is None:
             return None
         try:
+            status = os.stat(path or ".")
+            if (identity := (status.st_dev, status.st_ino)) in above:
+                if not settings.no_messages:
+                    complain(f"{path}: warning: recursive directory loop")
+                return []
             with os.scandir(path or ".") as entries:
-                kept = [e for e in entries if not e.is_symlink() and (e.is_dir() or e.is_file())]
-            return [(os.path.join(path, entry.name), entry.is_dir()) for entry in kept]
+                kept = list(filter(is_kept, entries))
         except OSError as error:
             on_error(path, error)
             return []
+        inside = *above, identity
+        return [_Place(os.path.join(path, e.name), inside if _is_folder(e) else None) for e in kept]
 
-    return (path for path, _ in leaves((top, True), contents))
+    return (os.path.join(".", p) if p == "-" else p for p, _ in leaves(_Place(top, ()), contents))
+
+
+def _is_folder(entry: os.DirEntry[str]) -> bool:
+    return os.path.isdir(entry) if entry.is_symlink() else entry.is_dir()
 
 
 def _suffixes(path: str) -> list[str]:
     return [path, *(path[i + 1 :] for i, character in enumerate(path) if character == os.sep)]
 
 
+def _matches(glob: str, names: list[str]) -> bool:
+    return any(fnmatchcase(name, glob.replace("[^", "[!")) for name in names)
+
+
+def _is_shunned(settings: Settings, names: list[str]) -> bool:
+    return any(_matches(glob, names) for glob in settings.excluded_folders)
+
+
 def _is_wanted(settings: Settings, names: list[str]) -> bool:
     """The last glob that matches decides. If none does, only an `--include` that came first excludes."""
     for includes, glob in reversed(settings.globs):
-        if any(fnmatchcase(name, glob.replace("[^", "[!")) for name in names):
+        if _matches(glob, names):
             return includes
     return not (settings.globs and settings.globs[0][0])

@@ -30,7 +30,7 @@ def read_patterns(settings: Settings) -> LineSearch:
                 else _parsed(settings, line, path and f"{path}:{number}: ")
                 for number, line in lines
             ]
-        return LineSearch(patterns, shared, extent)
+        return LineSearch(patterns, shared, extent, settings.terminator)
 
 
 def _arguments(settings: Settings, pattern: str, flags: str) -> Arguments:
@@ -52,7 +52,8 @@ def _parsed(settings: Settings, written: str, where: str) -> Parsed:
             return Parsed.read(
                 arguments._replace(pattern=arguments.dialect.escape(arguments.pattern))
             )
-        parsed = read_and_warn(arguments, where)
+        arguments.dialect.check_flags(arguments.flags)
+        parsed = read_and_warn(arguments, where, for_grep=True)
     except PatternError as error:
         raise CommandError(f"{where}{error}") from error
     if mistakes := arguments.dialect.mistakes(parsed.tree):

@@ -25,17 +25,23 @@ def search_file(
         limit = 1
     printer, count = _Printer(source, output, settings), 0
     for block in source.blocks() if limit else ():
+        if source.is_binary and settings.binary_files == "without-match":
+            return 0, False
         done, ends = 0, matcher.line_ends(block, source.decoded) if count != limit else ()
         if limit < 0 and not prints:
             matching = len(list(ends))
-            count += block.count(b"\n") - matching if settings.invert else matching
+            count += block.count(settings.terminator) - matching if settings.invert else matching
             continue
-        for end in _others(block, ends) if settings.invert and count != limit else ends:
+        for end in (
+            _others(block, ends, settings.terminator)
+            if settings.invert and count != limit
+            else ends
+        ):
             count += 1
             if prints and source.is_binary:
                 return count, True
             if prints:
-                start = block.rfind(b"\n", 0, end) + 1
+                start = block.rfind(settings.terminator, 0, end) + 1
                 printer.pass_over(block, done, start)
                 printer.select(block[start:end])
             done = end + 1
@@ -49,11 +55,11 @@ def search_file(
     return count, output.hid_a_line
 
 
-def _others(block: bytes, ends: Iterable[int]) -> Iterator[int]:
-    """Yield the index of each line feed of a block that is not among `ends`."""
+def _others(block: bytes, ends: Iterable[int], terminator: bytes) -> Iterator[int]:
+    """Yield the index of each terminator of a block that is not among `ends`."""
     pos = -1
     for end in chain(ends, [-1]):
-        while (pos := block.find(b"\n", pos + 1)) != end:
+        while (pos := block.find(terminator, pos + 1)) != end:
             yield pos
 
 
@@ -82,15 +88,16 @@ class _Printer:
 
     def pass_over(self, block: bytes, start: int, end: int) -> None:
         """Go past lines that are not selected, looking only at those that may be context."""
+        terminator = self._settings.terminator
         while self.owed and start < end:
-            stop = block.index(b"\n", start)
+            stop = block.index(terminator, start)
             self._output.line(*self._take(block[start:stop]), False)
             start, self.owed = stop + 1, self.owed - 1
         tail, wanted = end, self._settings.before
         while wanted and tail > start:
-            tail, wanted = max(start, block.rfind(b"\n", start, tail - 1) + 1), wanted - 1
+            tail, wanted = max(start, block.rfind(terminator, start, tail - 1) + 1), wanted - 1
         if self._counts_lines:
-            self._number += block.count(b"\n", start, tail)
+            self._number += block.count(terminator, start, tail)
         self._offset += tail - start
         if tail < end:
-            self._before += map(self._take, block[tail : end - 1].split(b"\n"))
+            self._before += map(self._take, block[tail : end - 1].split(terminator))

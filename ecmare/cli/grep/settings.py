@@ -1,102 +1,68 @@
-"""grep's command line, which follows GNU's rules: `-inA2`, `-e -x`, options after operands."""
+"""What grep's command line asks for."""
 
 from __future__ import annotations
 
 import os
 import sys
-from getopt import GetoptError, gnu_getopt
 from typing import TypeVar
 
 from ecmare.cli.files import checked_encoding, read_lines
+from ecmare.cli.grep.argv import Option, split_argv
+from ecmare.cli.grep.usage import HELP, OPTIONS
 from ecmare.cli.messages import CommandError
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.syntax.dialects import SYNTAXES, dialect_of
 
 N = TypeVar("N", int, float)
 
-HELP = """\
-usage: ecmare grep [options] (PATTERN | -e PATTERN... | -f FILE...) [PATH...]
-
-Search files, as GNU grep does. Patterns are JavaScript's unless -E or -F says otherwise.
-The exit code is 0 if a line is selected, 1 if none is, and 2 after an error.
-
-Patterns:
-  -E, --extended-regexp      POSIX syntax and semantics, with \\w \\s \\b \\< \\>
-  -F, --fixed-strings        patterns are plain strings
-  -e, --regexp PATTERN       add a pattern
-  -f, --file FILE            add each line of FILE that is not blank
-  -i, --ignore-case
-  -w, --word-regexp          match only whole words
-  -x, --line-regexp          match only whole lines
-  -v, --invert-match         select the lines that do not match
-  --flags FLAGS, --literal   JavaScript's letters; or patterns written like /a+/i
-  --semantics, --syntax, --engine, --timeout   as in ecmare.compile
-
-Output:
-  -o, --only-matching        -c, --count            -q, --quiet
-  -n, --line-number          -b, --byte-offset      -s, --no-messages
-  -H, --with-filename        -h, --no-filename      -m, --max-count N
-  -l, --files-with-matches   -L, --files-without-match
-  -A, --after-context N      -B, --before-context N     -C, --context N
-  --color[=auto|always|never]                       --json
-
-Files:
-  -r, --recursive            --include GLOB, --exclude GLOB
-  -a, --text                 print lines even from binary files
-  -U, --binary               keep byte-order marks and carriage returns, and read no UTF-16;
-                             without it, -b counts the bytes of the clean UTF-8 text
-  --encoding NAME            for files in a legacy code page, such as cp1252"""
-
-#: Each option's letter and long name, then the setting that it makes true.
+#: Each option that makes a setting true, and that setting.
 _SWITCHES = {
-    ("i", "ignore-case"): "ignore_case",
-    ("v", "invert-match"): "invert",
-    ("w", "word-regexp"): "whole_words",
-    ("x", "line-regexp"): "whole_lines",
-    ("F", "fixed-strings"): "fixed",
-    ("E", "extended-regexp"): "extended",
-    ("o", "only-matching"): "only_matching",
-    ("n", "line-number"): "line_numbers",
-    ("b", "byte-offset"): "byte_offsets",
-    ("s", "no-messages"): "no_messages",
-    ("r", "recursive"): "recursive",
-    ("a", "text"): "as_text",
-    ("U", "binary"): "raw",
-    ("", "literal"): "literal",
-    ("", "json"): "json",
-    ("", "help"): "help",
+    "invert-match": "invert",
+    "word-regexp": "whole_words",
+    "line-regexp": "whole_lines",
+    "fixed-strings": "fixed",
+    "only-matching": "only_matching",
+    "line-number": "line_numbers",
+    "byte-offset": "byte_offsets",
+    "no-messages": "no_messages",
+    "dereference-recursive": "follows_links",
+    "initial-tab": "aligns",
+    "null": "null_after_names",
+    "binary": "raw",
+    "literal": "literal",
+    "json": "json",
+    "help": "help",
+    "version": "version",
 }
-_OTHERS = (
-    *(("c", "count"), ("l", "files-with-matches"), ("L", "files-without-match"), ("q", "quiet")),
-    *(("H", "with-filename"), ("h", "no-filename"), ("e:", "regexp="), ("f:", "file=")),
-    *(
-        ("m:", "max-count="),
-        ("A:", "after-context="),
-        ("B:", "before-context="),
-        ("C:", "context="),
-    ),
-    *(("", f"{name}=") for name in ("include", "exclude", "color", "colour", "encoding", "flags")),
-    *(("", f"{name}=") for name in ("semantics", "syntax", "engine", "timeout")),
-)
-_LONG_NAMES = {f"-{short[0]}": long.rstrip("=") for short, long in (*_SWITCHES, *_OTHERS) if short}
+#: The options that stand for another with a value.
+_SHORTHANDS = {
+    "text": ("binary-files", "text"),
+    "-I": ("binary-files", "without-match"),
+    "recursive": ("directories", "recurse"),
+    "dereference-recursive": ("directories", "recurse"),
+}
+#: The syntax that each choice of matcher implies. All have POSIX's semantics.
+_MATCHERS = {"extended-regexp": "ere", "basic-regexp": "bre", "fixed-strings": "ecma"}
 
 
 class Settings:
-    ignore_case = invert = whole_words = whole_lines = fixed = extended = literal = False
-    only_matching = line_numbers = byte_offsets = no_messages = json = help = False
-    recursive = as_text = raw = False
+    invert = whole_words = whole_lines = fixed = literal = follows_links = raw = False
+    only_matching = line_numbers = byte_offsets = aligns = null_after_names = False
+    no_messages = json = help = version = False
 
-    def __init__(self, options: list[tuple[str, str]], operands: list[str]) -> None:
-        given = dict(options)
-        for (_, name), setting in _SWITCHES.items():
-            setattr(self, setting, name in given)
-        if self.fixed and self.extended:
-            raise CommandError("-E and -F exclude each other")
-        self.syntax = given.get("syntax", "ere" if self.extended else "ecma")
+    def __init__(self, options: list[Option], operands: list[str]) -> None:
+        for name, setting in _SWITCHES.items():
+            setattr(self, setting, any(name == each for each, _ in options))
+        given = dict(_SHORTHANDS.get(name, (name, value)) for name, value in options)
+        self.ignore_case = _last(options, "ignore-case", "no-ignore-case") == "ignore-case"
+        matchers = [name for name in _MATCHERS if name in given]
+        if len(matchers) > 1:
+            raise CommandError(
+                " and ".join(f"-{OPTIONS[each]}" for each in matchers) + " exclude each other"
+            )
+        self.syntax = given.get("syntax", _MATCHERS[matchers[0]] if matchers else "ecma")
         usual = dialect_of(self.syntax).semantics[0] if self.syntax in SYNTAXES else ECMA
-        self.semantics = given.get(
-            "semantics", (POSIX if self.extended or self.fixed else usual).value
-        )
+        self.semantics = given.get("semantics", (POSIX if matchers else usual).value)
         self.engine = given.get("engine", "auto")
         self.flags = given.get("flags", "")
         self.timeout = _number(given, "timeout", float)
@@ -119,13 +85,30 @@ class Settings:
         self.has_context = (context, after, before) != (None, None, None)
         self.after = (context if after is None else after) or 0
         self.before = (context if before is None else before) or 0
-        self.color = _wants_color(given.get(_last(options, "color", "colour"), "never"))
+        self.color = _wants_color(given.get(_last(options, "color", "colour"), "never") or "auto")
+        is_separated = (
+            _last(options, "group-separator", "no-group-separator") != "no-group-separator"
+        )
+        self.separator = given.get("group-separator", "--") if is_separated else None
+        self.label = given.get("label")
+
+        self.terminator = b"\0" if "null-data" in given else b"\n"
+        self.binary_files = _choice(given, "binary-files", "binary", "text", "without-match")
+        self.directories = _choice(given, "directories", "read", "skip", "recurse")
+        #: Unless it is given, devices are read only where they are named.
+        self.devices = _choice(given, "devices", "read", "skip") if "devices" in given else None
         #: Whether each glob includes, and the glob.
-        self.globs = [
-            (name == "include", glob) for name, glob in options if name in ("include", "exclude")
+        self.globs: list[tuple[bool, str]] = []
+        for name, value in options:
+            if name in ("include", "exclude"):
+                self.globs.append((name == "include", value))
+            elif name == "exclude-from":
+                self.globs += [(False, glob) for _, glob in read_lines(value, self.encoding)]
+        self.excluded_folders = [
+            glob.rstrip("/") for name, glob in options if name == "exclude-dir"
         ]
 
-        if not (self.help or "regexp" in given or "file" in given):
+        if not (self.help or self.version or "regexp" in given or "file" in given):
             if not operands:
                 raise CommandError(f"a pattern is needed\n{HELP.splitlines()[0]}")
             options = [("regexp", operands[0])]
@@ -141,21 +124,7 @@ class Settings:
 
 
 def read_settings(argv: list[str]) -> Settings:
-    shorts = "".join(short for short, _ in (*_SWITCHES, *_OTHERS))
-    longs = [long for _, long in (*_SWITCHES, *_OTHERS)]
-    # getopt has no optional values, so a bare --color is given its default first.
-    end = argv.index("--") if "--" in argv else len(argv)
-    words = [
-        f"{word}=auto"
-        if word in ("--color", "--colour") and i < end and argv[i - 1 : i] != ["-e"]
-        else word
-        for i, word in enumerate(argv)
-    ]
-    try:
-        options, operands = gnu_getopt(words, shorts, longs)
-    except GetoptError as error:
-        raise CommandError(f"{error}; `ecmare grep --help` lists the options") from None
-    return Settings([(_LONG_NAMES.get(name, name[2:]), value) for name, value in options], operands)
+    return Settings(*split_argv(argv, OPTIONS))
 
 
 def _beyond_the_locale(argument: str) -> str:
@@ -164,7 +133,17 @@ def _beyond_the_locale(argument: str) -> str:
     return os.fsencode(argument).decode("utf-8", "surrogateescape") if is_ascii else argument
 
 
-def _last(options: list[tuple[str, str]], *names: str) -> str:
+def _choice(given: dict[str, str], name: str, *choices: str) -> str:
+    """The first is the default."""
+    value = given.get(name, choices[0])
+    if value not in choices:
+        raise CommandError(
+            f"--{name} takes {', '.join(choices[:-1])} or {choices[-1]}, not {value!r}"
+        )
+    return value
+
+
+def _last(options: list[Option], *names: str) -> str:
     return next((name for name, _ in reversed(options) if name in names), "")
 
 

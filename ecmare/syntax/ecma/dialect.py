@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ecmare.support.errors import PatternError
@@ -9,7 +10,7 @@ from ecmare.support.interface import POSIX
 from ecmare.support.loading import OnDemand
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.ecma.parser import BooleanParser, EcmaParser
-from ecmare.syntax.tree import Tree
+from ecmare.syntax.tree import Node, Tree
 
 if TYPE_CHECKING:
     from ecmare.syntax.ecma import escaping, hints
@@ -34,8 +35,8 @@ class Ecma(Dialect):
         """`&` and `~` are escaped by number, so this serves the Boolean syntax too."""
         return escaping.escape(text)
 
-    def surprises(self, parsed: Tree) -> list[str]:
-        return hints.surprises(parsed)
+    def surprises_at(self, node: Node, parsed: Tree) -> Iterator[str]:
+        return hints.surprises(node, parsed)
 
 
 class Boolean(Ecma):

@@ -9,6 +9,7 @@ from ecmare.support.errors import Error, PatternError
 from ecmare.syntax import tree
 from ecmare.syntax.ecma.escapes import LETTERS
 from ecmare.syntax.ecma.parser import EcmaParser
+from ecmare.unicode import utf16
 
 _GROUPS = {
     "(?P<": "(?P<name>...) is Python's spelling; JavaScript's is (?<name>...)",
@@ -37,6 +38,9 @@ _NO_MINIMUM = "{,n} is not a quantifier in JavaScript; write {0,n}"
 _NAMED_CLASS = (
     r"[[:alpha:]] and its like are POSIX; write [A-Za-z] or \p{Alphabetic}, "
     'or choose syntax="ere"'
+)
+_BASIC = (
+    'For the operator, drop the backslash or choose syntax="bre"; for the character, put it in [ ]'
 )
 #: Patterns longer than this are not parsed again just to find advice.
 _RETRY_LENGTH = 10_000
@@ -96,22 +100,51 @@ def _flags_hint(pattern: str, flags: str, grammar: type[EcmaParser]) -> str:
     return ""
 
 
-def surprises(parsed: tree.Tree) -> list[str]:
-    """Return a warning for each valid form that another dialect would read differently."""
-    found = (
-        warning for node in tree.walk(parsed.root) for warning in _surprises(node, parsed.source)
-    )
-    return list(dict.fromkeys(found))
+def surprises(node: tree.Node, parsed: tree.Tree) -> Iterator[str]:
+    """Yield a warning if a valid form would be read differently by another dialect."""
+    source = parsed.source
+    if isinstance(node, tree.CharacterClass | tree.Quantified) and not parsed.unicode:
+        yield from _halves(node, source)
+    if isinstance(node, tree.Character) and (basic := _basic_operator(node, source)):
+        literal = basic.replace("\\", "")
+        yield f"{basic} matches the text {literal} here. {_BASIC}"
+    yield from _foreign_forms(node, source)
 
 
-def _surprises(node: tree.Node, source: str) -> Iterator[str]:
+def _halves(node: tree.CharacterClass | tree.Quantified, source: str) -> Iterator[str]:
+    """Without `u`, an astral character that is written whole is still two characters."""
+    if isinstance(node, tree.CharacterClass):
+        units, fault = source[node.start : node.end], "a class takes each half of {} alone"
+    elif isinstance(node.atom, tree.Character):
+        units, fault = (
+            source[max(node.atom.end - 2, 0) : node.atom.end],
+            "a repeat takes only the second half of {}",
+        )
+    else:
+        return
+    if astral := next((each for each in utf16.joined(units) if each > "\uffff"), None):
+        yield f"{fault.format(visible(astral))} here; it needs the u flag"
+
+
+def _basic_operator(node: tree.Character, source: str) -> str:
+    """Return what grep and sed would take for an operator, where it is likely to be meant as one."""
+    text, following = source[node.start : node.end], source[node.end : node.end + 40]
+    before = source[max(node.start - 1, 0) : node.start]
+    counts, closed, _ = following.partition("\\}")
+    if text == "\\{" and closed and counts.replace(",", "", 1).isdigit():
+        return text + counts + closed
+    is_bar = text == "\\|" and before not in "(:|^" and following[:1] not in ")|*+?{"
+    return text if is_bar or (text in ("\\+", "\\?") and before == "]") else ""
+
+
+def _foreign_forms(node: tree.Node, source: str) -> Iterator[str]:
     text, following = source[node.start : node.end], source[node.end : node.end + 40]
     if isinstance(node, tree.CharacterClass):
         if "[:" in text[1:] and ":]" in text:
             yield f"a [:name:] in a class is just those characters here. {_NAMED_CLASS}"
         for item in node.items:
             if isinstance(item, tree.Character):
-                yield from _surprises(item, source)
+                yield from _foreign_forms(item, source)
     elif isinstance(node, tree.Character) and text == "\\" + chr(node.value):
         letter = text[1]
         if letter in _ESCAPES:

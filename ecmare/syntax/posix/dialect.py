@@ -1,36 +1,52 @@
-"""`syntax="ere"`."""
+"""`syntax="ere"` and `syntax="bre"`."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 from ecmare.support.errors import PatternError
 from ecmare.syntax import tree
 from ecmare.syntax.dialect import Dialect
+from ecmare.syntax.posix import hints
+from ecmare.syntax.posix.bre import BreParser
 from ecmare.syntax.posix.ere import EreParser
 
-_ESCAPES = {ord(character): "\\" + character for character in "^$\\.*+?()[{|"}
+
+def _escapes(characters: str) -> dict[int, str]:
+    return {ord(character): "\\" + character for character in characters}
 
 
 class Ere(Dialect):
     name = "ere"
+    parser = EreParser
+    escapes = _escapes("^$\\.*+?()[{|")
 
     def check_flags(self, flags: str) -> None:
+        name = self.name.upper()
         for pos, letter in enumerate(flags):
             if letter in "suv":
-                hint = "ERE always reads code points, and its dot takes a newline unless m is set"
-                raise PatternError(f"ERE has no flag {letter}", flags, pos, hint=hint)
+                hint = (
+                    f"{name} always reads code points, and its dot takes a newline unless m is set"
+                )
+                raise PatternError(f"{name} has no flag {letter}", flags, pos, hint=hint)
 
     def read(self, pattern: str, flags: str) -> tree.Tree:
-        return EreParser(pattern, flags).parse()
+        return self.parser(pattern, flags).parse()
+
+    def read_as_grep(self, pattern: str, flags: str) -> tree.Tree:
+        return self.parser(pattern, flags, lenient=True).parse()
 
     def escape(self, text: str) -> str:
-        return text.translate(_ESCAPES)
+        return text.translate(self.escapes)
+
+    def surprises_at(self, node: tree.Node, parsed: tree.Tree) -> Iterator[str]:
+        return hints.surprises(node, parsed.source)
 
     def mistakes(self, parsed: tree.Tree) -> list[str]:
-        """POSIX reads `[:space:]` as six characters. Nobody means that, so GNU grep refuses it."""
-        nodes = tree.walk(parsed.root) if ":]" in parsed.source else ()
-        classes = (node.written for node in nodes if isinstance(node, tree.CharacterClass))
-        return [
-            f"a named class goes inside brackets: write [{text}], not {text}"
-            for text in classes
-            if text.startswith("[:") and text.endswith(":]") and text[2:-2].isalpha()
-        ]
+        return hints.mistakes(parsed)
+
+
+class Bre(Ere):
+    name = "bre"
+    parser = BreParser
+    escapes = _escapes("^$\\.*[")

@@ -2,6 +2,8 @@
 
 It builds an ECMAScript tree, to be read under the flags `s` and `u`. What ECMAScript has no word
 for is spelt out: under `m`, only a line feed ends a line, so `^` becomes `(?<![^\\n])`.
+
+What POSIX leaves undefined is an error, since tools disagree. A `lenient` parser does as GNU grep.
 """
 
 from __future__ import annotations
@@ -21,19 +23,22 @@ _WORD_ASSERTIONS = {
     "B": [(True, True), (False, False)],
 }
 _BUFFER_ANCHORS = {"`": "^", "'": "$"}
-_ESCAPE_HINTS = {
-    "x": 'write the character itself; if this came from escape(), give that syntax="ere" too',
-    "d": "ERE writes [0-9]",
-    "D": "ERE writes [^0-9]",
-    "n": "ERE takes the newline character itself",
-    "t": "ERE takes the tab character itself",
+ESCAPE_HINTS = {
+    "x": "write the character itself; if this came from escape(), give that the same syntax",
+    "d": "POSIX writes [0-9]",
+    "D": "POSIX writes [^0-9]",
+    "n": "POSIX takes the newline character itself",
+    "t": "POSIX takes the tab character itself",
 }
 
 
 class EreParser(Cursor):
-    def __init__(self, pattern: str, flags: str) -> None:
+    #: How these operators are written.
+    bar, closer = "|", ")"
+
+    def __init__(self, pattern: str, flags: str, lenient: bool = False) -> None:
         super().__init__(pattern, unicode=True)
-        self.multiline = "m" in flags
+        self.multiline, self.lenient = "m" in flags, lenient
         self.flags = "".join(sorted(flags.replace("m", "") + "su"))
 
     def parse(self) -> tree.Tree:
@@ -43,16 +48,20 @@ class EreParser(Cursor):
     def disjunction(self) -> Task[tree.Disjunction]:
         start = self.pos
         alternatives = [(yield self.alternative())]
-        while self.eat("|"):
+        while self.eat(self.bar):
             alternatives.append((yield self.alternative()))
         return tree.Disjunction(start, self.pos, tuple(alternatives))
 
     def alternative(self) -> Task[tree.Alternative]:
         start, terms = self.pos, []
-        # A parenthesis that closes nothing is an ordinary character.
-        while self.peek() not in ("|", "") and not (self.depth and self.peek() == ")"):
+        while not self.ends_alternative():
             terms.append(self.quantified((yield self.atom())))
         return tree.Alternative(start, self.pos, tuple(terms))
+
+    def ends_alternative(self) -> bool:
+        """A parenthesis that closes nothing does not."""
+        enders = (self.bar, self.closer) if self.depth else self.bar
+        return not self.peek() or self.source.startswith(enders, self.pos)
 
     def quantified(self, term: tree.Term) -> tree.Term:
         """Apply each quantifier that follows: `a+?` is `(a+)?`."""
@@ -73,19 +82,25 @@ class EreParser(Cursor):
         if character != "{":
             return None
         counts = self.braced_counts(optional_minimum=True)
-        if counts is None and self.peek(1) in DECIMAL_DIGITS:
+        if counts is None and self.peek(1) in DECIMAL_DIGITS and not self.lenient:
             raise self.error("invalid interval", self.pos, hint=r"for a literal brace, write \{")
         return counts
 
     def atom(self) -> Step[tree.Term]:
         start, character = self.pos, self.peek()
         if self.quantifier():
+            if self.lenient:  # It repeats the empty text.
+                self.pos = start
+                nothing = tree.Disjunction(start, start, (tree.Alternative(start, start, ()),))
+                return tree.NonCapturingGroup(start, start, nothing)
             is_group = self.source.endswith("(?", 0, self.pos)
             hint = "ERE has no (?...) groups; those belong to ECMAScript syntax" if is_group else ""
             raise self.error("nothing to repeat", start, hint=hint)
         self.pos += 1
-        if character == "(":
-            return self.group(start)
+        return self.group(start) if character == "(" else self.simple_atom(start, character)
+
+    def simple_atom(self, start: int, character: str) -> tree.Term:
+        """Read the rest of an atom that is no group."""
         if character == "[":
             return self.bracket_expression(start)
         if character == "\\":
@@ -102,8 +117,8 @@ class EreParser(Cursor):
         number = self.open_group()
         self.descend()
         body = yield self.disjunction()
-        if not self.eat(")"):
-            raise self.error("unterminated group", start, start + 1)
+        if not self.eat(self.closer):
+            raise self.error("unterminated group", start, start + len(self.closer))
         self.ascend()
         self.closed_groups.append(number)
         return tree.Group(start, self.pos, body)
@@ -120,13 +135,16 @@ class EreParser(Cursor):
             return self._word_assertion(start, letter)
         if letter in _BUFFER_ANCHORS:
             return tree.Anchor(start, self.pos, _BUFFER_ANCHORS[letter])
-        if letter in DECIMAL_DIGITS:
-            if not 0 < int(letter) <= self.group_count:
+        if letter in DECIMAL_DIGITS and not (letter == "0" and self.lenient):
+            if not self.may_refer_to(int(letter)):
                 raise self.error("reference to a group that does not exist", start)
             return tree.Backreference(start, self.pos, int(letter), self.since(start))
-        if letter in LETTERS:
-            raise self.error("invalid escape", start, hint=_ESCAPE_HINTS.get(letter, ""))
+        if letter in LETTERS and not self.lenient:
+            raise self.error("invalid escape", start, hint=ESCAPE_HINTS.get(letter, ""))
         return tree.Character(start, self.pos, ord(letter), "escape", self.since(start))
+
+    def may_refer_to(self, group: int) -> bool:
+        return 0 < group <= self.group_count
 
     def _word_assertion(self, start: int, letter: str) -> tree.Term:
         end = self.pos
