@@ -78,6 +78,7 @@ SPECIALIZED Next leave_look(Thread *t, Machine *m, bool known) {
     const Instruction *look = t->code + frame.index;
     Py_ssize_t outer = t->stack[t->look - 1].value, depth = t->top - t->stack;
     t->fuel -= depth - t->look;
+    m->furthest = Py_MAX(m->furthest, t->pos);
     if ((depth = machine_commit(m, t->look, depth, look->flag)) < 0)
         return ABORT;
     t->top = t->stack + depth;

@@ -189,3 +189,14 @@ def test_a_loop_of_calls_that_each_call_another_pattern_is_linear():
         return steps_of(r"[^\n]+\n+", use) + inline._steps
 
     assert steps(2000) <= 12 * steps(200)
+
+
+@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+@pytest.mark.parametrize(
+    "source", ["a(?=[^c]*$)", "a(?![^c]*$)", "a(?=(.*))", r"a(?=[^c]*\b(?!.))", "(?<=a(?=[^c]*$))."]
+)
+def test_a_lookahead_does_not_take_the_edge_of_a_window_for_the_end(source, semantics):
+    ours, oracle = (ecmare.compile(source, semantics=semantics, engine=e) for e in ("auto", "spec"))
+    for count in (20, 21, 200):
+        text = "😀a" + "😀b" * count + "c "
+        assert spans_of(ours.search(text)) == spans_of(oracle.search(text))
