@@ -25,10 +25,12 @@ from ecmare.support.errors import (
     UnsupportedError,
 )
 from ecmare.support.loading import load as _load
+from ecmare.syntax.flags import ASCII, DOTALL, IGNORECASE, MULTILINE, UNICODE, VERBOSE
 
 __version__ = "0.1.0"
 
 error = PatternError
+A, I, M, S, U, X = ASCII, IGNORECASE, MULTILINE, DOTALL, UNICODE, VERBOSE  # noqa: E741
 
 #: These load on first use, so that a program that only matches does not pay for them.
 _ON_DEMAND = {
@@ -68,22 +70,34 @@ else:
 
 
 __all__ = [
+    "ASCII",
+    "DOTALL",
     "HAS_KERNEL",
+    "IGNORECASE",
+    "MULTILINE",
+    "UNICODE",
+    "VERBOSE",
+    "A",
     "Answer",
     "Comparison",
     "DialectWarning",
     "Error",
+    "I",
     "LexError",
     "Lexer",
     "LimitError",
+    "M",
     "Match",
     "MatchTimeout",
     "Pattern",
     "PatternError",
     "PatternSet",
     "RegExp",
+    "S",
     "Token",
+    "U",
     "UnsupportedError",
+    "X",
     "compare",
     "compile",
     "difference",

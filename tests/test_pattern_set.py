@@ -2,7 +2,6 @@
 
 import copy
 import pickle
-import re
 from contextlib import suppress
 from itertools import islice
 from random import Random
@@ -220,7 +219,6 @@ def test_it_pickles_under_its_public_name():
         ([("a", "i", "m")], {}, TypeError, "item 0: expected a pattern"),
         ("abc", {}, TypeError, "not one pattern"),
         (ecmare.compile("a"), {}, TypeError, "not one pattern"),
-        ([re.compile("a")], {}, TypeError, "not re.Pattern"),
         ([], {"ordered": True}, TypeError, "PatternSet"),
         ([], {"semantics": "perl"}, ecmare.Error, "semantics must be"),
     ],

@@ -11,6 +11,7 @@ among the tests of the module at fault.
 from __future__ import annotations
 
 import sys
+import warnings
 from contextlib import suppress
 from importlib import import_module
 
@@ -21,6 +22,9 @@ _MODES = [
     ("posix", "ere"),
     ("ecma", "ere"),
     ("posix", "boolean"),
+    ("posix", "bre"),
+    ("ecma", "python"),
+    ("posix", "python"),
 ]
 _BUDGET = 20_000
 
@@ -61,10 +65,12 @@ def main() -> None:
             "derivative.engine",
             "papers.engine",
             "papers.rules",
-            "syntax.posix.ere",
+            "syntax.posix.dialect",
+            "syntax.python.dialect",
             "syntax.ecma.hints",
         ):
             import_module(f"ecmare.{module}")
+    warnings.simplefilter("ignore")
     atheris.Setup(sys.argv, check)
     atheris.Fuzz()
 

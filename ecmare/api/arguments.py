@@ -10,7 +10,7 @@ from ecmare.support.interface import ECMA, POSIX, Semantics
 from ecmare.support.limits import checked_timeout
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.dialects import PARSERS, SYNTAXES, dialect_of
-from ecmare.syntax.flags import canonical_flags
+from ecmare.syntax.flags import UNICODE
 
 SEMANTICS = {"ecma": ECMA, "posix": POSIX, "ecmascript": ECMA, "javascript": ECMA, "js": ECMA}
 ENGINES = ("auto", "spec", "derivative", "antimirov", "vm", "llmatch")
@@ -70,9 +70,9 @@ def checked_arguments(
 ) -> Arguments:
     return Arguments(
         checked_text("the pattern", pattern),
-        canonical_flags(flags),
+        dialect_of(_one_of("syntax", syntax, SYNTAXES)).canonical_flags(flags),
         SEMANTICS[_one_of("semantics", semantics, SEMANTICS)],
-        _one_of("syntax", syntax, SYNTAXES),
+        syntax,
         _one_of("engine", engine, ENGINES),
         _one_of("parser", parser, PARSERS),
         checked_timeout(timeout),
@@ -91,7 +91,20 @@ def checked_str_or_bytes(pattern: str | bytes, *others: Any, **options: Any) -> 
             hint = "each byte is one character; to match Unicode, decode the text and use a str"
             problem = f"a bytes pattern cannot have the flag {letter}"
             raise PatternError(problem, arguments.flags, pos, hint=hint)
-    return arguments._replace(is_bytes=True)
+    return arguments._replace(
+        flags=arguments.dialect.flags_for_bytes(arguments.flags), is_bytes=True
+    )
+
+
+def arguments_of_re(pattern: object, options: Options) -> Arguments | None:
+    """Return the arguments that read a pattern of `re`'s as it does, or None for anything else."""
+    if (type(pattern).__module__, type(pattern).__name__) != ("re", "Pattern"):
+        return None
+    if options.get("syntax", "ecma") not in ("ecma", "python"):
+        raise Error('a pattern compiled by re can be read only with syntax="python"')
+    compiled: Any = pattern
+    flags = compiled.flags & ~UNICODE
+    return checked_str_or_bytes(compiled.pattern, flags, **{**options, "syntax": "python"})
 
 
 def checked_text(what: str, value: object) -> str:

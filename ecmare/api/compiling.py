@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from ecmare.api.arguments import checked_str_or_bytes
+from ecmare.api.arguments import Options, arguments_of_re, checked_str_or_bytes
 from ecmare.api.engines import build
 from ecmare.api.objects import Pattern
 from ecmare.api.parsed import Parsed
@@ -13,8 +13,12 @@ from ecmare.support.buffers import AnyText
 from ecmare.support.errors import Error, PatternError
 from ecmare.unicode import utf16
 
+if TYPE_CHECKING:
+    import re
+
 T = TypeVar("T")
 Flags = str | int
+Source: TypeAlias = "AnyText | Pattern[AnyText] | re.Pattern[AnyText]"
 
 _MOST_CACHED = 512
 #: A pattern this long counts towards a second limit, on the total length of such patterns.
@@ -25,7 +29,7 @@ _cache: dict[tuple[Any, ...], Any] = {}
 
 
 def compile(
-    pattern: AnyText | Pattern[AnyText],
+    pattern: Source[AnyText],
     flags: Flags = "",
     *,
     semantics: str = "ecma",
@@ -36,10 +40,13 @@ def compile(
 ) -> Pattern[AnyText]:
     """Compile a pattern. One in bytes searches any buffer, a byte to a character.
 
-    `flags` is JavaScript's letters, or `re.I`, `re.M` and `re.S` combined. `semantics` is "ecma" or
-    "posix". `syntax` is "ecma", "ere", "bre" or "boolean". `engine` is "auto", "spec", "derivative",
-    "antimirov", "llmatch" or "vm"; all give the same answers. `parser` is "native" or "regexp-tree".
-    `timeout` is the seconds allowed for compiling, and then for each call.
+    One that `re` has compiled is read with its flags, as `syntax="python"`.
+
+    `flags` is JavaScript's letters, or `I`, `M` and `S` combined; in Python's syntax, any of `re`'s.
+    `semantics` is "ecma" or "posix". `syntax` is "ecma", "ere", "bre", "python" or "boolean". `engine`
+    is "auto", "spec", "derivative", "antimirov", "llmatch" or "vm"; all give the same answers.
+    `parser` is "native" or "regexp-tree". `timeout` is the seconds allowed for compiling, and then
+    for each call.
     """
     # Equal `str` and bytes hash alike, and to compare them can give a `BytesWarning`.
     key = pattern, flags, semantics, syntax, engine, parser, timeout, type(pattern)
@@ -52,9 +59,20 @@ def compile(
         if flags or key[2:-1] != ("ecma", "ecma", "auto", "native", None):
             raise Error("a compiled pattern takes no flags or options; compile its .pattern again")
         return pattern
-    compiled: Pattern[Any] = build(checked_str_or_bytes(pattern, *key[1:-1]))
-    _remember(key, compiled)
-    return compiled
+    if isinstance(pattern, str | bytes):
+        compiled: Pattern[Any] = build(checked_str_or_bytes(pattern, *key[1:-1]))
+        _remember(key, compiled)
+        return compiled
+    options = Options(
+        semantics=semantics, syntax=syntax, engine=engine, parser=parser, timeout=timeout
+    )
+    own = arguments_of_re(pattern, options)
+    if own is None:
+        raise TypeError(f"the pattern must be a str or bytes, not {type(pattern).__name__}")
+    if flags:
+        raise Error("a compiled pattern takes no flags; compile its .pattern again")
+    source: AnyText = own.as_given(own.pattern)
+    return compile(source, own.flags, **own.options())
 
 
 def cached(key: tuple[Any, ...], make: Callable[[], T]) -> T:
@@ -84,7 +102,7 @@ def purge() -> None:
 def is_valid(pattern: str | bytes, flags: Flags = "", *, syntax: str = "ecma") -> bool:
     """Tell whether a pattern and its flags are valid in a syntax. Past a limit, raise `LimitError`."""
     try:
-        Parsed.read(checked_str_or_bytes(pattern, flags, syntax=syntax))
+        Parsed.read(checked_str_or_bytes(pattern, flags, syntax=syntax), quiet=True)
     except PatternError:
         return False
     return True

@@ -43,10 +43,10 @@ ENGINES_FOR = {
 _WITHIN_LIMITS = 1000
 
 
-def build(arguments: Arguments, tuning: Tuning = FULL) -> Pattern:
+def build(arguments: Arguments, tuning: Tuning = FULL, *, quiet: bool = False) -> Pattern:
     """Parse and compile, within one timeout."""
     with Deadline(arguments.timeout):
-        return _choose(Parsed.read(arguments), tuning)
+        return _choose(Parsed.read(arguments, quiet=quiet), tuning)
 
 
 def build_parsed(parsed: Parsed) -> Pattern:
@@ -56,7 +56,13 @@ def build_parsed(parsed: Parsed) -> Pattern:
 
 def is_sure_to_build(parsed: Parsed) -> bool:
     """Tell whether a pattern, with arguments that go together, can give no error from here on."""
-    return parsed.arguments.engine == "auto" and len(parsed.tree.source) <= _WITHIN_LIMITS
+    arguments = parsed.arguments
+    may_be_refused = arguments.semantics is POSIX and arguments.dialect.has_atomic_groups
+    return (
+        arguments.engine == "auto"
+        and len(parsed.tree.source) <= _WITHIN_LIMITS
+        and not may_be_refused
+    )
 
 
 def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
@@ -86,7 +92,7 @@ def build_from_core(
         return python_pattern.PythonPattern(arguments, groups, core, definition, linear=False)
     if refers:
         others = '"auto" and "spec"' if core.posix else '"auto", "vm" and "spec"'
-        raise UnsupportedError(f'engine="{engine}" cannot run a backreference; {others} can')
+        raise UnsupportedError(f'engine="{engine}" cannot run {core.obstacle}; {others} can')
     if engine == "llmatch":
         return llmatch_pattern.LlmatchPattern(arguments, groups, core)
     if features & form.BOOLEAN and engine == "antimirov":

@@ -7,6 +7,7 @@ from typing import Any
 from ecmare.api.arguments import Arguments
 from ecmare.core.form import Core
 from ecmare.core.lower import for_posix, lower
+from ecmare.support.errors import DialectWarning, warn
 from ecmare.support.interface import ECMA, Semantics
 from ecmare.support.limits import Deadline
 from ecmare.syntax.dialects import parse
@@ -21,10 +22,14 @@ class Parsed:
         self._cores: dict[Semantics, Core] = {}
 
     @staticmethod
-    def read(arguments: Arguments) -> Parsed:
+    def read(arguments: Arguments, *, quiet: bool = False) -> Parsed:
+        """Parse a pattern, and unless `quiet`, warn where its own engine could answer otherwise."""
         pattern, flags, _, syntax, _, parser, timeout, _ = arguments
         with Deadline(timeout):
-            return Parsed(arguments, parse(pattern, flags, syntax, parser))
+            tree = parse(pattern, flags, syntax, parser)
+        for departure in () if quiet else tree.departures:
+            warn(DialectWarning(departure))
+        return Parsed(arguments, tree)
 
     def core(self, semantics: Semantics) -> Core:
         """Return the core form, which is lowered once for both semantics."""

@@ -8,8 +8,14 @@ from functools import partial
 from typing import Any, Generic, Self, Unpack, overload
 
 from ecmare.api.alternation import Alternation
-from ecmare.api.arguments import Arguments, Options, checked_arguments, checked_str_or_bytes
-from ecmare.api.compiling import Flags
+from ecmare.api.arguments import (
+    Arguments,
+    Options,
+    arguments_of_re,
+    checked_arguments,
+    checked_str_or_bytes,
+)
+from ecmare.api.compiling import Flags, Source
 from ecmare.api.engines import build, build_parsed, check_combination, is_sure_to_build
 from ecmare.api.members import Members
 from ecmare.api.objects import Match, Pattern
@@ -19,7 +25,6 @@ from ecmare.support.buffers import AnyText, Buffer, Latin1
 from ecmare.support.errors import Error, PatternError
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.limits import countdown
-from ecmare.syntax.flags import canonical_flags
 from ecmare.syntax.required import LiteralFinder
 
 #: In a text this short, working out where a member should start costs more than it saves.
@@ -39,14 +44,14 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
     @overload
     def __init__(
         self: PatternSet[str],
-        patterns: Iterable[str | tuple[str, Flags] | Pattern[str]],
+        patterns: Iterable[Source[str] | tuple[str, Flags]],
         flags: Flags = "",
         **options: Unpack[Options],
     ) -> None: ...
     @overload
     def __init__(
         self: PatternSet[bytes],
-        patterns: Iterable[bytes | tuple[bytes, Flags] | Pattern[bytes]],
+        patterns: Iterable[Source[bytes] | tuple[bytes, Flags]],
         flags: Flags = "",
         **options: Unpack[Options],
     ) -> None: ...
@@ -60,13 +65,13 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
         arguments = checked_arguments("", flags, **options)
         check_combination(arguments)
         items, finder, required = list[Arguments](), LiteralFinder(), []
-        members = Members(0, lambda index: build(items[index]))
+        members = Members(0, lambda index: build(items[index], quiet=True))
         for index, item in enumerate(patterns):
             try:
                 items.append(own := _arguments_of(item, arguments))
                 if own.is_bytes != items[0].is_bytes:
                     raise TypeError("str and bytes patterns cannot be mixed")
-                parsed = Parsed.read(own)
+                parsed = Parsed.read(own, quiet=isinstance(item, Pattern))
                 required.append(finder.of_tree(parsed.tree))
                 if isinstance(item, Pattern):
                     members.compiled[index] = item
@@ -203,17 +208,21 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
 def _arguments_of(item: object, shared: Arguments) -> Arguments:
     if isinstance(item, Pattern):
         return item._arguments
+    if not isinstance(item, str | tuple | list) and (
+        own := arguments_of_re(item, shared.options())
+    ):
+        return own
     pattern, flags = (
         item if isinstance(item, tuple | list) and len(item) == 2 else (item, shared.flags)
     )
     if not isinstance(pattern, str | bytes):
-        kind = f"{type(pattern).__module__}.{type(pattern).__name__}".removeprefix("builtins.")
+        kind = type(pattern).__name__
         raise TypeError(
-            f"expected a pattern, a (pattern, flags) pair or an ecmare.Pattern, not {kind}"
+            f"expected a pattern, a (pattern, flags) pair or a compiled one, not {kind}"
         )
     if isinstance(pattern, bytes):
         return checked_str_or_bytes(pattern, flags, **shared.options())
-    return Arguments(pattern, canonical_flags(flags), *shared[2:])
+    return Arguments(pattern, shared.dialect.canonical_flags(flags), *shared[2:])
 
 
 def _name_item(error: Exception, index: int) -> None:

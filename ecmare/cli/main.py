@@ -62,6 +62,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _INTERRUPTED
     except ecmare.UnsupportedError as error:
         complain(in_options(str(error)))
+    except ecmare.PatternError as error:
+        error.hint = in_options(error.hint)
+        complain(str(error))
     except (ecmare.Error, CommandError) as error:
         complain(str(error))
     except OSError as error:

@@ -36,7 +36,8 @@ def complain(message: str) -> None:
 _GREP_OPTIONS = {
     'choose syntax="ere"': "use -E",
     'choose syntax="bre"': "use -G",
-    'choose syntax="ecma"': "drop -E",
+    'choose syntax="python"': "use -P",
+    'choose syntax="ecma" for': "use -P for",
     "quote the text with ecmare.escape": "use -F",
 }
 _OPTIONS = {

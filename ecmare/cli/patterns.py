@@ -6,6 +6,7 @@ from ecmare.api.arguments import Arguments
 from ecmare.api.parsed import Parsed
 from ecmare.cli.messages import complain, in_options
 from ecmare.support.errors import PatternError
+from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.ecma.literals import split_literal
 
 
@@ -16,17 +17,22 @@ def pattern_and_flags(written: str, flags: str, is_literal: bool) -> tuple[str, 
     return pattern, own + "".join(flag for flag in flags if flag not in own)
 
 
-def read_and_warn(arguments: Arguments, where: str = "", *, for_grep: bool = False) -> Parsed:
-    """Parse a pattern, and warn of what is valid here but means something else elsewhere."""
-    dialect = arguments.dialect
+def read_and_warn(arguments: Arguments, where: str = "", for_grep: Dialect | None = None) -> Parsed:
+    """Parse a pattern, and warn of what is valid here but means something else elsewhere.
+
+    grep gives the dialect to read it with, and has checked the flags and set the deadline.
+    """
     try:
-        if for_grep:  # It has checked the flags, and set the deadline.
-            parsed = Parsed(arguments, dialect.read_as_grep(arguments.pattern, arguments.flags))
+        if for_grep:
+            parsed = Parsed(arguments, for_grep.read_as_grep(arguments.pattern, arguments.flags))
         else:
-            parsed = Parsed.read(arguments)
+            parsed = Parsed.read(arguments, quiet=True)
     except PatternError as error:
-        error.hint = in_options(error.hint, for_grep)
+        error.hint = in_options(error.hint, bool(for_grep))
         raise
-    for warning in dialect.surprises(parsed.tree):
-        complain(f"{where}warning: {in_options(warning, for_grep)}")
+    surprises = (
+        in_options(each, bool(for_grep)) for each in arguments.dialect.surprises(parsed.tree)
+    )
+    for warning in (*parsed.tree.departures, *surprises):
+        complain(f"{where}warning: {warning}")
     return parsed

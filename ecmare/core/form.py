@@ -24,11 +24,12 @@ _HUGE = UNBOUNDED // 2
 
 # Bits of `Expr.features`.
 GROUP = 1
-BACKREFERENCE = 2
+BACKREFERENCE = 2  # Or an atomic group, which also needs a backtracker with no memo.
 LOOKAROUND = 4  # One that reads more than the adjacent character.
 LOOKBEHIND = 8  # Likewise.
 BOOLEAN = 16
 LAZY = 32
+ATOMIC = 64
 
 
 class Expr:
@@ -237,6 +238,19 @@ class Look(_Wrapper):
         return look(parts[0], self.ahead, self.negated)
 
 
+class Atomic(_Wrapper):
+    """The first match of the body, and no other."""
+
+    __slots__ = ()
+
+    def __init__(self, body: Expr) -> None:
+        self.body = body
+        self._wrap(body.shortest, body.longest, ATOMIC | BACKREFERENCE)
+
+    def with_parts(self, parts: Sequence[Expr]) -> Expr:
+        return Atomic(parts[0])
+
+
 EMPTY = Seq(())
 
 
@@ -282,8 +296,13 @@ class Core:
     def without_references(self, doing: str) -> Core:
         """Return the pattern as it is, but refuse it for some job if it has a backreference."""
         if self.root.features & BACKREFERENCE:
-            raise UnsupportedError(f"a backreference cannot be {doing}; only matching can run it")
+            raise UnsupportedError(f"{self.obstacle} cannot be {doing}; only matching can run it")
         return self
+
+    @property
+    def obstacle(self) -> str:
+        """What an error calls the feature `BACKREFERENCE`."""
+        return "an atomic group" if self.root.features & ATOMIC else "a backreference"
 
     def with_root(self, root: Expr) -> Core:
         return Core(root, self.group_count, self.semantics, self.unicode, self.sees_surrogates)

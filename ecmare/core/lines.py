@@ -76,7 +76,7 @@ def over_bytes(pattern: Core) -> Core:
                 return form.repeat(form.Chars(low.set | _HIGH_BYTES), expr.min, 4 * expr.max)
             case form.Peek() | form.Boundary() if _judges_bytes_alike(expr.set):
                 return expr
-            case form.Capture() | form.And():
+            case form.Capture() | form.Atomic() | form.And():
                 return expr.parts[0]
             case form.Backreference() | form.Not():
                 return anything

@@ -13,6 +13,7 @@ from ecmare.core.form import Expr
 from ecmare.core.sets import SetReader, set_reader
 from ecmare.core.traversal import rewrite, without_groups
 from ecmare.support import limits
+from ecmare.support.errors import UnsupportedError
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.trampoline import SHALLOW, Step, Task, each, run
 from ecmare.syntax import tree
@@ -50,6 +51,10 @@ def for_posix(pattern: form.Core, lenient: Container[Expr] = ()) -> form.Core:
     Its backreferences are strict, but for those that are to stay `lenient`.
     """
     root = pattern.root
+    if root.features & form.ATOMIC:
+        raise UnsupportedError(
+            'an atomic group needs semantics="ecma": POSIX has no first match for it to keep'
+        )
     refers = bool(root.features & form.BACKREFERENCE)
 
     def rule(expr: Expr, _: bool) -> Expr:
@@ -248,6 +253,9 @@ class _Lowering:
     def complement(self, node: tree.Complement) -> Task[Expr]:
         return form.Not((yield _METHODS[type(node.body)](self, node.body)))
 
+    def atomic(self, node: tree.Atomic) -> Task[Expr]:
+        return form.Atomic((yield self.disjunction(node.body)))
+
     def lookaround(self, node: tree.Lookaround) -> Task[Expr]:
         return form.look((yield self.disjunction(node.body)), node.ahead, node.negated)
 
@@ -266,5 +274,6 @@ _METHODS: dict[type, Callable[[_Lowering, Any], Any]] = {
     tree.Backreference: _Lowering.backreference,
     tree.Intersection: _Lowering.intersection,
     tree.Complement: _Lowering.complement,
+    tree.Atomic: _Lowering.atomic,
     tree.Lookaround: _Lowering.lookaround,
 }

@@ -41,6 +41,7 @@
     X(LOOK, "tfazL") /* The flag negates. The range is the groups inside. */                       \
     X(PART_END, "")  /* Does nothing, but a job can stop here. */                                  \
     X(LOOK_END, "")                                                                                \
+    X(RESUME, "r") /* Goes on from a position that was saved ahead. */                             \
     /* To the group of the set that took part. The flag: leftwards. `n` is 1 if one must have. */  \
     X(BACKREFERENCE, "sfkn")                                                                       \
     /* These guess where a part ends, before it is matched. ecmare/vm/ordered.py explains why. */  \

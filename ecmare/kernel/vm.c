@@ -241,6 +241,9 @@ SPECIALIZED Next step(Thread *t, Machine *m, int width) {
         t->pos = pos;
         return result == FAILED ? ABORT : proceed_if(t, result == FOUND);
     }
+    case OP_RESUME:
+        t->pos = Py_MAX(t->pos, Py_MIN(m->registers[in->value], t->end));
+        return proceed_if(t, true);
     case OP_GUESS:
     case OP_SHORTEN:
     case OP_REACH:

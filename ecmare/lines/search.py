@@ -20,7 +20,7 @@ from ecmare.support.limits import Deadline
 from ecmare.support.loading import OnDemand
 from ecmare.syntax.combining import Extent, delimited
 from ecmare.syntax.required import LiteralFinder, folded
-from ecmare.syntax.tree import Groups
+from ecmare.syntax.tree import RESET, Groups
 
 if HAS_KERNEL:
     from ecmare.lines.sieves import PatternSieve, Sieve, StringSieve, TriggerSieve
@@ -120,7 +120,10 @@ class LineSearch:
             return self._members.get(0, arguments.timeout)
         if not (self._on_kernel and 0 < count <= _FEW_PATTERNS):
             return None
-        cores = [self._members.get(index, arguments.timeout)._core() for index in range(count)]
+        members = [self._members.get(index, arguments.timeout) for index in range(count)]
+        if any(RESET in each._groups.names for each in members):
+            return None
+        cores = [each._core() for each in members]
         if not all(can_join(each) and each.unicode == cores[0].unicode for each in cores):
             return None
         return build_from_core(arguments, Groups((), {}), joined(cores, arguments.semantics))
@@ -168,6 +171,8 @@ class LineSearch:
         reached = 0
         for match in found:
             start, end = match.span()
+            if resets := match.re._groups.names.get(RESET):
+                start = max(start, *map(match.start, resets))
             start = max(start, reached)  # Without `u`, two matches can be halves of one character.
             if start < end:
                 yield start, end

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ecmare.spec import subpatterns
+from ecmare.spec.atomic import first_match_only
 from ecmare.spec.character_values import character_escape_value, is_lone_backslash
 from ecmare.spec.characters import all_characters, has_either_unicode_flag, one_character
 from ecmare.spec.class_atoms import atom_character_class, atom_character_class_escape
@@ -50,9 +51,15 @@ def compile_atom(atom: Zipper, rer: RegExpRecord, direction: Direction) -> Step[
             return modifiers(node, atom.children[0], rer, direction)
         case tree.NonCapturingGroup():
             return modifiers_with_dash(node, atom.children[0], rer, direction)
+        case tree.Atomic():
+            return _atomic_group(atom.children[0], rer)
         case tree.Backreference() if node.written[1] != "k":
             return decimal_escape(node, rer, direction)
     return named_backreference(atom, rer, direction)
+
+
+def _atomic_group(body: Zipper, rer: RegExpRecord) -> Task[Matcher]:
+    return first_match_only((yield subpatterns.compile_subpattern(body, rer, FORWARD)))
 
 
 def pattern_character(node: tree.Character, rer: RegExpRecord, direction: Direction) -> Matcher:

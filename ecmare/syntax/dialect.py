@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
 from ecmare.support.interface import ECMA, POSIX, Semantics
+from ecmare.syntax.flags import JAVASCRIPTS, canonical_flags
 from ecmare.syntax.tree import Node, Tree, walk
 
 _SPECIAL = frozenset("\\^$.*+?()[]{}|&~")
@@ -18,6 +19,15 @@ class Dialect(ABC):
     semantics: tuple[Semantics, ...] = (ECMA, POSIX)
     #: Whether JavaScript itself reads it, so that V8 and regexp-tree can.
     is_javascript = False
+    has_atomic_groups = False
+    flag_letters = JAVASCRIPTS
+
+    def canonical_flags(self, flags: str | int) -> str:
+        return canonical_flags(flags, self.flag_letters)
+
+    def flags_for_bytes(self, flags: str) -> str:
+        """Return the canonical flags of a bytes pattern, which has neither `u` nor `v`."""
+        return flags
 
     def check_flags(self, flags: str) -> None:  # noqa: B027 - most take them all
         """Raise `PatternError` for a letter of JavaScript's that means nothing here."""
@@ -34,7 +44,7 @@ class Dialect(ABC):
     def escape(self, text: str) -> str:
         """Return a pattern that matches exactly `text`."""
 
-    def is_plain(self, pattern: str) -> bool:
+    def is_plain(self, pattern: str, flags: str) -> bool:
         """Tell quickly whether a pattern is sure to match just its own text."""
         return _SPECIAL.isdisjoint(pattern)
 
@@ -43,8 +53,8 @@ class Dialect(ABC):
         found = (each for node in walk(parsed.root) for each in self.surprises_at(node, parsed))
         return list(dict.fromkeys(found))
 
-    @abstractmethod
-    def surprises_at(self, node: Node, parsed: Tree) -> Iterator[str]: ...
+    def surprises_at(self, node: Node, parsed: Tree) -> Iterator[str]:
+        return iter(())
 
     def mistakes(self, parsed: Tree) -> list[str]:
         """Describe each form that is valid, but that nobody means and the usual tools refuse."""

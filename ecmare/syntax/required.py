@@ -135,7 +135,7 @@ class LiteralFinder:
             return _UNKNOWN
         if kind is tree.NonCapturingGroup:
             self._note_flags(piece.add)
-        if kind is tree.Group or kind is tree.NonCapturingGroup:
+        if kind is tree.Group or kind is tree.NonCapturingGroup or kind is tree.Atomic:
             return self._disjunction(piece.body, depth + 1)
         if kind is tree.Lookaround:
             return _ANY, True, _clauses(self._disjunction(piece.body, depth + 1))

@@ -137,6 +137,15 @@ class Lookaround:
 
 
 @record
+class Atomic:
+    """`(?>...)`, in Python's syntax: the first match of its body, and no other. It runs forwards."""
+
+    start: int
+    end: int
+    body: Disjunction
+
+
+@record
 class Quantified:
     """An atom and its quantifier. `form` is one of `*`, `+`, `?`, `{n}`, `{n,}` and `{n,m}`."""
 
@@ -209,11 +218,16 @@ Term: TypeAlias = (
     | Group
     | NonCapturingGroup
     | Lookaround
+    | Atomic
     | Quantified
     | Complement
     | Intersection
 )
 Node: TypeAlias = Term | ClassItem | Alternative | Disjunction
+
+
+#: The name of the empty groups that stand for PCRE's `\K`. grep shows a match from the last one.
+RESET = "\\K"
 
 
 @record
@@ -237,6 +251,8 @@ class Tree:
     flags: str
     root: Disjunction
     groups: Groups
+    #: A report on each place where the pattern's own engine could give another answer.
+    departures: tuple[str, ...] = ()
 
     @property
     def unicode(self) -> bool:
@@ -252,7 +268,7 @@ def children(node: Node) -> tuple[Node, ...]:
             return node.alternatives
         case Quantified():
             return (node.atom,)
-        case Group() | NonCapturingGroup() | Lookaround() | Complement():
+        case Group() | NonCapturingGroup() | Lookaround() | Atomic() | Complement():
             return (node.body,)
         case Intersection():
             return node.operands

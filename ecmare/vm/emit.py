@@ -190,6 +190,15 @@ class Emitter(Assembler):
         self.backward, self.loop = outer
         self.code[head] = (Op.LOOK, self.here(), expr.negated, *self.slots(expr), self.loop)
 
+    def atomic(self, expr: form.Atomic, _: CharSet) -> Action:
+        """Look ahead for the body, and then go on from where it ended."""
+        head, outer, end = self.reserve(), self.loop, self.register_pair()
+        self.loop = ABSENT
+        yield self.emit(expr.body, _FINISHED)
+        self.code += [(Op.SAVE, end, False), (Op.LOOK_END,), (Op.RESUME, end)]
+        self.loop = outer
+        self.code[head] = (Op.LOOK, self.here() - 1, False, *self.slots(expr), outer)
+
     def alternation(self, expr: form.Alt, follow: CharSet) -> Action:
         if self.first_sets and not self.backward:
             return self.guarded_alternation(expr, follow)
@@ -336,5 +345,6 @@ _METHODS: dict[type, Callable[[Emitter, Any, CharSet], Action | None]] = {
     form.Alt: Emitter.alternation,
     form.Repeat: Emitter.repeat,
     form.Capture: Emitter.capture,
+    form.Atomic: Emitter.atomic,
     form.Look: Emitter.lookaround,
 }

@@ -44,7 +44,7 @@ class FirstSets:
     def _compute(self, expr: Expr) -> Task[Opening]:
         consumed, passed = NONE, ANY_NEXT
         match expr:
-            case form.Seq() | form.Capture():
+            case form.Seq() | form.Capture() | form.Atomic():
                 for part in expr.parts:
                     more, still = yield self._opening(part)
                     consumed, passed = coarse(consumed | (more & passed)), passed & still

@@ -80,6 +80,11 @@ two broken | -o two broken | -c 't.o' broken | -a -n two broken | '\\<t\\w+\\>' 
 --exclude-from missing two a.txt | --line-buffered two b.log | -A0 --group-separator== x a.txt
 -A0 --no-group-separator x a.txt | -A0 --group-separator '' x a.txt | --inv --line-n two b.log
 --line two b.log
+-P '\\d|\\bt\\w+$' a.txt | -Po '(?<=-)\\w+|t.*?e' a.txt | -Po 'foo\\W\\K\\w+' a.txt | -Pob '(e)\\K\\1' a.txt
+-Po '\\w\\K(.)\\1|x\\K' a.txt | --color=always -P 't\\Kw' a.txt | -Po '\\p{Lu}\\pL|\\x{e9}' a.txt
+-Pi CAFÉ a.txt | -Po 'f\\w+' a.txt | -P '(?<c>e)\\k<c>' a.txt | -P '(?P<c>e)(?P=c)' a.txt
+-P 'T(?i)WO|Y' a.txt | -Po '(?>a|ab)c|o++' a.txt | -Pw foo a.txt | -Px 'x|one' a.txt | -P '\\Aab\\z' a.txt
+-Po '(?<=one |-).' a.txt | -P '(?x) t w o # c' b.log | -P 'a{,1}' odd | -P '(' a.txt | -P -F a a.txt
 --count=1 two b.log | two b.log -A
 """
 
@@ -105,7 +110,9 @@ def both(files, capfdbinary):
     require(b"GNU grep" in version, "GNU grep")
 
     def check(argv, *ours):
-        argv = argv if argv[0].startswith(("-F", "-G", "-zF")) else ["-E", *argv]
+        argv = (
+            argv if argv[0].startswith(("-F", "-G", "-P", "-zF")) or "-P" in argv else ["-E", *argv]
+        )
         theirs = subprocess.run(
             ["grep", *argv],
             capture_output=True,
@@ -267,6 +274,16 @@ def test_options_that_differ_from_gnus(command):
         (["-E", ".*?c"], "POSIX.1-2024"),
         (["-E", "*a"], "nothing to repeat"),
         (["-G", r"\d"], "POSIX writes [0-9]"),
+        (["-P", r"a\hb"], r"the class \h is not supported"),
+        (["-P", "a(?R)?"], "recursion is not"),
+        (["-P", "a(*SKIP)"], "a verb"),
+        (["-P", "(?|a)"], "a branch reset"),
+        (["-P", "(?U)a"], "the flag U"),
+        (["-P", "[[:alpha:]]"], "a POSIX class"),
+        (["-P", "(a)(?(1)b)"], "a conditional"),
+        (["-P", r"(a)?\1"], "PCRE fails this reference"),
+        (["a*+"], "use -P"),
+        (["-P", "(?:(a*)|b)*"], ""),
         (["--flags", "u", "[😁😂]+"], ""),
         ([r"^\|a[|]b\|+(?:\|c)\|"], ""),
         (["-E", "(a*)?b?"], ""),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from ecmare.api.arguments import Arguments, checked_arguments
 from ecmare.api.parsed import Parsed
 from ecmare.cli.grep.settings import Settings
@@ -10,7 +12,13 @@ from ecmare.cli.patterns import pattern_and_flags, read_and_warn
 from ecmare.lines.search import LineSearch
 from ecmare.support.errors import PatternError
 from ecmare.support.limits import Deadline
+from ecmare.support.loading import OnDemand
 from ecmare.syntax.combining import Extent
+
+if TYPE_CHECKING:
+    from ecmare.syntax.python import dialect as python
+else:
+    python = OnDemand("ecmare.syntax.python.dialect")
 
 
 def read_patterns(settings: Settings) -> LineSearch:
@@ -26,7 +34,7 @@ def read_patterns(settings: Settings) -> LineSearch:
         for path, lines in settings.patterns:
             patterns += [
                 line
-                if not settings.literal and (settings.fixed or is_plain(line))
+                if not settings.literal and (settings.fixed or is_plain(line, shared.flags))
                 else _parsed(settings, line, path and f"{path}:{number}: ")
                 for number, line in lines
             ]
@@ -53,7 +61,9 @@ def _parsed(settings: Settings, written: str, where: str) -> Parsed:
                 arguments._replace(pattern=arguments.dialect.escape(arguments.pattern))
             )
         arguments.dialect.check_flags(arguments.flags)
-        parsed = read_and_warn(arguments, where, for_grep=True)
+        parsed = read_and_warn(
+            arguments, where, python.Pcre() if settings.perl else arguments.dialect
+        )
     except PatternError as error:
         raise CommandError(f"{where}{error}") from error
     if mistakes := arguments.dialect.mistakes(parsed.tree):

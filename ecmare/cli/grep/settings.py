@@ -21,6 +21,7 @@ _SWITCHES = {
     "word-regexp": "whole_words",
     "line-regexp": "whole_lines",
     "fixed-strings": "fixed",
+    "perl-regexp": "perl",
     "only-matching": "only_matching",
     "line-number": "line_numbers",
     "byte-offset": "byte_offsets",
@@ -41,12 +42,17 @@ _SHORTHANDS = {
     "recursive": ("directories", "recurse"),
     "dereference-recursive": ("directories", "recurse"),
 }
-#: The syntax that each choice of matcher implies. All have POSIX's semantics.
-_MATCHERS = {"extended-regexp": "ere", "basic-regexp": "bre", "fixed-strings": "ecma"}
+#: The syntax that each choice of matcher implies. All but PCRE have POSIX's semantics.
+_MATCHERS = {
+    "extended-regexp": "ere",
+    "basic-regexp": "bre",
+    "fixed-strings": "ecma",
+    "perl-regexp": "python",
+}
 
 
 class Settings:
-    invert = whole_words = whole_lines = fixed = literal = follows_links = raw = False
+    invert = whole_words = whole_lines = fixed = perl = literal = follows_links = raw = False
     only_matching = line_numbers = byte_offsets = aligns = null_after_names = False
     no_messages = json = help = version = False
 
@@ -62,7 +68,9 @@ class Settings:
             )
         self.syntax = given.get("syntax", _MATCHERS[matchers[0]] if matchers else "ecma")
         usual = dialect_of(self.syntax).semantics[0] if self.syntax in SYNTAXES else ECMA
-        self.semantics = given.get("semantics", (POSIX if matchers else usual).value)
+        self.semantics = given.get(
+            "semantics", (POSIX if matchers and not self.perl else usual).value
+        )
         self.engine = given.get("engine", "auto")
         self.flags = given.get("flags", "")
         self.timeout = _number(given, "timeout", float)

@@ -5,12 +5,13 @@ from __future__ import annotations
 HELP = """\
 usage: ecmare grep [options] (PATTERN | -e PATTERN... | -f FILE...) [PATH...]
 
-Search files, as GNU grep does. Patterns are JavaScript's unless -E, -G or -F says otherwise.
+Search files, as GNU grep does. Patterns are JavaScript's unless -E, -G, -P or -F says otherwise.
 The exit code is 0 if a line is selected, 1 if none is, and 2 after an error.
 
 Patterns:
   -E, --extended-regexp      POSIX's extended syntax and its semantics, with \\w \\s \\b \\< \\>
   -G, --basic-regexp         the same, with the basic syntax: GNU grep's default
+  -P, --perl-regexp          what PCRE shares with JavaScript or Python, and \\K
   -F, --fixed-strings        patterns are plain strings
   -e, --regexp PATTERN       add a pattern
   -f, --file FILE            add each line of FILE that is not blank
@@ -46,8 +47,9 @@ Files:
 
 #: Each option as `split_argv` takes it, after its letter if it has one. `-I` has no long name.
 _OPTIONS = """
-    E:extended-regexp G:basic-regexp F:fixed-strings e:regexp= f:file= i:ignore-case no-ignore-case
-    w:word-regexp x:line-regexp v:invert-match flags= literal semantics= syntax= engine= timeout=
+    E:extended-regexp G:basic-regexp P:perl-regexp F:fixed-strings e:regexp= f:file= i:ignore-case
+    no-ignore-case w:word-regexp x:line-regexp v:invert-match
+    flags= literal semantics= syntax= engine= timeout=
     o:only-matching c:count q:quiet n:line-number b:byte-offset s:no-messages H:with-filename
     h:no-filename m:max-count= l:files-with-matches L:files-without-match A:after-context=
     B:before-context= C:context= group-separator= no-group-separator T:initial-tab Z:null label=

@@ -16,7 +16,7 @@ _GROUPS = {
     "(?P=": r"(?P=name) is Python's spelling; JavaScript's is \k<name>",
     "(?'": "(?'name'...) is PCRE's spelling; JavaScript's is (?<name>...)",
     "(?#": "JavaScript has no (?#...) comments; remove it",
-    "(?>": r"JavaScript has no atomic groups; write (?:...), or (?=(...))\1 to keep it atomic",
+    "(?>": 'JavaScript has no atomic groups; write (?:...), or choose syntax="python"',
     "(?(": "JavaScript has no conditionals; write the two cases as alternatives",
     "(?|": "JavaScript has no branch reset; give the groups one name, as in (?<n>a)|(?<n>b)",
 }
@@ -33,7 +33,10 @@ _ESCAPES = {
     "e": r"JavaScript has no \e; write \x1b",
     "U": r"\UXXXXXXXX is Python's spelling; JavaScript's is \u{XXXXX}, with the u flag",
 }
-_POSSESSIVE = r"JavaScript has no possessive quantifiers; drop the +, or write (?=(a*))\1 for a*+"
+_POSSESSIVE = (
+    "JavaScript has no possessive quantifiers; drop the +, or write a*(?!a) for a*+, "
+    'or choose syntax="python"'
+)
 _NO_MINIMUM = "{,n} is not a quantifier in JavaScript; write {0,n}"
 _NAMED_CLASS = (
     r"[[:alpha:]] and its like are POSIX; write [A-Za-z] or \p{Alphabetic}, "

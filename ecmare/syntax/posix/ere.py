@@ -141,6 +141,8 @@ class EreParser(Cursor):
             return tree.Backreference(start, self.pos, int(letter), self.since(start))
         if letter in LETTERS and not self.lenient:
             raise self.error("invalid escape", start, hint=ESCAPE_HINTS.get(letter, ""))
+        if letter.isalnum():  # JavaScript would read some of these as escapes.
+            return tree.Character(start, self.pos, ord(letter))
         return tree.Character(start, self.pos, ord(letter), "escape", self.since(start))
 
     def may_refer_to(self, group: int) -> bool:

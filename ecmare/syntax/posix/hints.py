@@ -21,10 +21,8 @@ def surprises(node: tree.Node, source: str) -> Iterator[str]:
             yield f"{written} has nothing to repeat, and matches the empty text"
         elif written == "?" and (inner := tree.stacked_on(node)):
             yield _SHORTEST.format(source[inner.atom.end : node.end])
-    elif (
-        isinstance(node, tree.Character) and node.spelling == "escape" and node.written[1].isalnum()
-    ):
-        letter = node.written[1]
+    elif isinstance(node, tree.Character) and not node.written and node.end - node.start == 2:
+        letter = chr(node.value)
         advice = f"; {ESCAPE_HINTS[letter]}" if letter in ESCAPE_HINTS else ""
         yield f"\\{letter} matches just {letter} here{advice}"
 

@@ -1,0 +1,1 @@
+"""The syntax of Python's `re`, and what PCRE shares with it."""

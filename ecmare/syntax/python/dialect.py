@@ -1,0 +1,37 @@
+"""`syntax="python"`, and the PCRE that `grep -P` reads."""
+
+from __future__ import annotations
+
+from ecmare.syntax.dialect import Dialect
+from ecmare.syntax.flags import PYTHONS
+from ecmare.syntax.python.parser import PythonParser
+from ecmare.syntax.python.pcre import PcreParser
+from ecmare.syntax.tree import Tree
+
+_ESCAPES = {ord(each): "\\" + each for each in "()[]{}?*+-|^$\\.&~# \t\n\r\v\f"}
+
+
+class Python(Dialect):
+    name = "python"
+    has_atomic_groups = True
+    flag_letters = PYTHONS
+    parser = PythonParser
+
+    def flags_for_bytes(self, flags: str) -> str:
+        return flags if "a" in flags else f"a{flags}"
+
+    def read(self, pattern: str, flags: str) -> Tree:
+        return self.parser(pattern, flags).parse()
+
+    def escape(self, text: str) -> str:
+        """As `re.escape` does."""
+        return text.translate(_ESCAPES)
+
+    def is_plain(self, pattern: str, flags: str) -> bool:
+        return not {*flags} & {*"ix"} and super().is_plain(pattern, flags)
+
+
+class Pcre(Python):
+    """It is not a value of `syntax=`, and borrows Python's flags and escaping."""
+
+    parser = PcreParser
