@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import shutil
 import subprocess
 import sys
 from collections import Counter
@@ -49,6 +50,11 @@ def require(present, what):
 
 def require_node():
     require(find_node(), "Node.js")
+
+
+def require_gnu_grep():
+    found = shutil.which("grep") and subprocess.run(["grep", "--version"], capture_output=True)
+    require(found and b"GNU grep" in found.stdout, "GNU grep")
 
 
 def shared(name):

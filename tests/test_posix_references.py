@@ -1,5 +1,6 @@
 """Backreferences under POSIX's semantics."""
 
+from collections import Counter
 from random import Random
 
 import pytest
@@ -8,8 +9,9 @@ import ecmare
 from ecmare.papers.references import ReferencesEngine
 from ecmare.papers.rules import RulesEngine
 from ecmare.support.interface import Anchoring
-from tests.support import cases, core_of, needs_kernel, with_enough_time
+from tests.support import cases, core_of, needs_kernel, require_gnu_grep, with_enough_time
 from tools.agreement import Tally
+from tools.fuzz_grep import verdicts
 from tools.generate import Features
 
 
@@ -64,6 +66,13 @@ def test_the_kernel_gives_the_defining_rules():
     for _ in range(400):
         tally.try_references(rng, "posix", Features(lookarounds=rng.random() < 0.3, depth=2))
     assert (tally.wrong, tally.checked > 1200) == ([], True)
+
+
+def test_random_basic_and_extended_patterns_beside_gnu_grep():
+    require_gnu_grep()
+    kinds = Counter(verdicts(Random(0), 150))
+    assert [kind for kind in kinds if kind.startswith("!")] == []
+    assert kinds["the same"] > 120
 
 
 @needs_kernel

@@ -74,6 +74,7 @@ _SCRAPS = [
 _TEXT = "aaaabbbcAB \n\n_1٣éÉsſkKKiıİ😀\x1c"
 _TEXTS_PER_PATTERN = 4
 _SHORT = 20
+_KNOWN_FLAGS = int(re.A | re.I | re.M | re.S | re.U | re.X)
 #: The seconds after which a real pattern is taken to be exponential in `re`.
 _PATIENCE = 2
 
@@ -95,7 +96,7 @@ def random_pattern(rng: Random, depth: int = 2) -> str:
 
 
 def _answers(pattern: Any, text: str) -> list[object]:
-    """On a short text, match at each place: `re`'s search skips some, where a scoped flag misleads its own prefilter."""
+    """On a short text, match at each place: a scoped flag can make `re`'s search skip some."""
     if len(text) > _SHORT:
         found = [pattern.search(text, pos) for pos in range(0, len(text), 50)]
     else:
@@ -160,7 +161,7 @@ def _library_patterns(files: Iterable[Path]) -> Iterator[tuple[str, int]]:
                             re.RegexFlag[each] for each in named if each in re.RegexFlag.__members__
                         }
                         yield from [(source, sum(flags))] * (
-                            name != "escape" and re.DEBUG not in flags
+                            name != "escape" and not sum(flags) & ~_KNOWN_FLAGS
                         )
 
 

@@ -3,7 +3,6 @@
 import json
 import os
 import shlex
-import shutil
 import subprocess
 import sys
 import tracemalloc
@@ -16,7 +15,7 @@ import ecmare
 from ecmare.cli.grep import blocks
 from ecmare.cli.main import main
 from ecmare.lines import search
-from tests.support import ROOT, needs_kernel, python, python_calls, require
+from tests.support import ROOT, needs_kernel, python, python_calls, require_gnu_grep
 
 FILES = {
     "a.txt": "one two\nthree\n\nTwo café\nfoo-bar foo_bar\nab abc\nx\nx\ny\ny\ny\nx\n-v\nlast two".encode(),
@@ -102,12 +101,7 @@ def files(tmp_path, monkeypatch):
 
 @pytest.fixture
 def both(files, capfdbinary):
-    version = (
-        subprocess.run(["grep", "--version"], capture_output=True).stdout
-        if shutil.which("grep")
-        else b""
-    )
-    require(b"GNU grep" in version, "GNU grep")
+    require_gnu_grep()
 
     def check(argv, *ours):
         argv = (
