@@ -39,7 +39,7 @@ def test_each_switch(switch, alone):
     settings = {name: (name == switch) == alone for name in SWITCHES}
     tuning, rng = Tuning(**settings, tune_after=0), Random(switch)
     for source in [*TARGETS, *(case[0] for case in cases(30, Features(depth=2), seed=switch))]:
-        for semantics in ["ecma"] if r"\1" in source else ["ecma", "posix"]:
+        for semantics in ("ecma", "posix"):
             oracle = ecmare.compile(source, semantics=semantics, engine="spec")
             pattern = tuned(source, "", semantics, tuning)
             for text in (
