@@ -8,7 +8,10 @@ import ecmare
 from tests.support import POSIX_ENGINES, needs_kernel, shared_rows, spans
 
 PARTS = 4
-PURE = [pytest.param(engine, marks=pytest.mark.pure) for engine in ("spec", "derivative")]
+PURE = [
+    pytest.param("spec", marks=[pytest.mark.pure, pytest.mark.slow]),
+    pytest.param("derivative", marks=pytest.mark.pure),
+]
 
 
 def exec_from(pattern, flags, text, start, **options):
@@ -80,6 +83,7 @@ def test_sweeps(engine, part):
 
 
 @pytest.mark.pure
+@pytest.mark.slow
 def test_sweeps_at_the_ends_of_each_range_on_spec():
     for row in shared_rows("vectors/test262-sweeps.jsonl.gz"):
         check_sweep(row, "".join(chr(end) for ends in row["ranges"] for end in ends), "spec")

@@ -17,7 +17,7 @@ class Answer:
     witness: str | None
     #: Whether the question is settled: by the witness, or by a proof that no text is one.
     proved: bool
-    #: If it is not settled, the length up to which there is no witness.
+    #: If it is not settled, the length up to which there is no witness, if that is known.
     searched: int | None = None
 
 

@@ -67,6 +67,8 @@ def divergence_of(parsed: Parsed, groups: bool) -> Answer:
         for race.leftmost in (False, True):
             explorer = Explorer(race, race.unicode)
             answer = explorer.shortest()
+            if answer.witness is None and parsed.tree.departures:
+                return Answer(None, False)  # It would be taken for a proof about `re` too.
             if answer.witness is None or differs(answer.witness):
                 return answer
         # Only a group inside a lookaround gets here: it was assumed to take part, and may not.

@@ -39,6 +39,7 @@ _GREP_OPTIONS = {
     'choose syntax="python"': "use -P",
     'choose syntax="ecma" for': "use -P for",
     "quote the text with ecmare.escape": "use -F",
+    "put what comes before it in a lookbehind, (?<=...)": "use -P",
 }
 _OPTIONS = {
     "quote the text with ecmare.escape": "put a backslash before each special character",

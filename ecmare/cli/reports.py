@@ -41,4 +41,6 @@ def group_summary(match: Match | None, group: int, most: int = 40) -> str:
 
 
 def undecided(answer: Answer) -> str:
+    if answer.searched is None:
+        return "no text, but re may choose otherwise than JavaScript, as the warning says"
     return f"no text of up to {answer.searched} characters, and longer ones were not searched"

@@ -53,7 +53,8 @@ def for_posix(pattern: form.Core, lenient: Container[Expr] = ()) -> form.Core:
     root = pattern.root
     if root.features & form.ATOMIC:
         raise UnsupportedError(
-            'an atomic group needs semantics="ecma": POSIX has no first match for it to keep'
+            "an atomic group keeps a first match, and POSIX has none; "
+            "only matching with JavaScript's semantics can run it"
         )
     refers = bool(root.features & form.BACKREFERENCE)
 

@@ -84,6 +84,7 @@ two broken | -o two broken | -c 't.o' broken | -a -n two broken | '\\<t\\w+\\>' 
 -Pi CAFÉ a.txt | -Po 'f\\w+' a.txt | -P '(?<c>e)\\k<c>' a.txt | -P '(?P<c>e)(?P=c)' a.txt
 -P 'T(?i)WO|Y' a.txt | -Po '(?>a|ab)c|o++' a.txt | -Pw foo a.txt | -Px 'x|one' a.txt | -P '\\Aab\\z' a.txt
 -Po '(?<=one |-).' a.txt | -P '(?x) t w o # c' b.log | -P 'a{,1}' odd | -P '(' a.txt | -P -F a a.txt
+-Pz '\\r$' records | -Pz '\\r\\Z' records | -Pzo 'one\\n\\K.+' records | -Po '(?<=(o)|(th))\\w' a.txt
 --count=1 two b.log | two b.log -A
 """
 
@@ -276,8 +277,15 @@ def test_options_that_differ_from_gnus(command):
         (["-P", "[[:alpha:]]"], "a POSIX class"),
         (["-P", "(a)(?(1)b)"], "a conditional"),
         (["-P", r"(a)?\1"], "PCRE fails this reference"),
+        (["-P", r"(?:a\K|b)+"], "an iteration can skip"),
+        (["-P", r"(?=a\K)"], "in a lookaround"),
+        (["-P", "[[:<:]]a"], "a POSIX class"),
+        (["-P", "(?xx)a"], "the flag xx"),
+        (["-P", "(|a)+"], "PCRE accepts an empty iteration"),
+        ([r"a\Kb"], "use -P"),
+        ([r"\<a"], "use -E"),
         (["a*+"], "use -P"),
-        (["-P", "(?:(a*)|b)*"], ""),
+        (["-P", "(?:b|(a*))*"], ""),
         (["--flags", "u", "[😁😂]+"], ""),
         ([r"^\|a[|]b\|+(?:\|c)\|"], ""),
         (["-E", "(a*)?b?"], ""),

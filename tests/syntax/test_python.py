@@ -95,10 +95,19 @@ def test_a_departure_is_marked(source, words, pos):
         assert [each.filename for each in caught] == [__file__]
 
 
+def test_a_departure_allows_no_proof(command):
+    with pytest.warns(ecmare.DialectWarning):
+        answer = ecmare.find_divergence("(?:(a)|b)+", groups=True, syntax="python")
+    assert (answer.witness, answer.proved) == (None, False)
+    assert ecmare.find_divergence("(a|b)+", groups=True, syntax="python").proved
+    done = command("diverge", "--check", "--syntax", "python", "(?:|a)*")
+    assert (done.code, "re may" in done.out) == (1, True)
+
+
 def test_what_is_refused():
     with pytest.raises(ecmare.UnsupportedError, match="conditional"):
         python("(a)?(?(1)b|c)")
-    with pytest.raises(ecmare.UnsupportedError, match='atomic group needs semantics="ecma"'):
+    with pytest.raises(ecmare.UnsupportedError, match="item 0: an atomic group keeps"):
         ecmare.PatternSet(["(?>a|ab)"], syntax="python", semantics="posix")
     with pytest.raises(ecmare.UnsupportedError, match="cannot run an atomic group"):
         python("(?>a|ab)", engine="derivative")
@@ -137,7 +146,9 @@ def test_escape_is_res():
     assert ecmare.escape(text, syntax="python") == re.escape(text)
 
 
-@pytest.mark.parametrize("source", ["a*+b", "(?>a+)b", "(?:[ab]{2,900}+)*c", "(?>a*?)b"])
+@pytest.mark.parametrize(
+    "source", ["a*+b", "(?>a+)b", "(?:[ab]{2,900}+)*c", "(?>a*?)b", "(?:a|[bc])*+d"]
+)
 def test_a_possessive_repeat_of_one_set_is_linear(source):
     assert python(source).linear
     assert python(source, semantics="posix").linear

@@ -11,9 +11,10 @@ from ecmare.syntax.ecma.escapes import LETTERS
 from ecmare.syntax.ecma.parser import EcmaParser
 from ecmare.unicode import utf16
 
+_OR_PYTHON = ', or choose syntax="python"'
 _GROUPS = {
     "(?P<": "(?P<name>...) is Python's spelling; JavaScript's is (?<name>...)",
-    "(?P=": r"(?P=name) is Python's spelling; JavaScript's is \k<name>",
+    "(?P=": r"(?P=name) is Python's spelling; JavaScript's is \k<name>" + _OR_PYTHON,
     "(?'": "(?'name'...) is PCRE's spelling; JavaScript's is (?<name>...)",
     "(?#": "JavaScript has no (?#...) comments; remove it",
     "(?>": 'JavaScript has no atomic groups; write (?:...), or choose syntax="python"',
@@ -62,7 +63,7 @@ def _dialect_hint(error: PatternError) -> str:
     if error.msg == "invalid group":
         letters = rest[2:].partition(")")[0]
         if ")" in rest and letters and LETTERS.issuperset(letters.replace("-", "")):
-            return "JavaScript has no inline flags such as (?i); pass flags, or write (?i:...)"
+            return f"JavaScript has no inline flags such as (?i); pass flags, write (?i:...){_OR_PYTHON}"
         return next((hint for opening, hint in _GROUPS.items() if rest.startswith(opening)), "")
     if error.msg == "invalid escape":
         return _ESCAPES.get(rest[1]) or _needless_backslash(rest[1])
@@ -153,7 +154,7 @@ def _foreign_forms(node: tree.Node, source: str) -> Iterator[str]:
         if letter in _ESCAPES:
             yield f"{text} matches the letter {letter} here. {_ESCAPES[letter]}"
         elif letter == "<":
-            yield r"\< matches the character < here. For the edge of a word, write \b"
+            yield r'\< matches the character < here. For the edge of a word, write \b or choose syntax="ere"'
         elif letter in "pPu" and following.startswith("{"):
             yield f"{text}{{...}} matches the text {letter}{{...}} here; it needs the u flag"
     elif isinstance(node, tree.Character) and text == "{":

@@ -24,7 +24,7 @@ UNSET_GROUP = (
 )
 CASE_OF_REFERENCE = (
     "re compares this reference by lower case, and ecmare by Unicode's case folding",
-    "they differ only beyond ASCII, on letters such as ſ and ς",
+    "they differ on letters such as ſ and ς; and with the flag a, on all beyond ASCII",
 )
 
 

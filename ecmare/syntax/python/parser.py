@@ -29,6 +29,7 @@ Body = tuple[tree.Disjunction, Facts]
 class PythonParser(GroupParser):
     is_recent = _IS_RECENT
     optional_minimum = True
+    shows_groups = True
     #: How many of the nodes so far would mean something else if matched from right to left.
     directed_count = 0
     #: Whether nothing but flags and comments lies before the cursor.
@@ -161,7 +162,7 @@ class PythonParser(GroupParser):
         if (
             least != most
             and not known.shortest
-            and (has_groups or (greedy and not known.is_empty_last))
+            and ((has_groups and self.shows_groups) or (greedy and not known.is_empty_last))
         ):
             if most == 1:  # Unlike a repeat, an alternative may be empty.
                 return self.spelt(start).either(*([[atom], []] if greedy else [[], [atom]]))
@@ -180,7 +181,7 @@ class PythonParser(GroupParser):
         start: int,
     ) -> tree.Term:
         """In `re` each iteration is atomic too."""
-        if isinstance(atom, _ONE_SET):
+        if _is_one_set(atom):
             return spelt.possessive_run(atom, least, most)
         each = self.atomic(spelt.either([atom]).body, start)
         repeat = self._repeat(
@@ -214,7 +215,10 @@ class PythonParser(GroupParser):
         spelt = self.spelt(start)
         if "m" in self.flags:
             return spelt.line_edge(ahead=character == "$"), ASSERTION
-        return spelt.anchor("^") if character == "^" else spelt.end_or_last_line_feed(), ASSERTION
+        return spelt.anchor("^") if character == "^" else self.dollar(spelt), ASSERTION
+
+    def dollar(self, spelt: Speller) -> tree.Term:
+        return spelt.end_or_last_line_feed()
 
     def escape(self, start: int) -> Piece:
         letter, coming = self.peek(), self.source[self.pos : self.pos + 3]
@@ -319,3 +323,11 @@ class PythonParser(GroupParser):
         spelt, width = self.spelt(start), int(known.longest)
         ahead = tree.Lookaround(start, self.pos, body, True, False)
         return spelt.either([ahead, spelt.repeat(tree.Dot(start, self.pos), width, width)]).body
+
+
+def _is_one_set(atom: tree.Term) -> bool:
+    """Tell whether an atom is one set, or a plain group that is a choice among sets."""
+    if type(atom) is not tree.NonCapturingGroup:
+        return isinstance(atom, _ONE_SET)
+    branches = (each.pieces for each in atom.body.alternatives)
+    return all(len(pieces) == 1 and isinstance(pieces[0], _ONE_SET) for pieces in branches)

@@ -1,17 +1,24 @@
 """For `grep -P`: what PCRE shares with JavaScript or Python, and `\\K`. The rest is refused by name.
 
 As in GNU grep 3.8, it reads code points and knows the case of every letter, but `\\w`, `\\d`, `\\s`
-and `\\b` are ASCII. A line holds no line feed, so where `$` matches is never in doubt.
+and `\\b` are ASCII, and `$` is the very end.
 """
 
 from __future__ import annotations
 
-from ecmare.support.trampoline import Step
+from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
 from ecmare.syntax.python.characters import HEX_DIGITS, Member
-from ecmare.syntax.python.facts import ASSERTION, UNSET_GROUP, Facts
+from ecmare.syntax.python.facts import (
+    ASSERTION,
+    EARLIER_ITERATION,
+    EMPTY_ITERATION,
+    UNSET_GROUP,
+    Facts,
+)
 from ecmare.syntax.python.groups import Piece
 from ecmare.syntax.python.parser import PythonParser
+from ecmare.syntax.python.sets import Speller
 from ecmare.unicode import properties
 from ecmare.unicode.case import folding
 from ecmare.unicode.charset import CharSet
@@ -35,24 +42,27 @@ _REFUSED_GROUPS = {
     "?C": "a callout",
     **dict.fromkeys(["?R", "?&", "?P>", "?+"], "recursion"),
     **{f"?{sign}{digit}": "recursion" for sign in ("", "-") for digit in range(10)},
-    **{f"?{letter}": f"the flag {letter}" for letter in "UJn^"},
+    **{f"?{letter}": f"the flag {letter}" for letter in [*"UJn^", "xx"]},
 }
 
 
 class PcreParser(PythonParser):
     is_recent = True
-    optional_minimum = False
+    optional_minimum = shows_groups = False
 
     def __init__(self, pattern: str, flags: str) -> None:
         super().__init__(pattern, flags)
         self._resets: list[int] = []
+        self._last_reset = -1
 
     def named_groups(self) -> dict[str, tuple[int, ...]]:
         return {tree.RESET: tuple(self._resets)} if self._resets else {}
 
     def depart(self, how: tuple[str, str], start: int) -> None:
         """grep shows no groups, so only what can change a match is worth a warning."""
-        if how is UNSET_GROUP:
+        if how is EARLIER_ITERATION and self._last_reset > start:
+            raise self.refusal(r"a \K that an iteration can skip", start)
+        if how in (UNSET_GROUP, EMPTY_ITERATION):
             super().depart((how[0].replace("re ", "PCRE ", 1), how[1]), start)
 
     def has_ascii_classes(self) -> bool:
@@ -70,8 +80,20 @@ class PcreParser(PythonParser):
             and super().unscoped_flags()
         )
 
+    def dollar(self, spelt: Speller) -> tree.Term:
+        return spelt.anchor("$")
+
+    def lookaround(self, ahead: bool, negated: bool, start: int) -> Task[Piece]:
+        piece: Piece = yield super().lookaround(ahead, negated, start)
+        if self._last_reset > start:
+            raise self.refusal(r"a \K in a lookaround", start)
+        return piece
+
     def escape(self, start: int) -> Piece:
+        if self.eat("Z"):
+            return self.spelt(start).end_or_last_line_feed(), ASSERTION
         if self.eat("K"):
+            self._last_reset = start
             self._resets.append(number := self.open_group())
             self.closed_groups.append(number)
             return tree.Group(start, self.pos, self.spelt(start).either([]).body), ASSERTION
@@ -120,7 +142,7 @@ class PcreParser(PythonParser):
     def class_member(self, bracket: int) -> Member:
         start = self.pos
         name, closed, _ = self.source[start + 2 : start + 12].partition(":]")
-        if closed and name.lstrip("^").isalpha() and self.eat(f"[:{name}:]"):
+        if closed and (name.lstrip("^").isalpha() or name in "<>") and self.eat(f"[:{name}:]"):
             raise self.refusal("a POSIX class", start, r"write its range, or \p{...}, or use -E")
         return super().class_member(bracket)
 
@@ -136,4 +158,8 @@ class PcreParser(PythonParser):
         self, body: tree.Disjunction, known: Facts, is_directed: bool, start: int
     ) -> tree.Disjunction:
         """JavaScript has no need of a fixed width, and PCRE lets alternatives differ."""
-        return super().behind(body, known, is_directed, start) if is_directed else body
+        return (
+            super().behind(body, known, is_directed, start)
+            if is_directed and known.shortest == known.longest
+            else body
+        )
