@@ -6,9 +6,9 @@ trigger is seen is looked at, so a call costs nothing for the rest, however many
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, count
 
 from ecmare.api.literal_scanners import Needs, scanner_for
 from ecmare.syntax.required import Clause, Required, strength
@@ -29,7 +29,7 @@ class Shortlist:
             for prefixes, _, others in members
         ]
         shares = Counter(chain.from_iterable(chain.from_iterable(usable)))
-        numbers: dict[bytes, int] = {}
+        numbers: dict[bytes, int] = defaultdict(count().__next__)
         #: For each member, its trigger, or else no literals.
         self.triggers: list[Numbered] = []
         #: For each member, a clause with which every match begins, or else no literals.
@@ -37,7 +37,7 @@ class Shortlist:
         others, later = list[Numbered](), list[Numbered]()
         for (prefixes, _, _), clauses in zip(members, usable, strict=True):
             kept = _worth_scanning(clauses, shares) if len(clauses) > 1 else clauses
-            numbered = [tuple([numbers.setdefault(one, len(numbers)) for one in c]) for c in kept]
+            numbered = [tuple(map(numbers.__getitem__, clause)) for clause in kept]
             self.triggers.append(numbered[0] if kept else ())
             self.prefixes.append(numbered[kept.index(prefixes)] if prefixes in kept else ())
             others.append(tuple(range(len(later), len(later) + len(kept) - 1)))

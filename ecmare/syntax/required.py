@@ -8,6 +8,7 @@ character is one byte, which is the same for all its cases. Other characters may
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from ecmare.support.limits import timed
@@ -26,6 +27,7 @@ _LONGEST = 48
 _MOST = 16
 _LARGEST_CLASS = 4
 
+_PLAIN = {str, tree.Character}
 _ANY: Clause = [b""]
 _UNKNOWN: Required = _ANY, False, ()
 _EMPTY: Required = _ANY, True, ()
@@ -86,7 +88,7 @@ class LiteralFinder:
         if len(node.alternatives) == 1:
             return self._in_turn(node.alternatives[0].pieces, depth)
         branches = [each.pieces for each in node.alternatives]
-        if not all(branches) and not all(map(_is_word, branches)):
+        if not all(branches) and not _are_words(branches):
             return _UNKNOWN
         return _either([self._in_turn(pieces, depth) for pieces in timed(branches)])
 
@@ -97,8 +99,11 @@ class LiteralFinder:
         others: list[Clause] = []
         run = _ANY
         for piece in timed(pieces):
-            prefixes, is_exact, more = self._piece(piece, depth)
-            others += more
+            if type(piece) is str and len(piece) <= _LONGEST and piece.isascii():  # Most are.
+                prefixes, is_exact = [piece.encode().lower()], True
+            else:
+                prefixes, is_exact, more = self._piece(piece, depth)
+                others += more
             if prefixes is _ANY or (not is_exact and b"" in prefixes):
                 pass
             elif run is _ANY:
@@ -162,8 +167,8 @@ class LiteralFinder:
         return [prefixes[0] * count], node.max == count, others
 
 
-def _is_word(pieces: Sequence[Any]) -> bool:
-    return all(type(piece) is str or type(piece) is tree.Character for piece in pieces)
+def _are_words(branches: list[Sequence[Any]]) -> bool:
+    return {type(piece) for pieces in branches for piece in pieces} <= _PLAIN
 
 
 def _clauses(required: Required) -> list[Clause]:
@@ -171,9 +176,9 @@ def _clauses(required: Required) -> list[Clause]:
 
 
 def _either(branches: list[Required]) -> Required:
-    prefixes = list({literal: None for branch in branches for literal in branch[0]})
-    is_exact = all(branch[1] for branch in branches)
-    if not any(branch[2] for branch in branches):
+    starts, exactness, others = zip(*branches, strict=True)
+    prefixes, is_exact = list(dict.fromkeys(chain.from_iterable(starts))), all(exactness)
+    if not any(others):
         return prefixes, is_exact, ()
     best = [max(_clauses(branch), key=strength) for branch in branches]
-    return prefixes, is_exact, [list({literal: None for clause in best for literal in clause})]
+    return prefixes, is_exact, [list(dict.fromkeys(chain.from_iterable(best)))]
