@@ -83,6 +83,9 @@ class RegExp:
 
     __module__ = "ecmare"
 
+    #: A replacement is nearly always used again and again.
+    _last_template: tuple[str, Template | Callable[[Match], str]] = "", ()
+
     def __init__(self, source: str, flags: Flags = "", **options: Unpack[Options]) -> None:
         self._pattern = compile(checked_text("the source", source), flags, **options)
         self.last_index = 0
@@ -158,11 +161,13 @@ class RegExp:
     def replace(self, text: str, replacement: Replacer) -> str:
         """Replace the first match or, with `g`, every match."""
         pattern = self._pattern
-        replace: Template | Callable[[Match], str] = (
-            partial(_call, replacement, text)
-            if callable(replacement)
-            else pattern._template(checked_text("the replacement", replacement), parse_js_template)
-        )
+        given, replace = self._last_template
+        if callable(replacement):
+            replace = partial(_call, replacement, text)
+        elif replacement is not given:
+            checked_text("the replacement", replacement)
+            replace = pattern._template(replacement, parse_js_template)
+            self._last_template = replacement, replace
         if self._global:
             self.last_index = 0
         if self._spec or (self._uses_last_index and not self._global):

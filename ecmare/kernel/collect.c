@@ -76,9 +76,11 @@ PyObject *collect_pieces(Iterator *iterator, Py_ssize_t limit) {
     return list;
 }
 
-/* A token is the kind of the one group that took part, and the text and span of the match. */
+/* A token is the kind of the one group that took part, and the text and span of the match. Its
+ * start is nearly always the end of the one before, which may be NULL, and then they share that
+ * number. */
 static PyObject *token_of(const Scan *scan, const Py_ssize_t *slots, PyObject *kinds,
-                          PyTypeObject *type) {
+                          PyTypeObject *type, PyObject *before) {
     Py_ssize_t number = 1;
     while (number < scan->searcher->group_count && slots[2 * number] < 0)
         number++;
@@ -88,7 +90,9 @@ static PyObject *token_of(const Scan *scan, const Py_ssize_t *slots, PyObject *k
         PyObject *field =
             i == 0   ? Py_NewRef(kind)
             : i == 1 ? group_text(scan->searcher, &scan->subject, slots, Py_None)
-                     : PyLong_FromSsize_t(subject_index(&scan->subject, slots[i - 2], i == 3));
+            : i == 2 && before && !scan->subject.view
+                ? Py_NewRef(PyTuple_GET_ITEM(before, 3))
+                : PyLong_FromSsize_t(subject_index(&scan->subject, slots[i - 2], i == 3));
         PyTuple_SET_ITEM(token, i, field);
         if (!field)
             Py_CLEAR(token);
@@ -109,9 +113,11 @@ PyObject *collect_tokens(Iterator *iterator, PyObject *kinds, PyTypeObject *toke
     Result result = list ? FOUND : FAILED;
     while (result == FOUND && (result = iterator_advance(iterator)) == FOUND &&
            scan->machine.registers[1] > reached) {
+        Py_ssize_t count = PyList_GET_SIZE(list);
+        PyObject *before = count ? PyList_GET_ITEM(list, count - 1) : NULL;
         reached = scan->machine.registers[1];
         const Py_ssize_t *slots = iterator_slots(iterator);
-        if (!slots || !append(list, token_of(scan, slots, kinds, token_type)))
+        if (!slots || !append(list, token_of(scan, slots, kinds, token_type, before)))
             result = FAILED;
     }
     if (result == FAILED)

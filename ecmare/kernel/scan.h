@@ -35,6 +35,7 @@ typedef struct {
     Py_ssize_t first_window;
     /* Only its memory and its type. On a short text, allocating one is much of the call. */
     PyObject *spare_iterator;
+    PyObject *last_replacement, *last_template; /* One is nearly always used again and again. */
     long long steps;
 } Searcher;
 

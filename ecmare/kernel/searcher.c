@@ -129,6 +129,23 @@ static bool serves_as_given(const Searcher *self, PyObject *given) {
     return PyCallable_Check(given);
 }
 
+/* Return `given` as `substitute` takes it. */
+static PyObject *replacement_for(Searcher *self, PyObject *given) {
+    if (given == self->last_replacement)
+        return Py_NewRef(self->last_template);
+    if (serves_as_given(self, given))
+        return Py_NewRef(given);
+    PyObject *template =
+        PyObject_CallMethodOneArg((PyObject *)self, self->state->template_name, given);
+    if (template && !may_refer_back(given)) {
+        PyObject *old = self->last_template;
+        self->last_template = Py_NewRef(template);
+        Py_XSETREF(self->last_replacement, Py_NewRef(given));
+        Py_XDECREF(old);
+    }
+    return template;
+}
+
 static PyObject *replace(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw,
                          Py_ssize_t *made) {
     static const char *const names[] = {"repl", "string", "count", NULL};
@@ -137,10 +154,7 @@ static PyObject *replace(Searcher *self, PyObject *const *args, Py_ssize_t count
     if (unpack_arguments(args, count, kw, names, 2, values) < 0 ||
         optional_index(values[2], &limit) < 0)
         return NULL;
-    PyObject *replacement =
-        serves_as_given(self, values[0])
-            ? Py_NewRef(values[0])
-            : PyObject_CallMethodOneArg((PyObject *)self, self->state->template_name, values[0]);
+    PyObject *replacement = replacement_for(self, values[0]);
     PyObject *string = replacement ? replace_in(self, replacement, values[1], limit, made) : NULL;
     Py_XDECREF(replacement);
     return string;
@@ -276,6 +290,8 @@ static void searcher_dealloc(PyObject *object) {
     PyMem_Free(self->bookmarks);
     if (self->spare_iterator)
         free_instance(self->spare_iterator);
+    Py_XDECREF(self->last_replacement);
+    Py_XDECREF(self->last_template);
     Py_XDECREF(self->parts);
     Py_XDECREF(self->program);
     Py_XDECREF(self->callbacks);
