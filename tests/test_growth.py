@@ -13,7 +13,8 @@ from ecmare.api.parsed import Parsed
 from ecmare.core.tuning import Tuning
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.scanner import Scanner
-from ecmare.support.interface import ECMA, Anchoring
+from ecmare.support.interface import ECMA
+from ecmare.support.searching import Anchoring
 from ecmare.unicode.charset import CharSet
 from tests.support import core_of, needs_kernel, python_calls
 from tools.generate import Features, random_pattern, random_text

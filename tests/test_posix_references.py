@@ -8,7 +8,7 @@ import pytest
 import ecmare
 from ecmare.papers.references import ReferencesEngine
 from ecmare.papers.rules import RulesEngine
-from ecmare.support.interface import Anchoring
+from ecmare.support.searching import Anchoring
 from tests.support import cases, core_of, needs_kernel, require_gnu_grep, with_enough_time
 from tools.agreement import Tally
 from tools.fuzz_grep import verdicts

@@ -25,7 +25,8 @@ from ecmare.spec.engine import SpecEngine
 from ecmare.spec.records import FAILURE, MatchState
 from ecmare.spec.zipper import Zipper
 from ecmare.support import limits
-from ecmare.support.interface import POSIX, Anchoring, Span
+from ecmare.support.interface import POSIX, Span
+from ecmare.support.searching import Anchoring
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
 

@@ -23,13 +23,13 @@ from ecmare.support.limits import Deadline
 from ecmare.support.loading import OnDemand
 from ecmare.syntax.tree import Groups
 from ecmare.vm.emit import compile_program
-from ecmare.vm.parts import compile_parts
 
 if TYPE_CHECKING:
     from ecmare.derivative import tables
-    from ecmare.vm import ordered
+    from ecmare.vm import ordered, parts
 else:
     ordered = OnDemand("ecmare.vm.ordered")
+    parts = OnDemand("ecmare.vm.parts")
     tables = OnDemand("ecmare.derivative.tables")
 
 native.configure(Match, LimitError, MatchTimeout)
@@ -65,7 +65,7 @@ class KernelCallbacks:
         with Deadline(seconds):
             if self._pattern.root.features & form.BACKREFERENCE:
                 return ordered.compile_ordered(self._pattern)
-            return compile_parts(self._pattern, self._tuning if tuned else PLAIN)
+            return parts.compile_parts(self._pattern, self._tuning if tuned else PLAIN)
 
     def table(self, kind: int, seconds: float | None) -> tables.TableDescription | None:
         with Deadline(seconds):

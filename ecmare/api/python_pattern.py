@@ -12,8 +12,9 @@ from ecmare.api.objects import END, Cursor, GroupKey, Match, Pattern, T, replace
 from ecmare.api.re_templates import Template
 from ecmare.core.form import LOOKAROUND, Core
 from ecmare.support.buffers import Characters, cut_at
-from ecmare.support.interface import Anchoring, Captures, Engine, Found, Span
+from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline, check_deadline
+from ecmare.support.searching import Anchoring, Captures, Engine, Found
 from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
 

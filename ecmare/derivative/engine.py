@@ -20,7 +20,7 @@ from ecmare.derivative.tags import Deferred, Save, last_writes
 from ecmare.derivative.translation import GroupTranslation, Translation, language
 from ecmare.support.buffers import Characters
 from ecmare.support.caching import cached_property
-from ecmare.support.interface import Anchoring, Captures, Found
+from ecmare.support.searching import Anchoring, Captures, Found
 from ecmare.support.walks import preorder
 
 

@@ -16,7 +16,8 @@ from ecmare.derivative.regexes import Look
 from ecmare.derivative.tags import Clear, writes_of
 from ecmare.support import limits
 from ecmare.support.buffers import Characters
-from ecmare.support.interface import Anchoring, Span
+from ecmare.support.interface import Span
+from ecmare.support.searching import Anchoring
 
 #: Cells in one table: 16 MiB of them.
 _MOST_CELLS = 1 << 22

@@ -13,7 +13,8 @@ from ecmare.papers.locations import Location
 from ecmare.papers.lookarounds import llmatch, max_match_end
 from ecmare.papers.records import parse_tree, records
 from ecmare.support.buffers import Characters
-from ecmare.support.interface import Anchoring, Captures, Found, Span
+from ecmare.support.interface import Span
+from ecmare.support.searching import Anchoring, Captures, Found
 from ecmare.support.trampoline import run
 
 

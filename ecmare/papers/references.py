@@ -19,7 +19,8 @@ from ecmare.core.traversal import walk
 from ecmare.papers.rules import RulesSearch
 from ecmare.support import limits
 from ecmare.support.buffers import Characters
-from ecmare.support.interface import Anchoring, Found, Span
+from ecmare.support.interface import Span
+from ecmare.support.searching import Anchoring, Found
 from ecmare.support.trampoline import Task, run
 
 #: The span of each group, by its number.

@@ -19,7 +19,8 @@ from ecmare.core.counts import capped
 from ecmare.core.form import Core, Expr
 from ecmare.support import limits
 from ecmare.support.buffers import Characters
-from ecmare.support.interface import Anchoring, Captures, Found, Span
+from ecmare.support.interface import Span
+from ecmare.support.searching import Anchoring, Captures, Found
 from ecmare.support.trampoline import Action, Step, Task, each, run
 
 Positions = frozenset[int]

@@ -12,7 +12,8 @@ from ecmare.spec.subpatterns import compile_pattern
 from ecmare.spec.zipper import Zipper
 from ecmare.support.buffers import Characters
 from ecmare.support.caching import cached_property
-from ecmare.support.interface import Anchoring, Found, Span
+from ecmare.support.interface import Span
+from ecmare.support.searching import Anchoring, Found
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
 

@@ -1,17 +1,11 @@
-"""What every engine written in Python offers to the layers above it."""
+"""The words that all the layers share."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from enum import Enum, IntEnum
-from typing import Final, Protocol
-
-from ecmare.support.buffers import Characters
-from ecmare.support.record import record
+from enum import Enum
+from typing import Final
 
 Span = tuple[int, int]
-#: The span of each group from the first on, or None for one that did not take part.
-Captures = Sequence[Span | None]
 
 
 class Semantics(Enum):
@@ -25,31 +19,3 @@ class Semantics(Enum):
 
 ECMA: Final = Semantics.ECMA
 POSIX: Final = Semantics.POSIX
-
-
-class Anchoring(IntEnum):
-    """Where a match may lie. The kernel uses the same numbers."""
-
-    SEARCH = 0
-    START = 1
-    FULL = 2
-
-
-@record
-class Found:
-    """A match. Its groups are worked out only if someone asks."""
-
-    start: int
-    end: int
-    captures: Callable[[], Captures]
-
-
-class Search(Protocol):
-    """An engine at work on one text. It may keep what one search learns for the next."""
-
-    def find(self, start: int, anchoring: Anchoring) -> Found | None: ...
-
-
-class Engine(Protocol):
-    def read(self, text: Characters) -> Search:
-        """Begin on `text`, each character of which is one character to the pattern."""

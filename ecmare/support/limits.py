@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextvars import ContextVar
 from io import IOBase
-from math import inf
 from time import monotonic
 from typing import Any, TypeVar
 
 from ecmare.support.errors import Error, LimitError, MatchTimeout
 
 T = TypeVar("T")
+_NEVER = float("inf")
 
 PATTERN_LENGTH = 16_000_000
 NESTING = 1_000
@@ -45,7 +45,7 @@ def checked_timeout(timeout: float | None) -> float | None:
         )
     if not timeout > 0:
         raise Error(f"timeout must be above 0 seconds, not {timeout}")
-    return timeout if timeout < 1e300 else float("inf")
+    return timeout if timeout < 1e300 else _NEVER
 
 
 class _Allowance(IOBase):
@@ -85,10 +85,10 @@ class Deadline(_Allowance):
         outer = self.outer = _in_force()
         self.budget = outer.budget if outer else None
         if self._seconds is not None:
-            self.end = min(outer.end if outer else inf, monotonic() + self._seconds)
+            self.end = min(outer.end if outer else _NEVER, monotonic() + self._seconds)
             self._begin()
-        elif outer and outer.end < inf:
-            self.end = inf
+        elif outer and outer.end < _NEVER:
+            self.end = _NEVER
             self._begin()
 
 
@@ -106,7 +106,7 @@ class Budget(_Allowance):
 
     def __enter__(self) -> None:  # type: ignore[override]
         outer = self.outer = _in_force()
-        self.end, self.budget = outer.end if outer else inf, self
+        self.end, self.budget = outer.end if outer else _NEVER, self
         self._begin()
 
     def spend(self) -> None:
@@ -136,7 +136,7 @@ def check_deadline() -> None:
 def seconds_left() -> float | None:
     """Return a `timeout` that ends with the current deadline."""
     allowance = _in_force()
-    if allowance is None or allowance.end == inf:
+    if allowance is None or allowance.end == _NEVER:
         return None
     return max(allowance.end - monotonic(), 1e-6)
 

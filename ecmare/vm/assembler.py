@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cache
 from types import SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ecmare.core.form import Chars
 from ecmare.kernel import native
-from ecmare.unicode.case import Folding
 from ecmare.unicode.charset import CharSet
+
+if TYPE_CHECKING:
+    from ecmare.unicode.case import Folding
 
 Op = SimpleNamespace(**native.OPCODES)
 #: An operand that is absent.

@@ -13,7 +13,7 @@ from ecmare.derivative.notation import show
 from ecmare.derivative.symbolic import delta, evaluate
 from ecmare.derivative.translation import language
 from ecmare.support import limits
-from ecmare.support.interface import Anchoring
+from ecmare.support.searching import Anchoring
 from ecmare.support.trampoline import run
 from tests.support import BOOLEAN_ENGINES, cases, core_of, location, spans_by_rules
 from tools.generate import Features

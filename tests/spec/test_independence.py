@@ -3,7 +3,7 @@
 import pytest
 
 from ecmare.spec.engine import SpecEngine
-from ecmare.support.interface import Anchoring
+from ecmare.support.searching import Anchoring
 from ecmare.support.walks import preorder
 from ecmare.syntax import tree
 from ecmare.syntax.dialects import parse
