@@ -3,6 +3,7 @@ import os
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from random import Random
 
 import pytest
@@ -12,8 +13,12 @@ from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.core.tuning import Tuning
 from ecmare.derivative.engine import DerivativeEngine
+from ecmare.derivative.locations import derivative, nullable
+from ecmare.derivative.symbolic import delta, evaluate
+from ecmare.derivative.translation import language
 from ecmare.support import limits
-from tests.support import needs_kernel, python, with_enough_time
+from ecmare.support.trampoline import run
+from tests.support import core_of, location, needs_kernel, python, with_enough_time
 from tools.agreement import STRATEGIES
 
 
@@ -148,3 +153,16 @@ def test_threads_forks_signals_and_timeouts_together(seed):
     assert (done.returncode, done.stderr.decode()) == (0, "")
     tally = json.loads(done.stdout)
     assert min(tally[outcome] for outcome in ("right", "timed out", "interrupted", "forked")) > 0
+
+
+def test_a_derivative_is_right_though_another_thread_replaces_its_transitions():
+    class Forgetful(dict):
+        def __setitem__(self, regex, transition):
+            pass
+
+    words = [language(core_of(word).root) for word in ("ab", "b*c", "ac", "b*d", "ad") * 20]
+    at, values = location("a", 0), {}
+    for word in words:
+        transition = run(delta(word, Forgetful()))
+        derived = run(evaluate(transition, partial(nullable, at=at), values))
+        assert derived is run(derivative(word, at))

@@ -55,8 +55,11 @@ class Longest:
         )
 
     def _derivatives(self, at: Location) -> Callable[[Regex], Iterable[Regex]]:
-        # `values` is keyed by `id`, so this step keeps its transitions alive through any flush.
-        known, values, holds = self._transitions, dict[int, Regex](), partial(nullable, at=at)
+        known, values, holds = (
+            self._transitions,
+            dict[Transition, Regex](),
+            partial(nullable, at=at),
+        )
         return lambda regex: regexes.members(run(evaluate(run(delta(regex, known)), holds, values)))
 
     def _nfa_edges(self, at: Location) -> Callable[[Regex], Iterable[Regex]]:

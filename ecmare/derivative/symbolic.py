@@ -35,11 +35,15 @@ class If:
     then: Transition
     otherwise: Transition
 
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
 
 @record
 class Lifted:
     operator: Callable[[Sequence[Regex]], Regex]
     operands: Sequence[Transition]
+
+    __eq__, __hash__ = object.__eq__, object.__hash__
 
 
 Transition: TypeAlias = Regex | If | Lifted
@@ -85,14 +89,18 @@ def _followed(transition: Transition, tail: Regex) -> Transition:
     return Lifted(lambda operands: regexes.followed(operands[0], tail), [transition])
 
 
-def evaluate(transition: Transition, holds: Decider, values: dict[int, Regex]) -> Step[Regex]:
-    """Return the derivative at one location. `values` has, by `id`, those already found there."""
+def evaluate(
+    transition: Transition, holds: Decider, values: dict[Transition, Regex]
+) -> Step[Regex]:
+    """Return the derivative at one location. `values` has those already found there."""
     if isinstance(transition, Regex):
         return transition
-    return values.get(id(transition)) or _evaluate(transition, holds, values)
+    return values.get(transition) or _evaluate(transition, holds, values)
 
 
-def _evaluate(transition: If | Lifted, holds: Decider, values: dict[int, Regex]) -> Task[Regex]:
+def _evaluate(
+    transition: If | Lifted, holds: Decider, values: dict[Transition, Regex]
+) -> Task[Regex]:
     if isinstance(transition, If):
         answer = yield holds(transition.condition)
         value: Regex = yield evaluate(
@@ -103,5 +111,5 @@ def _evaluate(transition: If | Lifted, holds: Decider, values: dict[int, Regex])
             lambda operand: evaluate(operand, holds, values), transition.operands
         )
         value = transition.operator(operands)
-    values[id(transition)] = value
+    values[transition] = value
     return value
