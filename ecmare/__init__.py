@@ -40,11 +40,13 @@ _ON_DEMAND = {
     "PatternSet": "api.pattern_set",
     "RegExp": "api.regexp",
     "Token": "lexing.lexer",
+    "Translation": "porting.translation",
     "compare": "analysis.comparison",
     "difference": "analysis.languages",
     "distinguish": "analysis.languages",
     "example": "analysis.languages",
     "find_divergence": "analysis.divergence",
+    "translate": "porting.translation",
 }
 
 if TYPE_CHECKING:
@@ -55,6 +57,7 @@ if TYPE_CHECKING:
     from ecmare.api.pattern_set import PatternSet
     from ecmare.api.regexp import RegExp
     from ecmare.lexing.lexer import Lexer, Token
+    from ecmare.porting.translation import Translation, translate
 else:
 
     def __getattr__(name: str) -> object:
@@ -95,6 +98,7 @@ __all__ = [
     "RegExp",
     "S",
     "Token",
+    "Translation",
     "U",
     "UnsupportedError",
     "X",
@@ -116,4 +120,5 @@ __all__ = [
     "split",
     "sub",
     "subn",
+    "translate",
 ]

@@ -24,7 +24,7 @@ from tools.agreement import answers
 from tools.generate import repetitive_text
 
 _QUANTIFIERS = ("*", "*", "+", "?", "{2}", "{0,2}", "{1,2}")
-_AS_BASIC = {ord(operator): "\\" + operator for operator in "(){}|+?"}
+AS_BASIC = {ord(operator): "\\" + operator for operator in "(){}|+?"}
 _LINES = 4
 #: The seconds after which either side is taken to be exponential, and the case is left out.
 _PATIENCE = 2
@@ -96,7 +96,7 @@ def verdicts(rng: Random, count: int) -> Iterator[str]:
     for _ in range(count):
         extended = _Writer(rng).pattern()
         source, syntax, option = rng.choice(
-            [(extended, "ere", "-E"), (extended.translate(_AS_BASIC), "bre", "-G")]
+            [(extended, "ere", "-E"), (extended.translate(AS_BASIC), "bre", "-G")]
         )
         lines = [repetitive_text(rng) for _ in range(_LINES)]
         ours, rules = (

@@ -145,9 +145,10 @@ def random_verdicts(rng: Random, count: int, engine: str = "auto") -> Iterator[s
         yield verdict(source, flags, texts, engine)
 
 
-def _library_patterns(files: Iterable[Path]) -> Iterator[tuple[str, int]]:
-    """Yield each constant that a file gives to a function of `re`, with the flags that it names."""
-    for file in files:
+def library_patterns() -> Iterator[tuple[str, int]]:
+    """Yield each constant that the library gives to a function of `re`, with the flags that it names."""
+    library = Path(sysconfig.get_path("stdlib"))
+    for file in (file for file in library.rglob("*.py") if "site-packages" not in file.parts):
         with suppress(SyntaxError, ValueError):
             for node in ast.walk(ast.parse(file.read_bytes())):
                 match node:
@@ -175,13 +176,12 @@ def _pygments_patterns() -> Iterator[tuple[str, int]]:
 
 def survey_verdicts() -> Iterator[str]:
     library = Path(sysconfig.get_path("stdlib"))
-    files = sorted(file for file in library.rglob("*.py") if "site-packages" not in file.parts)
     texts = [
         (library / name).read_text(encoding="utf-8")[400:1900]
         for name in ("textwrap.py", "this.py")
     ]
     with warnings.catch_warnings(action="ignore"):
-        patterns = sorted({*_library_patterns(files), *_pygments_patterns()})
+        patterns = sorted({*library_patterns(), *_pygments_patterns()})
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     for source, flags in patterns:
         signal.alarm(_PATIENCE)

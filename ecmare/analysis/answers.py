@@ -15,10 +15,14 @@ class Answer:
     __module__ = "ecmare"
 
     witness: str | None
-    #: Whether the question is settled: by the witness, or by a proof that no text is one.
+    #: Whether it is certain that no shorter text is a witness; or with no witness, that no text is.
     proved: bool
-    #: If it is not settled, the length up to which there is no witness, if that is known.
+    #: If not, the length up to which there is no witness, if that is known.
     searched: int | None = None
+
+
+#: That no text is a witness.
+PROOF = Answer(None, True)
 
 
 def spans_of(match: Match | None) -> list[Span | None]:

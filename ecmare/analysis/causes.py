@@ -1,46 +1,51 @@
-"""Why two matches differ: the choice in the pattern at which their paths part for good."""
+"""Why the two semantics differ: the choice in the pattern at which their paths part for good."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ecmare.analysis.answers import spans_of
+from ecmare.analysis.divergence import Rivals
+from ecmare.analysis.explorer import Effort
+from ecmare.analysis.subjects import Subject
 from ecmare.api.engines import build_from_core
 from ecmare.api.objects import Match
-from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import Expr
-from ecmare.core.lower import for_posix, lower
+from ecmare.core.lower import for_posix
+from ecmare.core.traversal import walk
 from ecmare.derivative.automaton import Cache, Rule
 from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.parsing import AGAIN, DONE, Code, Coding
 from ecmare.derivative.scanner import Scanner, newest_first
-from ecmare.support.display import shortened, visible
-from ecmare.support.interface import ECMA, POSIX, Span
+from ecmare.support.interface import POSIX, Span
 from ecmare.support.walks import preorder
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
 
 _SENTENCES = {
-    "alternative-order": "The order of alternatives matters in {}: JavaScript takes the first that "
+    "alternative-order": "The order of alternatives matters in {}: {first} takes the first that "
     "leads to a match, and POSIX the one that makes the longest.",
-    "lazy-repeat": "The lazy repeat {} stops as early as it can in JavaScript, and POSIX reads it as greedy.",
-    "greedy-repeat": "The greedy repeat {} takes all that it can in JavaScript, and POSIX gives some "
+    "lazy-repeat": "The lazy repeat {} stops as early as it can in {first}, and POSIX reads it as greedy.",
+    "greedy-repeat": "The greedy repeat {} takes all that it can in {first}, and POSIX gives some "
     "back for a longer match.",
-    "group-sharing": "The groups share the text differently at {}: JavaScript follows {how}, and "
+    "group-sharing": "The groups share the text differently at {}: {first} follows {how}, and "
     "POSIX makes each part from the left as long as it can be.",
-    "empty-iteration": "JavaScript rejects an empty iteration of {}, and POSIX reports its groups as "
+    "empty-iteration": "{first} rejects an empty iteration of {}, and POSIX reports its groups as "
     "matching the empty text.",
-    "lookaround-group": "JavaScript reports the groups inside the lookaround {}, and under POSIX they "
+    "lookaround-group": "{first} reports the groups inside the lookaround {}, and under POSIX they "
     "never take part.",
-    "unset-reference": "The reference {} meets a group that has not taken part: in JavaScript it "
+    "unset-reference": "The reference {} meets a group that has not taken part: in {first} it "
     "then matches the empty text, and under POSIX it fails.",
-    "backreference": "Of the ways of matching in which {} holds, JavaScript takes the first, and "
+    "backreference": "Of the ways of matching in which {} holds, {first} takes the first, and "
     "POSIX the longest, with its own rules for groups.",
 }
+
+#: The most variants of a pattern that are searched for further causes.
+_MOST_VARIANTS = 12
 
 #: The choices made at each node and position, in the order in which those were first reached.
 Path = dict[tuple[Expr, int], list[int]]
@@ -54,30 +59,58 @@ class Cause:
     sentence: str
 
 
-def explain(parsed: Parsed, text: str, ecma: Match | None, posix: Match | None) -> Cause:
-    """Only with a backreference can one side lack a match."""
-    if ecma and posix and not parsed.core(ECMA).root.features & form.BACKREFERENCE:
-        kind, culprit = _Inquiry(parsed.tree, ecma, posix).verdict()
+class Finding(NamedTuple):
+    """A cause, and a text that shows it."""
+
+    cause: Cause
+    witness: str
+
+
+def explain(
+    subject: Subject, text: str, ecma: Match | None, posix: Match | None, first: str = "JavaScript"
+) -> Cause:
+    """Only with a backreference can one side lack a match. `first` names who takes the first match."""
+    if ecma and posix and not subject.root.features & form.BACKREFERENCE:
+        kind, culprit = _Inquiry(subject, ecma, posix).verdict()
     else:
-        kind, culprit = _reference_at_fault(parsed, text, posix)
-    source = parsed.arguments.pattern
-    view = utf16.View(source, parsed.tree.unicode)
-    span = view.to_text(culprit.start), view.to_text(culprit.end)
+        kind, culprit = _reference_at_fault(subject, text, posix)
+    span = subject.span_of(culprit)
     how = (
         "the greedy repeat" if isinstance(culprit, tree.Quantified) else "the order of alternatives"
     )
-    excerpt = visible(shortened(source[span[0] : span[1]]))
-    return Cause(kind, span, _SENTENCES[kind].format(excerpt, how=how))
+    return Cause(kind, span, _SENTENCES[kind].format(subject.excerpt(span), how=how, first=first))
 
 
-def _reference_at_fault(parsed: Parsed, text: str, posix: Match | None) -> tuple[str, tree.Node]:
+def every_cause(
+    subject: Subject, groups: bool, witness: str, effort: Effort, first: str = "JavaScript"
+) -> list[Finding]:
+    """Return the cause that a witness shows, and each other that appears once those before it are gone."""
+    whole = Rivals.of_semantics(subject, groups)
+    findings: dict[Cause, Finding] = {}
+    variant, text = whole, witness
+    for _ in range(_MOST_VARIANTS):
+        if whole.differ_on(text):
+            cause = explain(subject, text, *whole.matches(text), first)
+            findings.setdefault(cause, Finding(cause, text))
+        ecma, posix = variant.matches(text)
+        assert ecma
+        assert posix
+        smaller = _Inquiry(variant.a, ecma, posix).without_the_choice()
+        variant = Rivals.of_semantics(smaller, groups)
+        further = variant.answer(effort).witness
+        if further is None:
+            break
+        text = further
+    return list(findings.values())
+
+
+def _reference_at_fault(subject: Subject, text: str, posix: Match | None) -> tuple[str, tree.Node]:
     """Make the references lenient, one more at a time, and see if POSIX's answer changes."""
-    sources: dict[Expr, tree.Node] = {}
-    pattern = lower(parsed.tree, sources)
-    references = [expr for expr in sources if isinstance(expr, form.Backreference)]
+    parsed, sources = subject.parsed, subject.sources
+    references = [expr for expr in walk(subject.root) if isinstance(expr, form.Backreference)]
     arguments = parsed.arguments._replace(semantics=POSIX, engine="auto")
     for count, reference in enumerate(references, 1):
-        lenient = for_posix(pattern, references[:count])
+        lenient = for_posix(subject.lowered, references[:count])
         match = build_from_core(arguments, parsed.tree.groups, lenient).search(text)
         if spans_of(match) != spans_of(posix):
             return "unset-reference", sources[reference]
@@ -85,11 +118,10 @@ def _reference_at_fault(parsed: Parsed, text: str, posix: Match | None) -> tuple
 
 
 class _Inquiry:
-    def __init__(self, parsed: tree.Tree, ecma: Match, posix: Match) -> None:
-        self.parsed = parsed
-        self.sources: dict[Expr, tree.Node] = {}
-        regex = Coding()(lower(parsed, self.sources).root)
-        units = utf16.View(utf16.split(ecma.string), parsed.unicode)
+    def __init__(self, subject: Subject, ecma: Match, posix: Match) -> None:
+        self.subject, self.parsed, self.sources = subject, subject.parsed.tree, subject.sources
+        regex = Coding()(subject.root)
+        units = utf16.View(utf16.split(ecma.string), subject.lowered.unicode)
         self.ecma_spans, self.posix_spans = (
             [
                 span and (units.from_text(span[0]), units.from_text(span[1]))
@@ -101,6 +133,29 @@ class _Inquiry:
             Ordered(regex, prunes=False, follows=True), units.characters, self.ecma_spans[0]
         )
         self.posix = _path(Bitcoded(regex), units.characters, self.posix_spans[0])
+        #: Where the verdict lays the blame, and JavaScript's choice there.
+        self._blamed: tuple[Expr, int] | None = None
+
+    def without_the_choice(self) -> Subject:
+        """Return the pattern with that choice taken from JavaScript."""
+        _, culprit = self.verdict()
+        if self._blamed is None:  # It is about groups alone.
+            held = {
+                expr
+                for part, node in self.sources.items()
+                if node is culprit
+                for expr in walk(part)
+            }
+            numbers = {expr.group for expr in held if isinstance(expr, form.Capture)}
+            return self.subject.rewritten(
+                lambda e: e.body if isinstance(e, form.Capture) and e.group in numbers else e
+            )
+        fork, choice = self._blamed
+        if not isinstance(fork, form.Repeat):
+            rest: Expr = form.alt([*fork.parts[:choice], *fork.parts[choice + 1 :]])
+        else:
+            rest = form.Repeat(fork.body, fork.min, fork.min if fork.greedy else fork.max)
+        return self.subject.replacing(fork, rest)
 
     def verdict(self) -> tuple[str, tree.Node]:
         pairs = enumerate(zip(self.ecma_spans, self.posix_spans, strict=True))
@@ -123,6 +178,7 @@ class _Inquiry:
         if group:  # Paths that part and meet again before the group do it no harm.
             forks = [fork for fork in forks if fork[1] <= _first_difference(*spans)] or forks[:1]
         fork, _, choice = forks[-1]
+        self._blamed = fork, choice
         if choice == DONE and isinstance(fork, form.Repeat):
             kind = "empty-iteration" if fork.greedy else "lazy-repeat"
         else:

@@ -18,9 +18,10 @@ from ecmare.support.limits import Budget, Deadline
 from ecmare.support.loading import OnDemand
 
 if TYPE_CHECKING:
-    from ecmare.analysis import causes
+    from ecmare.analysis import causes, subjects
 else:
     causes = OnDemand("ecmare.analysis.causes")
+    subjects = OnDemand("ecmare.analysis.subjects")
 
 #: With no timeout given, the seconds that each engine in `Comparison.engines` gets.
 PATIENCE = 5.0
@@ -105,7 +106,9 @@ class Comparison:
         if self.agree:
             return None
         with Deadline(self._pattern.timeout):
-            return causes.explain(self._variants.parsed, self.text, self.ecma, self.posix)
+            return causes.explain(
+                subjects.Subject(self._variants.parsed), self.text, self.ecma, self.posix
+            )
 
     def __repr__(self) -> str:
         return f"<ecmare.Comparison agree={self.agree}, ecma={self.ecma!r}, posix={self.posix!r}>"

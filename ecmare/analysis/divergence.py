@@ -1,40 +1,33 @@
-"""Where JavaScript and POSIX first disagree: a search of the product of their automata.
-
-Both semantics start a match at the same place, so the two automata run anchored from a guessed
-start. Each thread carries its groups as names of positions. Only which names are equal matters, so
-renumbering them at each step leaves finitely many states, and groups are decided exactly too.
-"""
+"""Where two searches first disagree: those of two patterns, or of one under both semantics."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count, product
-from typing import NamedTuple
 
-from ecmare.analysis.answers import Answer, spans_of
-from ecmare.analysis.explorer import Explorer, Place, Rejected
-from ecmare.analysis.subjects import analysis_cache, engine_for
+from ecmare.analysis.answers import PROOF, Answer
+from ecmare.analysis.code_units import Alignment
+from ecmare.analysis.explorer import Effort
+from ecmare.analysis.letters import Letters
+from ecmare.analysis.outlines import outline
+from ecmare.analysis.race import Race, Runner
+from ecmare.analysis.subjects import ANALYSED, Subject, analysis_cache
+from ecmare.analysis.wide_counts import repeaters
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.compiling import Flags
-from ecmare.api.engines import build_parsed
+from ecmare.api.objects import Match
 from ecmare.api.parsed import Parsed
-from ecmare.derivative import regexes
-from ecmare.derivative.automaton import Automaton, Origin, State
-from ecmare.derivative.locations import rest_of_text
-from ecmare.derivative.ordered import Ordered
-from ecmare.derivative.tags import Clear, Deferred, Save, writes_of
-from ecmare.derivative.translation import GroupTranslation
+from ecmare.core import form
+from ecmare.core.rewrites import optimise
+from ecmare.core.shapes import tries_longest_first
+from ecmare.core.tuning import FULL
+from ecmare.derivative.translation import language
 from ecmare.support import limits
-from ecmare.support.interface import ECMA, POSIX, Semantics
+from ecmare.support.interface import ECMA, POSIX
 from ecmare.unicode import utf16
-from ecmare.unicode.charset import EDGE
 
-#: A name for the position in each slot. Slot 1 is the end of the match.
-Row = tuple[int, ...]
-_UNSET, _HERE, _INSIDE_LOOKAROUND = 0, -1, -2
-_WRITTEN_BY = {Clear: _UNSET, Save: _HERE, Deferred: _INSIDE_LOOKAROUND}
-#: How many texts are tried one by one, where the automata cannot decide.
-_MOST_TRIED = 100_000
+#: How many texts are tried one by one, where the automata cannot decide; and how many on `re`.
+_MOST_TRIED, _MOST_ASKED = 100_000, 4_000
 
 
 def find_divergence(
@@ -48,118 +41,104 @@ def find_divergence(
     """Find a shortest text on which `search` differs between the semantics, in its span or any group."""
     arguments = checked_arguments(pattern, flags, "ecma", syntax, timeout=timeout)
     with limits.Deadline(timeout):
-        return divergence_of(Parsed.read(arguments), groups)
+        return Rivals.of_semantics(Subject(Parsed.read(arguments)), groups).answer(Effort())
 
 
-def divergence_of(parsed: Parsed, groups: bool) -> Answer:
-    with limits.Deadline(parsed.arguments.timeout):
-        ecma = build_parsed(parsed.but(semantics=ECMA))
-        race = _Race(parsed, groups)
-        posix = build_parsed(parsed.but(semantics=POSIX))
+class Rivals:
+    """Two subjects whose first matches are compared, and their `groups` if asked."""
 
-        def differs(text: str) -> bool:
-            ours, theirs = (
-                spans_of(p.search(text))[: None if groups else 1] for p in (ecma, posix)
-            )
-            return ours != theirs
+    def __init__(self, a: Subject, b: Subject, groups: bool) -> None:
+        self.a, self.b, self.groups = a, b, groups
 
-        # Leaving out that the start must be the leftmost is far cheaper, and usually enough.
-        for race.leftmost in (False, True):
-            explorer = Explorer(race, race.unicode)
-            answer = explorer.shortest()
-            if answer.witness is None and parsed.tree.departures:
-                return Answer(None, False)  # It would be taken for a proof about `re` too.
-            if answer.witness is None or differs(answer.witness):
-                return answer
-        # Only a group inside a lookaround gets here: it was assumed to take part, and may not.
-        return _try_every_text(explorer.letters, differs)
+    @classmethod
+    def of_semantics(cls, subject: Subject, groups: bool) -> Rivals:
+        return cls(subject.under(ECMA), subject.under(POSIX), groups)
 
+    @property
+    def have_automata(self) -> bool:
+        return not (self.a.root.features | self.b.root.features) & form.BACKREFERENCE
 
-def _try_every_text(letters: list[int], differs: Callable[[str], bool]) -> Answer:
-    tried = 0
-    for length in count():
-        tried += len(letters) ** length * (1 + length // 8)
-        if tried > _MOST_TRIED:
-            break
-        for points in product(letters, repeat=length):
-            limits.check_deadline()
-            if differs(text := utf16.joined("".join(map(chr, points)))):
-                return Answer(text, True)
-    return Answer(None, False, length - 1)
+    def matches(self, text: str) -> tuple[Match | None, Match | None]:
+        a, b = (next(iter(each.matches([text], self.groups)), None) for each in (self.a, self.b))
+        return a, b
 
+    def differ_on(self, text: str) -> bool:
+        return self._first_difference([text]) is not None
 
-class _Side(NamedTuple):
-    """One semantics: its state, a row for each thread, and the row of its latest match."""
+    def _first_difference(self, texts: Sequence[str]) -> str | None:
+        a, b, groups = self.a, self.b, self.groups
+        found = zip(texts, a.matches(texts, groups), b.matches(texts, groups), strict=False)
+        return next((t for t, x, y in found if a.spans(x, groups) != b.spans(y, groups)), None)
 
-    state: State | None
-    threads: tuple[Row, ...]
-    result: Row
-
-
-#: None until the match starts.
-_Sides = tuple[_Side, _Side] | None
-
-
-class _Race:
-    def __init__(self, parsed: Parsed, groups: bool) -> None:
-        self.cache = analysis_cache()
-        self.start: _Sides = None
-        self.leftmost = False
-        ecma, posix = (engine_for(parsed, semantics, self.cache) for semantics in Semantics)
-        self.unicode = ecma.pattern.unicode
-        self._sticky = "y" in parsed.arguments.flags
-        self._blank: Row = (_UNSET,) * (2 + 2 * ecma.pattern.group_count * groups)
-        self._automata = [ecma.ends(seeking=False), posix.ends(seeking=False)]
-        if groups:
-            tagged = GroupTranslation(posix=False)(ecma.pattern.root)
-            first = self.cache.automaton("first", lambda: Ordered(tagged, follows=True))
-            self._automata = [first, posix.groups(posix.pattern.root)]
-        self._no_match_here = rest_of_text(regexes.look(posix.regex, ahead=True, negated=True))
-        self.roots = [posix.regex, *(automaton.rule.regex for automaton in self._automata)]
-
-    def step(self, state: _Sides, at: Place) -> _Sides | Rejected:
-        if state is None:
-            if at.after != EDGE and not self._sticky and at.chooses():
-                at.obligations += [self._no_match_here] if self.leftmost else []
-                return None
-            first, second = (
-                _Side(at.start(a), (self._blank,), self._blank) for a in self._automata
-            )
-            state = first, second
-        ecma, posix = _renamed(
-            [_advance(*pair, at) for pair in zip(self._automata, state, strict=True)]
+    def answer(self, effort: Effort) -> Answer:
+        """Find a shortest text on which they differ."""
+        subjects = self.a, self.b
+        self._alignment = Alignment(
+            [each.searching().without_references(ANALYSED) for each in subjects]
         )
-        is_over = at.after == EDGE or not (ecma.state or posix.state)
-        return Rejected() if is_over and ecma.result == posix.result else (ecma, posix)
+        self._cores = self._alignment.cores
+        self._compared = [each.groups if self.groups else () for each in subjects]
+        if any(each.asks_re(self.groups) for each in subjects):
+            return self._answer_with_re(effort)
+        answer = self._explore(effort)
+        if answer.witness is None:
+            # It would be taken for a proof about `re` too.
+            return (
+                Answer(None, False)
+                if any(each.departs(self.groups) for each in subjects)
+                else answer
+            )
+        # Only a group inside a lookaround leaves a witness that is none.
+        return answer if self.differ_on(answer.witness) else self._try_every_text()
 
+    def _explore(self, effort: Effort) -> Answer:
+        if self._are_plainly_one():
+            return PROOF
+        return self._alignment.search(self._races(), self._confirms, effort)
 
-def _advance(automaton: Automaton, side: _Side, at: Place) -> _Side:
-    if side.state is None:
-        return side
-    move = at.move(automaton, side.state)
-    result = (_UNSET, _HERE, *_row(side.threads, move.exit)[2:]) if move.exit else side.result
-    # An automaton that follows no threads has the one blank row throughout.
-    threads = tuple(_row(side.threads, origin) for origin in move.origins) or side.threads
-    return _Side(move.target, threads if move.target else (), result)
+    def _are_plainly_one(self) -> bool:
+        (a, b), (in_a, in_b) = self._cores, self._compared
+        if outline(a.root, in_a, posix=a.posix) != outline(b.root, in_b, posix=b.posix):
+            return False
+        if len(in_a) != len(in_b) or a.posix == b.posix:
+            return len(in_a) == len(in_b)
+        return not in_a and tries_longest_first((b if a.posix else a).root)
 
+    def _confirms(self, text: str) -> bool:
+        a, b = (each.spans(each.pattern.search(text), self.groups) for each in (self.a, self.b))
+        return a != b
 
-def _row(threads: tuple[Row, ...], origin: Origin) -> Row:
-    parent, notes = origin
-    row = list(threads[min(parent, len(threads) - 1)])
-    for slot, note in writes_of(notes).items():
-        row[slot] = _WRITTEN_BY[type(note)]
-    return tuple(row)
+    def _races(self) -> Iterator[Race]:
+        cores, cache = [optimise(core, FULL) for core in self._cores], analysis_cache()
+        # With one language between them, two spans differ only if one is longer.
+        beyond = int(self.a.root is self.b.root and not self.groups)
+        for repeater, share in repeaters(cores):
+            pairs = zip(cores, self._compared, strict=True)
+            runners = [Runner(core, groups, repeater, cache) for core, groups in pairs]
+            yield Race(runners, cache, leftmost=False, beyond=beyond, share=share)
+        yield Race(runners, cache, leftmost=True, beyond=beyond, share=1)
 
+    def _answer_with_re(self, effort: Effort) -> Answer:
+        """No automaton gives the answers of `re` here, so there can be a witness but no proof."""
+        suspect = self._explore(effort).witness
+        texts = [text for batch in self._short_texts(_MOST_ASKED) for text in batch]
+        witness = self._first_difference(texts if suspect is None else [*texts, suspect])
+        return Answer(witness, witness in texts)
 
-def _renamed(sides: Sequence[_Side]) -> list[_Side]:
-    """Number the positions in each slot in the order in which they appear."""
-    names = [{_UNSET: _UNSET} for _ in sides[0].result]
+    def _try_every_text(self) -> Answer:
+        length = 0
+        for length, texts in enumerate(self._short_texts(_MOST_TRIED)):  # noqa: B007
+            if (witness := next(filter(self.differ_on, limits.timed(texts)), None)) is not None:
+                return Answer(witness, True)
+        return Answer(None, False, length)
 
-    def rename(row: Row) -> Row:
-        return tuple(
-            [known.setdefault(name, len(known)) for known, name in zip(names, row, strict=True)]
-        )
-
-    return [
-        _Side(side.state, tuple(map(rename, side.threads)), rename(side.result)) for side in sides
-    ]
+    def _short_texts(self, most: int) -> Iterator[list[str]]:
+        """Yield the texts of each length in turn, until there would be too many."""
+        roots = [language(core.root) for core in self._cores]
+        letters = list(map(chr, Letters(roots, self._cores[0].unicode).all))
+        for length in count():
+            most -= len(letters) ** length * (1 + length // 8)
+            if most < 0:
+                return
+            texts = map("".join, product(letters, repeat=length))
+            yield [self._alignment.meant(utf16.joined(text)) for text in texts]

@@ -1,107 +1,159 @@
-"""Questions about which texts patterns match in full. Both semantics give the same answers."""
+"""Questions about which texts patterns match in full, and `distinguish`, which also compares searches."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from itertools import product, starmap
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from ecmare.analysis.answers import Answer
-from ecmare.analysis.explorer import Explorer, Place, Rejected
-from ecmare.analysis.subjects import analysis_cache, engine_for
-from ecmare.api.arguments import checked_arguments
+from ecmare.analysis.answers import PROOF, Answer
+from ecmare.analysis.code_units import Alignment
+from ecmare.analysis.divergence import Rivals
+from ecmare.analysis.explorer import Effort, Place, search
+from ecmare.analysis.outlines import outline
+from ecmare.analysis.subjects import ANALYSED, Subject, analysis_cache
+from ecmare.analysis.wide_counts import repeaters
+from ecmare.api.arguments import one_of
 from ecmare.api.compiling import Flags
-from ecmare.api.engines import build_parsed
-from ecmare.api.parsed import Parsed
+from ecmare.api.objects import Pattern
 from ecmare.core.form import Core
-from ecmare.derivative.automaton import State
-from ecmare.derivative.engine import DerivativeEngine
+from ecmare.core.lower import for_posix
+from ecmare.core.rewrites import optimise
+from ecmare.core.tuning import FULL
+from ecmare.derivative.automaton import Automaton, State
+from ecmare.derivative.longest import Longest
+from ecmare.derivative.regexes import Regex
+from ecmare.derivative.translation import Repeater, Translation
 from ecmare.support import limits
-from ecmare.support.interface import POSIX
 from ecmare.unicode.charset import EDGE
 
-#: Decides from whether each pattern matches a text.
-Verdict = Callable[..., bool]
-#: A state for each pattern, None once it has failed; or None for all, before the first character.
-_States = tuple[State | None, ...] | None
+if TYPE_CHECKING:
+    import re
 
-
-def only_first(in_a: bool, in_b: bool) -> bool:
-    return in_a and not in_b
+Given: TypeAlias = "str | Pattern[str] | re.Pattern[str]"
+#: What `distinguish` can compare.
+COMPARED_BY = ("fullmatch", "search", "groups")
 
 
 def example(
-    pattern: str, flags: Flags = "", *, syntax: str = "ecma", timeout: float | None = None
+    pattern: Given, flags: Flags = "", *, syntax: str = "ecma", timeout: float | None = None
 ) -> Answer:
     """Find a shortest text that `pattern` matches in full."""
-    return _search([pattern], flags, syntax, timeout, lambda matches: matches)
+    with limits.Deadline(limits.checked_timeout(timeout)):
+        return only_first([Subject.given(pattern, flags, syntax, timeout)], Effort())
 
 
 def difference(
-    a: str, b: str, flags: Flags = "", *, syntax: str = "ecma", timeout: float | None = None
+    a: Given, b: Given, flags: Flags = "", *, syntax: str = "ecma", timeout: float | None = None
 ) -> Answer:
     """Find a shortest text that `a` matches in full and `b` does not."""
-    return _search([a, b], flags, syntax, timeout, only_first)
+    with limits.Deadline(limits.checked_timeout(timeout)):
+        return only_first(
+            [Subject.given(each, flags, syntax, timeout) for each in (a, b)], Effort()
+        )
 
 
 def distinguish(
-    a: str, b: str, flags: Flags = "", *, syntax: str = "ecma", timeout: float | None = None
+    a: Given,
+    b: Given,
+    flags: Flags = "",
+    *,
+    by: str = "fullmatch",
+    syntax: str = "ecma",
+    timeout: float | None = None,
 ) -> Answer:
-    """Find a shortest text that exactly one of `a` and `b` matches in full."""
-    return _search([a, b], flags, syntax, timeout, lambda in_a, in_b: in_a != in_b)
+    """Find a shortest text that tells two patterns apart.
+
+    By "fullmatch", exactly one matches it in full. By "search", the spans of their first matches differ.
+    By "groups", those or their groups do. A compiled pattern has its own flags, syntax and semantics.
+    """
+    one_of("by", by, COMPARED_BY)
+    with limits.Deadline(limits.checked_timeout(timeout)):
+        first, second = (Subject.given(each, flags, syntax, timeout) for each in (a, b))
+        if by == "fullmatch":
+            return only_first([first, second], Effort(), or_second=True)
+        return Rivals(first, second, groups=by == "groups").answer(Effort())
 
 
-def _search(
-    patterns: list[str], flags: Flags, syntax: str, timeout: float | None, verdict: Verdict
-) -> Answer:
-    every = [checked_arguments(p, flags, syntax=syntax, timeout=timeout) for p in patterns]
-    runnable = [each._replace(semantics=each.dialect.semantics[0]) for each in every]
-    with limits.Deadline(timeout):
-        return shortest_text(list(map(Parsed.read, runnable)), verdict)
+def only_first(subjects: Sequence[Subject], effort: Effort, *, or_second: bool = False) -> Answer:
+    """Find a shortest text that the first of one or two subjects matches in full, and the second not."""
 
+    def confirms(text: str) -> bool:
+        first, *second = (each.pattern.fullmatch(text) is not None for each in subjects)
+        return first != any(second) and (first or or_second)
 
-def shortest_text(every: Sequence[Parsed], verdict: Verdict) -> Answer:
-    """Find a shortest text of which `verdict` holds, given whether each pattern matches it."""
-    with limits.Deadline(every[0].arguments.timeout):
-        cache = analysis_cache()
-        answer = _explore([engine_for(parsed, POSIX, cache) for parsed in every], verdict)
-        if answer.witness is not None:
-            matches = [
-                build_parsed(parsed).fullmatch(answer.witness) is not None for parsed in every
-            ]
-            if not verdict(*matches):
-                raise AssertionError(f"the engines do not confirm the witness {answer.witness!r}")
+    alignment = Alignment(
+        [for_posix(each.lowered.without_references(ANALYSED)) for each in subjects]
+    )
+    cores = alignment.cores
+    if len(cores) == 2 and outline(cores[0].root) == outline(cores[1].root):
+        return PROOF
+    answer = alignment.search(_questions(cores, or_second), confirms, effort)
+    if answer.witness is not None and not confirms(answer.witness):
+        raise AssertionError(f"the engines do not confirm the witness {answer.witness!r}")
     return answer
 
 
 def shortest_match(pattern: Core) -> Answer:
     """Find a shortest text that a POSIX pattern matches in full. It has yet to be confirmed."""
-    return _explore([DerivativeEngine(pattern, cache=analysis_cache())], bool)
+    return search(_questions([pattern], False), lambda _: True, Effort())
 
 
-def _explore(engines: Sequence[DerivativeEngine], verdict: Verdict) -> Answer:
-    return Explorer(_Membership(engines, verdict), engines[0].pattern.unicode).shortest()
+def _questions(cores: Sequence[Core], or_second: bool) -> Iterator[_Membership]:
+    cores = [optimise(core, FULL) for core in cores]
+    for repeater, share in repeaters(cores)[
+        -len(cores) :
+    ]:  # For one pattern, counts do not multiply.
+        yield _Membership(cores, or_second, repeater, share)
+
+
+class _Chase(NamedTuple):
+    """One thread of the pattern that must match, and the whole state of the one that must not."""
+
+    thread: State
+    rival: State | None
+    #: Which of the two must match.
+    side: int
 
 
 class _Membership:
-    def __init__(self, engines: Sequence[DerivativeEngine], verdict: Verdict) -> None:
-        self.cache = engines[0].cache
-        self.start: _States = None
-        self.roots = [engine.regex for engine in engines]
-        self._automata = [engine.spans() for engine in engines]
-        self._verdict = verdict
+    def __init__(
+        self, cores: Sequence[Core], or_second: bool, repeater: Repeater, share: float
+    ) -> None:
+        self.cache, self.unicode, self.share = analysis_cache(), cores[0].unicode, share
+        self.start: _Chase | None = None
+        self.roots = [Translation(ordered=False, repeater=repeater)(core.root) for core in cores]
+        self._automata = [Automaton(Longest(root), self.cache, False) for root in self.roots]
+        self._sides = range(1 + or_second)
 
-    def step(self, state: _States, at: Place) -> _States | Rejected:
-        states = state or tuple(map(at.start, self._automata))
-        moves = [at.move(a, s) if s else None for a, s in zip(self._automata, states, strict=True)]
-        if at.after == EDGE:
-            return (
-                state
-                if self._verdict(*(bool(move and move.exit) for move in moves))
-                else Rejected()
+    def step(self, state: _Chase | None, at: Place) -> Sequence[_Chase | None]:
+        if state is None:
+            starts = list(map(at.start, self._automata))
+            firsts = (
+                _Chase(starts[i], starts[1 - i] if starts[1:] else None, i) for i in self._sides
             )
-        targets = tuple(move.target if move else None for move in moves)
-        first, last = targets[0], targets[-1]
-        if len(targets) == 2 and first and last and first.key == last.key:
-            return Rejected()  # From here on the two patterns are one.
-        outcomes = product(*((False, True) if target else (False,) for target in targets))
-        return targets if any(starmap(self._verdict, outcomes)) else Rejected()
+            return [chase for first in firsts for chase in self.step(first, at)]
+        automaton = self._automata[state.side]
+        ours = at.move(automaton, state.thread)
+        if not (ours.exit if at.after == EDGE else ours.target):
+            return []
+        theirs = state.rival and at.move(self._automata[1 - state.side], state.rival)
+        if ours.target is None:
+            return [] if theirs and theirs.exit else [state]
+        rival = theirs.target if theirs else None
+        # What the rival can match too is of no use.
+        threads = set(_residuals(ours.target)).difference(_residuals(rival))
+        letter = automaton.alphabet.class_of(at.after)
+        return [
+            _Chase(automaton.state(Longest.alone(thread), letter), rival, state.side)
+            for thread in threads
+        ]
+
+    def outlook(self, state: _Chase | None) -> tuple[Iterable[Regex], int]:
+        if state is None:
+            return self.roots, min(self.roots[side].shortest for side in self._sides)
+        (thread,) = _residuals(state.thread)
+        return [thread, *_residuals(state.rival)], thread.shortest
+
+
+def _residuals(state: State | None) -> frozenset[Regex]:
+    return frozenset().union(*state.key[0]) if state else frozenset()

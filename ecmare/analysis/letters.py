@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import string
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from ecmare.derivative.alphabet import Alphabet
-from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, LEADS, TRAILS, CharSet
+from ecmare.derivative.alphabet import Alphabet, contexts, sets_behind
+from ecmare.derivative.regexes import Chars, Concat, Look, Regex
+from ecmare.support.trampoline import Task, each, run
+from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, EDGE, LEADS, TRAILS, CharSet
 
 _FAVOURITES = (
     string.ascii_lowercase
@@ -14,12 +17,12 @@ _FAVOURITES = (
     + string.ascii_uppercase
     + "-_. "
     + string.punctuation
-    + "\n\té"
+    + "\n\té😀\ud83d\ude00"
 )
 _RANKS = {ord(character): rank for rank, character in reversed(list(enumerate(_FAVOURITES)))}
 
 
-def letters(alphabet: Alphabet, unicode: bool) -> list[int]:
+def _letters(alphabet: Alphabet, unicode: bool) -> list[int]:
     """Return enough characters to stand for any text, the most readable first."""
     chosen = []
     for minterm in alphabet.minterms():
@@ -30,18 +33,64 @@ def letters(alphabet: Alphabet, unicode: bool) -> list[int]:
             if members - LEADS - TRAILS
             else [members & LEADS, members & TRAILS]
         )
-        chosen += [_most_readable(kind) for kind in kinds if kind]
-    return sorted(chosen, key=_unreadability)
+        chosen += [most_readable(kind) for kind in kinds if kind]
+    return sorted(chosen, key=unreadability)
 
 
-def _most_readable(members: CharSet) -> int:
+def most_readable(members: CharSet) -> int:
     some = [
         point
         for low, high in islice(members.intervals(), 20)
         for point in range(low, min(high, low + 40))
     ]
-    return min([point for point in _RANKS if point in members] or some, key=_unreadability)
+    return min([point for point in _RANKS if point in members] or some, key=unreadability)
 
 
-def _unreadability(point: int) -> tuple[int, bool, int]:
+def unreadability(point: int) -> tuple[int, bool, int]:
     return _RANKS.get(point, len(_FAVOURITES)), not chr(point).isprintable(), point
+
+
+class Letters:
+    """The letters of some regexes. At any one place in a search, only a few of them differ."""
+
+    def __init__(self, roots: Sequence[Regex], unicode: bool) -> None:
+        alphabet = Alphabet.of(*roots)
+        self.all = _letters(alphabet, unicode)
+        alike = contexts(alphabet, sets_behind(*roots))
+        #: For each letter and the edge, one that looks the same from the location after it.
+        self.contexts = {point: alike[alphabet.class_of(point)] for point in (*self.all, EDGE)}
+        # A set of letters is a mask, with a bit for each.
+        always = [*sets_behind(*roots), *[LEADS, TRAILS] * unicode]
+        self._always = frozenset(map(self._mask, set(always)))
+        self._tested: dict[Regex, frozenset[int]] = {}
+        self._distinct: dict[frozenset[int], list[int]] = {}
+
+    def distinct(self, residuals: Iterable[Regex]) -> list[int]:
+        """Return the first letter of each kind that these regexes can tell apart as their next."""
+        known = self._tested
+        masks = self._always.union(*[known.get(r) or run(self._masks(r)) for r in residuals])
+        if masks not in self._distinct:
+            kinds = [(1 << len(self.all)) - 1]
+            for mask in masks:
+                kinds = [part for kind in kinds for part in (kind & mask, kind & ~mask) if part]
+            firsts = sorted((kind & -kind).bit_length() - 1 for kind in kinds)
+            self._distinct[masks] = [self.all[index] for index in firsts]
+        return self._distinct[masks]
+
+    def _mask(self, characters: CharSet) -> int:
+        return sum(1 << index for index, point in enumerate(self.all) if point in characters)
+
+    def _masks(self, regex: Regex) -> Task[frozenset[int]]:
+        """Return the sets against which `regex` can test the next character."""
+        if regex not in self._tested:
+            match regex:
+                case Chars(characters):
+                    masks = [frozenset([self._mask(characters)])]
+                case Look(ahead=False):
+                    masks = []
+                case Concat(head) if head.never:
+                    masks = [(yield self._masks(head))]
+                case _:
+                    masks = yield from each(self._masks, regex.parts)
+            self._tested[regex] = frozenset().union(*masks)
+        return self._tested[regex]

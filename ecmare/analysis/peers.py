@@ -20,14 +20,14 @@ Case = tuple[str, str, str, int]
 
 _RE_SCRIPT = """
 import json, re, sys
-pattern, flags, text = json.load(sys.stdin)
+pattern, flags, texts = json.load(sys.stdin)
 try:
-    compiled = re.compile(pattern, sum(getattr(re, f.upper()) for f in flags if f in "ims"))
+    compiled = re.compile(pattern, sum(getattr(re, f.upper()) for f in flags if f in "aimsx"))
 except (re.error, OverflowError, RecursionError) as error:
-    print(json.dumps([f"re does not take the pattern: {error}"]))
+    print(json.dumps([f"re does not take the pattern: {error}"] * len(texts)))
 else:
-    match = (compiled.match if "y" in flags else compiled.search)(text)
-    print(json.dumps([match and [span if span[0] >= 0 else None for span in match.regs]]))
+    matches = map(compiled.match if "y" in flags else compiled.search, texts)
+    print(json.dumps([m and [span if span[0] >= 0 else None for span in m.regs] for m in matches]))
 """
 
 
@@ -38,12 +38,17 @@ def ask_v8(cases: Sequence[Case], timeout: float | None) -> list[PeerAnswer]:
     return _run([node, str(Path(__file__).with_name("v8.js"))], cases, len(cases), timeout)
 
 
-def ask_re(pattern: str, flags: str, text: str, timeout: float | None) -> PeerAnswer:
-    (answer,) = _run([sys.executable, "-I", "-c", _RE_SCRIPT], [pattern, flags, text], 1, timeout)
-    if isinstance(answer, str):
-        return answer
-    units = utf16.View(utf16.joined(text), False)
-    return [span and (units.from_text(span[0]), units.from_text(span[1])) for span in answer]
+def ask_re(
+    pattern: str, flags: str, texts: Sequence[str], timeout: float | None
+) -> list[PeerAnswer]:
+    def in_units(text: str, answer: PeerAnswer) -> PeerAnswer:
+        if isinstance(answer, str):
+            return answer
+        units = utf16.View(utf16.joined(text), False)
+        return [span and (units.from_text(span[0]), units.from_text(span[1])) for span in answer]
+
+    command = [sys.executable, "-I", "-c", _RE_SCRIPT]
+    return list(map(in_units, texts, _run(command, [pattern, flags, texts], len(texts), timeout)))
 
 
 def _run(command: list[str], request: Any, count: int, timeout: float | None) -> list[PeerAnswer]:

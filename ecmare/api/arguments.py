@@ -70,11 +70,11 @@ def checked_arguments(
 ) -> Arguments:
     return Arguments(
         checked_text("the pattern", pattern),
-        dialect_of(_one_of("syntax", syntax, SYNTAXES)).canonical_flags(flags),
-        SEMANTICS[_one_of("semantics", semantics, SEMANTICS)],
+        dialect_of(one_of("syntax", syntax, SYNTAXES)).canonical_flags(flags),
+        SEMANTICS[one_of("semantics", semantics, SEMANTICS)],
         syntax,
-        _one_of("engine", engine, ENGINES),
-        _one_of("parser", parser, PARSERS),
+        one_of("engine", engine, ENGINES),
+        one_of("parser", parser, PARSERS),
         checked_timeout(timeout),
     )
 
@@ -113,7 +113,7 @@ def checked_text(what: str, value: object) -> str:
     return value
 
 
-def _one_of(name: str, value: str, choices: Collection[str]) -> str:
+def one_of(name: str, value: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         checked_text(name, value)
         raise Error(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")

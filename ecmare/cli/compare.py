@@ -15,9 +15,10 @@ from ecmare.cli.audit import Record, audit
 from ecmare.cli.files import name_of, read_lines
 from ecmare.cli.messages import CommandError
 from ecmare.cli.options import Parser, parsed_from
+from ecmare.cli.progress import with_progress
 from ecmare.cli.reports import group_summary, match_data
 from ecmare.cli.side_by_side import engine_answers, engines_that_ran, show_comparison, show_engines
-from ecmare.cli.terminal import counted, say, with_progress, write_json
+from ecmare.cli.terminal import counted, say, write_json
 from ecmare.support.display import quoted, shortened, visible
 from ecmare.support.interface import Semantics
 
@@ -88,7 +89,7 @@ def _many(args: argparse.Namespace, operands: list[str]) -> int:
     if args.patterns is None:
         records = [{"line": 1, "pattern": operands[0], **examine(parsed_from(args, operands[0]))}]
     else:
-        records = audit(args, examine)
+        records = audit(args, lambda written, where: examine(parsed_from(args, written, where)))
     errors = sum("error" in record for record in records)
     agreeing = (len(records) - errors) * len(texts) - len(differing)
     sentence = (

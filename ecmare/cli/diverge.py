@@ -2,84 +2,105 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from dataclasses import asdict
+import argparse
 
-from ecmare.analysis.answers import Answer
-from ecmare.analysis.comparison import SideBySide, Variants
-from ecmare.analysis.divergence import divergence_of
-from ecmare.api.parsed import Parsed
-from ecmare.cli.audit import Record, audit
+from ecmare.analysis.divergence import Rivals
+from ecmare.analysis.explorer import Effort
+from ecmare.analysis.subjects import Subject
+from ecmare.cli.audit import Record, Tally, audit
 from ecmare.cli.options import Parser, parsed_from
-from ecmare.cli.reports import undecided
-from ecmare.cli.side_by_side import show_comparison
-from ecmare.cli.terminal import counted, say, write_json
-from ecmare.support.display import quoted, shortened, visible
+from ecmare.cli.patterns import pattern_and_flags
+from ecmare.cli.progress import searching
+from ecmare.cli.terminal import say, write_json
+from ecmare.cli.verdicts import KINDS, Verdict, kind_of
+from ecmare.support.display import shortened, visible
+from ecmare.support.errors import PatternError
+from ecmare.support.limits import Deadline, checked_timeout
+from ecmare.syntax.dialect import Dialect
+from ecmare.syntax.dialects import DIALECTS, dialect_of
+
+
+def _two_dialects(text: str) -> list[Dialect]:
+    names = text.split(",")
+    if len(set(names)) != 2 or len(names) != 2 or not set(names) <= set(DIALECTS):
+        raise argparse.ArgumentTypeError(
+            f"must be two of {', '.join(DIALECTS)}, such as ecma,python"
+        )
+    return list(map(dialect_of, names))
 
 
 def main(argv: list[str]) -> int:
     parser = Parser("diverge", "(PATTERN | --patterns FILE)")
     parser.add_argument("--groups", action="store_true", help="count a difference in any group too")
-    parser.add_argument("--patterns", metavar="FILE", help="audit a file with one pattern a line")
     parser.add_argument(
-        "--check", action="store_true", help="exit with code 1 unless it is proved that none exists"
+        "--between",
+        type=_two_dialects,
+        metavar="D,D",
+        help=f"read the pattern in two dialects, of {', '.join(DIALECTS)}",
     )
-    parser.add_encoding()
+    parser.add_audit("exit with code 1 unless it is proved that none exists")
     args = parser.read(argv)
     operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
-
-    def examine(parsed: Parsed) -> Record:
-        return asdict(divergence_of(parsed, args.groups))
-
+    if args.between and args.syntax != "ecma":
+        parser.error("--between names both syntaxes, so --syntax cannot")
     if args.patterns is not None:
-        tally = _report_audit(audit(args, examine), args.json, args.groups)
-        return (
-            2 if tally["errors"] else int(args.check and tally["diverge"] + tally["undecided"] > 0)
-        )
-    parsed = parsed_from(args, operands[0])
-    arguments, record = parsed.arguments, examine(parsed)
-    witness = record["witness"]
+        return _audit(args)
+    with searching() as effort:
+        verdict = _examine(args, operands[0], "", effort)
     if args.json:
-        write_json({"pattern": arguments.pattern, "flags": arguments.flags, **record})
+        pattern, flags = pattern_and_flags(operands[0], args.flags, args.literal)
+        write_json({"pattern": pattern, "flags": "".join(sorted(flags)), **verdict.data()})
     else:
-        say(_sentence(record, args.groups))
-        if witness is not None:
-            say()
-            show_comparison(arguments, SideBySide(Variants(parsed.but(timeout=None)), witness))
-    return int(args.check and _category(record) != "same")
+        verdict.show()
+    return int(args.check and not verdict.is_proof)
 
 
-def _sentence(record: Record, groups: bool) -> str:
-    answer = Answer(record["witness"], record["proved"], record["searched"])
-    if answer.witness is not None:
-        return f"JavaScript and POSIX differ on {quoted(answer.witness)}, and on no shorter text."
-    if answer.proved:
-        what = "match and groups" if groups else "match"
-        return f"Proved: JavaScript and POSIX find the same {what} in every text."
-    return f"Undecided: JavaScript and POSIX differ on {undecided(answer)}."
+def _examine(args: argparse.Namespace, written: str, where: str, effort: Effort) -> Verdict:
+    with Deadline(checked_timeout(args.timeout)):
+        if args.between:
+            a, b = (_read_in(each, args, written, where) for each in args.between)
+            rivals, names = Rivals(a, b, args.groups), [each.title for each in args.between]
+        else:
+            rivals = Rivals.of_semantics(Subject(parsed_from(args, written, where)), args.groups)
+            names = ["JavaScript", "POSIX"]
+        return Verdict.of(rivals, names, rivals.answer(effort), effort)
 
 
-def _category(record: Record) -> str:
-    if "error" in record:
-        return "errors"
-    return (
-        "diverge" if record["witness"] is not None else "same" if record["proved"] else "undecided"
-    )
+def _read_in(dialect: Dialect, args: argparse.Namespace, written: str, where: str) -> Subject:
+    """A flag that only the other dialect has is left to that one."""
+    pattern, flags = pattern_and_flags(written, args.flags, args.literal)
+    own = [f for f in flags if dialect.takes(f) or not any(each.takes(f) for each in args.between)]
+    chosen = {
+        "syntax": dialect.name,
+        "semantics": dialect.native.value,
+        "flags": "".join(own),
+        "literal": False,
+    }
+    try:
+        return Subject(
+            parsed_from(argparse.Namespace(**vars(args) | chosen), pattern, where), is_re=True
+        )
+    except PatternError as error:
+        error.msg = f"in {dialect.title}: {error.msg}"
+        raise
 
 
-def _report_audit(records: list[Record], as_json: bool, groups: bool) -> Counter[str]:
-    tally = Counter(dict.fromkeys(("diverge", "same", "undecided", "errors"), 0))
-    tally.update(map(_category, records))
-    if as_json:
-        write_json({"summary": {"patterns": len(records), **tally}, "results": records})
-        return tally
-    for record in records:
-        if _category(record) in ("diverge", "undecided"):
-            say((f"line {record['line']}: ", "bold"), visible(shortened(record["pattern"])))
-            say(f"  {_sentence(record, groups)}")
-    say(
-        f"{counted(len(records), 'pattern')}: {tally['diverge']:,} diverge, "
-        f"{tally['same']:,} proved the same, "
-        f"{tally['undecided']:,} undecided, {counted(tally['errors'], 'bad pattern')}"
-    )
-    return tally
+def _audit(args: argparse.Namespace) -> int:
+    verdicts: dict[str, list[str]] = {}
+
+    def examine(written: str, where: str) -> Record:
+        verdict = _examine(args, written, where, Effort())
+        verdicts[written] = [] if verdict.is_proof else [verdict.sentence()]
+        return verdict.data()
+
+    records = audit(args, examine)
+    tally = Tally(records, kind_of, KINDS)
+    if args.json:
+        tally.write_json()
+    else:
+        for record in records:
+            for sentence in verdicts.get(record["pattern"], ()):
+                say((f"line {record['line']}: ", "bold"), visible(shortened(record["pattern"])))
+                say(f"  {sentence}")
+        say(tally.summary())
+    return tally.exit_code(args.check, "same")

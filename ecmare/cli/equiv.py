@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import argparse
 from dataclasses import asdict
 
 from ecmare.analysis.answers import Answer
-from ecmare.analysis.languages import only_first, shortest_text
+from ecmare.analysis.divergence import Rivals
+from ecmare.analysis.languages import COMPARED_BY, only_first
+from ecmare.analysis.subjects import Subject
 from ecmare.cli.options import Parser, parsed_from
+from ecmare.cli.progress import searching
 from ecmare.cli.reports import undecided
 from ecmare.cli.terminal import say, write_json
+from ecmare.cli.verdicts import Verdict, kind_of
 from ecmare.support.display import quoted
+from ecmare.support.limits import Deadline
 
 #: By whether only A matches some text, and whether only B does.
 _RELATIONS = {
@@ -29,30 +35,53 @@ _SENTENCES = {
 
 
 def main(argv: list[str]) -> int:
-    parser = Parser("equiv", "A B", "Patterns are compared by the texts that they match in full.")
+    parser = Parser("equiv", "A B")
     parser.add_argument(
-        "--check", action="store_true", help="exit with code 1 unless they are proved equal"
+        "--by",
+        choices=COMPARED_BY,
+        default="fullmatch",
+        help="the texts that they match in full (the default), the spans of their first matches, "
+        "or those and their groups",
     )
+    parser.add_semantics()
+    parser.add_check("exit with code 1 unless they are proved equal")
     args = parser.read(argv)
-    a, b = (parsed_from(args, written) for written in parser.operands(args, ["A", "B"]))
-    if set(a.arguments.flags) - set("dgy") != set(b.arguments.flags) - set("dgy"):
-        parser.error("both literals must have the same flags; for one side alone, write (?i:...)")
-    only_a, only_b = (shortest_text(pair, only_first) for pair in ((a, b), (b, a)))
+    a, b = (Subject(parsed_from(args, written)) for written in parser.operands(args, ["A", "B"]))
+    compare = _by_texts if args.by == "fullmatch" else _by_searches
+    with Deadline(args.timeout):
+        is_equal = compare(a, b, args)
+    return int(args.check and not is_equal)
+
+
+def _by_searches(a: Subject, b: Subject, args: argparse.Namespace) -> bool:
+    rivals = Rivals(a, b, groups=args.by == "groups")
+    with searching() as effort:
+        verdict = Verdict.of(rivals, "AB", rivals.answer(effort), effort)
+    if args.json:
+        relation = {"same": "equal", "diverge": "different", "undecided": "undecided"}
+        write_json({"relation": relation[kind_of(verdict.data())], **verdict.data()})
+    else:
+        verdict.show()
+    return verdict.is_proof
+
+
+def _by_texts(a: Subject, b: Subject, args: argparse.Namespace) -> bool:
+    only_a, only_b = _only_first(a, b), _only_first(b, a)
     found = only_a.witness is not None, only_b.witness is not None
-    relation = (
-        _RELATIONS[found]
-        if only_a.proved and only_b.proved
-        else "different"
-        if any(found)
-        else "undecided"
-    )
+    is_settled = all(each.proved or each.witness is not None for each in (only_a, only_b))
+    relation = _RELATIONS[found] if is_settled else "different" if any(found) else "undecided"
     if args.json:
         write_json({"relation": relation, "only_a": asdict(only_a), "only_b": asdict(only_b)})
     else:
         say(_SENTENCES[relation])
         _show_side("A", only_a)
         _show_side("B", only_b)
-    return int(args.check and relation != "equal")
+    return relation == "equal"
+
+
+def _only_first(a: Subject, b: Subject) -> Answer:
+    with searching() as effort:
+        return only_first([a, b], effort)
 
 
 def _show_side(name: str, answer: Answer) -> None:

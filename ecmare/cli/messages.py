@@ -14,6 +14,7 @@ COMMANDS = {
     "compare": "match under both semantics side by side, and say why they differ",
     "diverge": "find a shortest text that tells the semantics apart, or prove that none does",
     "equiv": "tell whether one pattern is equal to another, narrower, wider or neither",
+    "translate": "write a pattern in another dialect, and prove that it finds the same match",
     "grep": "search files, as GNU grep does",
     "lex": "split a text into tokens by the POSIX rules",
     "trace": "show the standard's steps, or the derivatives, one by one",
@@ -26,10 +27,14 @@ class CommandError(Exception):
     """A fault in what the user asked for or supplied."""
 
 
-def complain(message: str) -> None:
+def inform(message: str) -> None:
     """Write to standard error. File names and patterns may hold anything, so it is made visible."""
     sys.stdout.flush()
-    print("ecmare:", "\n".join(map(visible, message.split("\n"))), file=sys.stderr)
+    print("\n".join(map(visible, message.split("\n"))), file=sys.stderr)
+
+
+def complain(message: str) -> None:
+    inform(f"ecmare: {message}")
 
 
 #: What the library's advice calls things, and what the command does.

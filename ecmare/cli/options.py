@@ -22,7 +22,9 @@ def positive(text: str) -> int:
 class Parser(argparse.ArgumentParser):
     """Every subcommand reads patterns, so these options come with each."""
 
-    def __init__(self, name: str, operands: str, epilog: str | None = None) -> None:
+    def __init__(
+        self, name: str, operands: str, epilog: str | None = None, syntax: bool = True
+    ) -> None:
         summary = COMMANDS[name]
         usage = f"ecmare {name} [options] {operands}"
         super().__init__(f"ecmare {name}", usage, f"{summary[0].upper()}{summary[1:]}.", epilog)
@@ -30,7 +32,8 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("operands", nargs="*", help=argparse.SUPPRESS)
         self.add_argument("--flags", default="", help="JavaScript's letters, such as iu")
         self.add_argument("--literal", action="store_true", help="patterns are written like /a+/i")
-        self.add_argument("--syntax", choices=SYNTAXES, default="ecma", help="default: ecma")
+        if syntax:
+            self.add_argument("--syntax", choices=SYNTAXES, default="ecma", help="default: ecma")
         self.add_argument(
             "--timeout", type=float, metavar="SECONDS", help="for each search or analysis"
         )
@@ -51,6 +54,14 @@ class Parser(argparse.ArgumentParser):
         self.add_argument(
             "--encoding", help="of files that are not UTF-8 or UTF-16, such as cp1252"
         )
+
+    def add_check(self, advice: str) -> None:
+        self.add_argument("--check", action="store_true", help=advice)
+
+    def add_audit(self, check: str) -> None:
+        self.add_argument("--patterns", metavar="FILE", help="take a file with one pattern a line")
+        self.add_check(check)
+        self.add_encoding()
 
     def add_raw(self) -> None:
         advice = "keep the text's byte-order mark and line endings, and do not detect UTF-16"

@@ -88,7 +88,10 @@ def write_comparisons(
             body.append(
                 _line(label, _marked(comparison.text, match.span() if match else None, style))
             )
-        rows = [_row(cells, "differs" * differs) for *cells, differs in group_rows(comparison)]
+        rows = [
+            _row(cells, "differs" * differs)
+            for *cells, differs in group_rows(comparison.ecma, comparison.posix)
+        ]
         body += (
             ["<table>", _row(["", "JavaScript", "POSIX"], tag="th"), *rows, "</table>"]
             if rows

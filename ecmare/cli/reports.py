@@ -35,6 +35,8 @@ def group_label(match: Match, group: int) -> str:
 def group_summary(match: Match | None, group: int, most: int = 40) -> str:
     if match is None:
         return "no match"
+    if group > match.re.groups:
+        return "no such group"
     if match[group] is None:
         return "unset"
     return f"{quoted(shortened(match[group], most))} at {match.start(group)}-{match.end(group)}"
@@ -42,5 +44,5 @@ def group_summary(match: Match | None, group: int, most: int = 40) -> str:
 
 def undecided(answer: Answer) -> str:
     if answer.searched is None:
-        return "no text, but re may choose otherwise than JavaScript, as the warning says"
+        return "no text that was found, but re may choose otherwise, by its own rules for a repeat"
     return f"no text of up to {answer.searched} characters, and longer ones were not searched"

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from typing import NamedTuple
 
 from ecmare.analysis.answers import spans_of
 from ecmare.analysis.comparison import PATIENCE, Comparison, Engines
 from ecmare.analysis.peers import PeerAnswer, ask_re, ask_v8
 from ecmare.api.arguments import Arguments
+from ecmare.api.objects import Match
 from ecmare.cli.reports import group_label, group_summary
-from ecmare.cli.terminal import Cell, say, table
+from ecmare.cli.terminal import Cell, marked_rows, room_beside, say, table
 from ecmare.kernel import HAS_KERNEL
-from ecmare.support.display import shortened, underlined, visible, width
+from ecmare.support.display import shortened, visible, width
 from ecmare.support.interface import ECMA, POSIX, Span
 
 NO_MATCH = "Neither semantics finds a match."
@@ -53,59 +55,82 @@ def engines_that_ran(searches: Sequence[Engines]) -> str:
     return " ".join(clauses)
 
 
-def group_rows(comparison: Comparison) -> Iterator[tuple[str, str, str, bool]]:
+class Side(NamedTuple):
+    name: str
+    arguments: Arguments
+    match: Match | None
+
+
+def group_rows(a: Match | None, b: Match | None) -> Iterator[tuple[str, str, str, bool]]:
     """Yield a label, the two answers and whether they differ, for the match and each group."""
-    ecma, posix = comparison.ecma, comparison.posix
-    for group, (ours, theirs) in enumerate(
-        zip_longest(spans_of(ecma), spans_of(posix), fillvalue=())
-    ):
-        either = ecma or posix
-        assert either is not None
+    for group, (ours, theirs) in enumerate(zip_longest(spans_of(a), spans_of(b), fillvalue=())):
+        holder = next(match for match in (a, b) if match and group <= match.re.groups)
         yield (
-            group_label(either, group),
-            group_summary(ecma, group),
-            group_summary(posix, group),
+            group_label(holder, group),
+            group_summary(a, group),
+            group_summary(b, group),
             ours != theirs,
         )
 
 
 def show_comparison(arguments: Arguments, comparison: Comparison) -> None:
-    cause = comparison.cause
-    pattern, carets = underlined(arguments.pattern, *(cause.span if cause else (0, 0)), margin=70)
-    rows: list[list[Cell]] = [["pattern", pattern]]
-    rows += [["", (carets, "yellow")]] if cause else []
-    rows += [["flags", arguments.flags]] if arguments.flags else []
-    table(rows + _marked_text(comparison))
-    groups: list[list[Cell]] = [
-        [label, (ours, "bold cyan"), (theirs, "bold magenta"), "differs"]
-        if differs
-        else [label, ours, theirs]
-        for label, ours, theirs, differs in group_rows(comparison)
-    ]
-    if groups:
-        say()
-        table([["", ("JavaScript", "bold"), ("POSIX", "bold")], *groups])
+    sides = (
+        Side(_SIDES[ECMA], arguments, comparison.ecma),
+        Side(_SIDES[POSIX], arguments, comparison.posix),
+    )
+    show_sides(sides, comparison.text, [comparison.cause.span] if comparison.cause else [])
     say()
     say(conclusion(comparison))
 
 
-def _marked_text(comparison: Comparison) -> list[list[Cell]]:
-    text = comparison.text
-    sides = ("JavaScript", comparison.ecma, "cyan"), ("POSIX", comparison.posix, "magenta")
-    found = [(label, match, style) for label, match, style in sides if match]
-    if not found:
-        return [["text", visible(shortened(text, _WINDOW))]]
-    first = max(0, min(match.start() for _, match, _ in found) - _MARGIN)
-    last = min(first + _WINDOW, max(match.end() for _, match, _ in found) + _MARGIN)
+def show_sides(sides: Sequence[Side], text: str, marks: Sequence[Span]) -> None:
+    """Show two searches of a text. `marks` are parts of the first side's pattern."""
+    a, b = sides
+    room = room_beside(max(len("pattern A"), *(len(side.name) for side in sides)))
+    rows: list[list[Cell]] = []
+    if a.arguments.pattern == b.arguments.pattern:
+        rows += marked_rows("pattern", a.arguments.pattern, marks, room)
+    else:
+        rows += marked_rows(f"pattern {a.name}", a.arguments.pattern, marks, room)
+        rows += marked_rows(f"pattern {b.name}", b.arguments.pattern, [], room)
+    if a.arguments.flags == b.arguments.flags:
+        rows += [["flags", a.arguments.flags]] if a.arguments.flags else []
+    else:
+        rows.append(
+            ["flags", ", ".join(f"{s.arguments.flags or 'none'} in {s.name}" for s in sides)]
+        )
+    table(rows + _marked_text(sides, text, room))
+    groups: list[list[Cell]] = [
+        [label, (ours, "bold cyan"), (theirs, "bold magenta"), "differs"]
+        if differs
+        else [label, ours, theirs]
+        for label, ours, theirs, differs in group_rows(a.match, b.match)
+    ]
+    if groups:
+        say()
+        table([["", (a.name, "bold"), (b.name, "bold")], *groups])
+
+
+def _marked_text(sides: Sequence[Side], text: str, room: int) -> list[list[Cell]]:
+    """Show the stretch of the text where the matches start, or where they part if that is far on."""
+    styled = zip(sides, ("cyan", "magenta"), strict=True)
+    found = [(side.name, side.match, style) for side, style in styled if side.match]
+    window = min(_WINDOW, room - 2)
+    starts, ends = ({match.span()[i] for _, match, _ in found} or {0} for i in (0, 1))
+    first = max(0, min(starts) - _MARGIN)
+    if len(starts) == 1 < len(ends) and min(ends) + _MARGIN > first + window:
+        first = min(ends) + _MARGIN - window
+    last = min(len(text), max(ends) + _MARGIN if found else window, first + window)
+    while width(text[first:last]) > window:
+        last -= 1
     opening = "…" * (first > 0)
     rows: list[list[Cell]] = [
         ["text", visible(opening + text[first:last] + "…" * (last < len(text)))]
     ]
     for label, match, style in found:
-        indent = " " * width(opening + text[first : min(match.start(), last)])
-        carets = "^" * width(text[match.start() : min(match.end(), last)]) + "…" * (
-            match.end() > last
-        )
+        start, end = (min(max(first, index), last) for index in match.span())
+        indent = "…" if match.start() < first else " " * width(opening + text[first:start])
+        carets = "^" * width(text[start:end]) + "…" * (match.end() > last)
         rows.append([label, (indent + (carets or "| (empty)"), style)])
     return rows
 
@@ -121,7 +146,7 @@ def engine_answers(arguments: Arguments, comparison: Comparison) -> dict[str, Pe
         (answers["V8"],) = ask_v8([(pattern, flags, comparison.text, 0)], timeout)
     else:
         answers["V8"] = "it reads only ECMAScript syntax"
-    answers["Python re"] = ask_re(pattern, flags, comparison.text, timeout)
+    (answers["Python re"],) = ask_re(pattern, flags, [comparison.text], timeout)
     return answers
 
 

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import json
+import shutil
 import sys
-from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
 
 from rich.console import Console
-from rich.progress import track
 from rich.text import Text
 
-from ecmare.support.display import width
+from ecmare.support.display import visible, width
+from ecmare.support.interface import Span
 
-T = TypeVar("T")
+_LEAST_ROOM, _MOST_LINES = 24, 8
 
 #: Text, or text with a style.
 Cell = str | tuple[str, str]
@@ -39,19 +39,41 @@ def table(rows: Sequence[Sequence[Cell]], indent: str = "") -> None:
         say(indent, *[part for pair in zip(row, gaps, strict=True) for part in pair][:-1])
 
 
+def room_beside(label_width: int) -> int:
+    """Return the columns that a table has left, after its labels."""
+    return max(shutil.get_terminal_size().columns - label_width - 2, _LEAST_ROOM)
+
+
+def marked_rows(label: str, text: str, marks: Sequence[Span], room: int) -> list[list[Cell]]:
+    """Return rows that show `text` in lines that fit, each with its own carets.
+
+    Of a long text, only the lines round the marks are shown.
+    """
+    lines: list[tuple[str, str]] = []
+    first = max(0, min((start for start, _ in marks), default=0) - room * 2)
+    for index in range(first, len(text)):
+        cell, columns = visible(text[index]), width(text[index])
+        if not lines or len(lines[-1][1]) + columns > room - 2:
+            lines.append(("", ""))
+        if len(lines) > _MOST_LINES:
+            lines[-2:] = [(lines[-2][0] + "…", lines[-2][1])]
+            break
+        is_marked = any(start <= index < end for start, end in marks)
+        lines[-1] = lines[-1][0] + cell, lines[-1][1] + " ^"[is_marked] * columns
+    rows: list[list[Cell]] = []
+    for line, carets in lines or [("", "")]:
+        opening = "…" * (first > 0 and not rows)
+        rows.append(["" if rows else label, opening + line])
+        rows += [["", (" " * len(opening) + carets.rstrip(), "yellow")]] * ("^" in carets)
+    return rows
+
+
 def _text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else cell[0]
 
 
 def write_json(data: object) -> None:
     print(json.dumps(data, indent=1))
-
-
-def with_progress(items: Sequence[T], description: str) -> Iterable[T]:
-    console = Console(stderr=True)
-    return (
-        track(items, description, console=console, transient=True) if console.is_terminal else items
-    )
 
 
 def counted(number: int, noun: str) -> str:

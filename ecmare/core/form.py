@@ -69,6 +69,13 @@ class Expr:
         """Return an expression like this one, with other parts."""
         return self
 
+    def unshared(self) -> Expr:
+        """Return an equal expression that is not this very one."""
+        twin = object.__new__(type(self))
+        for name in (n for kind in type(self).__mro__ for n in vars(kind).get("__slots__", ())):
+            setattr(twin, name, getattr(self, name))
+        return twin
+
 
 _NO_GROUPS = range(0)
 _shortest, _longest = attrgetter("shortest"), attrgetter("longest")

@@ -35,9 +35,9 @@ _ANCHORS = {
 def lower(parsed: tree.Tree, sources: dict[Expr, tree.Node] | None = None) -> form.Core:
     """Return the core form of a pattern, for JavaScript's semantics.
 
-    `sources` is filled with the syntax from which each alternation, repeat and reference comes.
+    Given `sources`, each term gets an expression of its own, and its syntax is recorded there.
     """
-    lowering = _Lowering(parsed, {} if sources is None else sources)
+    lowering = _Lowering(parsed) if sources is None else _TracedLowering(parsed, sources)
     root: Expr = run(lowering.disjunction(parsed.root))
     sees_surrogates = (
         lowering.sees_surrogates or root.shortest == 0 or bool(root.features & form.BOOLEAN)
@@ -111,9 +111,9 @@ def _spelling(node: tree.CharacterClass | tree.PropertyEscape) -> object:
 class _Lowering:
     """A method for a node that can hold others may return a task. The rest return at once."""
 
-    def __init__(self, parsed: tree.Tree, sources: dict[Expr, tree.Node]) -> None:
+    def __init__(self, parsed: tree.Tree) -> None:
         self.parsed = parsed
-        self.sources = sources
+        self.methods = _METHODS
         self.sees_surrogates = False
         self.timed = limits.timer_for(len(parsed.source) or limits.PATTERN_LENGTH)
         self.group_count = 0
@@ -148,17 +148,13 @@ class _Lowering:
                 if isinstance(piece, str):
                     items += self.plain(piece)
                 else:
-                    item = _METHODS[type(piece)](self, piece)
+                    item = self.methods[type(piece)](self, piece)
                     if type(item) is GeneratorType:
                         is_short = piece.end - piece.start < SHALLOW
                         item = (yield from item) if is_short else (yield item)
                     items.append(item)
             branches.append(form.seq(items))
-        if len(branches) == 1:
-            return branches[0]
-        result = form.Alt(branches)
-        self.sources[result] = node
-        return result
+        return branches[0] if len(branches) == 1 else form.Alt(branches)
 
     def plain(self, text: str) -> list[form.Chars]:
         if not text.isascii() and max(text) >= "\ud800":
@@ -188,7 +184,6 @@ class _Lowering:
             result = self._classes[key] = self.class_set(
                 members if type(members) is ClassSet else run(members)
             )
-            self.sources[result] = node
         elif result.size > 1:
             self.spend(result.size)
         return result
@@ -210,18 +205,13 @@ class _Lowering:
         return form.alt([*options, form.EMPTY] if () in members.strings else options)
 
     def quantified(self, node: tree.Quantified) -> Step[Expr]:
-        body: Any = _METHODS[type(node.atom)](self, node.atom)
+        body: Any = self.methods[type(node.atom)](self, node.atom)
         if type(body) is GeneratorType:
             return self._repeat_later(node, body)
-        return self._repeat(node, body)
+        return form.repeat(body, node.min, node.max, node.greedy)
 
     def _repeat_later(self, node: tree.Quantified, body: Generator[Any, Any, Expr]) -> Task[Expr]:
-        return self._repeat(node, (yield from body))
-
-    def _repeat(self, node: tree.Quantified, body: Expr) -> Expr:
-        result = form.repeat(body, node.min, node.max, node.greedy)
-        self.sources[result] = node
-        return result
+        return form.repeat((yield from body), node.min, node.max, node.greedy)
 
     def group(self, node: tree.Group) -> Task[Expr]:
         self.group_count += 1
@@ -243,16 +233,14 @@ class _Lowering:
         if group not in self._referents:
             numbers = self.parsed.groups.names[group] if isinstance(group, str) else (group,)
             self._referents[group] = CharSet.of_points(numbers)
-        result = form.Backreference(self._referents[group], self.reader.folding)
-        self.sources[result] = node
-        return result
+        return form.Backreference(self._referents[group], self.reader.folding)
 
     def intersection(self, node: tree.Intersection) -> Task[Expr]:
         sides = [tree.Disjunction(side.start, side.end, (side,)) for side in node.operands]
         return form.And((yield from each(self.disjunction, sides)))
 
     def complement(self, node: tree.Complement) -> Task[Expr]:
-        return form.Not((yield _METHODS[type(node.body)](self, node.body)))
+        return form.Not((yield self.methods[type(node.body)](self, node.body)))
 
     def atomic(self, node: tree.Atomic) -> Task[Expr]:
         return form.Atomic((yield self.disjunction(node.body)))
@@ -278,3 +266,25 @@ _METHODS: dict[type, Callable[[_Lowering, Any], Any]] = {
     tree.Atomic: _Lowering.atomic,
     tree.Lookaround: _Lowering.lookaround,
 }
+
+
+class _TracedLowering(_Lowering):
+    def __init__(self, parsed: tree.Tree, sources: dict[Expr, tree.Node]) -> None:
+        super().__init__(parsed)
+        self.sources = sources
+        self.methods = dict.fromkeys(_METHODS, _TracedLowering.term)
+
+    def term(self: Any, node: tree.Term) -> Task[Expr]:
+        made: Expr = yield _METHODS[type(node)](self, node)
+        if made not in self.sources:
+            made = made.unshared()
+            self.sources[made] = node
+        return made
+
+    def disjunction(self, node: tree.Disjunction) -> Generator[Any, Any, Expr]:
+        spelt_out = (tree.Alternative(a.start, a.end, a.terms) for a in node.alternatives)
+        made = yield from super().disjunction(
+            tree.Disjunction(node.start, node.end, tuple(spelt_out))
+        )
+        self.sources.setdefault(made, node)
+        return made

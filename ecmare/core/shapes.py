@@ -83,7 +83,7 @@ def first_path_is_posix(root: Expr) -> bool:
     so does a backtracker if it tries the longest first, or if the other items leave no choice.
     """
     for expr in _holding_groups(root):
-        if type(expr) is form.Seq and not all(map(_tries_longest_first, _varying(expr.items)[:-1])):
+        if type(expr) is form.Seq and not all(map(tries_longest_first, _varying(expr.items)[:-1])):
             return False
         if type(expr) is form.Repeat:
             body = expr.body
@@ -96,7 +96,8 @@ def _varying(items: Sequence[Expr]) -> list[Expr]:
     return [item for item in items if item.shortest < item.longest]
 
 
-def _tries_longest_first(expr: Expr) -> bool:
+def tries_longest_first(expr: Expr) -> bool:
+    """Tell whether `expr` varies in length only by one greedy repeat of something that does not."""
     while type(expr) is not form.Repeat:
         if type(expr) is form.Capture:
             expr = expr.body

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from operator import attrgetter
+from typing import Any
 
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -16,10 +17,17 @@ def walk(root: Expr) -> Iterator[Expr]:
     return preorder(root, attrgetter("parts"))
 
 
-def rewrite(root: Expr, rule: Callable[[Expr, bool], Step[Expr]], *, leaves: bool = False) -> Expr:
+def rewrite(
+    root: Expr,
+    rule: Callable[[Expr, bool], Step[Expr]],
+    *,
+    leaves: bool = False,
+    sources: dict[Expr, Any] | None = None,
+) -> Expr:
     """Apply `rule`, from the bottom up, to each expression that has parts, and to the `leaves` if asked.
 
-    Its second argument tells whether JavaScript matches the expression from right to left.
+    Its second argument tells whether JavaScript matches the expression from right to left. In
+    `sources`, what takes an expression's place inherits its entry.
     """
 
     def visit(expr: Expr, backward: bool) -> Task[Expr]:
@@ -29,7 +37,12 @@ def rewrite(root: Expr, rule: Callable[[Expr, bool], Step[Expr]], *, leaves: boo
             if leaves or part.size > 1:
                 parts[index] = yield visit(part, inward)
                 changed |= parts[index] is not part
-        return rule(expr.with_parts(parts) if changed else expr, backward)
+        result = rule(expr.with_parts(parts) if changed else expr, backward)
+        if sources is None or expr not in sources:
+            return result
+        made: Expr = yield result
+        sources.setdefault(made, sources[expr])
+        return made
 
     return run(visit(root, False))
 

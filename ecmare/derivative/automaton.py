@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 from ecmare.derivative.alphabet import Alphabet, contexts, sets_behind
@@ -45,6 +45,9 @@ class Rule(Protocol[K]):
     start: K
 
     def step(self, key: K, at: Location) -> Successor: ...
+
+    def residuals(self, key: K) -> Iterable[Regex]:
+        """Return the regexes, one of which the rest of a match must match."""
 
     def size(self, key: K) -> int: ...
 
@@ -97,9 +100,9 @@ class Automaton:
         self._unreversed: dict[Look, Look] = {}
 
     def start(self, class_before: int) -> State:
-        return self._state(self.rule.start, class_before)
+        return self.state(self.rule.start, class_before)
 
-    def _state(self, key: Hashable, class_before: int) -> State:
+    def state(self, key: Hashable, class_before: int) -> State:
         identity = key, self._contexts[class_before]
         if not self.keeps_states:
             return State(*identity)
@@ -126,7 +129,7 @@ class Automaton:
             state.key, Location(state.context, self.alphabet.samples[symbol], ask)
         )
         alive = successor.key is not None and symbol != self.alphabet.edge
-        move = Move(self._state(successor.key, symbol) if alive else None, successor)
+        move = Move(self.state(successor.key, symbol) if alive else None, successor)
         if self.keeps_states:
             tags = sum(1 + len(notes) for _, notes in successor.origins)
             self._cache.spend(

@@ -119,6 +119,9 @@ class Bitcoded:
             derived if origins else None, None if empty is None else origin_of(empty), origins
         )
 
+    def residuals(self, key: Regex) -> tuple[Regex]:
+        return (key,)
+
     def size(self, key: Regex) -> int:
         """A regex's threads are counted with their origins."""
         return 1

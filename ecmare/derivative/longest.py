@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import chain
 
 from ecmare.derivative import regexes
 from ecmare.derivative.antimirov import partial_derivatives
@@ -34,6 +35,11 @@ class Longest:
         self.partial = partial
         self._transitions: dict[Regex, Transition] = {}
         self._edges: dict[tuple[Regex, int, int], set[Regex]] = {}
+
+    @staticmethod
+    def alone(residual: Regex) -> Key:
+        """Return the state that has one thread, and seeks no other start."""
+        return (frozenset([residual]),), False
 
     def step(self, key: Key, at: Location) -> Successor:
         starts, seeking = key
@@ -81,6 +87,10 @@ class Longest:
             return targets
 
         return derive
+
+    def residuals(self, key: Key) -> Iterable[Regex]:
+        starts, seeking = key
+        return chain(*starts, self._first if seeking else ())
 
     def size(self, key: Key) -> int:
         return sum(map(len, key[0]))

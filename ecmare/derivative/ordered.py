@@ -95,6 +95,9 @@ class Ordered:
         origins = [origin_of(trail) for trail in successors.values()] if self._follows else []
         return Successor(tuple(successors) or None, exit, origins)
 
+    def residuals(self, key: Key) -> Key:
+        return key
+
     def size(self, key: Key) -> int:
         return len(key)
 

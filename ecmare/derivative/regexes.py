@@ -17,16 +17,20 @@ from ecmare.support.walks import preorder
 from ecmare.unicode.charset import CODE_POINTS, NONE, CharSet
 
 _serials = count()
+_shortest = attrgetter("shortest")
 
 
 class Regex:
-    """A regular expression. It matches the empty text `always`, `never`, or else at some locations."""
+    """A regular expression. It matches the empty text `always`, `never`, or else at some locations.
 
-    __slots__ = ("__weakref__", "always", "forked", "never", "serial")
+    It matches no text of fewer characters than `shortest`.
+    """
+
+    __slots__ = ("__weakref__", "always", "forked", "never", "serial", "shortest")
     __match_args__: tuple[str, ...] = ()
 
-    def __init__(self, *, always: bool, never: bool, forked: bool = False) -> None:
-        self.always, self.never, self.forked = always, never, forked
+    def __init__(self, shortest: int, *, always: bool, never: bool, forked: bool = False) -> None:
+        self.shortest, self.always, self.never, self.forked = shortest, always, never, forked
         self.serial = next(_serials)
 
     @property
@@ -41,7 +45,7 @@ class Tag(Regex):
 
     def __init__(self, note: Hashable) -> None:
         self.note = note
-        super().__init__(always=True, never=False)
+        super().__init__(0, always=True, never=False)
 
 
 class Chars(Regex):
@@ -51,7 +55,7 @@ class Chars(Regex):
 
     def __init__(self, characters: CharSet) -> None:
         self.set = characters
-        super().__init__(always=False, never=True)
+        super().__init__(1, always=False, never=True)
 
 
 class Concat(Regex):
@@ -60,7 +64,9 @@ class Concat(Regex):
     def __init__(self, head: Regex, tail: Regex) -> None:
         self.head, self.tail = head, tail
         always, never = head.always and tail.always, head.never or tail.never
-        super().__init__(always=always, never=never, forked=head.forked)
+        super().__init__(
+            head.shortest + tail.shortest, always=always, never=never, forked=head.forked
+        )
 
     @property
     def parts(self) -> Sequence[Regex]:
@@ -73,7 +79,8 @@ class Union(Regex):
     def __init__(self, items: tuple[Regex, ...]) -> None:
         self.items = items
         always, never = any(t.always for t in items), all(t.never for t in items)
-        super().__init__(always=always, never=never, forked=isinstance(self, Fork))
+        shortest = min(map(_shortest, items))
+        super().__init__(shortest, always=always, never=never, forked=isinstance(self, Fork))
 
     @property
     def parts(self) -> Sequence[Regex]:
@@ -91,7 +98,8 @@ class Intersection(Regex):
 
     def __init__(self, items: tuple[Regex, ...]) -> None:
         self.items = items
-        super().__init__(always=all(t.always for t in items), never=any(t.never for t in items))
+        always, never = all(t.always for t in items), any(t.never for t in items)
+        super().__init__(max(map(_shortest, items)), always=always, never=never)
 
     @property
     def parts(self) -> Sequence[Regex]:
@@ -114,7 +122,7 @@ class Complement(_Unary):
 
     def __init__(self, body: Regex) -> None:
         self.body = body
-        super().__init__(always=body.never, never=body.always)
+        super().__init__(0, always=body.never, never=body.always)
 
 
 class Repeat(_Unary):
@@ -125,7 +133,8 @@ class Repeat(_Unary):
 
     def __init__(self, body: Regex, least: int, most: int, greedy: bool) -> None:
         self.body, self.min, self.max, self.greedy = body, least, most, greedy
-        super().__init__(always=least == 0 or body.always, never=least > 0 and body.never)
+        always, never = least == 0 or body.always, least > 0 and body.never
+        super().__init__(least * body.shortest, always=always, never=never)
 
     def lowered(self, *, satisfied: bool = False) -> Regex:
         """Return what is left after one iteration, with no minimum if that is `satisfied`."""
@@ -141,7 +150,7 @@ class Look(_Unary):
 
     def __init__(self, body: Regex, ahead: bool, negated: bool) -> None:
         self.body, self.ahead, self.negated = body, ahead, negated
-        super().__init__(always=False, never=False)
+        super().__init__(0, always=False, never=False)
 
 
 def tag(note: Hashable) -> Regex:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.derivative import regexes
@@ -9,11 +11,17 @@ from ecmare.derivative.regexes import Regex
 from ecmare.derivative.tags import Clear, Deferred, Save, slots_of
 from ecmare.support.trampoline import Step, TailCall, Task, each, run
 
+#: Builds a repeat from its body, its two counts and whether it is greedy.
+Repeater = Callable[[Regex, int, int, bool], Regex]
+
 
 class Translation:
     """Translates with no tags. If `backward`, the regex is for reading from right to left."""
 
-    def __init__(self, *, ordered: bool, backward: bool = False) -> None:
+    def __init__(
+        self, *, ordered: bool, backward: bool = False, repeater: Repeater = regexes.repeat
+    ) -> None:
+        self.repeater = repeater
         self.union = regexes.ordered_union if ordered else regexes.union
         self.backward = backward
 
@@ -48,7 +56,7 @@ class Translation:
         return self.union((yield from each(self.regex, expr.items)))
 
     def repeat(self, expr: form.Repeat) -> Task[Regex]:
-        return regexes.repeat((yield self.regex(expr.body)), expr.min, expr.max, expr.greedy)
+        return self.repeater((yield self.regex(expr.body)), expr.min, expr.max, expr.greedy)
 
     def capture(self, expr: form.Capture) -> Step[Regex]:
         return TailCall(self.regex, expr.body)
@@ -83,8 +91,10 @@ language = Translation(ordered=False)
 class GroupTranslation(Translation):
     """Translates with the tags that record groups."""
 
-    def __init__(self, *, posix: bool, backward: bool = False) -> None:
-        super().__init__(ordered=True, backward=backward)
+    def __init__(
+        self, *, posix: bool, backward: bool = False, repeater: Repeater = regexes.repeat
+    ) -> None:
+        super().__init__(ordered=True, backward=backward, repeater=repeater)
         self.posix = posix
 
     def repeat(self, expr: form.Repeat) -> Task[Regex]:
@@ -94,7 +104,7 @@ class GroupTranslation(Translation):
             if self.posix and expr.min == 0 < expr.max and not body.never:
                 # Given the empty text, a repeat reports its body's groups if the body can match.
                 return regexes.ordered_union([regexes.repeat(body, 1, expr.max), regexes.EMPTY])
-        return regexes.repeat(body, expr.min, expr.max, expr.greedy)
+        return self.repeater(body, expr.min, expr.max, expr.greedy)
 
     def capture(self, expr: form.Capture) -> Task[Regex]:
         body = yield self.regex(expr.body)

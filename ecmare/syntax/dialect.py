@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
+from ecmare.support.errors import PatternError
 from ecmare.support.interface import ECMA, POSIX, Semantics
 from ecmare.syntax.flags import JAVASCRIPTS, canonical_flags
 from ecmare.syntax.tree import Node, Tree, walk
+
+if TYPE_CHECKING:
+    from ecmare.syntax.printer import Printer
 
 _SPECIAL = frozenset("\\^$.*+?()[]{}|&~")
 
@@ -15,11 +20,15 @@ _SPECIAL = frozenset("\\^$.*+?()[]{}|&~")
 class Dialect(ABC):
     #: The value of `syntax=`.
     name: str
+    #: Its name in a sentence.
+    title: str
     #: The semantics that can run it, the command's default first.
     semantics: tuple[Semantics, ...] = (ECMA, POSIX)
     #: Whether JavaScript itself reads it, so that V8 and regexp-tree can.
     is_javascript = False
     has_atomic_groups = False
+    #: The semantics of its own tools.
+    native: Semantics = ECMA
     flag_letters = JAVASCRIPTS
 
     def canonical_flags(self, flags: str | int) -> str:
@@ -32,6 +41,13 @@ class Dialect(ABC):
     def check_flags(self, flags: str) -> None:  # noqa: B027 - most take them all
         """Raise `PatternError` for a letter of JavaScript's that means nothing here."""
 
+    def takes(self, flag: str) -> bool:
+        try:
+            self.check_flags(self.canonical_flags(flag))
+        except PatternError:
+            return False
+        return True
+
     @abstractmethod
     def read(self, pattern: str, flags: str) -> Tree:
         """Parse a pattern under canonical flags that `check_flags` allows."""
@@ -43,6 +59,10 @@ class Dialect(ABC):
     @abstractmethod
     def escape(self, text: str) -> str:
         """Return a pattern that matches exactly `text`."""
+
+    def printer(self, familiar: str = "") -> Printer:
+        """Return what spells it. Beyond ASCII, that escapes what it can but the `familiar` characters."""
+        raise NotImplementedError
 
     def is_plain(self, pattern: str, flags: str) -> bool:
         """Tell quickly whether a pattern is sure to match just its own text."""

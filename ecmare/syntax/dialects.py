@@ -28,6 +28,8 @@ SYNTAXES: dict[str, Callable[[], Dialect]] = {
     "bre": lambda: posix.Bre(),
     "python": lambda: python.Python(),
 }
+#: The syntaxes that other tools read, and among which a pattern can be translated.
+DIALECTS = ("ecma", "python", "ere", "bre")
 PARSERS = ("native", "regexp-tree")
 
 

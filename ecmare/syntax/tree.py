@@ -253,6 +253,8 @@ class Tree:
     groups: Groups
     #: A report on each place where the pattern's own engine could give another answer.
     departures: tuple[str, ...] = ()
+    #: Whether one of those can move the match, and not only its groups.
+    may_move_match: bool = False
 
     @property
     def unicode(self) -> bool:

@@ -7,17 +7,16 @@ as the sets that hold the halves are given the wholes too.
 
 from __future__ import annotations
 
+from typing import Any
+
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.shapes import is_anchored, top_level_items
 from ecmare.core.traversal import rewrite
 from ecmare.support import limits
 from ecmare.support.walks import preorder
-from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, LEADS, NONE, TRAILS, CharSet
+from ecmare.unicode.charset import ASTRAL, NONE, SURROGATES, TRAILS, CharSet
 from ecmare.vm.first_sets import ANY_NEXT, FirstSets, coarse
-
-_SURROGATES = LEADS | TRAILS
-_ASTRAL = CODE_POINTS - CODE_UNITS
 
 
 def reads_in_place(pattern: Core) -> bool:
@@ -30,19 +29,19 @@ def reads_in_place(pattern: Core) -> bool:
     return _starts_whole(root, first_sets) and _stops_whole(root, first_sets)
 
 
-def widened(pattern: Core) -> Core:
+def widened(pattern: Core, sources: dict[Expr, Any] | None = None) -> Core:
     """Add the astral characters to each set that holds their halves."""
 
     def rule(expr: Expr, _: bool) -> Expr:
-        if isinstance(expr, form.Chars) and expr.set >= _SURROGATES:
-            return form.Chars(expr.set | _ASTRAL)
-        if isinstance(expr, form.Peek) and expr.set >= _SURROGATES:
-            return form.Peek(expr.set | _ASTRAL, expr.ahead, expr.negated)
+        if isinstance(expr, form.Chars) and expr.set >= SURROGATES:
+            return form.Chars(expr.set | ASTRAL)
+        if isinstance(expr, form.Peek) and expr.set >= SURROGATES:
+            return form.Peek(expr.set | ASTRAL, expr.ahead, expr.negated)
         return expr
 
     if pattern.unicode or not pattern.sees_surrogates:
         return pattern
-    return pattern.with_root(rewrite(pattern.root, rule, leaves=True))
+    return pattern.with_root(rewrite(pattern.root, rule, leaves=True, sources=sources))
 
 
 def _is_open_run(expr: Expr) -> bool:
@@ -52,7 +51,7 @@ def _is_open_run(expr: Expr) -> bool:
         and isinstance(expr.body, form.Chars)
         and expr.min <= 1
         and expr.max == UNBOUNDED
-        and expr.body.set >= _SURROGATES
+        and expr.body.set >= SURROGATES
     )
 
 
@@ -86,9 +85,9 @@ def _stops_whole(root: Expr, first_sets: FirstSets) -> bool:
     def is_safe(expr: Expr, follow: CharSet | None) -> bool:
         if isinstance(expr, form.Repeat) and _is_open_run(expr):
             return expr.greedy if follow is None else follow.isdisjoint(TRAILS)
-        if isinstance(expr, form.Peek) and expr.set >= _SURROGATES:
+        if isinstance(expr, form.Peek) and expr.set >= SURROGATES:
             return True
-        return not isinstance(expr, form.Chars | form.Peek) or expr.set.isdisjoint(_SURROGATES)
+        return not isinstance(expr, form.Chars | form.Peek) or expr.set.isdisjoint(SURROGATES)
 
     start: tuple[Expr, CharSet | None] = root, None
     return all(is_safe(*place) for place in preorder(start, parts))

@@ -195,11 +195,16 @@ def test_a_text_can_be_read_as_it_is(command):
 
 def test_a_check_passes_only_on_a_proof(command, monkeypatch):
     monkeypatch.setattr("ecmare.support.limits.ANALYSIS_BUDGET", 3000)
-    hard = "[ab]*a[ab]{16}(c|cd)"
+    hard = "[ab]*a[ab]{16}(c|d*)"
     Path("patterns").write_text(f"a\n{hard}\n")
     for argv in ([hard], ["--patterns", "patterns"]):
         done = command("diverge", *argv, "--check")
         assert (done.code, "Undecided" in done.out, command("diverge", *argv).code) == (1, True, 0)
+
+
+def test_a_check_fails_on_a_divergence_that_lies_deep(command):
+    done = command("diverge", "[ab]*a[ab]{16}(c|cd)", "--check")
+    assert (done.code, f'"{"a" * 17}cd", and on no shorter' in done.out) == (1, True)
 
 
 def test_an_empty_list_is_an_error(command):
@@ -338,7 +343,11 @@ def test_patterns_and_texts_stay_text_in_the_terminal(command, name):
         (["match", "a", "a", "--timeout", "-1"], "timeout"),
         (["match", r"^(a*)*\1b", "a" * 80, "--timeout", "0.05"], "timeout"),
         (["compare", "a", "a", "--html", "no/such/folder"], "No such file"),
-        (["equiv", "--literal", "/a/i", "/a/"], "same flags"),
+        (["translate", "a(?=b)", "--to", "ere"], "ERE cannot express a lookaround"),
+        (["translate", "a"], "--to"),
+        (["diverge", "a", "--between", "ecma"], "must be two of"),
+        (["diverge", "(?<n>a)", "--between", "ecma,python"], "in Python: invalid group"),
+        (["diverge", "a", "--between", "ere,bre", "--flags", "u"], "no flag u"),
         (["match", "a", "--file", "-", "--encoding", "idna"], "unknown encoding"),
         (["grep", "-E", "[:space:]"], "write [[:space:]]"),
         (["grep", "-E", "--engine", "derivative", r"(o)\1"], "--engine derivative cannot run"),

@@ -13,14 +13,15 @@ from ecmare.syntax.ecma.parser import BooleanParser, EcmaParser
 from ecmare.syntax.tree import Node, Tree
 
 if TYPE_CHECKING:
-    from ecmare.syntax.ecma import escaping, hints
+    from ecmare.syntax.ecma import escaping, hints, printer
 else:
     escaping = OnDemand("ecmare.syntax.ecma.escaping")
     hints = OnDemand("ecmare.syntax.ecma.hints")
+    printer = OnDemand("ecmare.syntax.ecma.printer")
 
 
 class Ecma(Dialect):
-    name = "ecma"
+    name, title = "ecma", "JavaScript"
     is_javascript = True
     parser = EcmaParser
 
@@ -35,12 +36,15 @@ class Ecma(Dialect):
         """`&` and `~` are escaped by number, so this serves the Boolean syntax too."""
         return escaping.escape(text)
 
+    def printer(self, familiar: str = "") -> printer.EcmaPrinter:
+        return printer.EcmaPrinter(familiar)
+
     def surprises_at(self, node: Node, parsed: Tree) -> Iterator[str]:
         return hints.surprises(node, parsed)
 
 
 class Boolean(Ecma):
-    name = "boolean"
+    name, title, native = "boolean", "the Boolean syntax", POSIX
     semantics = (POSIX,)  # JavaScript gives no order to the ways in which & and ~ match.
     is_javascript = False
     parser = BooleanParser

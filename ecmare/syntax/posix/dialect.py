@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ecmare.support.errors import PatternError
+from ecmare.support.interface import POSIX
 from ecmare.syntax import tree
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.posix import hints
 from ecmare.syntax.posix.bre import BreParser
 from ecmare.syntax.posix.ere import EreParser
+from ecmare.syntax.posix.printer import BrePrinter, ErePrinter
 
 
 def _escapes(characters: str) -> dict[int, str]:
@@ -17,12 +19,12 @@ def _escapes(characters: str) -> dict[int, str]:
 
 
 class Ere(Dialect):
-    name = "ere"
-    parser = EreParser
+    name, title, native = "ere", "ERE", POSIX
+    parser, printer_class = EreParser, ErePrinter
     escapes = _escapes("^$\\.*+?()[{|")
 
     def check_flags(self, flags: str) -> None:
-        name = self.name.upper()
+        name = self.title
         for pos, letter in enumerate(flags):
             if letter in "suv":
                 hint = (
@@ -39,6 +41,9 @@ class Ere(Dialect):
     def escape(self, text: str) -> str:
         return text.translate(self.escapes)
 
+    def printer(self, familiar: str = "") -> ErePrinter:
+        return self.printer_class(familiar)
+
     def surprises_at(self, node: tree.Node, parsed: tree.Tree) -> Iterator[str]:
         return hints.surprises(node, parsed.source)
 
@@ -47,6 +52,6 @@ class Ere(Dialect):
 
 
 class Bre(Ere):
-    name = "bre"
-    parser = BreParser
+    name, title = "bre", "BRE"
+    parser, printer_class = BreParser, BrePrinter
     escapes = _escapes("^$\\.*[")

@@ -6,13 +6,14 @@ from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.flags import PYTHONS
 from ecmare.syntax.python.parser import PythonParser
 from ecmare.syntax.python.pcre import PcreParser
+from ecmare.syntax.python.printer import PythonPrinter
 from ecmare.syntax.tree import Tree
 
 _ESCAPES = {ord(each): "\\" + each for each in "()[]{}?*+-|^$\\.&~# \t\n\r\v\f"}
 
 
 class Python(Dialect):
-    name = "python"
+    name, title = "python", "Python"
     has_atomic_groups = True
     flag_letters = PYTHONS
     parser = PythonParser
@@ -26,6 +27,9 @@ class Python(Dialect):
     def escape(self, text: str) -> str:
         """As `re.escape` does."""
         return text.translate(_ESCAPES)
+
+    def printer(self, familiar: str = "") -> PythonPrinter:
+        return PythonPrinter(familiar)
 
     def is_plain(self, pattern: str, flags: str) -> bool:
         return not {*flags} & {*"ix"} and super().is_plain(pattern, flags)

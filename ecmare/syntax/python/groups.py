@@ -28,8 +28,10 @@ class GroupParser(CharacterParser):
         #: While in a lookbehind, the number of the groups before it.
         self.groups_before_lookbehind: int | None = None
         self.departures: list[str] = []
+        self.may_move_match = False
 
-    def depart(self, how: tuple[str, str], start: int) -> None:
+    def depart(self, how: tuple[str, str], start: int, *, moves_match: bool = True) -> None:
+        self.may_move_match |= moves_match
         if len(self.departures) < _MOST_DEPARTURES:
             place = self.error("", start)
             self.departures.append(report(how[0], self.pattern, place.pos, place.end, how[1]))

@@ -40,7 +40,9 @@ class PythonParser(GroupParser):
         if self.peek():
             raise self.error("unmatched )", self.pos, hint=r"for a literal parenthesis, write \)")
         groups = tree.Groups(tuple(self.closed_groups), self.named_groups())
-        return tree.Tree(self.source, "su", root, groups, tuple(self.departures))
+        return tree.Tree(
+            self.source, "su", root, groups, tuple(self.departures), self.may_move_match
+        )
 
     def named_groups(self) -> dict[str, tuple[int, ...]]:
         return {name: (number,) for name, number in self.names.items()}
@@ -128,7 +130,7 @@ class PythonParser(GroupParser):
         is_possessive = greedy and self.eat("+")
         inner = (1 << self.group_count + 1) - (1 << groups_before + 1)
         if (most is None or most > 1) and inner & ~self.certain:
-            self.depart(facts.EARLIER_ITERATION, start)
+            self.depart(facts.EARLIER_ITERATION, start, moves_match=False)
         self.certain = self.certain if least else certain
         if is_possessive:
             term = self._possessive(self.spelt(start), atom, known, least, most, bool(inner), start)
@@ -159,14 +161,12 @@ class PythonParser(GroupParser):
         start: int,
     ) -> tree.Term:
         _, least, most = counts
-        if (
-            least != most
-            and not known.shortest
-            and ((has_groups and self.shows_groups) or (greedy and not known.is_empty_last))
-        ):
+        stops_early = greedy and not known.is_empty_last
+        is_seen = stops_early or (has_groups and self.shows_groups)
+        if least != most and not known.shortest and is_seen:
             if most == 1:  # Unlike a repeat, an alternative may be empty.
                 return self.spelt(start).either(*([[atom], []] if greedy else [[], [atom]]))
-            self.depart(facts.EMPTY_ITERATION, start)
+            self.depart(facts.EMPTY_ITERATION, start, moves_match=stops_early)
         body = self.spelt(start).either([atom]) if type(atom) is tree.Lookaround else atom
         return tree.Quantified(start, self.pos, body, *counts, greedy)
 

@@ -58,7 +58,7 @@ class PcreParser(PythonParser):
     def named_groups(self) -> dict[str, tuple[int, ...]]:
         return {tree.RESET: tuple(self._resets)} if self._resets else {}
 
-    def depart(self, how: tuple[str, str], start: int) -> None:
+    def depart(self, how: tuple[str, str], start: int, *, moves_match: bool = True) -> None:
         """grep shows no groups, so only what can change a match is worth a warning."""
         if how is EARLIER_ITERATION and self._last_reset > start:
             raise self.refusal(r"a \K that an iteration can skip", start)

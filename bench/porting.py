@@ -1,0 +1,82 @@
+"""How many real patterns `translate` proves within two seconds, and why the rest fail.
+
+    python -m bench.porting PATTERNS [--show]
+
+PATTERNS has a JSON object a line, with a JavaScript `pattern` and its `flags`. They are read with `u`.
+The patterns of Python's library are found where it is installed.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import warnings
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import ecmare
+from ecmare.analysis.contrasts import findings
+from ecmare.analysis.explorer import Effort
+from ecmare.api.arguments import checked_arguments
+from ecmare.api.parsed import Parsed
+from ecmare.porting.translation import port
+from ecmare.syntax.dialects import dialect_of
+from tools.fuzz_re import library_patterns
+
+_SECONDS = 2
+
+
+def outcome(pattern: str, flags: str | int, source: str, target: str) -> str:
+    try:
+        there = ecmare.translate(pattern, flags, source=source, target=target, timeout=_SECONDS)
+    except ecmare.PatternError:
+        return "invalid"
+    except ecmare.UnsupportedError as error:
+        return str(error).partition(" at position")[0]
+    except ecmare.MatchTimeout:
+        return "undecided"
+    if there.answer == ecmare.Answer(None, True):
+        back = ecmare.translate(there.pattern, there.flags, source=target, target=source)
+        both = (
+            ecmare.compile(*each, syntax=source)
+            for each in ((pattern, flags), (back.pattern, back.flags))
+        )
+        is_equal = ecmare.distinguish(*both, by="search") == there.answer  # type: ignore[arg-type]
+        return "proved" if is_equal else "proved, but not there and back"
+    parsed = Parsed.read(checked_arguments(pattern, flags, syntax=source))
+    rivals = port(parsed, dialect_of(target), False, Effort()).rivals
+    if there.answer.witness is None:
+        return "undecided" if rivals.have_automata else "a backreference or an atomic group"
+    kinds = [each.cause.kind for each in findings(rivals, "AB", there.answer.witness, Effort())]
+    return f"a witness: {'assertion' if 'assertion' in kinds else next(iter(kinds), 'no cause')}"
+
+
+def report(patterns: Sequence[tuple[str, str | int]], source: str, target: str, show: bool) -> None:
+    tally = Counter[str]()
+    for pattern, flags in patterns:
+        tally[kind := outcome(pattern, flags, source, target)] += 1
+        if show and kind != "proved":
+            print(f"    {kind}: {pattern!r}, {flags!r}", flush=True)
+    print(f"{source} to {target}, {len(patterns)} patterns")
+    for kind, count in tally.most_common():
+        print(f"{count:6} {count / len(patterns):6.1%}  {kind}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("patterns", type=Path)
+    parser.add_argument("--show", action="store_true", help="list the patterns that are not proved")
+    args = parser.parse_args()
+    warnings.simplefilter("ignore")
+    rows = map(json.loads, args.patterns.read_text(encoding="utf-8").splitlines())
+    real = [(row["pattern"], "".join({*row["flags"], "u"})) for row in rows]
+    report(real, "ecma", "python", args.show)
+    report(real, "ecma", "ere", args.show)
+    report(sorted(set(library_patterns())), "python", "ecma", args.show)
+
+
+if __name__ == "__main__":
+    main()

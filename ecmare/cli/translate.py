@@ -1,0 +1,124 @@
+"""`ecmare translate`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from ecmare.analysis.explorer import Effort
+from ecmare.cli.audit import Record, Tally, audit
+from ecmare.cli.files import name_of
+from ecmare.cli.messages import complain, inform
+from ecmare.cli.options import Parser, parsed_from
+from ecmare.cli.progress import searching
+from ecmare.cli.terminal import write_json
+from ecmare.cli.verdicts import KINDS, Verdict, kind_of
+from ecmare.porting.translation import Translation, port
+from ecmare.support.display import visible
+from ecmare.support.limits import Deadline, checked_timeout
+from ecmare.syntax.dialects import DIALECTS, dialect_of
+from ecmare.syntax.ecma.literals import literal_body
+
+
+def main(argv: list[str]) -> int:
+    parser = Parser(
+        "translate",
+        "(PATTERN | --patterns FILE) [--from D] --to D",
+        "The translation goes to standard output. Its flags and the verdict go to standard error.",
+        syntax=False,
+    )
+    parser.add_argument(
+        "--from", dest="syntax", choices=DIALECTS, default="ecma", help="default: ecma"
+    )
+    parser.add_argument("--to", choices=DIALECTS, required=True)
+    parser.add_argument("--groups", action="store_true", help="the groups must be the same too")
+    parser.add_audit("exit with code 1 unless it is proved to be the same")
+    args = parser.read(argv)
+    operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
+    args.semantics = dialect_of(args.syntax).native.value
+    if args.patterns is not None:
+        return _audit(args)
+    with searching() as effort:
+        translation, verdict = _translate(args, operands[0], "", effort)
+    if args.json:
+        write_json({"pattern": operands[0], **_data(translation, verdict)})
+    else:
+        _print(_as_text(args, translation))
+        for line in (*_notes(args, translation, verdict), verdict.sentence(), *verdict.causes()):
+            inform(line)
+    return int(args.check and not verdict.is_proof)
+
+
+def _translate(
+    args: argparse.Namespace, written: str, where: str, effort: Effort
+) -> tuple[Translation, Verdict]:
+    source, target = dialect_of(args.syntax), dialect_of(args.to)
+    with Deadline(checked_timeout(args.timeout)):
+        translation, rivals = port(parsed_from(args, written, where), target, args.groups, effort)
+        names = [source.title, target.title]
+        return translation, Verdict.of(rivals, names, translation.answer, effort)
+
+
+def _data(translation: Translation, verdict: Verdict) -> Record:
+    made = {
+        "translation": translation.pattern,
+        "flags": translation.flags,
+        "groups": translation.groups,
+    }
+    return made | verdict.data()
+
+
+def _is_literal(args: argparse.Namespace) -> bool:
+    return bool(args.literal) and dialect_of(args.to).is_javascript
+
+
+def _as_text(args: argparse.Namespace, translation: Translation) -> str:
+    pattern, flags = translation.pattern, translation.flags
+    return f"/{literal_body(pattern)}/{flags}" if _is_literal(args) else pattern
+
+
+def _print(pattern: str) -> None:
+    print(visible(pattern) if sys.stdout.isatty() else pattern)
+
+
+def _notes(args: argparse.Namespace, translation: Translation, verdict: Verdict) -> list[str]:
+    """Return what a user must know to use a translation."""
+    notes, flags = [], translation.flags
+    if flags and not _is_literal(args):
+        advice = verdict.rivals.b.parsed.arguments.dialect.printer().advice_on(flags)
+        notes.append(f"Use it with the flag{'s' * (len(flags) > 1)} {flags}.{advice}")
+    if moved := [f"{old} is now {new}" for old, new in translation.groups.items() if old != new]:
+        notes.append(f"Group {', '.join(moved)}.")
+    if sys.stdout.isatty() and not translation.pattern.isprintable():
+        notes.append(
+            "The control characters, shown here as escapes, are themselves in a pipe or a file."
+        )
+    if "\n" in translation.pattern and not dialect_of(args.to).printer().is_perl_like:
+        notes.append("It holds a line feed, which grep would take for the end of a pattern.")
+    return notes
+
+
+def _audit(args: argparse.Namespace) -> int:
+    """Write a line for each pattern, so that the two lists can be read side by side."""
+    made: dict[str, tuple[Translation, Verdict]] = {}
+
+    def examine(written: str, where: str) -> Record:
+        made[written] = _translate(args, written, where, Effort())
+        return _data(*made[written])
+
+    records = audit(args, examine)
+    tally = Tally(records, kind_of, KINDS)
+    if args.json:
+        tally.write_json()
+        return tally.exit_code(args.check, "same")
+    for record in records:
+        if "error" in record:
+            print()
+            continue
+        translation, verdict = made[record["pattern"]]
+        _print(_as_text(args, translation))
+        lines = _notes(args, translation, verdict)
+        for line in lines if verdict.is_proof else [*lines, verdict.sentence(), *verdict.causes()]:
+            complain(f"{name_of(args.patterns)}:{record['line']}: {line}")
+    inform(tally.summary())
+    return tally.exit_code(args.check, "same")

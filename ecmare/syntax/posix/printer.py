@@ -1,0 +1,78 @@
+"""Writing EREs and BREs that GNU grep takes too.
+
+They have no escape for a character, and grep cannot be given a NUL, or a line feed but between two
+patterns. In the locale C.UTF-8 it refuses a range that goes beyond ASCII.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ecmare.syntax.printer import Printer, readable_ranges
+from ecmare.unicode.charset import ASCII, SURROGATES, CharSet
+
+#: With more characters beyond ASCII than this, a class has ranges after all.
+_MOST_LISTED = 5000
+#: A range hides the line feed between these.
+_ROUND_LINE_FEED = CharSet.of("\t\v")
+
+
+class ErePrinter(Printer):
+    optional_flags = "im"
+    special = frozenset("^$\\.*+?()[{|")
+    classes = ("[:alnum:]", "[:alpha:]", "[:lower:]", "[:upper:]")
+    sets = (".",)
+    assertions = ("^", "$", "\\`", "\\'", r"\b", r"\B", r"\<", r"\>")
+    is_perl_like = False
+    most_count, most_reference = 32_767, 9
+
+    def character(self, point: int) -> str:
+        return "\\" * (chr(point) in self.special) + chr(point)
+
+    def bracket(self, classes: Sequence[str], members: CharSet, negated: bool) -> str | None:
+        if negated and ord("\n") in members and not members >= _ROUND_LINE_FEED:
+            wider = self._listed(classes, members | _ROUND_LINE_FEED, True)
+            back = self._listed((), _ROUND_LINE_FEED - members, False)
+            return f"{self.opener}{wider}{self.bar}{back}{self.closer}"
+        return self._listed(classes, members, negated)
+
+    def _listed(self, classes: Sequence[str], members: CharSet, negated: bool) -> str | None:
+        """Each of `]`, `^`, `-` and `[` is itself only in some places."""
+        awkward = "".join(each for each in "][^-" if ord(each) in members)
+        beyond = members - ASCII - SURROGATES
+        ranges = readable_ranges((members & ASCII) - CharSet.of(awkward))
+        if len(beyond) > _MOST_LISTED:
+            ranges += readable_ranges(beyond)
+        else:
+            ranges += [(point, point) for point in beyond]
+        items = "".join(chr(a) if a == b else f"{chr(a)}-{chr(b)}" for a, b in ranges)
+        body = "]" * ("]" in awkward) + "".join(classes) + items + awkward.removeprefix("]")
+        if body.startswith("^") and not negated:
+            return "[-^]" if body == "^-" else None
+        if len(body) > 2 and body[0] == body[-1] == ":":  # grep takes it for a misplaced class.
+            return None
+        return f"[{'^' * negated}{body}]" if body else None
+
+    def advice_on(self, flags: str) -> str:
+        ways = {
+            "i": " For i, give grep -i.",
+            "m": " m is REG_NEWLINE; a tool that reads lines needs nothing for it.",
+        }
+        return "".join(ways[flag] for flag in flags)
+
+    def runs_well(self, text: str) -> bool:
+        ranges = (text[i - 1 : i + 2] for i in range(1, len(text)) if text[i] == "-")
+        has_wide_range = any(not r.isascii() and r[-1] != "]" for r in ranges)
+        return not ("\0" in text or "\n" in text or has_wide_range)
+
+
+class BrePrinter(ErePrinter):
+    special = frozenset("^$\\.*[")
+    opener, bar, closer = "\\(", "\\|", "\\)"
+
+    def quantifier(self, least: int, most: int | None) -> str:
+        extended = super().quantifier(least, most)
+        return extended if extended == "*" else "\\" + extended.replace("}", "\\}")
+
+    def is_special_only_at(self, assertion: str, *, start: bool) -> bool:
+        return assertion == ("^" if start else "$")

@@ -1,0 +1,111 @@
+"""How a dialect spells each thing. Which things to write is decided in `ecmare.porting`."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from ecmare.unicode.charset import CharSet
+
+#: The first and last character of a range.
+Range = tuple[int, int]
+
+_FAMILIAR = [CharSet.between(ord(first), ord(last)) for first, last in ("AZ", "az", "09")]
+#: A range this long that begins or ends in ASCII, such as ` -~`, is not taken apart.
+_LONG = 60
+_NAMED = {9: r"\t", 10: r"\n", 11: r"\v", 12: r"\f", 13: r"\r"}
+
+
+class Printer(ABC):
+    #: The flags that every pattern gets, and those that it may get.
+    fixed_flags = ""
+    optional_flags: str
+    #: What can stand for a whole set; for many characters inside brackets; and for an assertion.
+    sets: Sequence[str]
+    classes: Sequence[str]
+    assertions: Sequence[str]
+    opener, bar, closer = "(", "|", ")"
+    #: Whether it has lookarounds, lazy repeats and groups that do not capture.
+    is_perl_like = True
+    has_fixed_lookbehind = False
+    has_forward_references = False
+    most_count: float = float("inf")
+    most_reference: float = float("inf")
+
+    def __init__(self, familiar: str = "") -> None:
+        """Beyond ASCII, only `familiar` characters are written as themselves, where there is a choice."""
+        self._familiar = frozenset(familiar)
+
+    @abstractmethod
+    def character(self, point: int) -> str: ...
+
+    @abstractmethod
+    def bracket(self, classes: Sequence[str], members: CharSet, negated: bool) -> str | None:
+        """Return a class of some of `self.classes` and some characters, if there is a way to."""
+
+    def runs_well(self, text: str) -> bool:
+        """Tell whether the dialect's usual tools take `text`, which ecmare does, without complaint."""
+        return True
+
+    def named_opener(self, name: str) -> str | None:
+        return None
+
+    def reference(self, number: int, name: str | None) -> str:
+        return f"\\{number}"
+
+    def is_special_only_at(self, assertion: str, *, start: bool) -> bool:
+        """Tell whether an assertion must start, or end, its alternative."""
+        return False
+
+    def quantifier(self, least: int, most: int | None) -> str:
+        simple = {(0, None): "*", (1, None): "+", (0, 1): "?"}
+        counts = f"{least}" if least == most else f"{least},{'' if most is None else most}"
+        return simple.get((least, most), f"{{{counts}}}")
+
+    def advice_on(self, flags: str) -> str:
+        """Return sentences, each after a space, on how the dialect's tools are given some flags."""
+        return ""
+
+    def with_flags(self, pattern: str, flags: str) -> tuple[str, str]:
+        return pattern, flags
+
+
+class EscapingPrinter(Printer):
+    """For the dialects in which a backslash can spell any character, inside brackets too."""
+
+    special, special_in_class = frozenset("^$\\.*+?()[]{}|"), frozenset("\\[]")
+
+    @abstractmethod
+    def numbered(self, point: int) -> str:
+        """Spell a character beyond U+00FF."""
+
+    def character(self, point: int, special: frozenset[str] | None = None) -> str:
+        character = chr(point)
+        if character.isprintable() and (point < 128 or character in self._familiar):
+            return "\\" * (character in (special or self.special)) + character
+        return _NAMED.get(point) or (f"\\x{point:02x}" if point <= 0xFF else self.numbered(point))
+
+    def bracket(self, classes: Sequence[str], members: CharSet, negated: bool) -> str | None:
+        ends = self.special_in_class | {"-"}
+        items, ranges = list(classes), readable_ranges(members)
+        for first, last in ranges:
+            if first < last:
+                items.append(f"{self.character(first, ends)}-{self.character(last, ends)}")
+            elif first != ord("-"):
+                items.append(self.character(first, self.special_in_class))
+        body = "".join(items) + "-" * ((ord("-"), ord("-")) in ranges)
+        opening = "[^" if negated else "[\\" if body.startswith("^") else "["
+        return f"{opening}{body}]" if body else None
+
+
+def readable_ranges(members: CharSet) -> list[Range]:
+    """Return letters and digits first. Then punctuation is listed, as is any range of two."""
+    whole = CharSet.of_intervals((a, b) for a, b in members.intervals() if b - a > _LONG)
+    rest = members - whole
+    parts = [rest & each for each in _FAMILIAR]
+    others = rest - CharSet.union(_FAMILIAR)
+    punctuation = others & CharSet.between(0x21, 0x7E)
+    ranges = [(a, b - 1) for part in parts for a, b in part.intervals()]
+    ranges += [(point, point) for point in punctuation]
+    ranges += [(a, b - 1) for a, b in ((others - punctuation) | whole).intervals()]
+    return [each for a, b in ranges for each in ([(a, a), (b, b)] if b == a + 1 else [(a, b)])]

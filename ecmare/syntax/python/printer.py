@@ -1,0 +1,32 @@
+"""Writing Python's syntax, so that every release from 3.11 on reads it alike."""
+
+from __future__ import annotations
+
+from ecmare.syntax.printer import EscapingPrinter
+
+#: In a class, `re` warns that these may come to mean something else.
+_RESERVED = ("[[", "--", "&&", "||", "~~")
+
+
+class PythonPrinter(EscapingPrinter):
+    optional_flags = "aims"
+    classes = (r"\w", r"\d", r"\s", r"\W", r"\D", r"\S")
+    sets = (".", *classes, r"[\s\S]", r"[^\s\S]")
+    assertions = ("^", r"\A", "$", r"\Z", r"\b", r"\B", r"(?!\b)")
+    has_fixed_lookbehind = True
+    most_count, most_reference = 2**32 - 2, 99
+
+    def numbered(self, point: int) -> str:
+        return f"\\U{point:08x}" if point > 0xFFFF else f"\\u{point:04x}"
+
+    def runs_well(self, text: str) -> bool:
+        return not any(each in text for each in _RESERVED)
+
+    def named_opener(self, name: str) -> str | None:
+        return f"(?P<{name}>" if name.isidentifier() else None
+
+    def reference(self, number: int, name: str | None) -> str:
+        return f"(?P={name})" if name else f"\\{number}"
+
+    def with_flags(self, pattern: str, flags: str) -> tuple[str, str]:
+        return f"(?{flags}){pattern}" if flags else pattern, ""

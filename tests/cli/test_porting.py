@@ -1,0 +1,98 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT
+
+
+def test_translate_keeps_the_pattern_apart_from_the_verdict(command):
+    done = command("translate", r"(?P<y>\d{4})\Z", "--from", "python", "--to", "ecma", "--check")
+    assert (done.code, done.out) == (0, "(?<y>\\p{Nd}{4})$\n")
+    assert done.err.splitlines()[0] == "Use it with the flag u."
+    assert done.err.splitlines()[1].startswith("Proved: Python and JavaScript")
+    assert command("translate", "--literal", "/a/b/i", "--to", "ecma").code == 2
+    assert (
+        command("translate", "--literal", r"/a\/b/i", "--from", "python", "--to", "ecma").out
+        == "/a\\/b/iu\n"
+    )
+
+
+def test_half_a_character(command):
+    done = command("translate", "[^a]", "--to", "python")
+    assert (done.code, '"😀"' in done.err, "The flag u removes" in done.err) == (0, True, True)
+    assert command("translate", "[^a]", "--to", "python", "--check").code == 1
+    assert command("translate", "[^a]", "--to", "python", "--check", "--flags", "u").code == 0
+    assert command("translate", r"(a)\1", "--to", "python", "--check").code == 1
+
+
+def test_a_list_of_translations_keeps_its_order(command):
+    Path("list").write_text("(?:a|b)(c)\na(?=b)\n\\bx\n")
+    done = command("translate", "--patterns", "list", "--to", "ere")
+    assert (done.code, done.out) == (2, "(a|b)(c)\n\n\\bx\n")
+    assert "list:1: Group 1 is now 2." in done.err
+    assert done.err.endswith("1 diverge, 1 proved the same, 0 undecided, 1 bad pattern\n")
+    data = json.loads(command("translate", "--patterns", "list", "--to", "ere", "--json").out)
+    assert data["results"][0]["groups"] == {"1": 2}
+    assert [cause["kind"] for cause in data["results"][2]["causes"]] == ["assertion"]
+
+
+@pytest.mark.parametrize(
+    ("argv", "causes"),
+    [
+        (["^\\d+$", "--between", "ecma,python"], [("set", "\\d", "٠"), ("assertion", "$", "0\n")]),
+        (["a.", "--between", "ecma,python"], [("set", ".", "a\r"), ("half-character", "", "a😀")]),
+        (["a.", "--between", "ere,ecma", "--flags", "su"], []),
+        (["a|ab", "--between", "ere,python"], [("alternative-order", "a|ab", "ab")]),
+        (["a+", "--between", "ere,bre"], [("reading", "+", "a")]),
+        (["(?:|a)*", "--between", "ecma,python"], [("re-departure", "", "a")]),
+        (["(?:=|==)|<.*?>"], [("alternative-order", "=|==", "=="), ("lazy-repeat", ".*?", "<>>")]),
+        (
+            ["(?=(a))|(b*)*", "--groups"],
+            [("empty-iteration", "(b*)*", ""), ("lookaround-group", "(?=(a))", "a")],
+        ),
+    ],
+)
+def test_every_cause_is_named_with_its_own_witness(command, argv, causes):
+    data = json.loads(command("diverge", *argv, "--json").out)
+    found = [(c["kind"], argv[0][slice(*c["span"])], c["witness"]) for c in data["causes"]]
+    assert found == causes
+    done = command("diverge", *argv, "--check")
+    assert done.code == bool(causes)
+    assert all(cause["sentence"] in done.out for cause in data["causes"])
+
+
+def test_equiv_by(command):
+    assert command("equiv", "<.*?>", "<.*>", "--check").code == 0
+    done = command("equiv", "<.*?>", "<.*>", "--by", "search", "--check")
+    assert (done.code, '"<>" at 0-2  "<>>" at 0-3' in done.out) == (1, True)
+    assert done.out.endswith("In A, .*? takes as little as it can; in B, .* takes as much.\n")
+    assert (
+        command("equiv", "a|ab", "ab|a", "--by", "search", "--semantics", "posix", "--check").code
+        == 0
+    )
+    assert command("equiv", "(a)b", "a(b)", "--by", "search", "--check").code == 0
+    data = json.loads(command("equiv", "(a)b", "ab", "--by", "groups", "--json").out)
+    assert (data["relation"], data["witness"]) == ("different", "ab")
+    assert "no such group" in command("equiv", "(a)b", "ab", "--by", "groups").out
+    assert 'Only A matches "A"' in command("equiv", "--literal", "/a/i", "/a/").out
+
+
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a terminal")
+def test_a_long_search_shows_progress_on_a_terminal():
+    script = (
+        "from ecmare.support import limits; limits.ANALYSIS_BUDGET = 20_000;"
+        "from ecmare.cli.main import main; main(['diverge', '[ab]*a[ab]{30}(c|d*)'])"
+    )
+    ours, theirs = os.openpty()
+    environment = {**os.environ, "TERM": "xterm", "PYTHONPATH": str(ROOT)}
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdout=subprocess.PIPE, stderr=theirs, env=environment
+    ) as child:
+        assert child.stdout.read().startswith(b"Undecided")
+    assert b"Searching" in os.read(ours, 1 << 16)
+    os.close(ours)
+    os.close(theirs)
