@@ -99,7 +99,11 @@ def _of_departures(rivals: Rivals, _: Sequence[str], witness: str, __: Effort) -
             witness
         ):
             for report in side.parsed.tree.departures:
-                what = report.partition(", and ecmare")[0].replace("this repeat", "a repeat")
+                what = (
+                    report.partition(", and ecmare")[0]
+                    .replace("this repeat", "a repeat")
+                    .replace("starts here", "starts with a class")
+                )
                 yield Finding(Cause("re-departure", (0, 0), f"Unlike the others, {what}."), witness)
 
 

@@ -1,28 +1,23 @@
-"""Spelling a set or an assertion in a dialect, under some flags.
+"""Spelling a set in a dialect, under some flags.
 
 Each way of writing one is read back by the dialect's own parser. So nothing here needs to know what
-`\\w`, `$` or the flag `i` mean there.
+`\\w`, `.` or the flag `i` mean there.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ecmare.analysis import assertions
-from ecmare.analysis.assertions import Context
-from ecmare.analysis.outlines import is_last_line_end
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.core.lower import lower
 from ecmare.core.rewrites import merge_sets
 from ecmare.support.errors import PatternError, UnsupportedError
 from ecmare.syntax.dialect import Dialect
-from ecmare.unicode.charset import ASCII, CODE_POINTS, EDGE, NONE, SURROGATES, CharSet
+from ecmare.unicode.charset import ASCII, CODE_POINTS, CODE_UNITS, NONE, SURROGATES, CharSet
 
-#: An assertion that is right on these is the nearest that a dialect has.
-_EVERYDAY = CharSet.between(0x20, 0x7E) | CharSet.of("\t\n") | CharSet.single(EDGE)
 _LINE_FEED = CharSet.of("\n")
 #: A set of up to this many characters is shortened by what the flag `i` adds.
 _SMALL = 2000
@@ -36,7 +31,7 @@ class Spelt(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def _read(dialect: Dialect, flags: str, text: str) -> Expr | None:
+def read(dialect: Dialect, flags: str, text: str) -> Expr | None:
     try:
         return lower(dialect.read(text, flags)).root
     except (PatternError, UnsupportedError):
@@ -46,15 +41,17 @@ def _read(dialect: Dialect, flags: str, text: str) -> Expr | None:
 @lru_cache(maxsize=1024)
 def spell_set(dialect: Dialect, flags: str, wanted: CharSet, written: str) -> Spelt | None:
     """Spell a set, as it was `written` if that is right here too."""
-    return Speller(dialect, flags, familiar=written).set(wanted, written)
+    return _Speller(dialect, flags, familiar=written).set(wanted, written)
 
 
-class Speller:
-    def __init__(self, dialect: Dialect, flags: str, familiar: str = "") -> None:
+class _Speller:
+    def __init__(self, dialect: Dialect, flags: str, familiar: str) -> None:
         self._dialect, self._printer, self._flags = dialect, dialect.printer(familiar), flags
+        is_by_unit = dialect.is_javascript and {*flags}.isdisjoint("uv")
+        self._everything = CODE_UNITS if is_by_unit else CODE_POINTS
 
     def _set_of(self, text: str) -> CharSet | None:
-        expr = _read(self._dialect, self._flags, text)
+        expr = read(self._dialect, self._flags, text)
         expr = merge_sets(expr.body) if type(expr) is form.Capture else expr
         return expr.set if type(expr) is form.Chars else None
 
@@ -77,7 +74,7 @@ class Speller:
         return Spelt(near, False) if near else None if best is None else Spelt(best)
 
     def _brackets(self, wanted: CharSet) -> Iterator[str]:
-        for negated, listed in ((False, wanted), (True, CODE_POINTS - wanted)):
+        for negated, listed in ((False, wanted), (True, self._everything - wanted)):
             for names, rest in (([], listed), self._with_classes(listed)):
                 yield from self._abridged(names, rest, negated)
 
@@ -120,7 +117,7 @@ class Speller:
         """Yield what is right on ASCII and nearly right beyond, for a dialect with no escapes."""
         if self._printer.is_perl_like:
             return
-        for negated, listed in ((False, wanted), (True, CODE_POINTS - wanted)):
+        for negated, listed in ((False, wanted), (True, self._everything - wanted)):
             beyond = listed - ASCII - SURROGATES
             choices: list[tuple[Sequence[str], CharSet]] = [
                 ([name], (listed & ASCII) - members)
@@ -131,29 +128,3 @@ class Speller:
                 for text in filter(self._printer.runs_well, self._abridged(names, rest, negated)):
                     if (self._set_of(text) or NONE) & ASCII == wanted & ASCII:
                         yield text
-
-    def _anchors(self) -> Iterator[tuple[str, Expr]]:
-        for text in self._printer.assertions:
-            expr = _read(self._dialect, self._flags, text)
-            assert expr is not None
-            yield text, expr
-
-    def last_line_end(self) -> str | None:
-        return next((text for text, expr in self._anchors() if is_last_line_end(expr)), None)
-
-    def assertion(
-        self, wanted: Expr, context: Context, among: Container[str] | None = None
-    ) -> str | None:
-        """Return an anchor that holds just where a simple assertion does, within its context."""
-        for text, expr in self._anchors():
-            is_eligible = (among is None or text in among) and assertions.is_simple(expr)
-            if is_eligible and assertions.condition(expr, context) == assertions.condition(
-                wanted, context
-            ):
-                return text
-        return None
-
-    def nearest_assertion(self, wanted: Expr, context: Context) -> str | None:
-        """Return an anchor that is right at least between everyday characters."""
-        before, after = (each & _EVERYDAY or each for each in context)
-        return self.assertion(wanted, Context(before, after))

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from enum import IntEnum
-from functools import partial
-from itertools import chain, groupby
 from typing import Any, NamedTuple
 
 from ecmare.analysis import assertions
-from ecmare.analysis.assertions import ANYWHERE, Context
+from ecmare.analysis.assertions import Context
 from ecmare.analysis.outlines import TEXT_END, TEXT_START, is_last_line_end
 from ecmare.analysis.subjects import Subject
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.porting.anchors import Anchors
 from ecmare.porting.lookbehinds import fixed_widths
-from ecmare.porting.spelling import Speller, spell_set
+from ecmare.porting.spelling import Spelt, spell_set
 from ecmare.support.errors import UnsupportedError, report
 from ecmare.support.trampoline import Step, Task, each, run
 from ecmare.support.walks import leaves
@@ -65,7 +64,7 @@ class Writer:
     def __init__(self, subject: Subject, target: Dialect, flags: str) -> None:
         self.subject, self.target, self.flags = subject, target, flags
         self.printer = target.printer()
-        self.speller = Speller(target, flags)
+        self.anchors = Anchors(subject, target, flags)
         names = subject.parsed.tree.groups.names.items()
         #: Where groups share a name, the first keeps it.
         self.names = {
@@ -114,9 +113,14 @@ class Writer:
             return self.sequence(expr.items)
         if assertions.is_simple(expr):
             return self.sequence([expr])
+        return self.by_its_parts(expr)
+
+    def by_its_parts(self, expr: Expr) -> Step[_Piece]:
         match expr:
             case form.Chars():
                 return self.characters(expr)
+            case form.Peek():
+                return self.peek(expr)
             case form.Alt():
                 return self.choice(expr.items)
             case form.Repeat():
@@ -149,65 +153,25 @@ class Writer:
         return _Piece(spelt.text)
 
     def assertion(self, items: Sequence[Expr], context: Context) -> Task[list[_Piece]]:
-        """Prefer an anchor, then the lookarounds as they were written, then whatever else is right."""
-        whole, speller, span = form.seq(items), self.speller, self.subject.span
-        written = self.subject.text(span(whole))
-        text = speller.assertion(whole, context, [written]) or speller.assertion(whole, ANYWHERE)
-        is_lookaround = type(whole) is form.Peek and (written.startswith("(?") or not written)
-        if (
-            text is None
-            and type(whole) is form.Peek
-            and is_lookaround
-            and self.printer.is_perl_like
-        ):
-            inside: _Piece = yield self.characters(whole)
-            return [
-                _Piece(
-                    [_LOOKAROUNDS[whole.ahead, whole.negated], inside.parts, ")"], _Binding.SEQUENCE
-                )
-            ]
-        terms = (
-            [list(term) for _, term in groupby(items, span)]
-            if written
-            else [[item] for item in items]
-        )
-        if text is None and (len(terms) == 1 or not self.printer.is_perl_like):
-            text = speller.assertion(whole, context)
-        if text is not None:
-            return [_Piece(text, _Binding.SEQUENCE)]
-        if len(terms) > 1:
-            terms = terms if self.printer.is_perl_like else self.paired(terms, context)
-            each_term = yield from each(partial(self.assertion, context=context), terms)
-            return list(chain(*each_term))
-        return self.without_anchor(whole, context)
-
-    def paired(self, terms: list[list[Expr]], context: Context) -> list[list[Expr]]:
-        """Join each two lookarounds that together are an anchor, such as `\\<`."""
-        joined: list[list[Expr]] = []
-        for term in terms:
-            is_alone = joined and not self.speller.assertion(form.seq(joined[-1]), context)
-            if is_alone and self.speller.assertion(form.Seq(joined[-1] + term), context):
-                joined[-1] = joined[-1] + term
+        pieces = []
+        for part in self.anchors.plan(items, context):
+            if isinstance(part, Spelt):
+                self.inexact += not part.is_exact
+                pieces.append(_Piece(part.text, _Binding.SEQUENCE))
             else:
-                joined.append(term)
-        return joined
+                pieces.append((yield self.by_its_parts(part)))
+        return pieces
 
-    def without_anchor(self, expr: Expr, context: Context) -> Task[list[_Piece]]:
-        spelt_out = assertions.as_lookarounds(assertions.condition(expr), context)
-        if type(spelt_out) is form.Seq and not spelt_out.items:
-            return []
-        if self.printer.is_perl_like:
-            return [
-                (yield self.choice(spelt_out.items if type(spelt_out) is form.Alt else [spelt_out]))
-            ]
-        text = self.speller.nearest_assertion(expr, context)
-        if text is None:
+    def peek(self, expr: form.Peek) -> Task[_Piece]:
+        if not self.printer.is_perl_like:
             raise self.refusal("a lookaround", expr)
-        self.inexact += 1
-        return [_Piece(text, _Binding.SEQUENCE)]
+        inside: _Piece = yield self.characters(expr)
+        return _Piece(
+            [_LOOKAROUNDS[expr.ahead, expr.negated], inside.parts, ")"], _Binding.SEQUENCE
+        )
 
     def lookaround(self, expr: form.Look) -> Task[_Piece]:
-        if is_last_line_end(expr) and (dollar := self.speller.last_line_end()):
+        if is_last_line_end(expr) and (dollar := self.anchors.last_line_end):
             return _Piece(dollar, _Binding.SEQUENCE)
         if not self.printer.is_perl_like:
             if not is_last_line_end(expr):

@@ -84,6 +84,7 @@ def test_each_class_escape_and_case_is_that_of_re():
         ("x(?:(a)|b)+", "earlier iteration", 1),
         (r"(a)?\1", "unset", 4),
         (r"(?i)(\w)\1", "lower case", 8),
+        (r"((?a:x|\W))", "miss a match", 1),
     ],
 )
 def test_a_departure_is_marked(source, words, pos):

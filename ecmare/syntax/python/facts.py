@@ -26,6 +26,10 @@ CASE_OF_REFERENCE = (
     "re compares this reference by lower case, and ecmare by Unicode's case folding",
     "they differ on letters such as ſ and ς; and with the flag a, on all beyond ASCII",
 )
+FLAG_AT_START = (
+    "re can miss a match that starts here, as its search ignores this flag, and ecmare does not",
+    "set the flag for the whole pattern, or list the characters",
+)
 
 
 class Facts(NamedTuple):

@@ -34,6 +34,8 @@ class PythonParser(GroupParser):
     directed_count = 0
     #: Whether nothing but flags and comments lies before the cursor.
     is_at_start = True
+    #: Whether anything but the opening of a group does.
+    has_atoms = False
 
     def parse(self) -> tree.Tree:
         root, _ = run(self.disjunction())
@@ -201,6 +203,7 @@ class PythonParser(GroupParser):
         self.pos += 1
         if character == "(":
             return self.group(start)
+        self.has_atoms = True
         if character == "\\":
             return self.escape(start)
         if character == "[":
@@ -285,10 +288,22 @@ class PythonParser(GroupParser):
         return group, known
 
     def plain_group(self, flags: str, is_atomic: bool, start: int) -> Task[Piece]:
+        is_first = not self.has_atoms
         body, known = yield from self.body(start, flags)
+        if is_first and known.shortest and self._hides_starts(flags, body, start):
+            self.depart(facts.FLAG_AT_START, start)
         if is_atomic:
             return self.atomic(body, start), known.with_one_way()
         return tree.NonCapturingGroup(start, self.pos, body), known
+
+    def _hides_starts(self, flags: str, body: tree.Disjunction, start: int) -> bool:
+        """`re` skips to a pattern's first class, which it reads under the flags of the whole pattern."""
+        wider = ("\\W", "\\D", "\\S", "[^") if "a" in flags else ("\\w", "\\d", "\\s")
+        return (
+            ("a" in flags) != ("a" in self.flags)
+            and any(each in self.since(start) for each in wider)
+            and not any(type(each.pieces[0]) is tree.Quantified for each in body.alternatives)
+        )
 
     def atomic(self, body: tree.Disjunction, start: int) -> tree.Term:
         match body.alternatives:
