@@ -14,8 +14,8 @@ from ecmare.api.objects import Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import Expr
+from ecmare.core.samples import sample
 from ecmare.core.traversal import walk
-from ecmare.lexing.samples import sample
 from ecmare.support.display import shortened
 from ecmare.support.errors import LimitError, report
 from ecmare.support.interface import POSIX
