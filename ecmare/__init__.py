@@ -41,12 +41,14 @@ _ON_DEMAND = {
     "RegExp": "api.regexp",
     "Token": "lexing.lexer",
     "Translation": "porting.translation",
+    "WorstCase": "backtracking.worst_case",
     "compare": "analysis.comparison",
     "difference": "analysis.languages",
     "distinguish": "analysis.languages",
     "example": "analysis.languages",
     "find_divergence": "analysis.divergence",
     "translate": "porting.translation",
+    "worst_case": "backtracking.worst_case",
 }
 
 if TYPE_CHECKING:
@@ -56,6 +58,7 @@ if TYPE_CHECKING:
     from ecmare.analysis.languages import difference, distinguish, example
     from ecmare.api.pattern_set import PatternSet
     from ecmare.api.regexp import RegExp
+    from ecmare.backtracking.worst_case import WorstCase, worst_case
     from ecmare.lexing.lexer import Lexer, Token
     from ecmare.porting.translation import Translation, translate
 else:
@@ -101,6 +104,7 @@ __all__ = [
     "Translation",
     "U",
     "UnsupportedError",
+    "WorstCase",
     "X",
     "compare",
     "compile",
@@ -121,4 +125,5 @@ __all__ = [
     "sub",
     "subn",
     "translate",
+    "worst_case",
 ]

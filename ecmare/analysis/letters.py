@@ -50,6 +50,14 @@ def unreadability(point: int) -> tuple[int, bool, int]:
     return _RANKS.get(point, len(_FAVOURITES)), not chr(point).isprintable(), point
 
 
+def partition(whole: int, masks: Iterable[int]) -> list[int]:
+    """Return the sets of bits that no mask tells apart, in the order of their lowest."""
+    kinds = [whole]
+    for mask in masks:
+        kinds = [part for kind in kinds for part in (kind & mask, kind & ~mask) if part]
+    return sorted(kinds, key=lambda kind: kind & -kind)
+
+
 class Letters:
     """The letters of some regexes. At any one place in a search, only a few of them differ."""
 
@@ -70,11 +78,8 @@ class Letters:
         known = self._tested
         masks = self._always.union(*[known.get(r) or run(self._masks(r)) for r in residuals])
         if masks not in self._distinct:
-            kinds = [(1 << len(self.all)) - 1]
-            for mask in masks:
-                kinds = [part for kind in kinds for part in (kind & mask, kind & ~mask) if part]
-            firsts = sorted((kind & -kind).bit_length() - 1 for kind in kinds)
-            self._distinct[masks] = [self.all[index] for index in firsts]
+            kinds = partition((1 << len(self.all)) - 1, masks)
+            self._distinct[masks] = [self.all[(kind & -kind).bit_length() - 1] for kind in kinds]
         return self._distinct[masks]
 
     def _mask(self, characters: CharSet) -> int:

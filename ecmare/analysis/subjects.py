@@ -20,7 +20,7 @@ from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.lower import for_posix, lower
 from ecmare.core.rewrites import optimise
-from ecmare.core.traversal import rewrite, walk
+from ecmare.core.traversal import rewrite
 from ecmare.core.tuning import FULL, Tuning
 from ecmare.derivative.automaton import Cache
 from ecmare.derivative.engine import DerivativeEngine
@@ -29,6 +29,7 @@ from ecmare.support.caching import cached_property
 from ecmare.support.display import shortened, visible
 from ecmare.support.interface import ECMA, POSIX, Semantics, Span
 from ecmare.support.searching import Found
+from ecmare.support.walks import leaves
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
 
@@ -113,7 +114,12 @@ class Subject:
 
     def span(self, *parts: Expr) -> Span:
         """Return where some parts were written, as indices into the pattern."""
-        nodes = [self.sources[e] for part in parts for e in walk(part) if e in self.sources]
+        known = self.sources
+        nodes = [
+            known[e]
+            for part in parts
+            for e in leaves(part, lambda e: None if e in known else e.parts)
+        ]
         return self.span_of(*nodes) if nodes else (0, 0)
 
     def span_of(self, *nodes: tree.Node) -> Span:

@@ -15,6 +15,7 @@ COMMANDS = {
     "diverge": "find a shortest text that tells the semantics apart, or prove that none does",
     "equiv": "tell whether one pattern is equal to another, narrower, wider or neither",
     "translate": "write a pattern in another dialect, and prove that it finds the same match",
+    "redos": "tell whether a pattern can hang a browser or re, and on what text",
     "grep": "search files, as GNU grep does",
     "lex": "split a text into tokens by the POSIX rules",
     "trace": "show the standard's steps, or the derivatives, one by one",

@@ -89,10 +89,12 @@ class Parser(argparse.ArgumentParser):
         return given
 
 
-def parsed_from(args: argparse.Namespace, written: str, where: str = "") -> Parsed:
+def parsed_from(
+    args: argparse.Namespace, written: str, where: str = "", *, departures: bool = True
+) -> Parsed:
     """Read a pattern as the user wrote it, under the options given, and warn if it may surprise."""
     pattern, flags = pattern_and_flags(written, args.flags, args.literal)
     arguments = checked_arguments(
         pattern, flags, args.semantics, args.syntax, args.engine, args.parser, args.timeout
     )
-    return read_and_warn(arguments, where)
+    return read_and_warn(arguments, where, departures=departures)

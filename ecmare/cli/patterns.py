@@ -17,10 +17,17 @@ def pattern_and_flags(written: str, flags: str, is_literal: bool) -> tuple[str, 
     return pattern, own + "".join(flag for flag in flags if flag not in own)
 
 
-def read_and_warn(arguments: Arguments, where: str = "", for_grep: Dialect | None = None) -> Parsed:
+def read_and_warn(
+    arguments: Arguments,
+    where: str = "",
+    for_grep: Dialect | None = None,
+    *,
+    departures: bool = True,
+) -> Parsed:
     """Parse a pattern, and warn of what is valid here but means something else elsewhere.
 
-    grep gives the dialect to read it with, and has checked the flags and set the deadline.
+    grep gives the dialect to read it with, and has checked the flags and set the deadline. A
+    command that follows `re` itself has no use for the `departures` from it.
     """
     try:
         if for_grep:
@@ -33,6 +40,6 @@ def read_and_warn(arguments: Arguments, where: str = "", for_grep: Dialect | Non
     surprises = (
         in_options(each, bool(for_grep)) for each in arguments.dialect.surprises(parsed.tree)
     )
-    for warning in (*parsed.tree.departures, *surprises):
+    for warning in (*(parsed.tree.departures if departures else ()), *surprises):
         complain(f"{where}warning: {warning}")
     return parsed

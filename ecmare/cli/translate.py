@@ -6,8 +6,12 @@ import argparse
 import sys
 
 from ecmare.analysis.explorer import Effort
+from ecmare.analysis.subjects import Subject
+from ecmare.backtracking.assessment import Assessment
+from ecmare.backtracking.worst_case import described
 from ecmare.cli.audit import Record, Tally, audit
 from ecmare.cli.files import name_of
+from ecmare.cli.growth import growth_in_words, short_form
 from ecmare.cli.messages import complain, inform
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.progress import searching
@@ -15,6 +19,7 @@ from ecmare.cli.terminal import write_json
 from ecmare.cli.verdicts import KINDS, Verdict, kind_of
 from ecmare.porting.translation import Translation, port
 from ecmare.support.display import visible
+from ecmare.support.interface import ECMA
 from ecmare.support.limits import Deadline, checked_timeout
 from ecmare.syntax.dialects import DIALECTS, dialect_of
 from ecmare.syntax.ecma.literals import literal_body
@@ -56,7 +61,19 @@ def _translate(
     with Deadline(checked_timeout(args.timeout)):
         translation, rivals = port(parsed_from(args, written, where), target, args.groups, effort)
         names = [source.title, target.title]
+        if target.native is ECMA:
+            _warn_of_growth(rivals.b, where)
         return translation, Verdict.of(rivals, names, translation.answer, effort)
+
+
+def _warn_of_growth(result: Subject, where: str) -> None:
+    found = Assessment(result)
+    if found.attack:
+        worst, title = described(found), result.parsed.arguments.dialect.title
+        complain(
+            f"{where}warning: in {title} a search for this is {growth_in_words(worst.growth, worst.degree)}, "
+            f"on {short_form(found.attack.parts)}; `ecmare redos` tells more"
+        )
 
 
 def _data(translation: Translation, verdict: Verdict) -> Record:

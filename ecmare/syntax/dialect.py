@@ -27,6 +27,8 @@ class Dialect(ABC):
     #: Whether JavaScript itself reads it, so that V8 and regexp-tree can.
     is_javascript = False
     has_atomic_groups = False
+    #: Whether its own backtracker takes an empty iteration, and ends the repeat there.
+    takes_empty_iterations = False
     #: The semantics of its own tools.
     native: Semantics = ECMA
     flag_letters = JAVASCRIPTS

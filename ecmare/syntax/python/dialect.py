@@ -14,7 +14,7 @@ _ESCAPES = {ord(each): "\\" + each for each in "()[]{}?*+-|^$\\.&~# \t\n\r\v\f"}
 
 class Python(Dialect):
     name, title = "python", "Python"
-    has_atomic_groups = True
+    has_atomic_groups = takes_empty_iterations = True
     flag_letters = PYTHONS
     parser = PythonParser
 

@@ -1,0 +1,161 @@
+"""Texts that are made to be slow, and how the steps on them are seen to grow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+from ecmare.backtracking.ambiguity import Analysis, Pump, Stride
+from ecmare.backtracking.counting import Backtracker
+from ecmare.backtracking.lookbehinds import add_lookbehinds
+from ecmare.backtracking.paths import Paths
+from ecmare.backtracking.threads import Threads
+from ecmare.core.form import Expr
+from ecmare.unicode import utf16
+
+#: The sizes that are measured lie this far apart, so that a period of 2 or 3 does not show.
+_STRIDE = 6
+#: Over that stride, steps that are exponential grow at least this many times.
+_LEAST_FACTOR = 5
+#: Differences are level if they vary by less than one part in this many.
+_NOISE = 50
+#: How many letters are tried as the last, where that is a guess.
+_MOST_ENDINGS = 6
+
+
+class Contest(NamedTuple):
+    """Two parts of a pattern that can both take a word. `first` is None for the search's own loop."""
+
+    first: Expr | None
+    second: Expr | None
+    word: str
+    #: If they make two ways round one repeat, that repeat.
+    within: Expr | None = None
+
+
+class Attack(NamedTuple):
+    #: Fixed parts and parts to repeat, in turn. The first and the last are fixed.
+    parts: tuple[str, ...]
+    contests: tuple[Contest, ...]
+
+    def text(self, n: int) -> str:
+        return pumped(self.parts, n)
+
+    def shortened_at(self, index: int) -> Iterator[Attack]:
+        """Yield it with less of one part, the least first."""
+        part = self.parts[index]
+        if index % 2:
+            choices = [_root(part)]
+        else:
+            plain = ["", *"x!" * (not part.isprintable()), part[:1], part[-1:]]
+            choices = [*plain, part.rstrip("".join(self.parts[index + 1 : index + 2]))]
+        for shorter in dict.fromkeys(choices):
+            if shorter != part:
+                yield self._replace(parts=(*self.parts[:index], shorter, *self.parts[index + 1 :]))
+
+
+def pumped(parts: Sequence[str], n: int) -> str:
+    return utf16.joined(
+        "".join(part * n if index % 2 else part for index, part in enumerate(parts))
+    )
+
+
+class Model:
+    """What one graph says: a degree that no text exceeds, and a text that may reach it."""
+
+    def __init__(self, threads: Threads, *, exact: bool) -> None:
+        self._threads, self._paths = threads, Paths(threads, is_exact=exact)
+        self._has_endings = exact
+        #: Whether the text is sure to reach the degree.
+        self.is_reached = not add_lookbehinds(self._paths) and exact
+        self._analysis = Analysis(self._paths.graph)
+        self.degree, self._pumps = self._analysis.ambiguity()
+
+    def attacks(self) -> Iterator[Attack]:
+        """Yield the likeliest first. Without futures the end of the text is a guess, and so is each link."""
+        pumps = self._pumps
+        for chain in [pumps, *([each] for each in pumps if len(pumps) > 1)] if pumps else ():
+            parts, contests = self._parts(chain), tuple(filter(None, map(self._contest, chain)))
+            if self._has_endings:
+                endings = [self._paths.ending(self._paths.graph.futures[chain[-1].end])]
+            else:
+                endings = ["", *map(chr, self._threads.letters[:-1][::-1][:_MOST_ENDINGS])]
+            yield from (Attack(_tidied([*parts, ending]), contests) for ending in endings)
+
+    def _parts(self, chain: Sequence[Pump]) -> list[str]:
+        parts, nodes = list[str](), self._paths.graph.starts
+        for pump in chain:
+            way = [] if pump.start in nodes else self._analysis.walk(nodes, pump.start)
+            parts += self._word(way), self._word(pump.strides)
+            nodes = [pump.end]
+        return parts
+
+    def _word(self, strides: Sequence[Stride]) -> str:
+        return "".join(self._threads.letter(letters) for letters, _ in strides)
+
+    def _contest(self, pump: Pump) -> Contest | None:
+        paired = [edges for _, edges in pump.strides if len(edges) > 1]
+        if not paired:
+            return None
+        word = _root(self._word(pump.strides))
+        if pump.start != pump.end:
+            first, second = (
+                _largest([edges[side].event.loop for edges in paired]) for side in (0, -1)
+            )
+            return Contest(None if first is self._threads.search else first, second, word)
+        within = _largest([edge.event.loop for _, edges in pump.strides for edge in edges])
+        differing = [(a.event, b.event) for a, b in paired if a is not b]
+        parts = [(a.loop, b.loop) for a, b in differing] + [(a.expr, b.expr) for a, b in differing]
+        first, second = next(((a, b) for a, b in parts if a and b and a is not b), (within, within))
+        return Contest(first, second, self._word(pump.strides), within)
+
+
+def _largest(loops: Sequence[Expr | None]) -> Expr | None:
+    return max(filter(None, loops), key=lambda loop: loop.size, default=None)
+
+
+def _root(word: str) -> str:
+    """Return the shortest word of which `word` is a repetition."""
+    return word[: (word * 2).index(word, 1)]
+
+
+def _tidied(parts: list[str]) -> tuple[str, ...]:
+    """Of two equal parts that are repeated side by side, one is enough."""
+    kept = parts[:1]
+    for word, fixed in zip(parts[1::2], parts[2::2], strict=True):
+        if (
+            len(kept) > 1
+            and _root(kept[-2]) == _root(word)
+            and not kept[-1].replace(_root(word), "")
+        ):
+            kept[-2:] = kept[-2], kept[-1] + fixed
+        else:
+            kept += word, fixed
+    return tuple(kept)
+
+
+def measured_degree(backtracker: Backtracker, attack: Attack, start: int, most: float) -> float:
+    """Return the degree of the steps from a size on: 1 if they show none, and no more than `most`.
+
+    A polynomial of degree d is known by its differences of order d, which are level.
+    """
+    steps: list[int] = []
+    for index in range(int(min(most, 5) if most == inf else most) + 3):
+        steps.append(backtracker.steps(attack.text(start + _STRIDE * index)))
+        if (degree := _level_order(steps)) is not None:
+            return min(max(degree, 1), most)
+    a, b, c = steps[-3:]
+    is_exponential = c >= _LEAST_FACTOR * b and 8 * c * a >= 7 * b * b
+    return most if is_exponential and most == inf else 1
+
+
+def _level_order(values: list[int]) -> int | None:
+    """Return the order of differences of which just three are left, if those are level."""
+    order = len(values) - 3
+    for _ in range(order):
+        values = [b - a for a, b in pairwise(values)]
+    is_level = order >= 1 and min(values) > 0 and (max(values) - min(values)) * _NOISE < min(values)
+    is_flat = order == 1 and max(values) <= 0
+    return order if is_level or is_flat else None

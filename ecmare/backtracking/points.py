@@ -1,0 +1,109 @@
+"""A pattern as a plain backtracker walks it: no choice is merged or left out.
+
+Counts are unrolled, but only as far as someone walks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Sequence
+from enum import IntEnum
+
+from ecmare.core import form
+from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.unicode.charset import NONE
+
+
+class Kind(IntEnum):
+    READ, FORK, TEST, LOOK, ATOMIC, REFER, END = range(7)
+    #: The two ends of an optional iteration, which must consume; and of a group that is referred to.
+    ENTER, LEAVE, OPEN, CLOSE = range(7, 11)
+    #: An iteration unsets its groups.
+    CLEAR = 11
+
+
+_KINDS = {
+    form.Chars: Kind.READ,
+    form.Peek: Kind.TEST,
+    form.Boundary: Kind.TEST,
+    form.Look: Kind.LOOK,
+    form.Atomic: Kind.ATOMIC,
+    form.Backreference: Kind.REFER,
+}
+
+
+class Stretched(form.Repeat):
+    """A bounded repeat of something bounded, walked as a loop so that it need not be unrolled."""
+
+    __slots__ = ()
+
+
+class Point:
+    """A place in a pattern: `expr` comes next, and then `then`."""
+
+    __slots__ = ("_done", "_referred", "_ways", "backward", "characters", "expr", "kind", "then")
+
+    def __init__(
+        self, kind: Kind, expr: Expr, then: Point | None, backward: bool, referred: Container[int]
+    ) -> None:
+        self.kind, self.expr, self.then, self.backward = kind, expr, then or self, backward
+        self.characters = expr.set if type(expr) is form.Chars else NONE
+        self._referred, self._done = referred, 0
+        self._ways: Sequence[Point] = ()
+
+    @staticmethod
+    def start(root: Expr, referred: Container[int] = (), backward: bool = False) -> Point:
+        """Only the groups that are `referred` to are kept."""
+        return Point(Kind.END, root, None, backward, referred)._before(root)
+
+    def _before(self, expr: Expr, kind: Kind | None = None) -> Point:
+        kind = _KINDS.get(type(expr), Kind.FORK) if kind is None else kind
+        return Point(kind, expr, self, self.backward, self._referred)
+
+    @property
+    def ways(self) -> Sequence[Point]:
+        """The choices of a fork, in order; or the start of what a lookaround or an atomic group holds."""
+        if not self._ways:
+            self._ways = self._unfolded()
+        return self._ways
+
+    def _unfolded(self) -> Sequence[Point]:
+        expr, then = self.expr, self.then
+        match expr:
+            case form.Seq():
+                for item in expr.items if self.backward else expr.items[::-1]:
+                    then = then._before(item)
+                return [then]
+            case form.Alt():
+                return [then._before(item) for item in expr.items]
+            case form.Capture() if expr.group in self._referred:
+                return [then._before(expr, Kind.CLOSE)._before(expr.body)._before(expr, Kind.OPEN)]
+            case form.Capture():
+                return [then._before(expr.body)]
+            case form.Repeat():
+                return self._iterations(expr)
+        backward = not expr.ahead if type(expr) is form.Look else self.backward
+        return [Point.start(expr.parts[0], self._referred, backward)]
+
+    def _iterations(self, expr: form.Repeat) -> Sequence[Point]:
+        if self._done == expr.max:
+            return [self.then]
+        is_optional, again = self._done >= expr.min, self
+        if not (is_optional and expr.max == UNBOUNDED):
+            again = self.then._before(expr)
+            again._done = self._done + 1
+        body = (again._before(expr, Kind.LEAVE) if is_optional else again)._before(expr.body)
+        if any(number in self._referred for number in expr.groups):
+            body = body._before(expr, Kind.CLEAR)
+        if not is_optional:
+            return [body]
+        iterate = body._before(expr, Kind.ENTER)
+        return [iterate, self.then] if expr.greedy else [self.then, iterate]
+
+    def after_iteration(self, fresh: int, as_re: bool) -> tuple[Point, int] | None:
+        """Go on from a `LEAVE`. `fresh` counts the open iterations that have consumed nothing.
+
+        JavaScript rejects an empty iteration. `re` takes it, and leaves the repeat.
+        """
+        if not fresh:
+            return self.then, 0
+        return (self.then.then, fresh - 1) if as_re else None

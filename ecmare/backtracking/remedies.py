@@ -1,0 +1,122 @@
+"""Small edits to a pattern's text that lower its growth, and are proved to keep its match."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from ecmare.analysis.answers import PROOF
+from ecmare.analysis.divergence import Rivals
+from ecmare.analysis.explorer import Effort
+from ecmare.analysis.subjects import Subject
+from ecmare.api.parsed import Parsed
+from ecmare.backtracking.assessment import Assessment, backtracker_for
+from ecmare.backtracking.worst_case import competing_spans
+from ecmare.core import form
+from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.core.traversal import walk
+from ecmare.porting.spelling import spell_set
+from ecmare.support.errors import PatternError
+from ecmare.support.interface import Span
+from ecmare.syntax import tree
+
+_MOST_ROUNDS, _MOST_EDITS = 5, 40
+#: The share of the budget of an analysis that all the proofs get.
+_SHARE = 0.15
+
+#: A span of the pattern, and what to write in its place.
+Edit = tuple[Span, str]
+
+
+class Remedy(NamedTuple):
+    assessment: Assessment
+    keeps_groups: bool
+
+
+def remedy(found: Assessment) -> Remedy | None:
+    """Take away one cause after another, and return the variant that grows least."""
+    original, effort = Subject(found.subject.parsed, is_re=True), Effort()
+    effort.leave(_SHARE)
+    best = latest = found
+    for _ in range(_MOST_ROUNDS if Rivals(original, original, False).have_automata else 0):
+        variants = (
+            each for each in _harmless_variants(latest) if _proved(original, each, False, effort)
+        )
+        if (variant := next(variants, None)) is None:
+            break
+        latest = Assessment(variant)
+        best = latest if latest.bound < best.degree else best
+    if best is found:
+        return None
+    effort.leave(_SHARE)
+    return Remedy(best, _proved(original, Subject(best.subject.parsed, is_re=True), True, effort))
+
+
+def _proved(a: Subject, b: Subject, groups: bool, effort: Effort) -> bool:
+    return (
+        not (a.departs(groups) or b.departs(groups))
+        and Rivals(a, b, groups).answer(effort) == PROOF
+    )
+
+
+def _harmless_variants(found: Assessment) -> Iterator[Subject]:
+    """Yield the edited patterns on which the slow text is less slow."""
+    if found.attack is None:
+        return
+    arguments = found.subject.parsed.arguments
+    spans = competing_spans(found.subject, found.attack.contests)
+    for (start, end), text in islice(dict.fromkeys(_edits(found.subject, spans)), _MOST_EDITS):
+        edited = arguments._replace(
+            pattern=arguments.pattern[:start] + text + arguments.pattern[end:]
+        )
+        try:
+            variant = Subject(Parsed.read(edited, quiet=True))
+        except PatternError:
+            continue
+        degree = found.degree_on(found.attack, backtracker_for(variant), found.degree)
+        if degree is not None and degree < found.degree:
+            yield variant
+
+
+def _edits(subject: Subject, spans: tuple[Span, ...]) -> Iterator[Edit]:
+    """Yield the edits that leave a simpler pattern first, and then those that add a guard."""
+
+    def is_suspect(expr: Expr) -> bool:
+        start, end = subject.span(expr)
+        return any(a <= start < end <= b for a, b in spans)
+
+    parts = [expr for expr in walk(subject.root) if expr.longest and is_suspect(expr)]
+    repeats = [e for e in parts if type(e) is form.Repeat and e.max == UNBOUNDED]
+    for repeat in repeats:
+        span, atom = subject.span(repeat), _atom(subject, repeat)
+        yield from (
+            (span, text) for text in ("" if not repeat.groups else atom, atom, f"{atom}?") if atom
+        )
+    for choice in (expr for expr in walk(subject.root) if type(expr) is form.Alt):
+        yield from _without_a_branch(subject, choice, [is_suspect(each) for each in choice.items])
+    sets = [expr for expr in parts if type(expr) is form.Chars]
+    arguments = subject.parsed.arguments
+    for ours in sets:
+        for rest in (ours.set - other.set for other in sets if not ours.set.isdisjoint(other.set)):
+            if rest and (spelt := spell_set(arguments.dialect, arguments.flags, rest, "")):
+                yield subject.span(ours), spelt.text
+    for repeat in (each for each in repeats if type(each.body) is form.Chars):
+        (start, end), atom = subject.span(repeat), _atom(subject, repeat)
+        yield from (((start, start), f"(?<!{atom})"), ((end, end), f"(?!{atom})"))
+
+
+def _atom(subject: Subject, repeat: Expr) -> str:
+    node = subject.sources.get(repeat)
+    return subject.text(subject.span_of(node.atom)) if type(node) is tree.Quantified else ""
+
+
+def _without_a_branch(
+    subject: Subject, choice: form.Alt, are_suspect: list[bool]
+) -> Iterator[Edit]:
+    node = subject.sources.get(choice)
+    if type(node) is tree.Disjunction and len(node.alternatives) == len(choice.items):
+        for index in reversed(range(len(choice.items))):
+            start, end = subject.span_of(node.alternatives[index])
+            if are_suspect[index] and not choice.items[index].groups:
+                yield (start - 1, end) if index else (start, end + 1), ""

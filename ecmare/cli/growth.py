@@ -1,0 +1,21 @@
+"""A worst case, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ecmare.support.display import quoted, shortened
+
+_DEGREES = {1: "linear", 2: "quadratic", 3: "cubic"}
+
+
+def growth_in_words(growth: str, degree: int | None) -> str:
+    return growth if degree is None else _DEGREES.get(degree, f"polynomial, of degree {degree}")
+
+
+def short_form(parts: Sequence[str]) -> str:
+    """Write a text whose parts are fixed and pumped in turn."""
+    shown = (
+        quoted(shortened(part)) + " × n" * (index % 2) for index, part in enumerate(parts) if part
+    )
+    return " + ".join(shown)

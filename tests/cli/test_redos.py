@@ -1,0 +1,83 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import ecmare
+
+
+def verdict(command, *argv):
+    return json.loads(command("redos", "--json", *argv).out)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "rewrite"),
+    [
+        (r"\s+$", r"(?<!\s)\s+$"),
+        ("^(a+)+$", "^(a+)$"),
+        (r"^(\w|\d)+$", r"^(\w)+$"),
+        (r"^[a-z]+[a-z0-9]+!", r"^[a-z][a-z0-9]+!"),
+        (r"^(?:[a-c]|[c-e])+$", r"^(?:[ab]|[c-e])+$"),
+        (r"\s*,|\w+@", r"(?<!\s)\s*,|(?<!\w)\w+@"),
+        ("<.*?>", None),
+        (r"(a+)\1b", None),
+    ],
+)
+def test_a_rewrite_is_offered_only_with_a_proof(command, pattern, rewrite):
+    offer = verdict(command, pattern)["rewrite"]
+    assert offer == (rewrite and {"pattern": rewrite, "degree": 1, "same_groups": True})
+    if rewrite:
+        assert ecmare.distinguish(pattern, rewrite, by="groups") == ecmare.Answer(None, True)
+        assert ecmare.worst_case(rewrite).growth == "linear"
+
+
+def test_a_rewrite_that_changes_a_group_says_so(command):
+    assert "though perhaps not the same groups" in command("redos", r"^(\w+\s?)+$").out
+
+
+def test_bounded_repeats_that_multiply(command):
+    data = verdict(command, "^(a{1,30}){1,30}$")
+    assert (data["growth"], data["constant"]["steps"] > 10**9) == ("linear", True)
+    assert "large constant" in command("redos", ".{0,100}a.{0,100}b.{0,100}c").out
+    assert verdict(command, r"\d{1,8}-\d{1,8}")["constant"] is None
+
+
+@pytest.mark.parametrize(
+    ("pattern", "codes"),
+    [
+        ("^a+$", (0, 0)),
+        ("a+$", (1, 0)),
+        ("a+a+$", (1, 1)),
+        ("(a+)+$", (1, 1)),
+        ("(?<=(?=a*b)x)", (1, 1)),
+    ],
+)
+def test_a_check_passes_only_on_a_proof(command, pattern, codes):
+    allowances = [], ["--allow", "quadratic"]
+    assert tuple(command("redos", pattern, "--check", *more).code for more in allowances) == codes
+    assert command("redos", pattern).code == 0
+
+
+def test_an_audit(command):
+    Path("list").write_text("/^a+$/\n/^a+$/m\n/(a|A)*$/i\n/\\s+$/\n")
+    done = command("redos", "--patterns", "list", "--literal", "--check")
+    assert (done.code, "line 1" in done.out, 'Quadratic, on " " × n + "a".' in done.out) == (
+        1,
+        False,
+        True,
+    )
+    assert done.out.endswith(
+        "4 patterns: 1 exponential, 1 polynomial, 0 unknown, 2 linear, 0 bad patterns\n"
+    )
+    Path("list").write_text("a\n(\n")
+    done = command("redos", "--patterns", "list", "--json")
+    assert (done.code, json.loads(done.out)["summary"]["errors"]) == (2, 1)
+
+
+def test_translate_warns_of_a_target_that_backtracks(command):
+    assert (
+        "warning: in Python a search for this is exponential"
+        in command("translate", "^(a+)+$", "--from", "ere", "--to", "python").err
+    )
+    assert "warning" not in command("translate", "^(a+)+$", "--to", "ere").err
+    assert "warning" not in command("translate", "^a+$", "--to", "python").err
