@@ -11,11 +11,11 @@ from typing import Any
 
 from ecmare.analysis.answers import Answer
 from ecmare.analysis.explorer import Effort, Question, search
-from ecmare.analysis.letters import most_readable, unreadability
 from ecmare.core import form
 from ecmare.core.form import Chars, Core, Expr, Peek
 from ecmare.core.traversal import rewrite, walk
 from ecmare.derivative.alphabet import Alphabet
+from ecmare.derivative.letters import most_readable, unreadability
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import ASTRAL, CODE_UNITS, LEADS, SURROGATES, TRAILS, CharSet
 from ecmare.vm.in_place import reads_in_place, widened

@@ -8,7 +8,6 @@ from itertools import count, product
 from ecmare.analysis.answers import PROOF, Answer
 from ecmare.analysis.code_units import Alignment
 from ecmare.analysis.explorer import Effort
-from ecmare.analysis.letters import Letters
 from ecmare.analysis.outlines import outline
 from ecmare.analysis.race import Race, Runner
 from ecmare.analysis.subjects import ANALYSED, Subject, analysis_cache
@@ -21,6 +20,7 @@ from ecmare.core import form
 from ecmare.core.rewrites import optimise
 from ecmare.core.shapes import tries_longest_first
 from ecmare.core.tuning import FULL
+from ecmare.derivative.letters import Letters
 from ecmare.derivative.translation import language
 from ecmare.support import limits
 from ecmare.support.interface import ECMA, POSIX

@@ -13,9 +13,9 @@ from itertools import count
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from ecmare.analysis.answers import Answer
-from ecmare.analysis.letters import Letters
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Cache, Move, State
+from ecmare.derivative.letters import Letters
 from ecmare.derivative.locations import Location, Oracle, derivative, nullable, rest_of_text
 from ecmare.derivative.regexes import Chars, Look, Regex, Tag
 from ecmare.support import limits

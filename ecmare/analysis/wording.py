@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from ecmare.analysis import assertions
 from ecmare.analysis.causes import Cause
-from ecmare.analysis.letters import most_readable
 from ecmare.analysis.outlines import TEXT_END, TEXT_START, is_last_line_end, outline
 from ecmare.analysis.subjects import Subject
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.core.traversal import walk
+from ecmare.derivative.letters import most_readable
 from ecmare.support.display import quoted
 from ecmare.syntax import tree
 from ecmare.unicode.charset import CODE_POINTS, DIGITS, CharSet

@@ -12,9 +12,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from ecmare.analysis.letters import partition
 from ecmare.backtracking.threads import LOOK_AHEAD, LOOK_BEHIND, MATCH, UNDECIDED, Event, Threads
 from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.derivative.letters import partition
 from ecmare.support import limits
 
 _THREADS_PER_CHECK = 8

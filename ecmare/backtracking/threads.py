@@ -11,13 +11,13 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ecmare.analysis.letters import Letters
 from ecmare.backtracking.counting import holds
 from ecmare.backtracking.points import Kind, Point
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.traversal import walk
 from ecmare.derivative import regexes
+from ecmare.derivative.letters import Letters
 from ecmare.derivative.locations import Location, derivative, nullable
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.translation import language
