@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+#: With a term longer than this, a drawing is mostly labels.
+_LONG = 20
+
 
 @dataclass
 class Vertex:
@@ -27,7 +30,12 @@ class Graph:
     edges: list[tuple[int, int, str]] = field(default_factory=list)
 
 
-def as_dot(graph: Graph, caption: str = "") -> str:
+def has_long_labels(graph: Graph) -> bool:
+    return any(len(each.label) > _LONG for each in graph.nodes if not isinstance(each, Decision))
+
+
+def as_dot(graph: Graph, caption: str = "", *, numbered: bool = False) -> str:
+    """If the states are `numbered`, their terms are tooltips."""
     lines = ["digraph automaton {", "  rankdir=LR;"]
     lines += [f"  label={_dot_string(caption)};"] if caption else []
     lines += [
@@ -37,10 +45,13 @@ def as_dot(graph: Graph, caption: str = "") -> str:
         "  start -> 0;",
     ]
     for number, vertex in enumerate(graph.nodes):
-        label = [vertex.label]
+        is_numbered = numbered and not isinstance(vertex, Decision)
+        label = [str(number) if is_numbered else vertex.label]
         label += [] if vertex.accepts in (None, "always") else [f"accepts if {vertex.accepts}"]
         look = ", peripheries=2" * bool(vertex.accepts)
         look += ", shape=diamond, style=solid" * isinstance(vertex, Decision)
+        tip = vertex.label.replace("\\", "\\\\")  # Graphviz reads a tooltip's escapes twice.
+        look += f", width=0.4, tooltip={_dot_string(tip)}" * is_numbered
         lines.append(f"  {number} [label={_dot_string(*label)}{look}];")
     lines += [
         f"  {source} -> {target} [label={_dot_string(label)}];"

@@ -9,16 +9,18 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 
-from ecmare.analysis.drawings import Graph, as_dot
+from ecmare.analysis.drawings import Graph, as_dot, has_long_labels
 from ecmare.analysis.graphs import automaton_graph
 from ecmare.analysis.transitions import symbolic_graph
-from ecmare.cli.messages import CommandError
+from ecmare.cli.messages import CommandError, complain
 from ecmare.cli.options import Parser, parsed_from, positive
 from ecmare.support.limits import Deadline
 
 _EPILOG = (
     "The automaton matches from the start of a text. A double border marks where a match ends."
 )
+_CROWDED = 100
+_PICTURES = ("svg", "png", "pdf", "jpg", "jpeg", "gif")
 
 
 def main(argv: list[str]) -> int:
@@ -29,13 +31,19 @@ def main(argv: list[str]) -> int:
         "--symbolic", action="store_true", help="draw the transition regexes, and count them"
     )
     parser.add_argument(
-        "--format", choices=["dot", "svg"], help="default: svg if FILE ends so, else dot"
+        "--format", choices=["dot", *_PICTURES], help="default: as FILE ends, or else dot"
     )
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="write there, not to standard output"
     )
     parser.add_argument(
         "--max-states", type=positive, default=500, metavar="N", help="default: 500"
+    )
+    parser.add_argument(
+        "--labels",
+        choices=["auto", "terms", "numbers"],
+        default="auto",
+        help="of the states; by default their terms, unless those are long",
     )
     args = parser.read(argv)
     parsed = parsed_from(args, *parser.operands(args, ["PATTERN"]))
@@ -48,12 +56,18 @@ def main(argv: list[str]) -> int:
             caption = symbolic.caption()
         else:
             graph, caption = automaton_graph(parsed, nfa=args.nfa, most_states=args.max_states), ""
+    numbered = has_long_labels(graph) if args.labels == "auto" else args.labels == "numbers"
+    kind = args.format or Path(args.output or "").suffix.lower().removeprefix(".")
     if args.json:
         drawing = json.dumps(asdict(graph), indent=1).encode() + b"\n"
-    elif args.format == "svg" or (not args.format and (args.output or "").lower().endswith(".svg")):
-        drawing = _as_svg(as_dot(graph, caption), args.timeout)
+    elif kind in _PICTURES:
+        drawing = _picture(as_dot(graph, caption, numbered=numbered), kind, args.timeout)
     else:
-        drawing = as_dot(graph, caption).encode()
+        drawing = as_dot(graph, caption, numbered=numbered).encode()
+    if len(graph.nodes) > _CROWDED and kind in _PICTURES:
+        complain(
+            f"warning: {len(graph.nodes)} states make a large picture; counts are unrolled, so try less"
+        )
     if args.output:
         Path(args.output).write_bytes(drawing)
         if caption:
@@ -63,15 +77,15 @@ def main(argv: list[str]) -> int:
     return 0
 
 
-def _as_svg(dot: str, timeout: float | None) -> bytes:
+def _picture(dot: str, kind: str, timeout: float | None) -> bytes:
     program = shutil.which("dot")
     if program is None:
         raise CommandError(
-            "SVG needs Graphviz's `dot` on the PATH: install graphviz, or use --format dot"
+            f"{kind.upper()} needs Graphviz's `dot` on the PATH: install graphviz, or use --format dot"
         )
     try:
         done = subprocess.run(
-            [program, "-Tsvg"], input=dot.encode(), capture_output=True, timeout=timeout
+            [program, f"-T{kind}"], input=dot.encode(), capture_output=True, timeout=timeout
         )
     except subprocess.TimeoutExpired:
         raise CommandError("Graphviz ran past the timeout") from None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterator
 from contextlib import suppress
 
 from ecmare.api.parsed import Parsed
@@ -35,13 +36,28 @@ def main(argv: list[str]) -> int:
     except LexError as error:
         complain(f"{name_of(path)}: {error}")
         return 1
+    placed = zip(tokens, _places(tokens), strict=True)
     if args.json:
-        write_json({"tokens": [token._asdict() for token in tokens]})
+        rows = [
+            {**token._asdict(), "line": line, "column": column} for token, (line, column) in placed
+        ]
+        write_json({"tokens": rows})
     else:
         room = max(len(visible(kind)) for kind, _ in rules)
-        for kind, text, start, end in tokens:
-            say(f"{visible(kind):{room}}  {quoted(text)} at {start}-{end}")
+        for (kind, text, start, end), (line, column) in placed:
+            say(
+                f"{visible(kind):{room}}  {quoted(text)} at {start}-{end}, line {line}, column {column}"
+            )
     return 0
+
+
+def _places(tokens: list[Token]) -> Iterator[tuple[int, int]]:
+    """Yield the line and column at which each token starts. Both count from 1, as in a `LexError`."""
+    line, line_start = 1, 0
+    for token in tokens:
+        yield line, token.start - line_start + 1
+        if breaks := token.text.count("\n"):
+            line, line_start = line + breaks, token.start + token.text.rindex("\n") + 1
 
 
 def _tokens_of_lines(lexer: Lexer, text: str) -> list[Token]:

@@ -18,7 +18,7 @@ def main(argv: list[str]) -> int:
     parser.add_semantics()
     parser.add_engine()
     parser.add_parser_choice()
-    parser.add_argument("--all", action="store_true", help="show every match, not only the first")
+    parser.add_argument("--all", action="store_true", help="show every match, as the flag g does")
     parser.add_argument(
         "--file", metavar="FILE", help="read the text from a file, or - for standard input"
     )
@@ -30,7 +30,7 @@ def main(argv: list[str]) -> int:
     )
     pattern = build_parsed(parsed_from(args, written))
     text = texts[0] if texts else read_text(args.file, args.encoding, raw=args.raw)
-    matches = list(islice(pattern.finditer(text), None if args.all else 1))
+    matches = list(islice(pattern.finditer(text), None if args.all or "g" in pattern.flags else 1))
     if args.json:
         write_json({"matches": list(map(match_data, matches))})
     elif not matches:

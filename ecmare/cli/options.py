@@ -9,7 +9,7 @@ from typing import NoReturn
 from ecmare.api.arguments import ENGINES, SEMANTICS, checked_arguments
 from ecmare.api.parsed import Parsed
 from ecmare.cli.messages import COMMANDS, CommandError
-from ecmare.cli.patterns import pattern_and_flags, read_and_warn
+from ecmare.cli.patterns import hint_at_literal, pattern_and_flags, read_and_warn
 from ecmare.syntax.dialects import PARSERS, SYNTAXES, dialect_of
 
 
@@ -31,6 +31,7 @@ class Parser(argparse.ArgumentParser):
         self.set_defaults(semantics="ecma", engine="auto", parser="native")
         self.add_argument("operands", nargs="*", help=argparse.SUPPRESS)
         self.add_argument("--flags", default="", help="JavaScript's letters, such as iu")
+        self.add_argument("-i", "--ignore-case", action="store_true", help="the same as --flags i")
         self.add_argument("--literal", action="store_true", help="patterns are written like /a+/i")
         if syntax:
             self.add_argument("--syntax", choices=SYNTAXES, default="ecma", help="default: ecma")
@@ -72,6 +73,7 @@ class Parser(argparse.ArgumentParser):
         end = argv.index("--") if "--" in argv else len(argv)
         args = self.parse_intermixed_args(argv[:end])
         args.operands += argv[end + 1 :]
+        args.flags += "i" * (args.ignore_case and "i" not in args.flags)
         args.semantics = args.semantics or dialect_of(args.syntax).semantics[0].value
         return args
 
@@ -97,4 +99,6 @@ def parsed_from(
     arguments = checked_arguments(
         pattern, flags, args.semantics, args.syntax, args.engine, args.parser, args.timeout
     )
+    if not args.literal:
+        hint_at_literal(written, where, needs_flags=False)
     return read_and_warn(arguments, where, departures=departures)

@@ -17,7 +17,7 @@ from ecmare.support.display import visible
 from ecmare.support.interface import ECMA, POSIX, Span
 
 if TYPE_CHECKING:
-    from ecmare.analysis.traces import Trace
+    from ecmare.analysis.traces import Event, Trace
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 
@@ -106,11 +106,19 @@ def write_comparisons(
     _write(path, "ecmare compare", body)
 
 
-def write_trace(path: str, arguments: Arguments, traced: Trace, ending: str) -> None:
+def write_trace(
+    path: str,
+    arguments: Arguments,
+    traced: Trace,
+    brief: Sequence[Event],
+    is_brief: bool,
+    ending: str,
+) -> None:
     data = {
         "pattern": list(map(visible, traced.source)),
         "text": list(map(visible, traced.text)),
-        "events": list(map(asdict, traced.events)),
+        "full": list(map(asdict, traced.events)),
+        "brief": list(map(asdict, brief)),
     }
     buttons = (("first", "First"), ("previous", "Previous"), ("next", "Next"), ("last", "Last"))
     body = [
@@ -122,6 +130,8 @@ def write_trace(path: str, arguments: Arguments, traced: Trace, ending: str) -> 
         "<nav>",
         *(f'<button id="{name}">{label}</button>' for name, label in buttons),
         '<input id="slider" type="range" min="0" value="0" aria-label="Step"><output id="counter"></output>',
+        f'<label><input id="brief" type="checkbox"{" checked" * is_brief}> Brief</label>'
+        * bool(brief),
         "</nav>",
         f"<p>{_text(ending)}</p>",
         "</section>",

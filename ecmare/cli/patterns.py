@@ -5,9 +5,11 @@ from __future__ import annotations
 from ecmare.api.arguments import Arguments
 from ecmare.api.parsed import Parsed
 from ecmare.cli.messages import complain, in_options
+from ecmare.support.display import shortened
 from ecmare.support.errors import PatternError
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.ecma.literals import split_literal
+from ecmare.syntax.flags import canonical_flags
 
 
 def pattern_and_flags(written: str, flags: str, is_literal: bool) -> tuple[str, str]:
@@ -15,6 +17,19 @@ def pattern_and_flags(written: str, flags: str, is_literal: bool) -> tuple[str, 
         return written, flags
     pattern, own = split_literal(written)
     return pattern, own + "".join(flag for flag in flags if flag not in own)
+
+
+def hint_at_literal(written: str, where: str, *, needs_flags: bool) -> None:
+    """Warn of a pattern that is written like `/a/i`. For grep it must have flags, or it may be a path."""
+    try:
+        pattern, flags = split_literal(written)
+        canonical_flags(flags)
+    except PatternError:
+        return
+    if flags or not needs_flags:
+        meant = shortened(pattern) + f" with the flags {flags}" * bool(flags)
+        problem = f"the slashes of {shortened(written)} match themselves"
+        complain(f"{where}warning: {problem}; for {meant}, use --literal")
 
 
 def read_and_warn(

@@ -2,9 +2,9 @@
 "use strict";
 
 const element = (id) => document.getElementById(id);
-const { pattern, text, events } = JSON.parse(element("data").textContent);
+const { pattern, text, full, brief } = JSON.parse(element("data").textContent);
 const slider = element("slider");
-let current = 0;
+let events, rows, current;
 
 function highlight(id, characters, [start, end], style) {
   const mark = document.createElement("mark");
@@ -15,15 +15,23 @@ function highlight(id, characters, [start, end], style) {
 
 const stepsOf = ({ steps }) => (steps.length > 1 ? `${steps[0]}–${steps.at(-1)}` : steps.join(""));
 
-const rows = events.map((event, index) => {
-  const row = element("events").insertRow();
-  row.className = event.kind;
-  for (const value of [`at ${event.position}`, event.section, stepsOf(event), event.kind, event.title]) {
-    row.insertCell().textContent = value;
-  }
-  row.addEventListener("click", () => show(index));
-  return row;
-});
+const inWords = ({ span, title }) => (span ? `${pattern.slice(...span).join("")} ${title}` : title);
+
+function list() {
+  events = element("brief")?.checked ? brief : full;
+  element("events").replaceChildren();
+  rows = events.map((event, index) => {
+    const row = element("events").insertRow();
+    row.className = event.kind;
+    const cells = events === full ? [event.section, stepsOf(event), event.kind, event.title] : [inWords(event)];
+    for (const value of [`at ${event.position}`, ...cells]) row.insertCell().textContent = value;
+    row.addEventListener("click", () => show(index));
+    return row;
+  });
+  slider.max = events.length - 1;
+  current = 0;
+  show(0);
+}
 
 function show(index) {
   rows[current].classList.remove("current");
@@ -32,8 +40,8 @@ function show(index) {
   const start = events.slice(0, current + 1).findLast(({ kind }) => kind === "attempt")?.position ?? 0;
   highlight("pattern", pattern, event.span ?? [0, pattern.length], "fault");
   highlight("text", text, [Math.min(start, event.position), event.position], "read");
-  const where = event.section ? `${event.section} ${event.title}, ${stepsOf(event)}` : event.title;
-  element("step").textContent = event.kind ? `${where} (${event.kind})` : where;
+  const where = event.section ? `${event.section} ${event.title}, ${stepsOf(event)}` : inWords(event);
+  element("step").textContent = event.kind && events === full ? `${where} (${event.kind})` : where;
   const captures = event.captures.map((span, i) => `${i + 1}: ${span ? `"${text.slice(...span).join("")}"` : "unset"}`);
   element("captures")?.replaceChildren(captures.join("   "));
   element("counter").textContent = `${current + 1} of ${events.length}`;
@@ -51,6 +59,7 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
   show(moves[keys[event.key]]());
 });
-slider.max = events.length - 1;
 slider.addEventListener("input", () => show(Number(slider.value)));
+element("brief")?.addEventListener("change", list);
+list();
 show(Number(location.hash.slice(1)) - 1 || 0);

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import asdict
 
+from ecmare.analysis.brief_traces import brief
 from ecmare.analysis.traces import Event, Trace, trace
 from ecmare.cli import pages
 from ecmare.cli.options import Parser, parsed_from, positive
@@ -13,6 +14,8 @@ from ecmare.support.display import quoted, shortened, visible
 from ecmare.support.interface import POSIX
 
 _STYLES = {"fail": "red", "backtrack": "yellow", "match": "bold green", "attempt": "bold", "": ""}
+#: A brief line stands for fewer of the standard's steps than this, as a rule.
+_STEPS_PER_LINE = 20
 
 
 def main(argv: list[str]) -> int:
@@ -28,36 +31,42 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "--html", metavar="FILE", help="write a page on which to step through the trace"
     )
+    parser.add_argument(
+        "--brief", action="store_true", help="show only what was tried, matched and taken back"
+    )
     args = parser.read(argv)
     written, text = parser.operands(args, ["PATTERN", "TEXT"])
     parsed = parsed_from(args, written)
-    arguments, traced = parsed.arguments, trace(parsed, text, args.max_steps)
+    is_posix = parsed.arguments.semantics is POSIX  # Its trace is brief already.
+    is_brief = args.brief and not is_posix
+    traced = trace(
+        parsed, text, (args.max_steps + 100) * _STEPS_PER_LINE if is_brief else args.max_steps
+    )
+    briefly = [] if is_posix else brief(traced, parsed.tree.root)
+    events = briefly if is_brief else traced.events
+    is_cut, events = traced.is_cut or len(events) > args.max_steps, events[: args.max_steps]
     ending = f"Result: {group_summary(traced.match, 0)}."
-    if traced.is_cut:
-        ending = f"The trace is cut at {args.max_steps} steps; --max-steps raises that. {ending}"
+    if is_cut:
+        ending = f"The trace is cut at {len(events)} steps; --max-steps raises that. {ending}"
     if args.html:
-        pages.write_trace(args.html, arguments, traced, ending)
+        pages.write_trace(args.html, parsed.arguments, traced, briefly, is_brief, ending)
     if args.json:
         write_json(
-            {
-                "steps": list(map(asdict, traced.events)),
-                "cut": traced.is_cut,
-                "match": match_data(traced.match),
-            }
+            {"steps": list(map(asdict, events)), "cut": is_cut, "match": match_data(traced.match)}
         )
         return 0
-    if arguments.semantics is POSIX:
-        table(
-            [
-                ["at", "after", "", "left to match"],
-                *(_derivative_row(traced, e) for e in traced.events),
-            ]
-        )
-    else:
-        heading = ["at", "section", "steps", "", "pattern", "captures", "algorithm"]
-        table([heading, *(_step_row(traced, event) for event in traced.events)])
+    heading, row = _DERIVATIVES if is_posix else _BRIEF if is_brief else _STEPS
+    table([heading, *(row(traced, event) for event in events)])
     say(ending)
     return 0
+
+
+def _brief_row(traced: Trace, event: Event) -> list[Cell]:
+    return [str(event.position), _part(traced, event), (event.title, _STYLES[event.kind])]
+
+
+def _part(traced: Trace, event: Event) -> str:
+    return visible(shortened(traced.source[slice(*event.span)], 24)) if event.span else ""
 
 
 def _derivative_row(traced: Trace, event: Event) -> list[Cell]:
@@ -67,7 +76,6 @@ def _derivative_row(traced: Trace, event: Event) -> list[Cell]:
 
 def _step_row(traced: Trace, event: Event) -> list[Cell]:
     steps = event.steps[0] + f"-{event.steps[-1]}" * (len(event.steps) > 1)
-    part = visible(shortened(traced.source[slice(*event.span)], 24)) if event.span else ""
     captures = " ".join(
         f"{n}={span[0]}-{span[1]}" for n, span in enumerate(event.captures, 1) if span
     )
@@ -77,7 +85,13 @@ def _step_row(traced: Trace, event: Event) -> list[Cell]:
         event.section,
         steps,
         kind,
-        part,
+        _part(traced, event),
         shortened(captures, 40),
         event.title,
     ]
+
+
+#: For each view, its headings and how to make a row.
+_DERIVATIVES = ["at", "after", "", "left to match"], _derivative_row
+_BRIEF = ["at", "pattern", ""], _brief_row
+_STEPS = ["at", "section", "steps", "", "pattern", "captures", "algorithm"], _step_row

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
 from typing import TYPE_CHECKING, AnyStr
 
 from ecmare.support.loading import OnDemand
@@ -11,6 +12,8 @@ if TYPE_CHECKING:
 else:
     unicodedata = OnDemand("unicodedata")
 
+#: With an indent and two ellipses, an excerpt this wide fits 80 columns.
+_COLUMNS = 72
 _NAMED = {"\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
 
@@ -48,10 +51,17 @@ def width(text: str) -> int:
     )
 
 
-def underlined(text: str, start: int, end: int, margin: int = 36) -> tuple[str, str]:
-    """Return the part of `text` around a span, and a line of carets to print under it."""
-    end = min(end, start + margin)
-    before = ("…" if start > margin else "") + text[max(0, start - margin) : start]
-    after = text[end : end + margin] + ("…" if len(text) > end + margin else "")
-    marked = text[start:end]
-    return visible(before + marked + after), " " * width(before) + "^" * max(1, width(marked))
+def underlined(text: str, start: int, end: int) -> tuple[str, str]:
+    """Return the part of `text` around a span, and a line of carets for it. Both fit a terminal."""
+
+    def fitting(characters: str, room: int) -> int:
+        return sum(used <= room for used in accumulate(map(width, characters[:_COLUMNS])))
+
+    end = start + fitting(text[start:end], _COLUMNS // 2)
+    room = _COLUMNS - width(text[start:end])
+    kept_after = min(width(text[end : end + room]), room // 2)
+    first = start - fitting(text[max(0, start - room) : start][::-1], room - kept_after)
+    last = end + fitting(text[end : end + room], room - width(text[first:start]))
+    before = "…" * (first > 0) + text[first:start]
+    excerpt = before + text[start:last] + "…" * (last < len(text))
+    return visible(excerpt), " " * width(before) + "^" * max(1, width(text[start:end]))

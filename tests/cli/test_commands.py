@@ -149,9 +149,12 @@ def test_equiv(command, a, b, relation):
 
 def test_lex(command):
     Path("rules").write_text("# Not maximal munch.\nx ab\ny\ta\nz   bc\n")
-    assert command("lex", "rules", stdin=b"abc\n").out == 'y  "a" at 0-1\nz  "bc" at 1-3\n'
+    assert (
+        command("lex", "rules", stdin=b"abc\n").out
+        == 'y  "a" at 0-1, line 1, column 1\nz  "bc" at 1-3, line 1, column 2\n'
+    )
     assert json.loads(command("lex", "rules", "--json", stdin=b"a").out)["tokens"] == [
-        {"kind": "y", "text": "a", "start": 0, "end": 1}
+        {"kind": "y", "text": "a", "start": 0, "end": 1, "line": 1, "column": 1}
     ]
     done = command("lex", "rules", stdin=b"ab?")
     assert (done.code, "line 1, column 3" in done.err) == (1, True)
@@ -283,7 +286,14 @@ def test_automaton_draws_transition_regexes_and_their_bound(command):
 
 def test_automaton_as_svg_keeps_labels_as_text(command):
     require(shutil.which("dot"), "Graphviz")
-    assert command("automaton", r'<b>"\\n&amp;' + "\x1b\ud800", "-o", "out.svg").code == 0
+    pattern = r'<b>"\\n&amp;' + "\x1b\ud800"
+    assert command("automaton", pattern, "-o", "tips.svg").code == 0
+    tips = (
+        node.get("{http://www.w3.org/1999/xlink}title")
+        for node in ElementTree.parse("tips.svg").iter()
+    )
+    assert r'<b>"\\n\&amp;\x1b\ud800' in tips
+    assert command("automaton", pattern, "--labels", "terms", "-o", "out.svg").code == 0
     labels = [
         node.text for node in ElementTree.parse("out.svg").iter("{http://www.w3.org/2000/svg}text")
     ]

@@ -79,3 +79,14 @@ def test_stepping_through_derivatives(visit):
     page.click("#next")
     assert "/script>" in page.text_content("#step")
     assert page.text_content("#text mark") == "<"
+
+
+@pytest.mark.browser
+def test_a_switch_makes_a_trace_brief(visit):
+    page = visit("trace", "(a|ab)c", "abc")
+    page.check("#brief")
+    page.click("tr.backtrack")
+    assert page.text_content("#step") == 'a|ab gives back "a", and tries the next alternative'
+    assert page.text_content("#counter") == "4 of 8"
+    page.uncheck("#brief")
+    assert "22.2.2.2" in page.text_content("#step")

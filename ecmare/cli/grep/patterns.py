@@ -8,7 +8,7 @@ from ecmare.api.arguments import Arguments, checked_arguments
 from ecmare.api.parsed import Parsed
 from ecmare.cli.grep.settings import Settings
 from ecmare.cli.messages import CommandError
-from ecmare.cli.patterns import pattern_and_flags, read_and_warn
+from ecmare.cli.patterns import hint_at_literal, pattern_and_flags, read_and_warn
 from ecmare.lines.search import LineSearch
 from ecmare.support.errors import PatternError
 from ecmare.support.limits import Deadline
@@ -32,6 +32,8 @@ def read_patterns(settings: Settings) -> LineSearch:
     )
     with Deadline(settings.timeout):
         for path, lines in settings.patterns:
+            for _, line in () if path or settings.literal or settings.fixed else lines:
+                hint_at_literal(line, "", needs_flags=True)
             patterns += [
                 line
                 if not settings.literal and (settings.fixed or is_plain(line, shared.flags))
