@@ -46,6 +46,7 @@ _ON_DEMAND = {
     "difference": "analysis.languages",
     "distinguish": "analysis.languages",
     "example": "analysis.languages",
+    "examples": "analysis.examples",
     "find_divergence": "analysis.divergence",
     "translate": "porting.translation",
     "worst_case": "backtracking.worst_case",
@@ -55,6 +56,7 @@ if TYPE_CHECKING:
     from ecmare.analysis.answers import Answer
     from ecmare.analysis.comparison import Comparison, compare
     from ecmare.analysis.divergence import find_divergence
+    from ecmare.analysis.examples import examples
     from ecmare.analysis.languages import difference, distinguish, example
     from ecmare.api.pattern_set import PatternSet
     from ecmare.api.regexp import RegExp
@@ -64,8 +66,8 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        if name == "jsonschema":
-            return _load("ecmare.jsonschema")
+        if name in ("hypothesis", "jsonschema"):
+            return _load(f"ecmare.{name}")
         if name not in _ON_DEMAND:
             raise AttributeError(f"module 'ecmare' has no attribute {name!r}")
         value = globals()[name] = getattr(_load(f"ecmare.{_ON_DEMAND[name]}"), name)
@@ -113,6 +115,7 @@ __all__ = [
     "error",
     "escape",
     "example",
+    "examples",
     "find_divergence",
     "findall",
     "finditer",

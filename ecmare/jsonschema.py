@@ -19,8 +19,8 @@ except ImportError as error:
         "ecmare.jsonschema needs the jsonschema package: install ecmare with its [jsonschema] extra"
     ) from error
 
-from ecmare.api.compiling import Flags, compile
-from ecmare.api.objects import Match
+from ecmare.api.compiling import Flags, cached, compile
+from ecmare.api.objects import Match, Pattern
 from ecmare.support.errors import LimitError, MatchTimeout, PatternError, UnsupportedError
 from ecmare.support.rebinding import CannotRebindError, Rebinder, Use, instructions, module_of
 
@@ -52,11 +52,14 @@ def extend(validator_class: Any, flags: Flags = "u", timeout: float | None = Non
     its own. Nothing is registered or patched, so other validators behave as before. Call it after
     `jsonschema.validators.extend`, which copies only a class's keywords. If some keyword would still
     give a schema's pattern to `re`, raise `UnsupportedError`.
+
+    With `flags="auto"`, each pattern is read with `u` if it is valid so, and otherwise without.
     """
     if not _is_validator_class(validator_class):
         raise TypeError(f"expected a jsonschema validator class, not {validator_class!r}")
-    compile("", flags, timeout=timeout)
-    return _Family(flags, timeout).member(validator_class)
+    family = _Family(flags, timeout)
+    family.compile("")
+    return family.member(validator_class)
 
 
 class _Family:
@@ -75,9 +78,20 @@ class _Family:
             ("openapi_schema_validator._regex", "search"): self.search,
         }
 
+    def compile(self, pattern: str) -> Pattern:
+        if self._flags != "auto":
+            return compile(pattern, self._flags, timeout=self._timeout)
+        return cached((pattern, self._timeout, "auto"), partial(self._with_u_if_valid, pattern))
+
+    def _with_u_if_valid(self, pattern: str) -> Pattern:
+        try:
+            return compile(pattern, "u", timeout=self._timeout)
+        except PatternError:
+            return compile(pattern, timeout=self._timeout)
+
     def search(self, pattern: str, string: str) -> Match | None:
         """Stands in for `re.search`."""
-        return compile(pattern, self._flags, timeout=self._timeout).search(string)
+        return self.compile(pattern).search(string)
 
     def member(self, stock: Any) -> Any:
         if stock not in self._members:
@@ -130,7 +144,7 @@ class _Family:
         def is_regex(instance: object) -> bool:
             try:
                 if isinstance(instance, str):
-                    compile(instance, self._flags, timeout=self._timeout)
+                    self.compile(instance)
             except MatchTimeout:
                 raise  # It says nothing of the pattern.
             except LimitError as error:

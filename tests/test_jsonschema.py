@@ -286,3 +286,16 @@ def test_a_timeout_is_no_verdict_on_a_regex():
     with pytest.raises(ecmare.MatchTimeout):
         with_enough_time(formats).is_valid("(?:a|b)" * 2_000_000)
     assert not formats(None).is_valid("(" * 1001 + ")" * 1001)
+
+
+def test_auto_flags_read_each_pattern_with_u_if_it_is_valid_so():
+    Validator = extend(jsonschema.Draft202012Validator, flags="auto")
+    schema = {
+        "properties": {"name": {"pattern": r"^\p{L}$"}},
+        "patternProperties": {r"^\@.$": False},
+    }
+    Validator.check_schema(schema)
+    instances = {"name": "é"}, {"name": "p{L}"}, {"@a": 1}, {"@😀": 1}
+    assert list(map(Validator(schema).is_valid, instances)) == [True, False, False, True]
+    regexes = Validator({"format": "regex"}, format_checker=Validator.FORMAT_CHECKER)
+    assert list(map(regexes.is_valid, (r"\@", r"[\u{1}-\u{2}]", "("))) == [True, True, False]

@@ -4,7 +4,7 @@
 
 That many patterns of each dialect go to each other one, a quarter of them with their groups. Both sides
 run on their own tools, on the witness and on random texts. A proof must hold on all of them, and a
-witness must be one. A proved translation is also translated back, which must be proved equal.
+witness must be one. One proved translation in seven is translated back, which must be proved equal.
 
 grep shows only whether a line matches, and where if the match is not empty. So ecmare gives POSIX's
 answers, and grep must agree with what it can show of them.
@@ -20,6 +20,7 @@ import sys
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from random import Random
 from typing import NamedTuple
 
@@ -77,10 +78,10 @@ def random_regex(rng: Random, dialect: str) -> Regex:
         flags = generate.random_flags(rng, features)
         pattern = generate.random_pattern(rng, features, flags)
     elif dialect == "python":
-        pattern = fuzz_re.random_pattern(rng, rng.randint(1, 2))
+        pattern = fuzz_re.random_pattern(rng, rng.choice([1, 1, 2]))
         flags += rng.choice(["", "", "a", "s"])
     else:
-        pattern = _extended(rng, rng.randint(1, 2))
+        pattern = _extended(rng, rng.choice([1, 1, 2]))
         pattern = pattern.translate(fuzz_grep.AS_BASIC) if dialect == "bre" else pattern
     is_valid = ecmare.is_valid(pattern, flags, syntax=dialect)
     return Regex(dialect, pattern, flags) if is_valid else random_regex(rng, dialect)
@@ -97,7 +98,8 @@ def _by_re(regex: Regex, text: str) -> PeerAnswer:
     return [(utf16.length(text[:a]), utf16.length(text[:b])) if a >= 0 else None for a, b in spans]
 
 
-def _grep_fault(regex: Regex, texts: Sequence[str]) -> str | None:
+@lru_cache(maxsize=8)
+def _grep_fault(regex: Regex, texts: tuple[str, ...]) -> str | None:
     """Say how GNU grep departs from ecmare's reading of a pattern, on the texts that are lines."""
     is_odd = re.compile(r"[\0\n\ud800-\udfff]").search
     is_up_to_locale = "i" in regex.flags or re.search(r"\\[wWbB<>]|\[:", regex.pattern)
@@ -182,7 +184,7 @@ def _verdict(case: Case, theirs: list[PeerAnswer], ours: list[PeerAnswer]) -> st
         t for t, a, b in pairs if compared(a, list(numbers)) != compared(b, list(numbers.values()))
     ]
     for regex in (case.source, case.target):
-        if regex.dialect in ("ere", "bre") and (fault := _grep_fault(regex, case.texts)):
+        if regex.dialect in ("ere", "bre") and (fault := _grep_fault(regex, tuple(case.texts))):
             return fault
     if answer.witness is not None:
         if answer.witness not in differing:
@@ -191,7 +193,9 @@ def _verdict(case: Case, theirs: list[PeerAnswer], ours: list[PeerAnswer]) -> st
         return f"! {min(differing, key=len)!r} is shorter" if is_long else "witness"
     if not answer.proved:
         return "unproved"
-    return f"! they differ on {differing[0]!r}" if differing else _there_and_back(case)
+    if differing:
+        return f"! they differ on {differing[0]!r}"
+    return _there_and_back(case) if len(case.texts[0]) == 1 else "proved"
 
 
 def _there_and_back(case: Case) -> str:

@@ -75,7 +75,7 @@ class Alignment:
                 leads = CharSet.of_points(
                     lead for lead, point in self._meant.items() if point in characters
                 )
-                characters = (characters - ASTRAL) | _pairs(leads, TRAILS)
+                characters = (characters - ASTRAL) | utf16.pairs(leads, TRAILS)
             return _spelt(characters)
 
         def rule(expr: Expr, _: bool) -> Expr:
@@ -107,7 +107,7 @@ def by_code_point(pattern: Core, sources: dict[Expr, Any]) -> Core:
                 and last.set <= LEADS
                 and item.set <= TRAILS
             ):
-                items[-1] = Chars(_pairs(last.set, item.set))
+                items[-1] = Chars(utf16.pairs(last.set, item.set))
                 sources.update({items[-1]: sources[last]} if last in sources else {})
             else:
                 items.append(item)
@@ -119,14 +119,6 @@ def by_code_point(pattern: Core, sources: dict[Expr, Any]) -> Core:
 
 def _with(pattern: Core, *, unicode: bool) -> Core:
     return Core(pattern.root, pattern.group_count, pattern.semantics, unicode, True)
-
-
-def _pairs(leads: CharSet, trails: CharSet) -> CharSet:
-    return CharSet.of_intervals(
-        (utf16.pair(lead, low), utf16.pair(lead, high - 1) + 1)
-        for lead in leads
-        for low, high in trails.intervals()
-    )
 
 
 @lru_cache(maxsize=256)

@@ -6,7 +6,13 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ecmare.analysis.answers import spans_of
-from ecmare.api.arguments import ENGINES, Arguments, checked_arguments, checked_text
+from ecmare.api.arguments import (
+    ENGINES,
+    Arguments,
+    SyntaxName,
+    checked_arguments,
+    checked_text,
+)
 from ecmare.api.compiling import Flags, cached
 from ecmare.api.engines import ENGINES_FOR, build_parsed
 from ecmare.api.objects import Match, Pattern
@@ -148,7 +154,7 @@ def compare(
     text: str,
     flags: Flags = "",
     *,
-    syntax: str = "ecma",
+    syntax: SyntaxName = "ecma",
     timeout: float | None = None,
 ) -> Comparison:
     """Search `text` under both semantics."""

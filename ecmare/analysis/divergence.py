@@ -12,7 +12,7 @@ from ecmare.analysis.outlines import outline
 from ecmare.analysis.race import Race, Runner
 from ecmare.analysis.subjects import ANALYSED, Subject, analysis_cache
 from ecmare.analysis.wide_counts import repeaters
-from ecmare.api.arguments import checked_arguments
+from ecmare.api.arguments import SyntaxName, checked_arguments
 from ecmare.api.compiling import Flags
 from ecmare.api.objects import Match
 from ecmare.api.parsed import Parsed
@@ -34,7 +34,7 @@ def find_divergence(
     pattern: str,
     flags: Flags = "",
     *,
-    syntax: str = "ecma",
+    syntax: SyntaxName = "ecma",
     groups: bool = False,
     timeout: float | None = None,
 ) -> Answer:

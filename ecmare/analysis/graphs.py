@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ecmare.analysis.drawings import Graph, Vertex
-from ecmare.analysis.explorer import under_each_guess
 from ecmare.analysis.subjects import analysis_cache, engine_for
 from ecmare.api.parsed import Parsed
 from ecmare.core import form
@@ -19,6 +18,7 @@ from ecmare.derivative.locations import Location, Oracle, nullable
 from ecmare.derivative.longest import Longest
 from ecmare.derivative.notation import show
 from ecmare.derivative.ordered import Ordered
+from ecmare.derivative.positions import under_each_guess
 from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError

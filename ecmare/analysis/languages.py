@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from ecmare.analysis.answers import PROOF, Answer
 from ecmare.analysis.code_units import Alignment
 from ecmare.analysis.divergence import Rivals
-from ecmare.analysis.explorer import Effort, Place, search
+from ecmare.analysis.explorer import Effort, search
 from ecmare.analysis.outlines import outline
 from ecmare.analysis.subjects import ANALYSED, Subject, analysis_cache
 from ecmare.analysis.wide_counts import repeaters
-from ecmare.api.arguments import one_of
+from ecmare.api.arguments import SyntaxName, one_of
 from ecmare.api.compiling import Flags
 from ecmare.api.objects import Pattern
 from ecmare.core.form import Core
@@ -21,6 +21,7 @@ from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL
 from ecmare.derivative.automaton import Automaton, State
 from ecmare.derivative.longest import Longest
+from ecmare.derivative.positions import Place
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.translation import Repeater, Translation
 from ecmare.support import limits
@@ -35,7 +36,7 @@ COMPARED_BY = ("fullmatch", "search", "groups")
 
 
 def example(
-    pattern: Given, flags: Flags = "", *, syntax: str = "ecma", timeout: float | None = None
+    pattern: Given, flags: Flags = "", *, syntax: SyntaxName = "ecma", timeout: float | None = None
 ) -> Answer:
     """Find a shortest text that `pattern` matches in full."""
     with limits.Deadline(limits.checked_timeout(timeout)):
@@ -43,7 +44,12 @@ def example(
 
 
 def difference(
-    a: Given, b: Given, flags: Flags = "", *, syntax: str = "ecma", timeout: float | None = None
+    a: Given,
+    b: Given,
+    flags: Flags = "",
+    *,
+    syntax: SyntaxName = "ecma",
+    timeout: float | None = None,
 ) -> Answer:
     """Find a shortest text that `a` matches in full and `b` does not."""
     with limits.Deadline(limits.checked_timeout(timeout)):
@@ -57,8 +63,8 @@ def distinguish(
     b: Given,
     flags: Flags = "",
     *,
-    by: str = "fullmatch",
-    syntax: str = "ecma",
+    by: Literal["fullmatch", "search", "groups"] | str = "fullmatch",
+    syntax: SyntaxName = "ecma",
     timeout: float | None = None,
 ) -> Answer:
     """Find a shortest text that tells two patterns apart.

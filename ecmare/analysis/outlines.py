@@ -64,7 +64,8 @@ def _label(expr: Expr) -> object:
         case form.Repeat():
             return form.Repeat, expr.min, expr.max, expr.greedy or expr.min == expr.max
     details = (
-        getattr(expr, name, None) for name in ("set", "ahead", "negated", "numbers", "folding")
+        getattr(expr, name, None)
+        for name in ("set", "ahead", "negated", "numbers", "folding", "strict")
     )
     return type(expr), len(expr.parts), tuple(details)
 

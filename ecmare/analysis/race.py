@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ecmare.analysis.explorer import Place
 from ecmare.core.form import Core
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Cache, Origin, Rule, State
@@ -18,6 +17,7 @@ from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.locations import rest_of_text
 from ecmare.derivative.longest import Longest
 from ecmare.derivative.ordered import Ordered
+from ecmare.derivative.positions import Place
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.tags import Clear, Deferred, Save, writes_of
 from ecmare.derivative.translation import GroupTranslation, Repeater, Translation, language

@@ -90,6 +90,12 @@ class Subject:
     def replacing(self, old: Expr, new: Expr) -> Self:
         return self.rewritten(lambda expr: new if expr is old else expr)
 
+    def anywhere(self) -> Self:
+        """Return the pattern that matches in full the texts in which this one finds a match."""
+        return self.with_root(
+            form.Seq([*[form.ANY_TEXT] * (not self.is_sticky), self.root, form.ANY_TEXT])
+        )
+
     def by_code_point(self) -> Self:
         return self._with(by_code_point(self.lowered, self.sources), self.semantics)
 

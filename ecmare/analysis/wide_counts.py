@@ -11,11 +11,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ecmare.analysis.explorer import free_choice
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Core
 from ecmare.core.traversal import walk
 from ecmare.derivative import regexes
+from ecmare.derivative.positions import free_choice
 from ecmare.derivative.regexes import Chars, Regex
 from ecmare.derivative.translation import Repeater
 

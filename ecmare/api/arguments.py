@@ -2,7 +2,7 @@
 
 # The annotations here are evaluated: `typing` would compile postponed ones, which slows the import.
 from collections.abc import Collection
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, Literal, NamedTuple, TypedDict
 
 from ecmare.support.buffers import Characters, Latin1
 from ecmare.support.errors import Error, PatternError
@@ -15,13 +15,18 @@ from ecmare.syntax.flags import UNICODE
 SEMANTICS = {"ecma": ECMA, "posix": POSIX, "ecmascript": ECMA, "javascript": ECMA, "js": ECMA}
 ENGINES = ("auto", "spec", "derivative", "antimirov", "vm", "llmatch")
 
+# An editor offers these values, and a checker still lets any `str` pass.
+SemanticsName = Literal["ecma", "posix"] | str
+SyntaxName = Literal["ecma", "python", "ere", "bre", "boolean"] | str
+EngineName = Literal["auto", "spec", "derivative", "antimirov", "vm", "llmatch"] | str
+
 
 class Options(TypedDict, total=False):
     """The keywords of `compile`."""
 
-    semantics: str
-    syntax: str
-    engine: str
+    semantics: SemanticsName
+    syntax: SyntaxName
+    engine: EngineName
     parser: str
     timeout: float | None
 

@@ -5,7 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-from ecmare.api.arguments import Options, arguments_of_re, checked_str_or_bytes
+from ecmare.api.arguments import (
+    EngineName,
+    Options,
+    SemanticsName,
+    SyntaxName,
+    arguments_of_re,
+    checked_str_or_bytes,
+)
 from ecmare.api.engines import build
 from ecmare.api.objects import Pattern
 from ecmare.api.parsed import Parsed
@@ -32,9 +39,9 @@ def compile(
     pattern: Source[AnyText],
     flags: Flags = "",
     *,
-    semantics: str = "ecma",
-    syntax: str = "ecma",
-    engine: str = "auto",
+    semantics: SemanticsName = "ecma",
+    syntax: SyntaxName = "ecma",
+    engine: EngineName = "auto",
     parser: str = "native",
     timeout: float | None = None,
 ) -> Pattern[AnyText]:
@@ -99,7 +106,7 @@ def purge() -> None:
     utf16.forget_views()
 
 
-def is_valid(pattern: str | bytes, flags: Flags = "", *, syntax: str = "ecma") -> bool:
+def is_valid(pattern: str | bytes, flags: Flags = "", *, syntax: SyntaxName = "ecma") -> bool:
     """Tell whether a pattern and its flags are valid in a syntax. Past a limit, raise `LimitError`."""
     try:
         Parsed.read(checked_str_or_bytes(pattern, flags, syntax=syntax), quiet=True)
@@ -108,7 +115,7 @@ def is_valid(pattern: str | bytes, flags: Flags = "", *, syntax: str = "ecma") -
     return True
 
 
-def escape(text: AnyText, *, syntax: str = "ecma") -> AnyText:
+def escape(text: AnyText, *, syntax: SyntaxName = "ecma") -> AnyText:
     """Return a pattern that matches exactly `text`. For "ecma" this is `RegExp.escape`."""
     if not isinstance(text, str | bytes):
         raise TypeError(f"the text must be a str or bytes, not {type(text).__name__}")

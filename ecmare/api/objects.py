@@ -21,17 +21,19 @@ from ecmare.support.caching import cached_property
 from ecmare.support.display import shortened
 from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline, call_unbounded
-from ecmare.support.loading import OnDemand
+from ecmare.support.loading import Hook, OnDemand
 from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
+from ecmare.unicode.charset import BYTES, CODE_POINTS
 
 if TYPE_CHECKING:
     from ecmare.core.values import Value
     from ecmare.derivative import engine as derivative_engine
-    from ecmare.derivative import parsing
+    from ecmare.derivative import parsing, texts
 else:
     derivative_engine = OnDemand("ecmare.derivative.engine")
     parsing = OnDemand("ecmare.derivative.parsing")
+    texts = OnDemand("ecmare.derivative.texts")
 
 T = TypeVar("T")
 GroupKey = int | str
@@ -81,8 +83,8 @@ class Match(Generic[AnyText]):
 
     def groups(self, default: T | None = None) -> tuple[AnyText | T | Any, ...]:
         """Return the text of every group, with `default` for those that did not take part."""
-        texts = map(self.__getitem__, range(1, self.re.groups + 1))
-        return tuple(default if text is None else text for text in texts)
+        found = map(self.__getitem__, range(1, self.re.groups + 1))
+        return tuple(default if text is None else text for text in found)
 
     def groupdict(self, default: T | None = None) -> dict[str, AnyText | T | Any]:
         """Return the text of every named group, with `default` for those that did not take part."""
@@ -147,8 +149,8 @@ class Match(Generic[AnyText]):
                 return units[:start] if piece is Side.BEFORE else units[end:]
             if isinstance(piece, str):
                 return piece
-            texts = filter(None, map(self.__getitem__, piece))
-            return "".join(arguments.characters_of("a group", text)[:] for text in texts)
+            found = filter(None, map(self.__getitem__, piece))
+            return "".join(arguments.characters_of("a group", text)[:] for text in found)
 
         expanded: AnyText = arguments.as_given(utf16.joined("".join(map(text_of, template))))
         return expanded
@@ -383,6 +385,17 @@ class Pattern(Generic[AnyText]):
         with Deadline(self.timeout):
             return self._posix_value(utf16.View(given, self._core().unicode).characters[:])
 
+    def could_match(self, text: AnyText) -> bool:
+        """Tell whether `text` is the start of some text that matches in full."""
+        given = self._arguments.characters_of("the text", text)
+        with Deadline(self.timeout):
+            return self._language.is_prefix(utf16.View(given, True).characters)
+
+    @cached_property
+    def _language(self) -> texts.Texts:
+        pattern = for_posix(self._core().without_references("matched in part"))
+        return texts.Texts(pattern, BYTES if self._arguments.is_bytes else CODE_POINTS)
+
     def _core(self) -> Core:
         """Return the core form as it was lowered, before any rewriting."""
         raise NotImplementedError
@@ -415,10 +428,19 @@ class Pattern(Generic[AnyText]):
         return hash(self._arguments)
 
     def __repr__(self) -> str:
-        words = [repr(shortened(self.pattern, 200)), *([repr(self.flags)] if self.flags else [])]
+        name, (pattern, *flags), options = self.deconstruct()
+        words = [repr(shortened(pattern, 200)), *map(repr, flags)]
+        words += [f"{key}={value!r}" for key, value in options.items()]
+        return f"{name}({', '.join(words)})"
+
+    def deconstruct(self) -> tuple[str, tuple[Any, ...], dict[str, Any]]:
+        """Return the call that makes it, as Django writes one into a migration."""
         options, defaults = self._arguments.options().items(), dict(Arguments("").options())
-        words += [f"{key}={value!r}" for key, value in options if value != defaults[key]]
-        return f"ecmare.compile({', '.join(words)})"
+        keywords = {key: value for key, value in options if value != defaults[key]}
+        return "ecmare.compile", (self.pattern, *filter(None, [self.flags])), keywords
+
+    __get_pydantic_core_schema__ = Hook("ecmare.porting.pydantic_hooks")
+    __get_pydantic_json_schema__ = Hook("ecmare.porting.pydantic_hooks")
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle is a call of `ecmare.compile`, so every later release can open it."""

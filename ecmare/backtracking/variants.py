@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 from ecmare.analysis import assertions
+from ecmare.analysis.references import any_text_of, referred_bodies, with_values
 from ecmare.analysis.subjects import Subject
 from ecmare.backtracking.points import Stretched
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.samples import sample
-from ecmare.core.shapes import consumable
-from ecmare.core.traversal import rewrite, walk
-from ecmare.unicode.charset import CharSet
+from ecmare.core.traversal import rewrite
 
 #: A repeat that can go round more often than this has a large count.
 _FEW = 4
@@ -43,15 +41,12 @@ def has_large_count(expr: Expr) -> bool:
 
 def loosened(subject: Subject, *, counts: bool = False) -> Subject:
     """Return a pattern with every path of `subject`, but no reference or atomic group; or large `counts`."""
-    bodies = _bodies(subject)
+    bodies = referred_bodies(subject.root)
 
     def rule(expr: Expr) -> Expr:
         loose: Expr
         if type(expr) is form.Backreference:
-            held = [bodies[number] for number in expr.numbers]
-            read = CharSet.union(map(consumable, held))
-            characters = form.Chars(expr.folding.closure(read) if expr.folding else read)
-            loose = form.Repeat(characters, 0, max(body.longest for body in held))
+            loose = any_text_of(expr, bodies)
         elif type(expr) is form.Atomic:
             loose = expr.body
         elif counts and has_large_count(expr):
@@ -75,45 +70,28 @@ def without_bounds(subject: Subject) -> Subject:
 
 
 def likenesses(subject: Subject) -> Iterator[Subject]:
-    """Yield patterns with an automaton, on whose slow texts `subject` may be slow too."""
-    bodies = _bodies(subject)
-    referred = {
-        n for expr in walk(subject.root) if type(expr) is form.Backreference for n in expr.numbers
-    }
+    """Yield patterns with a small automaton, on whose slow texts `subject` may be slow too."""
+    narrow = subject.rewritten(_narrowed)
+    bodies = referred_bodies(narrow.root)
 
-    def like(stand_in: Callable[[int], Expr], *, in_groups: bool = False) -> Subject:
-        def rule(expr: Expr) -> Expr:
-            if type(expr) is form.Backreference:
-                return stand_in(expr.numbers.bounds[0]).unshared()
-            if type(expr) is form.Capture and in_groups and expr.group in referred:
-                return stand_in(expr.group).unshared()
-            if type(expr) is form.Repeat and expr.min + _FEW < expr.max < UNBOUNDED:
-                return form.Repeat(expr.body, expr.min, expr.min + 2, expr.greedy)
-            return expr.body if type(expr) is form.Atomic else expr
+    def emptied(expr: Expr, _: bool = False) -> Expr:
+        return form.EMPTY.unshared() if type(expr) is form.Backreference else expr
 
-        return subject.rewritten(rule)
+    def copied(expr: Expr) -> Expr:
+        if type(expr) is not form.Backreference:
+            return expr
+        return rewrite(bodies[expr.numbers.bounds[0]], emptied, leaves=True).unshared()
 
-    def literal(number: int, variety: int) -> Expr:
-        return form.Seq([form.Chars(CharSet.of(each)) for each in sample(bodies[number], variety)])
-
-    def copy(number: int) -> Expr:
-        def rule(expr: Expr, _: bool) -> Expr:
-            return (
-                form.EMPTY
-                if type(expr) is form.Backreference
-                else expr.body
-                if type(expr) is form.Atomic
-                else expr
-            )
-
-        return rewrite(bodies[number], rule, leaves=True)
-
-    for variety in range(_SAMPLES if referred else 0):
-        yield like(partial(literal, variety=variety), in_groups=True)
-    yield like(copy)
-    if referred:
-        yield like(lambda _: form.EMPTY)
+    for variety in range(_SAMPLES if bodies else 0):
+        yield with_values(
+            narrow, {number: sample(body, variety) for number, body in bodies.items()}
+        )
+    yield narrow.rewritten(copied)
+    if bodies:
+        yield narrow.rewritten(emptied)
 
 
-def _bodies(subject: Subject) -> dict[int, Expr]:
-    return {expr.group: expr.body for expr in walk(subject.root) if type(expr) is form.Capture}
+def _narrowed(expr: Expr) -> Expr:
+    if type(expr) is form.Repeat and expr.min + _FEW < expr.max < UNBOUNDED:
+        return form.Repeat(expr.body, expr.min, expr.min + 2, expr.greedy)
+    return expr.body if type(expr) is form.Atomic else expr

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import inf
 
 from ecmare.analysis.subjects import Subject
-from ecmare.api.arguments import checked_arguments
+from ecmare.api.arguments import SyntaxName, checked_arguments
 from ecmare.api.compiling import Flags
 from ecmare.api.parsed import Parsed
 from ecmare.backtracking.assessment import Assessment
@@ -45,7 +45,7 @@ class WorstCase:
 
 
 def worst_case(
-    pattern: str, flags: Flags = "", *, syntax: str = "ecma", timeout: float | None = None
+    pattern: str, flags: Flags = "", *, syntax: SyntaxName = "ecma", timeout: float | None = None
 ) -> WorstCase:
     """Say how one search grows in a plain backtracker, such as V8's or `re`'s."""
     arguments = checked_arguments(pattern, flags, syntax=syntax, timeout=timeout)

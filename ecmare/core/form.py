@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from ecmare.support.errors import UnsupportedError
 from ecmare.support.interface import POSIX, Semantics
 from ecmare.support.record import record
-from ecmare.unicode.charset import CharSet
+from ecmare.unicode.charset import CODE_POINTS, CharSet
 
 if TYPE_CHECKING:
     from ecmare.unicode.case import Folding
@@ -259,6 +259,7 @@ class Atomic(_Wrapper):
 
 
 EMPTY = Seq(())
+ANY_TEXT = Repeat(Chars(CODE_POINTS), 0, UNBOUNDED)
 
 
 def seq(items: Sequence[Expr]) -> Expr:

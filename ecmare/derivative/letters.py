@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import string
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from ecmare.derivative.alphabet import Alphabet, contexts, sets_behind
@@ -22,9 +22,9 @@ _FAVOURITES = (
 _RANKS = {ord(character): rank for rank, character in reversed(list(enumerate(_FAVOURITES)))}
 
 
-def _letters(alphabet: Alphabet, unicode: bool) -> list[int]:
-    """Return enough characters to stand for any text, the most readable first."""
-    chosen = []
+def _letters(alphabet: Alphabet, unicode: bool) -> dict[int, CharSet]:
+    """Return enough characters to stand for any text, the most readable first, with their classes."""
+    chosen: dict[int, CharSet] = {}
     for minterm in alphabet.minterms():
         members = minterm & (CODE_POINTS if unicode else CODE_UNITS)
         # Two surrogates cannot stand side by side in every order, so each kind gets its letter.
@@ -33,8 +33,8 @@ def _letters(alphabet: Alphabet, unicode: bool) -> list[int]:
             if members - LEADS - TRAILS
             else [members & LEADS, members & TRAILS]
         )
-        chosen += [most_readable(kind) for kind in kinds if kind]
-    return sorted(chosen, key=unreadability)
+        chosen |= {most_readable(kind): kind for kind in kinds if kind}
+    return {letter: chosen[letter] for letter in sorted(chosen, key=unreadability)}
 
 
 def most_readable(members: CharSet) -> int:
@@ -44,6 +44,11 @@ def most_readable(members: CharSet) -> int:
         for point in range(low, min(high, low + 40))
     ]
     return min([point for point in _RANKS if point in members] or some, key=unreadability)
+
+
+def readable_first(members: CharSet) -> Iterator[int]:
+    yield from sorted((point for point in _RANKS if point in members), key=unreadability)
+    yield from (point for point in members if point not in _RANKS)
 
 
 def unreadability(point: int) -> tuple[int, bool, int]:
@@ -63,7 +68,8 @@ class Letters:
 
     def __init__(self, roots: Sequence[Regex], unicode: bool) -> None:
         alphabet = Alphabet.of(*roots)
-        self.all = _letters(alphabet, unicode)
+        self.classes = _letters(alphabet, unicode)
+        self.all = list(self.classes)
         alike = contexts(alphabet, sets_behind(*roots))
         #: For each letter and the edge, one that looks the same from the location after it.
         self.contexts = {point: alike[alphabet.class_of(point)] for point in (*self.all, EDGE)}

@@ -35,7 +35,6 @@ _SAMPLES = 6
 #: For each analysis. It is worth about a tenth of a second.
 _BUDGET = 4_000
 _NOT_EMPTY = form.repeat(form.Chars(CODE_POINTS), 1, None)
-_ANYTHING = form.repeat(form.Chars(CODE_POINTS), 0, None)
 
 
 class Rule(NamedTuple):
@@ -122,7 +121,7 @@ def _rivals(rules: Sequence[Rule], number: int, longest: Pattern) -> set[int] | 
 def _example(token: Expr, rule: Rule) -> str | None:
     """Return a text with such a token in it; None if there is provably none; or "" if undecided."""
     if any(type(expr) in (form.Peek, form.Boundary, form.Look) for expr in walk(token)):
-        token = form.Seq([_ANYTHING, token, _ANYTHING])
+        token = form.Seq([form.ANY_TEXT, token, form.ANY_TEXT])
     with suppress(LimitError), Budget(_BUDGET):
         answer = languages.shortest_match(rule.parsed.core(POSIX).with_root(token))
         if answer.proved:

@@ -7,7 +7,12 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, Self
 
-from ecmare.api.arguments import Arguments, checked_arguments, checked_text
+from ecmare.api.arguments import (
+    Arguments,
+    SyntaxName,
+    checked_arguments,
+    checked_text,
+)
 from ecmare.api.compiling import Flags
 from ecmare.api.engines import build_from_core
 from ecmare.api.objects import Pattern
@@ -48,7 +53,7 @@ class Lexer:
         rules: Iterable[tuple[str, str]],
         flags: Flags = "",
         *,
-        syntax: str = "ecma",
+        syntax: SyntaxName = "ecma",
         timeout: float | None = None,
     ) -> None:
         arguments = checked_arguments("", flags, "posix", syntax, timeout=timeout)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ecmare.analysis.answers import PROOF, Answer
 from ecmare.analysis.divergence import Rivals
@@ -18,6 +18,8 @@ from ecmare.porting.writing import write
 from ecmare.support import limits
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.dialects import DIALECTS, dialect_of
+
+DialectName = Literal["ecma", "python", "ere", "bre"] | str
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,8 @@ def translate(
     pattern: str,
     flags: Flags = "",
     *,
-    source: str = "ecma",
-    target: str,
+    source: DialectName = "ecma",
+    target: DialectName,
     groups: bool = False,
     timeout: float | None = None,
 ) -> Translation:

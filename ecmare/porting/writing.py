@@ -21,11 +21,11 @@ from ecmare.unicode.charset import CODE_POINTS, LINE_TERMINATORS
 _COST_OF_A_FLAG = 3
 
 
-def write(subject: Subject, target: Dialect) -> Written:
+def write(subject: Subject, target: Dialect, only_flags: str | None = None) -> Written:
     """Write a subject that reads code points. Raise `UnsupportedError` if the target has no way to."""
     subject = subject.rewritten(_plainer)
     ranked, refusals = [], []
-    for flags in _flag_choices(subject, target):
+    for flags in _flag_choices(subject, target) if only_flags is None else [only_flags]:
         writer = Writer(subject, target, flags)
         try:
             written = writer.write()

@@ -10,7 +10,7 @@ from __future__ import annotations
 import os
 import sys
 from _thread import RLock
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib import import_module
 from types import ModuleType
 
@@ -48,6 +48,24 @@ class OnDemand:
             raise AttributeError(attribute)
         value = vars(self)[attribute] = getattr(load(self._name), attribute)
         return value
+
+
+class Hook:
+    """A method that another library looks for. It is the module's function of that name, less underscores.
+
+    Only instances have it, or that library would take the class itself for something that it knows.
+    """
+
+    def __init__(self, module: str) -> None:
+        self._module = module
+
+    def __set_name__(self, _: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, _: type | None = None) -> Callable[..., object]:
+        if instance is None:
+            raise AttributeError(self._name)
+        return lambda *given: getattr(load(self._module), self._name.strip("_"))(instance, *given)
 
 
 def _with_submodules(module: ModuleType) -> Iterator[ModuleType]:

@@ -143,6 +143,7 @@ def _unite(few: Bounds, many: Bounds) -> Bounds:
 NONE = CharSet()
 CODE_UNITS = CharSet.between(0, 0xFFFF)
 CODE_POINTS = CharSet.between(0, 0x10FFFF)
+BYTES = CharSet.between(0, 0xFF)
 ASCII = CharSet.between(0, 0x7F)
 LEADS = CharSet.between(0xD800, 0xDBFF)
 TRAILS = CharSet.between(0xDC00, 0xDFFF)

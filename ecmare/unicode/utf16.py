@@ -15,6 +15,7 @@ from typing import Any, Generic, TypeVar, cast
 from ecmare.support import limits
 from ecmare.support.buffers import Characters
 from ecmare.support.caching import cached_property
+from ecmare.unicode.charset import CharSet
 
 C = TypeVar("C", bound=Characters)
 C_co = TypeVar("C_co", bound=Characters, covariant=True)
@@ -27,6 +28,14 @@ _SHORT = 32
 def pair(lead: int, trail: int) -> int:
     """Return the code point that two surrogates encode."""
     return 0x10000 + ((lead - 0xD800) << 10) + (trail - 0xDC00)
+
+
+def pairs(leads: CharSet, trails: CharSet) -> CharSet:
+    return CharSet.of_intervals(
+        (pair(lead, low), pair(lead, high - 1) + 1)
+        for lead in leads
+        for low, high in trails.intervals()
+    )
 
 
 def halves(point: int) -> tuple[int, ...]:
