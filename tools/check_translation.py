@@ -33,8 +33,12 @@ from ecmare.unicode import utf16
 from tools import fuzz_grep, fuzz_re, generate
 from tools.v8_departures import departure
 
-_POSIX_ATOMS = (*"aaaabbbc.. é1😀", "[ab]", "[^a]", "[]a-]", r"\.", r"\w", r"\W", "[[:digit:]]")
-_POSIX_ANCHORS = ("^", "$", r"\b", r"\<", r"\>")
+#: Those about words are rare, as Unicode's letters make each case several times slower.
+_POSIX_ATOMS = (*"aaaabbbc.. é1😀", "[ab]", "[^a]", "[]a-]", r"\.", "[[:digit:]]") * 4 + (
+    r"\w",
+    r"\W",
+)
+_POSIX_ANCHORS = ("^", "$") * 5 + (r"\b", r"\<", r"\>")
 _LETTERS = "aaaabbbcAB1 \n\n\r_.é٣ſkİ😀"
 #: On these, the case and the classes of glibc's locale are not Unicode's.
 _UP_TO_THE_LOCALE = frozenset("ſKİı\u0345ßẞςσΣ")
