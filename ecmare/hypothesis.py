@@ -26,8 +26,7 @@ def from_regex(
     Texts are drawn from the pattern's automaton, so none is rejected, unless it has a backreference
     or an atomic group. They shrink towards the shortest.
     """
-    subject = Subject.given(pattern, flags, "ecma", None)
-    source = Examples(subject if fullmatch else subject.anywhere())
+    source = Examples(Subject.given(pattern, flags, "ecma", None), in_full=fullmatch)
 
     @st.composite
     def matching(draw: st.DrawFn) -> str:

@@ -42,11 +42,15 @@ def examples(
 class Examples:
     """With a backreference or an atomic group, texts come from a wider pattern and are checked."""
 
-    def __init__(self, subject: Subject, least: int = 0, most: int | None = None) -> None:
+    def __init__(
+        self, given: Subject, least: int = 0, most: int | None = None, *, in_full: bool = True
+    ) -> None:
         if index(least) < 0 or (most is not None and index(most) < least):
             raise Error(
                 f"the lengths must be from 0 up, with the least first, not {least} and {most}"
             )
+        self._given, self._in_full = given, in_full
+        subject = given if in_full else given.anywhere()
         self._subject, self._lengths = subject, (least, inf if most is None else most)
         self._bodies = referred_bodies(subject.root)
         self._needs_check = bool(subject.root.features & form.BACKREFERENCE)
@@ -76,7 +80,10 @@ class Examples:
         return subject.rewritten(without_checks).rewritten(rule)
 
     def _matches(self, text: str) -> bool:
-        return not self._needs_check or self._subject.pattern.fullmatch(text) is not None
+        if not self._needs_check:
+            return True
+        pattern = self._given.pattern
+        return (pattern.fullmatch if self._in_full else pattern.search)(text) is not None
 
     def draw(self, choose: Choose, length: int | None = None) -> str | None:
         """Return a text. Only with a backreference or an atomic group can it fail to find one."""

@@ -12,7 +12,7 @@ from ecmare.analysis.outlines import TEXT_START
 from ecmare.analysis.peers import ask_re
 from ecmare.api.arguments import Options, arguments_of_re, checked_arguments
 from ecmare.api.compiling import Flags
-from ecmare.api.engines import build_from_core, check_combination
+from ecmare.api.engines import build_from_core, build_parsed, check_combination, needs_transcription
 from ecmare.api.objects import Match, Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.api.python_pattern import PythonMatch
@@ -48,7 +48,7 @@ class Subject:
         self.semantics = parsed.arguments.semantics
         self.sources: dict[Expr, tree.Node] = {}
         #: With its lazy repeats and all its groups, whatever the semantics.
-        self.lowered = lower(parsed.tree, self.sources)
+        self.lowered = self._as_written = lower(parsed.tree, self.sources)
         #: The groups that are compared, in order.
         self.groups: Sequence[int] = range(1, parsed.tree.groups.count + 1)
 
@@ -143,8 +143,11 @@ class Subject:
 
     @cached_property
     def pattern(self) -> Pattern:
-        arguments = self.parsed.arguments._replace(semantics=self.semantics)
-        return build_from_core(arguments, self.parsed.tree.groups, self.core)
+        parsed = self.parsed.but(semantics=self.semantics)
+        if needs_transcription(self.core):
+            assert self.lowered is self._as_written  # The transcription reads the tree.
+            return build_parsed(parsed)
+        return build_from_core(parsed.arguments, parsed.tree.groups, self.core)
 
     def departs(self, groups: bool) -> bool:
         """Tell whether `re` could find another match than the core form does, or other `groups`."""

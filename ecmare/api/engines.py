@@ -72,10 +72,14 @@ def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
         _warn_of_absence()
     if arguments.engine != "spec" or arguments.semantics is POSIX:
         core = parsed.core(arguments.semantics)
-        needs_spec = core.root.features & form.BACKREFERENCE and not (HAS_KERNEL or core.posix)
-        if not (needs_spec and arguments.engine == "auto"):
+        if not (needs_transcription(core) and arguments.engine == "auto"):
             return build_from_core(arguments, parsed.tree.groups, core, tuning)
     return spec_pattern.SpecPattern(parsed)
+
+
+def needs_transcription(core: Core) -> bool:
+    """Without the kernel, nothing else runs a backreference in JavaScript's order."""
+    return bool(core.root.features & form.BACKREFERENCE) and not (HAS_KERNEL or core.posix)
 
 
 def build_from_core(
@@ -88,6 +92,7 @@ def build_from_core(
     elif engine in ("auto", "vm") and not (refers and features & form.BOOLEAN):
         return KernelPattern(arguments, groups, core, tuning)
     if engine == "spec" or (refers and engine == "auto"):
+        assert core.posix
         definition = references.ReferencesEngine(core) if refers else rules.RulesEngine(core)
         return python_pattern.PythonPattern(arguments, groups, core, definition, linear=False)
     if refers:

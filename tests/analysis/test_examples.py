@@ -66,6 +66,7 @@ def test_backreferences():
     assert first(9, r"(?:([ab])\1){2}") == ["aaaa", "aabb", "bbaa", "bbbb"]
     assert first(9, r"([ab])(?!\1)[ab]") == ["ab", "ba"]
     assert first(9, "(?>a|ab)c", syntax="python") == ["ac"]
+    assert first(9, r"(?:(a)|b)\1") == ["b", "aa"]  # POSIX's rules would fail the unset group.
     for seed in (None, 1):
         texts = first(20, r"(\w{5}) \1", seed=seed)
         assert (len(set(texts)), all(text[:5] == text[6:] for text in texts)) == (20, True)
