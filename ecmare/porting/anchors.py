@@ -17,7 +17,8 @@ from ecmare.syntax.dialect import Dialect
 from ecmare.unicode.charset import EDGE, NONE, CharSet
 
 #: An anchor that is right between these is the nearest that a dialect has.
-_EVERYDAY = CharSet.between(0x20, 0x7E) | CharSet.of("\t\n") | CharSet.single(EDGE)
+_PLAIN = CharSet.between(0x20, 0x7E) | CharSet.of("\t\n")
+_EVERYDAY = _PLAIN | CharSet.single(EDGE)
 
 
 class Anchors:
@@ -102,6 +103,9 @@ class Anchors:
             return parts
         if type(spelt_out) is form.Peek and not spelt_out.set:
             return [form.Chars(NONE)]
-        near = self._holding(expr, Context(*(each & _EVERYDAY or each for each in context)))
+        everyday = Context(*(each & _EVERYDAY or each for each in context))
+        near = self._holding(expr, everyday)
+        if near is None and not self._is_lookaround(expr):
+            near = self._holding(expr, Context(_PLAIN, _EVERYDAY))
         tests = (part for part in walk(expr) if type(part) is form.Peek)
         return [Spelt(near, False) if near else next(tests, expr)]  # The writer refuses that.
