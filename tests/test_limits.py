@@ -16,7 +16,7 @@ import pytest
 
 import ecmare
 from ecmare.api import compiling
-from ecmare.derivative.translation import GroupTranslation
+from ecmare.derivative.builders import GroupRegexBuilder
 from ecmare.support import interning, limits
 from tests.support import EVERY_ENGINE, core_of, needs_kernel, python, with_enough_time
 
@@ -204,7 +204,7 @@ def test_under_a_cap_on_memory():
 
 
 def test_no_python_code_runs_as_terms_die_where_it_would_swallow_ctrl_c():
-    regex = GroupTranslation(posix=False)(core_of("(?:(x)|[y-z]){7,9}(?=(q))", posix=False).root)
+    regex = GroupRegexBuilder(posix=False)(core_of("(?:(x)|[y-z]){7,9}(?=(q))", posix=False).root)
     gc.collect()
     before, calls = len(interning.table), []
     sys.setprofile(lambda frame, event, _: event == "call" and calls.append(frame.f_code.co_name))

@@ -12,10 +12,10 @@ import ecmare
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.core.tuning import Tuning
+from ecmare.derivative.builders import language
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.locations import derivative, nullable
 from ecmare.derivative.symbolic import delta, evaluate
-from ecmare.derivative.translation import language
 from ecmare.support import limits
 from ecmare.support.trampoline import run
 from tests.support import core_of, location, needs_kernel, python, with_enough_time

@@ -20,8 +20,8 @@ from ecmare.core import form
 from ecmare.core.rewrites import optimise
 from ecmare.core.shapes import tries_longest_first
 from ecmare.core.tuning import FULL
+from ecmare.derivative.builders import language
 from ecmare.derivative.letters import Letters
-from ecmare.derivative.translation import language
 from ecmare.support import limits
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.unicode import utf16

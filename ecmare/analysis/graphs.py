@@ -28,9 +28,9 @@ from ecmare.syntax.notation import show_set
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, EDGE, NONE, CharSet
 
 #: The regexes that make up a state.
-Members = tuple[Regex, ...]
+StateRegexes = tuple[Regex, ...]
 #: From a state at a location: whether a match ends there, and the states after the next character.
-Stepper = Callable[[Members, Location], tuple[bool, Sequence[Members]]]
+Stepper = Callable[[StateRegexes, Location], tuple[bool, Sequence[StateRegexes]]]
 
 
 def automaton_graph(parsed: Parsed, *, nfa: bool, most_states: int) -> Graph:
@@ -45,20 +45,20 @@ def automaton_graph(parsed: Parsed, *, nfa: bool, most_states: int) -> Graph:
     return _Layout(start, stepper, universe, most_states).graph()
 
 
-def _antimirov(state: Members, at: Location) -> tuple[bool, Sequence[Members]]:
+def _antimirov(state: StateRegexes, at: Location) -> tuple[bool, Sequence[StateRegexes]]:
     targets: set[Regex] = run(partial_derivatives(state[0], at))
     return run(nullable(state[0], at)), [
         (regex,) for regex in sorted(targets, key=lambda t: show([t]))
     ]
 
 
-def _location(state: Members, at: Location) -> tuple[bool, Sequence[Members]]:
+def _location(state: StateRegexes, at: Location) -> tuple[bool, Sequence[StateRegexes]]:
     rule = Longest(state[0])
     successor = rule.step(rule.start, at)
     return bool(successor.exit), [(regexes.union(successor.key[0][0]),)] if successor.key else []
 
 
-def _ordered(state: Members, at: Location) -> tuple[bool, Sequence[Members]]:
+def _ordered(state: StateRegexes, at: Location) -> tuple[bool, Sequence[StateRegexes]]:
     successor = Ordered(state[0]).step(state, at)
     return bool(successor.exit), [successor.key] if successor.key else []
 
@@ -71,11 +71,11 @@ class _Layout:
         minterms = [*(each & universe for each in alphabet.minterms()), CharSet.single(EDGE)]
         self._classes = [pair for pair in zip(minterms, alike, strict=True) if pair[0]]
         self._edge_context = alike[-1]
-        self._states: list[tuple[Members, int]] = []
-        self._numbers: dict[tuple[Members, int], int] = {}
+        self._states: list[tuple[StateRegexes, int]] = []
+        self._numbers: dict[tuple[StateRegexes, int], int] = {}
         self._number((start,), alike[-1])
 
-    def _number(self, members: Members, before: int) -> int:
+    def _number(self, members: StateRegexes, before: int) -> int:
         """States that differ only in the character before them are one, unless they look at it."""
         state = members, before if sets_behind(*members) else self._edge_context
         if state not in self._numbers:
@@ -114,8 +114,8 @@ class _Layout:
         return graph
 
     def _step(
-        self, members: Members, before: int, after: int, guess: Oracle
-    ) -> tuple[bool, Sequence[Members]]:
+        self, members: StateRegexes, before: int, after: int, guess: Oracle
+    ) -> tuple[bool, Sequence[StateRegexes]]:
         limits.check_deadline()
         return self._stepper(members, Location(before, after, guess))
 

@@ -20,10 +20,10 @@ from ecmare.core.lower import for_posix
 from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL
 from ecmare.derivative.automaton import Automaton, State
+from ecmare.derivative.builders import RegexBuilder, Repeater
 from ecmare.derivative.longest import Longest
 from ecmare.derivative.positions import Place
 from ecmare.derivative.regexes import Regex
-from ecmare.derivative.translation import Repeater, Translation
 from ecmare.support import limits
 from ecmare.unicode.charset import EDGE
 
@@ -127,7 +127,7 @@ class _Membership:
     ) -> None:
         self.cache, self.unicode, self.share = analysis_cache(), cores[0].unicode, share
         self.start: _Chase | None = None
-        self.roots = [Translation(ordered=False, repeater=repeater)(core.root) for core in cores]
+        self.roots = [RegexBuilder(ordered=False, repeater=repeater)(core.root) for core in cores]
         self._automata = [Automaton(Longest(root), self.cache, False) for root in self.roots]
         self._sides = range(1 + or_second)
 

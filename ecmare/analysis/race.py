@@ -14,13 +14,13 @@ from ecmare.core.form import Core
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Cache, Origin, Rule, State
 from ecmare.derivative.bitcoded import Bitcoded
+from ecmare.derivative.builders import GroupRegexBuilder, RegexBuilder, Repeater, language
 from ecmare.derivative.locations import rest_of_text
 from ecmare.derivative.longest import Longest
 from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.positions import Place
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.tags import Clear, Deferred, Save, writes_of
-from ecmare.derivative.translation import GroupTranslation, Repeater, Translation, language
 from ecmare.unicode.charset import EDGE
 
 #: A name for the end of the match, and then for the start and end of each group that is compared.
@@ -45,10 +45,10 @@ class Runner:
         self.pattern = pattern
         rule: Rule[Any]
         if groups:
-            tagged = GroupTranslation(posix=pattern.posix, repeater=repeater)(pattern.root)
+            tagged = GroupRegexBuilder(posix=pattern.posix, repeater=repeater)(pattern.root)
             rule = Bitcoded(tagged) if pattern.posix else Ordered(tagged, follows=True)
         else:
-            bare = Translation(ordered=not pattern.posix, repeater=repeater)(pattern.root)
+            bare = RegexBuilder(ordered=not pattern.posix, repeater=repeater)(pattern.root)
             rule = Longest(bare) if pattern.posix else Ordered(bare)
         self.automaton = Automaton(rule, cache, backward=False)
         slots = (2 * group + is_end for group in groups for is_end in (0, 1))

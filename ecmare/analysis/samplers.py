@@ -11,7 +11,7 @@ from ecmare.core.form import Chars, Core, Peek
 from ecmare.core.lower import for_posix
 from ecmare.core.traversal import walk
 from ecmare.derivative.letters import readable_first, unreadability
-from ecmare.derivative.texts import Texts, Thread, Threads
+from ecmare.derivative.texts import Texts, Thread, ThreadSet
 from ecmare.support import limits
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, NONE, SURROGATES, CharSet
 
@@ -65,7 +65,7 @@ class Sampler:
                 characters.append(step[0])
                 pending.append(self._next(step[1], length - len(pending) - 1))
 
-    def _next(self, threads: Threads, left: int) -> Iterator[tuple[str, Threads]]:
+    def _next(self, threads: ThreadSet, left: int) -> Iterator[tuple[str, ThreadSet]]:
         """Yield each character after which a text can end with just `left` more."""
         texts, runs = self._texts, []
         limits.check_deadline()

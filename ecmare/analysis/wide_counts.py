@@ -15,9 +15,9 @@ from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Core
 from ecmare.core.traversal import walk
 from ecmare.derivative import regexes
+from ecmare.derivative.builders import Repeater
 from ecmare.derivative.positions import free_choice
 from ecmare.derivative.regexes import Chars, Regex
-from ecmare.derivative.translation import Repeater
 
 #: With no more optional iterations than this, counting costs less than guessing.
 _NARROW = 8

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 Flags = str | int
-Source: TypeAlias = "AnyText | Pattern[AnyText] | re.Pattern[AnyText]"
+PatternLike: TypeAlias = "AnyText | Pattern[AnyText] | re.Pattern[AnyText]"
 
 _MOST_CACHED = 512
 #: A pattern this long counts towards a second limit, on the total length of such patterns.
@@ -36,7 +36,7 @@ _cache: dict[tuple[Any, ...], Any] = {}
 
 
 def compile(
-    pattern: Source[AnyText],
+    pattern: PatternLike[AnyText],
     flags: Flags = "",
     *,
     semantics: SemanticsName = "ecma",

@@ -6,18 +6,18 @@ from collections.abc import Iterator
 from typing import Any, Unpack, overload
 
 from ecmare.api.arguments import Options
-from ecmare.api.compiling import Flags, Source, compile
+from ecmare.api.compiling import Flags, PatternLike, compile
 from ecmare.api.objects import BytesReplacement, Match, Replacement
 from ecmare.support.buffers import Buffer
 
 
 @overload
 def search(
-    pattern: Source[str], string: str, flags: Flags = "", **options: Unpack[Options]
+    pattern: PatternLike[str], string: str, flags: Flags = "", **options: Unpack[Options]
 ) -> Match[str] | None: ...
 @overload
 def search(
-    pattern: Source[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
+    pattern: PatternLike[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
 ) -> Match[bytes] | None: ...
 def search(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the leftmost match in `string`."""
@@ -26,11 +26,11 @@ def search(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Optio
 
 @overload
 def match(
-    pattern: Source[str], string: str, flags: Flags = "", **options: Unpack[Options]
+    pattern: PatternLike[str], string: str, flags: Flags = "", **options: Unpack[Options]
 ) -> Match[str] | None: ...
 @overload
 def match(
-    pattern: Source[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
+    pattern: PatternLike[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
 ) -> Match[bytes] | None: ...
 def match(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the match at the start of `string`."""
@@ -39,11 +39,11 @@ def match(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Option
 
 @overload
 def fullmatch(
-    pattern: Source[str], string: str, flags: Flags = "", **options: Unpack[Options]
+    pattern: PatternLike[str], string: str, flags: Flags = "", **options: Unpack[Options]
 ) -> Match[str] | None: ...
 @overload
 def fullmatch(
-    pattern: Source[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
+    pattern: PatternLike[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
 ) -> Match[bytes] | None: ...
 def fullmatch(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the best match of the whole of `string`."""
@@ -52,11 +52,11 @@ def fullmatch(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Op
 
 @overload
 def finditer(
-    pattern: Source[str], string: str, flags: Flags = "", **options: Unpack[Options]
+    pattern: PatternLike[str], string: str, flags: Flags = "", **options: Unpack[Options]
 ) -> Iterator[Match[str]]: ...
 @overload
 def finditer(
-    pattern: Source[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
+    pattern: PatternLike[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
 ) -> Iterator[Match[bytes]]: ...
 def finditer(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Yield each match in `string`."""
@@ -65,11 +65,11 @@ def finditer(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Opt
 
 @overload
 def findall(
-    pattern: Source[str], string: str, flags: Flags = "", **options: Unpack[Options]
+    pattern: PatternLike[str], string: str, flags: Flags = "", **options: Unpack[Options]
 ) -> list[Any]: ...
 @overload
 def findall(
-    pattern: Source[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
+    pattern: PatternLike[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
 ) -> list[Any]: ...
 def findall(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the text of each match, or of its one group, or a tuple of its groups."""
@@ -78,7 +78,7 @@ def findall(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Opti
 
 @overload
 def sub(
-    pattern: Source[str],
+    pattern: PatternLike[str],
     repl: Replacement,
     string: str,
     count: int = 0,
@@ -87,7 +87,7 @@ def sub(
 ) -> str: ...
 @overload
 def sub(
-    pattern: Source[bytes],
+    pattern: PatternLike[bytes],
     repl: BytesReplacement,
     string: Buffer,
     count: int = 0,
@@ -108,7 +108,7 @@ def sub(
 
 @overload
 def subn(
-    pattern: Source[str],
+    pattern: PatternLike[str],
     repl: Replacement,
     string: str,
     count: int = 0,
@@ -117,7 +117,7 @@ def subn(
 ) -> tuple[str, int]: ...
 @overload
 def subn(
-    pattern: Source[bytes],
+    pattern: PatternLike[bytes],
     repl: BytesReplacement,
     string: Buffer,
     count: int = 0,
@@ -138,7 +138,7 @@ def subn(
 
 @overload
 def split(
-    pattern: Source[str],
+    pattern: PatternLike[str],
     string: str,
     maxsplit: int = 0,
     flags: Flags = "",
@@ -146,7 +146,7 @@ def split(
 ) -> list[str | Any]: ...
 @overload
 def split(
-    pattern: Source[bytes],
+    pattern: PatternLike[bytes],
     string: Buffer,
     maxsplit: int = 0,
     flags: Flags = "",

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ecmare.api.re_templates import Piece, Side, Template
+from ecmare.api.re_templates import Piece, Surrounding, Template
 from ecmare.syntax.tree import Groups
 
-_SIGNS: dict[str, Piece] = {"$": "$", "&": (0,), "`": Side.BEFORE, "'": Side.AFTER}
+_SIGNS: dict[str, Piece] = {"$": "$", "&": (0,), "`": Surrounding.BEFORE, "'": Surrounding.AFTER}
 
 
 def parse_js_template(template: str, groups: Groups) -> Template:

@@ -13,7 +13,7 @@ from types import GenericAlias, MappingProxyType
 from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar, overload
 
 from ecmare.api.arguments import Arguments
-from ecmare.api.re_templates import Piece, Side, Template, TemplateParser, parse_template
+from ecmare.api.re_templates import Piece, Surrounding, Template, TemplateParser, parse_template
 from ecmare.core.form import Core
 from ecmare.core.lower import for_posix
 from ecmare.support.buffers import AnyText, Buffer, Characters
@@ -144,9 +144,9 @@ class Match(Generic[AnyText]):
         arguments = self.re._arguments
 
         def text_of(piece: Piece) -> str:
-            if isinstance(piece, Side):
+            if isinstance(piece, Surrounding):
                 units, (start, end) = utf16.split(str(self.string)), self.span_utf16()
-                return units[:start] if piece is Side.BEFORE else units[end:]
+                return units[:start] if piece is Surrounding.BEFORE else units[end:]
             if isinstance(piece, str):
                 return piece
             found = filter(None, map(self.__getitem__, piece))

@@ -15,7 +15,7 @@ from ecmare.api.arguments import (
     checked_arguments,
     checked_str_or_bytes,
 )
-from ecmare.api.compiling import Flags, Source
+from ecmare.api.compiling import Flags, PatternLike
 from ecmare.api.engines import build, build_parsed, check_combination, is_sure_to_build
 from ecmare.api.members import Members
 from ecmare.api.objects import Match, Pattern
@@ -44,14 +44,14 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
     @overload
     def __init__(
         self: PatternSet[str],
-        patterns: Iterable[Source[str] | tuple[str, Flags]],
+        patterns: Iterable[PatternLike[str] | tuple[str, Flags]],
         flags: Flags = "",
         **options: Unpack[Options],
     ) -> None: ...
     @overload
     def __init__(
         self: PatternSet[bytes],
-        patterns: Iterable[Source[bytes] | tuple[bytes, Flags]],
+        patterns: Iterable[PatternLike[bytes] | tuple[bytes, Flags]],
         flags: Flags = "",
         **options: Unpack[Options],
     ) -> None: ...

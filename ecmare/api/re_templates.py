@@ -9,7 +9,7 @@ from ecmare.support.errors import PatternError
 from ecmare.syntax.tree import Groups
 
 
-class Side(IntEnum):
+class Surrounding(IntEnum):
     """The text on one side of a match, which JavaScript's templates can name."""
 
     BEFORE = 0
@@ -17,7 +17,7 @@ class Side(IntEnum):
 
 
 #: Literal text, a side, or a reference, which lists the groups that share its name.
-Piece = str | Side | tuple[int, ...]
+Piece = str | Surrounding | tuple[int, ...]
 Template = tuple[Piece, ...]
 TemplateParser = Callable[[str, Groups], Template]
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from math import inf
 from typing import NamedTuple, TypeVar
 
-from ecmare.backtracking.paths import Edge, Graph
+from ecmare.backtracking.paths import Edge, PathGraph
 from ecmare.core.form import Repeat
 from ecmare.support import limits
 from ecmare.support.components import components
@@ -61,7 +61,7 @@ def shortest_walk(
 
 
 class Analysis:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: PathGraph) -> None:
         self._graph = graph
         #: Each after all that it leads to.
         self._components = components(graph.starts, lambda n: [e.target for e in graph.edges[n]])
@@ -83,7 +83,7 @@ class Analysis:
                 e for node in nodes for e in graph.edges[node] if self._component[e.target] == index
             )
             if not is_dead_end and any(
-                type(e.event.loop) is Repeat for e in inner
+                type(e.trial.loop) is Repeat for e in inner
             ):  # Not a `Stretched`.
                 self._loops.append(index)
                 reach |= 1 << index

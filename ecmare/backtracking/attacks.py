@@ -102,11 +102,11 @@ class Model:
         word = _root(self._word(pump.strides))
         if pump.start != pump.end:
             first, second = (
-                _largest([edges[side].event.loop for edges in paired]) for side in (0, -1)
+                _largest([edges[side].trial.loop for edges in paired]) for side in (0, -1)
             )
             return Contest(None if first is self._threads.search else first, second, word)
-        within = _largest([edge.event.loop for _, edges in pump.strides for edge in edges])
-        differing = [(a.event, b.event) for a, b in paired if a is not b]
+        within = _largest([edge.trial.loop for _, edges in pump.strides for edge in edges])
+        differing = [(a.trial, b.trial) for a, b in paired if a is not b]
         parts = [(a.loop, b.loop) for a, b in differing] + [(a.expr, b.expr) for a, b in differing]
         first, second = next(((a, b) for a, b in parts if a and b and a is not b), (within, within))
         return Contest(first, second, self._word(pump.strides), within)

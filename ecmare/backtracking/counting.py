@@ -17,8 +17,8 @@ from ecmare.unicode import utf16
 from ecmare.unicode.charset import EDGE
 
 #: The text of each group that is referred to. Under minus its number, where an open one began.
-Captures = tuple[tuple[int, str | int], ...]
-Ending = tuple[int, Captures] | None
+ReferredTexts = tuple[tuple[int, str | int], ...]
+Ending = tuple[int, ReferredTexts] | None
 
 _FORKS_PER_CHECK = 16
 
@@ -50,9 +50,11 @@ class _Search:
                 break
         return None
 
-    def _match(self, point: Point, pos: int, captures: Captures) -> Generator[Any, Any, Ending]:
+    def _match(
+        self, point: Point, pos: int, captures: ReferredTexts
+    ) -> Generator[Any, Any, Ending]:
         #: For each open choice: its state, the steps before it, and the ways still to try.
-        choices: list[tuple[tuple[Point, int, int, Captures], int, Iterator[Point]]] = []
+        choices: list[tuple[tuple[Point, int, int, ReferredTexts], int, Iterator[Point]]] = []
         fresh, failures = 0, self._failures
         while True:
             kind, goes_on = point.kind, True
@@ -96,7 +98,7 @@ class _Search:
                     failures[choices.pop()[0]] = self.steps - before
             point = following
 
-    def _other(self, point: Point, pos: int, captures: Captures) -> Step[Ending]:
+    def _other(self, point: Point, pos: int, captures: ReferredTexts) -> Step[Ending]:
         """Pass an assertion, a reference, an atomic group or an end of a group."""
         expr, held = point.expr, dict(captures)
         match expr:
@@ -120,7 +122,7 @@ class _Search:
                 held = {number: text for number, text in captures if number not in expr.groups}
         return pos, tuple(sorted(held.items()))
 
-    def _enclosed(self, point: Point, pos: int, captures: Captures) -> Task[Ending]:
+    def _enclosed(self, point: Point, pos: int, captures: ReferredTexts) -> Task[Ending]:
         if (state := (point, pos, captures)) not in self._inner:
             before = self.steps
             found = yield self._match(point.ways[0], pos, captures)
@@ -134,7 +136,7 @@ class _Search:
         return ending and (pos, ending[1])
 
     def _reference(
-        self, expr: form.Backreference, pos: int, captures: Captures, backward: bool
+        self, expr: form.Backreference, pos: int, captures: ReferredTexts, backward: bool
     ) -> Ending:
         texts = [str(text) for number, text in captures if number > 0 and number in expr.numbers]
         self.steps += 1

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from ecmare.backtracking.paths import Edge, Paths
 from ecmare.backtracking.points import Kind, Point
-from ecmare.backtracking.threads import Event, Threads
+from ecmare.backtracking.threads import Threads, Trial
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.support import limits
 
 #: For each point that reads, those that can have read just before it, or None if it can be the first.
-_Sources = dict[Point, list[tuple[Point | None, Event]]]
+_Sources = dict[Point, list[tuple[Point | None, Trial]]]
 
 
 def add_lookbehinds(paths: Paths) -> bool:
@@ -32,15 +32,15 @@ def add_lookbehinds(paths: Paths) -> bool:
             for point, earlier in sources.items():
                 limits.check_deadline()
                 ways = [
-                    Edge(letters, _target(paths, edge.target, source), event)
+                    Edge(letters, _target(paths, edge.target, source), trial)
                     for edge in edges
-                    for source, event in earlier
-                    if (letters := edge.letters & event.letters)
+                    for source, trial in earlier
+                    if (letters := edge.letters & trial.letters)
                     and (source or edge.target in trying)
                 ]
                 graph.edges[graph.node((node, point), graph.futures[node])] += ways
                 graph.edges[node] += ways
-    idle = Event(0, 0, (), paths.threads.search, paths.threads.search)
+    idle = Trial(0, 0, (), paths.threads.search, paths.threads.search)
     for future, moves in enumerate(paths.moves if far else ()):
         node = graph.node(None, future)
         graph.finished.add(node)
@@ -58,8 +58,8 @@ def _sources(body: Expr, threads: Threads) -> _Sources:
     sources: _Sources = {}
     pending: list[tuple[Point | None, Point]] = [(None, Point.start(body, backward=True))]
     for source, start in pending:
-        for point, event in threads.reached(start, None):
+        for point, trial in threads.reached(start, None):
             if point.kind is Kind.READ:
                 pending += [] if point in sources else [(point, point.then)]
-                sources.setdefault(point, []).append((source, event))
+                sources.setdefault(point, []).append((source, trial))
     return sources

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from ecmare.backtracking.threads import LOOK_AHEAD, LOOK_BEHIND, MATCH, UNDECIDED, Event, Threads
+from ecmare.backtracking.threads import LOOK_AHEAD, LOOK_BEHIND, MATCH, UNDECIDED, Threads, Trial
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.derivative.letters import partition
 from ecmare.support import limits
@@ -23,10 +23,10 @@ _THREADS_PER_CHECK = 8
 class Edge(NamedTuple):
     letters: int
     target: int
-    event: Event
+    trial: Trial
 
 
-class Graph:
+class PathGraph:
     def __init__(self) -> None:
         self.starts: list[int] = []
         self.edges: list[list[Edge]] = []
@@ -60,38 +60,38 @@ class _Outlook:
     def matches(self, thread: int) -> int:
         if thread not in self._matches:
             letters = 0
-            for event in self._threads.events[thread]:
-                if event.target == MATCH or event.target in self._future:
-                    letters |= self._passing(event, surely=True) if event.guards else event.letters
+            for trial in self._threads.trials[thread]:
+                if trial.target == MATCH or trial.target in self._future:
+                    letters |= self._passing(trial, surely=True) if trial.guards else trial.letters
             self._matches[thread] = letters
         return self._matches[thread]
 
-    def _passing(self, event: Event, *, surely: bool) -> int:
-        letters = event.letters
-        for body, must_match in event.guards:
+    def _passing(self, trial: Trial, *, surely: bool) -> int:
+        letters = trial.letters
+        for body, must_match in trial.guards:
             if self._is_exact or (body != UNDECIDED and must_match == surely):
                 letters &= self.matches(body) if must_match else ~self.matches(body)
             elif surely:
                 return 0
         return letters
 
-    def tried(self, thread: int, letters: int) -> Iterator[tuple[int, Event]]:
-        """Yield the events up to the first that leads to a match, those of lookaheads among them."""
-        for event in self._threads.events[thread]:
-            if reached := letters & self._passing(event, surely=False):
-                if event.target == LOOK_AHEAD:
-                    yield from self.tried(event.body, reached)
-                elif event.target != MATCH:
-                    yield reached, event
-                if event.target == MATCH or event.target in self._future:
-                    letters &= ~self._passing(event, surely=True)
+    def tried(self, thread: int, letters: int) -> Iterator[tuple[int, Trial]]:
+        """Yield the trials up to the first that leads to a match, those of lookaheads among them."""
+        for trial in self._threads.trials[thread]:
+            if reached := letters & self._passing(trial, surely=False):
+                if trial.target == LOOK_AHEAD:
+                    yield from self.tried(trial.body, reached)
+                elif trial.target != MATCH:
+                    yield reached, trial
+                if trial.target == MATCH or trial.target in self._future:
+                    letters &= ~self._passing(trial, surely=True)
 
 
 class Paths:
     """If it `is_exact`, the paths on a text are just those that the backtracker takes."""
 
     def __init__(self, threads: Threads, *, is_exact: bool) -> None:
-        self.threads, self.graph = threads, Graph()
+        self.threads, self.graph = threads, PathGraph()
         self._outlooks: list[_Outlook] = []
         #: For each future, the next letters and the future after them; the first is nearest to the end.
         self.moves: list[list[tuple[int, int]]] = []
@@ -111,17 +111,17 @@ class Paths:
             if graph.futures[node] == 0 and is_exact:
                 self._add(node, self._at_end.tried(thread, threads.edge), 0)
 
-    def _add(self, node: int, tried: Iterator[tuple[int, Event]], after: int) -> None:
+    def _add(self, node: int, tried: Iterator[tuple[int, Trial]], after: int) -> None:
         graph = self.graph
-        for letters, event in tried:
-            if event.target == LOOK_BEHIND:
-                self.lookbehinds.setdefault(event.expr, set()).add(node)
+        for letters, trial in tried:
+            if trial.target == LOOK_BEHIND:
+                self.lookbehinds.setdefault(trial.expr, set()).add(node)
             else:
-                graph.edges[node].append(Edge(letters, graph.node(event.target, after), event))
+                graph.edges[node].append(Edge(letters, graph.node(trial.target, after), trial))
 
     def _surely(self) -> _Outlook:
         """On a finite text, a thread surely matches if it does so at once or goes to another that does."""
-        sure = frozenset(range(len(self.threads.events)))
+        sure = frozenset(range(len(self.threads.trials)))
         while True:
             outlook = _Outlook(self.threads, sure, is_exact=False)
             fewer = frozenset(
@@ -132,7 +132,7 @@ class Paths:
             sure = fewer
 
     def _read_backwards(self) -> None:
-        threads, every = self.threads, range(len(self.threads.events))
+        threads, every = self.threads, range(len(self.threads.trials))
         self._at_end = _Outlook(threads, frozenset(), is_exact=True)
         futures = [frozenset(t for t in every if self._at_end.matches(t) & threads.edge)]
         numbers, self.moves = {futures[0]: 0}, [[]]

@@ -1,7 +1,7 @@
 """The NFA whose paths are a backtracker's.
 
 A thread is a point of the pattern, just after a character, with what matters of the text before it.
-Its events are all that it tries at that place, in order. A set of letters is a mask, with a bit for each
+Its trials are all that it tries at that place, in order. A set of letters is a mask, with a bit for each
 and the highest for the edge of the text.
 """
 
@@ -17,21 +17,21 @@ from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.traversal import walk
 from ecmare.derivative import regexes
+from ecmare.derivative.builders import language
 from ecmare.derivative.letters import Letters
 from ecmare.derivative.locations import Location, derivative, nullable
 from ecmare.derivative.regexes import Regex
-from ecmare.derivative.translation import language
 from ecmare.support import limits
 from ecmare.support.trampoline import run
 from ecmare.unicode.charset import CODE_POINTS, EDGE
 
-#: What an event does, if it is not to go to another thread.
+#: What a trial does, if it is not to go to another thread.
 MATCH, LOOK_AHEAD, LOOK_BEHIND = -1, -2, -3
 #: A guard on a lookaround that cannot be decided.
 UNDECIDED = -1
 
 
-class Event(NamedTuple):
+class Trial(NamedTuple):
     #: The next letters on which it happens.
     letters: int
     #: The thread after that letter, or one of the constants above.
@@ -77,7 +77,7 @@ class Threads:
         self._threads: list[tuple[Point, _Left]] = []
         tracked = (regexes.concat(regexes.ANYTHING, language(each.body)) for each in self._tracked)
         self._number(Point.start(root), _Left(self._letters.contexts[EDGE], tuple(tracked)))
-        self.events = [list(self._events(*thread)) for thread in self._threads]
+        self.trials = [list(self._trials(*thread)) for thread in self._threads]
 
     def _number(self, point: Point, left: _Left) -> int:
         if (point, left) not in self._numbers:
@@ -85,51 +85,51 @@ class Threads:
             self._threads.append((point, left))
         return self._numbers[point, left]
 
-    def _events(self, start: Point, left: _Left) -> Iterator[Event]:
-        for point, event in self.reached(start, left):
+    def _trials(self, start: Point, left: _Left) -> Iterator[Trial]:
+        for point, trial in self.reached(start, left):
             if point.kind is Kind.READ:
                 for after, letters in self._after(left).items():
-                    if letters := letters & event.letters:
-                        yield event._replace(
+                    if letters := letters & trial.letters:
+                        yield trial._replace(
                             letters=letters, target=self._number(point.then, after)
                         )
             else:
-                yield event
+                yield trial
 
-    def reached(self, start: Point, left: _Left | None) -> Iterator[tuple[Point, Event]]:
+    def reached(self, start: Point, left: _Left | None) -> Iterator[tuple[Point, Trial]]:
         """Yield what is tried from a point before the next character. With no `left`, every test passes."""
-        pending = [(start, 0, Event(self.any, MATCH, (), start.expr))]
+        pending = [(start, 0, Trial(self.any, MATCH, (), start.expr))]
         visits = Counter[object]()
         while pending:
-            point, fresh, event = pending.pop()
+            point, fresh, trial = pending.pop()
             kind, expr = point.kind, point.expr
             if kind is Kind.READ:
                 limits.check_deadline()
-                yield point, event._replace(letters=event.letters & self.mask(expr), expr=expr)
+                yield point, trial._replace(letters=trial.letters & self.mask(expr), expr=expr)
             elif kind is Kind.FORK:
                 # Two ways to one place show an ambiguity as well as any number would.
-                visits[state := (point, fresh, event.letters, event.guards)] += 1
-                pending += [(way, fresh, event) for way in point.ways[::-1] if visits[state] <= 2]
+                visits[state := (point, fresh, trial.letters, trial.guards)] += 1
+                pending += [(way, fresh, trial) for way in point.ways[::-1] if visits[state] <= 2]
                 limits.check_deadline()
             elif kind is Kind.END:
-                yield point, event
+                yield point, trial
             elif kind is Kind.LEAVE:
                 goes_round = not fresh and isinstance(expr, form.Repeat) and expr.max == UNBOUNDED
                 if after := point.after_iteration(fresh, self.as_re):
-                    pending.append((*after, event._replace(loop=expr) if goes_round else event))
+                    pending.append((*after, trial._replace(loop=expr) if goes_round else trial))
             elif kind is Kind.ENTER or left is None:
-                pending.append((point.then, fresh + (kind is Kind.ENTER), event))
+                pending.append((point.then, fresh + (kind is Kind.ENTER), trial))
             else:
                 if type(expr) is form.Look:
                     body = self._number(point.ways[0], left) if expr.ahead else UNDECIDED
                     target = LOOK_AHEAD if expr.ahead else LOOK_BEHIND
-                    yield point, event._replace(target=target, expr=expr, body=body)
+                    yield point, trial._replace(target=target, expr=expr, body=body)
                     if expr not in self._tracked:
-                        event = event._replace(guards=(*event.guards, (body, not expr.negated)))
-                        pending.append((point.then, fresh, event))
+                        trial = trial._replace(guards=(*trial.guards, (body, not expr.negated)))
+                        pending.append((point.then, fresh, trial))
                         continue
-                if letters := event.letters & self.mask(expr, left):
-                    pending.append((point.then, fresh, event._replace(letters=letters)))
+                if letters := trial.letters & self.mask(expr, left):
+                    pending.append((point.then, fresh, trial._replace(letters=letters)))
 
     def mask(self, expr: Expr, left: _Left | None = None) -> int:
         """Return the next letters that a set reads, or on which an assertion holds."""

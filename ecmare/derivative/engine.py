@@ -12,12 +12,12 @@ from ecmare.core.form import Core, Expr
 from ecmare.core.shapes import is_anchored
 from ecmare.derivative.automaton import Automaton, Cache
 from ecmare.derivative.bitcoded import Bitcoded
+from ecmare.derivative.builders import GroupRegexBuilder, RegexBuilder, language
 from ecmare.derivative.lengths import shared_by_length
 from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.scanner import Scanner, language_automaton, newest_first
 from ecmare.derivative.tags import Deferred, Save, last_writes
-from ecmare.derivative.translation import GroupTranslation, Translation, language
 from ecmare.support.buffers import Characters
 from ecmare.support.caching import cached_property
 from ecmare.support.searching import Anchoring, Captures, Found
@@ -58,18 +58,16 @@ class DerivativeEngine:
         return language_automaton(self.cache, self.regex, backward, seeking, self.partial)
 
     def preferred(self, expr: Expr, *, backward: bool = False, seeking: bool = False) -> Automaton:
-        translate = Translation(ordered=True, backward=backward)
+        build = RegexBuilder(ordered=True, backward=backward)
         name = "preferred", expr, backward, seeking
-        return self.cache.automaton(
-            name, lambda: Ordered(translate(expr), seeking=seeking), backward
-        )
+        return self.cache.automaton(name, lambda: Ordered(build(expr), seeking=seeking), backward)
 
     def groups(self, expr: Expr, *, backward: bool = False) -> Automaton:
-        translate = GroupTranslation(posix=self.pattern.posix, backward=backward)
+        build = GroupRegexBuilder(posix=self.pattern.posix, backward=backward)
         # The end is known, and for a full match it need not be where the best match ends.
         rule = Bitcoded if self.pattern.posix else partial(Ordered, prunes=False, follows=True)
         return self.cache.automaton(
-            ("groups", expr, backward, self.pattern.posix), lambda: rule(translate(expr)), backward
+            ("groups", expr, backward, self.pattern.posix), lambda: rule(build(expr)), backward
         )
 
     def read(self, text: Characters) -> DerivativeSearch:

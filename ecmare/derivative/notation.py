@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import chain
 
 from ecmare.core.form import UNBOUNDED
+from ecmare.derivative.builders import boundary
 from ecmare.derivative.regexes import (
     ANY,
     NOTHING,
@@ -19,7 +20,6 @@ from ecmare.derivative.regexes import (
     Union,
     chars,
 )
-from ecmare.derivative.translation import boundary
 from ecmare.support.display import shortened
 from ecmare.support.walks import leaves
 from ecmare.syntax.notation import show_set

@@ -9,10 +9,10 @@ from ecmare.core.form import Expr
 from ecmare.core.values import Value
 from ecmare.derivative import regexes
 from ecmare.derivative.bitcoded import Bitcoded
+from ecmare.derivative.builders import RegexBuilder
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.scanner import Scanner, newest_first
-from ecmare.derivative.translation import Translation
 from ecmare.support import limits
 from ecmare.support.record import record
 from ecmare.support.trampoline import Step, Task, each, run
@@ -40,8 +40,8 @@ def posix_value(engine: DerivativeEngine, text: str) -> Value | None:
     return value
 
 
-class Coding(Translation):
-    """Translates with a tag at every choice."""
+class Coding(RegexBuilder):
+    """Builds with a tag at every choice."""
 
     def __init__(self) -> None:
         super().__init__(ordered=True)

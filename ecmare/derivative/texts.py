@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from ecmare.core.form import Core
 from ecmare.derivative import regexes
+from ecmare.derivative.builders import language
 from ecmare.derivative.locations import derivative, nullable
 from ecmare.derivative.positions import Place, Position, Positions
 from ecmare.derivative.regexes import Regex
-from ecmare.derivative.translation import language
 from ecmare.support import limits
 from ecmare.support.buffers import Characters
 from ecmare.support.trampoline import Step, Task, run
@@ -22,12 +22,12 @@ from ecmare.unicode import utf16
 from ecmare.unicode.charset import CODE_POINTS, EDGE, LEADS, TRAILS, CharSet
 
 Thread = Position[Regex]
-Threads = frozenset[Thread]
+ThreadSet = frozenset[Thread]
 
 _PIECE = 4096
 
 
-class Kind(NamedTuple):
+class CharacterKind(NamedTuple):
     """Characters that the pattern cannot tell apart, and the one or two letters that stand for each."""
 
     members: CharSet
@@ -43,7 +43,7 @@ def _step(regex: Regex, at: Place) -> Sequence[Regex]:
 class Texts:
     """The pattern has no backreference. Only characters of `alphabet` are added to a text.
 
-    Threads may share one: a race at worst works something out twice.
+    ThreadSet may share one: a race at worst works something out twice.
     """
 
     def __init__(self, pattern: Core, alphabet: CharSet = CODE_POINTS) -> None:
@@ -53,11 +53,13 @@ class Texts:
         )
         self.start = self._positions.first(root)
         classes = self._positions.letters.classes
-        kinds = [Kind(members, (letter,)) for letter, members in classes.items()]
+        kinds = [CharacterKind(members, (letter,)) for letter, members in classes.items()]
         if not pattern.unicode:
             leads, trails = ([each for each in classes if each in half] for half in (LEADS, TRAILS))
             kinds += [
-                Kind(utf16.pairs(classes[a], classes[b]), (a, b)) for a in leads for b in trails
+                CharacterKind(utf16.pairs(classes[a], classes[b]), (a, b))
+                for a in leads
+                for b in trails
             ]
         self.kinds = [kind for kind in kinds if kind.members <= alphabet]
         self._has_pairs = any(len(kind.letters) > 1 for kind in self.kinds)
@@ -70,7 +72,7 @@ class Texts:
         self._moves: dict[tuple[Thread, int], list[Thread]] = {}
         self._distances: dict[Thread, float] = {}
         self._fitting: dict[tuple[Thread, int, float], bool] = {}
-        self._joint_moves: dict[tuple[Threads, str], Threads] = {}
+        self._joint_moves: dict[tuple[ThreadSet, str], ThreadSet] = {}
 
     def after(self, thread: Thread, kind: int) -> list[Thread]:
         """Return the threads after a character of the kind with that index."""
@@ -170,7 +172,7 @@ class Texts:
             )
         return any(self.distance(each) < inf for each in sorted(threads, key=self._least))
 
-    def _all_after(self, threads: Threads, character: str) -> Threads:
+    def _all_after(self, threads: ThreadSet, character: str) -> ThreadSet:
         if len(self._joint_moves) + len(self._moves) > limits.AUTOMATON_CACHE:
             self._forget()
         kind = self._starts[bisect_right(self._starts, (ord(character), inf)) - 1][1]

@@ -37,14 +37,14 @@ _BUDGET = 4_000
 _NOT_EMPTY = form.repeat(form.Chars(CODE_POINTS), 1, None)
 
 
-class Rule(NamedTuple):
+class TokenRule(NamedTuple):
     kind: str
     parsed: Parsed
     #: What it matches, with no groups.
     root: Expr
 
 
-def lazy_rules(rules: Sequence[Rule]) -> Iterator[str]:
+def lazy_rules(rules: Sequence[TokenRule]) -> Iterator[str]:
     """Describe each lazy repeat that may run on, since a token is always the longest."""
     for rule in rules:
         if lazy := _first_lazy(rule.parsed.tree):
@@ -82,7 +82,7 @@ def _advice(parsed: tree.Tree, lazy: tree.Quantified) -> str:
     return r"say what it may not cross: <[^>]*> for <.*?>, or /\*([^*]|\*+[^*/])*\*+/ for /\*.*?\*/"
 
 
-def useless_rules(rules: Sequence[Rule], longest: Pattern) -> Iterator[str]:
+def useless_rules(rules: Sequence[TokenRule], longest: Pattern) -> Iterator[str]:
     """Describe each rule that is proved never to win. `longest` has a group for each rule."""
     for number, rule in enumerate(rules[:_MOST_RULES], 1):
         rivals = _rivals(rules, number, longest)
@@ -96,7 +96,7 @@ def useless_rules(rules: Sequence[Rule], longest: Pattern) -> Iterator[str]:
             yield f"the rule for {rule.kind} can never win: it matches no text that is not empty"
 
 
-def _rivals(rules: Sequence[Rule], number: int, longest: Pattern) -> set[int] | None:
+def _rivals(rules: Sequence[TokenRule], number: int, longest: Pattern) -> set[int] | None:
     """Return earlier rules that between them take all that a rule matches, if some are found."""
 
     def winner(text: str) -> int:
@@ -118,7 +118,7 @@ def _rivals(rules: Sequence[Rule], number: int, longest: Pattern) -> set[int] | 
         rivals.add(rival)
 
 
-def _example(token: Expr, rule: Rule) -> str | None:
+def _example(token: Expr, rule: TokenRule) -> str | None:
     """Return a text with such a token in it; None if there is provably none; or "" if undecided."""
     if any(type(expr) in (form.Peek, form.Boundary, form.Look) for expr in walk(token)):
         token = form.Seq([form.ANY_TEXT, token, form.ANY_TEXT])

@@ -20,7 +20,7 @@ from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import without_groups
-from ecmare.lexing.checks import Rule, lazy_rules, useless_rules
+from ecmare.lexing.checks import TokenRule, lazy_rules, useless_rules
 from ecmare.support import limits
 from ecmare.support.caching import cached_property
 from ecmare.support.errors import DialectWarning, LexError, LimitError, PatternError, warn
@@ -74,18 +74,18 @@ class Lexer:
         self._arguments = arguments._replace(flags=arguments.flags.replace("y", "") + "y")
         self._rules: list[tuple[str, str]] = []
         self._cores: list[Core] = []
-        to_check: list[Rule] = []
+        to_check: list[TokenRule] = []
         with limits.Deadline(arguments.timeout):
             for kind, parsed in rules:
                 core = parsed.core(POSIX).without_references(f"in the rule for {kind}")
                 self._rules.append((kind, parsed.arguments.pattern))
                 self._cores.append(core.with_root(without_groups(core.root)))
-                to_check.append(Rule(kind, parsed, self._cores[-1].root))
+                to_check.append(TokenRule(kind, parsed, self._cores[-1].root))
             problems = self._problems(to_check)
         for problem in problems:
             warn(DialectWarning(problem))
 
-    def _problems(self, rules: Sequence[Rule]) -> list[str]:
+    def _problems(self, rules: Sequence[TokenRule]) -> list[str]:
         """The checks are only a help, so they stop short of any limit, and never raise."""
         problems, seconds = list[str](), limits.seconds_left()
         with (

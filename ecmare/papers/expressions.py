@@ -16,7 +16,7 @@ from ecmare.support.trampoline import Step, Task, each
 from ecmare.unicode.charset import CODE_POINTS, NONE, CharSet
 
 
-class Context(IntEnum):
+class Reach(IntEnum):
     """How much of the text decides whether an expression matches the empty text at a location."""
 
     NONE = 0
@@ -28,7 +28,7 @@ class Context(IntEnum):
 class RE:
     """An expression, exactly as it was built. Equal ones are one object, so they compare at once."""
 
-    context: Context
+    context: Reach
 
     def __init_subclass__(cls) -> None:
         type.__setattr__(cls, "__match_args__", tuple(cls.__annotations__))
@@ -42,9 +42,9 @@ class RE:
 def _make(kind: Any, fields: tuple[Any, ...]) -> Any:
     r = object.__new__(kind)
     parts = (p for each in fields for p in (each if isinstance(each, tuple) else [each]))
-    context = max((p.context for p in parts if isinstance(p, RE)), default=Context.NONE)
+    context = max((p.context for p in parts if isinstance(p, RE)), default=Reach.NONE)
     if kind is Look:
-        context = Context.NEIGHBOURS if isinstance(fields[0], Pred) else Context.WHOLE_TEXT
+        context = Reach.NEIGHBOURS if isinstance(fields[0], Pred) else Reach.WHOLE_TEXT
     vars(r).update(zip(kind.__match_args__, fields, strict=True), context=context)
     return r
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 from functools import wraps
 from typing import Any, TypeVar
 
-from ecmare.papers.expressions import RE, Context
+from ecmare.papers.expressions import RE, Reach
 from ecmare.support import limits
 from ecmare.support.buffers import Characters
 from ecmare.support.trampoline import Step, Task
@@ -41,11 +41,11 @@ class Location:
         index = self.index - (self.direction < 0)
         return ord(self.text[index]) if 0 <= index < len(self.text) else EDGE
 
-    def seen_with(self, context: Context) -> Hashable:
+    def seen_with(self, context: Reach) -> Hashable:
         """Return what tells this location from others, to an expression with that much context."""
-        if context is Context.NONE:
+        if context is Reach.NONE:
             return self.next()
-        if context is Context.NEIGHBOURS:
+        if context is Reach.NEIGHBOURS:
             return self.reversed().next(), self.next()
         return self.index, self.direction
 
@@ -67,7 +67,7 @@ def _record(table: Table, key: Hashable, compute: Callable[[], Step[T]]) -> Task
 Definition = Callable[[RE, Location], Task[T]]
 
 
-def tabled(context: Context) -> Callable[[Definition[T]], Callable[[RE, Location], Step[T]]]:
+def tabled(context: Reach) -> Callable[[Definition[T]], Callable[[RE, Location], Step[T]]]:
     """Table a function of an expression and a location, which itself needs `context` at least."""
 
     def decorate(function: Definition[T]) -> Callable[[RE, Location], Step[T]]:

@@ -17,10 +17,10 @@ from ecmare.papers.expressions import (
     Alt,
     And,
     Cat,
-    Context,
     Look,
     Not,
     Pred,
+    Reach,
     Rec,
     Star,
 )
@@ -58,7 +58,7 @@ def _reverse(r: RE, table: Table) -> Task[RE]:
     return r
 
 
-@tabled(Context.NONE)
+@tabled(Reach.NONE)
 def null(r: RE, x: Location) -> Task[bool]:
     """Tell whether `r` matches the empty text at `x` (4.1)."""
     match r:
@@ -85,7 +85,7 @@ def null(r: RE, x: Location) -> Task[bool]:
     return True
 
 
-@tabled(Context.NONE)
+@tabled(Reach.NONE)
 def der(r: RE, x: Location) -> Task[RE]:
     """Return the derivative of `r` at `x` (4.1)."""
     match r:
@@ -115,16 +115,16 @@ def is_unrolled(r: Star) -> bool:
     The POSIX paper leaves the empty iterations that make up a minimum for the end. With a
     lookaround in the body, one may be possible here and not there.
     """
-    return r.min > 0 and r.body.context is not Context.NONE
+    return r.min > 0 and r.body.context is not Reach.NONE
 
 
-@tabled(Context.NONE)
+@tabled(Reach.NONE)
 def simplified_der(r: RE, x: Location) -> Task[Simplified]:
     result: Simplified = yield simp((yield der(r, x)), x.table)
     return result
 
 
-@tabled(Context.WHOLE_TEXT)
+@tabled(Reach.WHOLE_TEXT)
 def exists_match(r: RE, x: Location) -> Task[bool]:
     """Tell whether `r` matches some span that starts at `x` (4.1)."""
     if (yield null(r, x)):

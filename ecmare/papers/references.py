@@ -24,8 +24,8 @@ from ecmare.support.searching import Anchoring, Found
 from ecmare.support.trampoline import Task, run
 
 #: The span of each group, by its number.
-Groups = tuple[Span | None, ...]
-Way = tuple[int, Groups]
+Spans = tuple[Span | None, ...]
+Way = tuple[int, Spans]
 
 
 class ReferencesEngine:
@@ -52,7 +52,7 @@ class ReferencesSearch:
                 return Found(first, ways[0][0], list(ways[0][1][1:]).copy)
         return None
 
-    def ways(self, expr: Expr, start: int, groups: Groups) -> Task[list[Way]]:
+    def ways(self, expr: Expr, start: int, groups: Spans) -> Task[list[Way]]:
         """Return the ways, those that end furthest first."""
         if not (expr.groups or expr.features & form.BACKREFERENCE):
             ends = yield self._plain.ends(expr, start)
@@ -70,7 +70,7 @@ class ReferencesSearch:
     def _seen_of(self, way: Way) -> object:
         return way[0], *(way[1][number] for number in self._referred_to)
 
-    def _compound_ways(self, expr: Expr, start: int, groups: Groups) -> Task[list[Way]]:
+    def _compound_ways(self, expr: Expr, start: int, groups: Spans) -> Task[list[Way]]:
         found: list[Way] = []
         match expr:
             case form.Backreference():
@@ -99,7 +99,7 @@ class ReferencesSearch:
                 return [(end, _with(g, expr.group, (start, end))) for end, g in found]
         return found
 
-    def _reference_ends(self, expr: form.Backreference, start: int, groups: Groups) -> list[int]:
+    def _reference_ends(self, expr: form.Backreference, start: int, groups: Spans) -> list[int]:
         span = next(filter(None, (groups[number] for number in expr.numbers)), None)
         if span is None:  # Rule 6.
             return [] if expr.strict else [start]
@@ -108,7 +108,7 @@ class ReferencesSearch:
         wanted, coming = self._text[span[0] : span[1]], self._text[start:end]
         return [end] if wanted.translate(cases) == coming.translate(cases) else []
 
-    def _sequence_ways(self, items: Sequence[Expr], start: int, groups: Groups) -> Task[list[Way]]:
+    def _sequence_ways(self, items: Sequence[Expr], start: int, groups: Spans) -> Task[list[Way]]:
         reached = [(start, groups)]
         for item in items:  # Rule 1.
             further: list[Way] = []
@@ -118,7 +118,7 @@ class ReferencesSearch:
         return reached
 
     def _intersection_ways(
-        self, sides: Sequence[Expr], start: int, groups: Groups
+        self, sides: Sequence[Expr], start: int, groups: Spans
     ) -> Task[list[Way]]:
         found: list[Way] = yield self.ways(sides[0], start, groups)
         for side in sides[1:]:
@@ -128,7 +128,7 @@ class ReferencesSearch:
             found = both
         return found
 
-    def _repeat_ways(self, expr: form.Repeat, start: int, groups: Groups) -> Task[list[Way]]:
+    def _repeat_ways(self, expr: form.Repeat, start: int, groups: Spans) -> Task[list[Way]]:
         found: list[Way] = []
         if expr.min == 0 < expr.max:  # Rule 5, and then Rule 7 below.
             found += [way for way in (yield self.ways(expr.body, start, groups)) if way[0] == start]
@@ -153,5 +153,5 @@ class ReferencesSearch:
         return found
 
 
-def _with(groups: Groups, number: int, span: Span) -> Groups:
+def _with(groups: Spans, number: int, span: Span) -> Spans:
     return *groups[:number], span, *groups[number + 1 :]

@@ -23,7 +23,7 @@ from ecmare.support.interface import Span
 from ecmare.support.searching import Anchoring, Captures, Found
 from ecmare.support.trampoline import Action, Step, Task, each, run
 
-Positions = frozenset[int]
+Ends = frozenset[int]
 
 
 class RulesEngine:
@@ -38,20 +38,20 @@ class RulesSearch:
     def __init__(self, pattern: Core, text: Characters) -> None:
         self._pattern = pattern
         self._text = text
-        self._ends: dict[tuple[Expr, int], Positions] = {}
+        self._ends: dict[tuple[Expr, int], Ends] = {}
 
     def find(self, start: int, anchoring: Anchoring) -> Found | None:
         length = len(self._text)
         for first in range(start, length + 1 if anchoring is Anchoring.SEARCH else start + 1):
             limits.check_deadline()
-            ends: Positions = run(self.ends(self._pattern.root, first))
+            ends: Ends = run(self.ends(self._pattern.root, first))
             if ends and (anchoring is not Anchoring.FULL or length in ends):
                 return Found(first, max(ends), partial(self._captures, first, max(ends)))
         return None
 
     # Which spans match.
 
-    def ends(self, expr: Expr, start: int) -> Step[Positions]:
+    def ends(self, expr: Expr, start: int) -> Step[Ends]:
         """Return each `end` such that `expr` matches from `start` to it."""
         match expr:
             case form.Chars():
@@ -70,12 +70,12 @@ class RulesSearch:
     def _has(self, index: int, expr: form.Chars | form.Peek | form.Boundary) -> bool:
         return 0 <= index < len(self._text) and ord(self._text[index]) in expr.set
 
-    def _remember(self, expr: Expr, start: int) -> Task[Positions]:
-        ends: Positions = yield self._compound_ends(expr, start)
+    def _remember(self, expr: Expr, start: int) -> Task[Ends]:
+        ends: Ends = yield self._compound_ends(expr, start)
         self._ends[expr, start] = ends
         return ends
 
-    def _compound_ends(self, expr: Expr, start: int) -> Task[Positions]:
+    def _compound_ends(self, expr: Expr, start: int) -> Task[Ends]:
         match expr:
             case form.Seq():
                 return self._sequence_ends(expr.items, start)
@@ -84,7 +84,7 @@ class RulesSearch:
             case form.Look(ahead=False):
                 found = start in (yield self._advance(expr.body, range(start + 1)))
                 return _only(start, found != expr.negated)
-        parts: list[Positions] = yield from each(partial(self.ends, start=start), expr.parts)
+        parts: list[Ends] = yield from each(partial(self.ends, start=start), expr.parts)
         match expr:
             case form.Look():
                 return _only(start, bool(parts[0]) != expr.negated)
@@ -94,10 +94,10 @@ class RulesSearch:
                 return parts[0].intersection(*parts)
         return parts[0].union(*parts)
 
-    def _advance(self, expr: Expr, starts: Iterable[int]) -> Task[Positions]:
+    def _advance(self, expr: Expr, starts: Iterable[int]) -> Task[Ends]:
         return frozenset[int]().union(*(yield from each(partial(self.ends, expr), starts)))
 
-    def _sequence_ends(self, items: Iterable[Expr], start: int) -> Task[Positions]:
+    def _sequence_ends(self, items: Iterable[Expr], start: int) -> Task[Ends]:
         reached = frozenset([start])
         for item in items:
             if not reached:
@@ -105,8 +105,8 @@ class RulesSearch:
             reached = yield self._advance(item, reached)
         return reached
 
-    def _repeat_ends(self, body: Expr, least: int, most: int, start: int) -> Task[Positions]:
-        frontier: Positions = yield self._sequence_ends(repeat(body, least), start)
+    def _repeat_ends(self, body: Expr, least: int, most: int, start: int) -> Task[Ends]:
+        frontier: Ends = yield self._sequence_ends(repeat(body, least), start)
         reached = set(frontier)
         for _ in range(most - least):
             if not frontier:
@@ -154,15 +154,15 @@ class RulesSearch:
                     yield self._share(part, start, end, spans)
 
     def _longest(
-        self, item: Expr, start: int, end: int, rest: Callable[[int], Step[Positions]]
+        self, item: Expr, start: int, end: int, rest: Callable[[int], Step[Ends]]
     ) -> Task[int]:
         """Return the furthest end of `item` from which `rest` can reach `end`."""
-        middles: Positions = yield self.ends(item, start)
+        middles: Ends = yield self.ends(item, start)
         for middle in sorted(middles, reverse=True):
             if middle <= end and end in (yield rest(middle)):
                 return middle
         raise AssertionError("the span does not match")
 
 
-def _only(position: int, condition: bool) -> Positions:
+def _only(position: int, condition: bool) -> Ends:
     return frozenset([position] if condition else [])

@@ -10,7 +10,7 @@ from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
 from ecmare.unicode.properties import ClassSet, String
 
-Characters = Sequence[tree.Character]
+StringCharacters = Sequence[tree.Character]
 
 
 def class_string_disjunction(node: tree.ClassStrings) -> Step[ClassSet]:
@@ -18,17 +18,17 @@ def class_string_disjunction(node: tree.ClassStrings) -> Step[ClassSet]:
     return _contents(node.strings, 0)  # 1
 
 
-def _contents(strings: Sequence[Characters], i: int) -> Step[ClassSet]:
+def _contents(strings: Sequence[StringCharacters], i: int) -> Step[ClassSet]:
     return last_string(strings[i]) if i + 1 == len(strings) else string_then_contents(strings, i)
 
 
-def last_string(string: Characters) -> Task[ClassSet]:
+def last_string(string: StringCharacters) -> Task[ClassSet]:
     """22.2.2.9 ClassStringDisjunctionContents :: ClassString."""
     s = yield compile_class_set_string(string)  # 1
     return ClassSet.of_strings([s])  # 2
 
 
-def string_then_contents(strings: Sequence[Characters], i: int) -> Task[ClassSet]:
+def string_then_contents(strings: Sequence[StringCharacters], i: int) -> Task[ClassSet]:
     """22.2.2.9 ClassStringDisjunctionContents :: ClassString | ClassStringDisjunctionContents."""
     s = yield compile_class_set_string(strings[i])  # 1
     char_set = ClassSet.of_strings([s])  # 2
@@ -56,7 +56,7 @@ def backspace() -> ClassSet:
     return one_character(0x08)  # 1
 
 
-def compile_class_set_string(string: Characters) -> Step[String]:
+def compile_class_set_string(string: StringCharacters) -> Step[String]:
     """Choose the production of CompileClassSetString."""
     return non_empty_string(string) if string else empty_string()
 
@@ -66,12 +66,12 @@ def empty_string() -> String:
     return ()  # 1
 
 
-def non_empty_string(string: Characters) -> Step[String]:
+def non_empty_string(string: StringCharacters) -> Step[String]:
     """22.2.2.10 ClassString :: NonEmptyClassString."""
     return character_then_string(string, 0)  # 1
 
 
-def character_then_string(string: Characters, i: int) -> Task[String]:
+def character_then_string(string: StringCharacters, i: int) -> Task[String]:
     """22.2.2.10 NonEmptyClassString :: ClassSetCharacter NonEmptyClassString?."""
     cs = class_set_character(string[i])  # 1
     s1 = tuple(cs.characters)  # 2

@@ -10,7 +10,7 @@ from ecmare.unicode.properties import OF_STRINGS
 from ecmare.unicode.tables import canonical_name
 
 Items = Sequence[tree.ClassItem]
-Characters = Sequence[tree.Character]
+StringCharacters = Sequence[tree.Character]
 
 
 def may_contain_strings(node: tree.CharacterClass | tree.PropertyEscape) -> bool:
@@ -55,11 +55,11 @@ def _expression(node: tree.PropertyEscape) -> bool:
     return lone_name_or_value(node) if node.name is None else single_characters()
 
 
-def _strings(strings: Sequence[Characters], i: int) -> Step[bool]:
+def _strings(strings: Sequence[StringCharacters], i: int) -> Step[bool]:
     return _string(strings[i]) if i + 1 == len(strings) else string_then_contents(strings, i)
 
 
-def _string(string: Characters) -> bool:
+def _string(string: StringCharacters) -> bool:
     return non_empty_string(string) if string else empty_string()
 
 
@@ -124,7 +124,7 @@ def subtract_more(items: Items, last: int) -> Task[bool]:
     return bool((yield _subtraction(items, last - 1)))  # 1
 
 
-def string_then_contents(strings: Sequence[Characters], i: int) -> Task[bool]:
+def string_then_contents(strings: Sequence[StringCharacters], i: int) -> Task[bool]:
     """22.2.1.8 ClassStringDisjunctionContents :: ClassString | ClassStringDisjunctionContents."""
     if _string(strings[i]):  # 1
         return True
@@ -136,12 +136,12 @@ def empty_string() -> bool:
     return True  # 1
 
 
-def non_empty_string(string: Characters) -> bool:
+def non_empty_string(string: StringCharacters) -> bool:
     """22.2.1.8 ClassString :: NonEmptyClassString."""
     return character_then_string(string)  # 1
 
 
-def character_then_string(string: Characters) -> bool:
+def character_then_string(string: StringCharacters) -> bool:
     """22.2.1.8 NonEmptyClassString :: ClassSetCharacter NonEmptyClassString?."""
     if len(string) > 1:  # 1
         return True

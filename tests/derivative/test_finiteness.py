@@ -4,12 +4,12 @@ import pytest
 
 from ecmare.derivative import regexes
 from ecmare.derivative.bitcoded import Bitcoded
+from ecmare.derivative.builders import GroupRegexBuilder, RegexBuilder, language
 from ecmare.derivative.finiteness import pieces
 from ecmare.derivative.locations import derivative
 from ecmare.derivative.notation import show
 from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.symbolic import If, Lifted, delta
-from ecmare.derivative.translation import GroupTranslation, Translation, language
 from ecmare.support.trampoline import run
 from tests.support import cases, core_of, location
 from tools.generate import Features
@@ -93,7 +93,7 @@ def test_so_is_every_leaf_of_every_iterated_symbolic_derivative(pattern):
 
 def test_every_ordered_derivative_is_a_list_of_pieces():
     for pattern, _, text in cases(300, SMALL):
-        rule = Ordered(Translation(ordered=True)(core_of(pattern, posix=False).root), prunes=False)
+        rule = Ordered(RegexBuilder(ordered=True)(core_of(pattern, posix=False).root), prunes=False)
         allowed = set().union(*map(summands, pieces(rule.regex)))
         state = rule.start
         for pos in range(len(text)):
@@ -104,7 +104,7 @@ def test_every_ordered_derivative_is_a_list_of_pieces():
 
 @pytest.mark.parametrize("pattern", ["(a|aa)*", "(a*)*b", "(a|b|ab)*", "((a*|aa)*)*"])
 def test_derivatives_that_carry_values_stay_small(pattern):
-    rule = Bitcoded(GroupTranslation(posix=True)(core_of(pattern).root))
+    rule = Bitcoded(GroupRegexBuilder(posix=True)(core_of(pattern).root))
     states = [rule.start]
     for state in states:
         targets = {rule.step(state, location(letter, 0)).key for letter in "ab"}

@@ -7,11 +7,11 @@ import pytest
 import ecmare
 from ecmare.derivative import regexes
 from ecmare.derivative.antimirov import partial_derivatives
+from ecmare.derivative.builders import language
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.locations import derivative, nullable, reverse
 from ecmare.derivative.notation import show
 from ecmare.derivative.symbolic import delta, evaluate
-from ecmare.derivative.translation import language
 from ecmare.support import limits
 from ecmare.support.searching import Anchoring
 from ecmare.support.trampoline import run

@@ -4,7 +4,7 @@ import pytest
 
 import ecmare
 from ecmare.derivative import antimirov as working_antimirov
-from ecmare.derivative.translation import language
+from ecmare.derivative.builders import language
 from ecmare.papers.antimirov import partial_derivatives
 from ecmare.papers.expressions import ONE, RE, ZERO, Alt, Cat, of_core
 from ecmare.papers.lexing import lexer

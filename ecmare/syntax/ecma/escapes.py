@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ecmare.support.caching import cached_property
 from ecmare.syntax import tree
-from ecmare.syntax.cursor import DECIMAL_DIGITS, Cursor
+from ecmare.syntax.base_parser import DECIMAL_DIGITS, BaseParser
 from ecmare.unicode import properties, utf16
 from ecmare.unicode.charset import LEADS, TRAILS
 
@@ -17,7 +17,7 @@ _OCTAL_DIGITS = frozenset("01234567")
 _HEX_DIGITS = frozenset("0123456789abcdefABCDEF")
 
 
-class EscapeParser(Cursor):
+class EscapeParser(BaseParser):
     """Each method that reads an escape starts on its backslash."""
 
     #: What a backslash may quote under a Unicode flag.

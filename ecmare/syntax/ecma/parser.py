@@ -13,7 +13,7 @@ from ecmare.support.display import quoted, shortened
 from ecmare.support.limits import check_deadline
 from ecmare.support.trampoline import SHALLOW, Step, Task, run
 from ecmare.syntax import tree
-from ecmare.syntax.cursor import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, decimal
+from ecmare.syntax.base_parser import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, decimal
 from ecmare.syntax.ecma.classes import ClassParser
 from ecmare.syntax.ecma.escapes import CLASS_ESCAPES, LETTERS, SYNTAX_CHARACTERS
 

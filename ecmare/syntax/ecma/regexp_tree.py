@@ -12,7 +12,7 @@ from typing import Any
 
 from ecmare.support.errors import Error, UnsupportedError
 from ecmare.syntax import tree
-from ecmare.syntax.cursor import SIMPLE_QUANTIFIERS, Counts
+from ecmare.syntax.base_parser import SIMPLE_QUANTIFIERS, Counts
 from ecmare.syntax.ecma.escapes import CONTROL_ESCAPES, LETTERS
 from ecmare.syntax.ecma.regexp_tree_server import server
 from ecmare.syntax.notation import as_data

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
-from ecmare.syntax.cursor import SIMPLE_QUANTIFIERS, Counts
+from ecmare.syntax.base_parser import SIMPLE_QUANTIFIERS, Counts
 from ecmare.syntax.posix.ere import EreParser
 
 _INTERVAL = "\\{"

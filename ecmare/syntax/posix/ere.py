@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from ecmare.support.trampoline import Step, Task, run
 from ecmare.syntax import tree
-from ecmare.syntax.cursor import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, Counts, Cursor
+from ecmare.syntax.base_parser import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, BaseParser, Counts
 from ecmare.syntax.ecma.escapes import LETTERS
 from ecmare.syntax.posix.named_classes import named_class, word_class
 
@@ -32,7 +32,7 @@ ESCAPE_HINTS = {
 }
 
 
-class EreParser(Cursor):
+class EreParser(BaseParser):
     #: How these operators are written.
     bar, closer = "|", ")"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import unicodedata
 
 from ecmare.syntax import tree
-from ecmare.syntax.cursor import Cursor
+from ecmare.syntax.base_parser import BaseParser
 from ecmare.syntax.python.sets import Speller, in_any_case
 from ecmare.unicode.charset import CharSet
 
@@ -18,7 +18,7 @@ _HEX_LENGTHS = {"x": 2, "u": 4, "U": 8}
 Member = int | list[tree.ClassItem]
 
 
-class CharacterParser(Cursor):
+class CharacterParser(BaseParser):
     def __init__(self, pattern: str, flags: str) -> None:
         super().__init__(pattern, unicode=True)
         #: The letters in force at the cursor.

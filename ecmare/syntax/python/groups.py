@@ -11,7 +11,7 @@ from ecmare.syntax.python.facts import Facts
 from ecmare.syntax.python.sets import may_hold_odd_case
 
 #: A node, and what is known of it.
-Piece = tuple[tree.Term, Facts]
+KnownTerm = tuple[tree.Term, Facts]
 
 _FLAG_LETTERS = frozenset("aiLmsux")
 _MOST_DEPARTURES = 8
@@ -21,7 +21,7 @@ class GroupParser(CharacterParser):
     def __init__(self, pattern: str, flags: str) -> None:
         super().__init__(pattern, flags)
         self.names: dict[str, int] = {}
-        self.ended: dict[int, Piece] = {}
+        self.ended: dict[int, KnownTerm] = {}
         self._odd_groups: dict[int, bool] = {}
         #: A bit for each group that has surely taken part by the time the cursor is reached.
         self.certain = 0
@@ -53,7 +53,7 @@ class GroupParser(CharacterParser):
             raise self.error(f"duplicate group name {quoted(shortened(name))}", start)
         self.names[name] = self.group_count + 1
 
-    def reference(self, number: int | None, start: int) -> Piece:
+    def reference(self, number: int | None, start: int) -> KnownTerm:
         if number is None or number > self.group_count:
             raise self.error("reference to a group that does not exist", start)
         if number not in self.ended:

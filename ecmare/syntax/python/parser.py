@@ -8,11 +8,11 @@ from typing import Any
 
 from ecmare.support.trampoline import Step, Task, run
 from ecmare.syntax import tree
-from ecmare.syntax.cursor import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, Counts
+from ecmare.syntax.base_parser import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, Counts
 from ecmare.syntax.python import facts
 from ecmare.syntax.python.characters import OCTAL_DIGITS
 from ecmare.syntax.python.facts import ASSERTION, ONE_CHARACTER, Facts
-from ecmare.syntax.python.groups import GroupParser, Piece
+from ecmare.syntax.python.groups import GroupParser, KnownTerm
 from ecmare.syntax.python.sets import Speller
 
 _SPACES = frozenset(" \t\n\r\f\v")
@@ -116,7 +116,7 @@ class PythonParser(GroupParser):
 
     # Repeats.
 
-    def term(self) -> Task[Piece]:
+    def term(self) -> Task[KnownTerm]:
         start, certain, groups_before = self.pos, self.certain, self.group_count
         if self.quantifier():
             raise self.error("nothing to repeat", start)
@@ -198,7 +198,7 @@ class PythonParser(GroupParser):
 
     # Atoms.
 
-    def atom(self) -> Step[Piece]:
+    def atom(self) -> Step[KnownTerm]:
         start, character = self.pos, self.peek()
         self.pos += 1
         if character == "(":
@@ -223,7 +223,7 @@ class PythonParser(GroupParser):
     def dollar(self, spelt: Speller) -> tree.Term:
         return spelt.end_or_last_line_feed()
 
-    def escape(self, start: int) -> Piece:
+    def escape(self, start: int) -> KnownTerm:
         letter, coming = self.peek(), self.source[self.pos : self.pos + 3]
         if letter in DECIMAL_DIGITS - {"0"} and not (
             len(coming) == 3 and OCTAL_DIGITS.issuperset(coming)
@@ -243,7 +243,7 @@ class PythonParser(GroupParser):
         """Return the number in the tree of the group that a reference counts to."""
         return written
 
-    def group(self, start: int) -> Step[Piece]:
+    def group(self, start: int) -> Step[KnownTerm]:
         if not self.eat("?"):
             return self.capturing_group(None, start)
         if self.eat("P<"):
@@ -275,7 +275,7 @@ class PythonParser(GroupParser):
         self.flags = outer
         return body
 
-    def capturing_group(self, name: str | None, start: int) -> Task[Piece]:
+    def capturing_group(self, name: str | None, start: int) -> Task[KnownTerm]:
         if name is not None:
             self.declare(name, start)
         number = self.open_group()
@@ -287,7 +287,7 @@ class PythonParser(GroupParser):
         self.directed_count += 1
         return group, known
 
-    def plain_group(self, flags: str, is_atomic: bool, start: int) -> Task[Piece]:
+    def plain_group(self, flags: str, is_atomic: bool, start: int) -> Task[KnownTerm]:
         is_first = not self.has_atoms
         body, known = yield from self.body(start, flags)
         if is_first and known.shortest and self._hides_starts(flags, body, start):
@@ -316,7 +316,7 @@ class PythonParser(GroupParser):
         self.directed_count += 1
         return tree.Atomic(start, self.pos, body)
 
-    def lookaround(self, ahead: bool, negated: bool, start: int) -> Task[Piece]:
+    def lookaround(self, ahead: bool, negated: bool, start: int) -> Task[KnownTerm]:
         certain, directed, outer = self.certain, self.directed_count, self.groups_before_lookbehind
         if not ahead and outer is None:
             self.groups_before_lookbehind = self.group_count

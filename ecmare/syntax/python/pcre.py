@@ -16,7 +16,7 @@ from ecmare.syntax.python.facts import (
     UNSET_GROUP,
     Facts,
 )
-from ecmare.syntax.python.groups import Piece
+from ecmare.syntax.python.groups import KnownTerm
 from ecmare.syntax.python.parser import PythonParser
 from ecmare.syntax.python.sets import Speller
 from ecmare.unicode import properties
@@ -83,13 +83,13 @@ class PcreParser(PythonParser):
     def dollar(self, spelt: Speller) -> tree.Term:
         return spelt.anchor("$")
 
-    def lookaround(self, ahead: bool, negated: bool, start: int) -> Task[Piece]:
-        piece: Piece = yield super().lookaround(ahead, negated, start)
+    def lookaround(self, ahead: bool, negated: bool, start: int) -> Task[KnownTerm]:
+        piece: KnownTerm = yield super().lookaround(ahead, negated, start)
         if self._last_reset > start:
             raise self.refusal(r"a \K in a lookaround", start)
         return piece
 
-    def escape(self, start: int) -> Piece:
+    def escape(self, start: int) -> KnownTerm:
         if self.eat("Z"):
             return self.spelt(start).end_or_last_line_feed(), ASSERTION
         if self.eat("K"):
@@ -146,7 +146,7 @@ class PcreParser(PythonParser):
             raise self.refusal("a POSIX class", start, r"write its range, or \p{...}, or use -E")
         return super().class_member(bracket)
 
-    def group(self, start: int) -> Step[Piece]:
+    def group(self, start: int) -> Step[KnownTerm]:
         for opening, what in _REFUSED_GROUPS.items():
             if self.eat(opening):
                 raise self.refusal(what, start)

@@ -15,8 +15,8 @@ from ecmare.support.trampoline import Step, TailCall, Task, each, run
 Repeater = Callable[[Regex, int, int, bool], Regex]
 
 
-class Translation:
-    """Translates with no tags. If `backward`, the regex is for reading from right to left."""
+class RegexBuilder:
+    """Builds with no tags. If `backward`, the regex is for reading from right to left."""
 
     def __init__(
         self, *, ordered: bool, backward: bool = False, repeater: Repeater = regexes.repeat
@@ -62,9 +62,9 @@ class Translation:
         return TailCall(self.regex, expr.body)
 
     def opaque(self, expr: Expr) -> Task[Regex]:
-        """Translate a lookaround or a Boolean operator, inside which only the language counts."""
+        """Build a lookaround or a Boolean operator, inside which only the language counts."""
         parts = yield from each(
-            Translation(ordered=False, backward=self.backward).regex, expr.parts
+            RegexBuilder(ordered=False, backward=self.backward).regex, expr.parts
         )
         if isinstance(expr, form.Look):
             return regexes.look(parts[0], expr.ahead != self.backward, expr.negated)
@@ -85,11 +85,11 @@ def boundary(word: Regex, negated: bool) -> Regex:
     )
 
 
-language = Translation(ordered=False)
+language = RegexBuilder(ordered=False)
 
 
-class GroupTranslation(Translation):
-    """Translates with the tags that record groups."""
+class GroupRegexBuilder(RegexBuilder):
+    """Builds with the tags that record groups."""
 
     def __init__(
         self, *, posix: bool, backward: bool = False, repeater: Repeater = regexes.repeat

@@ -13,7 +13,7 @@ Counts = tuple[str, int, int | None]
 SIMPLE_QUANTIFIERS: dict[str, Counts] = {"*": ("*", 0, None), "+": ("+", 1, None), "?": ("?", 0, 1)}
 
 
-class Cursor:
+class BaseParser:
     def __init__(self, pattern: str, unicode: bool) -> None:
         if len(pattern) > limits.PATTERN_LENGTH:
             raise limits.exceeded("characters in a pattern", limits.PATTERN_LENGTH)
