@@ -6,16 +6,15 @@ from collections.abc import Sequence
 
 from ecmare.analysis import assertions
 from ecmare.core import form
-from ecmare.core.form import Expr
+from ecmare.core.form import TEXT_END, Expr
 from ecmare.core.rewrites import flatten
 from ecmare.core.traversal import rewrite, walk
-from ecmare.unicode.charset import CODE_POINTS, CharSet
+from ecmare.unicode.charset import LINE_FEED
 
 #: A label for each node, in preorder. Under one semantics, equal outlines give equal answers.
 Outline = tuple[object, ...]
 
-TEXT_START, TEXT_END = (form.Peek(CODE_POINTS, ahead, negated=True) for ahead in (False, True))
-_LINE_FEED = form.Chars(CharSet.of("\n"))
+_LINE_FEED = form.Chars(LINE_FEED)
 #: Python's `$`, as a person would write it elsewhere.
 LAST_LINE_END = form.Look(form.Seq([form.Repeat(_LINE_FEED, 0, 1), TEXT_END]), True, False)
 

@@ -8,7 +8,6 @@ from typing import Self
 
 from ecmare.analysis.answers import spans_of
 from ecmare.analysis.code_units import by_code_point
-from ecmare.analysis.outlines import TEXT_START
 from ecmare.analysis.peers import ask_re
 from ecmare.api.arguments import Options, arguments_of_re, checked_arguments
 from ecmare.api.compiling import Flags
@@ -17,7 +16,7 @@ from ecmare.api.objects import Match, Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.api.python_pattern import PythonMatch
 from ecmare.core import form
-from ecmare.core.form import Core, Expr
+from ecmare.core.form import TEXT_START, Core, Expr
 from ecmare.core.lower import for_posix, lower
 from ecmare.core.rewrites import optimise
 from ecmare.core.traversal import rewrite

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from ecmare.analysis import assertions
 from ecmare.analysis.causes import Cause
-from ecmare.analysis.outlines import TEXT_END, TEXT_START, is_last_line_end, outline
+from ecmare.analysis.outlines import is_last_line_end, outline
 from ecmare.analysis.subjects import Subject
 from ecmare.core import form
-from ecmare.core.form import Expr
+from ecmare.core.form import TEXT_END, TEXT_START, Expr
 from ecmare.core.traversal import walk
 from ecmare.derivative.letters import most_readable
 from ecmare.support.display import quoted

@@ -259,6 +259,7 @@ class Atomic(_Wrapper):
 
 
 EMPTY = Seq(())
+TEXT_START, TEXT_END = (Peek(CODE_POINTS, ahead, negated=True) for ahead in (False, True))
 ANY_TEXT = Repeat(Chars(CODE_POINTS), 0, UNBOUNDED)
 
 

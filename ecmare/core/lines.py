@@ -8,9 +8,8 @@ from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import rewrite, walk, without_groups
 from ecmare.support.interface import ECMA, Semantics
-from ecmare.unicode.charset import ASCII, CODE_POINTS, NONE, CharSet
+from ecmare.unicode.charset import ASCII, CODE_POINTS, LINE_FEED, NONE, CharSet
 
-_LINE_FEED = CharSet.of("\n")
 #: What bytes that are not UTF-8 decode to. As in GNU grep, nothing matches them.
 _BAD_BYTES = CharSet.between(0xDC80, 0xDCFF)
 _HIGH_BYTES = CharSet.between(0x80, 0xFF)
@@ -63,7 +62,7 @@ def over_bytes(pattern: Core) -> Core:
     It may match more. It holds for legacy code pages too, so a line that it rules out has not been
     misread either.
     """
-    anything = form.repeat(form.Chars(CODE_POINTS - _LINE_FEED), 0, None)
+    anything = form.repeat(form.Chars(CODE_POINTS - LINE_FEED), 0, None)
     high_bytes = form.repeat(form.Chars(_HIGH_BYTES), 1, 4)
 
     def loosen(expr: Expr, _: bool) -> Expr:

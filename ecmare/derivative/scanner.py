@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import TypeAlias
 
-from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Cache, Move
-from ecmare.derivative.locations import reverse
+from ecmare.derivative.locations import rest_of_text, reverse
 from ecmare.derivative.longest import Longest
 from ecmare.derivative.regexes import Look, Regex
 from ecmare.support import limits
@@ -143,8 +142,7 @@ class Scanner:
     def _tabulate(self, look: Look, depth: int) -> None:
         """Decide a lookaround everywhere, with one scan against its direction."""
         length = len(self.text)
-        sides = (look.body, regexes.ANYTHING) if look.ahead else (regexes.ANYTHING, look.body)
-        automaton = self.language(regexes.concat(*sides), backward=look.ahead)
+        automaton = self.language(rest_of_text(look), backward=look.ahead)
         table = bytearray(length + 1)
         for pos, move in self.walk(
             automaton, *((length, 0) if look.ahead else (0, length)), depth + 1

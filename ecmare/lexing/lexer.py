@@ -27,7 +27,7 @@ from ecmare.support.errors import DialectWarning, LexError, LimitError, PatternE
 from ecmare.support.interface import POSIX
 from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
-from ecmare.unicode.charset import CODE_POINTS, NONE
+from ecmare.unicode.charset import NONE
 
 #: The work that checking all the rules may take. It is worth a second or two.
 _CHECKING = 60_000
@@ -118,8 +118,7 @@ class Lexer:
 
     @cached_property
     def _longest_viable(self) -> Pattern:
-        at_end = form.Peek(CODE_POINTS, ahead=True, negated=True)
-        rest_lexes = form.look(form.Seq([self._tokens, at_end]), ahead=True, negated=False)
+        rest_lexes = form.look(form.Seq([self._tokens, form.TEXT_END]), ahead=True, negated=False)
         return self._compile(form.Seq([self._token, rest_lexes]))
 
     def tokenize(self, text: str) -> list[Token]:

@@ -8,10 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-from ecmare.analysis.outlines import TEXT_END
 from ecmare.analysis.race import Runner
 from ecmare.core import form
-from ecmare.core.form import UNBOUNDED, Core, Expr
+from ecmare.core.form import TEXT_END, UNBOUNDED, Core, Expr
 from ecmare.core.rewrites import flatten, merge_adjacent_repeats, merge_sets
 from ecmare.core.traversal import walk
 from ecmare.derivative import regexes

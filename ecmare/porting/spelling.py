@@ -16,9 +16,16 @@ from ecmare.core.lower import lower
 from ecmare.core.rewrites import merge_sets
 from ecmare.support.errors import PatternError, UnsupportedError
 from ecmare.syntax.dialect import Dialect
-from ecmare.unicode.charset import ASCII, CODE_POINTS, CODE_UNITS, NONE, SURROGATES, CharSet
+from ecmare.unicode.charset import (
+    ASCII,
+    CODE_POINTS,
+    CODE_UNITS,
+    LINE_FEED,
+    NONE,
+    SURROGATES,
+    CharSet,
+)
 
-_LINE_FEED = CharSet.of("\n")
 #: A set of up to this many characters is shortened by what the flag `i` adds.
 _SMALL = 2000
 #: A class is near enough to a set that it lacks, or exceeds, by up to one part in this many.
@@ -102,7 +109,7 @@ class _Speller:
                 return self._printer.character(listed.bounds[0])
             return self._printer.bracket(names, listed, negated)
 
-        fewest = members - _LINE_FEED if negated and "m" in self._flags else members
+        fewest = members - LINE_FEED if negated and "m" in self._flags else members
         if "i" in self._flags and len(members) < _SMALL:
             letters = set(map(chr, members))
             fewest -= CharSet.of(

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from ecmare.analysis import assertions
 from ecmare.analysis.assertions import Context
-from ecmare.analysis.outlines import TEXT_END, TEXT_START, is_last_line_end
+from ecmare.analysis.outlines import is_last_line_end
 from ecmare.analysis.subjects import Subject
 from ecmare.core import form
-from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.core.form import TEXT_END, TEXT_START, UNBOUNDED, Expr
 from ecmare.porting.anchors import Anchors
 from ecmare.porting.lookbehinds import fixed_widths
 from ecmare.porting.spelling import Spelt, spell_set
@@ -19,15 +19,11 @@ from ecmare.support.errors import UnsupportedError, report
 from ecmare.support.trampoline import Step, Task, each, run
 from ecmare.support.walks import leaves
 from ecmare.syntax import tree
+from ecmare.syntax.base_parser import LOOKAROUNDS
 from ecmare.syntax.dialect import Dialect
 from ecmare.unicode.charset import CharSet
 
-_LOOKAROUNDS = {
-    (True, False): "(?=",
-    (True, True): "(?!",
-    (False, False): "(?<=",
-    (False, True): "(?<!",
-}
+_OPENINGS = {kind: f"(?{signs}" for signs, kind in LOOKAROUNDS.items()}
 
 
 class Written(NamedTuple):
@@ -166,9 +162,7 @@ class Writer:
         if not self.printer.is_perl_like:
             raise self.refusal("a lookaround", expr)
         inside: _Piece = yield self.characters(expr)
-        return _Piece(
-            [_LOOKAROUNDS[expr.ahead, expr.negated], inside.parts, ")"], _Binding.SEQUENCE
-        )
+        return _Piece([_OPENINGS[expr.ahead, expr.negated], inside.parts, ")"], _Binding.SEQUENCE)
 
     def lookaround(self, expr: form.Look) -> Task[_Piece]:
         if is_last_line_end(expr) and (dollar := self.anchors.last_line_end):
@@ -183,7 +177,7 @@ class Writer:
             bodies = fixed_widths(expr.body)
             if not bodies:
                 raise self.refusal("a lookbehind of varying width", expr)
-        opening = _LOOKAROUNDS[expr.ahead, expr.negated]
+        opening = _OPENINGS[expr.ahead, expr.negated]
         looks = [[opening, piece.parts, ")"] for piece in (yield from each(self.piece, bodies))]
         if expr.negated or len(looks) == 1:
             return _Piece(looks, _Binding.SEQUENCE)

@@ -11,6 +11,8 @@ DECIMAL_DIGITS = frozenset("0123456789")
 #: The form, minimum and maximum of a quantifier.
 Counts = tuple[str, int, int | None]
 SIMPLE_QUANTIFIERS: dict[str, Counts] = {"*": ("*", 0, None), "+": ("+", 1, None), "?": ("?", 0, 1)}
+#: What follows `(?`, and whether that lookaround is ahead and is negated.
+LOOKAROUNDS = {"=": (True, False), "!": (True, True), "<=": (False, False), "<!": (False, True)}
 
 
 class BaseParser:

@@ -151,6 +151,7 @@ SURROGATES = LEADS | TRAILS
 ASTRAL = CODE_POINTS - CODE_UNITS
 DIGITS = CharSet.between(0x30, 0x39)
 WORD = DIGITS | CharSet.between(0x41, 0x5A) | CharSet.between(0x61, 0x7A) | CharSet.of("_")
+LINE_FEED = CharSet.of("\n")
 LINE_TERMINATORS = CharSet.of("\n\r\u2028\u2029")
 #: ECMAScript's WhiteSpace (the category Zs and four more) and its line terminators.
 SPACES = (

@@ -13,7 +13,7 @@ from ecmare.support.display import quoted, shortened
 from ecmare.support.limits import check_deadline
 from ecmare.support.trampoline import SHALLOW, Step, Task, run
 from ecmare.syntax import tree
-from ecmare.syntax.base_parser import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, decimal
+from ecmare.syntax.base_parser import DECIMAL_DIGITS, LOOKAROUNDS, SIMPLE_QUANTIFIERS, decimal
 from ecmare.syntax.ecma.classes import ClassParser
 from ecmare.syntax.ecma.escapes import CLASS_ESCAPES, LETTERS, SYNTAX_CHARACTERS
 
@@ -22,7 +22,6 @@ _LONGEST_RUN = 1024
 _QUANTIFIER_STARTS = frozenset("*+?{")
 _CLOSERS = frozenset(("|", ")", ""))
 _UNREPEATABLE = (tree.Anchor, tree.Complement)
-_LOOKAROUNDS = {"=": (True, False), "!": (True, True), "<=": (False, False), "<!": (False, True)}
 
 
 class EcmaParser(ClassParser):
@@ -200,7 +199,7 @@ class EcmaParser(ClassParser):
         self.pos += 1
         if self.eat(":"):
             return tree.NonCapturingGroup, ()
-        for opening, details in _LOOKAROUNDS.items():
+        for opening, details in LOOKAROUNDS.items():
             if self.eat(opening):
                 return tree.Lookaround, details
         if not self.eat("<"):

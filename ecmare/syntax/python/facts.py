@@ -1,7 +1,6 @@
 """What the parser must know of each piece: to check a lookbehind, and to warn where `re` differs.
 
-`re` chooses a match as JavaScript does, but for three things. It accepts an empty iteration and then
-stops repeating, it keeps a group from an earlier iteration, and it fails a reference to an unset group.
+`re` chooses a match as JavaScript does, but for the five cases below. Each has a problem and a hint.
 """
 
 from __future__ import annotations

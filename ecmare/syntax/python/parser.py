@@ -8,7 +8,7 @@ from typing import Any
 
 from ecmare.support.trampoline import Step, Task, run
 from ecmare.syntax import tree
-from ecmare.syntax.base_parser import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, Counts
+from ecmare.syntax.base_parser import DECIMAL_DIGITS, LOOKAROUNDS, SIMPLE_QUANTIFIERS, Counts
 from ecmare.syntax.python import facts
 from ecmare.syntax.python.characters import OCTAL_DIGITS
 from ecmare.syntax.python.facts import ASSERTION, ONE_CHARACTER, Facts
@@ -17,7 +17,6 @@ from ecmare.syntax.python.sets import Speller
 
 _SPACES = frozenset(" \t\n\r\f\v")
 _ANCHORS = ("^", "$", "\\A", "\\Z", "\\z", "\\b", "\\B")
-_LOOKAROUNDS = {"=": (True, False), "!": (True, True), "<=": (False, False), "<!": (False, True)}
 _ONE_SET = (tree.Character, tree.CharacterClass, tree.Dot)
 _MOST_COUNT = 2**32 - 2
 #: That release adds `\z`, and lets `\B` match in the empty text.
@@ -251,7 +250,7 @@ class PythonParser(GroupParser):
         if self.eat("P="):
             self.directed_count += 1
             return self.reference(self.names.get(self.group_name(")", start)), start)
-        for opening, (ahead, negated) in _LOOKAROUNDS.items():
+        for opening, (ahead, negated) in LOOKAROUNDS.items():
             if self.eat(opening):
                 return self.lookaround(ahead, negated, start)
         if self.eat("("):

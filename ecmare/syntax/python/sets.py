@@ -11,7 +11,16 @@ from functools import lru_cache
 from ecmare.syntax import tree
 from ecmare.unicode import properties
 from ecmare.unicode.case import folding
-from ecmare.unicode.charset import ASCII, CODE_POINTS, DIGITS, NONE, SPACES, WORD, CharSet
+from ecmare.unicode.charset import (
+    ASCII,
+    CODE_POINTS,
+    DIGITS,
+    LINE_FEED,
+    NONE,
+    SPACES,
+    WORD,
+    CharSet,
+)
 
 #: Unicode's folding keeps these apart, and `re` does not.
 _LETTER_I = CharSet.of("iIİı")
@@ -25,7 +34,6 @@ _IN_UNICODE = {
 }
 #: Between them, the general categories that `\w` lacks.
 _NOT_WORD = ["M", "S", "Z", "C", "Pd", "Ps", "Pe", "Pi", "Pf", "Po"]
-LINE_FEED = CharSet.of("\n")
 
 
 @lru_cache(maxsize=1024)
