@@ -11,8 +11,7 @@ except ImportError as error:
     ) from error
 
 from ecmare.analysis.examples import Examples
-from ecmare.analysis.languages import Given
-from ecmare.analysis.subjects import Subject
+from ecmare.analysis.subjects import Given, Subject
 from ecmare.api.compiling import Flags
 
 __all__ = ["from_regex"]

@@ -133,7 +133,9 @@ def _grep_fault(regex: Regex, texts: tuple[str, ...]) -> str | None:
     except subprocess.TimeoutExpired:
         return "grep is too slow"
     except ValueError as error:
-        is_foreseen = not dialect_of(regex.dialect).printer().runs_well(regex.pattern)
+        is_foreseen = "beyond ASCII" in (
+            dialect_of(regex.dialect).printer().objection(regex.pattern, "") or ""
+        )
         return "grep refuses a wide range" if is_foreseen else f"! grep refuses it, {error}"
     offset, pattern = 0, _compiled(regex)
     for number, line in enumerate(lines, 1):

@@ -63,9 +63,9 @@ class Rivals:
         return a, b
 
     def differ_on(self, text: str) -> bool:
-        return self._first_difference([text]) is not None
+        return self.first_difference([text]) is not None
 
-    def _first_difference(self, texts: Sequence[str]) -> str | None:
+    def first_difference(self, texts: Sequence[str]) -> str | None:
         a, b, groups = self.a, self.b, self.groups
         found = zip(texts, a.matches(texts, groups), b.matches(texts, groups), strict=False)
         return next((t for t, x, y in found if a.spans(x, groups) != b.spans(y, groups)), None)
@@ -122,7 +122,7 @@ class Rivals:
         """No automaton gives the answers of `re` here, so there can be a witness but no proof."""
         suspect = self._explore(effort).witness
         texts = [text for batch in self._short_texts(_MOST_ASKED) for text in batch]
-        witness = self._first_difference(texts if suspect is None else [*texts, suspect])
+        witness = self.first_difference(texts if suspect is None else [*texts, suspect])
         return Answer(witness, witness in texts)
 
     def _try_every_text(self) -> Answer:

@@ -4,8 +4,22 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from ecmare.analysis.subjects import ANALYSED, analysis_cache
+from ecmare.api.parsed import Parsed
+from ecmare.core import form
+from ecmare.core.form import Expr
+from ecmare.core.rewrites import optimise
+from ecmare.core.traversal import rewrite
+from ecmare.core.tuning import PLAIN
+from ecmare.derivative.engine import DerivativeEngine
+from ecmare.support import limits
+from ecmare.support.errors import LimitError
+from ecmare.support.interface import Semantics
+
 #: With a term longer than this, a drawing is mostly labels.
 _LONG = 20
+#: A larger count can be drawn as a loop.
+MOST_UNROLLED = 8
 
 
 @dataclass
@@ -28,6 +42,25 @@ class Graph:
 
     nodes: list[Vertex] = field(default_factory=list)
     edges: list[tuple[int, int, str]] = field(default_factory=list)
+
+
+def engine_to_draw(parsed: Parsed, semantics: Semantics, loops: bool) -> DerivativeEngine:
+    """Return an engine to draw. With `loops`, a large count has no maximum, and so takes few states."""
+
+    def rule(expr: Expr, _: bool) -> Expr:
+        if loops and type(expr) is form.Repeat and MOST_UNROLLED < expr.max < form.UNBOUNDED:
+            return form.Repeat(expr.body, min(expr.min, 1), form.UNBOUNDED, expr.greedy)
+        return expr
+
+    pattern = parsed.core(semantics).without_references(ANALYSED)
+    pattern = pattern.with_root(rewrite(pattern.root, rule))
+    return DerivativeEngine(optimise(pattern, PLAIN), cache=analysis_cache())
+
+
+def too_many(what: str, most: int) -> LimitError:
+    return limits.exceeded(
+        f"{what} in a drawing (see --max-states, and --loops for large counts)", most
+    )
 
 
 def has_long_labels(graph: Graph) -> bool:

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, product
 from math import inf
 from operator import index
 from random import Random
 
-from ecmare.analysis.languages import Given
 from ecmare.analysis.references import any_text_of, referred_bodies, with_values
 from ecmare.analysis.samplers import Choose, Sampler
-from ecmare.analysis.subjects import Subject
+from ecmare.analysis.subjects import Given, Subject
 from ecmare.api.arguments import SyntaxName
 from ecmare.api.compiling import Flags
 from ecmare.core import form
@@ -22,6 +21,8 @@ from ecmare.support.walks import preorder
 
 #: With a backreference, how many texts in a row may fail: in order, and drawn; and at how many lengths.
 _MOST_MISSES, _MOST_DRAWS, _MOST_LENGTHS = 10_000, 100, 40
+#: How many texts of each pattern `probes` takes in order, and as many at random; and the work for that.
+_PROBES, _FOR_PROBES = 6, 3_000
 
 
 def examples(
@@ -37,6 +38,17 @@ def examples(
     return Examples(Subject.given(pattern, flags, syntax, None), min_length, max_length).distinct(
         seed
     )
+
+
+def probes(*subjects: Subject) -> list[str]:
+    """Return some texts that the patterns match, and those run together, for trying where no proof is had."""
+    found: list[str] = []
+    for subject in subjects:
+        with limits.at_most(_FOR_PROBES):
+            source = Examples(subject)
+            found += islice(source.distinct(None), _PROBES)
+            found += islice(source.distinct(0), _PROBES)
+    return sorted(dict.fromkeys([*found, *map("".join, product(found, repeat=2))]), key=len)
 
 
 class Examples:

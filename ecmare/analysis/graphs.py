@@ -6,11 +6,9 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from ecmare.analysis.drawings import Graph, Vertex
-from ecmare.analysis.subjects import analysis_cache, engine_for
+from ecmare.analysis.drawings import Graph, Vertex, engine_to_draw, too_many
 from ecmare.api.parsed import Parsed
 from ecmare.core import form
-from ecmare.core.tuning import PLAIN
 from ecmare.derivative import regexes
 from ecmare.derivative.alphabet import Alphabet, contexts, sets_behind
 from ecmare.derivative.antimirov import partial_derivatives
@@ -33,10 +31,10 @@ StateRegexes = tuple[Regex, ...]
 Stepper = Callable[[StateRegexes, Location], tuple[bool, Sequence[StateRegexes]]]
 
 
-def automaton_graph(parsed: Parsed, *, nfa: bool, most_states: int) -> Graph:
+def automaton_graph(parsed: Parsed, *, nfa: bool, most_states: int, loops: bool) -> Graph:
     """Return the DFA of the chosen semantics, or Antimirov's NFA."""
     posix = nfa or parsed.arguments.semantics is POSIX
-    engine = engine_for(parsed, POSIX if posix else ECMA, analysis_cache(), PLAIN)
+    engine = engine_to_draw(parsed, POSIX if posix else ECMA, loops)
     if engine.pattern.root.features & form.BOOLEAN and (nfa or not posix):
         raise UnsupportedError("only the DFA of the POSIX semantics can show & and ~")
     start = engine.ends(seeking=False).rule.regex
@@ -80,7 +78,7 @@ class _Layout:
         state = members, before if sets_behind(*members) else self._edge_context
         if state not in self._numbers:
             if len(self._states) == self._most_states:
-                raise limits.exceeded("states in a drawing (see --max-states)", self._most_states)
+                raise too_many("states", self._most_states)
             self._numbers[state] = len(self._states)
             self._states.append(state)
         return self._numbers[state]

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 from ecmare.analysis.answers import PROOF, Answer
 from ecmare.analysis.code_units import Alignment
 from ecmare.analysis.divergence import Rivals
 from ecmare.analysis.explorer import Effort, search
 from ecmare.analysis.outlines import outline
-from ecmare.analysis.subjects import ANALYSED, Subject, analysis_cache
+from ecmare.analysis.subjects import ANALYSED, Given, Subject, analysis_cache
 from ecmare.analysis.wide_counts import repeaters
 from ecmare.api.arguments import SyntaxName, one_of
 from ecmare.api.compiling import Flags
-from ecmare.api.objects import Pattern
 from ecmare.core.form import Core
 from ecmare.core.lower import for_posix
 from ecmare.core.rewrites import optimise
@@ -27,10 +26,6 @@ from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
 from ecmare.unicode.charset import EDGE
 
-if TYPE_CHECKING:
-    import re
-
-Given: TypeAlias = "str | Pattern[str] | re.Pattern[str]"
 #: What `distinguish` can compare.
 COMPARED_BY = ("fullmatch", "search", "groups")
 
@@ -53,9 +48,7 @@ def difference(
 ) -> Answer:
     """Find a shortest text that `a` matches in full and `b` does not."""
     with limits.Deadline(limits.checked_timeout(timeout)):
-        return only_first(
-            [Subject.given(each, flags, syntax, timeout) for each in (a, b)], Effort()
-        )
+        return only_first(_pair(a, b, flags, syntax, timeout), Effort())
 
 
 def distinguish(
@@ -74,10 +67,14 @@ def distinguish(
     """
     one_of("by", by, COMPARED_BY)
     with limits.Deadline(limits.checked_timeout(timeout)):
-        first, second = (Subject.given(each, flags, syntax, timeout) for each in (a, b))
+        first, second = _pair(a, b, flags, syntax, timeout)
         if by == "fullmatch":
             return only_first([first, second], Effort(), or_second=True)
         return Rivals(first, second, groups=by == "groups").answer(Effort())
+
+
+def _pair(a: Given, b: Given, flags: Flags, syntax: str, timeout: float | None) -> list[Subject]:
+    return [Subject.given(one, flags, syntax, timeout, other) for one, other in ((a, b), (b, a))]
 
 
 def only_first(subjects: Sequence[Subject], effort: Effort, *, or_second: bool = False) -> Answer:

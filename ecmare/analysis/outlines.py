@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from ecmare.analysis import assertions
 from ecmare.core import form
-from ecmare.core.form import TEXT_END, Expr
+from ecmare.core.form import TEXT_END, TEXT_START, Expr
 from ecmare.core.rewrites import flatten
 from ecmare.core.traversal import rewrite, walk
-from ecmare.unicode.charset import LINE_FEED
+from ecmare.unicode.charset import CODE_POINTS, LINE_FEED, CharSet
 
 #: A label for each node, in preorder. Under one semantics, equal outlines give equal answers.
 Outline = tuple[object, ...]
@@ -28,6 +28,7 @@ def outline(root: Expr, groups: Sequence[int] = (), *, posix: bool = False) -> O
             return expr.body
         if is_last_line_end(expr):
             return LAST_LINE_END
+        expr = as_peek(expr)
         if not (expr.parts or assertions.is_simple(expr)):
             return expr
         expr = flatten(expr, bracketed=posix and bool(groups))
@@ -47,6 +48,17 @@ def outline(root: Expr, groups: Sequence[int] = (), *, posix: bool = False) -> O
         places[expr.group] if type(expr) is form.Capture else _label(expr)
         for expr in walk(rewrite(root, rule, leaves=True))
     )
+
+
+def as_peek(expr: Expr) -> Expr:
+    """Return `(?=a|$)` as `(?![^a])`, its like behind, and anything else as it is."""
+    if type(expr) is not form.Look or type(expr.body) is not form.Alt:
+        return expr
+    edge = _label(TEXT_END if expr.ahead else TEXT_START)
+    sets = [item.set for item in expr.body.items if type(item) is form.Chars]
+    if [_label(item) for item in expr.body.items if type(item) is not form.Chars] != [edge]:
+        return expr
+    return form.Peek(CODE_POINTS - CharSet.union(sets), expr.ahead, not expr.negated)
 
 
 def is_last_line_end(expr: Expr) -> bool:

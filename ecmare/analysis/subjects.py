@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Self
+from typing import TYPE_CHECKING, Self, TypeAlias
 
 from ecmare.analysis.answers import spans_of
 from ecmare.analysis.code_units import by_code_point
 from ecmare.analysis.peers import ask_re
-from ecmare.api.arguments import Options, arguments_of_re, checked_arguments
+from ecmare.api.arguments import Arguments, Options, arguments_of_re, checked_arguments
 from ecmare.api.compiling import Flags
 from ecmare.api.engines import build_from_core, build_parsed, check_combination, needs_transcription
 from ecmare.api.objects import Match, Pattern
@@ -18,23 +18,42 @@ from ecmare.api.python_pattern import PythonMatch
 from ecmare.core import form
 from ecmare.core.form import TEXT_START, Core, Expr
 from ecmare.core.lower import for_posix, lower
-from ecmare.core.rewrites import optimise
 from ecmare.core.traversal import rewrite
-from ecmare.core.tuning import FULL, Tuning
 from ecmare.derivative.automaton import Cache
-from ecmare.derivative.engine import DerivativeEngine
 from ecmare.support import limits
 from ecmare.support.caching import cached_property
 from ecmare.support.display import shortened, visible
+from ecmare.support.errors import Error
 from ecmare.support.interface import ECMA, POSIX, Semantics, Span
 from ecmare.support.searching import Found
 from ecmare.support.walks import leaves
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
 
+if TYPE_CHECKING:
+    import re
+
+Given: TypeAlias = "str | Pattern[str] | re.Pattern[str]"
 ANALYSED = "analysed, as it has no automaton"
 #: With no timeout given, the seconds that `re` gets for some short texts.
 _PATIENCE = 5.0
+
+
+def given_arguments(
+    pattern: object, flags: Flags, syntax: str, timeout: float | None, beside: object = None
+) -> Arguments:
+    """A compiled pattern brings its own flags, syntax and semantics. Others may be for one `beside` it."""
+    own = (
+        pattern._arguments if isinstance(pattern, Pattern) else arguments_of_re(pattern, Options())
+    )
+    if own is None:
+        own = checked_arguments(pattern, flags, syntax=syntax, timeout=timeout)  # type: ignore[arg-type]
+        return own._replace(semantics=own.dialect.semantics[0])
+    if (flags or syntax != "ecma") and not isinstance(beside, str):
+        raise Error("a compiled pattern takes no flags or syntax; give its .pattern instead")
+    if own.is_bytes:
+        raise TypeError("the pattern must be of str, not of bytes")
+    return own._replace(engine="auto", parser="native", timeout=limits.checked_timeout(timeout))
 
 
 class Subject:
@@ -52,17 +71,18 @@ class Subject:
         self.groups: Sequence[int] = range(1, parsed.tree.groups.count + 1)
 
     @classmethod
-    def given(cls, pattern: object, flags: Flags, syntax: str, timeout: float | None) -> Self:
-        """Read a user's pattern. One that is compiled brings its own flags, syntax and semantics."""
-        of_re = arguments_of_re(pattern, Options())
-        own = pattern._arguments if isinstance(pattern, Pattern) else of_re
-        if own is None:
-            own = checked_arguments(pattern, flags, syntax=syntax, timeout=timeout)  # type: ignore[arg-type]
-            return cls(Parsed.read(own._replace(semantics=own.dialect.semantics[0])))
-        if own.is_bytes:
-            raise TypeError("the pattern must be of str, not of bytes")
-        own = own._replace(engine="auto", parser="native", timeout=limits.checked_timeout(timeout))
-        return cls(Parsed.read(own, quiet=not of_re), is_re=bool(of_re))
+    def given(
+        cls,
+        pattern: object,
+        flags: Flags,
+        syntax: str,
+        timeout: float | None,
+        beside: object = None,
+    ) -> Self:
+        """Read a user's pattern, which may be compiled."""
+        arguments = given_arguments(pattern, flags, syntax, timeout, beside)
+        parsed = Parsed.read(arguments, quiet=isinstance(pattern, Pattern))
+        return cls(parsed, is_re=not isinstance(pattern, str | Pattern))
 
     # Variants.
 
@@ -183,10 +203,3 @@ class Subject:
 def analysis_cache() -> Cache:
     """Return a cache too large to be flushed within the budget, so that each state stays one object."""
     return Cache(2 * limits.ANALYSIS_BUDGET)
-
-
-def engine_for(
-    parsed: Parsed, semantics: Semantics, cache: Cache, tuning: Tuning = FULL
-) -> DerivativeEngine:
-    pattern = parsed.core(semantics).without_references(ANALYSED)
-    return DerivativeEngine(optimise(pattern, tuning), cache=cache)

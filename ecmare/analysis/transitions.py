@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ecmare.analysis.drawings import Decision, Graph, Vertex
-from ecmare.analysis.subjects import analysis_cache, engine_for
+from ecmare.analysis.drawings import Decision, Graph, Vertex, engine_to_draw, too_many
 from ecmare.api.parsed import Parsed
-from ecmare.core.tuning import PLAIN
 from ecmare.derivative.finiteness import MOST_PIECES, pieces
 from ecmare.derivative.notation import show
 from ecmare.derivative.regexes import NOTHING, Chars, Look, Regex
@@ -42,8 +40,8 @@ class SymbolicGraph(Graph):
         )
 
 
-def symbolic_graph(parsed: Parsed, most_states: int) -> SymbolicGraph:
-    engine = engine_for(parsed, POSIX, analysis_cache(), PLAIN)
+def symbolic_graph(parsed: Parsed, most_states: int, loops: bool) -> SymbolicGraph:
+    engine = engine_to_draw(parsed, POSIX, loops)
     universe = CODE_POINTS if engine.pattern.unicode else CODE_UNITS
     graph = _Layout(universe, most_states).graph(engine.regex)
     try:
@@ -114,7 +112,7 @@ class _Layout:
     def _state(self, regex: Regex) -> int:
         if regex not in self._numbers:
             if len(self._states) == self._most_states:
-                raise limits.exceeded("states in a drawing (see --max-states)", self._most_states)
+                raise too_many("states", self._most_states)
             label = show([regex], 60)
             accepts = "always" if regex.always else None if regex.never else "nullable here"
             self._states.append(regex)
@@ -139,7 +137,7 @@ class _Layout:
         if identity not in self._numbers:
             most = _DECISIONS_PER_STATE * self._most_states
             if len(self._graph.nodes) - len(self._states) == most:
-                raise limits.exceeded("conditions in a drawing (see --max-states)", most)
+                raise too_many("conditions", most)
             self._add(identity, Decision(show([condition], 60)))
             targets = [(yes, "yes"), (no, "no")]
             number = self._numbers[identity]

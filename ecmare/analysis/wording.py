@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import NamedTuple
+from unicodedata import normalize
 
 from ecmare.analysis import assertions
 from ecmare.analysis.causes import Cause
@@ -68,7 +69,11 @@ def _of_one_node(a: Part, b: Part, text: str) -> tuple[str, str] | None:
         odd = (ours - theirs) | (theirs - ours)
         point = most_readable(odd & CharSet.of(text) or odd)
         having, lacking = (a, b) if point in ours else (b, a)
-        return _contrasted(having, verb.format(quoted(chr(point))), lacking, "does not")
+        looks_plain = (
+            point > 0x7F and normalize("NFKC", chr(point)).isascii() and chr(point).isprintable()
+        )
+        shown = quoted(chr(point)) + f" (U+{point:04X})" * looks_plain
+        return _contrasted(having, verb.format(shown), lacking, "does not")
 
     if type(x) is form.Chars and type(y) is form.Chars:
         return "set", odd_one(x.set, y.set, "matches {}")

@@ -96,7 +96,7 @@ class Analysis:
         chains: dict[int, list[Pump]] = {}
         best = Ambiguity(1)
         for loop in self._loops[::-1]:
-            earlier = [each for each in chains if self._reaches[each] >> loop & 1]
+            earlier = [each for each in limits.timed(chains) if self._reaches[each] >> loop & 1]
             earlier.sort(key=lambda each: -len(chains[each]))
             longest = chains[earlier[0]] if earlier else []
             links = (
@@ -137,16 +137,16 @@ class Analysis:
                 by_future.setdefault(graph.futures[edge.target], []).append((edge.letters, (edge,)))
         for node, allows in zip(nodes[1:], allowed[1:], strict=True):
             so_far, by_future = by_future, {}
-            for edge in graph.edges[node]:
+            for edge in limits.timed(graph.edges[node]):
                 future = graph.futures[edge.target]
                 if future in so_far and allows(component[edge.target]):
                     by_future.setdefault(future, []).extend(
                         (shared, (*edges, edge))
-                        for letters, edges in so_far[future]
+                        for letters, edges in limits.timed(so_far[future])
                         if (shared := letters & edge.letters)
                     )
         for strides in by_future.values():
-            for stride in strides:
+            for stride in limits.timed(strides):
                 yield stride, tuple([edge.target for edge in stride[1]])
 
     def _two_ways_round(self, loop: int) -> Pump | None:

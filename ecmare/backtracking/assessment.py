@@ -9,14 +9,13 @@ from typing import TypeVar
 
 from ecmare.analysis.subjects import Subject
 from ecmare.backtracking import variants
-from ecmare.backtracking.attacks import Attack, Model, measured_degree
+from ecmare.backtracking.attacks import HIGHEST, STRIDE, Attack, Model, measured_degree
 from ecmare.backtracking.counting import Backtracker
 from ecmare.backtracking.threads import Threads
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.traversal import rewrite, walk
 from ecmare.support import limits
-from ecmare.support.errors import LimitError, MatchTimeout
 
 T = TypeVar("T")
 
@@ -28,13 +27,9 @@ _LARGEST_COUNT = 2000
 
 def within(budget: int, compute: Callable[[], T]) -> T | None:
     """Return None if the work is too much."""
-    try:
-        with limits.Budget(budget):
-            return compute()
-    except MatchTimeout:
-        raise
-    except (LimitError, RecursionError):
-        return None
+    with limits.at_most(budget):
+        return compute()
+    return None
 
 
 def backtracker_for(subject: Subject) -> Backtracker:
@@ -57,7 +52,8 @@ class Assessment:
         if self.degree < self.bound:
             self._start = beyond_counts
             within(_FOR_GUESSES, self._guess)
-        within(BUDGET, self._simplify)
+        within(BUDGET // 4, self._steady)
+        within(BUDGET // 4, self._simplify)
 
     def _threads(self, subject: Subject) -> Threads | None:
         return within(
@@ -74,14 +70,15 @@ class Assessment:
 
     def _bound_from_above(self) -> None:
         loose = variants.loosened(self.subject)
-        if not any(map(_is_unbounded, walk(loose.root))):
+        if not any(map(_is_unbounded, walk(variants.without_last_run(loose).root))):
             self.bound = 1
             return
         if any(map(_hides_work, walk(loose.root))):
             self._guides += filter(None, [self._model(self._threads(loose), exact=False)])
             return
         if any(map(variants.has_large_count, walk(loose.root))):
-            self._tighten(self._threads(variants.loosened(self.subject, counts=True)), exact=False)
+            stretched = variants.loosened(variants.without_last_run(self.subject), counts=True)
+            self._tighten(self._threads(stretched), exact=False)
         threads = self._threads(loose) if self.bound > 1 else None
         self._tighten(threads, exact=False)
         model = self._tighten(threads, exact=True)
@@ -99,7 +96,7 @@ class Assessment:
     def _guess(self) -> None:
         for attack in _distinct(self._candidates()):
             self._measure(attack)
-            if self.degree == self.bound:
+            if self.degree >= (inf if self.bound == inf else min(self.bound, HIGHEST + 1)):
                 break
 
     def _candidates(self) -> Iterator[Attack]:
@@ -120,12 +117,26 @@ class Assessment:
         if degree and degree > self.degree:
             self.degree, self.attack = degree, attack
 
+    def _is_steady(self, attack: Attack) -> bool:
+        """The sizes that are measured are all alike modulo 2 and 3, and the others may be quick."""
+        sizes = range(self._start + 2 * STRIDE, self._start + 2 * STRIDE + 4)
+        steps = [self.backtracker.steps(attack.text(n)) for n in sizes]
+        return steps == sorted(steps)
+
+    def _steady(self) -> None:
+        """Where only some sizes are slow, make a text that has only those."""
+        if found := self.attack:
+            choices = (found.every(period, self._start % period) for period in (1, 2, 3, 6))
+            self.attack = next(filter(self._is_steady, choices), found)
+
     def _simplify(self) -> None:
         """Shorten each part of the text as far as the growth stays."""
         for index in range(len(self.attack.parts) if self.attack else 0):
             assert self.attack
             for shorter in self.attack.shortened_at(index):
-                if self.degree_on(shorter, self.backtracker, self.degree) == self.degree:
+                if self.degree_on(
+                    shorter, self.backtracker, self.degree
+                ) == self.degree and self._is_steady(shorter):
                     self.attack = shorter
                     break
 

@@ -16,17 +16,22 @@ from ecmare.core.form import Expr
 from ecmare.unicode import utf16
 
 #: The sizes that are measured lie this far apart, so that a period of 2 or 3 does not show.
-_STRIDE = 6
+STRIDE = 6
 #: Over that stride, steps that are exponential grow at least this many times.
 _LEAST_FACTOR = 5
 #: Differences are level if they vary by less than one part in this many.
 _NOISE = 50
+#: Growth is measured up to this degree; or, where it may be exponential, to this one.
+HIGHEST, _HIGHEST_IF_UNBOUNDED = 14, 5
 #: How many letters are tried as the last, where that is a guess.
 _MOST_ENDINGS = 6
 
 
 class Contest(NamedTuple):
-    """Two parts of a pattern that can both take a word. `first` is None for the search's own loop."""
+    """Two parts of a pattern that can both take a word. `first` is None for the search's own loop.
+
+    `second` is None if `first` is in a lookbehind, which is tried all along the run.
+    """
 
     first: Expr | None
     second: Expr | None
@@ -42,6 +47,12 @@ class Attack(NamedTuple):
 
     def text(self, n: int) -> str:
         return pumped(self.parts, n)
+
+    def every(self, period: int, offset: int) -> Attack:
+        """Return the attack whose text for `n` is this one's for `period * n + offset`."""
+        pairs = zip(self.parts[:-1:2], self.parts[1::2], strict=True)
+        parts = [part for fixed, word in pairs for part in (fixed + word * offset, word * period)]
+        return self._replace(parts=(*parts, self.parts[-1]))
 
     def shortened_at(self, index: int) -> Iterator[Attack]:
         """Yield it with less of one part, the least first."""
@@ -101,10 +112,9 @@ class Model:
             return None
         word = _root(self._word(pump.strides))
         if pump.start != pump.end:
-            first, second = (
-                _largest([edges[side].trial.loop for edges in paired]) for side in (0, -1)
-            )
-            return Contest(None if first is self._threads.search else first, second, word)
+            loops = (_largest([edges[side].trial.loop for edges in paired]) for side in (0, -1))
+            first, second = (None if loop is self._threads.search else loop for loop in loops)
+            return Contest(first, second, word)
         within = _largest([edge.trial.loop for _, edges in pump.strides for edge in edges])
         differing = [(a.trial, b.trial) for a, b in paired if a is not b]
         parts = [(a.loop, b.loop) for a, b in differing] + [(a.expr, b.expr) for a, b in differing]
@@ -139,23 +149,32 @@ def _tidied(parts: list[str]) -> tuple[str, ...]:
 def measured_degree(backtracker: Backtracker, attack: Attack, start: int, most: float) -> float:
     """Return the degree of the steps from a size on: 1 if they show none, and no more than `most`.
 
-    A polynomial of degree d is known by its differences of order d, which are level.
+    A polynomial of degree d is known by its differences of order d, which are level. If the highest
+    that are measured still rise, the degree is at least one more.
     """
     steps: list[int] = []
-    for index in range(int(min(most, 5) if most == inf else most) + 3):
-        steps.append(backtracker.steps(attack.text(start + _STRIDE * index)))
+    highest = _HIGHEST_IF_UNBOUNDED if most == inf else min(int(most), HIGHEST)
+    for index in range(highest + 3):
+        steps.append(backtracker.steps(attack.text(start + STRIDE * index)))
         if (degree := _level_order(steps)) is not None:
             return min(max(degree, 1), most)
     a, b, c = steps[-3:]
-    is_exponential = c >= _LEAST_FACTOR * b and 8 * c * a >= 7 * b * b
-    return most if is_exponential and most == inf else 1
+    if most == inf and c >= _LEAST_FACTOR * b and 8 * c * a >= 7 * b * b:
+        return inf
+    a, b, c = _last_differences(steps)
+    return highest + 1 if highest < most and 0 < a < b < c else 1
+
+
+def _last_differences(values: list[int]) -> list[int]:
+    """Take differences until just three are left."""
+    while len(values) > 3:
+        values = [b - a for a, b in pairwise(values)]
+    return values
 
 
 def _level_order(values: list[int]) -> int | None:
     """Return the order of differences of which just three are left, if those are level."""
-    order = len(values) - 3
-    for _ in range(order):
-        values = [b - a for a, b in pairwise(values)]
+    order, values = len(values) - 3, _last_differences(values)
     is_level = order >= 1 and min(values) > 0 and (max(values) - min(values)) * _NOISE < min(values)
     is_flat = order == 1 and max(values) <= 0
     return order if is_level or is_flat else None

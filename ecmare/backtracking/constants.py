@@ -6,14 +6,17 @@ from functools import partial
 from typing import NamedTuple
 
 from ecmare.backtracking import variants
-from ecmare.backtracking.assessment import BUDGET, Assessment, within
+from ecmare.backtracking.assessment import BUDGET, Assessment, backtracker_for, within
 from ecmare.backtracking.attacks import Attack
-from ecmare.core import form
 from ecmare.core.traversal import walk
+from ecmare.unicode import utf16
 
-#: This many steps for each character of a text are worth a mention.
+#: This many steps for each character of a text, or for each pair if it is quadratic, are worth a mention.
 _LARGE = 1000
-_MODEST_COUNT = 32
+#: A text of twice the size is shown instead if each of its characters costs this many times more.
+_WORTHWHILE = 3
+#: The sizes that are tried, in turn.
+_SIZES = [8 << power for power in range(10)]
 
 
 class Constant(NamedTuple):
@@ -24,16 +27,19 @@ class Constant(NamedTuple):
 
 def large_constant(found: Assessment) -> Constant | None:
     """Measure the text that would be the worst if the bounded repeats had no bounds."""
-    parts = walk(found.subject.root)
-    counts = [
-        expr.max for expr in parts if type(expr) is form.Repeat and variants.has_large_count(expr)
-    ]
-    wide = Assessment(variants.without_bounds(found.subject)) if counts else found
-    if wide.attack is None or wide.degree <= found.degree:
+    if found.degree > 2 or not any(map(variants.has_count, walk(found.subject.root))):
         return None
-    for n in dict.fromkeys([max(counts), min(counts), _MODEST_COUNT]):
-        text = wide.attack.text(n) if n <= BUDGET else ""
-        steps = within(BUDGET // 4, partial(found.backtracker.steps, text)) or 0
-        if steps > _LARGE * (len(text) + 1):
-            return Constant(wide.attack, n, steps)
-    return None
+    wide = Assessment(variants.without_bounds(found.subject))
+    if (attack := wide.attack) is None or wide.degree <= found.degree:
+        return None
+    worst, most = None, _LARGE
+    for n in _SIZES:
+        text = attack.text(n)
+        counter = backtracker_for(variants.for_length(found.subject, utf16.length(text)))
+        if (steps := within(BUDGET // 8, partial(counter.steps, text))) is None:
+            break
+        if (factor := steps // (len(text) + 1) ** int(found.degree)) > most:
+            worst, most = Constant(attack, n, steps), _WORTHWHILE * factor
+        elif worst:
+            break
+    return worst

@@ -6,17 +6,19 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from ecmare.analysis.answers import PROOF
+from ecmare.analysis.answers import PROOF, Answer
 from ecmare.analysis.divergence import Rivals
+from ecmare.analysis.examples import probes
 from ecmare.analysis.explorer import Effort
 from ecmare.analysis.subjects import Subject
 from ecmare.api.parsed import Parsed
-from ecmare.backtracking.assessment import Assessment, backtracker_for
+from ecmare.backtracking.assessment import BUDGET, Assessment, backtracker_for
 from ecmare.backtracking.worst_case import competing_spans
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.traversal import walk
 from ecmare.porting.spelling import spell_set
+from ecmare.support import limits
 from ecmare.support.errors import PatternError
 from ecmare.support.interface import Span
 from ecmare.syntax import tree
@@ -31,32 +33,48 @@ Edit = tuple[Span, str]
 
 class Remedy(NamedTuple):
     assessment: Assessment
-    keeps_groups: bool
+    #: Whether the groups are the same too.
+    groups: Answer
 
 
 def remedy(found: Assessment) -> Remedy | None:
     """Take away one cause after another, and return the variant that grows least."""
     original, effort = Subject(found.subject.parsed, is_re=True), Effort()
     effort.leave(_SHARE)
-    best = latest = found
-    for _ in range(_MOST_ROUNDS if Rivals(original, original, False).have_automata else 0):
-        variants = (
-            each for each in _harmless_variants(latest) if _proved(original, each, False, effort)
-        )
-        if (variant := next(variants, None)) is None:
-            break
-        latest = Assessment(variant)
-        best = latest if latest.bound < best.degree else best
+    best = found
+    with limits.at_most(BUDGET):
+        for latest in islice(_improvements(found, original, effort), _MOST_ROUNDS):
+            best = latest if latest.bound < best.degree else best
     if best is found:
         return None
     effort.leave(_SHARE)
-    return Remedy(best, _proved(original, Subject(best.subject.parsed, is_re=True), True, effort))
+    return Remedy(best, _answer(original, Subject(best.subject.parsed, is_re=True), True, effort))
 
 
-def _proved(a: Subject, b: Subject, groups: bool, effort: Effort) -> bool:
-    return (
-        not (a.departs(groups) or b.departs(groups))
-        and Rivals(a, b, groups).answer(effort) == PROOF
+def _improvements(latest: Assessment, original: Subject, effort: Effort) -> Iterator[Assessment]:
+    def is_faithful(variant: Subject) -> bool:
+        is_proved = _answer(original, variant, False, effort) == PROOF
+        return is_proved and _iterates_alike(original, variant)
+
+    if Rivals(original, original, False).have_automata:
+        while variant := next(filter(is_faithful, _harmless_variants(latest)), None):
+            yield (latest := Assessment(variant))
+
+
+def _answer(a: Subject, b: Subject, groups: bool, effort: Effort) -> Answer:
+    if a.departs(groups) or b.departs(groups):
+        return Answer(None, False)
+    return Rivals(a, b, groups).answer(effort)
+
+
+def _iterates_alike(a: Subject, b: Subject) -> bool:
+    """The proof is of the first match. Under `g` or `y`, a guard must not lose the one that follows it."""
+    if {*"gy"}.isdisjoint(a.parsed.arguments.flags):
+        return True
+    return all(
+        [match.span() for match in a.pattern.finditer(text)]
+        == [match.span() for match in b.pattern.finditer(text)]
+        for text in probes(a)
     )
 
 

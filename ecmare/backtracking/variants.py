@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import TypeGuard
 
 from ecmare.analysis import assertions
 from ecmare.analysis.references import any_text_of, referred_bodies, with_values
@@ -12,6 +13,7 @@ from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.samples import sample
 from ecmare.core.traversal import rewrite
+from ecmare.support.walks import preorder
 
 #: A repeat that can go round more often than this has a large count.
 _FEW = 4
@@ -36,7 +38,7 @@ def as_written(subject: Subject) -> Subject:
 
 
 def has_large_count(expr: Expr) -> bool:
-    return type(expr) is form.Repeat and _FEW < expr.max < UNBOUNDED and expr.longest > 0
+    return has_count(expr) and expr.max > _FEW
 
 
 def loosened(subject: Subject, *, counts: bool = False) -> Subject:
@@ -65,8 +67,42 @@ def _unbounded(expr: Expr, kind: type[form.Repeat] = form.Repeat) -> Expr:
     return kind(expr.body, min(expr.min, 1), UNBOUNDED, expr.greedy)
 
 
+def without_last_run(subject: Subject) -> Subject:
+    """Cut each repeat of a set that ends the pattern to its minimum. What lies past that is read once."""
+
+    def endings(expr: Expr) -> Sequence[Expr]:
+        is_optional = type(expr) is form.Repeat and expr.max == 1
+        if is_optional or isinstance(expr, form.Alt | form.Capture):
+            return expr.parts
+        return expr.items[-1:] if type(expr) is form.Seq else ()
+
+    last = set(preorder(subject.root, endings))
+
+    def rule(expr: Expr) -> Expr:
+        if expr in last and type(expr) is form.Repeat and type(expr.body) is form.Chars:
+            return form.Repeat(expr.body, expr.min, expr.min)
+        return expr
+
+    return subject.rewritten(rule)
+
+
+def has_count(expr: Expr) -> TypeGuard[form.Repeat]:
+    return type(expr) is form.Repeat and 1 < expr.max < UNBOUNDED and expr.longest > 0
+
+
 def without_bounds(subject: Subject) -> Subject:
-    return subject.rewritten(lambda expr: _unbounded(expr) if has_large_count(expr) else expr)
+    return subject.rewritten(lambda expr: _unbounded(expr) if has_count(expr) else expr)
+
+
+def for_length(subject: Subject, length: int) -> Subject:
+    """Drop each maximum that a text of that length cannot reach, so that its count is not unrolled."""
+
+    def rule(expr: Expr) -> Expr:
+        if has_count(expr) and expr.max - expr.min > length:
+            return form.Repeat(expr.body, expr.min, UNBOUNDED, expr.greedy)
+        return expr
+
+    return subject.rewritten(rule)
 
 
 def likenesses(subject: Subject) -> Iterator[Subject]:

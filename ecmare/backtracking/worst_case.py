@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import chain
 from math import inf
 
-from ecmare.analysis.subjects import Subject
-from ecmare.api.arguments import SyntaxName, checked_arguments
+from ecmare.analysis.subjects import Given, Subject, given_arguments
+from ecmare.api.arguments import SyntaxName
 from ecmare.api.compiling import Flags
 from ecmare.api.parsed import Parsed
 from ecmare.backtracking.assessment import Assessment
@@ -16,7 +17,7 @@ from ecmare.core.form import Expr
 from ecmare.support import limits
 from ecmare.support.display import quoted, shortened
 from ecmare.support.errors import Error
-from ecmare.support.interface import Span
+from ecmare.support.interface import ECMA, Span
 
 
 @dataclass(frozen=True)
@@ -45,10 +46,10 @@ class WorstCase:
 
 
 def worst_case(
-    pattern: str, flags: Flags = "", *, syntax: SyntaxName = "ecma", timeout: float | None = None
+    pattern: Given, flags: Flags = "", *, syntax: SyntaxName = "ecma", timeout: float | None = None
 ) -> WorstCase:
     """Say how one search grows in a plain backtracker, such as V8's or `re`'s."""
-    arguments = checked_arguments(pattern, flags, syntax=syntax, timeout=timeout)
+    arguments = given_arguments(pattern, flags, syntax, timeout)._replace(semantics=ECMA)
     with limits.Deadline(timeout):
         return described(Assessment(Subject(Parsed.read(arguments, quiet=True))))
 
@@ -62,7 +63,9 @@ def described(found: Assessment) -> WorstCase:
     if attack is None:
         sentence = f"No slow text was found, but {_obstacle(subject)} leaves that unproved."
         return WorstCase("unknown", None, False, (), sentence)
-    sentences = dict.fromkeys(_sentence(subject, contest) for contest in attack.contests)
+    behind = {each.first for each in attack.contests if each.second is None}
+    told = (each for each in attack.contests if each.first or each.second not in behind)
+    sentences = dict.fromkeys(_sentence(subject, contest) for contest in told)
     is_exponential = found.degree == inf
     return WorstCase(
         "exponential" if is_exponential else "polynomial",
@@ -75,8 +78,11 @@ def described(found: Assessment) -> WorstCase:
 
 
 def competing_spans(subject: Subject, contests: tuple[Contest, ...]) -> tuple[Span, ...]:
-    parts = (part for contest in contests for part in contest[:2] if isinstance(part, Expr))
-    return tuple(sorted({span for part in parts if any(span := subject.span(part))}))
+    def spans(*parts: Expr | None) -> list[Span]:
+        return [span for part in parts if part and any(span := subject.span(part))]
+
+    every = (spans(each.first, each.second) or spans(each.within) for each in contests)
+    return tuple(sorted(set(chain.from_iterable(every))))
 
 
 def _obstacle(subject: Subject) -> str:
@@ -99,8 +105,10 @@ def _sentence(subject: Subject, contest: Contest) -> str:
     if within:
         how = f", by {first} or by {second}" * (len({first, second, within}) == 3)
         return f"{within} can match {word} in more than one way{how}, and a failure tries every combination."
-    if first and second:
+    if first and not second:
+        return f"At each {word}, {first} reads back over the whole run."
+    if first and first == second:
+        return f"Each {first} and the next can both take {word}, so each way of sharing a run is tried."
+    if first:
         return f"{first} and {second} can both take {word}, so each way of sharing a run is tried."
-    return (
-        f"The search starts again at each {word}, and each time {first or second} reads on in vain."
-    )
+    return f"The search starts again at each {word}, and each time {second} reads on in vain."

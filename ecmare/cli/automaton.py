@@ -9,7 +9,7 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 
-from ecmare.analysis.drawings import Graph, as_dot, has_long_labels
+from ecmare.analysis.drawings import MOST_UNROLLED, Graph, as_dot, has_long_labels
 from ecmare.analysis.graphs import automaton_graph
 from ecmare.analysis.transitions import symbolic_graph
 from ecmare.cli.messages import CommandError, complain
@@ -45,29 +45,40 @@ def main(argv: list[str]) -> int:
         default="auto",
         help="of the states; by default their terms, unless those are long",
     )
+    parser.add_argument(
+        "--loops",
+        action="store_true",
+        help=f"draw each count above {MOST_UNROLLED} as * or +, which allows more but takes few states",
+    )
     args = parser.read(argv)
     parsed = parsed_from(args, *parser.operands(args, ["PATTERN"]))
     if args.nfa and args.symbolic:
         parser.error("--nfa and --symbolic exclude each other")
     with Deadline(args.timeout):
         if args.symbolic:
-            symbolic = symbolic_graph(parsed, args.max_states)
+            symbolic = symbolic_graph(parsed, args.max_states, args.loops)
             graph: Graph = symbolic
             caption = symbolic.caption()
         else:
-            graph, caption = automaton_graph(parsed, nfa=args.nfa, most_states=args.max_states), ""
+            graph, caption = (
+                automaton_graph(
+                    parsed, nfa=args.nfa, most_states=args.max_states, loops=args.loops
+                ),
+                "",
+            )
     numbered = has_long_labels(graph) if args.labels == "auto" else args.labels == "numbers"
     kind = args.format or Path(args.output or "").suffix.lower().removeprefix(".")
     if args.json:
         drawing = json.dumps(asdict(graph), indent=1).encode() + b"\n"
     elif kind in _PICTURES:
+        if len(graph.nodes) > _CROWDED:
+            advice = "; for large counts, try --loops" * (not args.loops)
+            complain(
+                f"warning: {len(graph.nodes)} states are slow to draw, and hard to read{advice}"
+            )
         drawing = _picture(as_dot(graph, caption, numbered=numbered), kind, args.timeout)
     else:
         drawing = as_dot(graph, caption, numbered=numbered).encode()
-    if len(graph.nodes) > _CROWDED and kind in _PICTURES:
-        complain(
-            f"warning: {len(graph.nodes)} states make a large picture; counts are unrolled, so try less"
-        )
     if args.output:
         Path(args.output).write_bytes(drawing)
         if caption:

@@ -9,6 +9,7 @@ from ecmare.analysis.answers import Answer
 from ecmare.analysis.divergence import Rivals
 from ecmare.analysis.languages import COMPARED_BY, only_first
 from ecmare.analysis.subjects import Subject
+from ecmare.api.arguments import SEMANTICS
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.progress import searching
 from ecmare.cli.reports import undecided
@@ -16,6 +17,7 @@ from ecmare.cli.terminal import say, write_json
 from ecmare.cli.verdicts import Verdict, kind_of
 from ecmare.support.display import quoted
 from ecmare.support.limits import Deadline
+from ecmare.syntax.dialects import dialect_of
 
 #: By whether only A matches some text, and whether only B does.
 _RELATIONS = {
@@ -46,7 +48,11 @@ def main(argv: list[str]) -> int:
     parser.add_semantics()
     parser.add_check("exit with code 1 unless they are proved equal")
     args = parser.read(argv)
-    a, b = (Subject(parsed_from(args, written)) for written in parser.operands(args, ["A", "B"]))
+    is_native = SEMANTICS[args.semantics] is dialect_of(args.syntax).native
+    a, b = (
+        Subject(parsed_from(args, written), is_re=is_native)
+        for written in parser.operands(args, ["A", "B"])
+    )
     compare = _by_texts if args.by == "fullmatch" else _by_searches
     with Deadline(args.timeout):
         is_equal = compare(a, b, args)

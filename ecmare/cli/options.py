@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NoReturn
 
 from ecmare.api.arguments import ENGINES, SEMANTICS, checked_arguments
@@ -23,8 +23,14 @@ class Parser(argparse.ArgumentParser):
     """Every subcommand reads patterns, so these options come with each."""
 
     def __init__(
-        self, name: str, operands: str, epilog: str | None = None, syntax: bool = True
+        self,
+        name: str,
+        operands: str,
+        epilog: str | None = None,
+        syntaxes: Collection[str] = SYNTAXES,
+        also: Sequence[str] = (),
     ) -> None:
+        """`also` holds other names for `--syntax`."""
         summary = COMMANDS[name]
         usage = f"ecmare {name} [options] {operands}"
         super().__init__(f"ecmare {name}", usage, f"{summary[0].upper()}{summary[1:]}.", epilog)
@@ -33,8 +39,9 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("--flags", default="", help="JavaScript's letters, such as iu")
         self.add_argument("-i", "--ignore-case", action="store_true", help="the same as --flags i")
         self.add_argument("--literal", action="store_true", help="patterns are written like /a+/i")
-        if syntax:
-            self.add_argument("--syntax", choices=SYNTAXES, default="ecma", help="default: ecma")
+        self.add_argument(
+            *also, "--syntax", dest="syntax", choices=syntaxes, default="ecma", help="default: ecma"
+        )
         self.add_argument(
             "--timeout", type=float, metavar="SECONDS", help="for each search or analysis"
         )

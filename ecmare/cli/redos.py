@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from math import inf, log10
 
+from ecmare.analysis.answers import PROOF
 from ecmare.analysis.subjects import Subject
 from ecmare.backtracking.assessment import Assessment
 from ecmare.backtracking.constants import large_constant
@@ -14,15 +15,16 @@ from ecmare.cli.audit import Record, Tally, audit
 from ecmare.cli.growth import growth_in_words, short_form
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.terminal import Cell, marked_rows, room_beside, say, table, write_json
-from ecmare.support.display import shortened, visible
+from ecmare.support.display import quoted, shortened, visible
 from ecmare.support.limits import Deadline, checked_timeout
+from ecmare.syntax.dialects import DIALECTS
 
 _KINDS = {kind: kind for kind in ("exponential", "polynomial", "unknown", "linear")}
 _ALLOWED = {"linear": 1, "quadratic": 2}
 
 
 def main(argv: list[str]) -> int:
-    parser = Parser("redos", "(PATTERN | --patterns FILE)")
+    parser = Parser("redos", "(PATTERN | --patterns FILE)", syntaxes=DIALECTS)
     parser.add_audit("exit with code 1 unless it is proved to be linear")
     parser.add_argument(
         "--allow", choices=_ALLOWED, default="linear", help="the most that --check lets pass"
@@ -83,14 +85,15 @@ def _rewrite(found: Assessment) -> Record:
         better.assessment.subject.parsed.arguments.pattern,
         int(better.assessment.bound),
     )
-    return {"rewrite": {"pattern": pattern, "degree": degree, "same_groups": better.keeps_groups}}
+    groups = {"same_groups": better.groups == PROOF, "groups_differ_on": better.groups.witness}
+    return {"rewrite": {"pattern": pattern, "degree": degree, **groups}}
 
 
 def _heading(record: Record) -> str:
     words = growth_in_words(record["growth"], record["degree"])
-    if record["proved"] or record["growth"] == "unknown":
-        return words.capitalize()
-    return f"At least {words}"
+    is_exact = record["proved"] or record["growth"] == "unknown"
+    heading = words.capitalize() if is_exact else f"At least {words}"
+    return heading + ", but with a large constant" * bool(record["constant"])
 
 
 def _show(record: Record) -> None:
@@ -103,7 +106,7 @@ def _show(record: Record) -> None:
             f"{_number(each['steps'])} at n = {each['n']}" for each in record["steps"]
         )
         rows += [["text", short_form(record["text"])], ["steps", steps]]
-    if marks:
+    if marks or record["text"]:
         say()
         table(rows)
     for line in _advice(record):
@@ -115,16 +118,14 @@ def _advice(record: Record) -> list[str]:
     lines = []
     if constant := record["constant"]:
         lines.append(
-            f"Its bounded repeats multiply into a large constant: {short_form(constant['text'])} "
+            f"Its bounded repeats multiply: {short_form(constant['text'])} "
             f"takes {_number(constant['steps'])} steps at n = {constant['n']}."
         )
     if rewrite := record["rewrite"]:
         words = growth_in_words("polynomial", rewrite["degree"])
-        same = (
-            "match and groups"
-            if rewrite["same_groups"]
-            else "match, though perhaps not the same groups"
-        )
+        same = "first match and groups" if rewrite["same_groups"] else "first match"
+        if (text := rewrite["groups_differ_on"]) is not None:
+            same += f", though its groups differ on {quoted(shortened(text))}"
         lines.append(
             f"This is {words}, and is proved to find the same {same}: {visible(rewrite['pattern'])}"
         )

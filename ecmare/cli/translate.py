@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+from contextlib import suppress
 
 from ecmare.analysis.explorer import Effort
 from ecmare.analysis.subjects import Subject
@@ -19,10 +20,15 @@ from ecmare.cli.terminal import write_json
 from ecmare.cli.verdicts import KINDS, Verdict, kind_of
 from ecmare.porting.translation import Translation, port
 from ecmare.support.display import visible
+from ecmare.support.errors import LimitError
 from ecmare.support.interface import ECMA
-from ecmare.support.limits import Deadline, checked_timeout
+from ecmare.support.limits import Budget, Deadline, checked_timeout
 from ecmare.syntax.dialects import DIALECTS, dialect_of
 from ecmare.syntax.ecma.literals import literal_body
+from ecmare.syntax.tree import CharacterClass, walk
+
+#: The work for telling how a result grows in a backtracker. It is worth a second or two.
+_FOR_GROWTH = 40_000
 
 
 def main(argv: list[str]) -> int:
@@ -30,10 +36,8 @@ def main(argv: list[str]) -> int:
         "translate",
         "(PATTERN | --patterns FILE) [--from D] --to D",
         "The translation goes to standard output. Its flags and the verdict go to standard error.",
-        syntax=False,
-    )
-    parser.add_argument(
-        "--from", dest="syntax", choices=DIALECTS, default="ecma", help="default: ecma"
+        syntaxes=DIALECTS,
+        also=["--from"],
     )
     parser.add_argument("--to", choices=DIALECTS, required=True)
     parser.add_argument("--groups", action="store_true", help="the groups must be the same too")
@@ -61,9 +65,11 @@ def _translate(
     with Deadline(checked_timeout(args.timeout)):
         translation, rivals = port(parsed_from(args, written, where), target, args.groups, effort)
         names = [source.title, target.title]
+        verdict = Verdict.of(rivals, names, translation.answer, effort)
         if target.native is ECMA:
-            _warn_of_growth(rivals.b, where)
-        return translation, Verdict.of(rivals, names, translation.answer, effort)
+            with suppress(LimitError), Budget(_FOR_GROWTH):  # It is only advice.
+                _warn_of_growth(rivals.b, where)
+    return translation, verdict
 
 
 def _warn_of_growth(result: Subject, where: str) -> None:
@@ -101,18 +107,27 @@ def _print(pattern: str) -> None:
 def _notes(args: argparse.Namespace, translation: Translation, verdict: Verdict) -> list[str]:
     """Return what a user must know to use a translation."""
     notes, flags = [], translation.flags
+    old, new = verdict.rivals.a.parsed.tree, verdict.rivals.b.parsed.tree
+    printer = dialect_of(args.to).printer()
     if flags and not _is_literal(args):
-        advice = verdict.rivals.b.parsed.arguments.dialect.printer().advice_on(flags)
-        notes.append(f"Use it with the flag{'s' * (len(flags) > 1)} {flags}.{advice}")
-    if moved := [f"{old} is now {new}" for old, new in translation.groups.items() if old != new]:
+        notes.append(
+            f"Use it with the flag{'s' * (len(flags) > 1)} {flags}.{printer.advice_on(flags)}"
+        )
+    if moved := [f"{a} is now {b}" for a, b in translation.groups.items() if a != b]:
         notes.append(f"Group {', '.join(moved)}.")
+    for name, numbers in old.groups.names.items():
+        renumbered = {translation.groups[number] for number in numbers}
+        if unnamed := sorted(renumbered - {*new.groups.names.get(name, ())}):
+            notes.append(f"The name {name} is lost from group {' and '.join(map(str, unnamed))}.")
     if sys.stdout.isatty() and not translation.pattern.isprintable():
         notes.append(
             "The control characters, shown here as escapes, are themselves in a pipe or a file."
         )
-    if "\n" in translation.pattern and not dialect_of(args.to).printer().is_perl_like:
-        notes.append("It holds a line feed, which grep would take for the end of a pattern.")
-    return notes
+    classes = (node.written for node in walk(new.root) if isinstance(node, CharacterClass))
+    objections = (
+        printer.objection(text, flags) for text in (translation.pattern.replace("-", ""), *classes)
+    )
+    return notes + list(dict.fromkeys(filter(None, objections)))
 
 
 def _audit(args: argparse.Namespace) -> int:
@@ -128,7 +143,10 @@ def _audit(args: argparse.Namespace) -> int:
     if args.json:
         tally.write_json()
         return tally.exit_code(args.check, "same")
+    last = 0
     for record in records:
+        print(end="\n" * (record["line"] - 1 - last))
+        last = record["line"]
         if "error" in record:
             print()
             continue

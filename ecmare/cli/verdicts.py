@@ -41,8 +41,9 @@ class Verdict:
     def of(cls, rivals: Rivals, names: Sequence[str], answer: Answer, effort: Effort) -> Verdict:
         """Find the causes of an answer."""
         effort.leave(_FOR_CAUSES)
-        found = [] if answer.witness is None else findings(rivals, names, answer.witness, effort)
-        return cls(rivals, names, answer, found)
+        if answer.witness is None or not rivals.have_automata:
+            return cls(rivals, names, answer, [])
+        return cls(rivals, names, answer, findings(rivals, names, answer.witness, effort))
 
     @property
     def is_proof(self) -> bool:

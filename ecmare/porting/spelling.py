@@ -62,6 +62,9 @@ class _Speller:
         expr = merge_sets(expr.body) if type(expr) is form.Capture else expr
         return expr.set if type(expr) is form.Chars else None
 
+    def _runs_well(self, text: str) -> bool:
+        return self._printer.objection(text, self._flags) is None
+
     def set(self, wanted: CharSet, written: str) -> Spelt | None:
         printer = self._printer
         if len(wanted) == 1:
@@ -71,11 +74,11 @@ class _Speller:
         else:
             own = [written] if written.startswith("[") else []
         for text in (*own, *printer.sets):
-            if self._set_of(text) == wanted and printer.runs_well(text):
+            if self._set_of(text) == wanted and self._runs_well(text):
                 return Spelt(text)
         exact = [text for text in {*own, *self._brackets(wanted)} if self._set_of(text) == wanted]
-        best = min(exact, key=lambda t: (not printer.runs_well(t), len(t), t), default=None)
-        if best is not None and (printer.is_perl_like or printer.runs_well(best)):
+        best = min(exact, key=lambda t: (not self._runs_well(t), len(t), t), default=None)
+        if best is not None and (printer.is_perl_like or self._runs_well(best)):
             return Spelt(best)
         near = next(self._approximations(wanted), None)
         return Spelt(near, False) if near else None if best is None else Spelt(best)
@@ -132,6 +135,6 @@ class _Speller:
                 if len((beyond - members) | (members - listed)) * _NEAR < len(beyond)
             ]
             for names, rest in choices + [([], listed)] * (not listed.isdisjoint(SURROGATES)):
-                for text in filter(self._printer.runs_well, self._abridged(names, rest, negated)):
+                for text in filter(self._runs_well, self._abridged(names, rest, negated)):
                     if (self._set_of(text) or NONE) & ASCII == wanted & ASCII:
                         yield text

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from ecmare.analysis.answers import PROOF, Answer
 from ecmare.analysis.divergence import Rivals
+from ecmare.analysis.examples import probes
 from ecmare.analysis.explorer import Effort
 from ecmare.analysis.subjects import Subject
 from ecmare.api.arguments import checked_arguments, one_of
@@ -20,6 +21,8 @@ from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.dialects import DIALECTS, dialect_of
 
 DialectName = Literal["ecma", "python", "ere", "bre"] | str
+#: A search with a backreference can be exponential, so the texts that are tried on one are short.
+_LONGEST_TRIED = 16
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,8 @@ def port(parsed: Parsed, target: Dialect, groups: bool, effort: Effort) -> Port:
         return Port(Translation(*written, numbers, PROOF), Rivals(source, source, groups))
     meant = source.by_code_point()
     plain = _checked(source, write(meant, target), target, groups, effort)
-    if plain.translation.answer.witness is None or source.semantics is target.native:
+    can_repair = plain.rivals.have_automata and source.semantics is not target.native
+    if plain.translation.answer.witness is None or not can_repair:
         return plain
     better = repaired(meant, target.native, groups, effort)
     return _checked(source, write(better, target), target, groups, effort) if better else plain
@@ -84,6 +88,12 @@ def _with_flags(dialect: Dialect, pattern: str, flags: str) -> tuple[str, str]:
     inline = "".join(flag for flag in flags if flag not in "dgy")
     pattern, kept = dialect.printer().with_flags(pattern, inline)
     return pattern, "".join(sorted(kept + "".join(set(flags) - set(inline))))
+
+
+def _tried(rivals: Rivals) -> Answer:
+    """With no automaton there is no proof, but a few texts may still show a difference."""
+    texts = [text for text in probes(rivals.a, rivals.b) if len(text) <= _LONGEST_TRIED]
+    return Answer(rivals.first_difference(texts), False)
 
 
 def _checked(
@@ -99,5 +109,5 @@ def _checked(
     result = Subject(Parsed.read(arguments, quiet=True), is_re=True)
     result.groups = list(written.groups.values())
     rivals = Rivals(source, result, groups)
-    answer = rivals.answer(effort) if rivals.have_automata else Answer(None, False)
+    answer = rivals.answer(effort) if rivals.have_automata else _tried(rivals)
     return Port(Translation(written.pattern, flags, written.groups, answer), rivals)

@@ -21,7 +21,7 @@ from ecmare.support.walks import leaves
 from ecmare.syntax import tree
 from ecmare.syntax.base_parser import LOOKAROUNDS
 from ecmare.syntax.dialect import Dialect
-from ecmare.unicode.charset import CharSet
+from ecmare.unicode.charset import ASTRAL, CODE_POINTS, LINE_FEED, CharSet
 
 _OPENINGS = {kind: f"(?{signs}" for signs, kind in LOOKAROUNDS.items()}
 
@@ -142,7 +142,7 @@ class Writer:
         if spelt is None:
             raise self.refusal("this set of characters", expr)
         self.inexact += not spelt.is_exact
-        self.awkward += not self.printer.runs_well(spelt.text)
+        self.awkward += bool(self.printer.objection(spelt.text, self.flags))
         opener = self.printer.opener
         if spelt.text.startswith(opener):
             return _Piece([_Opening(object(), opener), spelt.text.removeprefix(opener)])
@@ -161,8 +161,17 @@ class Writer:
     def peek(self, expr: form.Peek) -> Task[_Piece]:
         if not self.printer.is_perl_like:
             raise self.refusal("a lookaround", expr)
+        if self.target.is_javascript and self.may_hold_inside_a_pair(expr):
+            other, edge = form.Chars(CODE_POINTS - expr.set), TEXT_END if expr.ahead else TEXT_START
+            ways = form.Alt([other, edge] if expr.ahead else [edge, other])
+            return self.lookaround(form.Look(ways, expr.ahead, negated=False))
         inside: _Piece = yield self.characters(expr)
         return _Piece([_OPENINGS[expr.ahead, expr.negated], inside.parts, ")"], _Binding.SEQUENCE)
+
+    def may_hold_inside_a_pair(self, expr: form.Peek) -> bool:
+        """V8 tries an empty match between two halves, where `(?![^\\n])` holds and `(?=\\n|$)` does not."""
+        is_wide = expr.negated and expr.set >= ASTRAL and expr.set != CODE_POINTS
+        return is_wide and (not self.subject.root.shortest or expr.set == CODE_POINTS - LINE_FEED)
 
     def lookaround(self, expr: form.Look) -> Task[_Piece]:
         if is_last_line_end(expr) and (dollar := self.anchors.last_line_end):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from ecmare.analysis import assertions
-from ecmare.analysis.outlines import LAST_LINE_END, is_last_line_end
+from ecmare.analysis.outlines import LAST_LINE_END, as_peek, is_last_line_end
 from ecmare.analysis.subjects import Subject
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -44,6 +44,7 @@ def write(subject: Subject, target: Dialect, only_flags: str | None = None) -> W
 def _plainer(expr: Expr) -> Expr:
     if is_last_line_end(expr):
         return LAST_LINE_END.unshared()
+    expr = as_peek(expr)
     return expr if assertions.is_simple(expr) else flatten(expr, bracketed=False)
 
 

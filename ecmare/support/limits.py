@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from io import IOBase
 from time import monotonic
@@ -115,6 +116,18 @@ class Budget(_Allowance):
             raise exceeded("units of work", self._checks)
         if self.outer and self.outer.budget:
             self.outer.budget.spend()
+
+
+@contextmanager
+def at_most(checks: int) -> Iterator[None]:
+    """Leave the block early if it passes a budget or a limit. A timeout still raises."""
+    try:
+        with Budget(checks):
+            yield
+    except MatchTimeout:
+        raise
+    except (LimitError, RecursionError):
+        return
 
 
 def _in_force() -> _Allowance | None:

@@ -43,9 +43,9 @@ class Printer(ABC):
     def bracket(self, classes: Sequence[str], members: CharSet, negated: bool) -> str | None:
         """Return a class of some of `self.classes` and some characters, if there is a way to."""
 
-    def runs_well(self, text: str) -> bool:
-        """Tell whether the dialect's usual tools take `text`, which ecmare does, without complaint."""
-        return True
+    def objection(self, text: str, flags: str) -> str | None:
+        """Say why the dialect's usual tools would not take a character or a class, though ecmare does."""
+        return None
 
     def named_opener(self, name: str) -> str | None:
         return None

@@ -1,4 +1,5 @@
 import pickle
+import re
 from random import Random
 
 import pytest
@@ -62,6 +63,8 @@ def steps(pattern, flags, text, syntax="ecma"):
         ("a*.{0,200}x.{0,200}y", "", 2),
         (r"^(a*)*\1b", "", EXPONENTIAL),
         (r"(a+)\1b", "", 3),
+        (r"^(a*)\1$", "", 2),
+        (r"x[\w.]{1,256}\.[a-z]{1,6}\b([\w./]*)", "", 1),
         (r"^(['x])a*\1", "", 1),
     ],
 )
@@ -94,8 +97,22 @@ def test_what_competes_and_why():
     assert worst.spans == ((1, 4), (7, 10))
     assert worst.sentence.startswith(r'\d+ and \d* can both take "0"')
     assert worst.text(3) == "😀000x"
+    assert (
+        ecmare.worst_case(r"(?<=a+)x").sentence == 'At each "a", a+ reads back over the whole run.'
+    )
+    assert ecmare.worst_case("^(.*,){3}x").sentence.startswith("Each .* and the next can both")
     assert ecmare.worst_case(r"^(\w|\d)+$").spans == ((2, 4), (5, 7))
     assert (pickle.loads(pickle.dumps(worst)), b"ecmare." in pickle.dumps(worst)) == (worst, False)
+
+
+@pytest.mark.pure
+def test_a_degree_too_high_to_measure_is_a_lower_bound():
+    worst = ecmare.worst_case("^(?:a+b?){1,17}$")
+    assert (worst.growth, worst.degree, worst.proved) == ("polynomial", 15, False)
+
+
+def test_a_compiled_pattern_brings_its_syntax():
+    assert ecmare.worst_case(re.compile(r"^(?:\d|٣)*$")).growth == "exponential"
 
 
 def test_what_is_not_proved_is_not_called_linear(monkeypatch):

@@ -96,3 +96,30 @@ def test_a_long_search_shows_progress_on_a_terminal():
     assert b"Searching" in os.read(ours, 1 << 16)
     os.close(ours)
     os.close(theirs)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "target", "note"),
+    [
+        (r"[\0-\x08]", "ere", "It holds a NUL"),
+        (r"[\u4e00-\u9fa5]", "bre", "a range beyond ASCII"),
+        (r"\ud83d", "ere", "a lone surrogate"),
+        ("(?<y>a)|(?<y>b)", "python", "The name y is lost from group 2."),
+    ],
+)
+def test_what_a_proof_does_not_cover_is_said(command, pattern, target, note):
+    assert note in command("translate", pattern, "--flags", "u", "--to", target).err
+
+
+def test_a_list_of_translations_keeps_its_lines(command):
+    Path("list").write_text("a\n\n(\nb\n")
+    assert command("translate", "--patterns", "list", "--to", "ere").out == "a\n\n\nb\n"
+
+
+def test_equiv_asks_re_of_its_own_rules(command):
+    done = command("equiv", "(|a)*", "a*", "--syntax", "python", "--by", "search")
+    assert done.out.startswith('A and B differ on "a"')
+
+
+def test_a_letter_that_looks_like_ascii_is_numbered(command):
+    assert "(U+212A)" in command("diverge", "k", "-i", "--between", "ecma,python").out

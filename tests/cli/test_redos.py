@@ -25,14 +25,30 @@ def verdict(command, *argv):
 )
 def test_a_rewrite_is_offered_only_with_a_proof(command, pattern, rewrite):
     offer = verdict(command, pattern)["rewrite"]
-    assert offer == (rewrite and {"pattern": rewrite, "degree": 1, "same_groups": True})
+    groups = {"same_groups": True, "groups_differ_on": None}
+    assert offer == (rewrite and {"pattern": rewrite, "degree": 1, **groups})
     if rewrite:
         assert ecmare.distinguish(pattern, rewrite, by="groups") == ecmare.Answer(None, True)
         assert ecmare.worst_case(rewrite).growth == "linear"
 
 
 def test_a_rewrite_that_changes_a_group_says_so(command):
-    assert "though perhaps not the same groups" in command("redos", r"^(\w+\s?)+$").out
+    assert 'though its groups differ on "aa"' in command("redos", r"^(\w+\s?)+$").out
+
+
+def test_under_g_a_rewrite_must_not_lose_the_later_matches(command):
+    assert verdict(command, ".*?,")["rewrite"]["pattern"] == "(?<!.).*?,"
+    assert verdict(command, ".*?,", "--flags", "g")["rewrite"] is None
+    assert verdict(command, r"\s+$", "--flags", "g")["rewrite"]["pattern"] == r"(?<!\s)\s+$"
+
+
+@pytest.mark.parametrize("pattern", ["^" + r"(\w{1,4}){1,4}" * 3 + "$", r"\s{1,100000}$"])
+def test_small_counts_and_huge_ones_make_a_constant_too(command, pattern):
+    assert command("redos", pattern).out.startswith("Linear, but with a large constant.")
+
+
+def test_a_class_of_strings_is_marked(command):
+    assert verdict(command, r"^[\q{a|aa}]+$", "--flags", "v")["spans"] == [[1, 12]]
 
 
 def test_bounded_repeats_that_multiply(command):

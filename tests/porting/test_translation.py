@@ -7,6 +7,7 @@ import pytest
 
 import ecmare
 from ecmare.analysis.answers import PROOF
+from ecmare.analysis.peers import ask_v8
 from ecmare.syntax.dialects import DIALECTS
 from tests.support import require, require_node
 from tools.check_translation import verdicts
@@ -19,7 +20,10 @@ ENDS = "\r\u2028\u2029"
     [
         ("python", r"(?P<y>\d{4})\Z", "", "ecma", r"(?<y>\p{Nd}{4})$", "u"),
         ("python", r"^a.b$", "", "ecma", r"^a[^\n]b(?=\n?$)", "u"),
-        ("python", r"^a.b", "ms", "ecma", r"(?<![^\n])a.b", "su"),
+        ("python", r"^a.b", "ms", "ecma", r"(?<=^|\n)a.b", "su"),
+        ("python", r"(?m)^$", "", "ecma", r"(?<=^|\n)(?=\n|$)", "u"),
+        ("ecma", r"(?<=^|\n)a(?=\n|$)", "u", "python", "(?m)^a$", ""),
+        ("ecma", "[_-b]", "i", "ere", "[ab_`]", "i"),
         ("python", r"\bfoo\b", "", "ecma", r"(?<![\p{L}\p{N}_])foo(?![\p{L}\p{N}_])", "u"),
         ("python", r"(?ax) \b \w+ [ ]  # A word.", "", "ecma", r"\b\w+ ", "u"),
         ("python", r"(?i)select", "", "ecma", "select", "iu"),
@@ -110,6 +114,21 @@ def test_groups_are_renumbered_and_can_be_compared():
 def test_a_backreference_is_respelt_and_left_unproved(source, pattern, target, expected):
     made = ecmare.translate(pattern, source=source, target=target)
     assert (made.pattern, made.answer) == (expected, ecmare.Answer(None, False))
+
+
+def test_a_backreference_may_still_have_a_witness():
+    assert ecmare.translate(r"(a)?\1b", target="python").answer == ecmare.Answer("b", False)
+    assert ecmare.translate(r"(x).*?\1", "s", target="bre").answer == ecmare.Answer("xxxx", False)
+
+
+@pytest.mark.parametrize("pattern", ["(?m)^$", "(?m)$", r"(?<!\S)(?!\S)"])
+def test_v8_finds_no_line_end_inside_an_emoji(pattern):
+    require_node()
+    made, match = (
+        ecmare.translate(pattern, source="python", target="ecma"),
+        re.search(pattern, "😀"),
+    )
+    assert ask_v8([(made.pattern, made.flags, "😀", 0)], None) == [[(2, 2)] if match else []]
 
 
 @pytest.mark.parametrize(

@@ -9,12 +9,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ecmare.syntax.printer import Printer, readable_ranges
-from ecmare.unicode.charset import ASCII, SURROGATES, CharSet
+from ecmare.unicode.charset import ASCII, LINE_FEED, SURROGATES, CharSet
 
 #: With more characters beyond ASCII than this, a class has ranges after all.
 _MOST_LISTED = 5000
 #: A range hides the line feed between these.
 _ROUND_LINE_FEED = CharSet.of("\t\v")
+_UNFIT = {
+    LINE_FEED: "a line feed, which grep would take for the end of a pattern",
+    CharSet.of(
+        "\0"
+    ): "a NUL, which a shell drops from an argument; give it to grep in a file, with -f",
+    SURROGATES: "a lone surrogate, which has no UTF-8 and is written here as an escape",
+}
 
 
 class ErePrinter(Printer):
@@ -60,10 +67,18 @@ class ErePrinter(Printer):
         }
         return "".join(ways[flag] for flag in flags)
 
-    def runs_well(self, text: str) -> bool:
-        ranges = (text[i - 1 : i + 2] for i in range(1, len(text)) if text[i] == "-")
-        has_wide_range = any(not r.isascii() and r[-1] != "]" for r in ranges)
-        return not ("\0" in text or "\n" in text or has_wide_range)
+    def objection(self, text: str, flags: str) -> str | None:
+        for characters, problem in _UNFIT.items():
+            if any(ord(each) in characters for each in text):
+                return f"It holds {problem}."
+        ranges = [text[i - 1 : i + 2 : 2] for i in range(2, len(text) - 2) if text[i] == "-"]
+        if not all(map(str.isascii, ranges)):
+            return "It has a range beyond ASCII, which GNU grep refuses in the locale C.UTF-8."
+        if "i" in flags and any(
+            (a.isupper(), a.islower()) != (b.isupper(), b.islower()) for a, b in map(tuple, ranges)
+        ):
+            return "It has a range with a letter at only one end, which GNU grep misreads under -i."
+        return None
 
 
 class BrePrinter(ErePrinter):

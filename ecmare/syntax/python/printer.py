@@ -19,8 +19,9 @@ class PythonPrinter(EscapingPrinter):
     def numbered(self, point: int) -> str:
         return f"\\U{point:08x}" if point > 0xFFFF else f"\\u{point:04x}"
 
-    def runs_well(self, text: str) -> bool:
-        return not any(each in text for each in _RESERVED)
+    def objection(self, text: str, flags: str) -> str | None:
+        is_reserved = text.startswith("[") and any(each in text for each in _RESERVED)
+        return "re warns of a class in it." if is_reserved else None
 
     def named_opener(self, name: str) -> str | None:
         return f"(?P<{name}>" if name.isidentifier() else None
