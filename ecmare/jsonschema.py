@@ -21,7 +21,14 @@ except ImportError as error:
 
 from ecmare.api.compiling import Flags, cached, compile
 from ecmare.api.objects import Match, Pattern
-from ecmare.support.errors import LimitError, MatchTimeout, PatternError, UnsupportedError
+from ecmare.support.errors import (
+    DialectWarning,
+    LimitError,
+    MatchTimeout,
+    PatternError,
+    UnsupportedError,
+    warn,
+)
 from ecmare.support.rebinding import CannotRebindError, Rebinder, Use, instructions, module_of
 
 __all__ = ["extend"]
@@ -86,8 +93,15 @@ class _Family:
     def _with_u_if_valid(self, pattern: str) -> Pattern:
         try:
             return compile(pattern, "u", timeout=self._timeout)
-        except PatternError:
-            return compile(pattern, timeout=self._timeout)
+        except PatternError as error:
+            plain = compile(pattern, timeout=self._timeout)
+            if any(f"\\{letter}{{" in pattern for letter in "pPu"):
+                warn(
+                    DialectWarning(
+                        f"read without u, so \\p{{...}} and \\u{{...}} are plain text: {error}"
+                    )
+                )
+            return plain
 
     def search(self, pattern: str, string: str) -> Match | None:
         """Stands in for `re.search`."""

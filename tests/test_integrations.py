@@ -3,7 +3,7 @@
 from typing import Annotated, Literal, get_args, get_type_hints
 
 import pytest
-from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, SecretStr, TypeAdapter, ValidationError
 
 import ecmare
 from ecmare.api.arguments import ENGINES, Options
@@ -31,6 +31,26 @@ def test_pydantic_validates_by_search_with_its_usual_error():
         with pytest.raises(ValidationError):
             Person(name=name)
     assert Person.model_json_schema()["properties"]["name"]["pattern"] == r"^\p{Lu}"
+
+
+def test_nothing_of_ecmares_is_silently_ignored():
+    regexp = TypeAdapter(Annotated[str, ecmare.RegExp("^a$", "g")])
+    assert [regexp.validate_python("a"), regexp.validate_python("a")] == ["a", "a"]
+    assert regexp.json_schema()["pattern"] == "^a$"
+    with pytest.raises(ValidationError):
+        regexp.validate_python("b")
+    with pytest.raises(TypeError, match="give one compiled pattern"):
+        TypeAdapter(Annotated[str, ecmare.PatternSet(["a"])])
+
+
+def test_a_field_must_be_of_text():
+    secret = TypeAdapter(Annotated[SecretStr, ecmare.compile(r"\d")])
+    assert secret.validate_python("a1").get_secret_value() == "a1"
+    with pytest.raises(ValidationError):
+        secret.validate_python("a")
+    for kind in (list[str], str | int, bytes):
+        with pytest.raises(TypeError, match="this pattern validates str, not"):
+            TypeAdapter(Annotated[kind, ecmare.compile("a")])
 
 
 def test_a_field_can_still_hold_a_pattern():
@@ -63,16 +83,22 @@ def test_the_schemas_pattern_means_the_same(pattern, flags, options, exported):
 @pytest.mark.parametrize(
     ("pattern", "flags", "options", "words"),
     [
-        ("^.$", "", {}, 'differ on "😀"; add u'),
-        (r"(a)\1", "i", {}, "no pattern is proved"),
-        (r"(a)?\1", "u", {"semantics": "posix"}, "no pattern is proved"),
-        ("a&.", "", {"syntax": "boolean", "semantics": "posix"}, "no pattern is proved"),
-        (b"a", "", {}, "of text"),
+        ("^.$", "", {}, 'differ on "😀"; compile it with the flag u'),
+        (r"(a)\1", "i", {}, "no pattern there is proved"),
+        (r"(a)?\1", "u", {"semantics": "posix"}, "no pattern there is proved"),
+        ("a&.", "", {"syntax": "boolean", "semantics": "posix"}, "no pattern there is proved"),
     ],
 )
 def test_what_a_schema_cannot_carry_is_refused(pattern, flags, options, words):
     with pytest.raises(ecmare.UnsupportedError, match=words):
         adapter(pattern, flags, **options).json_schema()
+
+
+def test_a_schema_has_no_pattern_of_bytes():
+    raw = TypeAdapter(Annotated[bytes, ecmare.compile(b"a")])
+    assert raw.validate_python(b"ba") == b"ba"
+    with pytest.raises(ecmare.UnsupportedError, match="of text"):
+        raw.json_schema()
 
 
 def test_two_patterns_both_hold():

@@ -299,3 +299,9 @@ def test_auto_flags_read_each_pattern_with_u_if_it_is_valid_so():
     assert list(map(Validator(schema).is_valid, instances)) == [True, False, False, True]
     regexes = Validator({"format": "regex"}, format_checker=Validator.FORMAT_CHECKER)
     assert list(map(regexes.is_valid, (r"\@", r"[\u{1}-\u{2}]", "("))) == [True, True, False]
+
+
+def test_auto_warns_if_one_pattern_needs_u_and_cannot_have_it():
+    validator = extend(LATEST, flags="auto")({"pattern": r"^\p{L}\@"})
+    with pytest.warns(ecmare.DialectWarning, match="read without u"):
+        assert not validator.is_valid("é@")

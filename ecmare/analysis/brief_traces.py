@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from ecmare.analysis.traces import Event, Trace
 from ecmare.support.display import quoted, shortened
+from ecmare.support.walks import preorder
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
 
@@ -22,7 +24,7 @@ def brief(traced: Trace, root: tree.Node) -> list[Event]:
         (type(node), inner.start, inner.end): node
         for node in tree.walk(root)
         if isinstance(node, tree.Quantified | tree.Lookaround)
-        for inner in tree.children(node)
+        for inner in preorder(tree.children(node)[0], _same_matcher)
     }
     events: list[Event] = []
     #: While one part of the pattern matches again and again, where it began to.
@@ -47,6 +49,13 @@ def brief(traced: Trace, root: tree.Node) -> list[Event]:
             )
             run_start = None
     return [replace(event, section="", steps=[]) for event in events]
+
+
+def _same_matcher(node: tree.Node) -> Sequence[tree.Node]:
+    """Return the child whose matcher serves for `node` too, if one does."""
+    is_wrapper = isinstance(node, tree.NonCapturingGroup | tree.Disjunction | tree.Alternative)
+    children = tree.children(node)
+    return children if is_wrapper and len(children) == 1 else ()
 
 
 def _with_ending(traced: Trace) -> list[Event]:

@@ -20,7 +20,9 @@ from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, NONE, SURROGATES, Ch
 Choose = Callable[[int], int]
 
 #: Once a text is this much longer than it need be, it takes the shortest way to an end.
-_SLACK = 100
+_SLACK = 300
+#: For each draw, how many times likelier any other way is than the nearest to an end.
+_ZEALS = (1, 1, 1, 1, 4, 16, 256)
 _PRINTABLE = CharSet.between(0x20, 0x7E)
 
 
@@ -80,11 +82,14 @@ class Sampler:
         """Return a text, given that there is one. Each branch can be chosen, and none leads nowhere."""
         texts, thread, characters = self._texts, self._texts.start, list[str]()
         enough = max(least, texts.distance(thread)) + _SLACK
+        zeal = _ZEALS[choose(len(_ZEALS))]
         while True:
             length = len(characters)
             can_end = length >= least and not texts.distance(thread)
             ways = [*[None] * can_end, *self._ways(thread, least - length - 1, most - length - 1)]
-            way = ways[choose(len(ways) if length < enough else 1)]
+            others = ways[1:] if length < enough else []
+            choice = choose(1 + zeal * len(others))
+            way = others[(choice - 1) % len(others)] if choice else ways[0]
             if way is None:
                 return "".join(characters)
             thread, kinds = way

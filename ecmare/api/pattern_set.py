@@ -25,6 +25,7 @@ from ecmare.support.buffers import AnyText, Buffer, Latin1
 from ecmare.support.errors import Error, PatternError
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.limits import countdown
+from ecmare.support.loading import Hook
 from ecmare.syntax.required import LiteralFinder
 
 #: In a text this short, working out where a member should start costs more than it saves.
@@ -188,6 +189,8 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
 
     def __repr__(self) -> str:
         return f"<ecmare.PatternSet of {len(self):,} pattern{'s' * (len(self) != 1)}>"
+
+    __get_pydantic_core_schema__ = Hook("ecmare.porting.pydantic_hooks")
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle is a call of the class, so every later release can open it."""

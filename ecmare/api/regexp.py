@@ -16,6 +16,7 @@ from ecmare.api.re_templates import Template
 from ecmare.support.caching import cached_property
 from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline, check_deadline
+from ecmare.support.loading import Hook
 from ecmare.syntax.ecma.literals import literal_body, split_literal
 from ecmare.unicode import utf16
 
@@ -189,6 +190,9 @@ class RegExp:
 
     def __repr__(self) -> str:
         return repr(self._pattern).replace("compile", "RegExp", 1)
+
+    __get_pydantic_core_schema__ = Hook("ecmare.porting.pydantic_hooks")
+    __get_pydantic_json_schema__ = Hook("ecmare.porting.pydantic_hooks")
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self._pattern._arguments

@@ -13,13 +13,14 @@ from ecmare.support.display import visible
 from ecmare.support.limits import Deadline
 
 _EPILOG = (
-    "Each line is one text, with what cannot be printed as an escape; --json gives them exactly. "
-    "The exit code is 1 if there are none."
+    "Each line is one text, with a backslash and what cannot be printed as escapes. "
+    "--json gives them exactly. The exit code is 1 if there are none."
 )
 
 
 def main(argv: list[str]) -> int:
     parser = Parser("examples", "PATTERN", _EPILOG)
+    parser.set_defaults(semantics=None)  # It makes no difference, so the syntax's own will do.
     parser.add_argument("-n", "--count", type=positive, default=10, metavar="N", help="default: 10")
     parser.add_argument("--min-length", type=int, default=0, metavar="N")
     parser.add_argument("--max-length", type=int, metavar="N")
@@ -34,7 +35,7 @@ def main(argv: list[str]) -> int:
         ):
             texts.append(text)
             if not args.json:
-                print(visible(text))
+                print(visible(text.replace("\\", "\\\\")))
     if args.json:
         write_json({"examples": texts})
     elif not texts:

@@ -18,7 +18,9 @@ def main(argv: list[str]) -> int:
     parser.add_semantics()
     parser.add_engine()
     parser.add_parser_choice()
-    parser.add_argument("--all", action="store_true", help="show every match, as the flag g does")
+    parser.add_argument(
+        "-g", "--all", action="store_true", help="show every match, as the flag g does"
+    )
     parser.add_argument(
         "--file", metavar="FILE", help="read the text from a file, or - for standard input"
     )

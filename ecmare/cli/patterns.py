@@ -27,7 +27,7 @@ def hint_at_literal(written: str, where: str, *, needs_flags: bool) -> None:
     except PatternError:
         return
     if flags or not needs_flags:
-        meant = shortened(pattern) + f" with the flags {flags}" * bool(flags)
+        meant = f"the pattern `{shortened(pattern)}`" + f" with the flags `{flags}`" * bool(flags)
         problem = f"the slashes of {shortened(written)} match themselves"
         complain(f"{where}warning: {problem}; for {meant}, use --literal")
 

@@ -27,6 +27,7 @@ _ENGINES = {
 }
 #: Characters of the text that are shown round the matches, and at most.
 _MARGIN, _WINDOW = 16, 80
+_LEAST_SHOWN = 8
 
 
 def conclusion(comparison: Comparison) -> str:
@@ -61,14 +62,16 @@ class Side(NamedTuple):
     match: Match | None
 
 
-def group_rows(a: Match | None, b: Match | None) -> Iterator[tuple[str, str, str, bool]]:
+def group_rows(
+    a: Match | None, b: Match | None, most: int = 40
+) -> Iterator[tuple[str, str, str, bool]]:
     """Yield a label, the two answers and whether they differ, for the match and each group."""
     for group, (ours, theirs) in enumerate(zip_longest(spans_of(a), spans_of(b), fillvalue=())):
         holder = next(match for match in (a, b) if match and group <= match.re.groups)
         yield (
             group_label(holder, group),
-            group_summary(a, group),
-            group_summary(b, group),
+            group_summary(a, group, most),
+            group_summary(b, group, most),
             ours != theirs,
         )
 
@@ -104,11 +107,25 @@ def show_sides(sides: Sequence[Side], text: str, marks: Sequence[Span]) -> None:
         [label, (ours, "bold cyan"), (theirs, "bold magenta"), "differs"]
         if differs
         else [label, ours, theirs]
-        for label, ours, theirs, differs in group_rows(a.match, b.match)
+        for label, ours, theirs, differs in group_rows(
+            a.match, b.match, _room_for_a_group(a.match, b.match)
+        )
     ]
     if groups:
         say()
         table([["", (a.name, "bold"), (b.name, "bold")], *groups])
+
+
+def _room_for_a_group(a: Match | None, b: Match | None) -> int:
+    """Return how many characters of a group's text can be shown, with two side by side."""
+
+    def fits(most: int) -> bool:
+        columns = zip(*(row[:3] for row in group_rows(a, b, most)), strict=True)
+        return sum(2 + max(map(width, cells)) for cells in columns) - 2 <= room_beside(
+            len("differs")
+        )
+
+    return next(filter(fits, range(40, _LEAST_SHOWN, -4)), _LEAST_SHOWN)
 
 
 def _marked_text(sides: Sequence[Side], text: str, room: int) -> list[list[Cell]]:

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from ecmare.analysis.brief_traces import brief
 from ecmare.analysis.traces import Event, Trace, trace
 from ecmare.cli import pages
 from ecmare.cli.options import Parser, parsed_from, positive
 from ecmare.cli.reports import group_summary, match_data
-from ecmare.cli.terminal import Cell, say, table, write_json
+from ecmare.cli.terminal import Cell, room_beside, say, table, write_json
 from ecmare.support.display import quoted, shortened, visible
 from ecmare.support.interface import POSIX
 
 _STYLES = {"fail": "red", "backtrack": "yellow", "match": "bold green", "attempt": "bold", "": ""}
 #: A brief line stands for fewer of the standard's steps than this, as a rule.
 _STEPS_PER_LINE = 20
+#: The columns that the rest of a brief line needs.
+_BESIDE_A_PART, _BESIDE_A_DERIVATIVE = 54, 17
 
 
 def main(argv: list[str]) -> int:
@@ -37,7 +39,7 @@ def main(argv: list[str]) -> int:
     args = parser.read(argv)
     written, text = parser.operands(args, ["PATTERN", "TEXT"])
     parsed = parsed_from(args, written)
-    is_posix = parsed.arguments.semantics is POSIX  # Its trace is brief already.
+    is_posix = parsed.arguments.semantics is POSIX  # It has no steps to leave out.
     is_brief = args.brief and not is_posix
     traced = trace(
         parsed, text, (args.max_steps + 100) * _STEPS_PER_LINE if is_brief else args.max_steps
@@ -55,6 +57,11 @@ def main(argv: list[str]) -> int:
             {"steps": list(map(asdict, events)), "cut": is_cut, "match": match_data(traced.match)}
         )
         return 0
+    if args.brief and is_posix:
+        events = [
+            replace(each, title=shortened(each.title, room_beside(_BESIDE_A_DERIVATIVE)))
+            for each in events
+        ]
     heading, row = _DERIVATIVES if is_posix else _BRIEF if is_brief else _STEPS
     table([heading, *(row(traced, event) for event in events)])
     say(ending)
@@ -62,11 +69,14 @@ def main(argv: list[str]) -> int:
 
 
 def _brief_row(traced: Trace, event: Event) -> list[Cell]:
-    return [str(event.position), _part(traced, event), (event.title, _STYLES[event.kind])]
+    part = _part(traced, event, room_beside(_BESIDE_A_PART))
+    return [str(event.position), part, (event.title, _STYLES[event.kind])]
 
 
-def _part(traced: Trace, event: Event) -> str:
-    return visible(shortened(traced.source[slice(*event.span)], 24)) if event.span else ""
+def _part(traced: Trace, event: Event, most: int = 24) -> str:
+    """A long part loses its middle, since its end tells a class from a repeat of that class."""
+    part = traced.source[slice(*event.span)] if event.span else ""
+    return visible(part if len(part) <= most else shortened(part, most - 9) + part[-9:])
 
 
 def _derivative_row(traced: Trace, event: Event) -> list[Cell]:

@@ -23,10 +23,8 @@ def schema_pattern(pattern: Pattern) -> str:
         raise UnsupportedError(
             f"{pattern!r} cannot go into a JSON Schema, whose patterns are of text"
         )
-    subject, reason = (
-        Subject.given(pattern, "", "ecma", None),
-        "no pattern is proved to mean the same",
-    )
+    subject = Subject.given(pattern, "", "ecma", None)
+    reason = "no pattern there is proved to mean the same"
     for written in _spellings(subject):
         try:
             other = Subject.given(written, "u", "ecma", None)
@@ -39,8 +37,9 @@ def schema_pattern(pattern: Pattern) -> str:
             if answer == PROOF:
                 return written
             if answer.witness is not None and not subject.lowered.unicode:
-                reason = f"that has the flag u, and would differ on {quoted(answer.witness)}; add u"
-    raise UnsupportedError(f"{pattern!r} cannot go into a JSON Schema: {reason}")
+                reason = f"there it would differ on {quoted(answer.witness)}"
+    advice = "; compile it with the flag u, as a schema reads it" * (not subject.lowered.unicode)
+    raise UnsupportedError(f"{pattern!r} cannot go into a JSON Schema: {reason}{advice}")
 
 
 def _spellings(subject: Subject) -> Iterator[str]:

@@ -74,7 +74,13 @@ def test_backreferences():
         first(1, r"(a+)\1(?<!\1)")
 
 
+def test_some_draws_reach_a_large_count():
+    assert {1, 64} <= set(map(len, first(200, r"\w{1,64}", seed=1)))
+
+
 def test_bad_arguments_are_refused_at_once():
+    with pytest.raises(ecmare.Error, match="takes no flags"):
+        ecmare.examples(ecmare.compile("a"), "i")
     with pytest.raises(ecmare.PatternError):
         ecmare.examples("(")
     for lengths in ({"min_length": -1}, {"min_length": 2, "max_length": 1}):

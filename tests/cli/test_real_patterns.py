@@ -72,6 +72,26 @@ def test_a_brief_trace(command):
     )
 
 
+@pytest.mark.parametrize("pattern", ["(?:ab)?c", "(?:ab|d)*c", "(?:(?:a))?c"])
+def test_a_brief_trace_names_the_repeat_of_a_plain_group(command, pattern):
+    assert f"{pattern[:-1]}   stops repeating" in command("trace", pattern, "c", "--brief").out
+
+
+def test_tables_fit_the_terminal(command, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    table = command("compare", "(a+|a+b)(b?c+)", "a" * 70 + "b" + "c" * 70).out.split("\n\n")[1]
+    traces = (
+        command("trace", LONG, "word3日本==", "--brief", "--semantics", each).out
+        for each in ("ecma", "posix")
+    )
+    assert max(len(line) for each in (table, *traces) for line in each.splitlines()) <= 80
+
+
+def test_large_counts_can_be_drawn_as_loops(command):
+    assert "--loops" in command("automaton", r"\w{1,999}@").err
+    assert command("automaton", r"\w{1,999}@", "--loops").out == command("automaton", r"\w+@").out
+
+
 def test_long_terms_become_numbers(command):
     dot = command("automaton", DATE).out
     assert '\n  5 [label="5", width=0.4, tooltip="(0?[1-9]|1[0-2])-' in dot
@@ -89,12 +109,15 @@ def test_a_drawing_is_of_the_kind_that_its_name_says(command, name, magic):
 
 def test_flags_as_people_give_them(command):
     assert command("match", "--literal", "/a/g", "aa").out.count("match") == 2
+    assert command("match", "-g", "a", "aa").out.count("match") == 2
     assert (
         command("match", "-i", "a", "A").code
         == command("match", "-i", "--flags", "i", "a", "A").code
         == 0
     )
-    assert "for a with the flags i, use --literal" in command("match", "/a/i", "A").err
+    assert (
+        "for the pattern `a` with the flags `i`, use --literal" in command("match", "/a/i", "A").err
+    )
     Path("paths").write_text("/usr/\n")
     assert "use --literal" in command("grep", "/a/i", "paths").err
     assert command("grep", "/usr/", "paths").err == command("match", "/usr/bin", "x").err == ""
@@ -116,6 +139,7 @@ def test_lex_gives_lines_and_columns(command):
 
 def test_examples(command):
     assert command("examples", r"a|\n|bc", "-n", "2").out == "a\n\\n\n"
+    assert command("examples", r"\\n&..", "--syntax", "boolean").out == "\\\\n\n"
     done = command("examples", DATE, "--seed", "1", "--json", "--min-length", "10")
     assert {len(text) for text in json.loads(done.out)["examples"]} == {10}
     done = command("examples", "abc", "--max-length", "2")
