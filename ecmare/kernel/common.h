@@ -28,7 +28,7 @@
 /* How a search ends. FAILED means that a Python exception is set. */
 typedef enum { FAILED = -1, NOT_FOUND, FOUND, GAVE_UP } Result;
 
-/* As in ecmare/support/interface.py. */
+/* As in ecmare/support/searching.py. */
 typedef enum { SEARCH, START, FULL } Anchoring;
 
 /* The characters of a str or a buffer, read in place. `width` is 1, 2 or 4 bytes. */

@@ -11,8 +11,7 @@ enum { MOST_PROBES = 8, MOST_REACH = 32, MOST_LEADS = 4 };
 typedef enum {
     FILTER_NONE,
     FILTER_RUN,    /* `reach` characters that are all in `run`. */
-    FILTER_PROBES, /* `reach` characters on which all the probes share a bit, and in `run` if any.
-                    */
+    FILTER_PROBES, /* `reach` characters on which the probes share a bit; in `run` if any. */
     FILTER_END,    /* The end of the text. */
 } FilterKind;
 

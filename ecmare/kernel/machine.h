@@ -104,8 +104,8 @@ Result machine_backreference(Machine *m, const Instruction *in, Py_ssize_t *pos)
  * state of being inside the repeat `in`, past its minimum and at least one character. */
 int32_t machine_state(Machine *m, const Instruction *in, Py_ssize_t pos, bool at_start);
 
-/* Extend a repeat from `*pos` while the memo knows nothing of the next position; say what it knew.
- */
+/* Extend a repeat from `*pos` while the memo knows nothing of the next position; say what it
+ * knew. */
 Result machine_memo_run(Machine *m, const Instruction *in, int32_t state, Py_ssize_t *pos,
                         Py_ssize_t end, Verdict *verdict);
 

@@ -1,6 +1,5 @@
 /* Which members of a set have all the literals that they need. ecmare/api/shortlist.py has the
- * terms.
- */
+ * terms. */
 #ifndef ECMARE_MEMBERS_H
 #define ECMARE_MEMBERS_H
 

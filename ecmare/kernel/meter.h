@@ -16,8 +16,8 @@ typedef struct {
 
 void meter_set_timeout(Meter *meter, double seconds);
 
-/* The same for a float or None from Python, but with no more than `most` seconds unless that is 0.
- */
+/* The same for a float or None from Python, but with no more than `most` seconds unless that is
+ * 0. */
 int meter_take_timeout(Meter *meter, PyObject *seconds, double most);
 
 /* Return the time by which half of what is left will be gone, or 0 if there is no deadline. */

@@ -1,5 +1,5 @@
-/* Folding characters to bytes. It is compiled both with the processor's wider vectors and without.
- */
+/* Folding characters to bytes. It is compiled both with the processor's wider vectors and
+ * without. */
 #ifndef ECMARE_NARROW_H
 #define ECMARE_NARROW_H
 

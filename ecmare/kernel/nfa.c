@@ -94,8 +94,8 @@ static bool covers(const Nfa *nfa, int32_t a, int32_t b) {
     return true;
 }
 
-/* Dropping covered threads is what keeps `.{0,100}` to a hundred states, and not 2 to that power.
- */
+/* Dropping covered threads is what keeps `.{0,100}` to a hundred states, and not 2 to that
+ * power. */
 void nfa_add(Nfa *nfa, int32_t thread) {
     nfa->threads =
         grown(nfa, nfa->threads, &nfa->thread_capacity, nfa->thread_count + 1, sizeof(int32_t));

@@ -28,8 +28,8 @@ typedef struct {
     uint32_t listed;     /* Among the threads after the step. */
     uint32_t shaped;     /* A thread of this shape is listed, at `champion`. */
     uint32_t champion;
-    int32_t
-        successor; /* For a repeat of a set, the thread after one more character; 0 if unknown. */
+    /* For a repeat of a set, the thread after one more character; 0 if unknown. */
+    int32_t successor;
 } Marks;
 
 typedef struct {
@@ -46,8 +46,8 @@ typedef struct {
     Path *paths; /* Those that the step in hand has yet to follow. */
     size_t path_count, path_capacity;
     uint32_t step;
-    /* Whether the threads are in JavaScript's order of priority, so that a match ends those after.
-     */
+    /* Whether the threads are in JavaScript's order of priority, so that a match ends those
+     * after. */
     bool ordered;
     int32_t *threads; /* After the step. */
     size_t thread_count, thread_capacity;

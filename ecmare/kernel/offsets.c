@@ -9,8 +9,8 @@ enum {
 };
 
 /* Another text may come to have the same address, so a bookmark is trusted only with the same
- * length and hash. Python keeps a text's hash, which is asked for once counting has cost as much.
- */
+ * length and hash. Python keeps a text's hash, which is asked for once counting has cost as
+ * much. */
 typedef struct {
     const void *address;
     Py_ssize_t length, index, offset;

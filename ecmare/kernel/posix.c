@@ -71,8 +71,8 @@ static bool remove_end(Ends *ends, Py_ssize_t pos) {
     return present;
 }
 
-/* `item` and the rest of `whole` match `span`. Set `*middle` to where the longest such item ends.
- */
+/* `item` and the rest of `whole` match `span`. Set `*middle` to where the longest such item
+ * ends. */
 static Result longest(Splitter *s, const Part *item, const Part *whole, Span span,
                       Iteration iteration, Py_ssize_t *middle) {
     Ends *ends = &s->ends;

@@ -1,5 +1,5 @@
-/* A DFA built from a program by the subset construction, a cell at a time, and searching with it.
- */
+/* A DFA built from a program by the subset construction, a cell at a time, and searching with
+ * it. */
 #ifndef ECMARE_SUBSETS_H
 #define ECMARE_SUBSETS_H
 

@@ -1,6 +1,6 @@
-/* The transition table of a lazy DFA. A builder fills each cell the first time that it is needed:
- * subsets.c from a program, or derived.c from Python's derivatives. One scan has a table at a time.
- */
+/* The transition table of a lazy DFA. A builder fills each cell the first time that it is
+ * needed: subsets.c from a program, or derived.c from Python's derivatives. One scan has a
+ * table at a time. */
 #ifndef ECMARE_TABLE_H
 #define ECMARE_TABLE_H
 

@@ -35,8 +35,8 @@ Py_ssize_t count_changes(Text text, bool unicode, const Meter *meter) {
 }
 
 /* Write the other spelling of `text` to `out`, and the place of each change to `starts`. */
-SPECIALIZED int respell(Text text, int width, bool unicode, void *restrict out, Py_ssize_t *starts,
-                        const Meter *meter) {
+SPECIALIZED int transcode_into(Text text, int width, bool unicode, void *restrict out,
+                               Py_ssize_t *starts, const Meter *meter) {
     int out_width = unicode ? 4 : 2;
     for (Py_ssize_t i = 0, o = 0, blocks = 1; i < text.length; blocks++) {
         if (RARELY(blocks % (CHUNK / BLOCK) == 0) && meter && meter_check(meter) < 0)
@@ -77,9 +77,9 @@ static PyObject *transcode(Text text, bool unicode, Py_ssize_t count, Py_ssize_t
     if (!result)
         return NULL;
     void *out = PyUnicode_DATA(result);
-    int status = !unicode          ? respell(text, 4, false, out, starts, meter)
-                 : text.width == 2 ? respell(text, 2, true, out, starts, meter)
-                                   : respell(text, 4, true, out, starts, meter);
+    int status = !unicode          ? transcode_into(text, 4, false, out, starts, meter)
+                 : text.width == 2 ? transcode_into(text, 2, true, out, starts, meter)
+                                   : transcode_into(text, 4, true, out, starts, meter);
     if (status < 0)
         Py_CLEAR(result);
     return result;
@@ -106,8 +106,8 @@ int view_of(Text text, Py_ssize_t offset, bool unicode, const Meter *meter, View
     return view || count == 0 ? 0 : -1;
 }
 
-/* Count the transcoded characters that start before `index`. Each shifts those after it by `shift`.
- */
+/* Count the transcoded characters that start before `index`. Each shifts those after it by
+ * `shift`. */
 static Py_ssize_t changes_before(const View *view, Py_ssize_t index, Py_ssize_t shift) {
     Py_ssize_t low = 0, high = Py_SIZE(view);
     while (low < high) {

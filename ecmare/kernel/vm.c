@@ -3,8 +3,8 @@
 
 /* Once a match reaches the end, a second path to it is sought for only this many more failures. */
 enum { MOST_FAILURES_AFTER_END = 64 };
-/* With more instructions, an attempt may cost far more than a filter's stop, so that never rests.
- */
+/* With more instructions, an attempt may cost far more than a filter's stop, so that never
+ * rests. */
 enum { LARGE_PROGRAM = 256 };
 
 /* Go to `first`, and come back for `second`. */

@@ -1,4 +1,4 @@
-/* Windows. Where a pattern can tell how astral characters are spelt, it must see the text respelt.
+/* Windows. Where a pattern can tell how astral characters are spelt, it must see it transcoded.
  * So that a call costs only what it reads, that is done to a window round its start. The engines
  * take the window for the whole text, and say how far they read. If that was to an edge which the
  * text does not have, the search is made again in a larger window. */
