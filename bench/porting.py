@@ -46,8 +46,10 @@ def outcome(pattern: str, flags: str | int, source: str, target: str) -> str:
         return "proved" if is_equal else "proved, but not there and back"
     parsed = Parsed.read(checked_arguments(pattern, flags, syntax=source))
     rivals = port(parsed, dialect_of(target), False, Effort()).rivals
+    if not rivals.have_automata:
+        return "a backreference or an atomic group"
     if there.answer.witness is None:
-        return "undecided" if rivals.have_automata else "a backreference or an atomic group"
+        return "undecided"
     kinds = [each.cause.kind for each in findings(rivals, "AB", there.answer.witness, Effort())]
     return f"a witness: {'assertion' if 'assertion' in kinds else next(iter(kinds), 'no cause')}"
 

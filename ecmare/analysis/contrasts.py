@@ -36,6 +36,8 @@ class _Contrast(NamedTuple):
 
 def findings(rivals: Rivals, names: Sequence[str], witness: str, effort: Effort) -> list[Finding]:
     """Return every cause that is found of a difference, beginning with those that `witness` shows."""
+    if not rivals.have_automata:
+        return []
     found = [
         finding
         for kind in (_of_halves, _of_parts, _of_semantics, _of_departures)

@@ -41,9 +41,8 @@ class Verdict:
     def of(cls, rivals: Rivals, names: Sequence[str], answer: Answer, effort: Effort) -> Verdict:
         """Find the causes of an answer."""
         effort.leave(_FOR_CAUSES)
-        if answer.witness is None or not rivals.have_automata:
-            return cls(rivals, names, answer, [])
-        return cls(rivals, names, answer, findings(rivals, names, answer.witness, effort))
+        found = [] if answer.witness is None else findings(rivals, names, answer.witness, effort)
+        return cls(rivals, names, answer, found)
 
     @property
     def is_proof(self) -> bool:

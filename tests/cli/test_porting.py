@@ -123,3 +123,8 @@ def test_equiv_asks_re_of_its_own_rules(command):
 
 def test_a_letter_that_looks_like_ascii_is_numbered(command):
     assert "(U+212A)" in command("diverge", "k", "-i", "--between", "ecma,python").out
+
+
+def test_a_witness_for_a_backreference_needs_no_cause(command):
+    done = command("translate", r"(x).*?\1", "--flags", "su", "--to", "bre", "--check")
+    assert (done.code, done.err) == (1, 'JavaScript and BRE differ on "xxxx".\n')
