@@ -30,8 +30,8 @@ ROOT = Path(__file__).resolve().parents[1]
 _TARGETS = {
     "core": "counts rewrites shapes trie",
     "vm": "assembler emit first_sets in_place literals parts prefilter",
-    "derivative": "alphabet antimirov automaton bitcoded engine lengths locations longest ordered "
-    "regexes scanner symbolic tags translation",
+    "derivative": "alphabet antimirov automaton bitcoded builders engine lengths locations longest "
+    "ordered regexes scanner symbolic tags",
 }
 _KERNEL_TESTS = ("tests/vm", "tests/kernel/test_windows.py", "tests/kernel/test_strategy.py")
 _TESTS = {

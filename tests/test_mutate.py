@@ -1,0 +1,16 @@
+"""The mutation tool names modules and tests as text, so a rename does not reach it."""
+
+import ast
+
+from tests.support import ROOT
+from tools.mutate import mutants
+
+
+def test_each_module_has_edits_and_tests_to_notice_them():
+    one_of_each = {mutant.path: mutant for mutant in mutants()}
+    assert {path.parent.name for path in one_of_each} == {"core", "derivative", "vm"}
+    for path, mutant in one_of_each.items():
+        original = ast.parse((ROOT / path).read_bytes())
+        assert ast.dump(ast.parse(mutant.source())) != ast.dump(original)
+        # Given a path that is missing, pytest would fail, and every edit would seem to be noticed.
+        assert all((ROOT / tests).exists() for tests in mutant.tests)
