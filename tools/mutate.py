@@ -33,7 +33,12 @@ _TARGETS = {
     "derivative": "alphabet antimirov automaton bitcoded builders engine lengths locations longest "
     "ordered regexes scanner symbolic tags",
 }
-_KERNEL_TESTS = ("tests/vm", "tests/kernel/test_windows.py", "tests/kernel/test_strategy.py")
+_KERNEL_TESTS = (
+    "tests/vm",
+    "tests/kernel/test_windows.py",
+    "tests/kernel/test_strategy.py",
+    "tests/test_posix_references.py",
+)
 _TESTS = {
     "core": (*_KERNEL_TESTS, "tests/derivative"),
     "vm": _KERNEL_TESTS,

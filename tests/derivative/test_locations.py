@@ -46,6 +46,12 @@ def test_derivatives_and_reversal_give_the_span_relation():
         assert {(n - j, n - i) for i, j in mirrored} == expected, (pattern, text)
 
 
+def test_no_match_is_shorter_than_a_regex_says():
+    for pattern, _, text in cases(400, BOOLEAN, longest=5):
+        least = regex_of(pattern).shortest
+        assert all(end - start >= least for start, end in spans_by_rules(pattern, text)), pattern
+
+
 def test_evaluating_the_symbolic_derivative_is_the_plain_derivative():
     for pattern, _, text in cases(500, BOOLEAN):
         regex = regex_of(pattern)

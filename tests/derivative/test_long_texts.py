@@ -26,3 +26,8 @@ def test_a_dead_end_for_one_state_is_not_one_for_another(semantics):
 @pytest.mark.parametrize("source", ["(?:|a){100}", "(|a){100,101}", "(|a){100,}", "(a|){100}?(a?)"])
 def test_a_capped_minimum_keeps_its_gap_to_the_maximum(source, semantics):
     assert_agrees(source, ["", "aa", "ab"], semantics)
+
+
+@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+def test_the_cap_for_a_short_text_does_not_serve_a_longer_one(semantics):
+    assert_agrees("^(a|){200}$", ["aa", "a" * 40, "a"], semantics)

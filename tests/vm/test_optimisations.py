@@ -249,6 +249,17 @@ def test_a_long_list_in_a_plain_program(flags, extra, semantics):
 
 
 @needs_kernel
+@pytest.mark.parametrize("tune_after", [0, 10**9])
+def test_a_long_list_in_a_lookbehind(tune_after):
+    rng = Random(0)
+    words = ["".join(rng.choices("abcd", k=rng.randint(3, 6))) for _ in range(300)]
+    source, text = f"(?<=({'|'.join(words)}))-", "-".join(rng.sample(words, 12))
+    pattern = tuned(source, tuning=Tuning(tune_after=tune_after))
+    assert len(pattern.findall(text)) == 11
+    assert answers(pattern, text) == answers(ecmare.compile(source, engine="spec"), text)
+
+
+@needs_kernel
 def test_a_large_pattern_has_a_prefilter_before_it_is_tuned():
     rng = Random(0)
     words = ["".join(rng.choices("abcdé", k=rng.randint(12, 14))) for _ in range(100)]
