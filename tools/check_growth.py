@@ -8,9 +8,7 @@ Steps are the checks of the deadline that the transcription's trampoline makes, 
 
 from __future__ import annotations
 
-import argparse
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import product
 from math import inf, log2
@@ -22,6 +20,7 @@ from ecmare.backtracking.assessment import backtracker_for
 from ecmare.backtracking.attacks import Attack, measured_degree
 from ecmare.support.limits import Budget
 from tools.generate import Features, random_pattern
+from tools.tally import count_verdicts
 
 _MOST_STEPS = 1500
 _PUMPS = ["".join(letters) for length in (1, 2) for letters in product("abc ", repeat=length)]
@@ -94,18 +93,5 @@ def verdicts(rng: Random, count: int) -> Iterator[str]:
         yield verdict(random_pattern(rng, features) + rng.choice(["", "$", "c"]), rng)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("patterns", type=int)
-    parser.add_argument("--seed", type=int, default=0)
-    args = parser.parse_args()
-    tally = Counter(verdicts(Random(args.seed), args.patterns))
-    for kind, count in tally.most_common():
-        print(f"{count:8,} {kind}")
-    return int(any(kind.startswith("!") for kind in tally))
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(count_verdicts(__doc__, verdicts))

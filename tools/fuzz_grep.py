@@ -9,12 +9,10 @@ selects, and ecmare warns that it could, both take an iteration or keep a group 
 
 from __future__ import annotations
 
-import argparse
 import os
 import re
 import subprocess
 import sys
-from collections import Counter
 from collections.abc import Iterator
 from random import Random
 
@@ -22,6 +20,7 @@ import ecmare
 from ecmare.syntax.dialects import parse
 from tools.agreement import answers
 from tools.generate import repetitive_text
+from tools.tally import count_verdicts
 
 _QUANTIFIERS = ("*", "*", "+", "?", "{2}", "{0,2}", "{1,2}")
 AS_BASIC = {ord(operator): "\\" + operator for operator in "(){}|+?"}
@@ -124,18 +123,5 @@ def verdicts(rng: Random, count: int) -> Iterator[str]:
             yield min((_explanation(extended, *each) for each in differing), default="the same")
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("patterns", type=int)
-    parser.add_argument("--seed", type=int, default=0)
-    args = parser.parse_args()
-    tally = Counter(verdicts(Random(args.seed), args.patterns))
-    for kind, count in tally.most_common():
-        print(f"{count:8,} {kind}")
-    return int(any(kind.startswith("!") for kind in tally))
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(count_verdicts(__doc__, verdicts))
