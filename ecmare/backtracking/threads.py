@@ -19,7 +19,7 @@ from ecmare.core.traversal import walk
 from ecmare.derivative import regexes
 from ecmare.derivative.builders import language
 from ecmare.derivative.letters import Letters
-from ecmare.derivative.locations import Location, derivative, nullable
+from ecmare.derivative.locations import Location, derivative, nullable, rest_of_text
 from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
 from ecmare.support.trampoline import run
@@ -75,7 +75,9 @@ class Threads:
         self._lefts: dict[_Left, dict[_Left, int]] = {}
         self._numbers: dict[tuple[Point, _Left], int] = {}
         self._threads: list[tuple[Point, _Left]] = []
-        tracked = (regexes.concat(regexes.ANYTHING, language(each.body)) for each in self._tracked)
+        tracked = (
+            rest_of_text(regexes.look(language(each.body), ahead=False)) for each in self._tracked
+        )
         self._number(Point.start(root), _Left(self._letters.contexts[EDGE], tuple(tracked)))
         self.trials = [list(self._trials(*thread)) for thread in self._threads]
 

@@ -60,12 +60,10 @@ def main(argv: list[str]) -> int:
             graph: Graph = symbolic
             caption = symbolic.caption()
         else:
-            graph, caption = (
-                automaton_graph(
-                    parsed, nfa=args.nfa, most_states=args.max_states, loops=args.loops
-                ),
-                "",
+            graph = automaton_graph(
+                parsed, nfa=args.nfa, most_states=args.max_states, loops=args.loops
             )
+            caption = ""
     numbered = has_long_labels(graph) if args.labels == "auto" else args.labels == "numbers"
     kind = args.format or Path(args.output or "").suffix.lower().removeprefix(".")
     if args.json:

@@ -43,7 +43,7 @@ def _step(regex: Regex, at: Place) -> Sequence[Regex]:
 class Texts:
     """The pattern has no backreference. Only characters of `alphabet` are added to a text.
 
-    ThreadSet may share one: a race at worst works something out twice.
+    A program's threads may share one: a race at worst works something out twice.
     """
 
     def __init__(self, pattern: Core, alphabet: CharSet = CODE_POINTS) -> None:
