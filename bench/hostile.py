@@ -14,7 +14,7 @@ import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 
 import ecmare
-from bench.families import FAMILIES
+from tests.harness.hostile_families import FAMILIES
 
 LENGTHS = (100_000, 1_000_000)
 MOST_GROWTH = 15

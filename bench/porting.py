@@ -16,13 +16,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import ecmare
-from ecmare.analysis.contrasts import findings
-from ecmare.analysis.explorer import Effort
+from ecmare.analysis.deciding.explorer import Effort
+from ecmare.analysis.explaining.contrasts import findings
+from ecmare.analysis.translate.translation import port
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.parsed import Parsed
-from ecmare.porting.translation import port
 from ecmare.syntax.dialects import dialect_of
-from tools.fuzz_re import library_patterns
+from tests.harness.fuzz_re import library_patterns
 
 _SECONDS = 2
 

@@ -36,20 +36,20 @@ A, I, M, S, U, X = ASCII, IGNORECASE, MULTILINE, DOTALL, UNICODE, VERBOSE  # noq
 _ON_DEMAND = {
     "Answer": "analysis.answers",
     "Comparison": "analysis.comparison",
-    "Lexer": "lexing.lexer",
-    "PatternSet": "api.pattern_set",
+    "Lexer": "lexer.lexer",
+    "PatternSet": "sets.pattern_set",
     "RegExp": "api.regexp",
-    "Token": "lexing.lexer",
-    "Translation": "porting.translation",
-    "WorstCase": "backtracking.worst_case",
+    "Token": "lexer.lexer",
+    "Translation": "analysis.translate.translation",
+    "WorstCase": "analysis.redos.worst_case",
     "compare": "analysis.comparison",
     "difference": "analysis.languages",
     "distinguish": "analysis.languages",
     "example": "analysis.languages",
     "examples": "analysis.examples",
     "find_divergence": "analysis.divergence",
-    "translate": "porting.translation",
-    "worst_case": "backtracking.worst_case",
+    "translate": "analysis.translate.translation",
+    "worst_case": "analysis.redos.worst_case",
 }
 
 if TYPE_CHECKING:
@@ -58,11 +58,11 @@ if TYPE_CHECKING:
     from ecmare.analysis.divergence import find_divergence
     from ecmare.analysis.examples import examples
     from ecmare.analysis.languages import difference, distinguish, example
-    from ecmare.api.pattern_set import PatternSet
+    from ecmare.analysis.redos.worst_case import WorstCase, worst_case
+    from ecmare.analysis.translate.translation import Translation, translate
     from ecmare.api.regexp import RegExp
-    from ecmare.backtracking.worst_case import WorstCase, worst_case
-    from ecmare.lexing.lexer import Lexer, Token
-    from ecmare.porting.translation import Translation, translate
+    from ecmare.lexer.lexer import Lexer, Token
+    from ecmare.sets.pattern_set import PatternSet
 else:
 
     def __getattr__(name: str) -> object:

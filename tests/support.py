@@ -24,7 +24,7 @@ from ecmare.support.nodejs import find_node
 from ecmare.support.trampoline import run
 from ecmare.syntax.dialects import parse
 from ecmare.unicode.charset import EDGE
-from tools.generate import random_flags, random_pattern, random_text
+from tests.harness.generate import random_flags, random_pattern, random_text
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = Path(os.environ.get("ECMARE_SHARED") or ROOT.parent / "shared")

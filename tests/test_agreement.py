@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ecmare
-from tools import fuzz_coverage
-from tools.agreement import Tally, answers, random_features, rivals
-from tools.generate import PLAIN_ATOMS, QUANTIFIERS, WIDE_ATOMS, WIDE_TEXT
+from tests.harness import fuzz_coverage
+from tests.harness.agreement import Tally, answers, random_features, rivals
+from tests.harness.generate import PLAIN_ATOMS, QUANTIFIERS, WIDE_ATOMS, WIDE_TEXT
 
 
 def seeds(count):

@@ -6,7 +6,6 @@ from random import Random
 import pytest
 
 import ecmare
-from bench.families import FAMILIES
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.api.parsed import Parsed
@@ -16,8 +15,9 @@ from ecmare.derivative.scanner import Scanner
 from ecmare.support.interface import ECMA
 from ecmare.support.searching import Anchoring
 from ecmare.unicode.charset import CharSet
+from tests.harness.generate import Features, random_pattern, random_text
+from tests.harness.hostile_families import FAMILIES
 from tests.support import core_of, needs_kernel, python_calls
-from tools.generate import Features, random_pattern, random_text
 
 #: With no DFA to fall back on, the memo alone must do.
 MEMO_ALONE = Tuning(automaton_after=-1)

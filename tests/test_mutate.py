@@ -8,7 +8,7 @@ from tools.mutate import mutants
 
 def test_each_module_has_edits_and_tests_to_notice_them():
     one_of_each = {mutant.path: mutant for mutant in mutants()}
-    assert {path.parent.name for path in one_of_each} == {"core", "derivative", "vm"}
+    assert {path.parts[1] for path in one_of_each} == {"compiler", "core", "derivative"}
     for path, mutant in one_of_each.items():
         original = ast.parse((ROOT / path).read_bytes())
         assert ast.dump(ast.parse(mutant.source())) != ast.dump(original)

@@ -18,8 +18,8 @@ from ecmare.derivative.locations import derivative, nullable
 from ecmare.derivative.symbolic import delta, evaluate
 from ecmare.support import limits
 from ecmare.support.trampoline import run
+from tests.harness.agreement import STRATEGIES
 from tests.support import core_of, location, needs_kernel, python, with_enough_time
-from tools.agreement import STRATEGIES
 
 
 @pytest.fixture

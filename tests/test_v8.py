@@ -2,8 +2,8 @@
 
 import pytest
 
+from tests.harness import fuzz_v8, v8_departures
 from tests.support import require_node
-from tools import fuzz_v8, v8_departures
 
 
 def test_no_unexplained_difference():

@@ -29,23 +29,23 @@ ROOT = Path(__file__).resolve().parents[1]
 #: The modules to edit, and the tests to run on an edit to one.
 _TARGETS = {
     "core": "counts rewrites shapes trie",
-    "vm": "assembler emit first_sets in_place literals parts prefilter",
-    "derivative": "alphabet antimirov automaton bitcoded builders engine lengths locations longest "
-    "ordered regexes scanner symbolic tags",
+    "compiler": "assembler emit first_sets in_place literals parts prefilter",
+    "derivative": "alphabet antimirov automaton builders engine lengths locations regexes scanner "
+    "symbolic tags rules/bitcoded rules/longest rules/ordered",
 }
 _KERNEL_TESTS = (
-    "tests/vm",
+    "tests/compiler",
     "tests/kernel/test_windows.py",
     "tests/kernel/test_strategy.py",
-    "tests/test_posix_references.py",
+    "tests/api/test_posix_references.py",
 )
 _TESTS = {
     "core": (*_KERNEL_TESTS, "tests/derivative"),
-    "vm": _KERNEL_TESTS,
+    "compiler": _KERNEL_TESTS,
     "derivative": ("tests/derivative",),
 }
 #: The engines that an edit can affect. To run the others would only take time.
-_RIVALS = {"core": "auto derivative", "vm": "auto", "derivative": "derivative antimirov"}
+_RIVALS = {"core": "auto derivative", "compiler": "auto", "derivative": "derivative antimirov"}
 #: An edit that makes the tests run for this many seconds has made them hang, and so fail.
 _PATIENCE = 600
 _SWAPS: dict[type, type] = {
@@ -133,7 +133,7 @@ def survives(selection: str, mutant: Mutant) -> bool:
         shutil.copy(ROOT / "pyproject.toml", folder)
         Path(folder, mutant.path).write_bytes(mutant.source())
         command = [sys.executable, "-m", "pytest", "-qx", "-m", "", "-k", selection, *mutant.tests]
-        env = {**os.environ, "ECMARE_RIVALS": _RIVALS[mutant.path.parent.name]}
+        env = {**os.environ, "ECMARE_RIVALS": _RIVALS[mutant.path.parts[1]]}
         try:
             done = subprocess.run(
                 command, cwd=folder, env=env, capture_output=True, timeout=_PATIENCE

@@ -24,7 +24,7 @@ from typing import Any, NamedTuple
 
 import ecmare
 from ecmare.support.limits import Budget
-from tools.generate import Features, random_flags, random_pattern, random_text
+from tests.harness.generate import Features, random_flags, random_pattern, random_text
 
 _ENGINES = {"ecma": ("auto", "derivative", "spec"), "posix": ("auto", "derivative", "antimirov")}
 _THREADS = 3

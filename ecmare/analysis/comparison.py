@@ -24,10 +24,11 @@ from ecmare.support.limits import Budget, Deadline
 from ecmare.support.loading import OnDemand
 
 if TYPE_CHECKING:
-    from ecmare.analysis import causes, subjects
+    from ecmare.analysis import patterns as subjects
+    from ecmare.analysis.explaining import causes
 else:
-    causes = OnDemand("ecmare.analysis.causes")
-    subjects = OnDemand("ecmare.analysis.subjects")
+    causes = OnDemand("ecmare.analysis.explaining.causes")
+    subjects = OnDemand("ecmare.analysis.patterns")
 
 #: With no timeout given, the seconds that each engine in `Comparison.engines` gets.
 PATIENCE = 5.0

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from ecmare.analysis.answers import PROOF, Answer
-from ecmare.analysis.code_units import Alignment
-from ecmare.analysis.divergence import Rivals
-from ecmare.analysis.explorer import Effort, search
-from ecmare.analysis.outlines import outline
-from ecmare.analysis.subjects import ANALYSED, Given, Subject, analysis_cache
-from ecmare.analysis.wide_counts import repeaters
+from ecmare.analysis.deciding.code_units import Alignment
+from ecmare.analysis.deciding.explorer import Effort, search
+from ecmare.analysis.deciding.outlines import outline
+from ecmare.analysis.deciding.rivals import Rivals
+from ecmare.analysis.deciding.wide_counts import repeaters
+from ecmare.analysis.patterns import ANALYSED, Given, Subject, analysis_cache
 from ecmare.api.arguments import SyntaxName, one_of
 from ecmare.api.compiling import Flags
 from ecmare.core.form import Core
@@ -20,9 +20,9 @@ from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL
 from ecmare.derivative.automaton import Automaton, State
 from ecmare.derivative.builders import RegexBuilder, Repeater
-from ecmare.derivative.longest import Longest
-from ecmare.derivative.positions import Place
+from ecmare.derivative.exploring.positions import Place
 from ecmare.derivative.regexes import Regex
+from ecmare.derivative.rules.longest import Longest
 from ecmare.support import limits
 from ecmare.unicode.charset import EDGE
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ecmare.api.arguments import Arguments
 from ecmare.api.objects import Match, Pattern
+from ecmare.compiler.emit import compile_program
 from ecmare.core import form
 from ecmare.core.form import Core
 from ecmare.core.rewrites import optimise
@@ -22,14 +23,13 @@ from ecmare.support.errors import LimitError, MatchTimeout
 from ecmare.support.limits import Deadline
 from ecmare.support.loading import OnDemand
 from ecmare.syntax.tree import Groups
-from ecmare.vm.emit import compile_program
 
 if TYPE_CHECKING:
+    from ecmare.compiler import ordered, parts
     from ecmare.derivative import tables
-    from ecmare.vm import ordered, parts
 else:
-    ordered = OnDemand("ecmare.vm.ordered")
-    parts = OnDemand("ecmare.vm.parts")
+    ordered = OnDemand("ecmare.compiler.ordered")
+    parts = OnDemand("ecmare.compiler.parts")
     tables = OnDemand("ecmare.derivative.tables")
 
 native.configure(Match, LimitError, MatchTimeout)

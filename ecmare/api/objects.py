@@ -29,11 +29,12 @@ from ecmare.unicode.charset import BYTES, CODE_POINTS
 if TYPE_CHECKING:
     from ecmare.core.values import Value
     from ecmare.derivative import engine as derivative_engine
-    from ecmare.derivative import parsing, texts
+    from ecmare.derivative import parsing
+    from ecmare.derivative.exploring import texts
 else:
     derivative_engine = OnDemand("ecmare.derivative.engine")
     parsing = OnDemand("ecmare.derivative.parsing")
-    texts = OnDemand("ecmare.derivative.texts")
+    texts = OnDemand("ecmare.derivative.exploring.texts")
 
 T = TypeVar("T")
 GroupKey = int | str
@@ -439,8 +440,8 @@ class Pattern(Generic[AnyText]):
         keywords = {key: value for key, value in options if value != defaults[key]}
         return "ecmare.compile", (self.pattern, *filter(None, [self.flags])), keywords
 
-    __get_pydantic_core_schema__ = Hook("ecmare.porting.pydantic_hooks")
-    __get_pydantic_json_schema__ = Hook("ecmare.porting.pydantic_hooks")
+    __get_pydantic_core_schema__ = Hook("ecmare.integrations.pydantic")
+    __get_pydantic_json_schema__ = Hook("ecmare.integrations.pydantic")
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle is a call of `ecmare.compile`, so every later release can open it."""

@@ -191,8 +191,8 @@ class RegExp:
     def __repr__(self) -> str:
         return repr(self._pattern).replace("compile", "RegExp", 1)
 
-    __get_pydantic_core_schema__ = Hook("ecmare.porting.pydantic_hooks")
-    __get_pydantic_json_schema__ = Hook("ecmare.porting.pydantic_hooks")
+    __get_pydantic_core_schema__ = Hook("ecmare.integrations.pydantic")
+    __get_pydantic_json_schema__ = Hook("ecmare.integrations.pydantic")
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self._pattern._arguments

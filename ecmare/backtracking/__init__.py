@@ -1,1 +1,1 @@
-"""How the cost of one search grows in a plain backtracker."""
+"""Only for reading old pickles."""

@@ -33,7 +33,8 @@ def _usage() -> str:
 def _dispatch(argv: Sequence[str]) -> int:
     name = argv[0] if argv else ""
     if name in COMMANDS:  # Only the chosen one is imported, since start-up time counts for grep.
-        status: int = import_module(f"ecmare.cli.{name}").main(list(argv[1:]))
+        module = "ecmare.cli.grep" if name == "grep" else f"ecmare.cli.commands.{name}"
+        status: int = import_module(module).main(list(argv[1:]))
         return status
     if name in ("-h", "--help", "--version"):
         print(version() if name == "--version" else _usage())

@@ -16,14 +16,14 @@ class Tuning:
     flatten: bool = True
     merge_repeats: bool = True
     factor_prefixes: bool = True
-    # Choices of instruction: vm/emit.py.
+    # Choices of instruction: compiler/emit.py.
     guards: bool = True
     possessive: bool = True
     switches: bool = True
     skip_failed_runs: bool = True
-    # vm/prefilter.py.
+    # compiler/prefilter.py.
     prefilter: bool = True
-    # vm/in_place.py.
+    # compiler/in_place.py.
     read_in_place: bool = True
     # When the kernel changes strategy. For the last two, 0 is at once and -1 is never.
     #: The backtracker's steps before the optimisations above are applied. Large patterns wait longer.

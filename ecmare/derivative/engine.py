@@ -11,11 +11,11 @@ from ecmare.core.counts import capped, forced_empty_iterations
 from ecmare.core.form import Core, Expr
 from ecmare.core.shapes import is_anchored
 from ecmare.derivative.automaton import Automaton, Cache
-from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.builders import GroupRegexBuilder, RegexBuilder, language
 from ecmare.derivative.lengths import shared_by_length
-from ecmare.derivative.ordered import Ordered
 from ecmare.derivative.regexes import Regex
+from ecmare.derivative.rules.bitcoded import Bitcoded
+from ecmare.derivative.rules.ordered import Ordered
 from ecmare.derivative.scanner import Scanner, language_automaton, newest_first
 from ecmare.derivative.tags import Deferred, Save, last_writes
 from ecmare.support.buffers import Characters

@@ -8,10 +8,10 @@ from ecmare.core import form, values
 from ecmare.core.form import Expr
 from ecmare.core.values import Value
 from ecmare.derivative import regexes
-from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.builders import RegexBuilder
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.regexes import Regex
+from ecmare.derivative.rules.bitcoded import Bitcoded
 from ecmare.derivative.scanner import Scanner, newest_first
 from ecmare.support import limits
 from ecmare.support.record import record

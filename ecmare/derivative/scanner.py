@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from ecmare.derivative.automaton import Automaton, Cache, Move
 from ecmare.derivative.locations import rest_of_text, reverse
-from ecmare.derivative.longest import Longest
 from ecmare.derivative.regexes import Look, Regex
+from ecmare.derivative.rules.longest import Longest
 from ecmare.support import limits
 from ecmare.support.buffers import Characters
 from ecmare.support.trampoline import run

@@ -7,7 +7,7 @@
 
 enum { MOST_PROBES = 8, MOST_REACH = 32, MOST_LEADS = 4 };
 
-/* What a candidate is. As in ecmare/vm/prefilter.py. */
+/* What a candidate is. As in ecmare/compiler/prefilter.py. */
 typedef enum {
     FILTER_NONE,
     FILTER_RUN,    /* `reach` characters that are all in `run`. */

@@ -1,4 +1,4 @@
-/* The kernel's scanner for many literals. ecmare/api/literal_scanners.py says what it does. */
+/* The kernel's scanner for many literals. ecmare/sets/literal_scanners.py says what it does. */
 #include "objects.h"
 #include "sweep.h"
 #include "vector.h"

@@ -1,4 +1,4 @@
-/* Which members of a set have all the literals that they need. ecmare/api/shortlist.py has the
+/* Which members of a set have all the literals that they need. ecmare/sets/shortlist.py has the
  * terms. */
 #ifndef ECMARE_MEMBERS_H
 #define ECMARE_MEMBERS_H

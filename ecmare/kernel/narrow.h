@@ -5,7 +5,7 @@
 
 #include "common.h"
 
-/* As `folded` in ecmare/syntax/required.py, after its mapping of case beyond ASCII. */
+/* As `folded` in ecmare/sets/required.py, after its mapping of case beyond ASCII. */
 static inline uint8_t narrowed(Py_UCS4 c) {
     uint8_t high = (uint8_t)(c >> 8 | c >> 16), byte = (uint8_t)c | (high ? 0x80 : 0);
     return byte | ((uint8_t)(byte - 'A') < 26 ? 0x20 : 0);

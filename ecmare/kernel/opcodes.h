@@ -44,7 +44,7 @@
     X(RESUME, "r") /* Goes on from a position that was saved ahead. */                             \
     /* To the group of the set that took part. The flag: leftwards. `n` is 1 if one must have. */  \
     X(BACKREFERENCE, "sfkn")                                                                       \
-    /* These guess where a part ends, before it is matched. ecmare/vm/ordered.py explains why. */  \
+    /* These guess where a part ends, before it is matched. ecmare/compiler/ordered.py explains why. */  \
     X(GUESS, "rn")   /* As far as the job's `guess_end`, and at most `n` characters on. */         \
     X(SHORTEN, "rn") /* By one character, but to no fewer than `n`. */                             \
     X(REACH, "r")    /* Fails unless the guess was right. */

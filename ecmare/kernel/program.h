@@ -14,7 +14,7 @@ typedef struct {
     int64_t min, max;
 } Instruction;
 
-/* Which path gives the match. As in ecmare/vm/emit.py. */
+/* Which path gives the match. As in ecmare/compiler/emit.py. */
 typedef enum {
     CHOOSE_FIRST,         /* JavaScript's rule. Under the others, the longest match wins. */
     CHOOSE_FIRST_LONGEST, /* The first path to that match has the right groups. */
@@ -22,7 +22,7 @@ typedef enum {
     CHOOSE_LONGEST_SPAN,  /* No path is known to have the right groups. */
 } Choice;
 
-/* A piece of a POSIX pattern, which ecmare/vm/parts.py describes. Its own parts follow it. */
+/* A piece of a POSIX pattern, which ecmare/compiler/parts.py describes. Its own parts follow it. */
 typedef enum { PART_OPAQUE, PART_CAPTURE, PART_SEQUENCE, PART_ALTERNATION, PART_REPEAT } PartKind;
 typedef struct {
     int32_t kind, group, entry, exit;

@@ -1,1 +1,1 @@
-"""Translating a pattern from one dialect to another."""
+"""Only for reading old pickles."""

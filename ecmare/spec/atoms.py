@@ -6,7 +6,7 @@ from ecmare.spec import subpatterns
 from ecmare.spec.atomic import first_match_only
 from ecmare.spec.character_values import character_escape_value, is_lone_backslash
 from ecmare.spec.characters import all_characters, has_either_unicode_flag, one_character
-from ecmare.spec.class_atoms import atom_character_class, atom_character_class_escape
+from ecmare.spec.classes.atoms import atom_character_class, atom_character_class_escape
 from ecmare.spec.consumers import backreference_matcher, character_set_matcher
 from ecmare.spec.names import capturing_group_number
 from ecmare.spec.records import (

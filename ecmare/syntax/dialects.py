@@ -14,12 +14,12 @@ from ecmare.syntax.tree import Tree
 
 if TYPE_CHECKING:
     from ecmare.syntax.ecma import regexp_tree
+    from ecmare.syntax.perl import dialect as python
     from ecmare.syntax.posix import dialect as posix
-    from ecmare.syntax.python import dialect as python
 else:
     regexp_tree = OnDemand("ecmare.syntax.ecma.regexp_tree")
     posix = OnDemand("ecmare.syntax.posix.dialect")
-    python = OnDemand("ecmare.syntax.python.dialect")
+    python = OnDemand("ecmare.syntax.perl.dialect")
 
 SYNTAXES: dict[str, Callable[[], Dialect]] = {
     "ecma": Ecma,

@@ -1,4 +1,4 @@
-"""How a dialect spells each thing. Which things to write is decided in `ecmare.porting`."""
+"""How a dialect spells each thing. Which things to write is decided in `ecmare.analysis.translate`."""
 
 from __future__ import annotations
 

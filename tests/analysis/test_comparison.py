@@ -1,8 +1,8 @@
 import pytest
 
 import ecmare
+from tests.harness.generate import Features
 from tests.support import cases, spans, with_enough_time
-from tools.generate import Features
 
 
 def test_both_answers_and_every_engines():

@@ -3,16 +3,16 @@ from itertools import product
 import pytest
 
 from ecmare.derivative import regexes
-from ecmare.derivative.bitcoded import Bitcoded
 from ecmare.derivative.builders import GroupRegexBuilder, RegexBuilder, language
 from ecmare.derivative.finiteness import pieces
 from ecmare.derivative.locations import derivative
 from ecmare.derivative.notation import show
-from ecmare.derivative.ordered import Ordered
+from ecmare.derivative.rules.bitcoded import Bitcoded
+from ecmare.derivative.rules.ordered import Ordered
 from ecmare.derivative.symbolic import If, Lifted, delta
 from ecmare.support.trampoline import run
+from tests.harness.generate import Features
 from tests.support import cases, core_of, location
-from tools.generate import Features
 
 pytestmark = pytest.mark.pure
 

@@ -15,8 +15,8 @@ from ecmare.derivative.symbolic import delta, evaluate
 from ecmare.support import limits
 from ecmare.support.searching import Anchoring
 from ecmare.support.trampoline import run
+from tests.harness.generate import Features
 from tests.support import BOOLEAN_ENGINES, cases, core_of, location, spans_by_rules
-from tools.generate import Features
 
 pytestmark = pytest.mark.pure
 

@@ -3,7 +3,7 @@
 import pytest
 
 import ecmare
-from tools.agreement import answers
+from tests.harness.agreement import answers
 
 pytestmark = pytest.mark.pure
 

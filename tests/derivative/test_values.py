@@ -11,8 +11,8 @@ from ecmare.papers.locations import Location
 from ecmare.papers.ordering import lexical_values, precedes
 from ecmare.papers.records import parse_tree
 from ecmare.support.trampoline import run
+from tests.harness.generate import Features
 from tests.support import POSIX_ENGINES, all_texts, cases, core_of, spans
-from tools.generate import Features
 
 PLAIN = Features(anchors=False, lookarounds=False, depth=2)
 

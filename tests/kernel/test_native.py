@@ -13,16 +13,16 @@ import ecmare
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.core.tuning import Tuning
+from tests.harness.generate import Features
 from tests.support import cases, core_of, needs_kernel, python
-from tools.generate import Features
 
 pytestmark = needs_kernel
 
 if ecmare.HAS_KERNEL:
+    from ecmare.compiler import emit
+    from ecmare.compiler.assembler import Op
+    from ecmare.compiler.parts import compile_parts
     from ecmare.kernel import native
-    from ecmare.vm import emit
-    from ecmare.vm.assembler import Op
-    from ecmare.vm.parts import compile_parts
 
 
 def searcher(callbacks, groups=1, **settings):

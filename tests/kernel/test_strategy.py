@@ -9,15 +9,15 @@ from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.core.tuning import PLAIN, Tuning
 from ecmare.support.limits import check_deadline
+from tests.harness.agreement import STRATEGIES, answers
 from tests.kernel.test_native import searcher
 from tests.support import core_of, needs_kernel, python_calls, with_enough_time
-from tools.agreement import STRATEGIES, answers
 
 pytestmark = needs_kernel
 
 if ecmare.HAS_KERNEL:
     from ecmare.api import kernel_pattern
-    from ecmare.vm.emit import compile_program
+    from ecmare.compiler.emit import compile_program
 
 
 def fresh(source, flags="", semantics="ecma", tuning=None):

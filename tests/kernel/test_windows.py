@@ -9,12 +9,12 @@ import pytest
 import ecmare
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
+from ecmare.compiler.in_place import reads_in_place
 from ecmare.core.tuning import Tuning
 from ecmare.unicode import utf16
-from ecmare.vm.in_place import reads_in_place
+from tests.harness.agreement import STRATEGIES, answers, spans_of
+from tests.harness.generate_large import astral_text
 from tests.support import core_of, needs_kernel
-from tools.agreement import STRATEGIES, answers, spans_of
-from tools.generate_large import astral_text
 
 pytestmark = needs_kernel
 

@@ -14,8 +14,8 @@ from ecmare.papers.symbolic import delta, evaluate, lvs, normal, pieces, steps, 
 from ecmare.support.trampoline import run
 from ecmare.support.walks import preorder
 from tests.derivative.test_locations import spans_by_derivatives
+from tests.harness.generate import Features
 from tests.support import cases, core_of, location, spans_by_rules
-from tools.generate import Features
 
 pytestmark = pytest.mark.pure
 

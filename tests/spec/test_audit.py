@@ -6,7 +6,7 @@ from collections import defaultdict
 from linecache import getline
 
 import ecmare
-from ecmare.analysis.step_marks import step_marks
+from ecmare.analysis.tracing.step_marks import step_marks
 from ecmare.spec import characters, names
 from ecmare.spec.early_errors import has_clashing_names
 from ecmare.spec.zipper import Zipper

@@ -16,8 +16,8 @@ from ecmare.spec.zipper import Zipper
 from ecmare.support.trampoline import run
 from ecmare.syntax.dialects import parse
 from ecmare.unicode import utf16
+from tests.harness.generate import Features
 from tests.support import ECMA_ENGINES, cases, core_of, spans
-from tools.generate import Features
 
 EVERYTHING = Features(backreferences=True, wide=True, depth=2)
 

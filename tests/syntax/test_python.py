@@ -10,9 +10,9 @@ from random import Random
 import pytest
 
 import ecmare
+from tests.harness.agreement import answers, rivals
+from tests.harness.fuzz_re import random_pattern, random_verdicts, verdict
 from tests.support import needs_kernel
-from tools.agreement import answers, rivals
-from tools.fuzz_re import random_pattern, random_verdicts, verdict
 
 pytestmark = pytest.mark.filterwarnings("error::ecmare.DialectWarning")
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sys
 
+from ecmare.cli.grep.search import LineSearch
 from ecmare.cli.grep.settings import Settings
-from ecmare.lines.search import LineSearch
 
 _MATCH, _FILE, _NUMBER, _SEPARATOR = "01;31", "35", "32", "36"
 

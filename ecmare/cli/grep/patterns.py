@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING
 
 from ecmare.api.arguments import Arguments, checked_arguments
 from ecmare.api.parsed import Parsed
+from ecmare.cli.grep.extents import Extent
+from ecmare.cli.grep.search import LineSearch
 from ecmare.cli.grep.settings import Settings
 from ecmare.cli.messages import CommandError
 from ecmare.cli.patterns import hint_at_literal, pattern_and_flags, read_and_warn
-from ecmare.lines.search import LineSearch
 from ecmare.support.errors import PatternError
 from ecmare.support.limits import Deadline
 from ecmare.support.loading import OnDemand
-from ecmare.syntax.combining import Extent
 
 if TYPE_CHECKING:
-    from ecmare.syntax.python import dialect as python
+    from ecmare.syntax.perl import dialect as python
 else:
-    python = OnDemand("ecmare.syntax.python.dialect")
+    python = OnDemand("ecmare.syntax.perl.dialect")
 
 
 def read_patterns(settings: Settings) -> LineSearch:

@@ -8,8 +8,8 @@ from itertools import chain
 
 from ecmare.cli.grep.blocks import Source
 from ecmare.cli.grep.output import Output
+from ecmare.cli.grep.search import LineSearch
 from ecmare.cli.grep.settings import Settings
-from ecmare.lines.search import LineSearch
 
 #: A line's text, its number and its offset in bytes.
 Line = tuple[str, int, int]

@@ -1,0 +1,1 @@
+"""Deciding questions about patterns, by a search over all texts."""

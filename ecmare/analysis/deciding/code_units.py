@@ -1,0 +1,147 @@
+"""Bringing a pattern that reads code units and one that reads code points into the same terms."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import chain, repeat
+from typing import Any
+
+from ecmare.analysis.answers import Answer
+from ecmare.analysis.deciding.explorer import Effort, Question, search
+from ecmare.compiler.in_place import reads_in_place, widened
+from ecmare.core import form
+from ecmare.core.form import Chars, Core, Expr, Peek
+from ecmare.core.traversal import rewrite, walk
+from ecmare.derivative.alphabet import Alphabet
+from ecmare.derivative.exploring.representatives import most_readable, unreadability
+from ecmare.unicode import utf16
+from ecmare.unicode.charset import ASTRAL, CODE_UNITS, LEADS, SURROGATES, TRAILS, CharSet
+
+_NO_LEAD_BEHIND, _NO_TRAIL_AHEAD = Peek(LEADS, False, True), Peek(TRAILS, True, True)
+_BEYOND_ONE_UNIT = ASTRAL | SURROGATES
+
+
+class Alignment:
+    """`cores` find the same matches as some patterns, and all read the same kind of character."""
+
+    def __init__(self, patterns: Sequence[Core]) -> None:
+        #: Where the cores know astral characters only by their first halves, one for each half.
+        self._meant: dict[int, int] = {}
+        if len({pattern.unicode for pattern in patterns}) == 1:
+            self.cores = list(patterns)
+        elif all(pattern.unicode or reads_in_place(pattern) for pattern in patterns):
+            self.cores = [_with(widened(pattern), unicode=True) for pattern in patterns]
+        else:
+            self._choose_stand_ins(patterns)
+            self.cores = [self._by_code_unit(each) if each.unicode else each for each in patterns]
+
+    def search(
+        self, questions: Iterable[Question[Any]], confirms: Callable[[str], bool], effort: Effort
+    ) -> Answer:
+        """Ask questions of the cores, and return the answer for the patterns."""
+        answer = search(questions, lambda text: confirms(self.meant(text)), effort)
+        return replace(answer, witness=answer.witness and self.meant(answer.witness))
+
+    def meant(self, text: str) -> str:
+        """Return a text that is to the patterns what `text` is to the cores."""
+        astral = (ord(each) for each in text if each > "\uffff" and self._meant)
+        return text.translate({point: self._meant[utf16.halves(point)[0]] for point in astral})
+
+    def _choose_stand_ins(self, patterns: Sequence[Core]) -> None:
+        """A set such as `\\p{L}` is a hundred alternatives in code units, but only a few kinds matter."""
+        sets: dict[bool, set[CharSet]] = {False: set(), True: {ASTRAL}}
+        for pattern in patterns:
+            sets[pattern.unicode] |= {
+                e.set for e in walk(pattern.root) if isinstance(e, Chars | Peek)
+            }
+        if all(
+            half <= each or half.isdisjoint(each)
+            for each in sets[False]
+            for half in (LEADS, TRAILS)
+        ):
+            kinds = [
+                most_readable(each) for each in Alphabet(sets[True]).minterms() if each <= ASTRAL
+            ]
+            kinds.sort(key=unreadability)
+            if len(kinds) <= len(LEADS):
+                self._meant = dict(zip(LEADS, chain(kinds, repeat(kinds[0])), strict=False))
+
+    def _by_code_unit(self, pattern: Core) -> Core:
+        def spelt(characters: CharSet) -> Expr:
+            if self._meant and not characters.isdisjoint(ASTRAL):
+                leads = CharSet.of_points(
+                    lead for lead, point in self._meant.items() if point in characters
+                )
+                characters = (characters - ASTRAL) | utf16.pairs(leads, TRAILS)
+            return _spelt(characters)
+
+        def rule(expr: Expr, _: bool) -> Expr:
+            if type(expr) is Chars:
+                return spelt(expr.set)
+            if type(expr) is Peek and not expr.set >= _BEYOND_ONE_UNIT:
+                return form.look(spelt(expr.set), expr.ahead, expr.negated)
+            return expr  # The words of a `Boundary` have no astral character.
+
+        whole = form.Alt([_NO_LEAD_BEHIND, _NO_TRAIL_AHEAD])
+        root = form.Seq([whole, rewrite(pattern.root, rule, leaves=True)])
+        return _with(pattern.with_root(root), unicode=False)
+
+
+def by_code_point(pattern: Core, sources: dict[Expr, Any]) -> Core:
+    """Return what the author of a pattern without `u` meant, had it no way to part a character."""
+    if pattern.unicode:
+        return pattern
+
+    def rule(expr: Expr, _: bool) -> Expr:
+        if type(expr) is not form.Seq:
+            return expr
+        items: list[Expr] = []
+        for item in expr.items:
+            last = items[-1] if items else None
+            if (
+                type(last) is Chars
+                and type(item) is Chars
+                and last.set <= LEADS
+                and item.set <= TRAILS
+            ):
+                items[-1] = Chars(utf16.pairs(last.set, item.set))
+                sources.update({items[-1]: sources[last]} if last in sources else {})
+            else:
+                items.append(item)
+        return expr if len(items) == len(expr.items) else form.seq(items)
+
+    joined = pattern.with_root(rewrite(pattern.root, rule, sources=sources))
+    return _with(widened(joined, sources), unicode=True)
+
+
+def _with(pattern: Core, *, unicode: bool) -> Core:
+    return Core(pattern.root, pattern.group_count, pattern.semantics, unicode, True)
+
+
+@lru_cache(maxsize=256)
+def _spelt(characters: CharSet) -> Expr:
+    if characters.isdisjoint(_BEYOND_ONE_UNIT):
+        return Chars(characters)
+    trails_of: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+    for low, high in (characters & ASTRAL).intervals():
+        (first, start), (last, end) = utf16.halves(low), utf16.halves(high - 1)
+        for lead in range(first, last + 1):
+            trails_of[lead].append(
+                (start if lead == first else 0xDC00, end + 1 if lead == last else 0xE000)
+            )
+    leads_of: defaultdict[CharSet, list[int]] = defaultdict(list)
+    for lead, trails in trails_of.items():
+        leads_of[CharSet.of_intervals(trails)].append(lead)
+    ways: list[list[Expr]] = [
+        [Chars((characters & CODE_UNITS) - SURROGATES)],
+        [Chars(characters & LEADS), _NO_TRAIL_AHEAD],
+        [_NO_LEAD_BEHIND, Chars(characters & TRAILS)],
+    ]
+    for trails_in_common, leads in leads_of.items():
+        ways.append([Chars(CharSet.of_points(leads)), Chars(trails_in_common)])
+    return form.alt(
+        [form.seq(way) for way in ways if all(e.set for e in way if isinstance(e, Chars))]
+    )

@@ -1,0 +1,154 @@
+"""A search over all texts at once, for a shortest one that answers a question.
+
+A question is an automaton, and the search is A*: a text is put off by the characters that it must
+still gain.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import count
+from typing import Any, Generic, Protocol, TypeVar
+
+from ecmare.analysis.answers import Answer
+from ecmare.derivative.automaton import Cache
+from ecmare.derivative.exploring.positions import Place, Position, Positions
+from ecmare.derivative.regexes import Regex
+from ecmare.support import limits
+from ecmare.unicode import utf16
+
+S = TypeVar("S", bound=Hashable)
+
+#: As shares of the budget: when to look for any witness, for how long, and when to settle for it.
+_DIVE_AT, _DIVE_FOR, _SETTLE_AT = 0.05, 0.05, 0.25
+
+
+class Effort:
+    """The work that some searches may do between them. `report` hears what share of it is spent."""
+
+    def __init__(self, report: Callable[[float], object] | None = None) -> None:
+        self._report = report
+        self._budget = limits.ANALYSIS_BUDGET
+        self.spent = 0.0
+
+    def leave(self, share: float) -> None:
+        """Settle how much is left, for the searches that only add to an answer."""
+        self.spent = 1 - share
+
+    def spend(self, work: int) -> None:
+        self.spent += work / self._budget
+        if self._report:
+            self._report(self.spent)
+
+
+class Question(Protocol[S]):
+    #: Every regex that `step` may derive.
+    roots: list[Regex]
+    cache: Cache
+    unicode: bool
+    #: The share of the effort that it may take.
+    share: float
+    start: S
+
+    def step(self, state: S, at: Place) -> Sequence[S]:
+        """Return the states after the next character. At the edge, any state accepts the text."""
+
+    def outlook(self, state: S) -> tuple[Iterable[Regex], int]:
+        """Return the regexes that the next step derives, and the fewest characters still needed."""
+
+
+def search(
+    questions: Iterable[Question[Any]], confirms: Callable[[str], bool], effort: Effort
+) -> Answer:
+    """Find a shortest text that `confirms`, by questions that accept all of those and ever fewer others.
+
+    If even the last accepts a shorter text that does not confirm, that is returned.
+    """
+    answer, searched = Answer(None, False), -1
+    for question in questions:
+        answer = _Explorer(question, effort).shortest(confirms)
+        if answer.proved if answer.witness is None else confirms(answer.witness):
+            return answer
+        searched = max(searched, -1 if answer.searched is None else answer.searched)
+        if effort.spent >= 1:
+            break
+    return answer if answer.witness is not None else Answer(None, False, searched)
+
+
+class _Explorer(Generic[S]):
+    def __init__(self, question: Question[S], effort: Effort) -> None:
+        self._question, self._effort = question, effort
+        self._positions = Positions(question.roots, question.unicode, question.step)
+        self._letters = self._positions.letters
+        self._ranks = {letter: chr(rank) for rank, letter in enumerate(self._letters.all)}
+        self._paid = question.cache.work
+
+    def shortest(self, confirms: Callable[[str], bool]) -> Answer:
+        """Return a shortest text that the question accepts.
+
+        That text has yet to be confirmed. Failing it, a longer one may do, if it `confirms`.
+        """
+        effort, began = self._effort, self._effort.spent
+        longer, dive_at, end = None, began + _DIVE_AT, min(1, began + self._question.share)
+        for length, text in self._search(exact=True):
+            if text is not None:
+                return Answer(text, True)
+            if effort.spent > end:
+                is_shortest = longer is not None and self._length(longer) == length
+                return Answer(longer, is_shortest, None if is_shortest else length - 1)
+            if effort.spent > dive_at:
+                longer, dive_at = self._dive(confirms), float("inf")
+                end = end if longer is None else min(end, began + _SETTLE_AT)
+        return Answer(None, True)
+
+    def _dive(self, confirms: Callable[[str], bool]) -> str | None:
+        end = self._effort.spent + _DIVE_FOR
+        for _, text in self._search(exact=False):
+            if text is not None and confirms(text):
+                return text
+            if self._effort.spent > end:
+                break
+        return None
+
+    def _length(self, text: str) -> int:
+        return len(text) if self._question.unicode else utf16.length(text)
+
+    def _search(self, exact: bool) -> Iterator[tuple[int, str | None]]:
+        """For each position, yield the least length of a witness beyond it, and its text if that is one.
+
+        The lengths ascend if the search is `exact`. If not, it takes first what is nearest to an end.
+        """
+        # A text is spelt in the ranks of its letters, so that of equals the most readable comes first.
+        queue: list[tuple[object, str, int, int, Position[S], list[Regex]]] = []
+        best: dict[Position[S], tuple[int, str]] = {}
+        serials = count()
+
+        def offer(position: Position[S], text: str) -> None:
+            if position not in best or (exact and (len(text), text) < best[position]):
+                best[position] = len(text), text
+                residuals, needed = self._question.outlook(position.state)
+                needed = max(needed, position.obligation.shortest)
+                rank = len(text) + needed if exact else (needed, len(text))
+                live = [*residuals, position.obligation, *position.lookbehinds]
+                heappush(queue, (rank, text, next(serials), needed, position, live))
+
+        offer(self._positions.first(self._question.start), "")
+        while queue:
+            _, text, _, needed, position, live = heappop(queue)
+            if best[position][1] is not text:
+                continue
+            accepts = not needed and self._positions.accepts(position)
+            yield len(text) + needed, self._spelt(text) if accepts else None
+            for letter in self._letters.distinct(live):
+                for successor in self._positions.successors(position, letter):
+                    offer(successor, text + self._ranks[letter])
+            self._pay(len(text))
+
+    def _spelt(self, ranks: str) -> str:
+        return utf16.joined("".join([chr(self._letters.all[ord(rank)]) for rank in ranks]))
+
+    def _pay(self, length: int) -> None:
+        work = self._question.cache.work + self._positions.work
+        self._effort.spend(work - self._paid + length // 32)
+        self._paid = work

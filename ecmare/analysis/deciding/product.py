@@ -1,0 +1,165 @@
+"""Two patterns' searches, run side by side over every text: the product of their automata.
+
+Two first matches differ only if the patterns, run from one start, do. So both automata run anchored
+from a guessed start. Each thread carries its groups as names of positions. Only which names are equal
+matters, so renumbering them at each step leaves finitely many states, and groups are decided exactly too.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from ecmare.core.form import Core
+from ecmare.derivative import regexes
+from ecmare.derivative.automaton import Automaton, Cache, Origin, Rule, State
+from ecmare.derivative.builders import GroupRegexBuilder, RegexBuilder, Repeater, language
+from ecmare.derivative.exploring.positions import Place
+from ecmare.derivative.locations import rest_of_text
+from ecmare.derivative.regexes import Regex
+from ecmare.derivative.rules.bitcoded import Bitcoded
+from ecmare.derivative.rules.longest import Longest
+from ecmare.derivative.rules.ordered import Ordered
+from ecmare.derivative.tags import Clear, Deferred, Save, writes_of
+from ecmare.unicode.charset import EDGE
+
+#: A name for the end of the match, and then for the start and end of each group that is compared.
+Row = tuple[int, ...]
+_UNSET, _HERE = 0, -1
+
+
+class _Side(NamedTuple):
+    """One pattern: its state, a row for each thread, and the row of its latest match."""
+
+    state: State | None
+    threads: tuple[Row, ...]
+    result: Row
+
+
+class Runner:
+    """One pattern's automaton, whose last match is the one that its semantics chooses."""
+
+    def __init__(
+        self, pattern: Core, groups: Sequence[int], repeater: Repeater, cache: Cache
+    ) -> None:
+        self.pattern = pattern
+        rule: Rule[Any]
+        if groups:
+            tagged = GroupRegexBuilder(posix=pattern.posix, repeater=repeater)(pattern.root)
+            rule = Bitcoded(tagged) if pattern.posix else Ordered(tagged, follows=True)
+        else:
+            bare = RegexBuilder(ordered=not pattern.posix, repeater=repeater)(pattern.root)
+            rule = Longest(bare) if pattern.posix else Ordered(bare)
+        self.automaton = Automaton(rule, cache, backward=False)
+        slots = (2 * group + is_end for group in groups for is_end in (0, 1))
+        self.columns = {slot: column for column, slot in enumerate(slots, 1)}
+        # A group inside a lookaround is taken to differ from all others, and may not.
+        self._written_by = {Clear: _UNSET, Save: _HERE, Deferred: -id(self)}
+
+    def start(self, at: Place, width: int) -> _Side:
+        blank = (_UNSET,) * width
+        return _Side(at.start(self.automaton), (blank,), blank)
+
+    def advance(self, side: _Side, at: Place) -> _Side:
+        if side.state is None:
+            return side
+        move = at.move(self.automaton, side.state)
+        result = (_HERE, *self._row(side.threads, move.exit)[1:]) if move.exit else side.result
+        # With no groups to compare, a move has no origins and the one blank row serves.
+        threads = (
+            tuple([self._row(side.threads, origin) for origin in move.origins]) or side.threads
+        )
+        return _Side(move.target, threads if move.target else (), result)
+
+    def _row(self, threads: tuple[Row, ...], origin: Origin) -> Row:
+        parent, notes = origin
+        inherited = threads[min(parent, len(threads) - 1)]
+        if not notes:
+            return inherited
+        row = list(inherited)
+        for slot, note in writes_of(notes).items():
+            if slot in self.columns:
+                row[self.columns[slot]] = self._written_by[type(note)]
+        return tuple(row)
+
+
+#: None until the match starts.
+_Sides = tuple[_Side, _Side] | None
+
+
+class Race:
+    """The question whether two searches differ.
+
+    Unless `leftmost`, it accepts a difference from any start, and not only from the first. That is far
+    cheaper, and usually enough. `beyond` is how far past the first match a difference must lie.
+    """
+
+    def __init__(
+        self, runners: Sequence[Runner], cache: Cache, *, leftmost: bool, beyond: int, share: float
+    ) -> None:
+        self._runners, self.cache, self._beyond, self.share = runners, cache, beyond, share
+        self.start: _Sides = None
+        a, b = runners
+        self.unicode = a.pattern.unicode
+        self.roots = [runner.automaton.rule.regex for runner in runners]
+        self._passing_by: list[Regex] = []
+        if leftmost:
+            either = regexes.union(language(runner.pattern.root) for runner in runners)
+            self._passing_by = [rest_of_text(regexes.look(either, ahead=True, negated=True))]
+            self.roots += self._passing_by
+        self._width = 1 + max(len(a.columns), len(b.columns))
+        self._have_as_many = len(a.columns) == len(b.columns)
+        self._are_alike = a.columns == b.columns and a.pattern.posix == b.pattern.posix
+
+    def step(self, state: _Sides, at: Place) -> Sequence[_Sides]:
+        first, second = self._runners
+        if state is None:
+            if at.after != EDGE and at.chooses():
+                at.obligations += self._passing_by
+                return [None]
+            state = first.start(at, self._width), second.start(at, self._width)
+        a, b = _renamed(first.advance(state[0], at), second.advance(state[1], at))
+        if self._differ(a, b):
+            return [(a, b)]
+        if (
+            a.state
+            and b.state
+            and self._are_alike
+            and a.state.key == b.state.key
+            and a.threads == b.threads
+        ):
+            return []  # From here on the two patterns are one.
+        return [(a, b)] if a.state or b.state else []
+
+    def _differ(self, a: _Side, b: _Side) -> bool:
+        return a.result != b.result or not (self._have_as_many or a.result[0] == _UNSET)
+
+    def outlook(self, state: _Sides) -> tuple[Iterable[Regex], int]:
+        if state is None:
+            return self.roots, min(root.shortest for root in self.roots[:2]) + self._beyond
+        residuals = [
+            residual
+            for runner, side in zip(self._runners, state, strict=True)
+            if side.state
+            for residual in runner.automaton.rule.residuals(side.state.key)
+        ]
+        if self._differ(*state):
+            return residuals, 0
+        has_matched = state[0].result[0] != _UNSET
+        return residuals, min([r.shortest for r in residuals]) + (
+            0 if has_matched else self._beyond
+        )
+
+
+def _renamed(*sides: _Side) -> list[_Side]:
+    """Number the positions in each column in the order in which they appear."""
+    names = [{_UNSET: _UNSET} for _ in sides[0].result]
+
+    def rename(row: Row) -> Row:
+        return tuple(
+            [known.setdefault(name, len(known)) for known, name in zip(names, row, strict=True)]
+        )
+
+    return [
+        _Side(side.state, tuple(map(rename, side.threads)), rename(side.result)) for side in sides
+    ]

@@ -1,0 +1,127 @@
+"""Where two searches first disagree: those of two patterns, or of one under both semantics."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import count, product
+
+from ecmare.analysis.answers import PROOF, Answer
+from ecmare.analysis.deciding.code_units import Alignment
+from ecmare.analysis.deciding.explorer import Effort
+from ecmare.analysis.deciding.outlines import outline
+from ecmare.analysis.deciding.product import Race, Runner
+from ecmare.analysis.deciding.wide_counts import repeaters
+from ecmare.analysis.patterns import ANALYSED, Subject, analysis_cache
+from ecmare.api.objects import Match
+from ecmare.core import form
+from ecmare.core.rewrites import optimise
+from ecmare.core.shapes import tries_longest_first
+from ecmare.core.tuning import FULL
+from ecmare.derivative.builders import language
+from ecmare.derivative.exploring.representatives import Letters
+from ecmare.support import limits
+from ecmare.support.interface import ECMA, POSIX
+from ecmare.unicode import utf16
+
+#: How many texts are tried one by one, where the automata cannot decide; and how many on `re`.
+_MOST_TRIED, _MOST_ASKED = 100_000, 4_000
+
+
+class Rivals:
+    """Two subjects whose first matches are compared, and their `groups` if asked."""
+
+    def __init__(self, a: Subject, b: Subject, groups: bool) -> None:
+        self.a, self.b, self.groups = a, b, groups
+
+    @classmethod
+    def of_semantics(cls, subject: Subject, groups: bool) -> Rivals:
+        return cls(subject.under(ECMA), subject.under(POSIX), groups)
+
+    @property
+    def have_automata(self) -> bool:
+        return not (self.a.root.features | self.b.root.features) & form.BACKREFERENCE
+
+    def matches(self, text: str) -> tuple[Match | None, Match | None]:
+        a, b = (next(iter(each.matches([text], self.groups)), None) for each in (self.a, self.b))
+        return a, b
+
+    def differ_on(self, text: str) -> bool:
+        return self.first_difference([text]) is not None
+
+    def first_difference(self, texts: Sequence[str]) -> str | None:
+        a, b, groups = self.a, self.b, self.groups
+        found = zip(texts, a.matches(texts, groups), b.matches(texts, groups), strict=False)
+        return next((t for t, x, y in found if a.spans(x, groups) != b.spans(y, groups)), None)
+
+    def answer(self, effort: Effort) -> Answer:
+        """Find a shortest text on which they differ."""
+        subjects = self.a, self.b
+        self._alignment = Alignment(
+            [each.searching().without_references(ANALYSED) for each in subjects]
+        )
+        self._cores = self._alignment.cores
+        self._compared = [each.groups if self.groups else () for each in subjects]
+        if any(each.asks_re(self.groups) for each in subjects):
+            return self._answer_with_re(effort)
+        answer = self._explore(effort)
+        if answer.witness is None:
+            # It would be taken for a proof about `re` too.
+            return (
+                Answer(None, False)
+                if any(each.departs(self.groups) for each in subjects)
+                else answer
+            )
+        # Only a group inside a lookaround leaves a witness that is none.
+        return answer if self.differ_on(answer.witness) else self._try_every_text()
+
+    def _explore(self, effort: Effort) -> Answer:
+        if self._are_plainly_one():
+            return PROOF
+        return self._alignment.search(self._races(), self._confirms, effort)
+
+    def _are_plainly_one(self) -> bool:
+        (a, b), (in_a, in_b) = self._cores, self._compared
+        if outline(a.root, in_a, posix=a.posix) != outline(b.root, in_b, posix=b.posix):
+            return False
+        if len(in_a) != len(in_b) or a.posix == b.posix:
+            return len(in_a) == len(in_b)
+        return not in_a and tries_longest_first((b if a.posix else a).root)
+
+    def _confirms(self, text: str) -> bool:
+        a, b = (each.spans(each.pattern.search(text), self.groups) for each in (self.a, self.b))
+        return a != b
+
+    def _races(self) -> Iterator[Race]:
+        cores, cache = [optimise(core, FULL) for core in self._cores], analysis_cache()
+        # With one language between them, two spans differ only if one is longer.
+        beyond = int(self.a.root is self.b.root and not self.groups)
+        for repeater, share in repeaters(cores):
+            pairs = zip(cores, self._compared, strict=True)
+            runners = [Runner(core, groups, repeater, cache) for core, groups in pairs]
+            yield Race(runners, cache, leftmost=False, beyond=beyond, share=share)
+        yield Race(runners, cache, leftmost=True, beyond=beyond, share=1)
+
+    def _answer_with_re(self, effort: Effort) -> Answer:
+        """No automaton gives the answers of `re` here, so there can be a witness but no proof."""
+        suspect = self._explore(effort).witness
+        texts = [text for batch in self._short_texts(_MOST_ASKED) for text in batch]
+        witness = self.first_difference(texts if suspect is None else [*texts, suspect])
+        return Answer(witness, witness in texts)
+
+    def _try_every_text(self) -> Answer:
+        length = 0
+        for length, texts in enumerate(self._short_texts(_MOST_TRIED)):  # noqa: B007
+            if (witness := next(filter(self.differ_on, limits.timed(texts)), None)) is not None:
+                return Answer(witness, True)
+        return Answer(None, False, length)
+
+    def _short_texts(self, most: int) -> Iterator[list[str]]:
+        """Yield the texts of each length in turn, until there would be too many."""
+        roots = [language(core.root) for core in self._cores]
+        letters = list(map(chr, Letters(roots, self._cores[0].unicode).all))
+        for length in count():
+            most -= len(letters) ** length * (1 + length // 8)
+            if most < 0:
+                return
+            texts = map("".join, product(letters, repeat=length))
+            yield [self._alignment.meant(utf16.joined(text)) for text in texts]

@@ -1,0 +1,145 @@
+"""The transition regexes of a pattern: for each derivative, one decision tree for all locations."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ecmare.analysis.drawing.drawings import Decision, Graph, Vertex, engine_to_draw, too_many
+from ecmare.api.parsed import Parsed
+from ecmare.derivative.finiteness import MOST_PIECES, pieces
+from ecmare.derivative.notation import show
+from ecmare.derivative.regexes import NOTHING, Chars, Look, Regex
+from ecmare.derivative.symbolic import Transition, delta, evaluate
+from ecmare.support import limits
+from ecmare.support.errors import LimitError, MatchTimeout
+from ecmare.support.interface import POSIX
+from ecmare.support.trampoline import Step, Task, run
+from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, CharSet
+
+#: A drawing may hold this many conditions for each state that it is allowed.
+_DECISIONS_PER_STATE = 20
+
+
+@dataclass
+class SymbolicGraph(Graph):
+    """Each state has one transition regex. Every state is a union of pieces, which bounds them."""
+
+    transition_regexes: int = 0
+    #: None if they are too many to list.
+    pieces: int | None = None
+
+    def caption(self) -> str:
+        count = (
+            f"{self.transition_regexes:,} transition regex{'es' * (self.transition_regexes > 1)}"
+        )
+        if self.pieces is None:
+            return f"{count}; there are too many pieces to list (over {MOST_PIECES:,})."
+        bound = f"2^{self.pieces}" + (f" = {2**self.pieces:,}" if self.pieces <= 32 else "")
+        return (
+            f"{count}; the bound from {self.pieces:,} piece{'s' * (self.pieces != 1)} is {bound}."
+        )
+
+
+def symbolic_graph(parsed: Parsed, most_states: int, loops: bool) -> SymbolicGraph:
+    engine = engine_to_draw(parsed, POSIX, loops)
+    universe = CODE_POINTS if engine.pattern.unicode else CODE_UNITS
+    graph = _Layout(universe, most_states).graph(engine.regex)
+    try:
+        graph.pieces = len(pieces(engine.regex))
+    except LimitError as error:
+        if isinstance(error, MatchTimeout):
+            raise
+    return graph
+
+
+class _UndecidedError(Exception):
+    def __init__(self, condition: Regex) -> None:
+        self.condition = condition
+
+
+@dataclass(frozen=True)
+class _Path:
+    """What is known at one place in a tree: the characters that can come next, and other answers."""
+
+    characters: CharSet
+    answers: dict[Regex, bool]
+
+    def holds(self, condition: Regex) -> bool:
+        if condition.always or condition.never:
+            return condition.always
+        tested = _next_in(condition)
+        if tested is not None and (self.characters <= tested or self.characters.isdisjoint(tested)):
+            return self.characters <= tested
+        if condition not in self.answers:
+            raise _UndecidedError(condition)
+        return self.answers[condition]
+
+    def given(self, condition: Regex, answer: bool) -> _Path:
+        tested = _next_in(condition)
+        if tested is None:
+            return _Path(self.characters, self.answers | {condition: answer})
+        return _Path(self.characters & tested if answer else self.characters - tested, self.answers)
+
+
+def _next_in(condition: Regex) -> CharSet | None:
+    """If `condition` only tests the next character, return those that pass."""
+    match condition:
+        case Look(Chars(characters), True, negated):
+            return CODE_POINTS - characters if negated else characters
+    return None
+
+
+class _Layout:
+    def __init__(self, universe: CharSet, most_states: int) -> None:
+        self._anywhere, self._most_states = _Path(universe, {}), most_states
+        self._graph = SymbolicGraph()
+        self._states: list[Regex] = []
+        self._numbers: dict[object, int] = {}
+
+    def graph(self, start: Regex) -> SymbolicGraph:
+        known: dict[Regex, Transition] = {}
+        self._state(start)
+        for state in self._states:
+            tree: int | None = run(self._tree(run(delta(state, known)), self._anywhere))
+            self._graph.edges += [] if tree is None else [(self._numbers[state], tree, "δ")]
+        self._graph.transition_regexes = len(self._states)
+        return self._graph
+
+    def _add(self, identity: object, vertex: Vertex) -> None:
+        self._numbers[identity] = len(self._graph.nodes)
+        self._graph.nodes.append(vertex)
+
+    def _state(self, regex: Regex) -> int:
+        if regex not in self._numbers:
+            if len(self._states) == self._most_states:
+                raise too_many("states", self._most_states)
+            label = show([regex], 60)
+            accepts = "always" if regex.always else None if regex.never else "nullable here"
+            self._states.append(regex)
+            self._add(regex, Vertex(label, accepts))
+        return self._numbers[regex]
+
+    def _tree(self, transition: Transition, path: _Path) -> Step[int | None]:
+        """Return the vertex for a transition regex on one path, or None where it leads to ∅."""
+        limits.check_deadline()
+        try:
+            leaf: Regex = run(evaluate(transition, path.holds, {}))
+        except _UndecidedError as undecided:
+            return self._decision(undecided.condition, transition, path)
+        return None if leaf is NOTHING else self._state(leaf)
+
+    def _decision(self, condition: Regex, transition: Transition, path: _Path) -> Task[int | None]:
+        yes: int | None = yield self._tree(transition, path.given(condition, True))
+        no: int | None = yield self._tree(transition, path.given(condition, False))
+        if yes == no:
+            return yes
+        identity = condition, yes, no
+        if identity not in self._numbers:
+            most = _DECISIONS_PER_STATE * self._most_states
+            if len(self._graph.nodes) - len(self._states) == most:
+                raise too_many("conditions", most)
+            self._add(identity, Decision(show([condition], 60)))
+            targets = [(yes, "yes"), (no, "no")]
+            number = self._numbers[identity]
+            self._graph.edges += [(number, to, label) for to, label in targets if to is not None]
+        return self._numbers[identity]

@@ -1,0 +1,182 @@
+"""Why two patterns find different matches: each part in which they differ, tried on its own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from itertools import islice
+from typing import NamedTuple
+
+from ecmare.analysis.deciding.explorer import Effort
+from ecmare.analysis.deciding.outlines import outline
+from ecmare.analysis.deciding.rivals import Rivals
+from ecmare.analysis.explaining.causes import Cause, Finding, every_cause
+from ecmare.analysis.explaining.wording import Part, describe, meaning
+from ecmare.analysis.patterns import Subject
+from ecmare.core import form
+from ecmare.core.form import Expr
+from ecmare.support.interface import ECMA
+from ecmare.support.walks import leaves
+
+_MOST_CONTRASTS = 24
+
+
+class _Contrast(NamedTuple):
+    """Some parts of a list in one pattern, and what the other has in their place."""
+
+    parent: Expr
+    start: int
+    end: int
+    theirs: Sequence[Expr]
+
+    @property
+    def ours(self) -> Sequence[Expr]:
+        return self.parent.parts[self.start : self.end]
+
+
+def findings(rivals: Rivals, names: Sequence[str], witness: str, effort: Effort) -> list[Finding]:
+    """Return every cause that is found of a difference, beginning with those that `witness` shows."""
+    if not rivals.have_automata:
+        return []
+    found = [
+        finding
+        for kind in (_of_halves, _of_parts, _of_semantics, _of_departures)
+        for finding in kind(rivals, names, witness, effort)
+    ]
+    distinct: dict[object, Finding] = {}
+    for finding in sorted(found, key=lambda each: each.witness != witness):
+        span, sentence = finding.cause.span, finding.cause.sentence
+        if all(sentence != other.cause.sentence for other in distinct.values()):
+            distinct.setdefault(span if any(span) else sentence, finding)
+    return list(distinct.values())
+
+
+def _shown(variant: Rivals, rivals: Rivals, witness: str, effort: Effort) -> str | None:
+    """Return a text that tells both pairs apart: `witness`, if that does."""
+    if variant.differ_on(witness):
+        return witness
+    text = variant.answer(effort).witness
+    return text if text is not None and rivals.differ_on(text) else None
+
+
+def _of_halves(
+    rivals: Rivals, names: Sequence[str], witness: str, effort: Effort
+) -> Iterator[Finding]:
+    sides = rivals.a, rivals.b
+    for ours, theirs in ((0, 1), (1, 0)):
+        units = sides[ours].under(sides[ours].semantics)
+        if sides[theirs].lowered.unicode and not units.lowered.unicode:
+            text = _shown(
+                Rivals(units, units.by_code_point(), rivals.groups), rivals, witness, effort
+            )
+            sentence = (
+                f"Without the flag u, {names[ours]} can match half of a character, and "
+                f"{names[theirs]} cannot. The flag u removes this difference."
+            )
+            yield from (
+                () if text is None else [Finding(Cause("half-character", (0, 0), sentence), text)]
+            )
+
+
+def _of_semantics(
+    rivals: Rivals, names: Sequence[str], witness: str, effort: Effort
+) -> Iterator[Finding]:
+    if rivals.a.semantics is rivals.b.semantics:
+        return
+    is_b = rivals.b.semantics is ECMA
+    subject = rivals.b if is_b else rivals.a
+    text = _shown(Rivals.of_semantics(subject, rivals.groups), rivals, witness, effort)
+    first = names[is_b] if subject.parsed.arguments.dialect.title in names else "JavaScript"
+    for cause, shown in (
+        () if text is None else every_cause(subject, rivals.groups, text, effort, first)
+    ):
+        if rivals.differ_on(shown):
+            is_in_a = subject.parsed.arguments.pattern == rivals.a.parsed.arguments.pattern
+            yield Finding(cause if is_in_a else Cause(cause.kind, (0, 0), cause.sentence), shown)
+
+
+def _of_departures(rivals: Rivals, _: Sequence[str], witness: str, __: Effort) -> Iterator[Finding]:
+    for side in (rivals.a, rivals.b):
+        if side.asks_re(rivals.groups) and Rivals(side, side.under(ECMA), rivals.groups).differ_on(
+            witness
+        ):
+            for report in side.parsed.tree.departures:
+                what = (
+                    report.partition(", and ecmare")[0]
+                    .replace("this repeat", "a repeat")
+                    .replace("starts here", "starts with a class")
+                )
+                yield Finding(Cause("re-departure", (0, 0), f"Unlike the others, {what}."), witness)
+
+
+def _of_parts(
+    rivals: Rivals, names: Sequence[str], witness: str, effort: Effort
+) -> Iterator[Finding]:
+    def prepared(side: Subject) -> Subject:
+        side = side.under(side.semantics)
+        if rivals.a.lowered.unicode != rivals.b.lowered.unicode:
+            side = side.by_code_point()
+        if not rivals.groups:
+            side = side.rewritten(lambda e: e.body if type(e) is form.Capture else e)
+        return side.with_root(form.Seq([side.root]))
+
+    a, b = prepared(rivals.a), prepared(rivals.b)
+    contrasts = list(islice(_contrasts(a, b), _MOST_CONTRASTS))
+    shown: list[tuple[_Contrast, str | None]] = []
+    for contrast in contrasts:
+        parent, start, end, theirs = contrast
+        if any(part.groups for part in (*contrast.ours, *theirs)):
+            shown.append((contrast, witness))  # Their numbers do not carry over.
+        else:
+            swapped = parent.with_parts([*parent.parts[:start], *theirs, *parent.parts[end:]])
+            hybrid = Rivals(a, a.replacing(parent, swapped), rivals.groups)
+            shown.append((contrast, _shown(hybrid, rivals, witness, effort)))
+    if all(text != witness for _, text in shown) and Rivals(
+        a, b.under(a.semantics), rivals.groups
+    ).differ_on(witness):
+        shown = [
+            (contrast, witness) for contrast in contrasts
+        ]  # It takes several of them together.
+    for contrast, text in shown:
+        if text is not None:
+            parts = Part(a, contrast.ours, names[0]), Part(b, contrast.theirs, names[1])
+            yield Finding(describe(*parts, text), text)
+
+
+def _contrasts(a: Subject, b: Subject) -> Iterator[_Contrast]:
+    def within(ours: Expr, theirs: Expr) -> list[_Contrast]:
+        first, second = (
+            [outline(part, side.groups) for part in expr.parts]
+            for side, expr in ((a, ours), (b, theirs))
+        )
+        differing = [
+            i for i, pair in enumerate(zip(first, second, strict=False)) if pair[0] != pair[1]
+        ]
+        is_choice = type(ours) is form.Alt
+        if len(first) == len(second) and not (
+            is_choice and any(first[i] in second for i in differing)
+        ):
+            edits = [(i, i + 1, i, i + 1) for i in differing]
+        elif is_choice:
+            edits = [(0, len(first), 0, len(second))]
+        else:
+            opcodes = SequenceMatcher(None, first, second, autojunk=False).get_opcodes()
+            edits = [(i, j, k, m) for kind, i, j, k, m in opcodes if kind != "equal"]
+        return [_Contrast(ours, i, j, theirs.parts[k:m]) for i, j, k, m in edits]
+
+    def finer(contrast: _Contrast) -> list[_Contrast] | None:
+        match contrast.ours, contrast.theirs:
+            case [ours], [theirs] if _are_alike_outside(ours, theirs):
+                return within(ours, theirs)
+        return None
+
+    return (each for whole in within(a.root, b.root) for each in leaves(whole, finer))
+
+
+def _are_alike_outside(a: Expr, b: Expr) -> bool:
+    if type(a) is not type(b) or not (a.parts and b.parts) or meaning(a) or meaning(b):
+        return False
+    return all(
+        getattr(a, n, None) == getattr(b, n, None)
+        for n in ("min", "max", "greedy", "ahead", "negated")
+    )

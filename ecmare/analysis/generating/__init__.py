@@ -1,0 +1,1 @@
+"""Making texts that a pattern matches."""

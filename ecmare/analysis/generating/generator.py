@@ -1,0 +1,147 @@
+"""Distinct texts that a pattern matches, in order of length or at random."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice, product
+from math import inf
+from operator import index
+from random import Random
+
+from ecmare.analysis.generating.references import any_text_of, referred_bodies, with_values
+from ecmare.analysis.generating.samplers import Choose, Sampler
+from ecmare.analysis.patterns import Subject
+from ecmare.core import form
+from ecmare.core.form import Expr
+from ecmare.support import limits
+from ecmare.support.errors import Error
+from ecmare.support.walks import preorder
+
+#: With a backreference, how many texts in a row may fail: in order, and drawn; and at how many lengths.
+_MOST_MISSES, _MOST_DRAWS, _MOST_LENGTHS = 10_000, 100, 40
+#: How many texts of each pattern `probes` takes in order, and as many at random; and the work for that.
+_PROBES, _FOR_PROBES = 6, 3_000
+
+
+def probes(*subjects: Subject) -> list[str]:
+    """Return some texts that the patterns match, and those run together, for trying where no proof is had."""
+    found: list[str] = []
+    for subject in subjects:
+        with limits.at_most(_FOR_PROBES):
+            source = Examples(subject)
+            found += islice(source.distinct(None), _PROBES)
+            found += islice(source.distinct(0), _PROBES)
+    return sorted(dict.fromkeys([*found, *map("".join, product(found, repeat=2))]), key=len)
+
+
+class Examples:
+    """With a backreference or an atomic group, texts come from a wider pattern and are checked."""
+
+    def __init__(
+        self, given: Subject, least: int = 0, most: int | None = None, *, in_full: bool = True
+    ) -> None:
+        if index(least) < 0 or (most is not None and index(most) < least):
+            raise Error(
+                f"the lengths must be from 0 up, with the least first, not {least} and {most}"
+            )
+        self._given, self._in_full = given, in_full
+        subject = given if in_full else given.anywhere()
+        self._subject, self._lengths = subject, (least, inf if most is None else most)
+        self._bodies = referred_bodies(subject.root)
+        self._needs_check = bool(subject.root.features & form.BACKREFERENCE)
+        self._sampler = Sampler(self._wider(subject).lowered)
+
+    @property
+    def is_empty(self) -> bool:
+        """If it is, no text matches. With a backreference, none may even if it is not."""
+        return not self._sampler.has_text(*self._lengths)
+
+    def _wider(self, subject: Subject) -> Subject:
+        """Return a pattern with an automaton, which matches at least what `subject` does."""
+        surely_set = dict(_ends_of_certain_groups(subject))
+
+        def rule(expr: Expr) -> Expr:
+            if type(expr) is form.Backreference:
+                is_set = surely_set.get(expr.numbers.bounds[0], inf) <= subject.span(expr)[0]
+                return any_text_of(expr, self._bodies, is_set=is_set)
+            return expr.body if type(expr) is form.Atomic else expr
+
+        def without_checks(expr: Expr) -> Expr:
+            """What matches more inside one of these may match less outside."""
+            if not (isinstance(expr, form.Look | form.Not) and expr.features & form.BACKREFERENCE):
+                return expr
+            return form.EMPTY if type(expr) is form.Look else form.ANY_TEXT
+
+        return subject.rewritten(without_checks).rewritten(rule)
+
+    def _matches(self, text: str) -> bool:
+        if not self._needs_check:
+            return True
+        pattern = self._given.pattern
+        return (pattern.fullmatch if self._in_full else pattern.search)(text) is not None
+
+    def draw(self, choose: Choose, length: int | None = None) -> str | None:
+        """Return a text. Only with a backreference or an atomic group can it fail to find one."""
+        sampler, lengths = self._sampler, self._lengths if length is None else (length, length)
+        if self._bodies:
+            values = {number: self._value(body, choose) for number, body in self._bodies.items()}
+            sampler = Sampler(with_values(self._subject, values).lowered)
+        text = sampler.draw(choose, *lengths) if sampler.has_text(*lengths) else None
+        return text if text is not None and self._matches(text) else None
+
+    def _value(self, body: Expr, choose: Choose) -> str:
+        alone = self._subject.with_root(body).rewritten(lambda e: e if e.longest else form.EMPTY)
+        sampler, most = Sampler(self._wider(alone).lowered), self._lengths[1]
+        return sampler.draw(choose, 0, most) if sampler.has_text(0, most) else ""
+
+    def distinct(self, seed: int | None) -> Iterator[str]:
+        return self._in_order() if seed is None else self._at_random(Random(seed))
+
+    def _in_order(self) -> Iterator[str]:
+        barren = 0
+        for length in self._sampler.lengths(*self._lengths):
+            barren += 1
+            for text in self._of_length(length):
+                barren = 0
+                yield text
+            if barren == _MOST_LENGTHS:
+                raise limits.exceeded("lengths in a row at which no text was found", _MOST_LENGTHS)
+
+    def _of_length(self, length: int) -> Iterator[str]:
+        """Where nearly every text fails its check, the rest are drawn."""
+        texts, seen = self._sampler.of_length(length), set[str | None]([None])
+        if not self._needs_check:
+            yield from texts
+            return
+        while (text := next(filter(self._matches, islice(texts, _MOST_MISSES)), None)) is not None:
+            seen.add(text)
+            yield text
+        choose = Random(length).randrange
+        while next(texts, None) is not None:
+            draws = (self.draw(choose, length) for _ in range(_MOST_DRAWS))
+            if (text := next((each for each in draws if each not in seen), None)) is None:
+                return
+            seen.add(text)
+            yield text
+
+    def _at_random(self, rng: Random) -> Iterator[str]:
+        """When draws bring nothing new, the next text in order does, or shows that there is none."""
+        seen: set[str | None] = {None}
+        ordered, tries = self._in_order(), _MOST_DRAWS if self._needs_check else 3
+        while not self.is_empty:
+            draws = (self.draw(rng.randrange) for _ in range(tries))
+            if (
+                text := next((each for each in chain(draws, ordered) if each not in seen), None)
+            ) is None:
+                return
+            seen.add(text)
+            yield text
+
+
+def _ends_of_certain_groups(subject: Subject) -> Iterator[tuple[int, int]]:
+    def in_turn(expr: Expr) -> Sequence[Expr]:
+        return expr.parts if isinstance(expr, form.Seq | form.Capture) else ()
+
+    for expr in preorder(subject.root, in_turn):
+        if type(expr) is form.Capture:
+            yield expr.group, subject.span(expr)[1]

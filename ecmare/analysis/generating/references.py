@@ -1,0 +1,46 @@
+"""What can stand in for a backreference, where a pattern must have an automaton."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ecmare.analysis.patterns import Subject
+from ecmare.core import form
+from ecmare.core.form import Expr
+from ecmare.core.shapes import consumable
+from ecmare.core.traversal import walk
+from ecmare.unicode import utf16
+from ecmare.unicode.charset import CharSet
+
+
+def referred_bodies(root: Expr) -> dict[int, Expr]:
+    """Return the body of each group that is referred to."""
+    referred = {n for expr in walk(root) if type(expr) is form.Backreference for n in expr.numbers}
+    return {e.group: e.body for e in walk(root) if type(e) is form.Capture and e.group in referred}
+
+
+def any_text_of(
+    reference: form.Backreference, bodies: Mapping[int, Expr], *, is_set: bool = False
+) -> Expr:
+    """Return a run of characters that matches all that a reference can."""
+    held = [bodies.get(number, form.EMPTY) for number in reference.numbers]
+    read = CharSet.union(map(consumable, held))
+    characters = form.Chars(reference.folding.closure(read) if reference.folding else read)
+    least = min(body.shortest for body in held) if is_set else 0
+    return form.Repeat(characters, least, max(body.longest for body in held))
+
+
+def with_values(subject: Subject, values: Mapping[int, str]) -> Subject:
+    """Return the pattern with a text in place of each group that is referred to, and of its references."""
+
+    def rule(expr: Expr) -> Expr:
+        if type(expr) is form.Backreference:
+            text = values.get(expr.numbers.bounds[0], "")
+        elif type(expr) is form.Capture and expr.group in values:
+            text = values[expr.group]
+        else:
+            return expr.body if type(expr) is form.Atomic else expr
+        characters = utf16.View(text, subject.lowered.unicode).characters
+        return form.Seq([form.Chars(CharSet.of(each)) for each in characters])
+
+    return subject.rewritten(rule)

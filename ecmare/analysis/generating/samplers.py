@@ -1,0 +1,126 @@
+"""Making texts that a pattern matches in full: in order, or by a series of choices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from heapq import merge
+from itertools import repeat
+from math import inf
+
+from ecmare.core.form import Chars, Core, Peek
+from ecmare.core.lower import for_posix
+from ecmare.core.traversal import walk
+from ecmare.derivative.exploring.representatives import readable_first, unreadability
+from ecmare.derivative.exploring.texts import Texts, Thread, ThreadSet
+from ecmare.support import limits
+from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, NONE, SURROGATES, CharSet
+
+#: Returns a number below the one that it is given. 0 always leads to the simplest text. It is asked even
+#: where there is no choice, since Hypothesis takes fewer choices to mean a simpler text.
+Choose = Callable[[int], int]
+
+#: Once a text is this much longer than it need be, it takes the shortest way to an end.
+_SLACK = 300
+#: For each draw, how many times likelier any other way is than the nearest to an end.
+_ZEALS = (1, 1, 1, 1, 4, 16, 256)
+_PRINTABLE = CharSet.between(0x20, 0x7E)
+
+
+class Sampler:
+    """The pattern has no backreference. Lengths count Python's characters."""
+
+    def __init__(self, pattern: Core) -> None:
+        # Without `u`, four emoji would be the shortest text for `.{8}`. They are left to patterns that ask.
+        sets = (expr.set for expr in walk(pattern.root) if isinstance(expr, Chars | Peek))
+        asks = any(
+            each <= SURROGATES or each & SURROGATES not in (NONE, SURROGATES) for each in sets
+        )
+        self._texts = Texts(
+            for_posix(pattern), CODE_POINTS if pattern.unicode or asks else CODE_UNITS
+        )
+        self._is_half = [kind.members <= SURROGATES for kind in self._texts.kinds]
+
+    def has_text(self, least: int, most: float) -> bool:
+        return self._texts.fits(self._texts.start, least, most)
+
+    def lengths(self, least: int, most: float) -> Iterator[int]:
+        """Yield each length that some text has."""
+        length = max(least, self._texts.distance(self._texts.start))
+        while length <= most and length < inf and self.has_text(int(length), most):
+            yield from [int(length)] * self.has_text(int(length), length)
+            length += 1
+
+    def of_length(self, length: int) -> Iterator[str]:
+        """Yield every text of one of those lengths, the most readable first."""
+        if not length:
+            yield ""
+            return
+        characters: list[str] = []
+        pending = [self._next(frozenset([self._texts.start]), length - 1)]
+        while pending:
+            del characters[len(pending) - 1 :]
+            if (step := next(pending[-1], None)) is None:
+                pending.pop()
+            elif len(pending) == length:
+                yield "".join(characters) + step[0]
+            else:
+                characters.append(step[0])
+                pending.append(self._next(step[1], length - len(pending) - 1))
+
+    def _next(self, threads: ThreadSet, left: int) -> Iterator[tuple[str, ThreadSet]]:
+        """Yield each character after which a text can end with just `left` more."""
+        texts, runs = self._texts, []
+        limits.check_deadline()
+        for index, kind in enumerate(texts.kinds):
+            reached = (to for thread in threads for to in texts.after(thread, index))
+            if after := frozenset(to for to in reached if texts.fits(to, left, left)):
+                runs.append(zip(readable_first(kind.members), repeat(after)))
+        for point, after in merge(*runs, key=lambda pair: unreadability(pair[0])):
+            yield chr(point), after
+
+    def draw(self, choose: Choose, least: int, most: float) -> str:
+        """Return a text, given that there is one. Each branch can be chosen, and none leads nowhere."""
+        texts, thread, characters = self._texts, self._texts.start, list[str]()
+        enough = max(least, texts.distance(thread)) + _SLACK
+        zeal = _ZEALS[choose(len(_ZEALS))]
+        while True:
+            length = len(characters)
+            can_end = length >= least and not texts.distance(thread)
+            ways = [*[None] * can_end, *self._ways(thread, least - length - 1, most - length - 1)]
+            others = ways[1:] if length < enough else []
+            choice = choose(1 + zeal * len(others))
+            way = others[(choice - 1) % len(others)] if choice else ways[0]
+            if way is None:
+                return "".join(characters)
+            thread, kinds = way
+            members = CharSet.union(texts.kinds[kind].members for kind in kinds)
+            characters.append(chr(_member(members, choose)))
+
+    def _ways(self, thread: Thread, least: int, most: float) -> list[tuple[Thread, list[int]]]:
+        """Return each thread that can come next, the nearest to an end first, with the kinds that lead there.
+
+        Half a character is used only where nothing else leads to that part of the pattern.
+        """
+        limits.check_deadline()
+        texts, ways = self._texts, dict[Thread, list[int]]()
+        for kind, to in texts.moves(thread):
+            if texts.fits(to, least, most):
+                ways.setdefault(to, []).append(kind)
+        whole = {to: [k for k in kinds if not self._is_half[k]] for to, kinds in ways.items()}
+        reached = {to.state for to, kinds in whole.items() if kinds}
+        kept = [
+            (to, whole[to] or kinds)
+            for to, kinds in ways.items()
+            if whole[to] or to.state not in reached
+        ]
+        return sorted(kept, key=lambda way: texts.distance(way[0]))
+
+
+def _member(members: CharSet, choose: Choose) -> int:
+    """Five times in six it is printable ASCII, if the set has any."""
+    plain = members & _PRINTABLE
+    if choose(6 if plain and plain != members else 1) < 5 and plain:
+        return list(readable_first(plain))[choose(len(plain))]
+    intervals = list((members - plain).intervals())
+    low, high = intervals[choose(len(intervals))]
+    return low + choose(high - low)

@@ -1,0 +1,205 @@
+"""A pattern made ready for analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from copy import copy
+from typing import TYPE_CHECKING, Self, TypeAlias
+
+from ecmare.analysis.answers import spans_of
+from ecmare.analysis.deciding.code_units import by_code_point
+from ecmare.analysis.peers import ask_re
+from ecmare.api.arguments import Arguments, Options, arguments_of_re, checked_arguments
+from ecmare.api.compiling import Flags
+from ecmare.api.engines import build_from_core, build_parsed, check_combination, needs_transcription
+from ecmare.api.objects import Match, Pattern
+from ecmare.api.parsed import Parsed
+from ecmare.api.python_pattern import PythonMatch
+from ecmare.core import form
+from ecmare.core.form import TEXT_START, Core, Expr
+from ecmare.core.lower import for_posix, lower
+from ecmare.core.traversal import rewrite
+from ecmare.derivative.automaton import Cache
+from ecmare.support import limits
+from ecmare.support.caching import cached_property
+from ecmare.support.display import shortened, visible
+from ecmare.support.errors import Error
+from ecmare.support.interface import ECMA, POSIX, Semantics, Span
+from ecmare.support.searching import Found
+from ecmare.support.walks import leaves
+from ecmare.syntax import tree
+from ecmare.unicode import utf16
+
+if TYPE_CHECKING:
+    import re
+
+Given: TypeAlias = "str | Pattern[str] | re.Pattern[str]"
+ANALYSED = "analysed, as it has no automaton"
+#: With no timeout given, the seconds that `re` gets for some short texts.
+_PATIENCE = 5.0
+
+
+def given_arguments(
+    pattern: object, flags: Flags, syntax: str, timeout: float | None, beside: object = None
+) -> Arguments:
+    """A compiled pattern brings its own flags, syntax and semantics. Others may be for one `beside` it."""
+    own = (
+        pattern._arguments if isinstance(pattern, Pattern) else arguments_of_re(pattern, Options())
+    )
+    if own is None:
+        own = checked_arguments(pattern, flags, syntax=syntax, timeout=timeout)  # type: ignore[arg-type]
+        return own._replace(semantics=own.dialect.semantics[0])
+    if (flags or syntax != "ecma") and not isinstance(beside, str):
+        raise Error("a compiled pattern takes no flags or syntax; give its .pattern instead")
+    if own.is_bytes:
+        raise TypeError("the pattern must be of str, not of bytes")
+    return own._replace(engine="auto", parser="native", timeout=limits.checked_timeout(timeout))
+
+
+class Subject:
+    """A pattern, or a variant of it, that knows where each of its parts was written."""
+
+    def __init__(self, parsed: Parsed, *, is_re: bool = False) -> None:
+        """If it `is_re`, it stands for what `re` does, even where ecmare warns that it differs."""
+        self.parsed, self._is_re = parsed, is_re
+        check_combination(parsed.arguments)
+        self.semantics = parsed.arguments.semantics
+        self.sources: dict[Expr, tree.Node] = {}
+        #: With its lazy repeats and all its groups, whatever the semantics.
+        self.lowered = self._as_written = lower(parsed.tree, self.sources)
+        #: The groups that are compared, in order.
+        self.groups: Sequence[int] = range(1, parsed.tree.groups.count + 1)
+
+    @classmethod
+    def given(
+        cls,
+        pattern: object,
+        flags: Flags,
+        syntax: str,
+        timeout: float | None,
+        beside: object = None,
+    ) -> Self:
+        """Read a user's pattern, which may be compiled."""
+        arguments = given_arguments(pattern, flags, syntax, timeout, beside)
+        parsed = Parsed.read(arguments, quiet=isinstance(pattern, Pattern))
+        return cls(parsed, is_re=not isinstance(pattern, str | Pattern))
+
+    # Variants.
+
+    def _with(self, lowered: Core, semantics: Semantics) -> Self:
+        variant = copy(self)
+        for derived in ("core", "pattern"):
+            vars(variant).pop(derived, None)
+        variant.lowered, variant.semantics = lowered, semantics
+        return variant
+
+    def under(self, semantics: Semantics) -> Self:
+        variant = self._with(self.lowered, semantics)
+        variant._is_re = False
+        return variant
+
+    def with_root(self, root: Expr) -> Self:
+        old = self.lowered
+        return self._with(Core(root, old.group_count, ECMA, old.unicode, True), self.semantics)
+
+    def rewritten(self, rule: Callable[[Expr], Expr]) -> Self:
+        root = rewrite(self.root, lambda expr, _: rule(expr), leaves=True, sources=self.sources)
+        return self.with_root(root)
+
+    def replacing(self, old: Expr, new: Expr) -> Self:
+        return self.rewritten(lambda expr: new if expr is old else expr)
+
+    def anywhere(self) -> Self:
+        """Return the pattern that matches in full the texts in which this one finds a match."""
+        return self.with_root(
+            form.Seq([*[form.ANY_TEXT] * (not self.is_sticky), self.root, form.ANY_TEXT])
+        )
+
+    def by_code_point(self) -> Self:
+        return self._with(by_code_point(self.lowered, self.sources), self.semantics)
+
+    # Its parts.
+
+    @property
+    def root(self) -> Expr:
+        return self.lowered.root
+
+    @property
+    def is_sticky(self) -> bool:
+        return "y" in self.parsed.arguments.flags
+
+    @cached_property
+    def core(self) -> Core:
+        return for_posix(self.lowered) if self.semantics is POSIX else self.lowered
+
+    def searching(self) -> Core:
+        """Return the core form, with the anchor that `y` stands for."""
+        core = self.core
+        return core.with_root(form.Seq([TEXT_START, core.root])) if self.is_sticky else core
+
+    def span(self, *parts: Expr) -> Span:
+        """Return where some parts were written, as indices into the pattern."""
+        known = self.sources
+        nodes = [
+            known[e]
+            for part in parts
+            for e in leaves(part, lambda e: None if e in known else e.parts)
+        ]
+        return self.span_of(*nodes) if nodes else (0, 0)
+
+    def span_of(self, *nodes: tree.Node) -> Span:
+        view = utf16.view(self.parsed.arguments.pattern, self.parsed.tree.unicode)
+        start, end = min(node.start for node in nodes), max(node.end for node in nodes)
+        return view.to_text(start), view.to_text(end) + view.is_inside_character(end)
+
+    def text(self, span: Span) -> str:
+        return self.parsed.arguments.pattern[span[0] : span[1]]
+
+    def excerpt(self, span: Span) -> str:
+        return visible(shortened(self.text(span)))
+
+    # Its answers.
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        parsed = self.parsed.but(semantics=self.semantics)
+        if needs_transcription(self.core):
+            assert self.lowered is self._as_written  # The transcription reads the tree.
+            return build_parsed(parsed)
+        return build_from_core(parsed.arguments, parsed.tree.groups, self.core)
+
+    def departs(self, groups: bool) -> bool:
+        """Tell whether `re` could find another match than the core form does, or other `groups`."""
+        found = self.parsed.tree
+        return bool(found.departures) and (groups or found.may_move_match)
+
+    def asks_re(self, groups: bool) -> bool:
+        return self._is_re and self.departs(groups)
+
+    def matches(self, texts: Sequence[str], groups: bool) -> list[Match | None]:
+        """Return the first match in each text. If `re` must be asked, and is too slow, return none."""
+        if not self.asks_re(groups):
+            return list(map(self.pattern.search, texts))
+        arguments, patience = self.parsed.arguments, limits.seconds_left() or _PATIENCE
+        answers = ask_re(arguments.pattern, arguments.flags, texts, patience)
+        limits.check_deadline()
+        pairs = zip(texts, answers, strict=True)
+        return [self._reported(text, spans) for text, spans in pairs if not isinstance(spans, str)]
+
+    def _reported(self, text: str, spans: Sequence[Span | None]) -> Match | None:
+        if not (spans and spans[0]):
+            return None
+        found = Found(*spans[0], lambda: spans[1:])
+        return PythonMatch(self.pattern, text, (0, len(text)), utf16.View(text, False), found)
+
+    def spans(self, match: Match | None, groups: bool) -> list[Span | None]:
+        """Return what is compared of a match."""
+        if match is None or not groups:
+            return [match.span_utf16()] if match else []
+        every = spans_of(match)
+        return [every[0], *(every[number] for number in self.groups)]
+
+
+def analysis_cache() -> Cache:
+    """Return a cache too large to be flushed within the budget, so that each state stays one object."""
+    return Cache(2 * limits.ANALYSIS_BUDGET)

@@ -1,0 +1,1 @@
+"""How the cost of one search grows in a plain backtracker."""

@@ -1,0 +1,173 @@
+"""Finding the worst case: a bound from above by the graphs, and one from below by measuring."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from math import inf
+from typing import TypeVar
+
+from ecmare.analysis.patterns import Subject
+from ecmare.analysis.redos import variants
+from ecmare.analysis.redos.attacks import HIGHEST, STRIDE, Attack, Model, measured_degree
+from ecmare.analysis.redos.counting import Backtracker
+from ecmare.analysis.redos.threads import Threads
+from ecmare.core import form
+from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.core.traversal import rewrite, walk
+from ecmare.support import limits
+
+T = TypeVar("T")
+
+#: The work for one graph or one measurement, and for all of the search that follows the first graphs.
+BUDGET, _FOR_GUESSES = 60_000, 120_000
+#: A bounded repeat can pass for growth up to its count. So a guess is measured past that, up to this.
+_LARGEST_COUNT = 2000
+
+
+def within(budget: int, compute: Callable[[], T]) -> T | None:
+    """Return None if the work is too much."""
+    with limits.at_most(budget):
+        return compute()
+    return None
+
+
+def backtracker_for(subject: Subject) -> Backtracker:
+    as_re = subject.parsed.arguments.dialect.takes_empty_iterations
+    return Backtracker(variants.as_written(subject).lowered, sticky=subject.is_sticky, as_re=as_re)
+
+
+class Assessment:
+    """No text grows faster than `bound`, and `attack` is seen to grow as fast as `degree`."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject = variants.as_written(subject)
+        self.backtracker = backtracker_for(subject)
+        self.bound, self.degree = inf, 1.0
+        self.attack: Attack | None = None
+        self._guides: list[Model] = []
+        #: The size from which texts are measured.
+        self._start = beyond_counts = 2 + _bounded_length(subject.root)
+        self._bound_from_above()
+        if self.degree < self.bound:
+            self._start = beyond_counts
+            within(_FOR_GUESSES, self._guess)
+        within(BUDGET // 4, self._steady)
+        within(BUDGET // 4, self._simplify)
+
+    def _threads(self, subject: Subject) -> Threads | None:
+        return within(
+            BUDGET,
+            partial(
+                Threads, subject.lowered, sticky=subject.is_sticky, as_re=self.backtracker.as_re
+            ),
+        )
+
+    def _model(self, threads: Threads | None, *, exact: bool) -> Model | None:
+        if threads is None or (exact and not threads.is_exact):
+            return None
+        return within(BUDGET, partial(Model, threads, exact=exact))
+
+    def _bound_from_above(self) -> None:
+        loose = variants.loosened(self.subject)
+        if not any(map(_is_unbounded, walk(variants.without_last_run(loose).root))):
+            self.bound = 1
+            return
+        if any(map(_hides_work, walk(loose.root))):
+            self._guides += filter(None, [self._model(self._threads(loose), exact=False)])
+            return
+        if any(map(variants.has_large_count, walk(loose.root))):
+            stretched = variants.loosened(variants.without_last_run(self.subject), counts=True)
+            self._tighten(self._threads(stretched), exact=False)
+        threads = self._threads(loose) if self.bound > 1 else None
+        self._tighten(threads, exact=False)
+        model = self._tighten(threads, exact=True)
+        if model and (attack := next(model.attacks(), None)):
+            self._start = 2 if model.is_reached else self._start
+            self._measure(attack)
+
+    def _tighten(self, threads: Threads | None, *, exact: bool) -> Model | None:
+        model = self._model(threads, exact=exact) if self.bound > 1 else None
+        if model:
+            self.bound = min(self.bound, model.degree)
+            self._guides.insert(0, model)
+        return model
+
+    def _guess(self) -> None:
+        for attack in _distinct(self._candidates()):
+            self._measure(attack)
+            if self.degree >= (inf if self.bound == inf else min(self.bound, HIGHEST + 1)):
+                break
+
+    def _candidates(self) -> Iterator[Attack]:
+        for likeness in variants.likenesses(self.subject):
+            threads = self._threads(likeness)
+            if model := self._model(threads, exact=True) or self._model(threads, exact=False):
+                yield from model.attacks()
+        for model in self._guides:
+            yield from model.attacks()
+
+    def degree_on(self, attack: Attack, backtracker: Backtracker, most: float) -> float | None:
+        if self._start > _LARGEST_COUNT:
+            return None
+        return within(BUDGET, partial(measured_degree, backtracker, attack, self._start, most))
+
+    def _measure(self, attack: Attack) -> None:
+        degree = self.degree_on(attack, self.backtracker, self.bound)
+        if degree and degree > self.degree:
+            self.degree, self.attack = degree, attack
+
+    def _is_steady(self, attack: Attack) -> bool:
+        """The sizes that are measured are all alike modulo 2 and 3, and the others may be quick."""
+        sizes = range(self._start + 2 * STRIDE, self._start + 2 * STRIDE + 4)
+        steps = [self.backtracker.steps(attack.text(n)) for n in sizes]
+        return steps == sorted(steps)
+
+    def _steady(self) -> None:
+        """Where only some sizes are slow, make a text that has only those."""
+        if found := self.attack:
+            choices = (found.every(period, self._start % period) for period in (1, 2, 3, 6))
+            self.attack = next(filter(self._is_steady, choices), found)
+
+    def _simplify(self) -> None:
+        """Shorten each part of the text as far as the growth stays."""
+        for index in range(len(self.attack.parts) if self.attack else 0):
+            assert self.attack
+            for shorter in self.attack.shortened_at(index):
+                if self.degree_on(
+                    shorter, self.backtracker, self.degree
+                ) == self.degree and self._is_steady(shorter):
+                    self.attack = shorter
+                    break
+
+
+def _distinct(attacks: Iterator[Attack]) -> Iterator[Attack]:
+    seen = set()
+    for attack in attacks:
+        if attack.parts not in seen:
+            seen.add(attack.parts)
+            yield attack
+
+
+def _bounded_length(root: Expr) -> int:
+    """Return how much text the bounded parts of a pattern can take, with one iteration of each other."""
+
+    def rule(expr: Expr, _: bool) -> Expr:
+        if type(expr) is form.Repeat and expr.max == UNBOUNDED:
+            return form.Repeat(expr.body, 0, max(expr.min, 1))
+        if type(expr) is form.Backreference:
+            return form.EMPTY
+        return expr.body if type(expr) is form.Look else expr
+
+    return rewrite(root, rule, leaves=True).longest
+
+
+def _is_unbounded(expr: Expr) -> bool:
+    return type(expr) is form.Repeat and expr.max == UNBOUNDED
+
+
+def _hides_work(expr: Expr) -> bool:
+    """No graph has the paths of a lookaround inside a lookbehind."""
+    if type(expr) is not form.Look or expr.ahead:
+        return False
+    return any(type(e) is form.Look and e.body.longest == UNBOUNDED for e in walk(expr.body))

@@ -1,0 +1,65 @@
+"""Adding the paths of the lookbehinds that can read far back.
+
+Such a path runs against the text, so it is laid beside the path that leads to the lookbehind, and read
+from where it stops to where it began. All its ways are taken to be tried, which gives a bound.
+"""
+
+from __future__ import annotations
+
+from ecmare.analysis.redos.paths import Edge, Paths
+from ecmare.analysis.redos.points import Kind, Point
+from ecmare.analysis.redos.threads import Threads, Trial
+from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.support import limits
+
+#: For each point that reads, those that can have read just before it, or None if it can be the first.
+_Sources = dict[Point, list[tuple[Point | None, Trial]]]
+
+
+def add_lookbehinds(paths: Paths) -> bool:
+    """Return whether there were any."""
+    graph = paths.graph
+    graph.first_behind = len(graph.keys)
+    own_edges = [list(edges) for edges in graph.edges]
+    far = {
+        look: nodes
+        for look, nodes in paths.lookbehinds.items()
+        if look.parts[0].longest == UNBOUNDED
+    }
+    for look, trying in far.items():
+        sources = _sources(look.parts[0], paths.threads)
+        for node, edges in enumerate(own_edges):
+            for point, earlier in sources.items():
+                limits.check_deadline()
+                ways = [
+                    Edge(letters, _target(paths, edge.target, source), trial)
+                    for edge in edges
+                    for source, trial in earlier
+                    if (letters := edge.letters & trial.letters)
+                    and (source or edge.target in trying)
+                ]
+                graph.edges[graph.node((node, point), graph.futures[node])] += ways
+                graph.edges[node] += ways
+    idle = Trial(0, 0, (), paths.threads.search, paths.threads.search)
+    for future, moves in enumerate(paths.moves if far else ()):
+        node = graph.node(None, future)
+        graph.finished.add(node)
+        graph.edges[node] = [
+            Edge(some & ~paths.threads.edge, graph.node(None, after), idle) for some, after in moves
+        ]
+    return bool(far)
+
+
+def _target(paths: Paths, node: int, source: Point | None) -> int:
+    return paths.graph.node(source and (node, source), paths.graph.futures[node])
+
+
+def _sources(body: Expr, threads: Threads) -> _Sources:
+    sources: _Sources = {}
+    pending: list[tuple[Point | None, Point]] = [(None, Point.start(body, backward=True))]
+    for source, start in pending:
+        for point, trial in threads.reached(start, None):
+            if point.kind is Kind.READ:
+                pending += [] if point in sources else [(point, point.then)]
+                sources.setdefault(point, []).append((source, trial))
+    return sources

@@ -1,0 +1,171 @@
+"""The NFA whose paths are a backtracker's.
+
+A thread is a point of the pattern, just after a character, with what matters of the text before it.
+Its trials are all that it tries at that place, in order. A set of letters is a mask, with a bit for each
+and the highest for the edge of the text.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ecmare.analysis.redos.counting import holds
+from ecmare.analysis.redos.points import Kind, Point
+from ecmare.core import form
+from ecmare.core.form import UNBOUNDED, Core, Expr
+from ecmare.core.traversal import walk
+from ecmare.derivative import regexes
+from ecmare.derivative.builders import language
+from ecmare.derivative.exploring.representatives import Letters
+from ecmare.derivative.locations import Location, derivative, nullable, rest_of_text
+from ecmare.derivative.regexes import Regex
+from ecmare.support import limits
+from ecmare.support.trampoline import run
+from ecmare.unicode.charset import CODE_POINTS, EDGE
+
+#: What a trial does, if it is not to go to another thread.
+MATCH, LOOK_AHEAD, LOOK_BEHIND = -1, -2, -3
+#: A guard on a lookaround that cannot be decided.
+UNDECIDED = -1
+
+
+class Trial(NamedTuple):
+    #: The next letters on which it happens.
+    letters: int
+    #: The thread after that letter, or one of the constants above.
+    target: int
+    #: The lookaheads that it has passed: the thread of each one's body, and whether that must match.
+    guards: tuple[tuple[int, bool], ...]
+    #: What reads the letter, or the lookaround.
+    expr: Expr
+    #: The largest unbounded repeat that goes round on the way.
+    loop: Expr | None = None
+    #: For `LOOK_AHEAD`, the thread of its body.
+    body: int = UNDECIDED
+
+
+class _Left(NamedTuple):
+    """What matters of the text so far: its last character, and the derivative for each lookbehind."""
+
+    before: int
+    tracked: tuple[Regex, ...]
+
+
+class Threads:
+    """Thread 0 starts the search. The pattern has no backreference and no atomic group."""
+
+    def __init__(self, pattern: Core, *, sticky: bool, as_re: bool) -> None:
+        #: Skipping a character, to start again. It is tried last.
+        self.search = form.Repeat(form.Chars(CODE_POINTS), 0, 0 if sticky else UNBOUNDED, False)
+        root = form.Seq([self.search, pattern.root])
+        self._letters = Letters(list(map(language, _tests(root))), pattern.unicode)
+        self.letters = [*self._letters.all, EDGE]
+        self.edge = 1 << len(self._letters.all)
+        self.any = 2 * self.edge - 1
+        self.as_re = as_re
+        behind = [expr for expr in walk(root) if type(expr) is form.Look and not expr.ahead]
+        self._tracked = [
+            each for each in dict.fromkeys(behind) if not each.body.features & form.LOOKAROUND
+        ]
+        #: Whether every lookaround can be decided.
+        self.is_exact = set(behind) == set(self._tracked)
+        self._masks: dict[object, int] = {}
+        self._lefts: dict[_Left, dict[_Left, int]] = {}
+        self._numbers: dict[tuple[Point, _Left], int] = {}
+        self._threads: list[tuple[Point, _Left]] = []
+        tracked = (
+            rest_of_text(regexes.look(language(each.body), ahead=False)) for each in self._tracked
+        )
+        self._number(Point.start(root), _Left(self._letters.contexts[EDGE], tuple(tracked)))
+        self.trials = [list(self._trials(*thread)) for thread in self._threads]
+
+    def _number(self, point: Point, left: _Left) -> int:
+        if (point, left) not in self._numbers:
+            self._numbers[point, left] = len(self._threads)
+            self._threads.append((point, left))
+        return self._numbers[point, left]
+
+    def _trials(self, start: Point, left: _Left) -> Iterator[Trial]:
+        for point, trial in self.reached(start, left):
+            if point.kind is Kind.READ:
+                for after, letters in self._after(left).items():
+                    if letters := letters & trial.letters:
+                        yield trial._replace(
+                            letters=letters, target=self._number(point.then, after)
+                        )
+            else:
+                yield trial
+
+    def reached(self, start: Point, left: _Left | None) -> Iterator[tuple[Point, Trial]]:
+        """Yield what is tried from a point before the next character. With no `left`, every test passes."""
+        pending = [(start, 0, Trial(self.any, MATCH, (), start.expr))]
+        visits = Counter[object]()
+        while pending:
+            point, fresh, trial = pending.pop()
+            kind, expr = point.kind, point.expr
+            if kind is Kind.READ:
+                limits.check_deadline()
+                yield point, trial._replace(letters=trial.letters & self.mask(expr), expr=expr)
+            elif kind is Kind.FORK:
+                # Two ways to one place show an ambiguity as well as any number would.
+                visits[state := (point, fresh, trial.letters, trial.guards)] += 1
+                pending += [(way, fresh, trial) for way in point.ways[::-1] if visits[state] <= 2]
+                limits.check_deadline()
+            elif kind is Kind.END:
+                yield point, trial
+            elif kind is Kind.LEAVE:
+                goes_round = not fresh and isinstance(expr, form.Repeat) and expr.max == UNBOUNDED
+                if after := point.after_iteration(fresh, self.as_re):
+                    pending.append((*after, trial._replace(loop=expr) if goes_round else trial))
+            elif kind is Kind.ENTER or left is None:
+                pending.append((point.then, fresh + (kind is Kind.ENTER), trial))
+            else:
+                if type(expr) is form.Look:
+                    body = self._number(point.ways[0], left) if expr.ahead else UNDECIDED
+                    target = LOOK_AHEAD if expr.ahead else LOOK_BEHIND
+                    yield point, trial._replace(target=target, expr=expr, body=body)
+                    if expr not in self._tracked:
+                        trial = trial._replace(guards=(*trial.guards, (body, not expr.negated)))
+                        pending.append((point.then, fresh, trial))
+                        continue
+                if letters := trial.letters & self.mask(expr, left):
+                    pending.append((point.then, fresh, trial._replace(letters=letters)))
+
+    def mask(self, expr: Expr, left: _Left | None = None) -> int:
+        """Return the next letters that a set reads, or on which an assertion holds."""
+
+        def passes(letter: int) -> bool:
+            if isinstance(expr, form.Chars):
+                return letter in expr.set
+            assert left is not None
+            if isinstance(expr, form.Peek | form.Boundary):
+                return holds(expr, left.before, letter)
+            assert isinstance(expr, form.Look)
+            at = Location(left.before, letter, bool)
+            return run(nullable(left.tracked[self._tracked.index(expr)], at)) != expr.negated
+
+        key = expr.set if isinstance(expr, form.Chars) else (expr, left)
+        if key not in self._masks:
+            self._masks[key] = sum(passes(letter) << bit for bit, letter in enumerate(self.letters))
+        return self._masks[key]
+
+    def _after(self, left: _Left) -> dict[_Left, int]:
+        if left not in self._lefts:
+            afters = self._lefts[left] = {}
+            for bit, letter in enumerate(self._letters.all):
+                at = Location(left.before, letter, bool)
+                tracked: list[Regex] = [run(derivative(each, at)) for each in left.tracked]
+                after = _Left(self._letters.contexts[letter], tuple(tracked))
+                afters[after] = afters.get(after, 0) | 1 << bit
+        return self._lefts[left]
+
+    def letter(self, letters: int) -> str:
+        """Return the most readable of some letters."""
+        return chr(self.letters[(letters & -letters).bit_length() - 1])
+
+
+def _tests(root: Expr) -> Iterator[Expr]:
+    """Yield every test. A backtracker makes even those that cannot lead to a match."""
+    return (expr for expr in walk(root) if isinstance(expr, form.Chars | form.Peek | form.Boundary))

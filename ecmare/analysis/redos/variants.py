@@ -1,0 +1,133 @@
+"""Patterns near a given one, which have an automaton where it has none, or a smaller one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TypeGuard
+
+from ecmare.analysis.deciding import assertions
+from ecmare.analysis.generating.references import any_text_of, referred_bodies, with_values
+from ecmare.analysis.patterns import Subject
+from ecmare.analysis.redos.points import Stretched
+from ecmare.core import form
+from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.core.samples import sample
+from ecmare.core.traversal import rewrite
+from ecmare.support.walks import preorder
+
+#: A repeat that can go round more often than this has a large count.
+_FEW = 4
+_SAMPLES = 3
+#: It holds everywhere. But a lookaround in a lookbehind is never decided, so no match past it is sure.
+_PERHAPS = form.Look(form.Look(form.EMPTY, True, False), ahead=False, negated=False)
+
+
+def as_written(subject: Subject) -> Subject:
+    """An anchor that a parser has spelt as alternatives is still one test, so they must not overlap."""
+
+    def rule(expr: Expr) -> Expr:
+        if (
+            type(expr) is form.Alt
+            and assertions.is_simple(expr)
+            and len(set(map(subject.span, expr.items))) == 1
+        ):
+            return assertions.as_lookarounds(assertions.condition(expr), assertions.ANYWHERE)
+        return expr
+
+    return subject.rewritten(rule)
+
+
+def has_large_count(expr: Expr) -> bool:
+    return has_count(expr) and expr.max > _FEW
+
+
+def loosened(subject: Subject, *, counts: bool = False) -> Subject:
+    """Return a pattern with every path of `subject`, but no reference or atomic group; or large `counts`."""
+    bodies = referred_bodies(subject.root)
+
+    def rule(expr: Expr) -> Expr:
+        loose: Expr
+        if type(expr) is form.Backreference:
+            loose = any_text_of(expr, bodies)
+        elif type(expr) is form.Atomic:
+            loose = expr.body
+        elif counts and has_large_count(expr):
+            loose = _unbounded(expr, Stretched if expr.longest < UNBOUNDED else form.Repeat)
+        else:
+            return expr
+        subject.sources.update({loose: subject.sources[expr]} if expr in subject.sources else {})
+        return form.Seq([loose, _PERHAPS])
+
+    return subject.rewritten(rule)
+
+
+def _unbounded(expr: Expr, kind: type[form.Repeat] = form.Repeat) -> Expr:
+    assert type(expr) is form.Repeat
+    # Forced iterations may be empty, but that takes no more than a constant.
+    return kind(expr.body, min(expr.min, 1), UNBOUNDED, expr.greedy)
+
+
+def without_last_run(subject: Subject) -> Subject:
+    """Cut each repeat of a set that ends the pattern to its minimum. What lies past that is read once."""
+
+    def endings(expr: Expr) -> Sequence[Expr]:
+        is_optional = type(expr) is form.Repeat and expr.max == 1
+        if is_optional or isinstance(expr, form.Alt | form.Capture):
+            return expr.parts
+        return expr.items[-1:] if type(expr) is form.Seq else ()
+
+    last = set(preorder(subject.root, endings))
+
+    def rule(expr: Expr) -> Expr:
+        if expr in last and type(expr) is form.Repeat and type(expr.body) is form.Chars:
+            return form.Repeat(expr.body, expr.min, expr.min)
+        return expr
+
+    return subject.rewritten(rule)
+
+
+def has_count(expr: Expr) -> TypeGuard[form.Repeat]:
+    return type(expr) is form.Repeat and 1 < expr.max < UNBOUNDED and expr.longest > 0
+
+
+def without_bounds(subject: Subject) -> Subject:
+    return subject.rewritten(lambda expr: _unbounded(expr) if has_count(expr) else expr)
+
+
+def for_length(subject: Subject, length: int) -> Subject:
+    """Drop each maximum that a text of that length cannot reach, so that its count is not unrolled."""
+
+    def rule(expr: Expr) -> Expr:
+        if has_count(expr) and expr.max - expr.min > length:
+            return form.Repeat(expr.body, expr.min, UNBOUNDED, expr.greedy)
+        return expr
+
+    return subject.rewritten(rule)
+
+
+def likenesses(subject: Subject) -> Iterator[Subject]:
+    """Yield patterns with a small automaton, on whose slow texts `subject` may be slow too."""
+    narrow = subject.rewritten(_narrowed)
+    bodies = referred_bodies(narrow.root)
+
+    def emptied(expr: Expr, _: bool = False) -> Expr:
+        return form.EMPTY.unshared() if type(expr) is form.Backreference else expr
+
+    def copied(expr: Expr) -> Expr:
+        if type(expr) is not form.Backreference:
+            return expr
+        return rewrite(bodies[expr.numbers.bounds[0]], emptied, leaves=True).unshared()
+
+    for variety in range(_SAMPLES if bodies else 0):
+        yield with_values(
+            narrow, {number: sample(body, variety) for number, body in bodies.items()}
+        )
+    yield narrow.rewritten(copied)
+    if bodies:
+        yield narrow.rewritten(emptied)
+
+
+def _narrowed(expr: Expr) -> Expr:
+    if type(expr) is form.Repeat and expr.min + _FEW < expr.max < UNBOUNDED:
+        return form.Repeat(expr.body, expr.min, expr.min + 2, expr.greedy)
+    return expr.body if type(expr) is form.Atomic else expr

@@ -1,0 +1,1 @@
+"""Following a search step by step."""

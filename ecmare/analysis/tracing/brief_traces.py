@@ -1,0 +1,88 @@
+"""A trace without its plumbing: what was tried, what matched, and what was taken back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from ecmare.analysis.tracing.traces import Event, Trace
+from ecmare.support.display import quoted, shortened
+from ecmare.support.walks import preorder
+from ecmare.syntax import tree
+from ecmare.unicode import utf16
+
+_READERS = "CharacterSetMatcher", "BackreferenceMatcher"
+#: By how the title of an algorithm begins, less its spaces.
+_HOLDERS = {"RepeatMatcher": tree.Quantified, "Assertion::(?": tree.Lookaround}
+
+
+def brief(traced: Trace, root: tree.Node) -> list[Event]:
+    """Return an event for each of those. Its `title` says what happened, and it ends at its `position`."""
+    #: The steps of a repeat or a lookaround name only what it holds.
+    holders = {
+        (type(node), inner.start, inner.end): node
+        for node in tree.walk(root)
+        if isinstance(node, tree.Quantified | tree.Lookaround)
+        for inner in preorder(tree.children(node)[0], _same_matcher)
+    }
+    events: list[Event] = []
+    #: While one part of the pattern matches again and again, where it began to.
+    run_start: int | None = None
+    for event, following in pairwise(_with_ending(traced)):
+        if event.title.startswith(_READERS) and event.kind != "fail":
+            if run_start is not None and events[-1].span == event.span:
+                events.pop()
+            else:
+                run_start = event.position
+            told = f"matches {_between(traced, run_start, following.position)}"
+            events.append(replace(following, title=told, kind="", span=event.span))
+            continue
+        kind = _HOLDERS.get(event.title.replace(" ", "")[:13])
+        holder = holders.get((kind, *event.span)) if kind and event.span else None
+        node = root if event.kind == "match" else holder
+        if told := _outcome(event, node):
+            if event.kind == "backtrack" and event.position != events[-1].position:
+                told = f"gives back {_between(traced, event.position, events[-1].position)}, and {told}"
+            events.append(
+                replace(event, title=told, span=(node.start, node.end) if node else event.span)
+            )
+            run_start = None
+    return [replace(event, section="", steps=[]) for event in events]
+
+
+def _same_matcher(node: tree.Node) -> Sequence[tree.Node]:
+    """Return the child whose matcher serves for `node` too, if one does."""
+    is_wrapper = isinstance(node, tree.NonCapturingGroup | tree.Disjunction | tree.Alternative)
+    children = tree.children(node)
+    return children if is_wrapper and len(children) == 1 else ()
+
+
+def _with_ending(traced: Trace) -> list[Event]:
+    """Return the events, with one of its own for the match, and then one that only follows them."""
+    *events, last = traced.events
+    if last.kind != "match" or traced.match is None:
+        return [*events, last, *[last] * (last.kind == "fail")]
+    end = utf16.View(traced.text, False).to_text(traced.match.span_utf16()[1])
+    match = replace(last, position=end, title="")
+    return [*events, replace(last, kind=""), match, match]
+
+
+def _outcome(event: Event, node: tree.Node | None) -> str:
+    """Say what any event but a successful read did, if it is worth saying."""
+    if event.kind in ("attempt", "match"):
+        return "starts" if event.kind == "attempt" else "has matched"
+    if event.kind == "backtrack":
+        if isinstance(node, tree.Quantified):
+            return "stops repeating" if node.greedy else "repeats once more"
+        return "tries the next alternative"
+    if event.title.startswith(_READERS):
+        return "fails"
+    _, _, step = event.steps[0].partition(".")
+    if not event.title.startswith("Assertion") or "." in step:
+        return ""
+    return "looks" if node and step == "a" else "fails" if event.kind == "fail" else "holds"
+
+
+def _between(traced: Trace, a: int, b: int) -> str:
+    return quoted(shortened(traced.text[min(a, b) : max(a, b)], 30))

@@ -1,0 +1,1 @@
+"""Translating a pattern from one dialect to another."""

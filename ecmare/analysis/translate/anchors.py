@@ -1,0 +1,111 @@
+"""Choosing how to write a run of simple assertions: by the target's anchors, or as lookarounds."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator, Sequence
+from itertools import groupby
+
+from ecmare.analysis.deciding import assertions
+from ecmare.analysis.deciding.assertions import ANYWHERE, Context
+from ecmare.analysis.deciding.outlines import is_last_line_end
+from ecmare.analysis.patterns import Subject
+from ecmare.analysis.translate.spelling import Spelt, read
+from ecmare.core import form
+from ecmare.core.form import Expr
+from ecmare.core.traversal import walk
+from ecmare.syntax.dialect import Dialect
+from ecmare.unicode.charset import EDGE, NONE, CharSet
+
+#: An anchor that is right between these is the nearest that a dialect has.
+_PLAIN = CharSet.between(0x20, 0x7E) | CharSet.of("\t\n")
+_EVERYDAY = _PLAIN | CharSet.single(EDGE)
+
+
+class Anchors:
+    def __init__(self, subject: Subject, target: Dialect, flags: str) -> None:
+        self._subject, printer = subject, target.printer()
+        self._has_lookarounds = printer.is_perl_like
+        known = {text: expr for text in printer.assertions if (expr := read(target, flags, text))}
+        self._simple = {text: expr for text, expr in known.items() if assertions.is_simple(expr)}
+        #: The target's spelling of Python's `$`, if it has one.
+        self.last_line_end = next(
+            (text for text, expr in known.items() if is_last_line_end(expr)), None
+        )
+
+    def plan(self, items: Sequence[Expr], context: Context) -> Iterator[Spelt | Expr]:
+        """Yield anchors, and what must be written by its parts. What was written apart stays apart."""
+        pending = [list(items)]
+        while pending:
+            run = pending.pop()
+            whole = form.seq(run)
+            if (text := self._exact(whole, context)) is not None:
+                yield Spelt(text)
+            elif self._is_one_term(whole):
+                yield from self._without_anchor(whole, context)
+            elif type(whole) is not form.Seq:
+                yield whole
+            elif len(run) == 1:
+                pending.append(list(whole.items))
+            else:
+                pending += self._terms(run, context)[::-1]
+
+    def _holding(
+        self, wanted: Expr, context: Context, among: Container[str] | None = None
+    ) -> str | None:
+        """Return an anchor that holds just where `wanted` does, within a context."""
+        condition = assertions.condition(wanted, context)
+        eligible = (text for text in self._simple if among is None or text in among)
+        return next(
+            (t for t in eligible if assertions.condition(self._simple[t], context) == condition),
+            None,
+        )
+
+    def _exact(self, expr: Expr, context: Context) -> str | None:
+        """Prefer the source's own spelling. An anchor that needs its context comes after a lookaround."""
+        text = self._holding(expr, context, [self._written(expr)]) or self._holding(expr, ANYWHERE)
+        can_stay = self._has_lookarounds and (
+            self._is_lookaround(expr) or not self._is_one_term(expr)
+        )
+        return text if text or can_stay else self._holding(expr, context)
+
+    def _written(self, expr: Expr) -> str:
+        return self._subject.text(self._subject.span(expr))
+
+    def _is_lookaround(self, expr: Expr) -> bool:
+        return type(expr) is form.Peek and self._written(expr)[:2] in ("(?", "")
+
+    def _is_one_term(self, expr: Expr) -> bool:
+        """Tell whether it was written as one anchor or lookaround, or holds everywhere."""
+        spans = [self._subject.span(leaf) for leaf in walk(expr) if not leaf.parts]
+        is_one = len(spans) == 1 or (len(set(spans)) == 1 and any(spans[0]))
+        return is_one or assertions.condition(expr) == assertions.condition(form.EMPTY)
+
+    def _terms(self, run: list[Expr], context: Context) -> list[list[Expr]]:
+        """Part a run. In POSIX, two lookarounds stay together if they are an anchor such as `\\<`."""
+        terms = [list(term) for _, term in groupby(run, self._subject.span)]
+        joined: list[list[Expr]] = []
+        for term in terms if len(terms) > 1 else [[item] for item in run]:
+            is_half = joined and not (
+                self._has_lookarounds or self._holding(form.seq(joined[-1]), context)
+            )
+            if is_half and self._holding(form.Seq(joined[-1] + term), context):
+                joined[-1] += term
+            else:
+                joined.append(term)
+        return joined
+
+    def _without_anchor(self, expr: Expr, context: Context) -> Sequence[Spelt | Expr]:
+        if self._has_lookarounds and self._is_lookaround(expr):
+            return [expr]
+        spelt_out = assertions.as_lookarounds(assertions.condition(expr), context)
+        parts = spelt_out.items if type(spelt_out) is form.Seq else [spelt_out]
+        if self._has_lookarounds or not parts:
+            return parts
+        if type(spelt_out) is form.Peek and not spelt_out.set:
+            return [form.Chars(NONE)]
+        everyday = Context(*(each & _EVERYDAY or each for each in context))
+        near = self._holding(expr, everyday)
+        if near is None and not self._is_lookaround(expr):
+            near = self._holding(expr, Context(_PLAIN, _EVERYDAY))
+        tests = (part for part in walk(expr) if type(part) is form.Peek)
+        return [Spelt(near, False) if near else next(tests, expr)]  # The writer refuses that.

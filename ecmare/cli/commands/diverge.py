@@ -1,0 +1,106 @@
+"""`ecmare diverge`."""
+
+from __future__ import annotations
+
+import argparse
+
+from ecmare.analysis.deciding.explorer import Effort
+from ecmare.analysis.deciding.rivals import Rivals
+from ecmare.analysis.patterns import Subject
+from ecmare.cli.options import Parser, parsed_from
+from ecmare.cli.output.progress import searching
+from ecmare.cli.output.terminal import say, write_json
+from ecmare.cli.output.verdicts import KINDS, Verdict, kind_of
+from ecmare.cli.pattern_lists import Record, Tally, audit
+from ecmare.cli.patterns import pattern_and_flags
+from ecmare.support.display import shortened, visible
+from ecmare.support.errors import PatternError
+from ecmare.support.limits import Deadline, checked_timeout
+from ecmare.syntax.dialect import Dialect
+from ecmare.syntax.dialects import DIALECTS, dialect_of
+
+
+def _two_dialects(text: str) -> list[Dialect]:
+    names = text.split(",")
+    if len(set(names)) != 2 or len(names) != 2 or not set(names) <= set(DIALECTS):
+        raise argparse.ArgumentTypeError(
+            f"must be two of {', '.join(DIALECTS)}, such as ecma,python"
+        )
+    return list(map(dialect_of, names))
+
+
+def main(argv: list[str]) -> int:
+    parser = Parser("diverge", "(PATTERN | --patterns FILE)")
+    parser.add_argument("--groups", action="store_true", help="count a difference in any group too")
+    parser.add_argument(
+        "--between",
+        type=_two_dialects,
+        metavar="D,D",
+        help=f"read the pattern in two dialects, of {', '.join(DIALECTS)}",
+    )
+    parser.add_audit("exit with code 1 unless it is proved that none exists")
+    args = parser.read(argv)
+    operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
+    if args.between and args.syntax != "ecma":
+        parser.error("--between names both syntaxes, so --syntax cannot")
+    if args.patterns is not None:
+        return _audit(args)
+    with searching() as effort:
+        verdict = _examine(args, operands[0], "", effort)
+    if args.json:
+        pattern, flags = pattern_and_flags(operands[0], args.flags, args.literal)
+        write_json({"pattern": pattern, "flags": "".join(sorted(flags)), **verdict.data()})
+    else:
+        verdict.show()
+    return int(args.check and not verdict.is_proof)
+
+
+def _examine(args: argparse.Namespace, written: str, where: str, effort: Effort) -> Verdict:
+    with Deadline(checked_timeout(args.timeout)):
+        if args.between:
+            a, b = (_read_in(each, args, written, where) for each in args.between)
+            rivals, names = Rivals(a, b, args.groups), [each.title for each in args.between]
+        else:
+            rivals = Rivals.of_semantics(Subject(parsed_from(args, written, where)), args.groups)
+            names = ["JavaScript", "POSIX"]
+        return Verdict.of(rivals, names, rivals.answer(effort), effort)
+
+
+def _read_in(dialect: Dialect, args: argparse.Namespace, written: str, where: str) -> Subject:
+    """A flag that only the other dialect has is left to that one."""
+    pattern, flags = pattern_and_flags(written, args.flags, args.literal)
+    own = [f for f in flags if dialect.takes(f) or not any(each.takes(f) for each in args.between)]
+    chosen = {
+        "syntax": dialect.name,
+        "semantics": dialect.native.value,
+        "flags": "".join(own),
+        "literal": False,
+    }
+    try:
+        return Subject(
+            parsed_from(argparse.Namespace(**vars(args) | chosen), pattern, where), is_re=True
+        )
+    except PatternError as error:
+        error.msg = f"in {dialect.title}: {error.msg}"
+        raise
+
+
+def _audit(args: argparse.Namespace) -> int:
+    verdicts: dict[str, list[str]] = {}
+
+    def examine(written: str, where: str) -> Record:
+        verdict = _examine(args, written, where, Effort())
+        verdicts[written] = [] if verdict.is_proof else [verdict.sentence()]
+        return verdict.data()
+
+    records = audit(args, examine)
+    tally = Tally(records, kind_of, KINDS)
+    if args.json:
+        tally.write_json()
+    else:
+        for record in records:
+            for sentence in verdicts.get(record["pattern"], ()):
+                say((f"line {record['line']}: ", "bold"), visible(shortened(record["pattern"])))
+                say(f"  {sentence}")
+        say(tally.summary())
+    return tally.exit_code(args.check, "same")

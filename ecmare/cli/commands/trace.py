@@ -1,0 +1,107 @@
+"""`ecmare trace`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, replace
+
+from ecmare.analysis.tracing.brief_traces import brief
+from ecmare.analysis.tracing.traces import Event, Trace, trace
+from ecmare.cli.options import Parser, parsed_from, positive
+from ecmare.cli.output import pages
+from ecmare.cli.output.reports import group_summary, match_data
+from ecmare.cli.output.terminal import Cell, room_beside, say, table, write_json
+from ecmare.support.display import quoted, shortened, visible
+from ecmare.support.interface import POSIX
+
+_STYLES = {"fail": "red", "backtrack": "yellow", "match": "bold green", "attempt": "bold", "": ""}
+#: A brief line stands for fewer of the standard's steps than this, as a rule.
+_STEPS_PER_LINE = 20
+#: The columns that the rest of a brief line needs.
+_BESIDE_A_PART, _BESIDE_A_DERIVATIVE = 54, 17
+
+
+def main(argv: list[str]) -> int:
+    parser = Parser("trace", "PATTERN TEXT")
+    parser.add_semantics()
+    parser.add_argument(
+        "--max-steps",
+        type=positive,
+        default=1000,
+        metavar="N",
+        help="cut the trace at N lines (1000)",
+    )
+    parser.add_argument(
+        "--html", metavar="FILE", help="write a page on which to step through the trace"
+    )
+    parser.add_argument(
+        "--brief", action="store_true", help="show only what was tried, matched and taken back"
+    )
+    args = parser.read(argv)
+    written, text = parser.operands(args, ["PATTERN", "TEXT"])
+    parsed = parsed_from(args, written)
+    is_posix = parsed.arguments.semantics is POSIX  # It has no steps to leave out.
+    is_brief = args.brief and not is_posix
+    traced = trace(
+        parsed, text, (args.max_steps + 100) * _STEPS_PER_LINE if is_brief else args.max_steps
+    )
+    briefly = [] if is_posix else brief(traced, parsed.tree.root)
+    events = briefly if is_brief else traced.events
+    is_cut, events = traced.is_cut or len(events) > args.max_steps, events[: args.max_steps]
+    ending = f"Result: {group_summary(traced.match, 0)}."
+    if is_cut:
+        ending = f"The trace is cut at {len(events)} steps; --max-steps raises that. {ending}"
+    if args.html:
+        pages.write_trace(args.html, parsed.arguments, traced, briefly, is_brief, ending)
+    if args.json:
+        write_json(
+            {"steps": list(map(asdict, events)), "cut": is_cut, "match": match_data(traced.match)}
+        )
+        return 0
+    if args.brief and is_posix:
+        events = [
+            replace(each, title=shortened(each.title, room_beside(_BESIDE_A_DERIVATIVE)))
+            for each in events
+        ]
+    heading, row = _DERIVATIVES if is_posix else _BRIEF if is_brief else _STEPS
+    table([heading, *(row(traced, event) for event in events)])
+    say(ending)
+    return 0
+
+
+def _brief_row(traced: Trace, event: Event) -> list[Cell]:
+    part = _part(traced, event, room_beside(_BESIDE_A_PART))
+    return [str(event.position), part, (event.title, _STYLES[event.kind])]
+
+
+def _part(traced: Trace, event: Event, most: int = 24) -> str:
+    """A long part loses its middle, since its end tells a class from a repeat of that class."""
+    part = traced.source[slice(*event.span)] if event.span else ""
+    return visible(part if len(part) <= most else shortened(part, most - 9) + part[-9:])
+
+
+def _derivative_row(traced: Trace, event: Event) -> list[Cell]:
+    read = quoted(traced.text[event.position - 1]) if event.position else ""
+    return [str(event.position), read, (event.kind, _STYLES[event.kind]), event.title]
+
+
+def _step_row(traced: Trace, event: Event) -> list[Cell]:
+    steps = event.steps[0] + f"-{event.steps[-1]}" * (len(event.steps) > 1)
+    captures = " ".join(
+        f"{n}={span[0]}-{span[1]}" for n, span in enumerate(event.captures, 1) if span
+    )
+    kind = event.kind, _STYLES[event.kind]
+    return [
+        str(event.position),
+        event.section,
+        steps,
+        kind,
+        _part(traced, event),
+        shortened(captures, 40),
+        event.title,
+    ]
+
+
+#: For each view, its headings and how to make a row.
+_DERIVATIVES = ["at", "after", "", "left to match"], _derivative_row
+_BRIEF = ["at", "pattern", ""], _brief_row
+_STEPS = ["at", "section", "steps", "", "pattern", "captures", "algorithm"], _step_row

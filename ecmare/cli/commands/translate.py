@@ -1,0 +1,159 @@
+"""`ecmare translate`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from contextlib import suppress
+
+from ecmare.analysis.deciding.explorer import Effort
+from ecmare.analysis.patterns import Subject
+from ecmare.analysis.redos.assessment import Assessment
+from ecmare.analysis.redos.worst_case import described
+from ecmare.analysis.translate.translation import Translation, port
+from ecmare.cli.files import name_of
+from ecmare.cli.messages import complain, inform
+from ecmare.cli.options import Parser, parsed_from
+from ecmare.cli.output.growth import growth_in_words, short_form
+from ecmare.cli.output.progress import searching
+from ecmare.cli.output.terminal import write_json
+from ecmare.cli.output.verdicts import KINDS, Verdict, kind_of
+from ecmare.cli.pattern_lists import Record, Tally, audit
+from ecmare.support.display import visible
+from ecmare.support.errors import LimitError
+from ecmare.support.interface import ECMA
+from ecmare.support.limits import Budget, Deadline, checked_timeout
+from ecmare.syntax.dialects import DIALECTS, dialect_of
+from ecmare.syntax.ecma.literals import literal_body
+from ecmare.syntax.tree import CharacterClass, walk
+
+#: The work for telling how a result grows in a backtracker. It is worth a second or two.
+_FOR_GROWTH = 40_000
+
+
+def main(argv: list[str]) -> int:
+    parser = Parser(
+        "translate",
+        "(PATTERN | --patterns FILE) [--from D] --to D",
+        "The translation goes to standard output. Its flags and the verdict go to standard error.",
+        syntaxes=DIALECTS,
+        also=["--from"],
+    )
+    parser.add_argument("--to", choices=DIALECTS, required=True)
+    parser.add_argument("--groups", action="store_true", help="the groups must be the same too")
+    parser.add_audit("exit with code 1 unless it is proved to be the same")
+    args = parser.read(argv)
+    operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
+    args.semantics = dialect_of(args.syntax).native.value
+    if args.patterns is not None:
+        return _audit(args)
+    with searching() as effort:
+        translation, verdict = _translate(args, operands[0], "", effort)
+    if args.json:
+        write_json({"pattern": operands[0], **_data(translation, verdict)})
+    else:
+        _print(_as_text(args, translation))
+        for line in (*_notes(args, translation, verdict), verdict.sentence(), *verdict.causes()):
+            inform(line)
+    return int(args.check and not verdict.is_proof)
+
+
+def _translate(
+    args: argparse.Namespace, written: str, where: str, effort: Effort
+) -> tuple[Translation, Verdict]:
+    source, target = dialect_of(args.syntax), dialect_of(args.to)
+    with Deadline(checked_timeout(args.timeout)):
+        translation, rivals = port(parsed_from(args, written, where), target, args.groups, effort)
+        names = [source.title, target.title]
+        verdict = Verdict.of(rivals, names, translation.answer, effort)
+        if target.native is ECMA:
+            with suppress(LimitError), Budget(_FOR_GROWTH):  # It is only advice.
+                _warn_of_growth(rivals.b, where)
+    return translation, verdict
+
+
+def _warn_of_growth(result: Subject, where: str) -> None:
+    found = Assessment(result)
+    if found.attack:
+        worst, title = described(found), result.parsed.arguments.dialect.title
+        complain(
+            f"{where}warning: in {title} a search for this is {growth_in_words(worst.growth, worst.degree)}, "
+            f"on {short_form(found.attack.parts)}; `ecmare redos` tells more"
+        )
+
+
+def _data(translation: Translation, verdict: Verdict) -> Record:
+    made = {
+        "translation": translation.pattern,
+        "flags": translation.flags,
+        "groups": translation.groups,
+    }
+    return made | verdict.data()
+
+
+def _is_literal(args: argparse.Namespace) -> bool:
+    return bool(args.literal) and dialect_of(args.to).is_javascript
+
+
+def _as_text(args: argparse.Namespace, translation: Translation) -> str:
+    pattern, flags = translation.pattern, translation.flags
+    return f"/{literal_body(pattern)}/{flags}" if _is_literal(args) else pattern
+
+
+def _print(pattern: str) -> None:
+    print(visible(pattern) if sys.stdout.isatty() else pattern)
+
+
+def _notes(args: argparse.Namespace, translation: Translation, verdict: Verdict) -> list[str]:
+    """Return what a user must know to use a translation."""
+    notes, flags = [], translation.flags
+    old, new = verdict.rivals.a.parsed.tree, verdict.rivals.b.parsed.tree
+    printer = dialect_of(args.to).printer()
+    if flags and not _is_literal(args):
+        notes.append(
+            f"Use it with the flag{'s' * (len(flags) > 1)} {flags}.{printer.advice_on(flags)}"
+        )
+    if moved := [f"{a} is now {b}" for a, b in translation.groups.items() if a != b]:
+        notes.append(f"Group {', '.join(moved)}.")
+    for name, numbers in old.groups.names.items():
+        renumbered = {translation.groups[number] for number in numbers}
+        if unnamed := sorted(renumbered - {*new.groups.names.get(name, ())}):
+            notes.append(f"The name {name} is lost from group {' and '.join(map(str, unnamed))}.")
+    if sys.stdout.isatty() and not translation.pattern.isprintable():
+        notes.append(
+            "The control characters, shown here as escapes, are themselves in a pipe or a file."
+        )
+    classes = (node.written for node in walk(new.root) if isinstance(node, CharacterClass))
+    objections = (
+        printer.objection(text, flags) for text in (translation.pattern.replace("-", ""), *classes)
+    )
+    return notes + list(dict.fromkeys(filter(None, objections)))
+
+
+def _audit(args: argparse.Namespace) -> int:
+    """Write a line for each pattern, so that the two lists can be read side by side."""
+    made: dict[str, tuple[Translation, Verdict]] = {}
+
+    def examine(written: str, where: str) -> Record:
+        made[written] = _translate(args, written, where, Effort())
+        return _data(*made[written])
+
+    records = audit(args, examine)
+    tally = Tally(records, kind_of, KINDS)
+    if args.json:
+        tally.write_json()
+        return tally.exit_code(args.check, "same")
+    last = 0
+    for record in records:
+        print(end="\n" * (record["line"] - 1 - last))
+        last = record["line"]
+        if "error" in record:
+            print()
+            continue
+        translation, verdict = made[record["pattern"]]
+        _print(_as_text(args, translation))
+        lines = _notes(args, translation, verdict)
+        for line in lines if verdict.is_proof else [*lines, verdict.sentence(), *verdict.causes()]:
+            complain(f"{name_of(args.patterns)}:{record['line']}: {line}")
+    inform(tally.summary())
+    return tally.exit_code(args.check, "same")

@@ -1,0 +1,1 @@
+"""How the subcommands show their results."""

@@ -1,0 +1,186 @@
+"""One comparison, laid out for reading."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from ecmare.analysis.answers import spans_of
+from ecmare.analysis.comparison import PATIENCE, Comparison, Engines
+from ecmare.analysis.peers import PeerAnswer, ask_re, ask_v8
+from ecmare.api.arguments import Arguments
+from ecmare.api.objects import Match
+from ecmare.cli.output.reports import group_label, group_summary
+from ecmare.cli.output.terminal import Cell, marked_rows, room_beside, say, table
+from ecmare.kernel import HAS_KERNEL
+from ecmare.support.display import shortened, visible, width
+from ecmare.support.interface import ECMA, POSIX, Span
+
+NO_MATCH = "Neither semantics finds a match."
+AGREEMENT = "JavaScript and POSIX agree, on the match and on every group."
+_SIDES = {ECMA: "JavaScript", POSIX: "POSIX"}
+_ENGINES = {
+    (ECMA, "spec"): "the transcription of ECMA-262",
+    (POSIX, "derivative"): "the derivative engine",
+    (POSIX, "spec"): "the defining rules",
+}
+#: Characters of the text that are shown round the matches, and at most.
+_MARGIN, _WINDOW = 16, 80
+_LEAST_SHOWN = 8
+
+
+def conclusion(comparison: Comparison) -> str:
+    return (
+        comparison.cause.sentence
+        if comparison.cause
+        else AGREEMENT
+        if comparison.ecma
+        else NO_MATCH
+    )
+
+
+def engines_that_ran(searches: Sequence[Engines]) -> str:
+    """Say which engine gave each side's answers, from the `used` of one or more comparisons."""
+    fallback = "the kernel" if HAS_KERNEL else 'the engine "auto"'
+    clauses = []
+    for semantics, side in _SIDES.items():
+        late = sum(search.ran[semantics] == "auto" for search in searches)
+        chosen = {_ENGINES[semantics, search.chosen[semantics]] for search in searches}
+        first_choice = " or ".join(sorted(chosen, reverse=True))
+        if not late:
+            clauses.append(f"{side} ran on {first_choice}.")
+        else:
+            share = f" in {late:,} of {len(searches):,} searches" * (len(searches) > 1)
+            clauses.append(f"{side} ran on {fallback}{share}, as {first_choice} passed its budget.")
+    return " ".join(clauses)
+
+
+class Side(NamedTuple):
+    name: str
+    arguments: Arguments
+    match: Match | None
+
+
+def group_rows(
+    a: Match | None, b: Match | None, most: int = 40
+) -> Iterator[tuple[str, str, str, bool]]:
+    """Yield a label, the two answers and whether they differ, for the match and each group."""
+    for group, (ours, theirs) in enumerate(zip_longest(spans_of(a), spans_of(b), fillvalue=())):
+        holder = next(match for match in (a, b) if match and group <= match.re.groups)
+        yield (
+            group_label(holder, group),
+            group_summary(a, group, most),
+            group_summary(b, group, most),
+            ours != theirs,
+        )
+
+
+def show_comparison(arguments: Arguments, comparison: Comparison) -> None:
+    sides = (
+        Side(_SIDES[ECMA], arguments, comparison.ecma),
+        Side(_SIDES[POSIX], arguments, comparison.posix),
+    )
+    show_sides(sides, comparison.text, [comparison.cause.span] if comparison.cause else [])
+    say()
+    say(conclusion(comparison))
+
+
+def show_sides(sides: Sequence[Side], text: str, marks: Sequence[Span]) -> None:
+    """Show two searches of a text. `marks` are parts of the first side's pattern."""
+    a, b = sides
+    room = room_beside(max(len("pattern A"), *(len(side.name) for side in sides)))
+    rows: list[list[Cell]] = []
+    if a.arguments.pattern == b.arguments.pattern:
+        rows += marked_rows("pattern", a.arguments.pattern, marks, room)
+    else:
+        rows += marked_rows(f"pattern {a.name}", a.arguments.pattern, marks, room)
+        rows += marked_rows(f"pattern {b.name}", b.arguments.pattern, [], room)
+    if a.arguments.flags == b.arguments.flags:
+        rows += [["flags", a.arguments.flags]] if a.arguments.flags else []
+    else:
+        rows.append(
+            ["flags", ", ".join(f"{s.arguments.flags or 'none'} in {s.name}" for s in sides)]
+        )
+    table(rows + _marked_text(sides, text, room))
+    groups: list[list[Cell]] = [
+        [label, (ours, "bold cyan"), (theirs, "bold magenta"), "differs"]
+        if differs
+        else [label, ours, theirs]
+        for label, ours, theirs, differs in group_rows(
+            a.match, b.match, _room_for_a_group(a.match, b.match)
+        )
+    ]
+    if groups:
+        say()
+        table([["", (a.name, "bold"), (b.name, "bold")], *groups])
+
+
+def _room_for_a_group(a: Match | None, b: Match | None) -> int:
+    """Return how many characters of a group's text can be shown, with two side by side."""
+
+    def fits(most: int) -> bool:
+        columns = zip(*(row[:3] for row in group_rows(a, b, most)), strict=True)
+        return sum(2 + max(map(width, cells)) for cells in columns) - 2 <= room_beside(
+            len("differs")
+        )
+
+    return next(filter(fits, range(40, _LEAST_SHOWN, -4)), _LEAST_SHOWN)
+
+
+def _marked_text(sides: Sequence[Side], text: str, room: int) -> list[list[Cell]]:
+    """Show the stretch of the text where the matches start, or where they part if that is far on."""
+    styled = zip(sides, ("cyan", "magenta"), strict=True)
+    found = [(side.name, side.match, style) for side, style in styled if side.match]
+    window = min(_WINDOW, room - 2)
+    starts, ends = ({match.span()[i] for _, match, _ in found} or {0} for i in (0, 1))
+    first = max(0, min(starts) - _MARGIN)
+    if len(starts) == 1 < len(ends) and min(ends) + _MARGIN > first + window:
+        first = min(ends) + _MARGIN - window
+    last = min(len(text), max(ends) + _MARGIN if found else window, first + window)
+    while width(text[first:last]) > window:
+        last -= 1
+    opening = "…" * (first > 0)
+    rows: list[list[Cell]] = [
+        ["text", visible(opening + text[first:last] + "…" * (last < len(text)))]
+    ]
+    for label, match, style in found:
+        start, end = (min(max(first, index), last) for index in match.span())
+        indent = "…" if match.start() < first else " " * width(opening + text[first:start])
+        carets = "^" * width(text[start:end]) + "…" * (match.end() > last)
+        rows.append([label, (indent + (carets or "| (empty)"), style)])
+    return rows
+
+
+def engine_answers(arguments: Arguments, comparison: Comparison) -> dict[str, PeerAnswer]:
+    """Return the answer of each of our engines, and of the two to which patterns are often ported."""
+    answers = {
+        name: got if isinstance(got, str) else spans_of(got)
+        for name, got in comparison.engines.items()
+    }
+    pattern, flags, timeout = arguments.pattern, arguments.flags, arguments.timeout or PATIENCE
+    if arguments.dialect.is_javascript:
+        (answers["V8"],) = ask_v8([(pattern, flags, comparison.text, 0)], timeout)
+    else:
+        answers["V8"] = "it reads only ECMAScript syntax"
+    (answers["Python re"],) = ask_re(pattern, flags, [comparison.text], timeout)
+    return answers
+
+
+def engine_summary(answer: PeerAnswer) -> str:
+    if isinstance(answer, str):
+        return f"no answer: {visible(shortened(answer, 160))}"
+    return " ".join(map(_span_summary, answer)) or "no match"
+
+
+def _span_summary(span: Span | None) -> str:
+    return f"{span[0]}-{span[1]}" if span else "unset"
+
+
+def show_engines(answers: dict[str, PeerAnswer]) -> None:
+    if answers:
+        say()
+        rows: list[list[Cell]] = [
+            [name, engine_summary(answer)] for name, answer in answers.items()
+        ]
+        table([[("engine", "bold"), ("match and groups, in UTF-16 units", "bold")], *rows])

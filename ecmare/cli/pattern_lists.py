@@ -1,0 +1,60 @@
+"""Going through a file of patterns, where one bad line must not stop the rest."""
+
+from __future__ import annotations
+
+import argparse
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ecmare.cli.files import name_of, read_lines
+from ecmare.cli.messages import CommandError, complain
+from ecmare.cli.output.progress import with_progress
+from ecmare.cli.output.terminal import counted, write_json
+from ecmare.support.errors import Error
+
+Record = dict[str, Any]
+
+
+def audit(args: argparse.Namespace, examine: Callable[[str, str], Record]) -> list[Record]:
+    """Return a record for each pattern of `--patterns`: what `examine` found, or an `error`.
+
+    `examine` is given a pattern as it was written, and how to begin a warning about it.
+    """
+    records, lines = [], read_lines(args.patterns, args.encoding)
+    if not lines:
+        raise CommandError(f"{name_of(args.patterns)}: there are no patterns")
+    for number, written in with_progress(lines, "Patterns"):
+        where = f"{name_of(args.patterns)}:{number}: "
+        try:
+            findings = examine(written, where)
+        except Error as error:
+            complain(f"{where}{error}")
+            findings = {"error": str(error)}
+        records.append({"line": number, "pattern": written, **findings})
+    return records
+
+
+class Tally(Counter[str]):
+    """How many records of an audit are of each kind. `phrases` gives the kinds, and words for them."""
+
+    def __init__(
+        self,
+        records: Sequence[Record],
+        kind_of: Callable[[Record], str],
+        phrases: Mapping[str, str],
+    ) -> None:
+        super().__init__(dict.fromkeys([*phrases, "errors"], 0))
+        self.update("errors" if "error" in record else kind_of(record) for record in records)
+        self._records, self._phrases = records, phrases
+
+    def write_json(self) -> None:
+        write_json({"summary": {"patterns": len(self._records), **self}, "results": self._records})
+
+    def summary(self) -> str:
+        counts = "".join(f"{self[kind]:,} {phrase}, " for kind, phrase in self._phrases.items())
+        return f"{counted(len(self._records), 'pattern')}: {counts}{counted(self['errors'], 'bad pattern')}"
+
+    def exit_code(self, check: bool, *passing: str) -> int:
+        failing = sum(count for kind, count in self.items() if kind not in passing)
+        return 2 if self["errors"] else int(check and failing > 0)

@@ -1,0 +1,350 @@
+"""From the core form to a program for the backtracker.
+
+Throughout, `follow` holds the next characters on which the rest of the pattern can succeed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from enum import IntEnum
+from typing import Any
+
+from ecmare.compiler.assembler import ABSENT, Assembler, Op
+from ecmare.compiler.first_sets import (
+    ANY_NEXT,
+    FirstSets,
+    coarse,
+    leading_run,
+    word_beside,
+)
+from ecmare.compiler.in_place import reads_in_place, widened
+from ecmare.compiler.prefilter import describe_prefilter
+from ecmare.core import form
+from ecmare.core.counts import SPARE_ITERATIONS
+from ecmare.core.form import UNBOUNDED, Core, Expr
+from ecmare.core.rewrites import with_empty_iterations
+from ecmare.core.shapes import first_path_is_posix, has_group_in_empty_repeat, is_empty_last
+from ecmare.core.trie import by_first_set
+from ecmare.core.tuning import Tuning
+from ecmare.kernel import USES_VECTORS, native
+from ecmare.support import limits
+from ecmare.support.trampoline import SHALLOW, Action, run
+from ecmare.unicode.charset import NONE, CharSet
+
+#: The `follow` of the pattern's end. It equals `ANY_NEXT`, and is told from it by identity: here the
+#: match is certain, so a greedy repeat need never give anything back.
+_FINISHED = CharSet(ANY_NEXT.bounds)
+#: With up to this many alternatives, each gets a guard that tells whether any later one can match.
+_FEW = 256
+#: In a lookbehind, a repeat of a set with more optional iterations is a loop, which the memo keeps linear.
+_MOST_STOPS = 1 << 17
+#: Up to this many characters are emitted in one step, between checks of the deadline.
+_LONG_WORD = 4096
+
+
+class Choice(IntEnum):
+    """Which path gives the match. ecmare/kernel/program.h says what each means."""
+
+    FIRST = 0
+    FIRST_LONGEST = 1
+    ONLY_LONGEST = 2
+    LONGEST_SPAN = 3
+
+
+def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
+    in_place = tuning.read_in_place and reads_in_place(pattern)
+    root = (widened(pattern) if in_place else pattern).root
+    if pattern.posix and root.features & form.BACKREFERENCE:
+        root = with_empty_iterations(root)
+    emitter = Emitter(root, pattern.group_count, _choice(pattern), tuning)
+    run(emitter.emit(root, _FINISHED))
+    first = emitter.guard(emitter.starts(root, ANY_NEXT)) if tuning.guards else ABSENT
+    prefilter = describe_prefilter(root, emitter.set) if tuning.prefilter else None
+    return emitter.program(first, prefilter, in_place=in_place)
+
+
+def _choice(pattern: Core) -> Choice:
+    if not pattern.posix:
+        return Choice.FIRST
+    if pattern.root.features & form.BACKREFERENCE:
+        return Choice.ONLY_LONGEST
+    if first_path_is_posix(pattern.root):
+        return Choice.FIRST_LONGEST
+    return Choice.LONGEST_SPAN if has_group_in_empty_repeat(pattern.root) else Choice.ONLY_LONGEST
+
+
+class Emitter(Assembler):
+    def __init__(self, root: Expr, group_count: int, choice: Choice, tuning: Tuning) -> None:
+        super().__init__(2 * group_count + 2)
+        self.root, self.choice, self.tuning = root, choice, tuning
+        self.captures = choice is not Choice.LONGEST_SPAN
+        self.first_sets = FirstSets() if tuning.guards else None
+        self.leading_run = leading_run(root) if tuning.skip_failed_runs else None
+        self.drops_minimums = tuning.drop_minimums and not root.features & form.BACKREFERENCE
+        self.timed = limits.timer_for(root.size)
+        self.backward = False
+        self.loop = ABSENT
+
+    def program(
+        self,
+        first: int = ABSENT,
+        prefilter: tuple[Any, ...] | None = None,
+        parts: Sequence[Sequence[int]] = (),
+        in_place: bool = False,
+    ) -> native.Program:
+        self.code.append((Op.MATCH,))
+        sets = [characters.bounds for characters in self.sets]
+        looks_behind = bool(self.root.features & form.LOOKBEHIND)
+        return native.Program(
+            self.code,
+            sets,
+            self.maps,
+            parts,
+            self.register_count,
+            first,
+            self.choice,
+            looks_behind,
+            in_place,
+            prefilter,
+            SPARE_ITERATIONS,
+            USES_VECTORS,
+        )
+
+    def starts(self, expr: Expr, follow: CharSet) -> CharSet:
+        return (
+            self.first_sets.starts(expr, follow)
+            if self.first_sets and not self.backward
+            else ANY_NEXT
+        )
+
+    def guard(self, characters: CharSet) -> int:
+        return ABSENT if characters.bounds == ANY_NEXT.bounds else self.set(characters)
+
+    def slots(self, expr: Expr) -> tuple[int, int]:
+        return (2 * expr.groups.start, 2 * expr.groups.stop) if self.captures else (0, 0)
+
+    def emit(self, expr: Expr, follow: CharSet) -> Action | None:
+        """Emit an expression, or return the task that will."""
+        return _METHODS[type(expr)](self, expr, follow)
+
+    def character(self, expr: form.Chars, _: CharSet) -> None:
+        self.code.append(
+            (Op.SET_BEHIND, self.set(expr.set)) if self.backward else self.consumers[expr]
+        )
+
+    def peek(self, expr: form.Peek, _: CharSet) -> None:
+        opcode = Op.PEEK_AHEAD if expr.ahead else Op.PEEK_BEHIND
+        self.code.append((opcode, self.set(expr.set), expr.negated))
+
+    def boundary(self, expr: form.Boundary, _: CharSet) -> None:
+        self.code.append((Op.BOUNDARY, self.set(expr.set), expr.negated))
+
+    def backreference(self, expr: form.Backreference, _: CharSet) -> None:
+        groups, cases = self.set(expr.numbers), self.case_map(expr.folding)
+        self.code.append((Op.BACKREFERENCE, groups, self.backward, cases, expr.strict))
+
+    def sequence(self, expr: form.Seq, follow: CharSet) -> Action | None:
+        items = expr.items
+        if self.backward:
+            return self.in_turn(items[::-1], None)
+        if expr.is_word and len(items) < _LONG_WORD:
+            self.code += map(self.consumers.__getitem__, items)
+            return None
+        return self.in_turn(items, self.follows(items, follow) if self.first_sets else None)
+
+    def follows(self, items: Sequence[Expr], follow: CharSet) -> list[CharSet]:
+        """Return the `follow` of each item of a sequence that needs one."""
+        follows = [follow] * len(items)
+        for i in self.timed(range(len(items) - 1, 0, -1)):
+            item = items[i]
+            if type(item) is form.Chars:
+                follows[i - 1] = item.set
+            elif type(items[i - 1]) is not form.Chars:
+                follows[i - 1] = self.starts(item, follows[i])
+                if type(item) is form.Boundary:
+                    follows[i - 1] -= word_beside(item, items[i - 1])
+        return follows
+
+    def in_turn(self, items: Sequence[Expr], follows: list[CharSet] | None) -> Action:
+        code, consumers, forward = self.code, self.consumers, not self.backward
+        for i in self.timed(range(len(items))):
+            item = items[i]
+            if forward and type(item) is form.Chars:
+                code.append(consumers[item])
+            elif task := _METHODS[type(item)](self, item, follows[i] if follows else ANY_NEXT):
+                (yield from task) if item.size < SHALLOW else (yield task)
+
+    def capture(self, expr: form.Capture, follow: CharSet) -> Action:
+        if self.captures:
+            self.code.append((Op.SAVE, 2 * expr.group, self.backward))
+        if task := self.emit(expr.body, follow):
+            (yield from task) if expr.size < SHALLOW else (yield task)
+        if self.captures:
+            self.code.append((Op.SAVE, 2 * expr.group, not self.backward))
+
+    def lookaround(self, expr: form.Look, _: CharSet) -> Action:
+        head, outer = self.reserve(), (self.backward, self.loop)
+        self.backward, self.loop = not expr.ahead, ABSENT
+        yield self.emit(expr.body, _FINISHED if expr.ahead else ANY_NEXT)
+        self.code.append((Op.LOOK_END,))
+        self.backward, self.loop = outer
+        self.code[head] = (Op.LOOK, self.here(), expr.negated, *self.slots(expr), self.loop)
+
+    def atomic(self, expr: form.Atomic, _: CharSet) -> Action:
+        """Look ahead for the body, and then go on from where it ended."""
+        head, outer, end = self.reserve(), self.loop, self.register_pair()
+        self.loop = ABSENT
+        yield self.emit(expr.body, _FINISHED)
+        self.code += [(Op.SAVE, end, False), (Op.LOOK_END,), (Op.RESUME, end)]
+        self.loop = outer
+        self.code[head] = (Op.LOOK, self.here() - 1, False, *self.slots(expr), outer)
+
+    def alternation(self, expr: form.Alt, follow: CharSet) -> Action:
+        if self.first_sets and not self.backward:
+            return self.guarded_alternation(expr, follow)
+        if len(expr.items) > _FEW and not self.backward and (families := by_first_set(expr.items)):
+            return self.families(families, follow)
+        return self.plain_alternation(expr.items, follow)
+
+    def families(self, families: dict[CharSet, list[Expr]], follow: CharSet) -> Action:
+        """One jump on the first character spares a long list most of its tries, and costs little."""
+        switch, targets, exits = self.reserve(), [], []
+        for first, items in families.items():
+            targets.append((first, self.here()))
+            yield self.plain_alternation(items, follow)
+            exits.append(self.reserve())
+        self.jump_here_from(exits)
+        self.code[switch] = (Op.SWITCH, self.jump_table(targets))
+
+    def plain_alternation(self, items: Sequence[Expr], follow: CharSet) -> Action:
+        code, exits = self.code, []
+        for item in self.timed(items[:-1]):
+            split = len(code)
+            code.append(())
+            if task := self.emit(item, follow):
+                (yield from task) if item.size < SHALLOW else (yield task)
+            exits.append(len(code))
+            code.append(())
+            code[split] = (Op.SPLIT, len(code), False, ABSENT, ABSENT, self.loop)
+        if task := self.emit(items[-1], follow):
+            (yield from task) if items[-1].size < SHALLOW else (yield task)
+        self.jump_here_from(exits)
+
+    def guarded_alternation(self, expr: form.Alt, follow: CharSet) -> Action:
+        """Try the branches in turn. Where the next character allows, jump to the first that can match."""
+        count = len(expr.items)
+        starts = [self.starts(item, follow) for item in self.timed(expr.items)]
+        switches = self.tuning.switches and count > 2
+        exclusive = switches and sum(map(len, starts)) == len(CharSet.union(starts))
+        switch = self.reserve() if exclusive or (switches and count <= _FEW) else None
+        laters = [NONE if exclusive else ANY_NEXT] * (count - 1) + [NONE]
+        if not exclusive and count <= _FEW:
+            for i in range(count - 1, 0, -1):
+                laters[i - 1] = coarse(starts[i] | laters[i])
+        targets, exits, claimed = [], list[int](), NONE
+        for item, start, later in zip(expr.items, starts, laters, strict=True):
+            is_last = len(exits) == count - 1
+            split = None if exclusive or is_last else self.reserve()
+            if exclusive:
+                targets.append((start, self.here()))
+            elif switch is not None:
+                fresh, claimed = start - claimed, claimed | start
+                targets += [(fresh - later, self.here()), (fresh & later, self.here() - 1)]
+            if task := self.emit(item, follow):
+                yield task
+            if not is_last:
+                exits.append(self.reserve())
+            if split is not None:
+                guards = self.guard(start), self.guard(later)
+                self.code[split] = (Op.SPLIT, self.here(), False, *guards, self.loop)
+        self.jump_here_from(exits)
+        if switch is not None:
+            self.code[switch] = (Op.SWITCH, self.jump_table(targets))
+
+    def repeat(self, expr: form.Repeat, follow: CharSet) -> Action | None:
+        if isinstance(expr.body, form.Chars) and not self.backward:
+            self.repeat_of_set(expr, expr.body.set, follow)
+            return None
+        if isinstance(expr.body, form.Chars):
+            most = expr.max if expr.max - expr.min <= _MOST_STOPS else expr.min
+            self.code.append(
+                (Op.RUN_BEHIND, self.set(expr.body.set), expr.min, most, expr.greedy, self.loop)
+            )
+            if most == expr.max:
+                return None
+            rest = UNBOUNDED if expr.max == UNBOUNDED else expr.max - expr.min
+            expr = form.Repeat(expr.body, 0, rest, expr.greedy)
+        body_follow = self.after_iteration(expr, follow)
+        if expr.body.shortest == 0 or (expr.min, expr.max) not in (
+            (0, 1),
+            (0, UNBOUNDED),
+            (1, UNBOUNDED),
+        ):
+            return self.counted_loop(expr, body_follow)
+        return self.simple_loop(expr, follow, follow if expr.max == 1 else body_follow)
+
+    def after_iteration(self, expr: form.Repeat, follow: CharSet) -> CharSet:
+        if expr.max > 1 and self.first_sets:
+            return coarse(self.starts(expr.body, NONE) | follow)
+        return ANY_NEXT
+
+    def repeat_of_set(self, expr: form.Repeat, characters: CharSet, follow: CharSet) -> None:
+        operands = self.set(characters), expr.min, expr.max
+        decided = self.tuning.possessive and (
+            characters.isdisjoint(follow) or (expr.greedy and follow is _FINISHED)
+        )
+        if decided or expr.greedy:
+            opcode = Op.POSSESSIVE if decided else Op.GREEDY
+            guard = ABSENT if decided or follow is ANY_NEXT else self.guard(follow)
+            self.code.append((opcode, *operands, guard, expr is self.leading_run, self.loop))
+        else:
+            guard = self.set(characters - follow) if self.first_sets else ABSENT
+            self.code.append((Op.LAZY, *operands, guard, self.loop))
+
+    def iteration(self, expr: form.Repeat, follow: CharSet) -> Action | None:
+        if expr.groups and expr.max > 1 and self.captures:
+            self.code.append((Op.CLEAR, *self.slots(expr)))
+        return self.emit(expr.body, follow)
+
+    def simple_loop(self, expr: form.Repeat, follow: CharSet, body_follow: CharSet) -> Action:
+        """Emit `?`, `*` or `+` of a body that always consumes, which needs no register."""
+        again = self.starts(expr.body, NONE)
+        guards = [self.guard(again), self.guard(ANY_NEXT if self.backward else follow)]
+        guards = guards if expr.greedy else guards[::-1]
+        head = None if expr.min else self.reserve()
+        top = self.here()
+        yield self.iteration(expr, body_follow)
+        if expr.max > 1:
+            self.code.append((Op.SPLIT, top, expr.greedy, *guards, self.loop))
+        if head is not None:
+            self.code[head] = (Op.SPLIT, self.here(), not expr.greedy, *guards, self.loop)
+
+    def counted_loop(self, expr: form.Repeat, body_follow: CharSet) -> Action:
+        outer, head, may_be_empty = self.loop, self.here() + 1, expr.body.shortest == 0
+        self.code += [(Op.LOOP_ENTER, head), ()]
+        if may_be_empty:
+            self.code.append((Op.LOOP_BODY, head))
+        self.loop = head
+        yield self.iteration(expr, body_follow)
+        self.loop = outer
+        # If the body is empty only as a last resort, then after one empty iteration the others that
+        # the minimum asks for would be empty too, and are skipped.
+        one_will_do = self.drops_minimums and is_empty_last(expr.body)
+        self.code.append((Op.LOOP_NEXT, head, may_be_empty, one_will_do))
+        counts = expr.min, expr.max, expr.greedy
+        self.code[head] = (Op.LOOP, self.register_pair(), *counts, self.here(), outer)
+
+
+#: A table is several times as quick as a `match`, and this is much of the time of compiling.
+_METHODS: dict[type, Callable[[Emitter, Any, CharSet], Action | None]] = {
+    form.Chars: Emitter.character,
+    form.Peek: Emitter.peek,
+    form.Boundary: Emitter.boundary,
+    form.Backreference: Emitter.backreference,
+    form.Seq: Emitter.sequence,
+    form.Alt: Emitter.alternation,
+    form.Repeat: Emitter.repeat,
+    form.Capture: Emitter.capture,
+    form.Atomic: Emitter.atomic,
+    form.Look: Emitter.lookaround,
+}

@@ -1,0 +1,93 @@
+"""Patterns without `u` that can read a text with astral characters in place.
+
+`.` takes half of an astral character, but `"[^"]*"` takes both halves or neither. If a pattern can
+never stop between them, it finds the same matches with each astral character read as one, so long
+as the sets that hold the halves are given the wholes too.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ecmare.compiler.first_sets import ANY_NEXT, FirstSets, coarse
+from ecmare.core import form
+from ecmare.core.form import UNBOUNDED, Core, Expr
+from ecmare.core.shapes import is_anchored, top_level_items
+from ecmare.core.traversal import rewrite
+from ecmare.support import limits
+from ecmare.support.walks import preorder
+from ecmare.unicode.charset import ASTRAL, NONE, SURROGATES, TRAILS, CharSet
+
+
+def reads_in_place(pattern: Core) -> bool:
+    root = pattern.root
+    if not pattern.sees_surrogates:
+        return True
+    if pattern.unicode or root.features & (form.LOOKAROUND | form.BACKREFERENCE | form.BOOLEAN):
+        return False
+    first_sets = FirstSets()
+    return _starts_whole(root, first_sets) and _stops_whole(root, first_sets)
+
+
+def widened(pattern: Core, sources: dict[Expr, Any] | None = None) -> Core:
+    """Add the astral characters to each set that holds their halves."""
+
+    def rule(expr: Expr, _: bool) -> Expr:
+        if isinstance(expr, form.Chars) and expr.set >= SURROGATES:
+            return form.Chars(expr.set | ASTRAL)
+        if isinstance(expr, form.Peek) and expr.set >= SURROGATES:
+            return form.Peek(expr.set | ASTRAL, expr.ahead, expr.negated)
+        return expr
+
+    if pattern.unicode or not pattern.sees_surrogates:
+        return pattern
+    return pattern.with_root(rewrite(pattern.root, rule, leaves=True, sources=sources))
+
+
+def _is_open_run(expr: Expr) -> bool:
+    """Tell whether `expr` is `*` or `+` of a set that holds every half."""
+    return (
+        isinstance(expr, form.Repeat)
+        and isinstance(expr.body, form.Chars)
+        and expr.min <= 1
+        and expr.max == UNBOUNDED
+        and expr.body.set >= SURROGATES
+    )
+
+
+def _starts_whole(root: Expr, first_sets: FirstSets) -> bool:
+    """A run that could start at a second half would already have matched from the first."""
+    if is_anchored(root):
+        return True
+    return root.shortest > 0 and (
+        first_sets.starts(root, NONE).isdisjoint(TRAILS) or _is_open_run(top_level_items(root)[0])
+    )
+
+
+def _stops_whole(root: Expr, first_sets: FirstSets) -> bool:
+    """Check each leaf against the characters that can follow it. None means that nothing does."""
+
+    def parts(place: tuple[Expr, CharSet | None]) -> list[tuple[Expr, CharSet | None]]:
+        expr, follow = place
+        if isinstance(expr, form.Seq):
+            places = []
+            for item in limits.timed(expr.items[::-1]):
+                places.append((item, follow))
+                follow = first_sets.starts(item, ANY_NEXT if follow is None else follow)
+            return places
+        if isinstance(expr, form.Repeat) and _is_open_run(expr):
+            return []
+        if isinstance(expr, form.Repeat):
+            again = first_sets.starts(expr.body, NONE) if expr.max > 1 else NONE
+            follow = coarse(again | (ANY_NEXT if follow is None else follow))
+        return [(part, follow) for part in expr.parts]
+
+    def is_safe(expr: Expr, follow: CharSet | None) -> bool:
+        if isinstance(expr, form.Repeat) and _is_open_run(expr):
+            return expr.greedy if follow is None else follow.isdisjoint(TRAILS)
+        if isinstance(expr, form.Peek) and expr.set >= SURROGATES:
+            return True
+        return not isinstance(expr, form.Chars | form.Peek) or expr.set.isdisjoint(SURROGATES)
+
+    start: tuple[Expr, CharSet | None] = root, None
+    return all(is_safe(*place) for place in preorder(start, parts))

@@ -1,0 +1,1 @@
+"""Running automata over all texts at once, and not over one that is given."""

@@ -1,0 +1,181 @@
+"""The NFA of the texts that a pattern matches in full, a Python character at a time, with no dead ends."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
+from itertools import count
+from math import inf
+from typing import NamedTuple
+
+from ecmare.core.form import Core
+from ecmare.derivative import regexes
+from ecmare.derivative.builders import language
+from ecmare.derivative.exploring.positions import Place, Position, Positions
+from ecmare.derivative.locations import derivative, nullable
+from ecmare.derivative.regexes import Regex
+from ecmare.support import limits
+from ecmare.support.buffers import Characters
+from ecmare.support.trampoline import Step, Task, run
+from ecmare.unicode import utf16
+from ecmare.unicode.charset import CODE_POINTS, EDGE, LEADS, TRAILS, CharSet
+
+Thread = Position[Regex]
+ThreadSet = frozenset[Thread]
+
+_PIECE = 4096
+
+
+class CharacterKind(NamedTuple):
+    """Characters that the pattern cannot tell apart, and the one or two letters that stand for each."""
+
+    members: CharSet
+    letters: tuple[int, ...]
+
+
+def _step(regex: Regex, at: Place) -> Sequence[Regex]:
+    if at.after == EDGE:
+        return [regex] * run(nullable(regex, at))
+    return regexes.members(run(derivative(regex, at)))
+
+
+class Texts:
+    """The pattern has no backreference. Only characters of `alphabet` are added to a text.
+
+    A program's threads may share one: a race at worst works something out twice.
+    """
+
+    def __init__(self, pattern: Core, alphabet: CharSet = CODE_POINTS) -> None:
+        root = language(pattern.root)
+        self._positions = Positions(
+            [root, *map(regexes.chars, (LEADS, TRAILS, alphabet))], pattern.unicode, _step
+        )
+        self.start = self._positions.first(root)
+        classes = self._positions.letters.classes
+        kinds = [CharacterKind(members, (letter,)) for letter, members in classes.items()]
+        if not pattern.unicode:
+            leads, trails = ([each for each in classes if each in half] for half in (LEADS, TRAILS))
+            kinds += [
+                CharacterKind(utf16.pairs(classes[a], classes[b]), (a, b))
+                for a in leads
+                for b in trails
+            ]
+        self.kinds = [kind for kind in kinds if kind.members <= alphabet]
+        self._has_pairs = any(len(kind.letters) > 1 for kind in self.kinds)
+        self._starts = sorted(
+            (low, i) for i, kind in enumerate(self.kinds) for low, _ in kind.members.intervals()
+        )
+        self._forget()
+
+    def _forget(self) -> None:
+        self._moves: dict[tuple[Thread, int], list[Thread]] = {}
+        self._distances: dict[Thread, float] = {}
+        self._fitting: dict[tuple[Thread, int, float], bool] = {}
+        self._joint_moves: dict[tuple[ThreadSet, str], ThreadSet] = {}
+
+    def after(self, thread: Thread, kind: int) -> list[Thread]:
+        """Return the threads after a character of the kind with that index."""
+        known = self._moves.get((thread, kind))
+        if known is None:
+            letters, known = self.kinds[kind].letters, [thread]
+            for letter in letters:
+                known = [to for each in known for to in self._positions.successors(each, letter)]
+            # In a Python string, a lone lead and then a lone trail would be one character.
+            known = [
+                each._replace(after_lead=letters[-1] in LEADS) for each in dict.fromkeys(known)
+            ]
+            self._moves[thread, kind] = known
+        return known
+
+    def moves(self, thread: Thread) -> Iterable[tuple[int, Thread]]:
+        return ((kind, to) for kind in range(len(self.kinds)) for to in self.after(thread, kind))
+
+    def distance(self, start: Thread) -> float:
+        """Return the fewest characters with which a thread can end a text. It may be infinite."""
+        known, serials, began = self._distances, count(), self._positions.work
+        if start in known:
+            return known[start]
+        parents: dict[Thread, Thread | None] = {}
+        queue: list[tuple[float, int, int, Thread, Thread | None]] = [(0, 0, 0, start, None)]
+        while queue:
+            total, depth, _, thread, parent = heappop(queue)
+            if total == inf or thread in parents:
+                continue
+            parents[thread] = parent
+            if thread in known or self._positions.accepts(thread):
+                left = known.setdefault(thread, 0)
+                while parent:
+                    known[parent] = left = left + 1
+                    parent = parents[parent]
+                return left
+            if self._positions.work - began > limits.ANALYSIS_BUDGET:
+                raise limits.exceeded("units of work in seeking a text", limits.ANALYSIS_BUDGET)
+            for to in {to: None for _, to in self.moves(thread) if to not in parents}:
+                heappush(
+                    queue,
+                    (
+                        1 - depth + known.get(to, self._least(to)),
+                        depth - 1,
+                        next(serials),
+                        to,
+                        thread,
+                    ),
+                )
+        known.update(dict.fromkeys(parents, inf))
+        return inf
+
+    def _least(self, thread: Thread) -> int:
+        """Without `u`, one character may be two of the pattern's."""
+        shortest = max(thread.state.shortest, thread.obligation.shortest)
+        return (shortest + 1) // 2 if self._has_pairs else shortest
+
+    def fits(self, thread: Thread, least: int, most: float) -> bool:
+        """Tell whether a thread can end a text with from `least` to `most` more characters."""
+        return run(self._fits(thread, least, most))
+
+    def _fits(self, thread: Thread, least: int, most: float) -> Step[bool]:
+        distance = self.distance(thread)
+        if distance >= least or distance > most:
+            return distance <= most and distance < inf
+        known = self._fitting.get((thread, least, most))
+        return self._fits_later(thread, least, most) if known is None else known
+
+    def _fits_later(self, thread: Thread, least: int, most: float) -> Task[bool]:
+        fits = False
+        for to in {to: None for _, to in self.moves(thread)}:
+            if fits := (yield self._fits(to, least - 1, most - 1)):
+                break
+        self._fitting[thread, least, most] = fits
+        return fits
+
+    def is_prefix(self, text: Characters) -> bool:
+        """Tell whether `text` starts one of the texts."""
+        threads = frozenset([self.start])
+        last = len(text) - (len(text) > 0 and ord(text[len(text) - 1]) in LEADS)
+        for start in range(0, last, _PIECE):
+            limits.check_deadline()
+            for character in text[start : min(start + _PIECE, last)]:
+                if not (
+                    threads := self._joint_moves.get((threads, character))
+                    or self._all_after(threads, character)
+                ):
+                    return False
+        if last < len(text):  # It is half a character, which may be left so or finished.
+            lead = CharSet.of(text[last])
+            possible = lead | utf16.pairs(lead, TRAILS)
+            kinds = [
+                i for i, kind in enumerate(self.kinds) if not kind.members.isdisjoint(possible)
+            ]
+            threads = frozenset(
+                to for thread in threads for kind in kinds for to in self.after(thread, kind)
+            )
+        return any(self.distance(each) < inf for each in sorted(threads, key=self._least))
+
+    def _all_after(self, threads: ThreadSet, character: str) -> ThreadSet:
+        if len(self._joint_moves) + len(self._moves) > limits.AUTOMATON_CACHE:
+            self._forget()
+        kind = self._starts[bisect_right(self._starts, (ord(character), inf)) - 1][1]
+        after = frozenset(to for thread in threads for to in self.after(thread, kind))
+        self._joint_moves[threads, character] = after
+        return after

@@ -1,0 +1,1 @@
+"""Fitting into jsonschema, pydantic and Hypothesis."""

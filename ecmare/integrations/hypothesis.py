@@ -1,0 +1,36 @@
+"""A Hypothesis strategy for the texts that a pattern matches."""
+
+from __future__ import annotations
+
+try:
+    from hypothesis import reject
+    from hypothesis import strategies as st
+except ImportError as error:
+    raise ImportError(
+        "ecmare.hypothesis needs the hypothesis package: install ecmare with its [hypothesis] extra"
+    ) from error
+
+from ecmare.analysis.generating.generator import Examples
+from ecmare.analysis.patterns import Given, Subject
+from ecmare.api.compiling import Flags
+
+
+def from_regex(
+    pattern: Given, flags: Flags = "", *, fullmatch: bool = False
+) -> st.SearchStrategy[str]:
+    """Return a strategy for texts in which `pattern` finds a match, or which it matches in full.
+
+    Texts are drawn from the pattern's automaton, so none is rejected, unless it has a backreference
+    or an atomic group. They shrink towards the shortest.
+    """
+    source = Examples(Subject.given(pattern, flags, "ecma", None), in_full=fullmatch)
+
+    @st.composite
+    def matching(draw: st.DrawFn) -> str:
+        text = source.draw(lambda count: draw(st.integers(0, count - 1)))
+        return reject() if text is None else text
+
+    return st.nothing() if source.is_empty else matching()
+
+
+from_regex.__module__ = "ecmare.hypothesis"  # Pickles name it.

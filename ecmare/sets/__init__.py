@@ -1,0 +1,1 @@
+"""`PatternSet`: many patterns, searched for together."""

@@ -1,0 +1,171 @@
+"""The matches of the alternation of a set's members, merged from each one's own.
+
+The members cannot be joined into one pattern, since they may differ in engine, in semantics and in
+what a character is. So a queue holds each one's next match, or the place from which to seek that.
+`Cursor` in objects.py explains places.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from enum import Enum, auto
+from heapq import heappop, heappush
+from typing import Any
+
+from ecmare.api.arguments import Arguments
+from ecmare.api.objects import END, Cursor, Match, Pattern
+from ecmare.sets.members import Members
+from ecmare.sets.shortlist import Shortlist
+from ecmare.support.buffers import Characters
+from ecmare.support.interface import POSIX
+from ecmare.support.limits import countdown
+from ecmare.unicode.charset import LEADS, TRAILS
+
+#: Members sleep only if there are more than this many to share the cost of a second scan.
+_FEW = 8
+#: That scan takes this many characters at a time.
+_PIECE = 4096
+#: A member may be woken in vain this often, and once more for every so many places.
+_VAIN_WAKINGS = 32
+_PLACES_PER_WAKING = 1024
+#: A member may read the text again this many times over before it must keep in step.
+_REREADINGS = 4
+
+
+class _Mode(Enum):
+    #: It is tried only where one of its prefixes starts.
+    ASLEEP = auto()
+    #: It searches on its own.
+    FREE = auto()
+    #: It is tried at each place in turn, and so finds no match that an earlier one will overlap.
+    #: That is what keeps the whole linear, but it is slow where matches are far apart.
+    IN_STEP = auto()
+    #: It has the flag `y`, and is tried only where each search starts.
+    STICKY = auto()
+
+
+class _Member:
+    __slots__ = ("cursor", "mode", "pattern", "vain_wakings")
+
+    def __init__(self, pattern: Pattern[Any], mode: _Mode) -> None:
+        self.pattern, self.mode = pattern, mode
+        self.cursor: Cursor | None = None
+        self.vain_wakings = 0
+
+
+#: A start, what decides between equal starts, a member's index, and any match with its end.
+_Queued = tuple[int, int, int, int, "Match[Any] | None"]
+
+
+class Alternation:
+    """Of the matches that start first, the lowest member's wins; or under POSIX, the longest."""
+
+    def __init__(
+        self,
+        patterns: Members,
+        shortlist: Shortlist,
+        arguments: Arguments,
+        text: Any,
+        characters: Characters,
+    ) -> None:
+        self._patterns, self._shortlist = patterns, shortlist
+        self._longest = arguments.semantics is POSIX
+        self._text, self._characters = text, characters
+        self._timeout, self._seconds_left = arguments.timeout, countdown(None)
+        self._members: dict[int, _Member] = {}
+        self._queue: list[_Queued] = []
+        self._sticky: list[int] = []
+        self._wakings: Iterator[tuple[int, int]] = iter(())
+        self._waking = END, 0
+
+    def matches(self) -> Iterator[tuple[int, Match[Any]]]:
+        self._seconds_left = countdown(self._timeout)
+        self._enlist()
+        place = 0
+        while found := self._next(place):
+            start, _, index, end, match = found
+            assert match is not None
+            yield index, match
+            self._seconds_left = countdown(self._timeout)
+            place = end if end > start else self._after(end, match.re._core().unicode)
+            self._seek(index, place)
+
+    def _enlist(self) -> None:
+        shortlist = self._shortlist
+        candidates = shortlist.scanner.candidates(self._text, self._seconds_left())
+        may_sleep = sum(bool(shortlist.prefixes[index]) for index in candidates) > _FEW
+        sleepers: dict[int, list[int]] = {}
+        for index in candidates:
+            pattern = self._patterns.get(index, self._seconds_left())
+            prefixes = shortlist.prefixes[index]
+            member = self._members[index] = _Member(pattern, _Mode.FREE)
+            if "y" in pattern.flags:
+                member.mode = _Mode.STICKY
+                self._sticky.append(index)
+            elif may_sleep and prefixes:
+                member.mode = _Mode.ASLEEP
+                for literal in prefixes:
+                    sleepers.setdefault(literal, []).append(index)
+            else:
+                self._seek(index, shortlist.earliest(index, candidates))
+        if sleepers:
+            self._wakings = self._scan(sleepers)
+            self._waking = next(self._wakings, (END, 0))
+
+    def _scan(self, sleepers: dict[int, list[int]]) -> Iterator[tuple[int, int]]:
+        """Yield in order each place at which a sleeping member may match, with that member."""
+        places = self._shortlist.scanner.places
+        for start in range(0, len(self._characters), _PIECE):
+            hits = places(self._text, start, start + _PIECE, self._seconds_left())
+            yield from sorted({(2 * i, m) for i, each in hits for m in sleepers.get(each, ())})
+
+    def _seek(self, index: int, place: int, is_called: bool = False) -> None:
+        """Queue a member to be tried from `place`. Unless it `is_called`, only one that goes on alone."""
+        if is_called or self._members[index].mode in (_Mode.FREE, _Mode.IN_STEP):
+            heappush(self._queue, (place, -END * self._longest, index, place, None))
+
+    def _next(self, place: int) -> _Queued | None:
+        """Return the first match from `place` on."""
+        queue = self._queue
+        for index in self._sticky:
+            self._seek(index, place, is_called=True)
+        while queue or self._waking[0] < END:
+            seconds = self._seconds_left()
+            if not queue or self._waking[0] <= queue[0][0]:
+                start, index = self._waking
+                if start >= place and self._members[index].mode is _Mode.ASLEEP:
+                    self._seek(index, start, is_called=True)
+                self._waking = next(self._wakings, (END, 0))
+                continue
+            start, _, index, _, match = queued = heappop(queue)
+            if start < place:
+                self._seek(index, place)
+            elif match:
+                return queued
+            elif start <= 2 * len(self._characters):
+                self._try(index, start, seconds)
+        return None
+
+    def _try(self, index: int, place: int, seconds: float | None) -> None:
+        member = self._members[index]
+        cursor = member.cursor = member.cursor or member.pattern._cursor(self._text)
+        if member.mode is _Mode.FREE and cursor._reread > _REREADINGS * len(self._characters):
+            member.mode = _Mode.IN_STEP
+        if match := cursor._find(place, member.mode is not _Mode.FREE, seconds):
+            start, end = match._places()
+            heappush(self._queue, (start, -end * self._longest, index, end, match))
+        elif member.mode is _Mode.IN_STEP:
+            self._seek(index, self._after(place, False))
+        elif member.mode is _Mode.ASLEEP:
+            member.vain_wakings += 1
+            if member.vain_wakings > _VAIN_WAKINGS + place // _PLACES_PER_WAKING:
+                member.mode = _Mode.FREE
+                self._seek(index, place)
+
+    def _after(self, place: int, unicode: bool) -> int:
+        """Return the place one character on."""
+        index, is_half = divmod(place, 2)
+        first, second, *_ = *map(ord, self._characters[index : index + 2]), 0, 0
+        if unicode:
+            return 2 * (index + 1 + (first in LEADS and second in TRAILS))
+        return place + 1 if is_half or first > 0xFFFF else place + 2

@@ -1,0 +1,97 @@
+"""Finding many folded literals in one pass over a text: in the kernel, or else in Python."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple, Protocol
+
+from ecmare.api.arguments import Arguments
+from ecmare.kernel import HAS_KERNEL, USES_VECTORS
+from ecmare.sets.required import folded
+from ecmare.support import limits
+from ecmare.unicode.case import folding
+
+if HAS_KERNEL:
+    from ecmare.compiler.assembler import case_shifts
+    from ecmare.kernel import native
+
+_PIECE = 4096
+
+
+class Needs(NamedTuple):
+    """What the members of a set need, all by number. shortlist.py has the terms."""
+
+    #: For each literal, the members that it triggers; and last, those that have no trigger.
+    triggered: Sequence[Sequence[int]]
+    #: For each member, its other clauses.
+    others: Sequence[Sequence[int]]
+    #: For each clause, its literals.
+    clauses: Sequence[Sequence[int]]
+
+
+class LiteralScanner(Protocol):
+    """A literal is known by its number. None is empty, and no two are equal."""
+
+    def candidates(self, text: Any, seconds: float | None, /) -> dict[int, int]:
+        """Return in order the members that are triggered in a text, and have their other clauses in it.
+
+        Each comes with the index at which its trigger first starts.
+        """
+
+    def places(
+        self, text: Any, start: int, stop: int, seconds: float | None, /
+    ) -> list[tuple[int, int]]:
+        """Return each index in a range at which a literal starts, in order, with that literal."""
+
+
+def scanner_for(
+    literals: Sequence[bytes], needs: Needs, is_bytes: bool, is_wide: bool
+) -> LiteralScanner:
+    if not HAS_KERNEL:
+        return PythonScanner(literals, needs, is_bytes, is_wide)
+    shifts = case_shifts(folding(True)) if is_wide else None
+    return native.Literals(tuple(literals), needs, is_bytes, True, shifts, USES_VECTORS)
+
+
+class PythonScanner:
+    def __init__(
+        self, literals: Sequence[bytes], needs: Needs, is_bytes: bool, is_wide: bool
+    ) -> None:
+        self._characters = partial(Arguments("", is_bytes=is_bytes).characters_of, "the text")
+        self._numbers = {literal: number for number, literal in enumerate(literals)}
+        self._needs, self._is_wide = needs, is_wide
+        self._shortest = min(map(len, literals), default=0)
+        self._longest = max(map(len, literals), default=0)
+        #: The lengths of the literals that begin alike.
+        self._lengths: dict[bytes, dict[int, None]] = {}
+        for literal in sorted(literals, key=len):
+            self._lengths.setdefault(literal[: self._shortest], {})[len(literal)] = None
+
+    def candidates(self, text: Any, seconds: float | None, /) -> dict[int, int]:
+        first: dict[int, int] = {}
+        with limits.Deadline(seconds):
+            for start in range(0, len(self._characters(text)), _PIECE):
+                for index, number in self.places(
+                    text, start, start + _PIECE, limits.seconds_left()
+                ):
+                    first.setdefault(number, index)
+        triggered, others, clauses = self._needs
+        found: dict[int, int] = {}
+        for number, index in [(-1, 0), *first.items()]:
+            for member in triggered[number]:
+                if not any(first.keys().isdisjoint(clauses[each]) for each in others[member]):
+                    found.setdefault(member, index)
+        return dict(sorted(found.items()))
+
+    def places(
+        self, text: Any, start: int, stop: int, seconds: float | None, /
+    ) -> list[tuple[int, int]]:
+        piece = folded(self._characters(text)[start : stop + self._longest], self._is_wide)
+        with limits.Deadline(seconds):
+            return [
+                (start + i, self._numbers[literal])
+                for i in limits.timed(range(min(stop - start, len(piece))))
+                for length in self._lengths.get(piece[i : i + self._shortest], ())
+                if len(literal := piece[i : i + length]) == length and literal in self._numbers
+            ]

@@ -1,0 +1,208 @@
+"""Check every engine and every kernel strategy against `spec`, on seeded random cases.
+
+python -m tests.harness.agreement ecma 200000
+python -m tests.harness.agreement posix 200000 --seed 7
+python -m tests.harness.agreement ecma 20000 --large
+
+ECMARE_RIVALS="derivative antimirov" in the environment limits the engines, here and in the tests.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from random import Random
+
+import ecmare
+from ecmare.api.arguments import checked_arguments
+from ecmare.api.engines import build
+from ecmare.api.parsed import Parsed
+from ecmare.core.tuning import PLAIN, Tuning
+from ecmare.support.interface import ECMA
+from ecmare.support.limits import Budget
+from tests.harness.generate import (
+    Features,
+    random_flags,
+    random_pattern,
+    random_text,
+    referring_pattern,
+    repetitive_text,
+)
+from tests.harness.generate_large import ALPHABETS, astral_text, large_pattern, long_text
+
+#: Short texts never earn the kernel's later strategies, so these force each from the first step,
+#: or change from one to the next within a few calls.
+STRATEGIES = {
+    "tuned": Tuning(tune_after=0, automaton_after=-1),
+    "memo": Tuning(tune_after=0, automaton_after=-1, memo_after=0),
+    "automaton": Tuning(tune_after=0, automaton_after=0),
+    "plain automaton": Tuning(tune_after=10**12, automaton_after=0),
+    "in stages": Tuning(tune_after=400, automaton_after=30, memo_after=100),
+}
+TEXTS_PER_PATTERN = 4
+#: The oracle is exponential, and now and then a random pattern shows it. Such a case is left out.
+ORACLE_BUDGET = 3_000
+#: With a backreference, POSIX's oracle merges paths that the kernel must try one by one. A case that
+#: takes the kernel this many seconds is left out too.
+_PATIENCE = 2.0
+#: Settings for a pattern, at `%`, that read far to one side, or that may be read in place.
+_FAR_REACHING = (
+    *(
+        "(?<=c.*)(?:%)",
+        "(?<!^[^c]*)(?:%)",
+        "(?<=.{40})(?:%)",
+        "(?:%)(?=[^c]*c)",
+        "(?:%).{35}",
+        "(?:%)[^c]*$",
+        "(?:%)(?=[^c]*$)",
+        "(?:%)(?![^c]*$)",
+        "(?=(.*))(?:%)",
+    ),
+    *("a([^c]*)c(?:%)", "([^c]+)", "(?:%)b(.*)", "^(.*?)c", "(?:%)c|a.+?b"),
+)
+
+Spans = tuple[tuple[int, int], ...]
+
+
+def spans_of(match: ecmare.Match | None) -> Spans | None:
+    return tuple(map(match.span_utf16, range(match.re.groups + 1))) if match else None
+
+
+def answers(pattern: ecmare.Pattern, text: str, pos: int = 0) -> tuple[object, ...]:
+    """Return every span that iterating, matching and matching in full report."""
+    every = [spans_of(match) for match in pattern.finditer(text, pos)]
+    return every, spans_of(pattern.match(text, pos)), spans_of(pattern.fullmatch(text, pos))
+
+
+def rivals(
+    source: str, flags: str, semantics: str, syntax: str = "ecma"
+) -> dict[str, ecmare.Pattern]:
+    """Return the pattern on each engine and strategy that can run it, `spec` aside."""
+    patterns, arguments = {}, checked_arguments(source, flags, semantics, syntax)
+    if semantics == "posix" and not build(arguments).linear:
+        arguments = arguments._replace(timeout=_PATIENCE)
+    for engine in ("auto", "derivative", "antimirov", "llmatch", "vm"):
+        with suppress(ecmare.UnsupportedError):
+            patterns[engine] = build(arguments._replace(engine=engine))
+    with suppress(ecmare.UnsupportedError):
+        patterns["plain derivative"] = build(arguments._replace(engine="derivative"), PLAIN)
+    for name, tuning in STRATEGIES.items() if ecmare.HAS_KERNEL else ():
+        patterns[name] = build(arguments, tuning)
+    wanted = os.environ.get("ECMARE_RIVALS", "").split()
+    return {name: each for name, each in patterns.items() if each.engine in wanted or not wanted}
+
+
+@dataclass
+class Tally:
+    """Of the texts tried, how many the oracle answered, and a description of each wrong answer."""
+
+    checked: int = 0
+    wrong: list[str] = field(default_factory=list)
+
+    def check(
+        self, source: str, flags: str, semantics: str, syntax: str, cases: Iterable[tuple[str, int]]
+    ) -> None:
+        """Compile one pattern once for each engine, and run it from each place in each text."""
+        oracle = build(checked_arguments(source, flags, semantics, syntax, "spec"))
+        patterns = rivals(source, flags, semantics, syntax)
+        for text, pos in cases:
+            try:
+                with Budget(ORACLE_BUDGET):
+                    expected = answers(oracle, text, pos)
+            except ecmare.LimitError:
+                continue
+            try:
+                self.wrong += [
+                    f"{name}: {source!r} {flags!r} on {text!r} from {pos}: {actual}, not {expected}"
+                    for name, pattern in patterns.items()
+                    if (actual := answers(pattern, text, pos)) != expected
+                ]
+            except ecmare.MatchTimeout:
+                continue
+            self.checked += 1
+
+    def try_small(self, rng: Random, semantics: str, features: Features) -> None:
+        flags, syntax = random_flags(rng, features), "boolean" if features.boolean else "ecma"
+        source = random_pattern(rng, features, flags)
+        texts = (random_text(rng, features) for _ in range(TEXTS_PER_PATTERN))
+        self.check(source, flags, semantics, syntax, (_placed(rng, text) for text in texts))
+
+    def try_references(self, rng: Random, semantics: str, features: Features) -> None:
+        """Patterns that are sure to have a backreference, and texts that repeat themselves."""
+        source = referring_pattern(rng, features)
+        texts = (repetitive_text(rng) for _ in range(TEXTS_PER_PATTERN))
+        syntax = "boolean" if features.boolean else "ecma"
+        self.check(source, "", semantics, syntax, ((text, 0) for text in texts))
+
+    def try_large(self, rng: Random, semantics: str, features: Features) -> None:
+        flags, syntax = random_flags(rng, features), "boolean" if features.boolean else "ecma"
+        alphabet = rng.choice(ALPHABETS)
+        source = large_pattern(rng, features, flags, alphabet)
+        root = Parsed.read(checked_arguments(source, flags, syntax=syntax)).core(ECMA).root
+        # One character is enough to widen a whole string, and a very short text has caps of its own.
+        texts = (
+            long_text(rng, root, alphabet, length) + widest
+            for length, widest in ((80, ""), (160, "♫"), (40, "😀"))
+        )
+        short = long_text(rng, root, alphabet, 3)[:3]
+        self.check(source, flags, semantics, syntax, (_placed(rng, t) for t in (*texts, short)))
+
+    def try_astral(self, rng: Random, semantics: str, features: Features) -> None:
+        """Texts that are longer than a first window, with pairs on every side of its edges."""
+        features = replace(features, depth=2)
+        flags = random_flags(rng, replace(features, wide=True))
+        source = random_pattern(rng, features, flags)
+        if rng.random() < 0.4:
+            source = rng.choice(_FAR_REACHING).replace("%", source)
+        texts = (astral_text(rng) for _ in range(TEXTS_PER_PATTERN))
+        cases = ((text, rng.choice([0, rng.randint(0, len(text))])) for text in texts)
+        self.check(source, flags, semantics, "boolean" if features.boolean else "ecma", cases)
+
+
+def _placed(rng: Random, text: str) -> tuple[str, int]:
+    return text, rng.choice([0, 0, 0, rng.randint(0, len(text))])
+
+
+def random_features(rng: Random, semantics: str, *, backreferences: bool = True) -> Features:
+    return Features(
+        lookarounds=rng.random() < 0.6,
+        backreferences=backreferences and rng.random() < 0.25,
+        boolean=semantics == "posix" and rng.random() < 0.35,
+        wide=rng.random() < 0.35,
+    )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("semantics", choices=["ecma", "posix"])
+    parser.add_argument("cases", type=int, help="how many pairs of a pattern and a text")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument(
+        "--no-backreferences", action="store_true", help="so that every engine runs"
+    )
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--large", action="store_true", help="long texts, counts and alternations")
+    kind.add_argument("--astral", action="store_true", help="long texts with astral characters")
+    kind.add_argument("--references", action="store_true", help="every pattern has a backreference")
+    args = parser.parse_args()
+    rng, tally = Random(args.seed), Tally()
+    chosen = next((kind for kind in ("large", "astral", "references") if vars(args)[kind]), "small")
+    attempt = getattr(tally, f"try_{chosen}")
+    for _ in range(-(-args.cases // TEXTS_PER_PATTERN)):
+        features = random_features(rng, args.semantics, backreferences=not args.no_backreferences)
+        reported = len(tally.wrong)
+        attempt(rng, args.semantics, features)
+        for report in tally.wrong[reported:]:
+            print(ascii(report), flush=True)
+    print(f"{args.cases} cases, {tally.checked} answered by spec, {len(tally.wrong)} wrong answers")
+    return int(bool(tally.wrong))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,97 @@
+"""Check `worst_case` on random patterns, against the steps of the transcription of ECMA-262.
+
+    python -m tests.harness.check_growth 5000 [--seed N]
+
+Its own text must grow there as it says. And where it has a proof, no short pumped text may grow faster.
+Steps are the checks of the deadline that the transcription's trampoline makes, one in 128 calls.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from itertools import product
+from math import inf, log2
+from random import Random
+
+import ecmare
+from ecmare.analysis.patterns import Subject
+from ecmare.analysis.redos.assessment import backtracker_for
+from ecmare.analysis.redos.attacks import Attack, measured_degree
+from ecmare.support.limits import Budget
+from tests.harness.generate import Features, random_pattern
+from tests.harness.tally import count_verdicts
+
+_MOST_STEPS = 1500
+_PUMPS = ["".join(letters) for length in (1, 2) for letters in product("abc ", repeat=length)]
+_TEXTS = 6
+#: Lower terms bend the slope of a polynomial by up to this much.
+_SLACK = 0.6
+
+
+def steps(pattern: ecmare.Pattern, text: str) -> float:
+    budget = Budget(_MOST_STEPS)
+    try:
+        with budget:
+            pattern.search(text)
+    except ecmare.LimitError:
+        return inf
+    return _MOST_STEPS - budget._left
+
+
+def slopes(
+    pattern: ecmare.Pattern, text: Callable[[int], str], enough: Callable[[float], bool]
+) -> float | None:
+    """Return the exponent of the last doubling that fits in the budget, stopping once one is `enough`."""
+    counts, slope = [steps(pattern, text(4))], None
+    for n in (8, 16, 32, 64, 128, 256, 512):
+        counts.append(steps(pattern, text(n)))
+        if counts[-1] == inf:
+            return None if counts[-2] == inf else max(slope or 0, log2(_MOST_STEPS / counts[-2]))
+        if len(counts) > 2 and counts[-2] > counts[-3] + 3:
+            slope = log2(max(counts[-1] - counts[-2], 1) / (counts[-2] - counts[-3]))
+            if enough(slope):
+                break
+        elif n >= 32 and enough(1):
+            return 1
+    return slope
+
+
+def verdict(source: str, rng: Random) -> str:
+    """Return the kind of result. A failure begins with an exclamation mark."""
+    worst, spec = ecmare.worst_case(source), ecmare.compile(source, engine="spec")
+    degree = inf if worst.growth == "exponential" else worst.degree or 1
+    if degree > 1:
+        least = min(degree, 3) - _SLACK
+        slope = slopes(spec, lambda n: worst.text(n) or "", lambda each: each >= least)
+        if slope is not None and slope < least and steps(spec, worst.text(512) or "") < inf:
+            return f"! {source} is {worst}, but its slope is {slope:.2f}"
+    for _ in range(_TEXTS if worst.proved and degree < inf else 0):
+        attack = Attack(
+            (rng.choice(["", *_PUMPS]), rng.choice(_PUMPS), rng.choice(["", *"abc \n"])), ()
+        )
+        slope = slopes(spec, attack.text, lambda each: each <= degree + _SLACK)
+        if slope is None or slope <= degree + _SLACK:
+            continue
+        # A large constant looks like growth until the text outruns it.
+        if steps(spec, attack.text(512)) < inf or _far_degree(source, attack) > degree:
+            return f"! {source} is {worst}, but has the slope {slope:.2f} on {attack.parts}"
+    return worst.growth + ("" if worst.proved or worst.growth == "unknown" else ", unproved")
+
+
+def _far_degree(source: str, attack: Attack) -> float:
+    return measured_degree(
+        backtracker_for(Subject.given(source, "", "ecma", None)), attack, 100, inf
+    )
+
+
+def verdicts(rng: Random, count: int) -> Iterator[str]:
+    for _ in range(count):
+        features = Features(
+            lookarounds=rng.random() < 0.4, backreferences=rng.random() < 0.2, depth=2
+        )
+        yield verdict(random_pattern(rng, features) + rng.choice(["", "$", "c"]), rng)
+
+
+if __name__ == "__main__":
+    sys.exit(count_verdicts(__doc__, verdicts))

@@ -1,0 +1,79 @@
+"""A coverage-guided fuzz target for the parsers and the engines.
+
+    pip install atheris
+    python -m tests.harness.fuzz_coverage CORPUS_FOLDER -max_total_time=900
+
+An input is two bytes of options, then a pattern and a text in UTF-8, parted by a zero byte. Anything
+but an `ecmare.Error` is a finding, and so is an engine that differs from `spec`. A finding goes
+among the tests of the module at fault.
+"""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from contextlib import suppress
+from importlib import import_module
+
+_FLAGS = ["", "i", "m", "s", "y", "u", "iu", "v", "iv", "imsu"]
+_MODES = [
+    ("ecma", "ecma"),
+    ("posix", "ecma"),
+    ("posix", "ere"),
+    ("ecma", "ere"),
+    ("posix", "boolean"),
+    ("posix", "bre"),
+    ("ecma", "python"),
+    ("posix", "python"),
+]
+_BUDGET = 20_000
+
+
+def check(data: bytes) -> None:
+    import ecmare
+    from ecmare.support.limits import Budget
+    from tests.harness.agreement import answers, rivals
+
+    if len(data) < 2:
+        return
+    flags, (semantics, syntax) = _FLAGS[data[0] % len(_FLAGS)], _MODES[data[1] % len(_MODES)]
+    source, _, text = data[2:].decode("utf-8", "surrogateescape").partition("\0")
+    text = (text or source)[:12]
+    try:
+        oracle = ecmare.compile(source, flags, semantics=semantics, syntax=syntax, engine="spec")
+    except ecmare.Error as error:
+        str(error)  # Drawing the caret must not fail either.
+        return
+    with suppress(ecmare.LimitError), Budget(_BUDGET):
+        expected = answers(oracle, text)
+        for name, pattern in rivals(source, flags, semantics, syntax).items():
+            assert answers(pattern, text) == expected, (
+                name,
+                source,
+                flags,
+                semantics,
+                syntax,
+                text,
+            )
+
+
+def main() -> None:
+    atheris = import_module("atheris")
+    with atheris.instrument_imports(include=["ecmare"]):
+        for module in (
+            "spec.engine",
+            "derivative.engine",
+            "papers.engine",
+            "papers.rules",
+            "syntax.posix.dialect",
+            "syntax.python.dialect",
+            "syntax.ecma.hints",
+        ):
+            import_module(f"ecmare.{module}")
+    warnings.simplefilter("ignore")
+    atheris.Setup(sys.argv, check)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,124 @@
+"""Random patterns and texts that are large enough to reach the optimiser.
+
+The patterns have words, long lists of them, large counts and nested repeats. A text is made from its
+pattern, of matches, near misses and filler, and is stored with one, two or four bytes a character.
+"""
+
+from __future__ import annotations
+
+from random import Random
+
+from ecmare.core import form
+from ecmare.core.form import Expr
+from ecmare.unicode.charset import CharSet
+from tests.harness.generate import Features, Writer
+
+#: Letters for each width of string. The low byte of each of "šŢ𐑡" is also an ASCII letter.
+ALPHABETS = ("abcxQZ9", "abxéÉÿQ", "abéЖжšŢ漢", "abQЖ😀𐐨𐑡")
+_SETS = ("[ab]", "[a-z]", r"\w", r"\d", r"\s", "[^a]", "[^ ]", ".", ".", "[A-Z0-9]")
+_COUNTS = (4, 5, 9, 17, 31, 33, 40, 70, 100, 300)
+
+
+def large_pattern(rng: Random, features: Features, flags: str, alphabet: str) -> str:
+    writer = _LargeWriter(rng, features, flags, alphabet)
+    shape = rng.choice([writer.words, writer.words, writer.run, writer.overshoot, None, None, None])
+    if shape is None:
+        return writer.disjunction(rng.randint(0, 1))
+    return "".join([writer.optional_term(), writer.grouped(shape()), writer.optional_term()])
+
+
+class _LargeWriter(Writer):
+    def __init__(self, rng: Random, features: Features, flags: str, alphabet: str) -> None:
+        super().__init__(rng, features, flags)
+        self.alphabet = alphabet
+
+    def optional_term(self) -> str:
+        return self.term(0) if self.rng.random() < 0.4 else ""
+
+    def grouped(self, body: str) -> str:
+        return f"{self.opening()}{body})"
+
+    def word(self, longest: int = 6) -> str:
+        return "".join(self.rng.choices(self.alphabet, k=self.rng.randint(1, longest)))
+
+    def words(self) -> str:
+        """Alternatives, some of which share a prefix or are one."""
+        rng, stems = self.rng, ["", "", self.word(3), self.word(3)]
+        count = rng.choice([2, 3, 7, 9, 20, 20, 40, 47, 70])
+        endings = [*[""] * 8, rng.choice(_SETS), "?", r"\b"]
+        return "|".join(rng.choice(stems) + self.word() + rng.choice(endings) for _ in range(count))
+
+    def run(self) -> str:
+        """Repeats of one set, or of one that may be empty: nested, or side by side."""
+        rng, one = self.rng, self.rng.choice([*_SETS[:4], "a", "a"])
+        first, second = super().quantifier(), self.quantifier()
+        body = rng.choice([one + first, one + first, f"|{one}", f"{one}|", f"{one}|{one}b|"])
+        return f"(?:{body}){second}" if rng.random() < 0.7 else f"{one}{first}{one}{second}"
+
+    def overshoot(self) -> str:
+        """Alternatives that read far past the match that is finally chosen."""
+        heads = self.rng.sample(self.alphabet, 2)
+        return "|".join(f"{head}.*{self.word(1)}|{head}" for head in heads)
+
+    def quantifier(self) -> str:
+        rng = self.rng
+        if rng.random() < 0.6:
+            return super().quantifier()
+        low, high = sorted(rng.choices(_COUNTS, k=2))
+        counts = rng.choice([f"{low}", f"{low},", f"0,{high}", f"1,{high}", f"{low},{high}"])
+        return f"{{{counts}}}" + "?" * (rng.random() < 0.25)
+
+    def atom(self, depth: int) -> str:
+        roll = self.rng.random()
+        if roll < 0.3:
+            return self.word()
+        return self.rng.choice(_SETS) if roll < 0.55 else super().atom(depth)
+
+
+def long_text(rng: Random, root: Expr, alphabet: str, length: int) -> str:
+    """Return a text of about `length` characters in which `root` often matches, or nearly does."""
+    text = ""
+    while len(text) < length:
+        piece = _sample(rng, root, alphabet)[:length]
+        cut = rng.randint(0, len(piece))
+        near_misses = (
+            piece[:cut],
+            piece[cut:],
+            piece[:cut] + rng.choice(alphabet) + piece[cut + 1 :],
+        )
+        text += rng.choice([piece, piece, piece, *near_misses])
+        text += rng.choice([" ", " ", "\n", *alphabet]) * rng.choice([0, 0, 1, 1, 1, 2, 5, 35, 70])
+    return text
+
+
+def astral_text(rng: Random) -> str:
+    """Return runs of a few characters, among them astral ones: whole, in halves, or both."""
+    spellings = rng.choice([["😀"], ["\ud83d\ude00"], ["😀", "\ud83d\ude00", "\ud83d", "\ude00"]])
+    pieces = [*"aaabbc\n", *spellings * rng.choice([1, 4])]
+    text = ""
+    while len(text) < 90:
+        text += "".join(rng.choices(pieces, k=rng.randint(1, 2))) * rng.choice([1, 1, 1, 2, 3, 20])
+    return text
+
+
+def _sample(rng: Random, expr: Expr, alphabet: str) -> str:
+    """Return a text that `expr` matches, unless an assertion or a reference forbids it."""
+    match expr:
+        case form.Chars():
+            return _member(rng, expr.set, alphabet)
+        case form.Alt() | form.And():
+            return _sample(rng, rng.choice(expr.items), alphabet)
+        case form.Repeat():
+            count = min(expr.max, expr.min + rng.choice([0, 0, 1, 2, 3, 8, 40]))
+            some = [_sample(rng, expr.body, alphabet) for _ in range(3)]
+            return "".join(rng.choices(some, k=min(count, 400)))[:800]
+        case form.Look() | form.Not() if rng.random() < 0.5:
+            return ""
+    return "".join(_sample(rng, part, alphabet) for part in expr.parts)
+
+
+def _member(rng: Random, characters: CharSet, alphabet: str) -> str:
+    familiar = [each for each in f"{alphabet}{alphabet.swapcase()} 1" if ord(each) in characters]
+    if familiar and (len(characters) > 4 or rng.random() < 0.8):
+        return rng.choice(familiar)
+    return chr(rng.choice(characters.bounds[::2])) if characters else ""
