@@ -25,6 +25,7 @@ typedef struct {
     uint64_t *chars;                 /* A bit for each character that a CHAR names. */
     uint64_t *cuts;                  /* A bit for each character at which an interval starts. */
     bool cut_pages[EDGE / PAGE + 1]; /* Few are, and the memory of the others is never touched. */
+    bool last_line_end;              /* Whether the program has a LAST_LINE_END. */
 } Tests;
 enum { TESTED = 1, LOOKS_BEHIND = 2 };
 
@@ -44,6 +45,9 @@ static bool gather(const Program *program, Tests *tests) {
             tests->chars[in->value / 64] |= (uint64_t)1 << in->value % 64;
             cut_at(tests, in->value);
             cut_at(tests, in->value + 1);
+        } else if (in->opcode == OP_LAST_LINE_END) {
+            tests->last_line_end = true;
+            cut_at(tests, EDGE);
         } else if (in->set && in->opcode != OP_SPLIT) {
             bool behind = in->opcode == OP_PEEK_BEHIND || in->opcode == OP_BOUNDARY;
             tests->sets[in->set - program->sets] |= TESTED | (behind ? LOOKS_BEHIND : 0);
@@ -123,8 +127,9 @@ static int32_t renumber(Partition *p, int32_t *numbers) {
 /* `context_of` numbers the context of each interval. Both numberings follow the intervals. */
 static bool describe(Alphabet *alphabet, const CharMap *classes, const int32_t *context_of) {
     int32_t *first_with = PyMem_RawMalloc(alphabet->count * sizeof(int32_t));
-    alphabet->samples = PyMem_RawMalloc(alphabet->count * sizeof(Py_UCS4));
-    alphabet->contexts = PyMem_RawMalloc(alphabet->count * sizeof(int32_t));
+    /* The extra entry is for the class of the last line feed. */
+    alphabet->samples = PyMem_RawMalloc((alphabet->count + 1) * sizeof(Py_UCS4));
+    alphabet->contexts = PyMem_RawMalloc((alphabet->count + 1) * sizeof(int32_t));
     bool ok = first_with && alphabet->samples && alphabet->contexts;
     for (int32_t i = 0, class = 0, context = 0; ok && class < alphabet->count; i++) {
         if (classes->values[i] != class)
@@ -154,15 +159,23 @@ static bool classify(const Program *program, const Tests *tests, Partition *p, A
         if (tests->chars[c / 64] >> c % 64 & 1 && !split_by(p, (uint32_t[]){c, c + 1}, 2))
             return false;
     }
+    if (tests->last_line_end && !split_by(p, (uint32_t[]){EDGE, EDGE + 1}, 2))
+        return false;
     alphabet->count = renumber(p, classes->values);
     return describe(alphabet, classes, context_of);
 }
 
-bool alphabet_of(const Program *program, Alphabet *alphabet, CharMap *classes, int64_t *steps) {
+bool alphabet_of(const Program *program, Alphabet *alphabet, Table *table, int64_t *steps) {
+    CharMap *classes = &table->classes;
     Tests tests = {0};
     Partition partition = {.intervals = classes};
     bool ok = gather(program, &tests) && cut_intervals(&tests, classes) &&
               classify(program, &tests, &partition, alphabet, classes);
+    if (ok && tests.last_line_end) {
+        int32_t class = table->last_line_feed_class = alphabet->count++;
+        alphabet->samples[class] = '\n';
+        alphabet->contexts[class] = alphabet->contexts[charmap_get(classes, '\n')];
+    }
     *steps += program->length + partition.moves;
     PyMem_RawFree(tests.sets);
     PyMem_RawFree(tests.chars);

@@ -3,6 +3,7 @@
 #define ECMARE_ALPHABET_H
 
 #include "program.h"
+#include "table.h"
 
 typedef struct {
     Py_UCS4 *samples; /* A member of each class. */
@@ -11,9 +12,9 @@ typedef struct {
     int32_t count;
 } Alphabet;
 
-/* Fill `alphabet` and `classes`, which must be zeroed, and freed even if this fails. It does so,
- * and raises nothing, for want of memory or if the sets are too many and too large. */
-bool alphabet_of(const Program *program, Alphabet *alphabet, CharMap *classes, int64_t *steps);
+/* Fill `alphabet` and the classes of `table`, which must be zeroed, and freed even if this fails.
+ * It does so, and raises nothing, for want of memory or if the sets are too many and too large. */
+bool alphabet_of(const Program *program, Alphabet *alphabet, Table *table, int64_t *steps);
 void alphabet_free(Alphabet *alphabet);
 
 #endif

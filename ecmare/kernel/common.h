@@ -64,6 +64,10 @@ static inline Py_ssize_t end_of_line(Text text, Py_ssize_t pos) {
     return found ? found - bytes : text.length;
 }
 
+SPECIALIZED bool is_last_line_feed(Text text, int width, Py_ssize_t index) {
+    return index == text.length - 1 && char_or_edge(text, width, index) == '\n';
+}
+
 static inline Text text_of(PyObject *string) {
     return (Text){PyUnicode_DATA(string), PyUnicode_GET_LENGTH(string), PyUnicode_KIND(string)};
 }

@@ -4,7 +4,10 @@
 enum { START_STEPS = 8 };
 
 void dfa_begin(Pass *pass, Table *table, Text text, Meter *meter, Py_ssize_t origin) {
-    *pass = (Pass){table, text, meter, origin, origin, INT64_MAX, Py_HUGE_VAL, 0, 0, 0};
+    *pass =
+        (Pass){table, text, meter, origin, origin, PY_SSIZE_T_MAX, INT64_MAX, Py_HUGE_VAL, 0, 0, 0};
+    if (table->last_line_feed_class && is_last_line_feed(text, text.width, text.length - 1))
+        pass->last_line_feed = text.length - 1;
 }
 
 Result dfa_build(Pass *pass, Cell row, int32_t symbol, Cell *cell) {
@@ -24,6 +27,12 @@ SPECIALIZED Cell move(const Cell *cells, const CharMap *classes, Cell row, Py_UC
     int32_t symbol = width == 1 || !RARELY(c >= classes->direct_count) ? classes->direct[c]
                                                                        : charmap_get(classes, c);
     return *(const Cell *)((const char *)(cells + symbol) + row);
+}
+
+/* Return where a forward inner loop from `pos` must pause: at `stop`, to poll the meter, or at the
+ * last line feed, whose class `move` does not know. */
+static inline Py_ssize_t next_pause(const Pass *pass, Py_ssize_t pos, Py_ssize_t stop) {
+    return Py_MIN(Py_MIN(stop, pos + CHUNK), Py_MAX(pos, pass->last_line_feed));
 }
 
 static inline int spend(Pass *pass, int64_t steps) {
@@ -54,7 +63,7 @@ SPECIALIZED Result last_match(Pass *pass, Cell cell, Py_ssize_t *from, Py_ssize_
         const Cell *cells = pass->table->cells;
         Cell row = cell & ~(Cell)FLAGS;
         Py_ssize_t began = pos;
-        Py_ssize_t pause = backward ? Py_MAX(stop, pos - CHUNK) : Py_MIN(stop, pos + CHUNK);
+        Py_ssize_t pause = backward ? Py_MAX(stop, pos - CHUNK) : next_pause(pass, pos, stop);
         for (; pos != pause; pos += step) {
             cell = move(cells, &classes, row, read_char(data, width, pos - backward), width);
             if (cell & FLAGS) {
@@ -113,7 +122,7 @@ SPECIALIZED Result first_match(Pass *pass, Cell cell, Starts *starts, Py_ssize_t
             return NOT_FOUND;
         }
         Py_ssize_t began = pos, idle = starts->first,
-                   pause = Py_MIN(pass->text.length, pos + CHUNK);
+                   pause = next_pause(pass, pos, pass->text.length);
         pause = Py_MIN(pause, pos <= starts->last ? starts->last : pause);
         pause = Py_MIN(pause, unlikely ? pause : starts->last_likely);
         for (; pos < pause; pos++) {

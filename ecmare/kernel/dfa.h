@@ -8,6 +8,8 @@
 void dfa_begin(Pass *pass, Table *table, Text text, Meter *meter, Py_ssize_t origin);
 
 static inline int32_t class_at(const Pass *pass, Py_ssize_t index) {
+    if (RARELY(index == pass->last_line_feed))
+        return pass->table->last_line_feed_class;
     return charmap_get(&pass->table->classes, char_or_edge(pass->text, pass->text.width, index));
 }
 

@@ -47,6 +47,7 @@ static bool follow(const Program *program, Walk *walk, int32_t pc, bool *latin1)
     case OP_PEEK_AHEAD:
     case OP_PEEK_BEHIND:
     case OP_BOUNDARY:
+    case OP_LAST_LINE_END:
     case OP_SAVE:
     case OP_CLEAR:
     case OP_LOOP_ENTER:

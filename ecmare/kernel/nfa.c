@@ -231,6 +231,9 @@ static bool follow(Nfa *nfa, Path *path, Py_UCS4 before, Py_UCS4 next) {
     case OP_BOUNDARY:
         place->pc++;
         return (has(in->set, before) != has(in->set, next)) != in->flag;
+    case OP_LAST_LINE_END:
+        place->pc++;
+        return next == EDGE || nfa->at_last_line_feed;
     case OP_SAVE:
     case OP_CLEAR:
         place->pc++;

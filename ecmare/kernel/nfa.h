@@ -49,7 +49,8 @@ typedef struct {
     /* Whether the threads are in JavaScript's order of priority, so that a match ends those
      * after. */
     bool ordered;
-    int32_t *threads; /* After the step. */
+    bool at_last_line_feed; /* Whether the step is over a line feed that ends the text. */
+    int32_t *threads;       /* After the step. */
     size_t thread_count, thread_capacity;
     bool accepts; /* Whether a match ends before the character. */
     bool full;    /* Whether memory ran short, which spoils the step. */

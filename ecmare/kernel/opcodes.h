@@ -25,6 +25,7 @@
     X(PEEK_AHEAD, "sf")    /* The flag negates, here and in the next two. */                       \
     X(PEEK_BEHIND, "sf")                                                                           \
     X(BOUNDARY, "sf")                                                                              \
+    X(LAST_LINE_END, "") /* At the end of the text, or before a line feed that ends it. */         \
     X(JUMP, "t")                                                                                   \
     X(SWITCH, "j")      /* Goes where the next character says; -1 fails. */                        \
     X(SPLIT, "tfSGL")   /* Next, then target; or with the flag, the reverse. Guards in turn. */    \
@@ -44,7 +45,8 @@
     X(RESUME, "r") /* Goes on from a position that was saved ahead. */                             \
     /* To the group of the set that took part. The flag: leftwards. `n` is 1 if one must have. */  \
     X(BACKREFERENCE, "sfkn")                                                                       \
-    /* These guess where a part ends, before it is matched. ecmare/compiler/ordered.py explains why. */  \
+    /* These guess where a part ends, before it is matched. ecmare/compiler/ordered.py explains    \
+     * why. */                                                                                     \
     X(GUESS, "rn")   /* As far as the job's `guess_end`, and at most `n` characters on. */         \
     X(SHORTEN, "rn") /* By one character, but to no fewer than `n`. */                             \
     X(REACH, "r")    /* Fails unless the guess was right. */

@@ -168,6 +168,7 @@ static Result next_state(Pass *pass, State state, int32_t symbol, Cell *cell) {
         result = follow_bundle(pass, &state, i, symbol, cell);
     begin_step(s, state.mode);
     Py_UCS4 before = s->alphabet.samples[state.context], next = s->alphabet.samples[symbol];
+    s->nfa.at_last_line_feed = symbol && symbol == s->table.last_line_feed_class;
     const Item *items = s->pool + state.first;
     for (size_t i = 0; i < state.thread_count && result == FOUND; i++)
         if (items[i].wanted < 0 || (Py_UCS4)items[i].wanted == next)
@@ -229,7 +230,7 @@ Table *subsets_new(Program *program, Meter *meter) {
     s->table.build = build;
     s->table.free = release;
     s->program = (Program *)Py_NewRef(program);
-    if (alphabet_of(program, &s->alphabet, &s->table.classes, &meter->steps) &&
+    if (alphabet_of(program, &s->alphabet, &s->table, &meter->steps) &&
         table_init(&s->table, s->alphabet.count) && nfa_init(&s->nfa, program) && add_first_rows(s))
         return &s->table;
     table_free(&s->table);

@@ -23,6 +23,7 @@ typedef struct {
     Text text;
     Meter *meter;
     Py_ssize_t origin, furthest;
+    Py_ssize_t last_line_feed; /* The index that has `last_line_feed_class`, or PY_SSIZE_T_MAX. */
     /* Past this step, it gives up as soon as little would be lost by that. */
     int64_t last_step;
     /* It gives up at once if the meter passes `allowance` by more than `rate` steps for each
@@ -37,6 +38,9 @@ typedef struct {
 struct Table {
     CharMap classes;
     int32_t class_count;
+    /* The class of a line feed that ends the text, or 0 if that is like any other line feed. With
+     * a class of its own, LAST_LINE_END is a test of one character. Only forward scans use it. */
+    int32_t last_line_feed_class;
     size_t stride; /* The cells in a row: one for each class, then at least one spare. */
     Cell *cells;
     size_t row_count, capacity;

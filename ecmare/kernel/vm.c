@@ -193,6 +193,8 @@ SPECIALIZED Next step(Thread *t, Machine *m, int width) {
         return proceed_if(t, has(t, t->pos - 1, width) != in->flag);
     case OP_BOUNDARY:
         return proceed_if(t, (has(t, t->pos - 1, width) != has(t, t->pos, width)) != in->flag);
+    case OP_LAST_LINE_END:
+        return proceed_if(t, t->pos == t->text.length || is_last_line_feed(t->text, width, t->pos));
     case OP_JUMP:
         t->in = t->code + in->target;
         return PROCEED;
