@@ -4,8 +4,7 @@
  * have. It starts with some credit, earns what the backtracker was costing for each character, and
  * pays for its own steps. If that runs out, the next trial waits four times as long and gets only
  * twice the credit, so the share of the time that goes on lost trials dwindles. */
-#ifndef ECMARE_ACCOUNT_H
-#define ECMARE_ACCOUNT_H
+#pragma once
 
 #include "common.h"
 
@@ -46,5 +45,3 @@ static inline void account_add_backtracker(Account *account, int64_t cost, Py_ss
                     -account->wait)) /* Old gains must not hide a new kind of text. */
         account->cost = account->distance = account->excess = 0;
 }
-
-#endif

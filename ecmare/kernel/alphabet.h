@@ -1,6 +1,5 @@
 /* Minterms: the classes of characters that a program cannot tell apart. */
-#ifndef ECMARE_ALPHABET_H
-#define ECMARE_ALPHABET_H
+#pragma once
 
 #include "program.h"
 #include "table.h"
@@ -16,5 +15,3 @@ typedef struct {
  * It does so, and raises nothing, for want of memory or if the sets are too many and too large. */
 bool alphabet_of(const Program *program, Alphabet *alphabet, Table *table, int64_t *steps);
 void alphabet_free(Alphabet *alphabet);
-
-#endif

@@ -1,6 +1,5 @@
 /* The operations that vector.c needs, in AVX2. */
-#ifndef ECMARE_AVX2_H
-#define ECMARE_AVX2_H
+#pragma once
 
 #include "charset.h"
 #include <immintrin.h>
@@ -90,5 +89,3 @@ VECTOR SPECIALIZED int count_members(const CharSet *set, const uint8_t *ascii_ro
     others &= ~(_mm_movemask_epi8(bytes) & (set->all_beyond_ascii ? 0xFFFF : 0));
     return __builtin_ctz(others | 1 << 16);
 }
-
-#endif

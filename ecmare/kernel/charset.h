@@ -1,6 +1,5 @@
 /* Sets of characters, and maps from characters to numbers, as lookup tables over intervals. */
-#ifndef ECMARE_CHARSET_H
-#define ECMARE_CHARSET_H
+#pragma once
 
 #include "common.h"
 
@@ -62,5 +61,3 @@ static inline int32_t charmap_get(const CharMap *map, Py_UCS4 c) {
         return map->direct[c - map->direct_start];
     return map->values[bounds_up_to(map->starts, map->count, c) - 1];
 }
-
-#endif

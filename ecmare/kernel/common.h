@@ -1,6 +1,5 @@
 /* What every file of the kernel starts from. */
-#ifndef ECMARE_COMMON_H
-#define ECMARE_COMMON_H
+#pragma once
 
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
@@ -104,5 +103,3 @@ void *with_room(void *items, size_t *capacity, size_t count, size_t item_size);
 
 /* Return the length of a list or tuple, or -1 with an error for anything else. */
 Py_ssize_t count_items(PyObject *items);
-
-#endif

@@ -1,6 +1,5 @@
 /* Scanning with a lazy DFA. A scan gives up if its pass is spent, or a cell cannot be built. */
-#ifndef ECMARE_DFA_H
-#define ECMARE_DFA_H
+#pragma once
 
 #include "table.h"
 
@@ -34,5 +33,3 @@ typedef struct {
 
 /* Find where the first match to end does so. The spare cell of a row stops the seeking. */
 Result dfa_first_match(Pass *pass, size_t start_row, Starts *starts, Py_ssize_t *end);
-
-#endif

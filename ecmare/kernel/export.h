@@ -1,6 +1,5 @@
 /* Bytes, read where they are. While an export lives, its buffer cannot be resized or closed. */
-#ifndef ECMARE_EXPORT_H
-#define ECMARE_EXPORT_H
+#pragma once
 
 #include "state.h"
 
@@ -34,5 +33,3 @@ static inline int read_text(const ModuleState *state, PyObject *object, bool is_
     *text = text_of(object);
     return 0;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Prefilters: fast scans for the places near which a match must lie. */
-#ifndef ECMARE_FILTER_H
-#define ECMARE_FILTER_H
+#pragma once
 
 #include "charset.h"
 #include "meter.h"
@@ -66,5 +65,3 @@ static inline Result filter_next(const Filter *filter, FilterPace *pace, Text te
     *last = pace->rests_until;
     return FOUND;
 }
-
-#endif

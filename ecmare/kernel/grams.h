@@ -3,8 +3,7 @@
  * A *gram* is a few bytes in a row. A table, by their hashes, tells which are near the start of a
  * literal. If the literals are long enough, only every few positions are looked up.
  * A place that passes is looked up again, by as much of a literal's start as a gram can hold. */
-#ifndef ECMARE_GRAMS_H
-#define ECMARE_GRAMS_H
+#pragma once
 
 #include "common.h"
 
@@ -30,5 +29,3 @@ void grams_free(Grams *grams);
 
 /* Set each of `count` marks to whether a literal may start there. */
 void grams_mark(const Grams *grams, const uint8_t *block, int count, uint8_t *marks);
-
-#endif

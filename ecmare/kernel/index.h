@@ -1,6 +1,5 @@
 /* A hash table of numbers, for interning. The items themselves are in the user's own array. */
-#ifndef ECMARE_INDEX_H
-#define ECMARE_INDEX_H
+#pragma once
 
 #include "common.h"
 
@@ -33,5 +32,3 @@ static inline void index_fill(Index *index, IndexEntry *entry, uint32_t hash, in
 }
 
 void index_clear(Index *index);
-
-#endif

@@ -1,6 +1,5 @@
 /* The backtracker's memory, and its work that is off the fast path. vm.c is the fast path. */
-#ifndef ECMARE_MACHINE_H
-#define ECMARE_MACHINE_H
+#pragma once
 
 #include "memo.h"
 #include "program.h"
@@ -118,5 +117,3 @@ int machine_remember_success(Machine *m, Py_ssize_t depth);
 /* The lookaround whose frame is at `look` has matched: drop its choices, and keep or undo its
  * writes. Returns the new depth of the stack, or -1 on error. */
 Py_ssize_t machine_commit(Machine *m, Py_ssize_t look, Py_ssize_t depth, bool undo);
-
-#endif

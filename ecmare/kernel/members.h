@@ -1,7 +1,6 @@
 /* Which members of a set have all the literals that they need. ecmare/sets/shortlist.py has the
  * terms. */
-#ifndef ECMARE_MEMBERS_H
-#define ECMARE_MEMBERS_H
+#pragma once
 
 #include "common.h"
 
@@ -34,5 +33,3 @@ static inline bool has_bit(const uint8_t *bits, int32_t number) {
 /* Return a dict of the candidates, in order, given each literal's first hit and a bit for each. */
 PyObject *members_choose(const Members *members, const Hit *hits, size_t hit_count,
                          const uint8_t *seen);
-
-#endif

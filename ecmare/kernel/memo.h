@@ -3,8 +3,7 @@
  * A state is a number. Those of plain instructions are given; `memo_refine` makes a new one from an
  * old one and a detail, such as the count of a loop round the instruction.
  */
-#ifndef ECMARE_MEMO_H
-#define ECMARE_MEMO_H
+#pragma once
 
 #include "meter.h"
 
@@ -53,5 +52,3 @@ void memo_free(Memo *memo);
 int32_t memo_refine(Memo *memo, int32_t state, uint64_t detail);
 Verdict memo_get(const Memo *memo, int32_t state, Py_ssize_t pos);
 int memo_set(Memo *memo, int32_t state, Py_ssize_t first, Py_ssize_t last, Verdict verdict);
-
-#endif

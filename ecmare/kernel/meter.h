@@ -1,6 +1,5 @@
 /* Keeps a long scan answerable: to its timeout, to Ctrl-C, and to other threads. */
-#ifndef ECMARE_METER_H
-#define ECMARE_METER_H
+#pragma once
 
 #include "state.h"
 
@@ -53,5 +52,3 @@ PyObject *meter_seconds_left(const Meter *meter);
 
 /* Raise the error for passing WORKING_MEMORY if `over_limit`, else MemoryError. Returns -1. */
 int meter_out_of_memory(Meter *meter, bool over_limit);
-
-#endif

@@ -1,7 +1,6 @@
 /* Folding characters to bytes. It is compiled both with the processor's wider vectors and
  * without. */
-#ifndef ECMARE_NARROW_H
-#define ECMARE_NARROW_H
+#pragma once
 
 #include "common.h"
 
@@ -25,5 +24,3 @@ SPECIALIZED bool narrow(Text text, int length, uint8_t *bytes) {
            : text.width == 2 ? narrow_each(text.data, 2, length, bytes)
                              : narrow_each(text.data, 4, length, bytes);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The operations that vector.c needs, in NEON, which every aarch64 processor has. */
-#ifndef ECMARE_NEON_H
-#define ECMARE_NEON_H
+#pragma once
 
 #include "charset.h"
 #include <arm_neon.h>
@@ -67,5 +66,3 @@ SPECIALIZED int count_members(const CharSet *set, const uint8_t *ascii_rows, con
     uint64_t others = vget_lane_u64(vreinterpret_u64_u8(halves), 0);
     return others ? __builtin_ctzll(others) / 4 : 16;
 }
-
-#endif

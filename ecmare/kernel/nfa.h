@@ -3,8 +3,7 @@
  * A thread is an instruction, with the counts of the repeats that it is in. It is known by a
  * number, which for a thread with no counts is that of its instruction. Counts are never multiplied
  * out: a thread exists only once a text has led to it. */
-#ifndef ECMARE_NFA_H
-#define ECMARE_NFA_H
+#pragma once
 
 #include "index.h"
 #include "program.h"
@@ -74,5 +73,3 @@ int32_t nfa_wanted(const Nfa *nfa, int32_t thread);
 
 /* Take one thread over the character `next`. `before` is the character before. */
 Result nfa_advance(Nfa *nfa, Pass *pass, int32_t thread, Py_UCS4 before, Py_UCS4 next);
-
-#endif

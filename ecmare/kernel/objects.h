@@ -1,7 +1,6 @@
 /* The objects that users hold: patterns, iterators and matches. No Python frame lies between a
  * caller and the scan, since on a short text the call is most of the cost. */
-#ifndef ECMARE_OBJECTS_H
-#define ECMARE_OBJECTS_H
+#pragma once
 
 #include "scan.h"
 
@@ -116,5 +115,3 @@ int unpack_arguments(PyObject *const *args, Py_ssize_t count, PyObject *keywords
 
 /* Cast any kind of method for a method table. */
 #define METHOD(function) ((PyCFunction)(void (*)(void))(function))
-
-#endif

@@ -1,7 +1,6 @@
 /* What takes a pass over a text to learn, and is asked again and again: JavaScript's offsets, which
  * count UTF-16 code units, and whether it holds a surrogate pair. */
-#ifndef ECMARE_OFFSETS_H
-#define ECMARE_OFFSETS_H
+#pragma once
 
 #include "common.h"
 
@@ -17,5 +16,3 @@ Py_ssize_t index_of_offset(Bookmarks **bookmarks, PyObject *string, Py_ssize_t o
 
 /* Return `string` with its surrogate pairs joined, which nearly always is `string` itself. */
 PyObject *whole_text_joined(Bookmarks **bookmarks, PyObject *string);
-
-#endif

@@ -13,8 +13,7 @@
  *
  * A guard holds the next characters, EDGE included, on which a path can succeed.
  */
-#ifndef ECMARE_OPCODES_H
-#define ECMARE_OPCODES_H
+#pragma once
 
 #define FOR_EACH_OPCODE(X)                                                                         \
     X(MATCH, "")                                                                                   \
@@ -53,5 +52,3 @@
 
 #define AS_ENUMERATOR(name, signature) OP_##name,
 typedef enum { FOR_EACH_OPCODE(AS_ENUMERATOR) OPCODE_COUNT } Opcode;
-
-#endif

@@ -1,6 +1,5 @@
 /* A checked, immutable program. The backtracker runs it, and a DFA's states are built from it. */
-#ifndef ECMARE_PROGRAM_H
-#define ECMARE_PROGRAM_H
+#pragma once
 
 #include "filter.h"
 #include "opcodes.h"
@@ -55,5 +54,3 @@ PyObject *opcode_numbers(void);
 /* Set `first` from the instructions alone. It is coarser than Python's, but costs almost
  * nothing. */
 int program_guess_first(Program *program);
-
-#endif

@@ -1,6 +1,5 @@
 /* The backtracker's instructions that repeat one set. Only for vm.c. */
-#ifndef ECMARE_REPEATS_H
-#define ECMARE_REPEATS_H
+#pragma once
 
 #include "runs.h"
 #include "thread.h"
@@ -161,5 +160,3 @@ SPECIALIZED Next take_more(Thread *t, Machine *m, Frame *frame, int width) {
     frame->value = t->pos = pos;
     return verdict == SUCCEEDS && t->look ? MATCHED : PROCEED;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Long repeats of one set: where their runs end, and which of their stops are worth trying. */
-#ifndef ECMARE_RUNS_H
-#define ECMARE_RUNS_H
+#pragma once
 
 #include "machine.h"
 
@@ -19,5 +18,3 @@ bool run_next_stop(Machine *m, Frame *frame);
 /* For a program that is one run, such as \s+, starting the backtracker costs more than the match.
  * Find such a match if it lies wholly near `start`, and say whether it did. */
 bool run_match_nearby(Machine *m, Py_ssize_t start);
-
-#endif

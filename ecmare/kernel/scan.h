@@ -1,6 +1,5 @@
 /* One pattern at work on one text, moving between the backtracker and the DFA as it pays. */
-#ifndef ECMARE_SCAN_H
-#define ECMARE_SCAN_H
+#pragma once
 
 #include "account.h"
 #include "export.h"
@@ -184,5 +183,3 @@ void scan_charge_for_groups(Scan *scan, int64_t steps, const Py_ssize_t *span);
 
 /* Share out the span in `slots` among the groups, by POSIX's rules. */
 Result posix_groups(Scan *scan, Py_ssize_t *slots);
-
-#endif

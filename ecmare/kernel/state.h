@@ -1,7 +1,6 @@
 /* All that the kernel's objects share. Each import of the module has its own, so that a second one,
  * perhaps in another interpreter, leaves the first as it was. No file has a variable of its own. */
-#ifndef ECMARE_STATE_H
-#define ECMARE_STATE_H
+#pragma once
 
 #include "common.h"
 
@@ -16,5 +15,3 @@ typedef struct {
 
 /* Return the state of the module that made `type` or one of its bases, or NULL on error. */
 const ModuleState *state_of(PyTypeObject *type);
-
-#endif

@@ -1,7 +1,6 @@
 /* A DFA built from a program by the subset construction, a cell at a time, and searching with
  * it. */
-#ifndef ECMARE_SUBSETS_H
-#define ECMARE_SUBSETS_H
+#pragma once
 
 #include "dfa.h"
 #include "vm.h"
@@ -24,5 +23,3 @@ bool subsets_is_full(const Table *table);
 /* Do a job that starts at the first instruction, and put its match in `span`. No match is longer
  * than `longest`. On giving up, it leaves `job->start` at the first start not ruled out. */
 Result leftmost_match(Pass *pass, Job *job, FilterPace *pace, Py_ssize_t longest, Py_ssize_t *span);
-
-#endif

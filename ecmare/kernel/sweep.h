@@ -1,7 +1,6 @@
 /* One pass over a text for many literals. A block of it is folded to bytes, grams.c marks where a
  * literal may start there, and the trie tells which do. */
-#ifndef ECMARE_SWEEP_H
-#define ECMARE_SWEEP_H
+#pragma once
 
 #include "charset.h"
 #include "grams.h"
@@ -38,5 +37,3 @@ typedef struct {
 
 /* Gather the hits that start from `s->next` up to `stop`, in order. It may let go of the GIL. */
 int sweep(Sweep *s, Py_ssize_t stop);
-
-#endif

@@ -1,8 +1,7 @@
 /* The transition table of a lazy DFA. A builder fills each cell the first time that it is
  * needed: subsets.c from a program, or derived.c from Python's derivatives. One scan has a
  * table at a time. */
-#ifndef ECMARE_TABLE_H
-#define ECMARE_TABLE_H
+#pragma once
 
 #include "charset.h"
 #include "meter.h"
@@ -77,5 +76,3 @@ void tables_put(Table **list, Table *table);
 void tables_clear(Table **list);
 
 void table_free(Table *table);
-
-#endif

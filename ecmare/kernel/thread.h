@@ -1,6 +1,5 @@
 /* The backtracker's state while it runs, which inlining keeps in registers. Only for vm.c. */
-#ifndef ECMARE_THREAD_H
-#define ECMARE_THREAD_H
+#pragma once
 
 #include "vm.h"
 
@@ -84,5 +83,3 @@ SPECIALIZED Next enter_choice(Thread *t, Machine *m) {
     push(t, FRAME_MEMO, state, t->pos);
     return PROCEED;
 }
-
-#endif

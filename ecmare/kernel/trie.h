@@ -1,6 +1,5 @@
 /* Strings of bytes, as a tree in which a node stands only where they part or one of them ends. */
-#ifndef ECMARE_TRIE_H
-#define ECMARE_TRIE_H
+#pragma once
 
 #include "index.h"
 
@@ -35,5 +34,3 @@ static inline IndexEntry *trie_child(const Trie *trie, int32_t parent, uint8_t k
         ;
     return entry;
 }
-
-#endif

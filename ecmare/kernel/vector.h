@@ -1,7 +1,6 @@
 /* The scans that have a form in AVX2 or NEON. Each caller keeps a portable loop for when there is
  * none. */
-#ifndef ECMARE_VECTOR_H
-#define ECMARE_VECTOR_H
+#pragma once
 
 #include "filter.h"
 
@@ -26,6 +25,4 @@ Py_ssize_t vector_skip(const CharSet *set, const void *data, int width, Py_ssize
 
 /* As `narrow`, in narrow.h. */
 bool vector_narrow(Text text, int length, uint8_t *bytes);
-#endif
-
 #endif

@@ -1,7 +1,6 @@
 /* A stretch of text transcoded so that each of its characters is one character to the pattern.
  * ecmare/unicode/utf16.py explains why. Most texts need no view, and are read in place. */
-#ifndef ECMARE_VIEW_H
-#define ECMARE_VIEW_H
+#pragma once
 
 #include "meter.h"
 
@@ -38,5 +37,3 @@ static inline PyObject *slice_joined(PyObject *string, Py_ssize_t start, Py_ssiz
     PyObject *slice = PyUnicode_Substring(string, start, end);
     return PyUnicode_KIND(string) == 1 ? slice : with_pairs_joined(slice);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The backtracker. */
-#ifndef ECMARE_VM_H
-#define ECMARE_VM_H
+#pragma once
 
 #include "machine.h"
 
@@ -32,5 +31,3 @@ typedef struct {
 
 /* On FOUND, the match and its groups are in the machine's registers. */
 Result vm_run(Machine *m, Job *job);
-
-#endif
