@@ -1,6 +1,8 @@
 /* Growing arrays, and reading the lists that Python hands over, trusting nothing in them. */
 #include "common.h"
 
+enum { MOST_WORDS = 1 << 28 };
+
 int malformed(const char *what) {
     PyErr_Format(PyExc_ValueError, "malformed kernel input: %s", what);
     return -1;
@@ -31,4 +33,33 @@ int read_integer(PyObject *items, Py_ssize_t index, int64_t low, int64_t high, i
     int overflow;
     *value = PyLong_AsLongLongAndOverflow(PySequence_Fast_GET_ITEM(items, index), &overflow);
     return overflow || *value < low || *value > high ? malformed("a number is out of range") : 0;
+}
+
+Lists *read_lists(PyObject *given, int64_t limit) {
+    Py_ssize_t count = count_items(given), size = count < 0 ? -1 : count + 1;
+    for (Py_ssize_t i = 0; i < count && size >= 0; i++) {
+        Py_ssize_t length = count_items(PySequence_Fast_GET_ITEM(given, i));
+        size = length < 0                   ? -1
+               : length < MOST_WORDS - size ? size + length
+                                            : malformed("long lists");
+    }
+    if (size < 0)
+        return NULL;
+    Lists *lists = PyMem_Malloc(sizeof(Lists) + size * sizeof(int32_t));
+    if (!lists)
+        return (Lists *)PyErr_NoMemory();
+    lists->count = (int32_t)count;
+    int32_t next = lists->words[0] = lists->count + 1;
+    for (Py_ssize_t i = 0; i < count; lists->words[++i] = next) {
+        PyObject *list = PySequence_Fast_GET_ITEM(given, i);
+        for (Py_ssize_t k = 0; k < PySequence_Fast_GET_SIZE(list); k++) {
+            int64_t word;
+            if (read_integer(list, k, 0, limit - 1, &word) < 0) {
+                PyMem_Free(lists);
+                return NULL;
+            }
+            lists->words[next++] = (int32_t)word;
+        }
+    }
+    return lists;
 }

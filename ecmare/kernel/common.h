@@ -101,5 +101,16 @@ int read_integer(PyObject *items, Py_ssize_t index, int64_t low, int64_t high, i
  * memory, return NULL and leave it as it was. This needs no GIL, and raises nothing. */
 void *with_room(void *items, size_t *capacity, size_t count, size_t item_size);
 
+/* Lists of numbers in one block. List `i` is `words[k]` for `k` from `words[i]` up to `words[i +
+ * 1]`. */
+typedef struct {
+    int32_t count;
+    int32_t words[];
+} Lists;
+
+/* Read a list of lists of numbers below `limit`, or return NULL on error. Free it with PyMem_Free.
+ */
+Lists *read_lists(PyObject *given, int64_t limit);
+
 /* Return the length of a list or tuple, or -1 with an error for anything else. */
 Py_ssize_t count_items(PyObject *items);

@@ -2,15 +2,10 @@
  * takes over where it declines to. ecmare/derivative/tables.py is the other side. */
 #include "scan.h"
 
-enum { MOST_WORDS = 1 << 28 };
-
-/* In a table for groups, how each thread after a move came about. The last is the accepting one.
- * `words` holds count + 1 offsets into itself; from each run a parent thread and then actions.
- * An action is twice a slot, plus one if the slot is cleared and not set. */
-typedef struct {
-    int32_t count;
-    int32_t words[];
-} Origins;
+/* In a table for groups, how each thread after a move came about: a list of its parent thread and
+ * then its actions. The last thread is the accepting one. An action is twice a slot, plus one if
+ * the slot is cleared and not set. */
+typedef Lists Origins;
 
 typedef struct {
     Table table;
@@ -20,42 +15,18 @@ typedef struct {
     size_t origin_count, origin_capacity;
 } Derived;
 
-static Origins *load_origins(PyObject *threads) {
-    Py_ssize_t count = count_items(threads), size = count + 1;
-    for (Py_ssize_t i = 0; i < count && size >= 0; i++) {
-        Py_ssize_t length = count_items(PySequence_Fast_GET_ITEM(threads, i));
-        size = length < 1 || size + length > MOST_WORDS ? malformed("a bad thread") : size + length;
-    }
-    if (count < 0 || size < 0)
-        return NULL;
-    Origins *origins = PyMem_Malloc(sizeof(Origins) + size * sizeof(int32_t));
-    if (!origins)
-        return (Origins *)PyErr_NoMemory();
-    origins->count = (int32_t)count;
-    int32_t next = origins->count + 1;
-    for (Py_ssize_t i = 0; i < count; i++) {
-        PyObject *thread = PySequence_Fast_GET_ITEM(threads, i);
-        origins->words[i] = next;
-        for (Py_ssize_t k = 0; k < PySequence_Fast_GET_SIZE(thread); k++) {
-            int64_t word;
-            if (read_integer(thread, k, 0, INT32_MAX, &word) < 0) {
-                PyMem_Free(origins);
-                return NULL;
-            }
-            origins->words[next++] = (int32_t)word;
-        }
-    }
-    origins->words[count] = next;
-    return origins;
-}
-
 static int keep_origins(Derived *d, size_t index, PyObject *threads) {
     Origins **origins = with_room(d->origins, &d->origin_capacity, index + 1, sizeof *origins);
     if (!origins)
         return PyErr_NoMemory(), -1;
     for (d->origins = origins; d->origin_count <= index; d->origin_count++)
         origins[d->origin_count] = NULL;
-    return (origins[index] = load_origins(threads)) ? 0 : -1;
+    PyMem_Free(origins[index]); /* It is there if an earlier answer was refused. */
+    const Origins *loaded = origins[index] = read_lists(threads, (int64_t)INT32_MAX + 1);
+    for (int32_t i = 0; loaded && i < loaded->count; i++)
+        if (loaded->words[i] == loaded->words[i + 1])
+            return malformed("a thread has no parent");
+    return loaded ? 0 : -1;
 }
 
 /* The answer is (next row or 0 if there is none, whether a match ends here, origins). */

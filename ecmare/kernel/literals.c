@@ -22,7 +22,7 @@ static int run(Literals *self, Sweep *s, PyObject *text, Py_ssize_t stop, PyObje
 }
 
 static PyObject *candidates(Literals *self, PyObject *const *args, Py_ssize_t count) {
-    if (count != 2 || !self->members.triggered.count)
+    if (count != 2 || !self->members.triggered)
         return malformed("members, a text and a timeout are needed"), NULL;
     Sweep s;
     s.next = 0, s.edges = NULL;

@@ -4,16 +4,10 @@
 
 #include "common.h"
 
-/* Lists of numbers, end to end. List `i` is the items from `starts[i]` up to `starts[i + 1]`. */
 typedef struct {
-    int32_t *starts, *items;
-    Py_ssize_t count;
-} Lists;
-
-typedef struct {
-    Lists triggered; /* For each literal, members. One more list has those with no trigger. */
-    Lists others;    /* For each member, clauses. */
-    Lists clauses;   /* For each clause, literals. */
+    Lists *triggered; /* For each literal, members. One more list has those with no trigger. */
+    Lists *others;    /* For each member, clauses. */
+    Lists *clauses;   /* For each clause, literals. */
 } Members;
 
 /* A literal or a member, and where in a text it was found. */
