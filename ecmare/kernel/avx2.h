@@ -9,10 +9,6 @@
 enum { BLOCK = 32 };
 typedef __m256i Block;
 
-static inline bool processor_has_vectors(void) {
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-}
-
 /* Narrow 32 characters to bytes: to their low bytes, or to at most 255 if `saturate`.
  * Packing leaves them shuffled, the same way for every load. `mask_in_order` undoes it. */
 VECTOR SPECIALIZED Block load_block(const char *at, int width, bool saturate) {

@@ -6,10 +6,8 @@ enum { MANY_BOUNDS = 128 };
 static int load_ascending(PyObject *items, uint32_t **numbers, Py_ssize_t *count) {
     if ((*count = count_items(items)) < 0)
         return -1;
-    if (!(*numbers = PyMem_RawMalloc(*count * sizeof(uint32_t)))) {
-        PyErr_NoMemory();
-        return -1;
-    }
+    if (!(*numbers = PyMem_RawMalloc(*count * sizeof(uint32_t))))
+        return no_memory();
     int64_t number = -1;
     for (Py_ssize_t i = 0; i < *count; i++) {
         if (read_integer(items, i, number + 1, EDGE + 1, &number) < 0)
@@ -24,10 +22,8 @@ int charset_load(CharSet *set, PyObject *bounds) {
         return -1;
     if (set->count % 2)
         return malformed("a set has an odd number of bounds");
-    if (set->count > MANY_BOUNDS && !(set->plane = PyMem_Calloc(0x10000 / 8, 1))) {
-        PyErr_NoMemory();
-        return -1;
-    }
+    if (set->count > MANY_BOUNDS && !(set->plane = PyMem_Calloc(0x10000 / 8, 1)))
+        return no_memory();
     for (Py_ssize_t i = 0; i < set->count; i += 2) {
         uint32_t low = set->bounds[i], high = set->bounds[i + 1];
         if (low <= 0xFF)
@@ -55,10 +51,8 @@ int charmap_load(CharMap *map, PyObject *starts, PyObject *values) {
         return -1;
     if (map->count == 0 || map->starts[0] != 0)
         return malformed("a map must start at character 0");
-    if (!(map->values = PyMem_RawMalloc(map->count * sizeof(int32_t)))) {
-        PyErr_NoMemory();
-        return -1;
-    }
+    if (!(map->values = PyMem_RawMalloc(map->count * sizeof(int32_t))))
+        return no_memory();
     for (Py_ssize_t i = 0; i < map->count; i++) {
         int64_t value;
         if (read_integer(values, i, INT32_MIN, INT32_MAX, &value) < 0)

@@ -50,6 +50,11 @@ static inline bool charset_has(const CharSet *set, Py_UCS4 c) {
     return bounds_up_to(set->bounds, set->count, c) & 1;
 }
 
+/* Tell whether a guard lets the next character through. NULL lets everything through. */
+SPECIALIZED bool passes(const CharSet *guard, Py_UCS4 next) {
+    return !guard || charset_has(guard, next);
+}
+
 /* Tell whether `set` holds every character that a string of this width can. */
 static inline bool charset_has_all(const CharSet *set, int width) {
     uint32_t end = width == 4 ? EDGE : 1u << 8 * width;

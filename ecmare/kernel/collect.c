@@ -2,13 +2,6 @@
  * objects to make. And grep's lines. */
 #include "objects.h"
 
-/* Append `item`, taking over its reference, which may be NULL. */
-static bool append(PyObject *list, PyObject *item) {
-    bool appended = item && PyList_Append(list, item) == 0;
-    Py_XDECREF(item);
-    return appended;
-}
-
 PyObject *collect_matches(Iterator *iterator, Py_ssize_t group_count) {
     Scan *scan = &iterator->scan;
     PyObject *empty = subject_slice(scan->searcher, &scan->subject, 0, 0);

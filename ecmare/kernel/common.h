@@ -91,6 +91,12 @@ static inline void free_instance(PyObject *object) {
     Py_DECREF(type);
 }
 
+/* Raise MemoryError. Returns -1. */
+static inline int no_memory(void) {
+    PyErr_NoMemory();
+    return -1;
+}
+
 /* Raise ValueError for data that Python should never have built. Returns -1. */
 int malformed(const char *what);
 

@@ -18,7 +18,7 @@ typedef struct {
 static int keep_origins(Derived *d, size_t index, PyObject *threads) {
     Origins **origins = with_room(d->origins, &d->origin_capacity, index + 1, sizeof *origins);
     if (!origins)
-        return PyErr_NoMemory(), -1;
+        return no_memory();
     for (d->origins = origins; d->origin_count <= index; d->origin_count++)
         origins[d->origin_count] = NULL;
     PyMem_Free(origins[index]); /* It is there if an earlier answer was refused. */
@@ -38,7 +38,7 @@ static Result store(Derived *d, size_t row, int32_t symbol, PyObject *answer, Ce
     if (count_items(answer) != 3)
         return malformed("a move has three parts");
     if (!table_reserve(&d->table, (size_t)next + 1))
-        return PyErr_NoMemory(), FAILED;
+        return no_memory();
     if (d->tagged &&
         keep_origins(d, row * d->table.stride + symbol, PySequence_Fast_GET_ITEM(answer, 2)) < 0)
         return FAILED;
@@ -83,7 +83,7 @@ static int load(Derived *d, PyObject *description) {
             return malformed("a class is out of range");
         count = Py_MAX(count, classes->values[i] + 1);
     }
-    return table_init(&d->table, count) && table_reserve(&d->table, 1) ? 0 : (PyErr_NoMemory(), -1);
+    return table_init(&d->table, count) && table_reserve(&d->table, 1) ? 0 : no_memory();
 }
 
 /* Begin a pass with a table of one kind. GAVE_UP means that there is none. */
@@ -99,7 +99,7 @@ static Result begin(Scan *scan, TableKind kind, Pass *pass, Py_ssize_t origin) {
         if (d)
             *d = (Derived){.table = {.build = build, .free = release},
                            .tagged = kind == TABLE_GROUPS};
-        int status = d ? load(d, description) : (PyErr_NoMemory(), -1);
+        int status = d ? load(d, description) : no_memory();
         Py_DECREF(description);
         if (status < 0 && d)
             table_free(&d->table);

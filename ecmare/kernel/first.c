@@ -76,5 +76,5 @@ int program_guess_first(Program *program) {
     program->first = known ? first : NULL;
     PyMem_Free(walk.pending);
     PyMem_Free(walk.seen);
-    return ok ? 0 : (PyErr_NoMemory(), -1);
+    return ok ? 0 : no_memory();
 }

@@ -1,5 +1,4 @@
 #include "objects.h"
-#include <structmember.h>
 
 enum { SEARCHES_PER_CHECK = 256 };
 

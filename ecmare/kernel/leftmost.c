@@ -57,8 +57,7 @@ Result leftmost_match(Pass *pass, Job *job, FilterPace *pace, Py_ssize_t longest
         }
         /* Where matches follow each other closely, as tokens do, this saves a pass over each. */
         if (first_try &&
-            (!program->first ||
-             charset_has(program->first, char_or_edge(pass->text, pass->text.width, job->start))) &&
+            passes(program->first, char_or_edge(pass->text, pass->text.width, job->start)) &&
             (result = match_at(pass, job, job->start, span)) != NOT_FOUND)
             return result;
         Py_ssize_t end;

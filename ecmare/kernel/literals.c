@@ -2,7 +2,6 @@
 #include "objects.h"
 #include "sweep.h"
 #include "vector.h"
-#include <structmember.h>
 
 /* Run a sweep whose method has chosen its `next`, `seen` and `edges`. Its hits are to be freed. */
 static int run(Literals *self, Sweep *s, PyObject *text, Py_ssize_t stop, PyObject *seconds) {
@@ -84,7 +83,7 @@ static int load(Literals *self, PyObject *shifts, PyObject *members) {
             return malformed("a literal must be bytes, and not empty");
         if (!trie_add(&self->trie, (const uint8_t *)PyBytes_AS_STRING(literal),
                       (int32_t)PyBytes_GET_SIZE(literal), (int32_t)i))
-            return PyErr_NoMemory(), -1;
+            return no_memory();
     }
     if (shifts != Py_None && count_items(shifts) != 2)
         return malformed("a map has two parts");
@@ -95,7 +94,7 @@ static int load(Literals *self, PyObject *shifts, PyObject *members) {
         return -1;
     bool has_memory = grams_init(&self->grams, self->literals) &&
                       (shifts == Py_None || charmap_tabulate(&self->shifts, 0, 0x10000));
-    return has_memory ? 0 : (PyErr_NoMemory(), -1);
+    return has_memory ? 0 : no_memory();
 }
 
 static PyObject *literals_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(kwargs)) {

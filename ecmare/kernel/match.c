@@ -1,6 +1,5 @@
 /* The methods of a match that loops call. Its base in ecmare/api/objects.py has the others. */
 #include "objects.h"
-#include <structmember.h>
 
 static int finish_groups(Match *match);
 
@@ -263,13 +262,9 @@ static PyObject *match_fill(Match *match, PyObject *result) {
     const ModuleState *state = match->searcher->state;
     if (finish_groups(match) < 0)
         return NULL;
-    for (Py_ssize_t i = 0; i < Py_SIZE(match); i += 2) {
-        PyObject *text = group_text(match->searcher, &match->subject, &match->slots[i], Py_None);
-        int status = text ? PyList_Append(result, text) : -1;
-        Py_XDECREF(text);
-        if (status < 0)
+    for (const Py_ssize_t *span = match->slots; span < match->slots + Py_SIZE(match); span += 2)
+        if (!append(result, group_text(match->searcher, &match->subject, span, Py_None)))
             return NULL;
-    }
     bool named = PyDict_GET_SIZE(match->searcher->names) > 0;
     bool ok = set_attribute(result, state->index_name, offset_utf16(match, match->slots, false)) &&
               set_attribute(result, state->match_name, Py_NewRef(match)) &&

@@ -9,10 +9,6 @@
 enum { BLOCK = 16 };
 typedef uint8x16_t Block;
 
-static inline bool processor_has_vectors(void) {
-    return true;
-}
-
 SPECIALIZED uint16x8_t load_eight(const char *at, int width, bool saturate) {
     if (width == 2)
         return vld1q_u16((const uint16_t *)at);

@@ -246,8 +246,8 @@ static bool follow(Nfa *nfa, Path *path, Py_UCS4 before, Py_UCS4 next) {
     case OP_SPLIT: {
         Path paths[2] = {at(*path, place->pc + 1), at(*path, in->target)};
         return is_first(nfa, number_of(nfa, path->place), path->empty) &&
-               choose(nfa, path, !in->set || charset_has(in->set, next) ? &paths[in->flag] : NULL,
-                      !in->guard || charset_has(in->guard, next) ? &paths[!in->flag] : NULL);
+               choose(nfa, path, passes(in->set, next) ? &paths[in->flag] : NULL,
+                      passes(in->guard, next) ? &paths[!in->flag] : NULL);
     }
     case OP_GREEDY:
     case OP_POSSESSIVE:

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "scan.h"
+#include <structmember.h>
 
 typedef struct {
     PyObject_HEAD
@@ -52,6 +53,13 @@ const Py_ssize_t *iterator_slots(Iterator *iterator);
 PyObject *cursor_find(Iterator *cursor, PyObject *const *args, Py_ssize_t count);
 
 PyObject *match_new(const Scan *scan, Iterator *source);
+
+/* Append `item`, taking over its reference, which may be NULL. */
+static inline bool append(PyObject *list, PyObject *item) {
+    bool appended = item && PyList_Append(list, item) == 0;
+    Py_XDECREF(item);
+    return appended;
+}
 
 /* Return the str or the bytes between two positions. */
 static inline PyObject *subject_slice(const Searcher *searcher, const Subject *subject,

@@ -193,8 +193,8 @@ static Result share_all(Splitter *s, int32_t part_count, Py_ssize_t *slots, Py_s
     return result;
 }
 
-static int start_machine(Machine *m, Scan *scan) {
-    machine_init(m, &scan->meter, 2);
+static int start_machine(Machine *m, Scan *scan, Py_ssize_t slot_count) {
+    machine_init(m, &scan->meter, slot_count);
     m->text = scan->machine.text;
     return machine_load(m, scan->searcher->parts);
 }
@@ -212,17 +212,14 @@ static int prepare(Scan *scan) {
         else
             searcher->parts = program;
     }
-    if (scan->lookarounds) {
-        Machine *m = scan->lookarounds;
-        return m->program == searcher->parts ||
-                       (machine_load(m, searcher->parts) == 0 && machine_start_memo(m) == 0)
-                   ? 0
-                   : -1;
-    }
-    Machine *m = PyMem_New(Machine, 1);
-    if (!m)
+    Machine *m = scan->lookarounds;
+    if (m && m->program == searcher->parts)
+        return 0;
+    if (m)
+        return machine_load(m, searcher->parts) < 0 ? -1 : machine_start_memo(m);
+    if (!(m = PyMem_New(Machine, 1)))
         return meter_out_of_memory(&scan->meter, false);
-    if (start_machine(m, scan) == 0 && machine_start_memo(m) == 0) {
+    if (start_machine(m, scan, 2) == 0 && machine_start_memo(m) == 0) {
         scan->lookarounds = m;
         return 0;
     }
@@ -235,11 +232,10 @@ static int prepare(Scan *scan) {
  * parts, and tries its paths in POSIX's order. */
 static Result by_order(Scan *scan, Py_ssize_t *slots) {
     Machine m;
-    machine_init(&m, &scan->meter, scan->machine.slot_count);
-    m.text = scan->machine.text;
+    int status = start_machine(&m, scan, scan->machine.slot_count);
     Job job = {
         .start = slots[0], .last_start = slots[0], .end = m.text.length, .guess_end = slots[1]};
-    Result result = machine_load(&m, scan->searcher->parts) < 0 ? FAILED : vm_run(&m, &job);
+    Result result = status < 0 ? FAILED : vm_run(&m, &job);
     meter_resume(&scan->meter);
     if (result == FOUND)
         memcpy(slots + 2, m.registers + 2, (m.slot_count - 2) * sizeof *slots);
@@ -260,7 +256,7 @@ Result posix_groups(Scan *scan, Py_ssize_t *slots) {
     int64_t steps = scan->meter.steps;
     s.spans = PyMem_New(Span, program->part_count);
     s.ends = (Ends){PyMem_Calloc((slots[1] - slots[0]) / 64 + 1, sizeof(uint64_t)), slots[0], 0, 0};
-    int status = start_machine(&s.lister, scan) | start_machine(&s.tester, scan);
+    int status = start_machine(&s.lister, scan, 2) | start_machine(&s.tester, scan, 2);
     if (!s.spans || !s.ends.words)
         status = meter_out_of_memory(&scan->meter, false);
     Result result =

@@ -137,10 +137,8 @@ static int load_tables(Program *program, PyObject *sets, PyObject *maps) {
             start = map->starts[1];
             end = Py_MIN(map->starts[map->count - 1] + 1, start + 0x80);
         }
-        if (!charmap_tabulate(map, start, end)) {
-            PyErr_NoMemory();
-            return -1;
-        }
+        if (!charmap_tabulate(map, start, end))
+            return no_memory();
     }
     return 0;
 }
@@ -196,10 +194,8 @@ static int load(Program *program, PyObject *args) {
     program->sets = PyMem_Calloc(program->set_count, sizeof(CharSet));
     program->maps = PyMem_Calloc(program->map_count, sizeof(CharMap));
     program->parts = PyMem_Calloc(program->part_count, sizeof(Part));
-    if (!program->code || !program->sets || !program->maps || !program->parts) {
-        PyErr_NoMemory();
-        return -1;
-    }
+    if (!program->code || !program->sets || !program->maps || !program->parts)
+        return no_memory();
     program->first = first < 0 ? NULL : &program->sets[first];
     program->choice = choice;
     program->looks_behind = looks_behind;

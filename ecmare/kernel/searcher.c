@@ -1,6 +1,5 @@
 /* The methods of a compiled pattern: from Python's arguments to a scan. */
 #include "objects.h"
-#include <structmember.h>
 
 int unpack_arguments(PyObject *const *args, Py_ssize_t count, PyObject *keywords,
                      const char *const *names, int required, PyObject **values) {

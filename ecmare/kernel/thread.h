@@ -54,10 +54,6 @@ SPECIALIZED bool assign(Thread *t, Machine *m, Py_ssize_t index, Py_ssize_t valu
     return true;
 }
 
-SPECIALIZED bool passes(const CharSet *guard, Py_UCS4 next) {
-    return !guard || charset_has(guard, next);
-}
-
 /* Take the steps that a call has put on the meter out of the fuel, so that the review comes on
  * time. */
 SPECIALIZED void charge_since(Thread *t, Machine *m, int64_t steps) {

@@ -1,20 +1,12 @@
 #include "vector.h"
 #include "narrow.h"
 
-#if !HAS_VECTORS
-bool vectors_are_available(void) {
-    return false;
-}
-#else
+#if HAS_VECTORS
 #ifdef __x86_64__
 #include "avx2.h"
 #else
 #include "neon.h"
 #endif
-
-bool vectors_are_available(void) {
-    return processor_has_vectors();
-}
 
 VECTOR SPECIALIZED Block apply_probe(const Probe *probe, const char *at, int width) {
     return look_up_nibbles(load_block(at + probe->offset * width, width, false),

@@ -11,7 +11,13 @@
 #endif
 
 /* Tell whether this build and this processor have them. */
-bool vectors_are_available(void);
+static inline bool vectors_are_available(void) {
+#if HAS_VECTORS && defined(__x86_64__)
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+#else
+    return HAS_VECTORS;
+#endif
+}
 
 #if HAS_VECTORS
 /* These return the start of the first candidate that lies wholly from `pos` to `end`, or -1.
