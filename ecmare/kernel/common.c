@@ -63,3 +63,31 @@ Lists *read_lists(PyObject *given, int64_t limit) {
     }
     return lists;
 }
+
+int unpack_arguments(PyObject *const *args, Py_ssize_t count, PyObject *keywords,
+                     const char *const *names, int required, PyObject **values) {
+    unsigned given = 0;
+    for (Py_ssize_t i = 0; i < count + (keywords ? PyTuple_GET_SIZE(keywords) : 0); i++) {
+        PyObject *keyword = i < count ? NULL : PyTuple_GET_ITEM(keywords, i - count);
+        int place = 0;
+        while (names[place] &&
+               (keyword ? PyUnicode_CompareWithASCIIString(keyword, names[place]) != 0 : place < i))
+            place++;
+        if (!names[place] || given >> place & 1) {
+            if (keyword)
+                PyErr_Format(PyExc_TypeError, "unexpected or repeated argument %R", keyword);
+            else
+                PyErr_Format(PyExc_TypeError, "expected at most %d arguments, not %zd", place,
+                             count);
+            return -1;
+        }
+        given |= 1u << place;
+        values[place] = args[i];
+    }
+    for (int place = 0; place < required; place++)
+        if (!(given >> place & 1)) {
+            PyErr_Format(PyExc_TypeError, "missing argument '%s'", names[place]);
+            return -1;
+        }
+    return 0;
+}

@@ -120,3 +120,7 @@ Lists *read_lists(PyObject *given, int64_t limit);
 
 /* Return the length of a list or tuple, or -1 with an error for anything else. */
 Py_ssize_t count_items(PyObject *items);
+
+/* Sort a vector call's arguments into `values`, by the NULL-terminated `names`. */
+int unpack_arguments(PyObject *const *args, Py_ssize_t count, PyObject *keywords,
+                     const char *const *names, int required, PyObject **values);

@@ -88,15 +88,6 @@ const Py_ssize_t *iterator_slots(Iterator *iterator) {
     return scan_groups(scan, scan->groups, slots) < 0 ? NULL : slots;
 }
 
-void iterator_drop_group_scan(Iterator *iterator) {
-    Scan *scan = iterator->for_groups;
-    if (RARELY(scan)) {
-        iterator->for_groups = NULL;
-        scan_close(scan);
-        PyMem_Free(scan);
-    }
-}
-
 static PyObject *iterator_next(PyObject *self) {
     Iterator *iterator = (Iterator *)self;
     Scan *scan = &iterator->scan;

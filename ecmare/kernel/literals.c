@@ -107,7 +107,7 @@ static PyObject *literals_new(PyTypeObject *type, PyObject *args, PyObject *Py_U
     }
     self->literals = Py_NewRef(literals);
     self->vectors &= vectors_are_available();
-    if (!(self->state = state_of(type)) || load(self, shifts, members) < 0)
+    if (!(self->state = PyType_GetModuleState(type)) || load(self, shifts, members) < 0)
         Py_CLEAR(self);
     return (PyObject *)self;
 }

@@ -90,11 +90,6 @@ static PyModuleDef definition = {
     .m_free = release,
 };
 
-const ModuleState *state_of(PyTypeObject *type) {
-    PyObject *module = PyType_GetModuleByDef(type, &definition);
-    return module ? PyModule_GetState(module) : NULL;
-}
-
 PyMODINIT_FUNC PyInit_native(void) {
     return PyModuleDef_Init(&definition);
 }

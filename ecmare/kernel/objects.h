@@ -34,15 +34,18 @@ extern PyType_Spec searcher_spec, iterator_spec, match_spec, literals_spec;
 
 Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half);
 
-static inline Iterator *iterator_over(Searcher *searcher, PyObject *string) {
-    return iterator_new(searcher, &(Subject){.string = string, .endpos = PY_SSIZE_T_MAX}, false);
-}
-
 /* Find the next match as JavaScript does, leaving it in the scan's registers. */
 Result iterator_advance(Iterator *iterator);
 
 /* Close the scan that matches share for their groups, if there is one. */
-void iterator_drop_group_scan(Iterator *iterator);
+static inline void iterator_drop_group_scan(Iterator *iterator) {
+    Scan *scan = iterator->for_groups;
+    if (RARELY(scan)) {
+        iterator->for_groups = NULL;
+        scan_close(scan);
+        PyMem_Free(scan);
+    }
+}
 
 /* Make positions those of the whole text, for a call that needs what lies between matches. */
 int iterator_cover_all(Iterator *iterator);
@@ -116,10 +119,6 @@ PyObject *collect_line_ends(Iterator *iterator);
 PyObject *collect_pieces(Iterator *iterator, Py_ssize_t limit);
 PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit,
                      Py_ssize_t *count);
-
-/* Sort a vector call's arguments into `values`, by the NULL-terminated `names`. */
-int unpack_arguments(PyObject *const *args, Py_ssize_t count, PyObject *keywords,
-                     const char *const *names, int required, PyObject **values);
 
 /* Cast any kind of method for a method table. */
 #define METHOD(function) ((PyCFunction)(void (*)(void))(function))

@@ -1,34 +1,6 @@
 /* The methods of a compiled pattern: from Python's arguments to a scan. */
 #include "objects.h"
 
-int unpack_arguments(PyObject *const *args, Py_ssize_t count, PyObject *keywords,
-                     const char *const *names, int required, PyObject **values) {
-    unsigned given = 0;
-    for (Py_ssize_t i = 0; i < count + (keywords ? PyTuple_GET_SIZE(keywords) : 0); i++) {
-        PyObject *keyword = i < count ? NULL : PyTuple_GET_ITEM(keywords, i - count);
-        int place = 0;
-        while (names[place] &&
-               (keyword ? PyUnicode_CompareWithASCIIString(keyword, names[place]) != 0 : place < i))
-            place++;
-        if (!names[place] || given >> place & 1) {
-            if (keyword)
-                PyErr_Format(PyExc_TypeError, "unexpected or repeated argument %R", keyword);
-            else
-                PyErr_Format(PyExc_TypeError, "expected at most %d arguments, not %zd", place,
-                             count);
-            return -1;
-        }
-        given |= 1u << place;
-        values[place] = args[i];
-    }
-    for (int place = 0; place < required; place++)
-        if (!(given >> place & 1)) {
-            PyErr_Format(PyExc_TypeError, "missing argument '%s'", names[place]);
-            return -1;
-        }
-    return 0;
-}
-
 /* Convert an argument if it was given, clamping one that is out of range. */
 static int optional_index(PyObject *argument, Py_ssize_t *index) {
     if (argument && (*index = PyNumber_AsSsize_t(argument, NULL)) == -1 && PyErr_Occurred())
@@ -48,6 +20,10 @@ static inline int subject_arguments(PyObject *const *args, Py_ssize_t count, PyO
         return -1;
     subject->string = values[0];
     return optional_index(values[2], &subject->endpos);
+}
+
+static inline Iterator *iterator_over(Searcher *searcher, PyObject *string) {
+    return iterator_new(searcher, &(Subject){.string = string, .endpos = PY_SSIZE_T_MAX}, false);
 }
 
 static inline PyObject *find_from(Searcher *self, const Subject *given, bool half,
@@ -249,14 +225,6 @@ static PyObject *line_ends(Searcher *self, PyObject *block) {
     return list;
 }
 
-static PyObject *searcher_new(PyTypeObject *type, PyObject *args, PyObject *kwargs) {
-    const ModuleState *state = state_of(type);
-    PyObject *self = state ? PyType_GenericNew(type, args, kwargs) : NULL;
-    if (self)
-        ((Searcher *)self)->state = state;
-    return self;
-}
-
 static int searcher_init(PyObject *object, PyObject *args, PyObject *kwargs) {
     static char *keywords[] = {"callbacks",  "names",           "closing_order", "shortest",
                                "longest",    "is_bytes",        "anchored",      "sticky",
@@ -319,6 +287,17 @@ static PyMethodDef methods[] = {
     {"_tokens", METHOD(tokens), METH_VARARGS, NULL},
     {0},
 };
+
+static PyObject *searcher_new(PyTypeObject *type, PyObject *args, PyObject *kwargs) {
+    PyTypeObject *base = type;
+    while (base->tp_methods != methods) /* Only Searcher knows its module; a subclass does not. */
+        base = base->tp_base;
+    const ModuleState *state = PyType_GetModuleState(base);
+    PyObject *self = state ? PyType_GenericNew(type, args, kwargs) : NULL;
+    if (self)
+        ((Searcher *)self)->state = state;
+    return self;
+}
 
 static PyMemberDef members[] = {
     {"_steps", T_LONGLONG, offsetof(Searcher, steps), READONLY, "The work of all finished scans."},

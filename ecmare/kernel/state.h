@@ -12,6 +12,3 @@ typedef struct {
      * lookups. */
     PyObject *template_name, *index_name, *match_name, *groups_name;
 } ModuleState;
-
-/* Return the state of the module that made `type` or one of its bases, or NULL on error. */
-const ModuleState *state_of(PyTypeObject *type);
