@@ -1,6 +1,6 @@
-/* Patterns with & or ~, which have no program. Python builds their tables from derivatives, and
- * takes over where it declines to. ecmare/derivative/tables.py is the other side. */
-#include "scan.h"
+#include "derived.h"
+#include "dfa.h"
+#include "window.h"
 
 /* In a table for groups, how each thread after a move came about: a list of its parent thread and
  * then its actions. The last thread is the accepting one. An action is twice a slot, plus one if
@@ -165,9 +165,9 @@ static Result by_tables(Scan *scan, Py_ssize_t from, Anchoring anchoring) {
     return last_match(scan, TABLE_STARTS, &span[0], from);
 }
 
-Result derived_find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
+Result derived_find(Scan *scan, Py_ssize_t start, Anchoring anchoring, bool may_use_tables) {
     scan->groups = GROUPS_UNKNOWN;
-    Result result = scan_may_use_dfa(scan) ? by_tables(scan, start, anchoring) : GAVE_UP;
+    Result result = may_use_tables ? by_tables(scan, start, anchoring) : GAVE_UP;
     if (result != GAVE_UP)
         return result;
     scan->dfa_ruled_out = true;

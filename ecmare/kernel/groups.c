@@ -1,16 +1,28 @@
-/* Working out a match's groups, when someone first asks for one. */
-#include "scan.h"
+#include "groups.h"
+#include "derived.h"
+#include "lifetime.h"
+#include "posix.h"
+#include "strategy.h"
 
 enum { STEPS_PER_CHARACTER = 64 };
 
-bool scan_groups_need_memo(const Scan *scan) {
+/* The steps that groups may take before a memo starts are shared by all the matches of a scan, to
+ * keep their sum linear. */
+static bool needs_memo(const Scan *scan) {
     return scan->searcher->memo_after >= 0 && scan->group_excess >= scan->searcher->memo_after;
 }
 
-void scan_charge_for_groups(Scan *scan, int64_t steps, const Py_ssize_t *span) {
+static void charge(Scan *scan, int64_t steps, const Py_ssize_t *span) {
     int64_t allowed =
         STEPS_PER_CHARACTER * (span[1] - span[0] + 1) + 4 * scan->searcher->program->length;
     scan->group_excess = Py_MAX(0, scan->group_excess + steps - allowed);
+}
+
+static Result by_posix_rules(Scan *scan, Py_ssize_t *slots) {
+    int64_t steps = scan->meter.steps;
+    Result result = posix_groups(scan, slots, needs_memo(scan));
+    charge(scan, scan->meter.steps - steps, slots);
+    return result;
 }
 
 /* Find the groups of a match that the DFA found, by running the backtracker on just that span. It
@@ -18,22 +30,22 @@ void scan_charge_for_groups(Scan *scan, int64_t steps, const Py_ssize_t *span) {
 static Result by_rerun(Scan *scan, Py_ssize_t *slots) {
     Searcher *searcher = scan->searcher;
     if (searcher->program->choice == CHOOSE_LONGEST_SPAN)
-        return posix_groups(scan, slots);
+        return by_posix_rules(scan, slots);
     Scan rerun;
     Job job = {.start = slots[0], .last_start = slots[0], .end = slots[1], .must_reach_end = true};
     Result result = FAILED;
     if (scan_reopen(&rerun, searcher, &scan->subject) == 0) {
         rerun.meter.deadline = scan->meter.deadline;
         rerun.reach = rerun.origin = slots[0];
-        rerun.overran = scan_groups_need_memo(scan);
+        rerun.overran = needs_memo(scan);
         if ((result = scan_backtrack(&rerun, &job)) == FOUND)
             memcpy(slots, rerun.machine.registers, rerun.machine.slot_count * sizeof *slots);
-        scan_charge_for_groups(scan, rerun.meter.steps, slots);
+        charge(scan, rerun.meter.steps, slots);
         searcher->account.balance -= (double)(rerun.meter.steps + DFA_STEPS_PER_SEARCH);
     }
     bool ambiguous = result == FOUND && rerun.machine.ambiguous;
     scan_close(&rerun);
-    return ambiguous ? posix_groups(scan, slots) : result;
+    return ambiguous ? by_posix_rules(scan, slots) : result;
 }
 
 /* Run the body of each lookaround that the memo skipped. Doing so may skip others inside it. */
@@ -78,7 +90,7 @@ bool group_is_ready(const Searcher *searcher, GroupState state, const Py_ssize_t
 
 int scan_groups(Scan *scan, GroupState state, Py_ssize_t *slots) {
     Result result = state == GROUPS_SKIPPED     ? of_skipped_lookarounds(scan, slots)
-                    : state == GROUPS_AMBIGUOUS ? posix_groups(scan, slots)
+                    : state == GROUPS_AMBIGUOUS ? by_posix_rules(scan, slots)
                     : scan->searcher->derived   ? derived_groups(scan, slots)
                                                 : by_rerun(scan, slots);
     if (result == NOT_FOUND && scan->subject.export) {

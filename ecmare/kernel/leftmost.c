@@ -1,10 +1,4 @@
-/* Finding the leftmost match with a DFA that runs only forwards.
- *
- * A seeking scan finds the first place where any match ends, and the last place before that where
- * none was under way. The leftmost match starts between the two, and nearly always at the first.
- * A scan from one start then finds its end. So seeking needs no order among its threads, which
- * keeps its states few, and no program is needed for reading backwards. */
-#include "subsets.h"
+#include "leftmost.h"
 
 /* Starts are tried in turn until that has cost this many passes over them. */
 enum { PASSES_IN_TURN = 12 };

@@ -2,7 +2,10 @@
  * caller and the scan, since on a short text the call is most of the cost. */
 #pragma once
 
-#include "scan.h"
+#include "groups.h"
+#include "lifetime.h"
+#include "strategy.h"
+#include "window.h"
 #include <structmember.h>
 
 typedef struct {

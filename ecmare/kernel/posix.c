@@ -1,10 +1,4 @@
-/* POSIX's groups, where more than one path leads to the match.
- *
- * These are the rules of ecmare/papers/rules.py, from the whole pattern down to its groups. Each
- * needs an item's longest end from which the rest can reach the end of the span. One machine lists
- * the item's ends, and another tests the rest from each. Both keep their memos through a whole
- * sequence or repeat, so each level of the pattern takes time linear in its span. */
-#include "scan.h"
+#include "posix.h"
 
 typedef struct {
     Py_ssize_t start, end; /* `start` is UNSET for a part that has no share. */
@@ -243,7 +237,7 @@ static Result by_order(Scan *scan, Py_ssize_t *slots) {
     return result;
 }
 
-Result posix_groups(Scan *scan, Py_ssize_t *slots) {
+Result posix_groups(Scan *scan, Py_ssize_t *slots, bool needs_memo) {
     if (prepare(scan) < 0)
         return FAILED;
     const Program *program = scan->searcher->parts;
@@ -252,8 +246,7 @@ Result posix_groups(Scan *scan, Py_ssize_t *slots) {
     Splitter s;
     s.parts = program->parts;
     s.lookarounds = scan->lookarounds;
-    s.needs_memo = scan_groups_need_memo(scan);
-    int64_t steps = scan->meter.steps;
+    s.needs_memo = needs_memo;
     s.spans = PyMem_New(Span, program->part_count);
     s.ends = (Ends){PyMem_Calloc((slots[1] - slots[0]) / 64 + 1, sizeof(uint64_t)), slots[0], 0, 0};
     int status = start_machine(&s.lister, scan, 2) | start_machine(&s.tester, scan, 2);
@@ -263,7 +256,6 @@ Result posix_groups(Scan *scan, Py_ssize_t *slots) {
         status < 0 ? FAILED
                    : share_all(&s, (int32_t)program->part_count, slots, scan->machine.slot_count);
     meter_resume(&scan->meter);
-    scan_charge_for_groups(scan, scan->meter.steps - steps, slots);
     machine_free(&s.lister);
     machine_free(&s.tester);
     PyMem_Free(s.spans);

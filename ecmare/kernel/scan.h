@@ -4,8 +4,9 @@
 #include "account.h"
 #include "export.h"
 #include "offsets.h"
-#include "subsets.h"
+#include "table.h"
 #include "view.h"
+#include "vm.h"
 
 /* A pattern with a program has only the first. One with & or ~ has each, the first three indexed
  * by `Anchoring`. As in ecmare/derivative/tables.py. */
@@ -114,72 +115,17 @@ static inline Py_ssize_t subject_place(const Subject *subject, Py_ssize_t pos) {
     return 2 * subject_index(subject, pos, false) + view_splits(subject->view, pos);
 }
 
-/* scan.c */
-
-/* Begin on a subject that has no view yet, and set `*start` to the position of `pos`, or of the
- * second half of the character there if `half`. The scan borrows the searcher and the string. It
- * must be closed even if this fails, as after the next. */
-int scan_open(Scan *scan, Searcher *searcher, const Subject *given, bool half, Py_ssize_t *start);
-
-/* Begin on the characters in which a match was found, to work out its groups. */
-int scan_reopen(Scan *scan, Searcher *searcher, const Subject *subject);
-void scan_close(Scan *scan);
-
-/* Let go of the text's buffer. After this, the scan can only be closed. */
-void scan_release(Scan *scan);
-
-/* Forget all that was learnt of the characters, since they have changed. */
-void scan_forget(Scan *scan, Py_ssize_t start);
+static inline void scan_drop_helpers(Scan *scan) {
+    Py_CLEAR(scan->fallback);
+    if (RARELY(scan->lookarounds)) {
+        machine_free(scan->lookarounds);
+        PyMem_Free(scan->lookarounds);
+        scan->lookarounds = NULL;
+    }
+}
 
 /* Call `callbacks.method(argument, seconds left)`. */
 PyObject *scan_ask(Scan *scan, const char *method, int argument);
 
 /* Set `*program` to a new reference to what such a call returns, or to NULL for None. */
 int scan_ask_for_program(Scan *scan, const char *method, int argument, Program **program);
-
-/* window.c. Each changes `*start` from a position in the old window to one in the new. */
-
-static inline bool window_is_partial(const Window *window) {
-    return window->cut_short || window->from > 0;
-}
-
-int window_open(Scan *scan, Py_ssize_t *start, bool half);
-bool window_sufficed(const Scan *scan, Py_ssize_t start);
-int window_move(Scan *scan, Py_ssize_t *start);
-int window_cover_all(Scan *scan, Py_ssize_t *start);
-
-/* Go on to the character at `index` of the string, or its second half, and set `*start` to it. */
-int window_seek(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start);
-
-/* strategy.c */
-
-/* On FOUND, the span is in the first two registers, and `scan->groups` tells of the rest. */
-Result scan_find(Scan *scan, Py_ssize_t start, Anchoring anchoring);
-
-/* Run a job on the backtracker to its end, tuning the program or starting the memo as needed. */
-Result scan_backtrack(Scan *scan, Job *job);
-
-/* Tell whether a DFA may make the next search, or its scans have overshot too far. */
-bool scan_may_use_dfa(Scan *scan);
-
-/* derived.c */
-
-Result derived_find(Scan *scan, Py_ssize_t start, Anchoring anchoring);
-Result derived_groups(Scan *scan, Py_ssize_t *slots);
-
-/* groups.c and posix.c */
-
-/* Finish the groups in `slots`, which are a copy of the registers after some earlier find. */
-int scan_groups(Scan *scan, GroupState state, Py_ssize_t *slots);
-
-/* Tell whether `slots` are already right for one group, though `state` is not GROUPS_READY. */
-bool group_is_ready(const Searcher *searcher, GroupState state, const Py_ssize_t *slots,
-                    Py_ssize_t number);
-
-/* The steps that groups may take before a memo starts are shared by all the matches of a scan, to
- * keep their sum linear. */
-bool scan_groups_need_memo(const Scan *scan);
-void scan_charge_for_groups(Scan *scan, int64_t steps, const Py_ssize_t *span);
-
-/* Share out the span in `slots` among the groups, by POSIX's rules. */
-Result posix_groups(Scan *scan, Py_ssize_t *slots);

@@ -1,9 +1,8 @@
-/* Choosing how to search. A pattern starts on a plain program, and gets a tuned one once its steps
- * have cost about as much as tuning will. Either runs on the backtracker, or on a DFA while that
- * pays, as account.h explains. If the steps grow faster than the text covered, the scan tries the
- * DFA at once, and failing that starts the memo, which is what keeps it linear. */
+#include "strategy.h"
+#include "derived.h"
+#include "leftmost.h"
+#include "window.h"
 #include "runs.h"
-#include "scan.h"
 
 enum {
     /* A failure is a branch that the processor did not foresee. It costs this many steps more. */
@@ -165,7 +164,7 @@ static inline Result find_by_backtracker(Scan *scan, Job *job) {
 }
 
 /* Each search may read far past its match. If that adds up, only a memo can cure it. */
-bool scan_may_use_dfa(Scan *scan) {
+static bool may_use_dfa(Scan *scan) {
     if (!scan->dfa_ruled_out && RARELY(has_overrun(scan, scan->reach, 0, MOST_DFA_STEPS)))
         scan->dfa_ruled_out = scan->overran = true;
     return !scan->dfa_ruled_out;
@@ -232,13 +231,14 @@ static inline Result find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
                .last_start = anchoring == SEARCH ? last_start : start,
                .end = length,
                .must_reach_end = anchoring == FULL};
-    Result result = start > last_start          ? NOT_FOUND
-                    : RARELY(searcher->derived) ? derived_find(scan, start, anchoring)
-                                                : GAVE_UP;
+    Result result = start > last_start ? NOT_FOUND
+                    : RARELY(searcher->derived)
+                        ? derived_find(scan, start, anchoring, may_use_dfa(scan))
+                        : GAVE_UP;
     while (result == GAVE_UP) {
         if (scan->stage != TUNED && prepare(scan, job.start, false) < 0)
             return FAILED;
-        result = searcher->account.stage == DFA_IN_USE && scan_may_use_dfa(scan)
+        result = searcher->account.stage == DFA_IN_USE && may_use_dfa(scan)
                      ? find_by_dfa(scan, &job)
                      : find_by_backtracker(scan, &job);
     }

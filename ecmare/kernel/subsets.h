@@ -3,7 +3,7 @@
 #pragma once
 
 #include "dfa.h"
-#include "vm.h"
+#include "program.h"
 
 /* The kinds of state. Each has the start row of its own number. */
 typedef enum {
@@ -19,7 +19,3 @@ const Program *subsets_program(const Table *table);
 
 /* Tell whether the table has run out of room. It can then build nothing more. */
 bool subsets_is_full(const Table *table);
-
-/* Do a job that starts at the first instruction, and put its match in `span`. No match is longer
- * than `longest`. On giving up, it leaves `job->start` at the first start not ruled out. */
-Result leftmost_match(Pass *pass, Job *job, FilterPace *pace, Py_ssize_t longest, Py_ssize_t *span);

@@ -1,8 +1,4 @@
-/* Windows. Where a pattern can tell how astral characters are spelt, it must see it transcoded.
- * So that a call costs only what it reads, that is done to a window round its start. The engines
- * take the window for the whole text, and say how far they read. If that was to an edge which the
- * text does not have, the search is made again in a larger window. */
-#include "scan.h"
+#include "window.h"
 
 enum {
     /* The first window is sized by what the pattern's last calls read, within these bounds. */
@@ -63,7 +59,13 @@ bool window_sufficed(const Scan *scan, Py_ssize_t start) {
 static int load_afresh(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start) {
     if (load(scan, index, half, start) < 0)
         return -1;
-    scan_forget(scan, *start);
+    /* The characters have changed, so all that was learnt of them is forgotten. */
+    machine_drop_memo(&scan->machine);
+    scan_drop_helpers(scan);
+    scan->machine.reached_floor = false;
+    scan->machine.pace = (FilterPace){0};
+    scan->reach = scan->origin = *start;
+    scan->steps_at_origin = scan->meter.steps;
     /* The program that was asked must be the one to run. */
     return machine_load(&scan->machine, scan->searcher->program);
 }
