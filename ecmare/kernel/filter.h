@@ -2,7 +2,6 @@
 #pragma once
 
 #include "charset.h"
-#include "meter.h"
 
 enum { MOST_PROBES = 8, MOST_REACH = 32, MOST_LEADS = 4 };
 
@@ -47,21 +46,6 @@ typedef struct {
 
 int filter_load(Filter *filter, PyObject *description, const CharSet *sets, Py_ssize_t set_count);
 
-/* Where candidates are dense, a filter costs more than it saves, and so it rests for a while. */
-typedef struct {
-    int short_skips; /* In a row. */
-    Py_ssize_t rests_until;
-    int64_t savings; /* The steps that it has spared a DFA, or would have. */
-} FilterPace;
-
-Result filter_scan(const Filter *filter, FilterPace *pace, Text text, Meter *meter,
-                   Py_ssize_t *first, Py_ssize_t *last);
-
-/* Narrow the starts from `*first` on to the next stretch, `*first` to `*last`, that can match. */
-static inline Result filter_next(const Filter *filter, FilterPace *pace, Text text, Meter *meter,
-                                 Py_ssize_t *first, Py_ssize_t *last) {
-    if (*first >= pace->rests_until)
-        return filter_scan(filter, pace, text, meter, first, last);
-    *last = pace->rests_until;
-    return FOUND;
+static inline uint8_t groups_passed(const Probe *probe, Py_UCS4 c) {
+    return probe->low[c & 15] & probe->high[c >> 4 & 15];
 }

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "subsets.h"
-#include "vm.h"
+#include "job.h"
 
 /* Do a job that starts at the first instruction, and put its match in `span`. No match is longer
  * than `longest`. On giving up, it leaves `job->start` at the first start not ruled out. */

@@ -1,6 +1,7 @@
 /* The backtracker's memory, and its work that is off the fast path. vm.c is the fast path. */
 #pragma once
 
+#include "candidates.h"
 #include "memo.h"
 #include "program.h"
 

@@ -1,7 +1,7 @@
 /* The backtracker's state while it runs, which inlining keeps in registers. Only for vm.c. */
 #pragma once
 
-#include "vm.h"
+#include "job.h"
 
 enum { MOST_FRAMES_PER_STEP = 4 };
 

@@ -1,4 +1,4 @@
-/* The backtracker's loop. */
+#include "vm.h"
 #include "repeats.h"
 
 /* Once a match reaches the end, a second path to it is sought for only this many more failures. */
