@@ -1,5 +1,4 @@
-/* The characters with which a program can begin, read off its instructions. */
-#include "program.h"
+#include "first.h"
 
 typedef struct {
     int32_t *pending;

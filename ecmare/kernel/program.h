@@ -50,7 +50,3 @@ extern PyType_Spec program_spec;
 
 /* Return a dict of the opcodes' numbers by name. */
 PyObject *opcode_numbers(void);
-
-/* Set `first` from the instructions alone. It is coarser than Python's, but costs almost
- * nothing. */
-int program_guess_first(Program *program);

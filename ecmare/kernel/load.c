@@ -1,5 +1,5 @@
 /* Loading a program. Whatever passes these checks cannot make the backtracker leave its memory. */
-#include "program.h"
+#include "first.h"
 #include "vector.h"
 
 #define AS_ENTRY(name, signature) {#name, signature},
