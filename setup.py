@@ -27,8 +27,8 @@ setup(
     ext_modules=[
         Extension(
             "ecmare.kernel.native",
-            sources=sorted(glob("ecmare/kernel/*.c")),
-            depends=sorted(glob("ecmare/kernel/*.h")),
+            sources=sorted(glob("ecmare/kernel/*/*.c")),
+            depends=sorted(glob("ecmare/kernel/*/*.h")),
             # Without a working compiler the install still succeeds, on the Python engines.
             optional=os.environ.get("ECMARE_REQUIRE_KERNEL", "") in ("", "0"),
         )

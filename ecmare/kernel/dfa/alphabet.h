@@ -1,0 +1,17 @@
+/* Minterms: the classes of characters that a program cannot tell apart. */
+#pragma once
+
+#include "../program/program.h"
+#include "table.h"
+
+typedef struct {
+    Py_UCS4 *samples; /* A member of each class. */
+    /* For each class, the first one that is the same to every assertion that looks behind. */
+    int32_t *contexts;
+    int32_t count;
+} Alphabet;
+
+/* Fill `alphabet` and the classes of `table`, which must be zeroed, and freed even if this fails.
+ * It does so, and raises nothing, for want of memory or if the sets are too many and too large. */
+bool alphabet_of(const Program *program, Alphabet *alphabet, Table *table, int64_t *steps);
+void alphabet_free(Alphabet *alphabet);

@@ -1,0 +1,75 @@
+/* A program read as an NFA, whose threads all take one character at once.
+ *
+ * A thread is an instruction, with the counts of the repeats that it is in. It is known by a
+ * number, which for a thread with no counts is that of its instruction. Counts are never multiplied
+ * out: a thread exists only once a text has led to it. */
+#pragma once
+
+#include "../program/program.h"
+#include "../support/index.h"
+#include "table.h"
+
+/* A place in a program. `count` is how much a repeat of a set has taken. `outer` is -1, or the
+ * number of a place that stands for the loop round it: its LOOP, and the iterations done. */
+typedef struct {
+    int32_t pc, outer;
+    int64_t count;
+} Place;
+
+typedef struct {
+    Place place;
+    int32_t shape; /* The same, but with no optional iteration taken in any repeat. */
+} Counted;
+
+/* The first three hold the number of the step in which they were last set. */
+typedef struct {
+    uint32_t visited[2]; /* By whether the innermost optional iteration was still empty. */
+    uint32_t listed;     /* Among the threads after the step. */
+    uint32_t shaped;     /* A thread of this shape is listed, at `champion`. */
+    uint32_t champion;
+    /* For a repeat of a set, the thread after one more character; 0 if unknown. */
+    int32_t successor;
+} Marks;
+
+typedef struct {
+    Place place;
+    bool empty;
+} Path;
+
+typedef struct {
+    const Program *program;
+    Marks *marks;     /* For each thread. */
+    Counted *counted; /* For each thread past the program's length. */
+    Index index;
+    size_t counted_count, counted_capacity, marks_capacity;
+    Path *paths; /* Those that the step in hand has yet to follow. */
+    size_t path_count, path_capacity;
+    uint32_t step;
+    /* Whether the threads are in JavaScript's order of priority, so that a match ends those
+     * after. */
+    bool ordered;
+    bool at_last_line_feed; /* Whether the step is over a line feed that ends the text. */
+    int32_t *threads;       /* After the step. */
+    size_t thread_count, thread_capacity;
+    bool accepts; /* Whether a match ends before the character. */
+    bool full;    /* Whether memory ran short, which spoils the step. */
+} Nfa;
+
+/* False if there is no memory. `nfa` must be zeroed, and freed either way. */
+bool nfa_init(Nfa *nfa, const Program *program);
+void nfa_free(Nfa *nfa);
+
+/* The memory that the threads with counts take up. */
+size_t nfa_bytes(const Nfa *nfa);
+
+/* Begin a step, with no threads after it. */
+void nfa_begin(Nfa *nfa, bool ordered);
+
+/* List a thread after the step, unless one that is listed already matches all that it would. */
+void nfa_add(Nfa *nfa, int32_t thread);
+
+/* Return the one character that a thread can take, or -1 if it is not so simple. */
+int32_t nfa_wanted(const Nfa *nfa, int32_t thread);
+
+/* Take one thread over the character `next`. `before` is the character before. */
+Result nfa_advance(Nfa *nfa, Pass *pass, int32_t thread, Py_UCS4 before, Py_UCS4 next);

@@ -1,0 +1,127 @@
+/* The objects that users hold: patterns, iterators and matches. No Python frame lies between a
+ * caller and the scan, since on a short text the call is most of the cost. */
+#pragma once
+
+#include "../search/groups.h"
+#include "../search/lifetime.h"
+#include "../search/strategy.h"
+#include "../search/window.h"
+#include <structmember.h>
+
+typedef struct {
+    PyObject_HEAD
+    Py_ssize_t next; /* Where the next search starts. */
+    size_t searches; /* Those made so far. */
+    Anchoring anchoring;
+    bool finished, busy, busy_with_groups;
+    Scan scan; /* The iterator owns the searcher and the string that this borrows. */
+    /* Its matches share this one to work out their groups, perhaps while `scan` goes on. */
+    Scan *for_groups;
+    Py_ssize_t *spare_slots;
+    /* As a cursor: the first place that it may be given, that where its last match ended, and how
+     * much it has had to read again. */
+    Py_ssize_t next_place, last_end, reread;
+} Iterator;
+
+typedef struct {
+    PyObject_VAR_HEAD
+    Searcher *searcher;
+    Subject subject;
+    GroupState groups;
+    Iterator *source; /* Kept while the groups are unfinished. */
+    Py_ssize_t slots[];
+} Match;
+
+/* The match's type is derived from the Python class that has the rest of its methods. */
+extern PyType_Spec searcher_spec, iterator_spec, match_spec, literals_spec;
+
+Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half);
+
+/* Find the next match as JavaScript does, leaving it in the scan's registers. */
+Result iterator_advance(Iterator *iterator);
+
+/* Close the scan that matches share for their groups, if there is one. */
+static inline void iterator_drop_group_scan(Iterator *iterator) {
+    Scan *scan = iterator->for_groups;
+    if (RARELY(scan)) {
+        iterator->for_groups = NULL;
+        scan_close(scan);
+        PyMem_Free(scan);
+    }
+}
+
+/* Make positions those of the whole text, for a call that needs what lies between matches. */
+int iterator_cover_all(Iterator *iterator);
+
+/* Return the slots of the match just found with all its groups finished, or NULL on error. */
+const Py_ssize_t *iterator_slots(Iterator *iterator);
+
+PyObject *cursor_find(Iterator *cursor, PyObject *const *args, Py_ssize_t count);
+
+PyObject *match_new(const Scan *scan, Iterator *source);
+
+/* Append `item`, taking over its reference, which may be NULL. */
+static inline bool append(PyObject *list, PyObject *item) {
+    bool appended = item && PyList_Append(list, item) == 0;
+    Py_XDECREF(item);
+    return appended;
+}
+
+/* Return the str or the bytes between two positions. */
+static inline PyObject *subject_slice(const Searcher *searcher, const Subject *subject,
+                                      Py_ssize_t start, Py_ssize_t end) {
+    if (!searcher->is_bytes)
+        return slice_joined(subject_characters(subject), start, end);
+    Text text = bytes_of(subject->string, subject->export);
+    end = Py_MIN(end, text.length), start = Py_MIN(start, end);
+    if (end - start == text.length && PyBytes_CheckExact(subject->string))
+        return Py_NewRef(subject->string);
+    return PyBytes_FromStringAndSize((const char *)text.data + start, end - start);
+}
+
+/* Tell whether what holds a text may be part of a cycle, since the text can refer back to it. */
+static inline bool may_refer_back(PyObject *string) {
+    return !PyUnicode_CheckExact(string) && !PyBytes_CheckExact(string);
+}
+
+/* Return the text of the group whose start and end `span` points to, or `absent`. */
+static inline PyObject *group_text(Searcher *searcher, const Subject *subject,
+                                   const Py_ssize_t *span, PyObject *absent) {
+    if (span[0] < 0 || span[1] < 0)
+        return Py_NewRef(absent);
+    if (RARELY(searcher->is_bytes))
+        return subject_slice(searcher, subject, span[0], span[1]);
+    PyObject *string = subject->string, *characters = subject_characters(subject);
+    Py_ssize_t start = span[0], end = span[1];
+    /* Whole characters are quicker to take from the string than to join again. */
+    if (subject->view && !view_splits(subject->view, start) && !view_splits(subject->view, end)) {
+        start = subject_index(subject, start, false), end = subject_index(subject, end, false);
+        characters = string;
+    }
+    if (characters == string && PyUnicode_KIND(string) > 1 &&
+        end - start == PyUnicode_GET_LENGTH(string))
+        return whole_text_joined(&searcher->bookmarks, string);
+    return slice_joined(characters, start, end);
+}
+
+/* Return a tuple of the text of each group. */
+PyObject *group_texts(Searcher *searcher, const Subject *subject, const Py_ssize_t *slots,
+                      PyObject *absent);
+
+/* Of a tuple of groups that share a name, return the one that took part, or else the first. */
+Py_ssize_t group_among(PyObject *numbers, const Py_ssize_t *slots, Py_ssize_t group_count);
+
+/* Tell whether `slots` are already right for each of a tuple of groups. */
+bool groups_are_ready(const Searcher *searcher, GroupState state, const Py_ssize_t *slots,
+                      PyObject *numbers);
+
+/* The calls that go through every match. `limit` is 0 for none. */
+PyObject *collect_matches(Iterator *iterator, Py_ssize_t group_count);
+PyObject *collect_tokens(Iterator *iterator, PyObject *kinds, PyTypeObject *token_type);
+PyObject *collect_line_ends(Iterator *iterator);
+PyObject *collect_pieces(Iterator *iterator, Py_ssize_t limit);
+PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit,
+                     Py_ssize_t *count);
+
+/* Cast any kind of method for a method table. */
+#define METHOD(function) ((PyCFunction)(void (*)(void))(function))

@@ -1,0 +1,234 @@
+/* Loading a program. Whatever passes these checks cannot make the backtracker leave its memory. */
+#include "../prefilter/vector.h"
+#include "first.h"
+
+#define AS_ENTRY(name, signature) {#name, signature},
+static const struct {
+    const char *name, *signature;
+} OPCODES[] = {FOR_EACH_OPCODE(AS_ENTRY)};
+
+/* An instruction's number must leave room in a memo key. */
+enum { MOST_INSTRUCTIONS = 1 << 27, MOST_REGISTERS = 1 << 26 };
+/* With more maps than this, as in a trie, each is tabulated only where its values change. */
+enum { FEW_MAPS = 256 };
+static const int64_t MOST_COUNT = (int64_t)1 << 62;
+
+PyObject *opcode_numbers(void) {
+    PyObject *numbers = PyDict_New();
+    for (int i = 0; numbers && i < OPCODE_COUNT; i++) {
+        PyObject *number = PyLong_FromLong(i);
+        if (!number || PyDict_SetItemString(numbers, OPCODES[i].name, number) < 0)
+            Py_CLEAR(numbers);
+        Py_XDECREF(number);
+    }
+    return numbers;
+}
+
+static int check_jump_table(const Program *program, const CharMap *map, Py_ssize_t pc) {
+    for (Py_ssize_t i = 0; i < map->count; i++)
+        if (map->values[i] != -1 && (map->values[i] <= pc || map->values[i] >= program->length))
+            return malformed("a switch must jump forwards, within the program");
+    return 0;
+}
+
+static int64_t lowest_operand(const Instruction *in, char letter) {
+    switch (letter) {
+    case 'S':
+    case 'G':
+    case 'L':
+    case 'k':
+        return -1;
+    case 'N':
+    case 'z':
+        return in->min;
+    default:
+        return 0;
+    }
+}
+
+static int64_t operand_limit(const Program *program, Py_ssize_t pc, char letter) {
+    switch (letter) {
+    case 'c':
+        return EDGE;
+    case 'f':
+        return 2;
+    case 'r':
+        return program->register_count - 1;
+    case 'L':
+        return pc;
+    case 'a':
+    case 'z':
+        return program->register_count + 1;
+    case 'j':
+    case 'k':
+        return program->map_count;
+    case 't':
+    case 'l':
+        return program->length;
+    case 's':
+    case 'S':
+    case 'G':
+        return program->set_count;
+    default:
+        return MOST_COUNT;
+    }
+}
+
+static int load_operand(Program *program, Py_ssize_t pc, char letter, PyObject *fields, int index) {
+    Instruction *in = &program->code[pc];
+    int64_t n, limit = operand_limit(program, pc, letter);
+    if (read_integer(fields, index, lowest_operand(in, letter), limit - 1, &n) < 0)
+        return -1;
+    if (letter == 'c' || letter == 'r' || letter == 'j')
+        in->value = (int32_t)n;
+    else if (letter == 's' || letter == 'S' || letter == 'G')
+        *(letter == 'G' ? &in->guard : &in->set) = n < 0 ? NULL : &program->sets[n];
+    else if (letter == 'f')
+        in->flag = n;
+    else if (letter == 't' || letter == 'k')
+        in->target = (int32_t)n;
+    else if (letter == 'l' || letter == 'L')
+        in->loop = (int32_t)n;
+    else
+        *(letter == 'n' || letter == 'a' ? &in->min : &in->max) = n;
+    return letter == 'j' ? check_jump_table(program, &program->maps[n], pc) : 0;
+}
+
+static int load_code(Program *program, PyObject *code) {
+    for (Py_ssize_t pc = 0; pc < program->length; pc++) {
+        PyObject *fields = PySequence_Fast_GET_ITEM(code, pc);
+        int64_t opcode;
+        if (read_integer(fields, 0, 0, OPCODE_COUNT - 1, &opcode) < 0)
+            return -1;
+        program->code[pc].opcode = (uint8_t)opcode;
+        program->code[pc].loop = -1;
+        const char *signature = OPCODES[opcode].signature;
+        if ((size_t)count_items(fields) != 1 + strlen(signature))
+            return malformed("wrong number of operands");
+        for (int i = 0; signature[i]; i++)
+            if (load_operand(program, pc, signature[i], fields, 1 + i) < 0)
+                return -1;
+    }
+    for (const Instruction *in = program->code; in < program->code + program->length; in++) {
+        if (in->loop >= 0 && program->code[in->loop].opcode != OP_LOOP)
+            return malformed("a loop operand is not a LOOP");
+        if (in->opcode == OP_LOOK && (in->max - in->min) % 2)
+            return malformed("a lookaround holds half a group");
+    }
+    if (program->length == 0 || program->code[program->length - 1].opcode != OP_MATCH)
+        return malformed("a program must end in MATCH");
+    return 0;
+}
+
+static int load_tables(Program *program, PyObject *sets, PyObject *maps) {
+    for (Py_ssize_t i = 0; i < program->set_count; i++)
+        if (charset_load(&program->sets[i], PySequence_Fast_GET_ITEM(sets, i)) < 0)
+            return -1;
+    for (Py_ssize_t i = 0; i < program->map_count; i++) {
+        PyObject *pair = PySequence_Fast_GET_ITEM(maps, i);
+        if (count_items(pair) != 2)
+            return malformed("a map is its starts and its values");
+        PyObject **halves = PySequence_Fast_ITEMS(pair);
+        CharMap *map = &program->maps[i];
+        if (charmap_load(map, halves[0], halves[1]) < 0)
+            return -1;
+        uint32_t start = 0, end = 0x100;
+        if (program->map_count > FEW_MAPS && map->count > 1) {
+            start = map->starts[1];
+            end = Py_MIN(map->starts[map->count - 1] + 1, start + 0x80);
+        }
+        if (!charmap_tabulate(map, start, end))
+            return no_memory();
+    }
+    return 0;
+}
+
+static int load_part(Program *program, Py_ssize_t index, PyObject *fields) {
+    int64_t kind, group, entry, exit, next, length, rest_length, last = program->length - 2;
+    if (read_integer(fields, 0, PART_OPAQUE, PART_REPEAT, &kind) < 0 ||
+        read_integer(fields, 1, 0, INT32_MAX / 2, &group) < 0 ||
+        read_integer(fields, 2, 0, last, &entry) < 0 ||
+        read_integer(fields, 3, entry, last, &exit) < 0 ||
+        read_integer(fields, 4, index + 1 + (kind != PART_OPAQUE), program->part_count, &next) <
+            0 ||
+        read_integer(fields, 5, -1, MOST_COUNT, &length) < 0 ||
+        read_integer(fields, 6, -1, MOST_COUNT, &rest_length) < 0)
+        return -1;
+    if (kind == PART_REPEAT && program->code[entry + 1].opcode != OP_LOOP)
+        return malformed("a repeat has no LOOP");
+    program->parts[index] = (Part){(int32_t)kind, (int32_t)group, (int32_t)entry, (int32_t)exit,
+                                   (int32_t)next, length,         rest_length};
+    return 0;
+}
+
+static void program_dealloc(PyObject *self) {
+    Program *program = (Program *)self;
+    for (Py_ssize_t i = 0; program->sets && i < program->set_count; i++)
+        charset_free(&program->sets[i]);
+    for (Py_ssize_t i = 0; program->maps && i < program->map_count; i++)
+        charmap_free(&program->maps[i]);
+    PyMem_Free(program->code);
+    PyMem_Free(program->sets);
+    PyMem_Free(program->maps);
+    PyMem_Free(program->parts);
+    charset_free(&program->own_first);
+    free_instance(self);
+}
+
+static int load(Program *program, PyObject *args) {
+    PyObject *code, *sets, *maps, *parts, *filter;
+    Py_ssize_t first;
+    int choice, looks_behind, in_place, vectors;
+    if (!PyArg_ParseTuple(args, "OOOOnnippOip", &code, &sets, &maps, &parts,
+                          &program->register_count, &first, &choice, &looks_behind, &in_place,
+                          &filter, &program->spare_iterations, &vectors) ||
+        (program->length = count_items(code)) < 0 || (program->set_count = count_items(sets)) < 0 ||
+        (program->map_count = count_items(maps)) < 0 ||
+        (program->part_count = count_items(parts)) < 0)
+        return -1;
+    if (program->length > MOST_INSTRUCTIONS || (size_t)program->register_count > MOST_REGISTERS ||
+        program->part_count > program->length || first >= program->set_count ||
+        (unsigned)choice > CHOOSE_LONGEST_SPAN || (unsigned)program->spare_iterations > 255)
+        return malformed("a size is out of range");
+    program->code = PyMem_Calloc(program->length, sizeof(Instruction));
+    program->sets = PyMem_Calloc(program->set_count, sizeof(CharSet));
+    program->maps = PyMem_Calloc(program->map_count, sizeof(CharMap));
+    program->parts = PyMem_Calloc(program->part_count, sizeof(Part));
+    if (!program->code || !program->sets || !program->maps || !program->parts)
+        return no_memory();
+    program->first = first < 0 ? NULL : &program->sets[first];
+    program->choice = choice;
+    program->looks_behind = looks_behind;
+    program->in_place = in_place;
+    program->filter.vectors = vectors && vectors_are_available();
+    for (Py_ssize_t i = 0; i < program->set_count; i++)
+        program->sets[i].vectors = program->filter.vectors;
+    if (load_tables(program, sets, maps) < 0 || load_code(program, code) < 0 ||
+        (first < 0 && program_guess_first(program) < 0))
+        return -1;
+    for (Py_ssize_t i = 0; i < program->part_count; i++)
+        if (load_part(program, i, PySequence_Fast_GET_ITEM(parts, i)) < 0)
+            return -1;
+    const Instruction *first_step = program->code;
+    program->is_run = program->length == 2 && first_step->opcode == OP_POSSESSIVE &&
+                      first_step->min == 1 && filter == Py_None;
+    return filter == Py_None
+               ? 0
+               : filter_load(&program->filter, filter, program->sets, program->set_count);
+}
+
+static PyObject *program_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(kwargs)) {
+    PyObject *self = type->tp_alloc(type, 0);
+    if (self && load((Program *)self, args) < 0)
+        Py_CLEAR(self);
+    return self;
+}
+
+static PyType_Slot type_slots[] = {{Py_tp_new, program_new}, {Py_tp_dealloc, program_dealloc}, {0}};
+
+PyType_Spec program_spec = {
+    .name = "ecmare.kernel.native.Program",
+    .basicsize = sizeof(Program),
+    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE,
+    .slots = type_slots,
+};

@@ -1,0 +1,271 @@
+#include "strategy.h"
+#include "../backtracker/runs.h"
+#include "derived.h"
+#include "leftmost.h"
+#include "window.h"
+
+enum {
+    /* A failure is a branch that the processor did not foresee. It costs this many steps more. */
+    STEPS_PER_FAILURE = 4,
+    /* A stack this deep is worth trading for a DFA. */
+    DEEP_STACK = 1 << 23,
+    /* The steps for each character past which a DFA's searches are overshooting their matches. */
+    MOST_DFA_STEPS = 32,
+};
+
+/* Python may decline to tune, when short of time or memory. The plain program then serves for a
+ * good while longer, or for good if the stage is `required`. */
+static int compile(Scan *scan, Stage stage, bool required) {
+    Searcher *searcher = scan->searcher;
+    Program *program;
+    if (stage == TUNED)
+        searcher->tune_after =
+            4 * Py_MIN(searcher->tune_after + searcher->steps + scan->meter.steps + scan->expected,
+                       INT64_MAX / 16);
+    if (scan_ask_for_program(scan, "program", stage == TUNED, &program) < 0)
+        return -1;
+    if (!program && stage == PLAIN)
+        return malformed("no program");
+    if (searcher->stage >= stage) { /* Another thread was quicker. */
+        Py_XDECREF(program);
+    } else if (program) {
+        searcher->stage = stage;
+        Py_XSETREF(searcher->program, program);
+        Py_CLEAR(searcher->parts);
+        tables_clear(&searcher->tables[TABLE_SUBSETS]);
+        account_open(&searcher->account, searcher->automaton_after);
+    } else {
+        if (searcher->stage == UNCOMPILED && compile(scan, PLAIN, true) < 0)
+            return -1;
+        if (required)
+            searcher->stage = TUNED;
+    }
+    return 0;
+}
+
+static void begin_stretch(Scan *scan, Py_ssize_t start) {
+    scan->origin = start;
+    scan->steps_at_origin = scan->meter.steps;
+}
+
+/* Make sure of the program that the work done, and the work sure to come, have paid for. */
+static int prepare(Scan *scan, Py_ssize_t start, bool must_be_tuned) {
+    Searcher *searcher = scan->searcher;
+    bool due = searcher->steps + scan->meter.steps + scan->expected / 2 >= searcher->tune_after;
+    Stage stage = due || must_be_tuned ? TUNED : PLAIN;
+    if (searcher->stage < stage && compile(scan, stage, must_be_tuned) < 0)
+        return -1;
+    scan->stage = searcher->stage;
+    scan->tune_at = scan->stage == TUNED ? INT64_MAX : searcher->tune_after - searcher->steps;
+    if (scan->machine.program == searcher->program)
+        return 0;
+    begin_stretch(scan, start);
+    scan->dfa_was_tried = false;
+    return machine_load(&scan->machine, searcher->program);
+}
+
+/* Tell whether the engine in hand has taken more than a linear number of steps. */
+static bool has_overrun(const Scan *scan, Py_ssize_t reach, int64_t steps, int64_t per_character) {
+    return scan->searcher->memo_after >= 0 &&
+           scan->meter.steps - scan->steps_at_origin >
+               scan->searcher->memo_after + steps + per_character * (reach - scan->origin);
+}
+
+/* What the backtracker has cost, as its account counts it. */
+static inline int64_t cost_of(const Machine *m) {
+    return m->meter->steps + STEPS_PER_FAILURE * m->failures;
+}
+
+static bool should_stop(Machine *m) {
+    Scan *scan = (Scan *)((char *)m - offsetof(Scan, machine));
+    int64_t steps = scan->meter.steps, length = m->program->length;
+    if (steps > scan->tune_at)
+        scan->stop = STOP_TO_TUNE;
+    else if (!m->memo && has_overrun(scan, Py_MAX(scan->reach, m->furthest), 4 * length,
+                                     8 + Py_MIN(length / 2, 512)))
+        scan->stop = STOP_OVERRUN;
+    else if (scan->may_yield && !scan->dfa_was_tried && m->capacity > DEEP_STACK)
+        scan->stop = STOP_DEEP;
+    else if (scan->may_yield && cost_of(m) + m->pace.savings - m->furthest > scan->trial_at)
+        scan->stop = STOP_FOR_TRIAL;
+    else
+        return false;
+    return true;
+}
+
+/* Run the backtracker until it ends or should stop. The memo is only for the tuned program, since
+ * the groups that it skips are recorded by their instructions. */
+static inline Result run_backtracker(Scan *scan, Job *job) {
+    Machine *m = &scan->machine;
+    if (RARELY(scan->overran || scan->searcher->memo_after == 0) && !m->memo &&
+        (prepare(scan, job->start, true) < 0 || machine_start_memo(m) < 0))
+        return FAILED;
+    m->failures = m->pace.savings = 0;
+    m->furthest = job->start;
+    m->skipped = m->ambiguous = false;
+    job->should_stop = should_stop;
+    Result result = vm_run(m, job);
+    meter_resume(&scan->meter);
+    scan->reach = Py_MAX(scan->reach, m->furthest);
+    if (RARELY(result == GAVE_UP)) {
+        machine_shrink(m);
+        machine_drop_memo(m); /* It may describe an attempt that was cut short. */
+    }
+    return result;
+}
+
+Result scan_backtrack(Scan *scan, Job *job) {
+    scan->may_yield = false;
+    for (;;) {
+        if (scan->stage != TUNED && prepare(scan, job->start, false) < 0)
+            return FAILED;
+        Result result = run_backtracker(scan, job);
+        if (result != GAVE_UP)
+            return result;
+        scan->overran |= scan->stop == STOP_OVERRUN;
+    }
+}
+
+/* How far a search has brought the scan from `start`. */
+static inline Py_ssize_t distance_of(const Scan *scan, const Job *job, Result result,
+                                     Py_ssize_t start, Py_ssize_t furthest) {
+    return (result == FOUND                                  ? scan->machine.registers[1]
+            : result == NOT_FOUND && start < job->last_start ? job->end
+                                                             : furthest) -
+           start;
+}
+
+static inline Result find_by_backtracker(Scan *scan, Job *job) {
+    Machine *m = &scan->machine;
+    Account *account = &scan->searcher->account;
+    Py_ssize_t start = job->start;
+    int64_t steps = scan->meter.steps;
+    scan->may_yield = account->stage == DFA_WAITING && !scan->dfa_ruled_out;
+    scan->trial_at = steps - start + account->wait - account->excess;
+    Result result = run_backtracker(scan, job);
+    scan->groups = m->ambiguous ? GROUPS_AMBIGUOUS : m->skipped ? GROUPS_SKIPPED : GROUPS_READY;
+    /* A DFA reads each match twice, and nothing that the prefilter skips. */
+    if (result != FAILED && account->stage == DFA_WAITING)
+        account_add_backtracker(
+            account, cost_of(m) - steps, distance_of(scan, job, result, start, m->furthest),
+            (result == FOUND ? m->registers[1] - m->registers[0] : 0) - m->pace.savings);
+    if (!RARELY(result == GAVE_UP) || scan->stop == STOP_TO_TUNE)
+        return result;
+    if (scan->stop == STOP_FOR_TRIAL) {
+        account_begin_trial(account, 0);
+    } else if (scan->may_yield && !scan->dfa_was_tried) {
+        account_begin_trial(account, scan->meter.steps - scan->steps_at_origin);
+        scan->dfa_was_tried = true;
+    } else {
+        scan->overran = true;
+    }
+    begin_stretch(scan, job->start);
+    return GAVE_UP;
+}
+
+/* Each search may read far past its match. If that adds up, only a memo can cure it. */
+static bool may_use_dfa(Scan *scan) {
+    if (!scan->dfa_ruled_out && RARELY(has_overrun(scan, scan->reach, 0, MOST_DFA_STEPS)))
+        scan->dfa_ruled_out = scan->overran = true;
+    return !scan->dfa_ruled_out;
+}
+
+static Table *take_table(Scan *scan) {
+    Table *table, **spare = &scan->searcher->tables[TABLE_SUBSETS];
+    while ((table = tables_take(spare)) && subsets_program(table) != scan->machine.program)
+        table_free(table);
+    return table ? table : subsets_new(scan->machine.program, &scan->meter);
+}
+
+static Result find_by_dfa(Scan *scan, Job *job) {
+    Searcher *searcher = scan->searcher;
+    Account *account = &searcher->account;
+    Machine *m = &scan->machine;
+    Py_ssize_t start = job->start;
+    int64_t steps = scan->meter.steps;
+    Table *table = take_table(scan);
+    if (!table) {
+        account->stage = DFA_DROPPED;
+        return GAVE_UP;
+    }
+    scan->steps_at_origin += scan->meter.steps - steps;
+    steps = scan->meter.steps;
+    Pass pass;
+    dfa_begin(&pass, table, m->text, &scan->meter, start);
+    pass.last_step = scan->tune_at;
+    pass.allowance = (double)steps + account->balance;
+    pass.rate = account->rate;
+    /* Unless the backtracker has failed here, building states must leave it time to finish. */
+    if (RARELY(scan->meter.deadline) && account->wait && !scan->dfa_was_tried)
+        pass.patience = meter_halfway(&scan->meter);
+    Result result = leftmost_match(&pass, job, &m->pace, searcher->longest, m->registers);
+    meter_resume(&scan->meter);
+    scan->groups = GROUPS_UNKNOWN;
+    scan->reach = Py_MAX(scan->reach, pass.furthest);
+    scan->steps_at_origin += pass.building;
+    bool full = subsets_is_full(table);
+    if (RARELY(full))
+        table_free(table);
+    else
+        tables_put(&searcher->tables[TABLE_SUBSETS], table);
+    if (!RARELY(result == GAVE_UP)) {
+        if (result != FAILED)
+            account_add_dfa(account, scan->meter.steps - steps,
+                            distance_of(scan, job, result, start, pass.furthest));
+    } else if (full && job->start > start) { /* A new table goes on from there. */
+        account_add_dfa(account, scan->meter.steps - steps, job->start - start);
+    } else if (scan->meter.steps <= scan->tune_at) {
+        scan->dfa_ruled_out = full;
+        account_lose_trial(account);
+        begin_stretch(scan, job->start);
+    }
+    return result;
+}
+
+static inline Result find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
+    Searcher *searcher = scan->searcher;
+    Py_ssize_t length = scan->machine.text.length, last_start = length - searcher->shortest;
+    if (anchoring == SEARCH && searcher->anchored)
+        anchoring = START;
+    Job job = {.start = start,
+               .last_start = anchoring == SEARCH ? last_start : start,
+               .end = length,
+               .must_reach_end = anchoring == FULL};
+    Result result = start > last_start ? NOT_FOUND
+                    : RARELY(searcher->derived)
+                        ? derived_find(scan, start, anchoring, may_use_dfa(scan))
+                        : GAVE_UP;
+    while (result == GAVE_UP) {
+        if (scan->stage != TUNED && prepare(scan, job.start, false) < 0)
+            return FAILED;
+        result = searcher->account.stage == DFA_IN_USE && may_use_dfa(scan)
+                     ? find_by_dfa(scan, &job)
+                     : find_by_backtracker(scan, &job);
+    }
+    if (result == NOT_FOUND && (anchoring == SEARCH || start > last_start))
+        scan->reach = scan->machine.text.length;
+    return result;
+}
+
+Result scan_find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
+    Machine *m = &scan->machine;
+    bool has_groups = scan->searcher->group_count > 0;
+    Result result;
+    do {
+        if (m->program && m->program->is_run && anchoring == SEARCH && !has_groups &&
+            run_match_nearby(m, start)) {
+            result = FOUND;
+            scan->reach = Py_MAX(scan->reach, m->furthest);
+        } else {
+            result = find(scan, start, anchoring);
+        }
+        if (RARELY(window_is_partial(&scan->window)) && result != FAILED &&
+            !window_sufficed(scan, start))
+            result = window_move(scan, &start) < 0 ? FAILED : GAVE_UP;
+    } while (result == GAVE_UP);
+    if (!has_groups)
+        scan->groups = GROUPS_READY;
+    if (result == FOUND && m->registers[1] < m->registers[0])
+        return malformed("a match ends before it starts");
+    return result;
+}
