@@ -8,260 +8,260 @@ enum { MOST_FAILURES_AFTER_END = 64 };
 enum { LARGE_PROGRAM = 256 };
 
 /* Go to `first`, and come back for `second`. */
-SPECIALIZED void choose(Thread *t, const Instruction *first, const Instruction *second) {
-    push(t, FRAME_CHOICE, second - t->code, t->pos);
-    t->in = first;
+SPECIALIZED void choose(Vm *v, const Instruction *first, const Instruction *second) {
+    push(v, FRAME_CHOICE, second - v->code, v->pos);
+    v->in = first;
 }
 
-SPECIALIZED Next split(Thread *t, Machine *m, int width) {
-    const Instruction *in = t->in, *target = t->code + in->target;
+SPECIALIZED Next split(Vm *v, Machine *m, int width) {
+    const Instruction *in = v->in, *target = v->code + in->target;
     const Instruction *first = in->flag ? target : in + 1, *second = in->flag ? in + 1 : target;
-    Py_UCS4 c = char_or_edge(t->text, width, t->pos);
-    Next next = enter_choice(t, m);
+    Py_UCS4 c = char_or_edge(v->text, width, v->pos);
+    Next next = enter_choice(v, m);
     if (next != PROCEED)
         return next;
     if (!passes(in->set, c))
-        t->in = second;
+        v->in = second;
     else if (!passes(in->guard, c))
-        t->in = first;
+        v->in = first;
     else
-        choose(t, first, second);
+        choose(v, first, second);
     return PROCEED;
 }
 
 /* Unwind to the latest choice. BACKTRACK means that there is none. */
-SPECIALIZED Next backtrack(Thread *t, Machine *m, int width) {
-    while (t->top > t->stack) {
-        Frame *frame = --t->top;
+SPECIALIZED Next backtrack(Vm *v, Machine *m, int width) {
+    while (v->top > v->stack) {
+        Frame *frame = --v->top;
         if (frame->kind == FRAME_UNDO) {
             m->registers[frame->index] = frame->value;
         } else if (frame->kind == FRAME_CHOICE) {
-            t->in = t->code + frame->index;
-            t->pos = frame->value;
+            v->in = v->code + frame->index;
+            v->pos = frame->value;
             return PROCEED;
         } else if (frame->kind == FRAME_MEMO) {
             if (memo_set(m->memo, frame->index, frame->value, frame->value, FAILS) < 0 ||
                 (RARELY(++m->meter->steps % CHUNK == 0) && meter_poll(m->meter) < 0))
                 return ABORT;
         } else if (frame->kind == FRAME_LOOK) {
-            t->look = (--t->top)->value;
-            if (t->code[frame->index].flag) {
-                t->in = t->code + t->code[frame->index].target;
-                t->pos = frame->value;
+            v->look = (--v->top)->value;
+            if (v->code[frame->index].flag) {
+                v->in = v->code + v->code[frame->index].target;
+                v->pos = frame->value;
                 return PROCEED;
             }
         } else if (RARELY(frame->kind == FRAME_FIRST_STOP || frame->kind == FRAME_STOP)) {
             if (run_next_stop(m, frame)) {
-                t->in = t->code + frame->index + 1;
-                t->pos = frame->value;
-                t->top++;
+                v->in = v->code + frame->index + 1;
+                v->pos = frame->value;
+                v->top++;
                 return PROCEED;
             }
-            t->top--;
+            v->top--;
         } else {
-            Next next = frame->kind == FRAME_GREEDY ? give_back(t, m, frame, width)
-                                                    : take_more(t, m, frame, width);
+            Next next = frame->kind == FRAME_GREEDY ? give_back(v, m, frame, width)
+                                                    : take_more(v, m, frame, width);
             if (next != BACKTRACK) {
-                t->in = t->code + frame->index + 1;
-                t->top++;
+                v->in = v->code + frame->index + 1;
+                v->top++;
                 return next;
             }
-            t->top--;
+            v->top--;
         }
     }
     return BACKTRACK;
 }
 
 /* The body of the innermost lookaround has matched, or is `known` to. */
-SPECIALIZED Next leave_look(Thread *t, Machine *m, bool known) {
-    Frame frame = t->stack[t->look];
-    const Instruction *look = t->code + frame.index;
-    Py_ssize_t outer = t->stack[t->look - 1].value, depth = t->top - t->stack;
-    t->fuel -= depth - t->look;
-    m->furthest = Py_MAX(m->furthest, t->pos);
-    if ((depth = machine_commit(m, t->look, depth, look->flag)) < 0)
+SPECIALIZED Next leave_look(Vm *v, Machine *m, bool known) {
+    Frame frame = v->stack[v->look];
+    const Instruction *look = v->code + frame.index;
+    Py_ssize_t outer = v->stack[v->look - 1].value, depth = v->top - v->stack;
+    v->fuel -= depth - v->look;
+    m->furthest = Py_MAX(m->furthest, v->pos);
+    if ((depth = machine_commit(m, v->look, depth, look->flag)) < 0)
         return ABORT;
-    t->top = t->stack + depth;
-    t->look = outer;
-    t->in = t->code + look->target;
-    t->pos = frame.value;
+    v->top = v->stack + depth;
+    v->look = outer;
+    v->in = v->code + look->target;
+    v->pos = frame.value;
     if (look->flag)
         return BACKTRACK;
     if (!known || look->min == look->max)
         return PROCEED;
     m->skipped = true;
-    return assign(t, m, look->min, SKIPPED - frame.index) && assign(t, m, look->min + 1, t->pos)
+    return assign(v, m, look->min, SKIPPED - frame.index) && assign(v, m, look->min + 1, v->pos)
                ? PROCEED
                : ABORT;
 }
 
-SPECIALIZED Next loop_step(Thread *t, Machine *m, Opcode opcode) {
-    const Instruction *in = t->in, *loop = opcode == OP_LOOP ? in : t->code + in->loop;
+SPECIALIZED Next loop_step(Vm *v, Machine *m, Opcode opcode) {
+    const Instruction *in = v->in, *loop = opcode == OP_LOOP ? in : v->code + in->loop;
     Py_ssize_t count = m->registers[loop->value];
-    t->in++;
+    v->in++;
     if (opcode == OP_LOOP_ENTER)
-        return assign(t, m, loop->value, first_count(m, loop)) ? PROCEED : ABORT;
+        return assign(v, m, loop->value, first_count(m, loop)) ? PROCEED : ABORT;
     if (opcode == OP_LOOP_BODY)
-        return assign(t, m, loop->value + 1, t->pos) ? PROCEED : ABORT;
+        return assign(v, m, loop->value + 1, v->pos) ? PROCEED : ABORT;
     if (opcode == OP_LOOP_NEXT) {
-        bool empty = in->flag && m->registers[loop->value + 1] == t->pos;
+        bool empty = in->flag && m->registers[loop->value + 1] == v->pos;
         if (empty && count >= 0)
             return BACKTRACK;
-        t->in = loop;
+        v->in = loop;
         Py_ssize_t next = next_count(m, loop, in, count, empty);
-        return next == count || assign(t, m, loop->value, next) ? PROCEED : ABORT;
+        return next == count || assign(v, m, loop->value, next) ? PROCEED : ABORT;
     }
-    const Instruction *exit = t->code + loop->target;
+    const Instruction *exit = v->code + loop->target;
     if (count >= loop->max - loop->min) {
-        t->in = exit;
+        v->in = exit;
     } else if (count >= 0) {
-        t->in = loop;
-        Next next = enter_choice(t, m);
+        v->in = loop;
+        Next next = enter_choice(v, m);
         if (next != PROCEED)
             return next;
-        choose(t, loop->flag ? loop + 1 : exit, loop->flag ? exit : loop + 1);
+        choose(v, loop->flag ? loop + 1 : exit, loop->flag ? exit : loop + 1);
     }
     return PROCEED;
 }
 
-SPECIALIZED Next proceed_if(Thread *t, bool condition) {
-    t->in++;
+SPECIALIZED Next proceed_if(Vm *v, bool condition) {
+    v->in++;
     return condition ? PROCEED : BACKTRACK;
 }
 
-SPECIALIZED Next guess_step(Thread *t, Machine *m) {
-    const Instruction *in = t->in++;
-    int64_t guessed = m->registers[in->value] - t->pos;
+SPECIALIZED Next guess_step(Vm *v, Machine *m) {
+    const Instruction *in = v->in++;
+    int64_t guessed = m->registers[in->value] - v->pos;
     if (in->opcode == OP_REACH)
         return guessed == 0 ? PROCEED : BACKTRACK;
     if (in->opcode == OP_SHORTEN && guessed <= in->min)
         return BACKTRACK;
-    guessed = in->opcode == OP_SHORTEN ? guessed - 1 : Py_MIN(t->job->guess_end - t->pos, in->min);
-    return assign(t, m, in->value, t->pos + (Py_ssize_t)guessed) ? PROCEED : ABORT;
+    guessed = in->opcode == OP_SHORTEN ? guessed - 1 : Py_MIN(v->job->guess_end - v->pos, in->min);
+    return assign(v, m, in->value, v->pos + (Py_ssize_t)guessed) ? PROCEED : ABORT;
 }
 
-SPECIALIZED Next enter_look(Thread *t, Machine *m) {
-    const Instruction *in = t->in;
-    m->furthest = Py_MAX(m->furthest, t->pos);
-    if (RARELY(t->job->lookarounds)) {
-        Job body = {.start = t->pos,
-                    .last_start = t->pos,
-                    .end = t->text.length,
+SPECIALIZED Next enter_look(Vm *v, Machine *m) {
+    const Instruction *in = v->in;
+    m->furthest = Py_MAX(m->furthest, v->pos);
+    if (RARELY(v->job->lookarounds)) {
+        Job body = {.start = v->pos,
+                    .last_start = v->pos,
+                    .end = v->text.length,
                     .goal = GOAL_ANY,
-                    .entry = (int32_t)(in - t->code) + 1};
-        Result result = vm_run(t->job->lookarounds, &body);
-        t->in = t->code + in->target;
+                    .entry = (int32_t)(in - v->code) + 1};
+        Result result = vm_run(v->job->lookarounds, &body);
+        v->in = v->code + in->target;
         return result == FAILED ? ABORT : (result == FOUND) != in->flag ? PROCEED : BACKTRACK;
     }
-    Next next = enter_choice(t, m);
+    Next next = enter_choice(v, m);
     if (next != PROCEED)
         return next;
-    push(t, FRAME_EXTENSION, -1, t->look);
-    t->look = t->top - t->stack;
-    push(t, FRAME_LOOK, in - t->code, t->pos);
-    return proceed_if(t, true);
+    push(v, FRAME_EXTENSION, -1, v->look);
+    v->look = v->top - v->stack;
+    push(v, FRAME_LOOK, in - v->code, v->pos);
+    return proceed_if(v, true);
 }
 
-SPECIALIZED Next finish(const Thread *t) {
-    return t->job->must_reach_end && t->pos != t->end ? BACKTRACK : MATCHED;
+SPECIALIZED Next finish(const Vm *v) {
+    return v->job->must_reach_end && v->pos != v->end ? BACKTRACK : MATCHED;
 }
 
-SPECIALIZED bool has(const Thread *t, Py_ssize_t index, int width) {
-    return (size_t)index < (size_t)t->text.length &&
-           charset_has(t->in->set, read_char(t->text.data, width, index));
+SPECIALIZED bool has(const Vm *v, Py_ssize_t index, int width) {
+    return (size_t)index < (size_t)v->text.length &&
+           charset_has(v->in->set, read_char(v->text.data, width, index));
 }
 
-SPECIALIZED Next step(Thread *t, Machine *m, int width) {
-    const Instruction *in = t->in;
-    const void *data = t->text.data;
+SPECIALIZED Next step(Vm *v, Machine *m, int width) {
+    const Instruction *in = v->in;
+    const void *data = v->text.data;
     switch ((Opcode)in->opcode) {
     case OP_CHAR:
-        return proceed_if(t, t->pos < t->end &&
-                                 read_char(data, width, t->pos++) == (Py_UCS4)in->value);
+        return proceed_if(v, v->pos < v->end &&
+                                 read_char(data, width, v->pos++) == (Py_UCS4)in->value);
     case OP_SET:
-        return proceed_if(t, t->pos < t->end &&
-                                 charset_has(in->set, read_char(data, width, t->pos++)));
+        return proceed_if(v, v->pos < v->end &&
+                                 charset_has(in->set, read_char(data, width, v->pos++)));
     case OP_SET_BEHIND:
-        m->reached_floor |= t->pos <= m->floor + 2;
-        return proceed_if(t, t->pos > m->floor &&
-                                 charset_has(in->set, read_char(data, width, --t->pos)));
+        m->reached_floor |= v->pos <= m->floor + 2;
+        return proceed_if(v, v->pos > m->floor &&
+                                 charset_has(in->set, read_char(data, width, --v->pos)));
     case OP_RUN_BEHIND:
-        return repeat_behind(t, m);
+        return repeat_behind(v, m);
     case OP_PEEK_AHEAD:
-        return proceed_if(t, has(t, t->pos, width) != in->flag);
+        return proceed_if(v, has(v, v->pos, width) != in->flag);
     case OP_PEEK_BEHIND:
-        return proceed_if(t, has(t, t->pos - 1, width) != in->flag);
+        return proceed_if(v, has(v, v->pos - 1, width) != in->flag);
     case OP_BOUNDARY:
-        return proceed_if(t, (has(t, t->pos - 1, width) != has(t, t->pos, width)) != in->flag);
+        return proceed_if(v, (has(v, v->pos - 1, width) != has(v, v->pos, width)) != in->flag);
     case OP_LAST_LINE_END:
-        return proceed_if(t, t->pos == t->text.length || is_last_line_feed(t->text, width, t->pos));
+        return proceed_if(v, v->pos == v->text.length || is_last_line_feed(v->text, width, v->pos));
     case OP_JUMP:
-        t->in = t->code + in->target;
+        v->in = v->code + in->target;
         return PROCEED;
     case OP_SWITCH: {
         int32_t pc =
-            charmap_get(&m->program->maps[in->value], char_or_edge(t->text, width, t->pos));
+            charmap_get(&m->program->maps[in->value], char_or_edge(v->text, width, v->pos));
         if (pc < 0)
             return BACKTRACK;
-        t->in = t->code + pc;
+        v->in = v->code + pc;
         return PROCEED;
     }
     case OP_SPLIT:
-        return split(t, m, width);
+        return split(v, m, width);
     case OP_GREEDY:
-        return repeat(t, m, OP_GREEDY, width);
+        return repeat(v, m, OP_GREEDY, width);
     case OP_POSSESSIVE:
-        return repeat(t, m, OP_POSSESSIVE, width);
+        return repeat(v, m, OP_POSSESSIVE, width);
     case OP_LAZY:
-        return repeat(t, m, OP_LAZY, width);
+        return repeat(v, m, OP_LAZY, width);
     case OP_SAVE:
-        t->in++;
-        return assign(t, m, in->value + in->flag, t->pos) ? PROCEED : ABORT;
+        v->in++;
+        return assign(v, m, in->value + in->flag, v->pos) ? PROCEED : ABORT;
     case OP_CLEAR:
-        t->fuel -= in->max - in->min;
+        v->fuel -= in->max - in->min;
         for (Py_ssize_t i = (Py_ssize_t)in->min; i < in->max; i++)
-            if (m->registers[i] != UNSET && !assign(t, m, i, UNSET))
+            if (m->registers[i] != UNSET && !assign(v, m, i, UNSET))
                 return ABORT;
-        return proceed_if(t, true);
+        return proceed_if(v, true);
     case OP_LOOP_ENTER:
-        return loop_step(t, m, OP_LOOP_ENTER);
+        return loop_step(v, m, OP_LOOP_ENTER);
     case OP_LOOP:
-        return loop_step(t, m, OP_LOOP);
+        return loop_step(v, m, OP_LOOP);
     case OP_LOOP_BODY:
-        return loop_step(t, m, OP_LOOP_BODY);
+        return loop_step(v, m, OP_LOOP_BODY);
     case OP_LOOP_NEXT:
-        return loop_step(t, m, OP_LOOP_NEXT);
+        return loop_step(v, m, OP_LOOP_NEXT);
     case OP_LOOK:
-        return enter_look(t, m);
+        return enter_look(v, m);
     case OP_LOOK_END:
-        return t->look > 0 ? leave_look(t, m, false) : MATCHED;
+        return v->look > 0 ? leave_look(v, m, false) : MATCHED;
     case OP_PART_END:
-        return in == t->job->exit ? finish(t) : proceed_if(t, true);
+        return in == v->job->exit ? finish(v) : proceed_if(v, true);
     case OP_BACKREFERENCE: {
-        Py_ssize_t pos = t->pos;
+        Py_ssize_t pos = v->pos;
         Result result = machine_backreference(m, in, &pos);
-        t->pos = pos;
-        return result == FAILED ? ABORT : proceed_if(t, result == FOUND);
+        v->pos = pos;
+        return result == FAILED ? ABORT : proceed_if(v, result == FOUND);
     }
     case OP_RESUME:
-        t->pos = Py_MAX(t->pos, Py_MIN(m->registers[in->value], t->end));
-        return proceed_if(t, true);
+        v->pos = Py_MAX(v->pos, Py_MIN(m->registers[in->value], v->end));
+        return proceed_if(v, true);
     case OP_GUESS:
     case OP_SHORTEN:
     case OP_REACH:
-        return guess_step(t, m);
+        return guess_step(v, m);
     default:
-        return finish(t);
+        return finish(v);
     }
 }
 
 /* Settle up with the meter, and ask whether to go on. NOT_FOUND means yes. */
-SPECIALIZED Result review(Thread *t, Machine *m) {
-    m->meter->steps += STEPS_PER_REVIEW - t->fuel;
-    t->fuel = STEPS_PER_REVIEW;
-    m->furthest = Py_MAX(m->furthest, t->pos);
+SPECIALIZED Result review(Vm *v, Machine *m) {
+    m->meter->steps += STEPS_PER_REVIEW - v->fuel;
+    v->fuel = STEPS_PER_REVIEW;
+    m->furthest = Py_MAX(m->furthest, v->pos);
     return meter_poll(m->meter) < 0                        ? FAILED
-           : t->job->should_stop && t->job->should_stop(m) ? GAVE_UP
+           : v->job->should_stop && v->job->should_stop(m) ? GAVE_UP
                                                            : NOT_FOUND;
 }
 
@@ -278,18 +278,18 @@ static void add_end(Ends *ends, Py_ssize_t pos) {
     ends->highest = Py_MAX(ends->highest, pos);
 }
 
-SPECIALIZED void keep_longest(Thread *t, Machine *m, Best *best) {
+SPECIALIZED void keep_longest(Vm *v, Machine *m, Best *best) {
     Choice choice = m->program->choice;
-    if (t->pos == best->end)
+    if (v->pos == best->end)
         m->ambiguous |= choice == CHOOSE_ONLY_LONGEST;
-    if (t->pos <= best->end)
+    if (v->pos <= best->end)
         return;
-    best->end = t->pos;
+    best->end = v->pos;
     /* The memo cuts paths short, and so could hide a second one. */
     m->ambiguous = choice == CHOOSE_LONGEST_SPAN || (choice == CHOOSE_ONLY_LONGEST && m->memo);
-    if ((best->copied = t->top > t->stack && !m->ambiguous && m->slot_count > 2)) {
+    if ((best->copied = v->top > v->stack && !m->ambiguous && m->slot_count > 2)) {
         memcpy(m->best_slots, m->registers, m->slot_count * sizeof *m->registers);
-        t->fuel -= m->slot_count / 8;
+        v->fuel -= m->slot_count / 8;
     }
 }
 
@@ -300,40 +300,40 @@ SPECIALIZED bool is_settled(Machine *m, Best *best) {
     return m->ambiguous |= ++best->failures_after_end > MOST_FAILURES_AFTER_END;
 }
 
-/* Try to match at `job->start`. Leaves `t->start` at the last start that this has ruled out. */
-SPECIALIZED Result attempt(Thread *t, Machine *m, const Job *job, int width) {
+/* Try to match at `job->start`. Leaves `v->start` at the last start that this has ruled out. */
+SPECIALIZED Result attempt(Vm *v, Machine *m, const Job *job, int width) {
     Best best = {-1, 0, false};
-    t->in = t->code + job->entry;
-    t->start = t->pos = job->start;
+    v->in = v->code + job->entry;
+    v->start = v->pos = job->start;
     for (;;) {
-        if (RARELY(--t->fuel < 0)) {
-            Result result = review(t, m);
+        if (RARELY(--v->fuel < 0)) {
+            Result result = review(v, m);
             if (result != NOT_FOUND)
                 return result;
         }
-        Next next = step(t, m, width);
+        Next next = step(v, m, width);
         while (next != PROCEED) {
             if (next == ABORT)
                 return FAILED;
-            m->furthest = Py_MAX(m->furthest, t->pos);
+            m->furthest = Py_MAX(m->furthest, v->pos);
             if (next == BACKTRACK) {
                 m->failures++;
-            } else if (t->look > 0) {
-                next = leave_look(t, m, true);
+            } else if (v->look > 0) {
+                next = leave_look(v, m, true);
                 continue;
             } else if (RARELY(job->goal == GOAL_ANY)) {
-                return machine_remember_success(m, t->top - t->stack) < 0 ? FAILED : FOUND;
+                return machine_remember_success(m, v->top - v->stack) < 0 ? FAILED : FOUND;
             } else if (RARELY(job->goal == GOAL_ENDS)) {
-                if (t->pos >= job->start && t->pos <= t->end) /* As it is, in any sound program. */
-                    add_end(job->ends, t->pos);
+                if (v->pos >= job->start && v->pos <= v->end) /* As it is, in any sound program. */
+                    add_end(job->ends, v->pos);
             } else if (m->program->choice == CHOOSE_FIRST) {
-                m->registers[1] = t->pos;
+                m->registers[1] = v->pos;
                 return FOUND;
             } else {
-                keep_longest(t, m, &best);
+                keep_longest(v, m, &best);
             }
-            if ((RARELY(best.end == t->end) && is_settled(m, &best)) ||
-                (next = backtrack(t, m, width)) == BACKTRACK) {
+            if ((RARELY(best.end == v->end) && is_settled(m, &best)) ||
+                (next = backtrack(v, m, width)) == BACKTRACK) {
                 if (best.end < 0)
                     return NOT_FOUND;
                 if (best.copied)
@@ -346,29 +346,29 @@ SPECIALIZED Result attempt(Thread *t, Machine *m, const Job *job, int width) {
 }
 
 /* Move `job->start` to the next place where the filter and the first character allow a match. */
-SPECIALIZED Result next_start(Thread *t, Machine *m, Job *job, Py_ssize_t *window_end, int width) {
+SPECIALIZED Result next_start(Vm *v, Machine *m, Job *job, Py_ssize_t *stretch_end, int width) {
     const Program *program = m->program;
     while (job->start <= job->last_start) {
-        if (job->start > *window_end) {
-            *window_end = job->last_start;
+        if (job->start > *stretch_end) {
+            *stretch_end = job->last_start;
             if (program->filter.kind != FILTER_NONE) {
                 if (program->length > LARGE_PROGRAM)
                     m->pace.rests_until = 0;
-                Result result = filter_next(&program->filter, &m->pace, t->text, m->meter,
-                                            &job->start, window_end);
+                Result result = filter_next(&program->filter, &m->pace, v->text, m->meter,
+                                            &job->start, stretch_end);
                 if (result != FOUND)
                     return result;
-                *window_end = Py_MIN(*window_end, job->last_start);
+                *stretch_end = Py_MIN(*stretch_end, job->last_start);
             }
         }
-        Py_ssize_t pos = job->start, stop = Py_MIN(*window_end, pos + STEPS_PER_REVIEW);
-        while (pos <= stop && !passes(program->first, char_or_edge(t->text, width, pos)))
+        Py_ssize_t pos = job->start, stop = Py_MIN(*stretch_end, pos + STEPS_PER_REVIEW);
+        while (pos <= stop && !passes(program->first, char_or_edge(v->text, width, pos)))
             pos++;
-        t->fuel -= (pos - job->start) / 2 + 1;
-        t->pos = job->start = pos;
+        v->fuel -= (pos - job->start) / 2 + 1;
+        v->pos = job->start = pos;
         if (pos <= stop)
             return FOUND;
-        Result result = t->fuel < 0 ? review(t, m) : NOT_FOUND;
+        Result result = v->fuel < 0 ? review(v, m) : NOT_FOUND;
         if (result != NOT_FOUND)
             return result;
     }
@@ -376,30 +376,29 @@ SPECIALIZED Result next_start(Thread *t, Machine *m, Job *job, Py_ssize_t *windo
 }
 
 SPECIALIZED Result run(Machine *m, Job *job, int width) {
-    Thread t = {
-        .code = m->program->code, .job = job, .text = m->text, .end = job->end, .dirty = true};
-    t.look = job->goal == GOAL_ANY ? -1 : 0;
-    t.fuel = m->fuel;
-    m->meter->steps -= STEPS_PER_REVIEW - t.fuel;
-    attach_stack(&t, m, 0);
-    Py_ssize_t window_end = -1;
+    Vm v = {.code = m->program->code, .job = job, .text = m->text, .end = job->end, .dirty = true};
+    v.look = job->goal == GOAL_ANY ? -1 : 0;
+    v.fuel = m->fuel;
+    m->meter->steps -= STEPS_PER_REVIEW - v.fuel;
+    attach_stack(&v, m, 0);
+    Py_ssize_t stretch_end = -1;
     bool searching = job->start < job->last_start;
     Result result = NOT_FOUND;
-    while (!searching || (result = next_start(&t, m, job, &window_end, width)) == FOUND) {
-        if (t.dirty) {
+    while (!searching || (result = next_start(&v, m, job, &stretch_end, width)) == FOUND) {
+        if (v.dirty) {
             for (Py_ssize_t i = 2; i < m->slot_count; i++)
                 m->registers[i] = UNSET;
-            t.fuel -= m->slot_count / 8;
-            t.dirty = false;
+            v.fuel -= m->slot_count / 8;
+            v.dirty = false;
         }
         if (RARELY(m->memo) && !m->program->looks_behind && job->goal == GOAL_MATCH)
             m->memo->horizon = job->start;
-        if ((result = attempt(&t, m, job, width)) != NOT_FOUND || !searching)
+        if ((result = attempt(&v, m, job, width)) != NOT_FOUND || !searching)
             break;
-        job->start = t.start + 1;
+        job->start = v.start + 1;
     }
     m->registers[0] = job->start;
-    m->meter->steps += STEPS_PER_REVIEW - (m->fuel = t.fuel);
+    m->meter->steps += STEPS_PER_REVIEW - (m->fuel = v.fuel);
     return result;
 }
 

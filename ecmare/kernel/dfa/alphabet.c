@@ -128,15 +128,15 @@ static int32_t renumber(Partition *p, int32_t *numbers) {
 static bool describe(Alphabet *alphabet, const CharMap *classes, const int32_t *context_of) {
     int32_t *first_with = PyMem_RawMalloc(alphabet->count * sizeof(int32_t));
     /* The extra entry is for the class of the last line feed. */
-    alphabet->samples = PyMem_RawMalloc((alphabet->count + 1) * sizeof(Py_UCS4));
+    alphabet->representatives = PyMem_RawMalloc((alphabet->count + 1) * sizeof(Py_UCS4));
     alphabet->contexts = PyMem_RawMalloc((alphabet->count + 1) * sizeof(int32_t));
-    bool ok = first_with && alphabet->samples && alphabet->contexts;
+    bool ok = first_with && alphabet->representatives && alphabet->contexts;
     for (int32_t i = 0, class = 0, context = 0; ok && class < alphabet->count; i++) {
         if (classes->values[i] != class)
             continue;
         if (context_of[i] == context)
             first_with[context++] = class;
-        alphabet->samples[class] = classes->starts[i];
+        alphabet->representatives[class] = classes->starts[i];
         alphabet->contexts[class++] = first_with[context_of[i]];
     }
     PyMem_RawFree(first_with);
@@ -173,7 +173,7 @@ bool alphabet_of(const Program *program, Alphabet *alphabet, Table *table, int64
               classify(program, &tests, &partition, alphabet, classes);
     if (ok && tests.last_line_end) {
         int32_t class = table->last_line_feed_class = alphabet->count++;
-        alphabet->samples[class] = '\n';
+        alphabet->representatives[class] = '\n';
         alphabet->contexts[class] = alphabet->contexts[charmap_get(classes, '\n')];
     }
     *steps += program->length + partition.moves;
@@ -185,6 +185,6 @@ bool alphabet_of(const Program *program, Alphabet *alphabet, Table *table, int64
 }
 
 void alphabet_free(Alphabet *alphabet) {
-    PyMem_RawFree(alphabet->samples);
+    PyMem_RawFree(alphabet->representatives);
     PyMem_RawFree(alphabet->contexts);
 }

@@ -5,7 +5,7 @@
 #include "table.h"
 
 typedef struct {
-    Py_UCS4 *samples; /* A member of each class. */
+    Py_UCS4 *representatives; /* A member of each class. */
     /* For each class, the first one that is the same to every assertion that looks behind. */
     int32_t *contexts;
     int32_t count;

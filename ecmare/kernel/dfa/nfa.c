@@ -45,40 +45,40 @@ static inline void *grown(Nfa *nfa, void *items, size_t *capacity, size_t count,
     return room ? room : items;
 }
 
-static int32_t look_up(Nfa *nfa, Place place);
+static int32_t look_up(Nfa *nfa, Config config);
 
 /* If memory runs short, this returns 0 and sets `full`. */
-static inline int32_t number_of(Nfa *nfa, Place place) {
-    return place.outer < 0 && place.count == 0 ? place.pc : look_up(nfa, place);
+static inline int32_t number_of(Nfa *nfa, Config config) {
+    return config.outer < 0 && config.count == 0 ? config.pc : look_up(nfa, config);
 }
 
-static int32_t new_thread(Nfa *nfa, Place place, IndexEntry *entry, uint32_t hash) {
+static int32_t new_thread(Nfa *nfa, Config config, IndexEntry *entry, uint32_t hash) {
     size_t index = nfa->counted_count;
     int32_t thread = (int32_t)(nfa->program->length + index);
     nfa->counted = grown(nfa, nfa->counted, &nfa->counted_capacity, index + 1, sizeof(Counted));
     nfa->marks = grown(nfa, nfa->marks, &nfa->marks_capacity, thread + 1, sizeof(Marks));
     if ((nfa->full |= nfa_bytes(nfa) > TABLE_MEMORY))
         return 0;
-    nfa->counted[nfa->counted_count++] = (Counted){place, thread};
+    nfa->counted[nfa->counted_count++] = (Counted){config, thread};
     nfa->marks[thread] = (Marks){0};
     index_fill(&nfa->index, entry, hash, thread);
-    place.count = Py_MIN(place.count, nfa->program->code[place.pc].min);
-    place.outer = place.outer < 0 ? -1 : describe(nfa, place.outer).shape;
-    int32_t shape = number_of(nfa, place);
+    config.count = Py_MIN(config.count, nfa->program->code[config.pc].min);
+    config.outer = config.outer < 0 ? -1 : describe(nfa, config.outer).shape;
+    int32_t shape = number_of(nfa, config);
     nfa->counted[index].shape = shape;
     return thread;
 }
 
-static int32_t look_up(Nfa *nfa, Place place) {
+static int32_t look_up(Nfa *nfa, Config config) {
     if ((nfa->full |= !index_reserve(&nfa->index)))
         return 0;
-    uint32_t hash = mixed(((uint64_t)place.pc << 32 | (uint32_t)place.outer) +
-                          (uint64_t)place.count * 0x100000001B3u);
+    uint32_t hash = mixed(((uint64_t)config.pc << 32 | (uint32_t)config.outer) +
+                          (uint64_t)config.count * 0x100000001B3u);
     for (IndexEntry *entry = NULL;;) {
         if (!(entry = index_probe(&nfa->index, hash, entry))->number)
-            return new_thread(nfa, place, entry, hash);
-        Place known = describe(nfa, entry->number).place;
-        if (known.pc == place.pc && known.outer == place.outer && known.count == place.count)
+            return new_thread(nfa, config, entry, hash);
+        Config known = describe(nfa, entry->number).config;
+        if (known.pc == config.pc && known.outer == config.outer && known.count == config.count)
             return entry->number;
     }
 }
@@ -86,7 +86,7 @@ static int32_t look_up(Nfa *nfa, Place place) {
 /* Of two threads with one shape, tell whether `a` has as many iterations left in every repeat. */
 static bool covers(const Nfa *nfa, int32_t a, int32_t b) {
     while (a != b && a >= 0 && b >= 0) {
-        Place first = describe(nfa, a).place, second = describe(nfa, b).place;
+        Config first = describe(nfa, a).config, second = describe(nfa, b).config;
         if (first.count > second.count)
             return false;
         a = first.outer, b = second.outer;
@@ -146,23 +146,23 @@ static inline bool choose(Nfa *nfa, Path *path, const Path *first, const Path *s
 }
 
 static Path at(Path path, int32_t pc) {
-    return (Path){{pc, path.place.outer, 0}, path.empty};
+    return (Path){{pc, path.config.outer, 0}, path.empty};
 }
 
 /* As a path's `pc`, this says that its character is taken, and its `count` is the thread after. */
 enum { TAKEN = -1 };
 
-/* `thread` is the number of the path's place. */
+/* `thread` is the number of the path's config. */
 static inline bool follow_repeat(Nfa *nfa, Path *path, int32_t thread, Py_UCS4 next) {
-    Place place = path->place;
-    const Instruction *in = &nfa->program->code[place.pc];
+    Config config = path->config;
+    const Instruction *in = &nfa->program->code[config.pc];
     if (!is_first(nfa, thread, path->empty))
         return false;
-    if (place.count < in->max && charset_has(in->set, next)) {
+    if (config.count < in->max && charset_has(in->set, next)) {
         int32_t successor = nfa->marks[thread].successor;
         if (!successor) {
             successor =
-                number_of(nfa, (Place){place.pc, place.outer, count_after(in, place.count)});
+                number_of(nfa, (Config){config.pc, config.outer, count_after(in, config.count)});
             nfa->marks[thread].successor = successor;
         }
         if (in->opcode == OP_LAZY)
@@ -170,38 +170,38 @@ static inline bool follow_repeat(Nfa *nfa, Path *path, int32_t thread, Py_UCS4 n
         else
             nfa_add(nfa, successor);
     }
-    *path = at(*path, place.pc + 1);
-    return place.count >= in->min;
+    *path = at(*path, config.pc + 1);
+    return config.count >= in->min;
 }
 
 /* An optional iteration may not be empty. Inner iterations that are empty cannot end, and the
  * outer ones are empty only if it is, so one bit for the innermost is enough. */
 static bool follow_loop(Nfa *nfa, Path *path, const Instruction *in) {
-    int32_t head = in->opcode == OP_LOOP ? path->place.pc : in->loop;
+    int32_t head = in->opcode == OP_LOOP ? path->config.pc : in->loop;
     const Instruction *loop = &nfa->program->code[head];
     if (in->opcode == OP_LOOP_ENTER) {
-        path->place =
-            (Place){path->place.pc + 1, number_of(nfa, (Place){head, path->place.outer, 0}), 0};
+        path->config =
+            (Config){path->config.pc + 1, number_of(nfa, (Config){head, path->config.outer, 0}), 0};
         return true;
     }
-    if (path->place.outer < 0)
+    if (path->config.outer < 0)
         return false;
-    Place around = describe(nfa, path->place.outer).place;
+    Config around = describe(nfa, path->config.outer).config;
     bool optional = around.count >= loop->min;
     if (in->opcode == OP_LOOP_BODY) {
         path->empty |= optional;
-        path->place.pc++;
+        path->config.pc++;
         return true;
     }
     if (in->opcode == OP_LOOP_NEXT) {
         around.count = count_after(loop, around.count);
-        path->place = (Place){head, number_of(nfa, around), 0};
+        path->config = (Config){head, number_of(nfa, around), 0};
         return !(optional && path->empty);
     }
     Path again = at(*path, head + 1), leave = {{loop->target, around.outer, 0}, path->empty};
     const Path *repeating = around.count < loop->max ? &again : NULL,
                *leaving = optional ? &leave : NULL;
-    return is_first(nfa, number_of(nfa, path->place), path->empty) &&
+    return is_first(nfa, number_of(nfa, path->config), path->empty) &&
            (loop->flag ? choose(nfa, path, repeating, leaving)
                        : choose(nfa, path, leaving, repeating));
 }
@@ -212,47 +212,47 @@ static bool has(const CharSet *set, Py_UCS4 c) {
 
 /* Move a path past one instruction, and tell whether it goes on. */
 static bool follow(Nfa *nfa, Path *path, Py_UCS4 before, Py_UCS4 next) {
-    Place *place = &path->place;
-    if (place->pc == TAKEN) {
-        nfa_add(nfa, (int32_t)place->count);
+    Config *config = &path->config;
+    if (config->pc == TAKEN) {
+        nfa_add(nfa, (int32_t)config->count);
         return false;
     }
-    const Instruction *in = &nfa->program->code[place->pc];
+    const Instruction *in = &nfa->program->code[config->pc];
     switch ((Opcode)in->opcode) {
     case OP_CHAR:
     case OP_SET:
         if (in->set ? has(in->set, next) : next == (Py_UCS4)in->value)
-            nfa_add(nfa, number_of(nfa, at(*path, place->pc + 1).place));
+            nfa_add(nfa, number_of(nfa, at(*path, config->pc + 1).config));
         return false;
     case OP_PEEK_AHEAD:
     case OP_PEEK_BEHIND:
-        place->pc++;
+        config->pc++;
         return has(in->set, in->opcode == OP_PEEK_AHEAD ? next : before) != in->flag;
     case OP_BOUNDARY:
-        place->pc++;
+        config->pc++;
         return (has(in->set, before) != has(in->set, next)) != in->flag;
     case OP_LAST_LINE_END:
-        place->pc++;
+        config->pc++;
         return next == EDGE || nfa->at_last_line_feed;
     case OP_SAVE:
     case OP_CLEAR:
-        place->pc++;
+        config->pc++;
         return true;
     case OP_JUMP:
-        place->pc = in->target;
+        config->pc = in->target;
         return true;
     case OP_SWITCH:
-        return (place->pc = charmap_get(&nfa->program->maps[in->value], next)) >= 0;
+        return (config->pc = charmap_get(&nfa->program->maps[in->value], next)) >= 0;
     case OP_SPLIT: {
-        Path paths[2] = {at(*path, place->pc + 1), at(*path, in->target)};
-        return is_first(nfa, number_of(nfa, path->place), path->empty) &&
+        Path paths[2] = {at(*path, config->pc + 1), at(*path, in->target)};
+        return is_first(nfa, number_of(nfa, path->config), path->empty) &&
                choose(nfa, path, passes(in->set, next) ? &paths[in->flag] : NULL,
                       passes(in->guard, next) ? &paths[!in->flag] : NULL);
     }
     case OP_GREEDY:
     case OP_POSSESSIVE:
     case OP_LAZY:
-        return follow_repeat(nfa, path, number_of(nfa, *place), next);
+        return follow_repeat(nfa, path, number_of(nfa, *config), next);
     case OP_LOOP_ENTER:
     case OP_LOOP:
     case OP_LOOP_BODY:
@@ -267,7 +267,7 @@ static bool follow(Nfa *nfa, Path *path, Py_UCS4 before, Py_UCS4 next) {
 }
 
 int32_t nfa_wanted(const Nfa *nfa, int32_t thread) {
-    const Instruction *in = &nfa->program->code[describe(nfa, thread).place.pc];
+    const Instruction *in = &nfa->program->code[describe(nfa, thread).config.pc];
     return in->opcode == OP_CHAR ? in->value : -1;
 }
 
@@ -276,14 +276,14 @@ static inline bool is_over(const Nfa *nfa) {
 }
 
 Result nfa_advance(Nfa *nfa, Pass *pass, int32_t thread, Py_UCS4 before, Py_UCS4 next) {
-    Path path = {describe(nfa, thread).place, false};
+    Path path = {describe(nfa, thread).config, false};
     nfa->path_count = 0;
     int64_t steps = STEPS_PER_INSTRUCTION;
-    bool going = !is_over(nfa) && (!path.place.count || follow_repeat(nfa, &path, thread, next));
+    bool going = !is_over(nfa) && (!path.config.count || follow_repeat(nfa, &path, thread, next));
     while (!is_over(nfa) && (going || nfa->path_count)) {
         if (!going)
             path = nfa->paths[--nfa->path_count];
-        steps += path.place.outer < 0 ? STEPS_PER_INSTRUCTION : STEPS_PER_LOOKUP;
+        steps += path.config.outer < 0 ? STEPS_PER_INSTRUCTION : STEPS_PER_LOOKUP;
         going = follow(nfa, &path, before, next);
         if (RARELY(steps > CHUNK)) {
             if (meter_spend(pass->meter, steps) < 0)

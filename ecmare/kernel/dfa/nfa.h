@@ -9,15 +9,15 @@
 #include "../support/index.h"
 #include "table.h"
 
-/* A place in a program. `count` is how much a repeat of a set has taken. `outer` is -1, or the
- * number of a place that stands for the loop round it: its LOOP, and the iterations done. */
+/* A config in a program. `count` is how much a repeat of a set has taken. `outer` is -1, or the
+ * number of a config that stands for the loop round it: its LOOP, and the iterations done. */
 typedef struct {
     int32_t pc, outer;
     int64_t count;
-} Place;
+} Config;
 
 typedef struct {
-    Place place;
+    Config config;
     int32_t shape; /* The same, but with no optional iteration taken in any repeat. */
 } Counted;
 
@@ -32,7 +32,7 @@ typedef struct {
 } Marks;
 
 typedef struct {
-    Place place;
+    Config config;
     bool empty;
 } Path;
 

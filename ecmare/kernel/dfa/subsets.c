@@ -167,7 +167,8 @@ static Result next_state(Pass *pass, State state, int32_t symbol, Cell *cell) {
     for (size_t i = 0; i < bundle_count && result == FOUND; i++)
         result = follow_bundle(pass, &state, i, symbol, cell);
     begin_step(s, state.mode);
-    Py_UCS4 before = s->alphabet.samples[state.context], next = s->alphabet.samples[symbol];
+    Py_UCS4 before = s->alphabet.representatives[state.context],
+            next = s->alphabet.representatives[symbol];
     s->nfa.at_last_line_feed = symbol && symbol == s->table.last_line_feed_class;
     const Item *items = s->pool + state.first;
     for (size_t i = 0; i < state.thread_count && result == FOUND; i++)

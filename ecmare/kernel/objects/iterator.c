@@ -16,7 +16,7 @@ Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
     if (!iterator)
         return NULL;
     iterator->searches = 0;
-    iterator->next_place = iterator->last_end = iterator->reread = 0;
+    iterator->earliest = iterator->last_end = iterator->reread = 0;
     iterator->anchoring = searcher->sticky ? START : SEARCH;
     iterator->finished = iterator->busy = iterator->busy_with_groups = false;
     iterator->for_groups = NULL;

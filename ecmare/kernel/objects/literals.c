@@ -52,7 +52,7 @@ static PyObject *list_hits(Literals *self, Sweep *s, PyObject *text, Py_ssize_t 
     return list;
 }
 
-static PyObject *places(Literals *self, PyObject *args) {
+static PyObject *occurrences(Literals *self, PyObject *args) {
     PyObject *text, *seconds;
     Py_ssize_t start, stop;
     if (!PyArg_ParseTuple(args, "OnnO", &text, &start, &stop, &seconds))
@@ -124,7 +124,7 @@ static void literals_dealloc(PyObject *object) {
 
 static PyMethodDef methods[] = {
     {"candidates", METHOD(candidates), METH_FASTCALL, NULL},
-    {"places", METHOD(places), METH_VARARGS, NULL},
+    {"places", METHOD(occurrences), METH_VARARGS, NULL},
     {"line_ends", METHOD(line_ends), METH_VARARGS, NULL},
     {0},
 };

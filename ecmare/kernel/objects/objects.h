@@ -20,7 +20,7 @@ typedef struct {
     Py_ssize_t *spare_slots;
     /* As a cursor: the first place that it may be given, that where its last match ended, and how
      * much it has had to read again. */
-    Py_ssize_t next_place, last_end, reread;
+    Py_ssize_t earliest, last_end, reread;
 } Iterator;
 
 typedef struct {

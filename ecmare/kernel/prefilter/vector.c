@@ -128,7 +128,7 @@ VECTOR SPECIALIZED Py_ssize_t find_run(const Filter *filter, const char *data, i
     for (int i = 0, length = 1; i < 5; length += shifts[i++])
         shifts[i] = Py_MIN(length, (int)filter->reach - length);
     Tail tail;
-    for (uint64_t window = 0; pos < end; pos += BLOCK) {
+    for (uint64_t recent = 0; pos < end; pos += BLOCK) {
         const char *at = data + pos * width;
         uint32_t valid = ~0u;
         if (RARELY(end - pos < BLOCK)) {
@@ -136,8 +136,8 @@ VECTOR SPECIALIZED Py_ssize_t find_run(const Filter *filter, const char *data, i
             valid = (1u << (end - pos)) - 1;
         }
         uint64_t members = members_in_block(filter->run, at, width) & valid;
-        window = window >> BLOCK | members << (64 - BLOCK);
-        uint64_t run_ends = window;
+        recent = recent >> BLOCK | members << (64 - BLOCK);
+        uint64_t run_ends = recent;
         for (int i = 0; i < 5; i++)
             run_ends &= run_ends << shifts[i];
         if (run_ends >>= 64 - BLOCK)

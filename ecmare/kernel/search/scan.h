@@ -111,7 +111,7 @@ static inline Py_ssize_t subject_index(const Subject *subject, Py_ssize_t pos, b
 }
 
 /* Return twice that index, plus one for a position inside the character there. */
-static inline Py_ssize_t subject_place(const Subject *subject, Py_ssize_t pos) {
+static inline Py_ssize_t subject_fine_index(const Subject *subject, Py_ssize_t pos) {
     return 2 * subject_index(subject, pos, false) + view_splits(subject->view, pos);
 }
 

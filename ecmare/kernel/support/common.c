@@ -69,24 +69,25 @@ int unpack_arguments(PyObject *const *args, Py_ssize_t count, PyObject *keywords
     unsigned given = 0;
     for (Py_ssize_t i = 0; i < count + (keywords ? PyTuple_GET_SIZE(keywords) : 0); i++) {
         PyObject *keyword = i < count ? NULL : PyTuple_GET_ITEM(keywords, i - count);
-        int place = 0;
-        while (names[place] &&
-               (keyword ? PyUnicode_CompareWithASCIIString(keyword, names[place]) != 0 : place < i))
-            place++;
-        if (!names[place] || given >> place & 1) {
+        int parameter = 0;
+        while (names[parameter] &&
+               (keyword ? PyUnicode_CompareWithASCIIString(keyword, names[parameter]) != 0
+                        : parameter < i))
+            parameter++;
+        if (!names[parameter] || given >> parameter & 1) {
             if (keyword)
                 PyErr_Format(PyExc_TypeError, "unexpected or repeated argument %R", keyword);
             else
-                PyErr_Format(PyExc_TypeError, "expected at most %d arguments, not %zd", place,
+                PyErr_Format(PyExc_TypeError, "expected at most %d arguments, not %zd", parameter,
                              count);
             return -1;
         }
-        given |= 1u << place;
-        values[place] = args[i];
+        given |= 1u << parameter;
+        values[parameter] = args[i];
     }
-    for (int place = 0; place < required; place++)
-        if (!(given >> place & 1)) {
-            PyErr_Format(PyExc_TypeError, "missing argument '%s'", names[place]);
+    for (int parameter = 0; parameter < required; parameter++)
+        if (!(given >> parameter & 1)) {
+            PyErr_Format(PyExc_TypeError, "missing argument '%s'", names[parameter]);
             return -1;
         }
     return 0;

@@ -16,38 +16,38 @@ typedef struct {
     Py_ssize_t look;
     int64_t fuel; /* Steps until the next review. */
     bool dirty;   /* Whether a register was written with nothing on the stack to undo it. */
-} Thread;
+} Vm;
 
 /* What a step leads to. Inside a lookaround, MATCHED means that the memo has seen its body match
  * from here. */
 typedef enum { ABORT = -1, BACKTRACK, PROCEED, MATCHED } Next;
 
-SPECIALIZED void attach_stack(Thread *t, const Machine *m, Py_ssize_t depth) {
-    t->stack = m->stack;
-    t->top = m->stack + depth;
-    t->nearly_full = m->stack + m->capacity - MOST_FRAMES_PER_STEP;
+SPECIALIZED void attach_stack(Vm *v, const Machine *m, Py_ssize_t depth) {
+    v->stack = m->stack;
+    v->top = m->stack + depth;
+    v->nearly_full = m->stack + m->capacity - MOST_FRAMES_PER_STEP;
 }
 
 /* Make room for all the frames that one instruction can push. */
-SPECIALIZED bool reserve(Thread *t, Machine *m) {
-    if (!RARELY(t->top > t->nearly_full))
+SPECIALIZED bool reserve(Vm *v, Machine *m) {
+    if (!RARELY(v->top > v->nearly_full))
         return true;
-    Py_ssize_t depth = t->top - t->stack;
+    Py_ssize_t depth = v->top - v->stack;
     if (machine_grow(m) < 0)
         return false;
-    attach_stack(t, m, depth);
+    attach_stack(v, m, depth);
     return true;
 }
 
-SPECIALIZED void push(Thread *t, FrameKind kind, Py_ssize_t index, Py_ssize_t value) {
-    *t->top++ = (Frame){kind, (int32_t)index, value};
+SPECIALIZED void push(Vm *v, FrameKind kind, Py_ssize_t index, Py_ssize_t value) {
+    *v->top++ = (Frame){kind, (int32_t)index, value};
 }
 
-SPECIALIZED bool assign(Thread *t, Machine *m, Py_ssize_t index, Py_ssize_t value) {
-    if (t->top == t->stack)
-        t->dirty = true;
-    else if (reserve(t, m))
-        push(t, FRAME_UNDO, index, m->registers[index]);
+SPECIALIZED bool assign(Vm *v, Machine *m, Py_ssize_t index, Py_ssize_t value) {
+    if (v->top == v->stack)
+        v->dirty = true;
+    else if (reserve(v, m))
+        push(v, FRAME_UNDO, index, m->registers[index]);
     else
         return false;
     m->registers[index] = value;
@@ -56,26 +56,26 @@ SPECIALIZED bool assign(Thread *t, Machine *m, Py_ssize_t index, Py_ssize_t valu
 
 /* Take the steps that a call has put on the meter out of the fuel, so that the review comes on
  * time. */
-SPECIALIZED void charge_since(Thread *t, Machine *m, int64_t steps) {
-    t->fuel -= m->meter->steps - steps;
+SPECIALIZED void charge_since(Vm *v, Machine *m, int64_t steps) {
+    v->fuel -= m->meter->steps - steps;
     m->meter->steps = steps;
 }
 
 /* Begin an instruction that makes a choice: reserve its frames, and consult the memo. */
-SPECIALIZED Next enter_choice(Thread *t, Machine *m) {
-    if (!reserve(t, m))
+SPECIALIZED Next enter_choice(Vm *v, Machine *m) {
+    if (!reserve(v, m))
         return ABORT;
     if (!RARELY(m->memo))
         return PROCEED;
-    bool at_start = m->program->choice != CHOOSE_FIRST && !t->look && t->pos == t->start;
-    int32_t state = machine_state(m, t->in, t->pos, at_start);
+    bool at_start = m->program->choice != CHOOSE_FIRST && !v->look && v->pos == v->start;
+    int32_t state = machine_state(m, v->in, v->pos, at_start);
     if (state < 0)
         return ABORT;
-    Verdict verdict = memo_get(m->memo, state, t->pos);
+    Verdict verdict = memo_get(m->memo, state, v->pos);
     if (verdict == FAILS)
         return BACKTRACK;
-    if (verdict == SUCCEEDS && t->look)
+    if (verdict == SUCCEEDS && v->look)
         return MATCHED;
-    push(t, FRAME_MEMO, state, t->pos);
+    push(v, FRAME_MEMO, state, v->pos);
     return PROCEED;
 }
