@@ -5,8 +5,8 @@
 
 typedef enum {
     GOAL_MATCH, /* The match that the program's `choice` asks for, with its groups. */
-    GOAL_ANY,   /* Whether there is one. The memo then remembers the paths that succeed too. */
-    GOAL_ENDS,  /* The end of every one. */
+    GOAL_ANY,   /* Whether there is a match. The memo then records successes too. */
+    GOAL_ENDS,  /* The end of every match from the start, added to `ends`. */
 } Goal;
 
 /* A set of positions from `base` on. */
@@ -16,7 +16,7 @@ typedef struct {
 } Ends;
 
 typedef struct {
-    Py_ssize_t start, last_start; /* The starts to try. `start` follows the attempt in hand. */
+    Py_ssize_t start, last_start; /* The starts to try. `start` moves on with each attempt. */
     Py_ssize_t end;               /* Nothing past this is consumed. */
     bool must_reach_end;
     Py_ssize_t guess_end; /* No GUESS goes past this. */
@@ -24,7 +24,7 @@ typedef struct {
     int32_t entry; /* The first instruction. A LOOK_END outside any lookaround is a match. */
     const Instruction *exit; /* A PART_END that is a match too, or NULL. */
     Ends *ends;
-    Machine *lookarounds; /* If set, it decides them, and so they can see past `end`. */
+    Machine *lookarounds; /* If set, this machine runs the lookarounds, which can see past `end`. */
     /* If set, it is asked now and then, perhaps without the GIL, whether to give up. */
     bool (*should_stop)(Machine *m);
 } Job;

@@ -4,7 +4,8 @@
 #include <sys/mman.h>
 #endif
 
-/* The memo states of one instruction. One is added to the first two for an empty iteration. */
+/* An instruction's memo states: plain (0), at the start of a match, and inside its repeat. One is
+ * added to either of the first two while the enclosing iteration is empty. */
 enum { AT_START = 2, INSIDE_REPEAT = 4, STATES_PER_INSTRUCTION = 5 };
 
 int machine_load(Machine *m, Program *program) {
@@ -77,7 +78,7 @@ int machine_grow(Machine *m) {
     return 0;
 }
 
-/* Return the span of the one of `groups` that has taken part, or NULL. Count those tried. */
+/* Return the span of whichever of `groups` has matched, or NULL. `*tried` counts the work. */
 static const Py_ssize_t *captured(const Machine *m, const CharSet *groups, int64_t *tried) {
     for (Py_ssize_t i = 0; i < groups->count; i += 2) {
         Py_ssize_t stop = Py_MIN(2 * (Py_ssize_t)groups->bounds[i + 1], m->slot_count);

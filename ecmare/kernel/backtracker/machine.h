@@ -1,4 +1,5 @@
-/* The backtracker's memory, and its work that is off the fast path. vm.c is the fast path. */
+/* The backtracker's memory, and its work that is off the fast path. vm.c is the fast path. A *stop*
+ * of a repeat is a position at which it may end, for the rest of the pattern to go on from. */
 #pragma once
 
 #include "../prefilter/candidates.h"
@@ -10,14 +11,15 @@ typedef enum {
     FRAME_UNDO,   /* Register `index` held `value`. */
     FRAME_MEMO,   /* State `index` was entered at `value`: to unwind past here is to fail there. */
     FRAME_GREEDY, /* The repeat at `index` has tried stopping at `value`. */
-    FRAME_LAZY,   /* Likewise. */
-    /* A repeat with a maximum has tried stopping at `value`, which is its first stop or a later. */
+    FRAME_LAZY,   /* The same for a lazy repeat. */
+    /* A repeat with a maximum has tried stopping at `value`: its first stop, or a later one. */
     FRAME_FIRST_STOP,
     FRAME_STOP,
     FRAME_LOOK, /* The lookaround at `index` began at `value`. */
-    /* Under each from FRAME_GREEDY on. For a repeat, `index` is its memo state or -1, and `value`
-     * the last stop that it will try; but for a lazy one with a state, the earliest. For a
-     * lookaround, `value` is the depth of the lookaround that encloses it. */
+    /* The second half of each kind from FRAME_GREEDY on, pushed just before it. For a repeat,
+     * `index` is its memo state or -1, and `value` the last stop that it will try; but for a lazy
+     * one with a state, the earliest. For a lookaround, `value` is the depth of the lookaround
+     * round it. */
     FRAME_EXTENSION
 } FrameKind;
 
@@ -28,8 +30,8 @@ typedef struct {
 
 enum { INLINE_FRAMES = 64, INLINE_REGISTERS = 96, STEPS_PER_REVIEW = 8192 };
 
-/* A register below this stands for the groups of a lookaround that the memo let the machine skip.
- * It holds SKIPPED - pc, and the next one holds the position. */
+/* When the memo knows that a lookaround matches, its body is skipped, and its groups are left to be
+ * found later. Their first register then holds SKIPPED - pc, and the next one the position. */
 enum { UNSET = -1, SKIPPED = -2 };
 
 typedef struct {
@@ -41,7 +43,7 @@ typedef struct {
     Frame *stack;
     Py_ssize_t capacity;
     Py_ssize_t *registers;  /* The first `slot_count` are the groups' starts and ends. */
-    Py_ssize_t *best_slots; /* A copy of those, for the longest match so far. */
+    Py_ssize_t *best_slots; /* A copy of those slots, for the longest match so far. */
     Py_ssize_t slot_count;
     FilterPace pace;
     int64_t failures;
@@ -104,8 +106,7 @@ Result machine_backreference(Machine *m, const Instruction *in, Py_ssize_t *pos)
  * state of being inside the repeat `in`, past its minimum and at least one character. */
 int32_t machine_state(Machine *m, const Instruction *in, Py_ssize_t pos, bool at_start);
 
-/* Extend a repeat from `*pos` while the memo knows nothing of the next position; say what it
- * knew. */
+/* Extend a repeat from `*pos` until its run ends or the memo knows the next position. */
 Result machine_memo_run(Machine *m, const Instruction *in, int32_t state, Py_ssize_t *pos,
                         Py_ssize_t end, Verdict *verdict);
 

@@ -1,6 +1,7 @@
 #include "memo.h"
 
-/* A key is a state, plus one so that no key is zero, above a block of positions or a detail. */
+/* A key's high bits are a state plus one, so that no key is zero. Its low INDEX_BITS are the number
+ * of a block of 64 positions, or a refinement's detail. */
 enum { INDEX_BITS = 34, FIRST_CAPACITY = 64 };
 static const uint64_t INDEX_MASK = ((uint64_t)1 << INDEX_BITS) - 1;
 

@@ -35,8 +35,8 @@ enum { KNOWN_RUNS = 16 };
 
 typedef struct {
     MemoTable verdicts, refinements;
-    /* For the repeats with a maximum, by instruction. From one start to the next, their runs and
-     * their stops are nearly the same. */
+    /* Caches for the repeats with a maximum, hashed by instruction. From one start to the next,
+     * their runs and their failed stops are nearly the same. */
     Run runs[KNOWN_RUNS];
     FailedStops stops[KNOWN_RUNS];
     int32_t state_count;

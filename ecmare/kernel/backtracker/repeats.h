@@ -28,8 +28,8 @@ SPECIALIZED Py_ssize_t run_of(Vm *v, Machine *m, const CharSet *set, Py_ssize_t 
     return pos;
 }
 
-/* A repeat whose maximum is out of reach is a loop with no count, and each stop in it is one memo
- * state. `v->pos` is at its earliest stop. */
+/* Run a repeat with the memo on. If the text is too short to reach its maximum, its count does not
+ * matter, so all its stops share one memo state. `v->pos` is at its earliest stop. */
 SPECIALIZED Next memo_repeat(Vm *v, Machine *m, FrameKind kind) {
     const Instruction *in = v->in++;
     int32_t state = machine_state(m, in, -1, false);
@@ -45,7 +45,7 @@ SPECIALIZED Next memo_repeat(Vm *v, Machine *m, FrameKind kind) {
             return ABORT;
         if (verdict != SUCCEEDS || v->look)
             break;
-        pos++; /* The groups of a skipped lookaround are wanted, so knowing is not enough. */
+        pos++; /* This run is for a skipped lookaround's groups, so it must really match. */
     }
     push(v, kind, in - v->code, v->pos = pos);
     return verdict == SUCCEEDS && v->look ? MATCHED : PROCEED;
@@ -96,7 +96,7 @@ SPECIALIZED Next repeat(Vm *v, Machine *m, Opcode opcode, int width) {
     const Instruction *in = v->in;
     Py_ssize_t room = v->end - v->pos;
     if (in->min > room) {
-        v->pos = v->end; /* Where the text ends is what made it fail. */
+        v->pos = v->end; /* Record that the failure depends on where the text ends. */
         return BACKTRACK;
     }
     Next next = opcode == OP_POSSESSIVE && !m->memo ? PROCEED : enter_choice(v, m);

@@ -85,8 +85,8 @@ Py_ssize_t run_start(Machine *m, const Instruction *in, Py_ssize_t pos, Py_ssize
     return Py_MAX(run.start, lowest);
 }
 
-/* The first stop or the last may consume nothing, and what follows that can differ. So the first
- * is never recorded, and the last is never skipped. */
+/* A repeat's first stop or its last may be the one that consumes nothing, and an empty iteration
+ * can fail where others do not. So the first is never recorded, and the last is never skipped. */
 bool run_next_stop(Machine *m, Frame *frame) {
     Py_ssize_t pos = frame->value, last = frame[-1].value;
     int32_t state = frame[-1].index;

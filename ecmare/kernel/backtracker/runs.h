@@ -6,10 +6,10 @@
 /* Return where the run of `set` from `pos` ends, at `end` at the latest; -1 on error. */
 Py_ssize_t run_end(Machine *m, const CharSet *set, Py_ssize_t pos, Py_ssize_t end);
 
-/* Likewise with the memo on, so that a long count, tried from every start, reads its run once. */
+/* As `run_end`, but cached in the memo, so `a{1000}` tried at each start reads its run once. */
 Py_ssize_t run_end_remembered(Machine *m, const Instruction *in, Py_ssize_t pos, Py_ssize_t end);
 
-/* Likewise leftwards, with or without the memo. */
+/* Return where the run that ends at `pos` starts, at `lowest` at the earliest. It needs no memo. */
 Py_ssize_t run_start(Machine *m, const Instruction *in, Py_ssize_t pos, Py_ssize_t lowest);
 
 /* The stop in a FRAME_FIRST_STOP or a FRAME_STOP has failed. Move on, if there is another. */

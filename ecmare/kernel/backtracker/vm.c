@@ -1,10 +1,11 @@
 #include "vm.h"
 #include "repeats.h"
 
-/* Once a match reaches the end, a second path to it is sought for only this many more failures. */
+/* Once a POSIX match reaches the end of the text, the search for a second path to it, which would
+ * make its groups ambiguous, may fail this many more times. */
 enum { MOST_FAILURES_AFTER_END = 64 };
-/* With more instructions, an attempt may cost far more than a filter's stop, so that never
- * rests. */
+/* With more instructions than this, one attempt may cost far more than finding a candidate, so the
+ * prefilter never rests. */
 enum { LARGE_PROGRAM = 256 };
 
 /* Go to `first`, and come back for `second`. */
@@ -255,7 +256,7 @@ SPECIALIZED Next step(Vm *v, Machine *m, int width) {
     }
 }
 
-/* Settle up with the meter, and ask whether to go on. NOT_FOUND means yes. */
+/* Charge the used fuel to the meter, poll it, and ask the job whether to go on. NOT_FOUND: yes. */
 SPECIALIZED Result review(Vm *v, Machine *m) {
     m->meter->steps += STEPS_PER_REVIEW - v->fuel;
     v->fuel = STEPS_PER_REVIEW;
@@ -285,7 +286,7 @@ SPECIALIZED void keep_longest(Vm *v, Machine *m, Best *best) {
     if (v->pos <= best->end)
         return;
     best->end = v->pos;
-    /* The memo cuts paths short, and so could hide a second one. */
+    /* The memo cuts paths short, and so could hide a second path to this end. */
     m->ambiguous = choice == CHOOSE_LONGEST_SPAN || (choice == CHOOSE_ONLY_LONGEST && m->memo);
     if ((best->copied = v->top > v->stack && !m->ambiguous && m->slot_count > 2)) {
         memcpy(m->best_slots, m->registers, m->slot_count * sizeof *m->registers);
@@ -293,7 +294,7 @@ SPECIALIZED void keep_longest(Vm *v, Machine *m, Best *best) {
     }
 }
 
-/* Tell whether a match that can be no longer needs no more paths to be tried. */
+/* A match has reached the end, so none is longer. Tell whether to stop seeking other paths. */
 SPECIALIZED bool is_settled(Machine *m, Best *best) {
     if (m->program->choice != CHOOSE_ONLY_LONGEST)
         return true;
@@ -324,7 +325,7 @@ SPECIALIZED Result attempt(Vm *v, Machine *m, const Job *job, int width) {
             } else if (RARELY(job->goal == GOAL_ANY)) {
                 return machine_remember_success(m, v->top - v->stack) < 0 ? FAILED : FOUND;
             } else if (RARELY(job->goal == GOAL_ENDS)) {
-                if (v->pos >= job->start && v->pos <= v->end) /* As it is, in any sound program. */
+                if (v->pos >= job->start && v->pos <= v->end) /* Always, in a sound program. */
                     add_end(job->ends, v->pos);
             } else if (m->program->choice == CHOOSE_FIRST) {
                 m->registers[1] = v->pos;
@@ -345,7 +346,7 @@ SPECIALIZED Result attempt(Vm *v, Machine *m, const Job *job, int width) {
     }
 }
 
-/* Move `job->start` to the next place where the filter and the first character allow a match. */
+/* Move `job->start` to the next start that the prefilter and the first character allow. */
 SPECIALIZED Result next_start(Vm *v, Machine *m, Job *job, Py_ssize_t *stretch_end, int width) {
     const Program *program = m->program;
     while (job->start <= job->last_start) {

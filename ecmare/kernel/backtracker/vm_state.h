@@ -11,10 +11,10 @@ typedef struct {
     Text text;
     Py_ssize_t start, pos, end;
     Frame *stack, *top, *nearly_full;
-    /* The depth of the innermost lookaround's frame. Outside any it is 0, or -1 under GOAL_ANY,
-     * which treats the whole job as the body of one. */
+    /* The stack depth of the innermost lookaround's frame. Outside any it is 0, or -1 under
+     * GOAL_ANY, which treats the whole job as a lookaround's body. */
     Py_ssize_t look;
-    int64_t fuel; /* Steps until the next review. */
+    int64_t fuel; /* Steps until `review` next polls the meter. */
     bool dirty;   /* Whether a register was written with nothing on the stack to undo it. */
 } Vm;
 
@@ -54,8 +54,8 @@ SPECIALIZED bool assign(Vm *v, Machine *m, Py_ssize_t index, Py_ssize_t value) {
     return true;
 }
 
-/* Take the steps that a call has put on the meter out of the fuel, so that the review comes on
- * time. */
+/* Move the steps that the meter has gained since it read `steps` onto the fuel, so that the next
+ * review comes on time. */
 SPECIALIZED void charge_since(Vm *v, Machine *m, int64_t steps) {
     v->fuel -= m->meter->steps - steps;
     m->meter->steps = steps;

@@ -24,7 +24,7 @@ typedef struct {
     uint8_t *sets;                   /* For each set, TESTED and LOOKS_BEHIND. */
     uint64_t *chars;                 /* A bit for each character that a CHAR names. */
     uint64_t *cuts;                  /* A bit for each character at which an interval starts. */
-    bool cut_pages[EDGE / PAGE + 1]; /* Few are, and the memory of the others is never touched. */
+    bool cut_pages[EDGE / PAGE + 1]; /* Pages with a cut. The others are never touched. */
     bool last_line_end;              /* Whether the program has a LAST_LINE_END. */
 } Tests;
 enum { TESTED = 1, LOOKS_BEHIND = 2 };
@@ -124,7 +124,8 @@ static int32_t renumber(Partition *p, int32_t *numbers) {
     return count;
 }
 
-/* `context_of` numbers the context of each interval. Both numberings follow the intervals. */
+/* Fill in each class's representative and context. `context_of` has each interval's context.
+ * Classes and contexts are both numbered in the order in which the intervals first have them. */
 static bool describe(Alphabet *alphabet, const CharMap *classes, const int32_t *context_of) {
     int32_t *first_with = PyMem_RawMalloc(alphabet->count * sizeof(int32_t));
     /* The extra entry is for the class of the last line feed. */

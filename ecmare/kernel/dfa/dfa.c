@@ -22,7 +22,7 @@ Result dfa_build(Pass *pass, Cell row, int32_t symbol, Cell *cell) {
     return result;
 }
 
-/* The class is added first, so that only one load waits for the row. */
+/* Take one transition. The class is added first, so that only one load waits for the row. */
 SPECIALIZED Cell move(const Cell *cells, const CharMap *classes, Cell row, Py_UCS4 c, int width) {
     int32_t symbol = width == 1 || !RARELY(c >= classes->direct_count) ? classes->direct[c]
                                                                        : charmap_get(classes, c);
@@ -45,7 +45,8 @@ SPECIALIZED Result careful_step(Pass *pass, Cell row, Py_ssize_t index, Py_ssize
                                 Cell *cell) {
     pass->furthest = Py_MAX(pass->furthest, index);
     CharMap *classes = &pass->table->classes;
-    /* Wide characters are tabulated once one is met here. Without the memory, they are searched. */
+    /* Tabulate the classes up to U+FFFF once one past U+00FF is met. Without the memory for that,
+     * binary search still serves. */
     if (RARELY(classes->direct_count <= 0x100) &&
         char_or_edge(pass->text, pass->text.width, index) - 0x100 < 0x10000 - 0x100)
         charmap_tabulate(classes, 0, 0x10000);
@@ -115,7 +116,7 @@ SPECIALIZED Result first_match(Pass *pass, Cell cell, Starts *starts, Py_ssize_t
     for (Py_ssize_t pos = starts->first; !(cell & DEAD); pos++) {
         const CharMap classes = pass->table->classes;
         const Cell *cells = pass->table->cells;
-        bool unlikely = pos >= starts->last_likely; /* That is, the starts after this one. */
+        bool unlikely = pos >= starts->last_likely; /* Whether every later start is unlikely. */
         Cell row = cell, lowest = unlikely ? idle_end : 0;
         if (row < idle_end && pos > starts->last_likely) {
             starts->first = pos;

@@ -1,4 +1,4 @@
-/* Scanning with a lazy DFA. A scan gives up if its pass is spent, or a cell cannot be built. */
+/* Scanning with a lazy DFA. A scan gives up if it runs out of steps, or a cell cannot be built. */
 #pragma once
 
 #include "table.h"
@@ -20,16 +20,17 @@ static inline Result dfa_follow(Pass *pass, Cell from, int32_t symbol, Cell *cel
     return RARELY(*cell == UNBUILT) ? dfa_build(pass, from & ~(Cell)FLAGS, symbol, cell) : FOUND;
 }
 
-/* Scan from `*pos` towards `stop`, and leave `*pos` at the last place where a match ends. */
+/* Scan from `*pos` towards `stop`, and leave `*pos` at the last position where a match ends. */
 Result dfa_last_match(Pass *pass, size_t start_row, Py_ssize_t *pos, Py_ssize_t stop,
                       bool backward);
 
-/* The starts that a seeking scan tries. */
+/* The starts that a *seeking* scan tries. It tries them all at once, as if after `.*?`. */
 typedef struct {
-    Py_ssize_t first; /* It is raised to the last place where no match was under way. */
+    Py_ssize_t first; /* It is raised to the last position where no match was under way. */
     Py_ssize_t last;
-    Py_ssize_t last_likely; /* Past this, the scan stops as soon as no match is under way. */
+    Py_ssize_t last_likely; /* The prefilter's last start. Past it, an idle scan stops. */
 } Starts;
 
-/* Find where the first match to end does so. The spare cell of a row stops the seeking. */
+/* Set `*end` to the earliest end of any match. At the last start, the scan follows the row's spare
+ * cell, to a state with the same threads that starts no new ones. */
 Result dfa_first_match(Pass *pass, size_t start_row, Starts *starts, Py_ssize_t *end);

@@ -38,7 +38,7 @@ static inline Counted describe(const Nfa *nfa, int32_t thread) {
     return thread < length ? (Counted){{thread, -1, 0}, thread} : nfa->counted[thread - length];
 }
 
-/* Like `with_room`, but it notes a failure. It returns the old array then. */
+/* As `with_room`, but on failure it sets `full` and returns the old array. */
 static inline void *grown(Nfa *nfa, void *items, size_t *capacity, size_t count, size_t item_size) {
     void *room = count <= *capacity ? items : with_room(items, capacity, count, item_size);
     nfa->full |= !room;
@@ -47,7 +47,7 @@ static inline void *grown(Nfa *nfa, void *items, size_t *capacity, size_t count,
 
 static int32_t look_up(Nfa *nfa, Config config);
 
-/* If memory runs short, this returns 0 and sets `full`. */
+/* Return the thread that has a configuration. If memory runs short, return 0 and set `full`. */
 static inline int32_t number_of(Nfa *nfa, Config config) {
     return config.outer < 0 && config.count == 0 ? config.pc : look_up(nfa, config);
 }
@@ -149,10 +149,11 @@ static Path at(Path path, int32_t pc) {
     return (Path){{pc, path.config.outer, 0}, path.empty};
 }
 
-/* As a path's `pc`, this says that its character is taken, and its `count` is the thread after. */
+/* A path with this `pc` is a lazy repeat that has taken the character. Its `count` is the thread to
+ * list, once the paths of higher priority have been followed. */
 enum { TAKEN = -1 };
 
-/* `thread` is the number of the path's config. */
+/* `thread` is the number of the path's configuration. */
 static inline bool follow_repeat(Nfa *nfa, Path *path, int32_t thread, Py_UCS4 next) {
     Config config = path->config;
     const Instruction *in = &nfa->program->code[config.pc];
@@ -174,8 +175,8 @@ static inline bool follow_repeat(Nfa *nfa, Path *path, int32_t thread, Py_UCS4 n
     return config.count >= in->min;
 }
 
-/* An optional iteration may not be empty. Inner iterations that are empty cannot end, and the
- * outer ones are empty only if it is, so one bit for the innermost is enough. */
+/* An optional iteration may not be empty. One bit, for the innermost, is enough to check that:
+ * while it is empty it cannot end, and once it has consumed, so have the outer ones. */
 static bool follow_loop(Nfa *nfa, Path *path, const Instruction *in) {
     int32_t head = in->opcode == OP_LOOP ? path->config.pc : in->loop;
     const Instruction *loop = &nfa->program->code[head];

@@ -9,8 +9,9 @@
 #include "../support/index.h"
 #include "table.h"
 
-/* A config in a program. `count` is how much a repeat of a set has taken. `outer` is -1, or the
- * number of a config that stands for the loop round it: its LOOP, and the iterations done. */
+/* A configuration: an instruction with its counts. `count` is how much a repeat of a set has taken.
+ * `outer` is -1, or the number of a configuration that stands for the enclosing loop: its LOOP, and
+ * the iterations done. */
 typedef struct {
     int32_t pc, outer;
     int64_t count;
@@ -18,13 +19,14 @@ typedef struct {
 
 typedef struct {
     Config config;
-    int32_t shape; /* The same, but with no optional iteration taken in any repeat. */
+    int32_t shape; /* The thread that is this one with no optional iteration taken. */
 } Counted;
 
-/* The first three hold the number of the step in which they were last set. */
+/* Notes on one thread. `visited`, `listed` and `shaped` hold the number of the step in which they
+ * were last set, so a new step need not clear them. */
 typedef struct {
     uint32_t visited[2]; /* By whether the innermost optional iteration was still empty. */
-    uint32_t listed;     /* Among the threads after the step. */
+    uint32_t listed;     /* It is among the threads after the step. */
     uint32_t shaped;     /* A thread of this shape is listed, at `champion`. */
     uint32_t champion;
     /* For a repeat of a set, the thread after one more character; 0 if unknown. */
@@ -42,14 +44,13 @@ typedef struct {
     Counted *counted; /* For each thread past the program's length. */
     Index index;
     size_t counted_count, counted_capacity, marks_capacity;
-    Path *paths; /* Those that the step in hand has yet to follow. */
+    Path *paths; /* Those that the current step has yet to follow. */
     size_t path_count, path_capacity;
     uint32_t step;
-    /* Whether the threads are in JavaScript's order of priority, so that a match ends those
-     * after. */
+    /* Whether the threads are in JavaScript's order of priority, where a match drops later ones. */
     bool ordered;
     bool at_last_line_feed; /* Whether the step is over a line feed that ends the text. */
-    int32_t *threads;       /* After the step. */
+    int32_t *threads;       /* Those that are alive after the step. */
     size_t thread_count, thread_capacity;
     bool accepts; /* Whether a match ends before the character. */
     bool full;    /* Whether memory ran short, which spoils the step. */
@@ -68,7 +69,7 @@ void nfa_begin(Nfa *nfa, bool ordered);
 /* List a thread after the step, unless one that is listed already matches all that it would. */
 void nfa_add(Nfa *nfa, int32_t thread);
 
-/* Return the one character that a thread can take, or -1 if it is not so simple. */
+/* Return the character that a thread at a CHAR waits for, or -1 for any other thread. */
 int32_t nfa_wanted(const Nfa *nfa, int32_t thread);
 
 /* Take one thread over the character `next`. `before` is the character before. */

@@ -19,7 +19,7 @@ typedef struct {
     uint32_t thread_count, bundle_count;
     int32_t context;
     Mode mode;
-    uint32_t listed; /* The last step of the NFA after which this was a bundle. */
+    uint32_t listed; /* The last step of the NFA that listed this state as a bundle. */
 } State;
 
 /* A thread or a bundle. Most threads of a large state wait for one character, and that is kept
@@ -36,7 +36,7 @@ typedef struct {
     Nfa nfa;
     State *states; /* For each row. */
     Item *pool;
-    int32_t *bundles; /* Those after the step in hand. */
+    int32_t *bundles; /* The rows of the bundles after the current step. */
     size_t state_capacity, pool_count, pool_capacity, bundle_count, bundle_capacity;
     Index index;
 } Subsets;
@@ -51,7 +51,7 @@ static uint32_t hash_of(const Subsets *s, Mode mode, int32_t context) {
     return hash;
 }
 
-/* Tell whether a state lists just the threads and bundles after the step in hand. */
+/* Tell whether a state lists just the threads and bundles after the current step. */
 static bool lists_the_same(const Subsets *s, const State *state) {
     const Nfa *nfa = &s->nfa;
     if (state->thread_count != nfa->thread_count || state->bundle_count != s->bundle_count)
@@ -81,7 +81,7 @@ static bool make_room_for_state(Subsets *s, size_t item_count) {
     return states && pool && table_reserve(&s->table, rows);
 }
 
-/* Set `*cell` to the state after the step in hand. */
+/* Set `*cell` to the state after the current step, adding a row for it if it is new. */
 static Result intern(Subsets *s, Mode mode, int32_t context, Cell *cell) {
     Nfa *nfa = &s->nfa;
     *cell = nfa->accepts ? ACCEPTS : 0;
@@ -146,7 +146,7 @@ static void add_bundle(Subsets *s, size_t row, Meter *meter) {
     }
 }
 
-/* Set `*cell` to where a state's bundle goes. The one after those that it lists is the start. */
+/* Set `*cell` to where bundle `index` of a state goes. One past its last means the start bundle. */
 static Result follow_bundle(Pass *pass, const State *state, size_t index, int32_t symbol,
                             Cell *cell) {
     Subsets *s = (Subsets *)pass->table;

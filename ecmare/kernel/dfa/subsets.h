@@ -1,11 +1,10 @@
-/* A DFA built from a program by the subset construction, a cell at a time, and searching with
- * it. */
+/* A DFA built from a program by the subset construction, a cell at a time. */
 #pragma once
 
 #include "../program/program.h"
 #include "dfa.h"
 
-/* The kinds of state. Each has the start row of its own number. */
+/* The kinds of state. A mode's number is also that of its start row. */
 typedef enum {
     MODE_ORDERED, /* From one start, in JavaScript's order: the last match is the one it chooses. */
     MODE_ALL,     /* Every path, in no order: the last match is the longest. */

@@ -1,6 +1,6 @@
-/* The transition table of a lazy DFA. A builder fills each cell the first time that it is
- * needed: subsets.c from a program, or derived.c from Python's derivatives. One scan has a
- * table at a time. */
+/* The transition table of a lazy DFA: a row for each state, and a cell for each class of character.
+ * A builder fills each cell the first time that it is needed: subsets.c from a program, or
+ * derived.c from Python's derivatives. Only one scan uses a table at a time. */
 #pragma once
 
 #include "../support/charset.h"
@@ -23,7 +23,7 @@ typedef struct {
     Meter *meter;
     Py_ssize_t origin, furthest;
     Py_ssize_t last_line_feed; /* The index that has `last_line_feed_class`, or PY_SSIZE_T_MAX. */
-    /* Past this step, it gives up as soon as little would be lost by that. */
+    /* Past this step, tuning is due, so it gives up as soon as little would be read again. */
     int64_t last_step;
     /* It gives up at once if the meter passes `allowance` by more than `rate` steps for each
      * character that it has covered. Following cells is linear, and is not held against it. */
@@ -33,7 +33,8 @@ typedef struct {
     double patience;
 } Pass;
 
-/* The first rows hold no states. They give a start for the class of the character before. */
+/* The first rows are *start rows*, not states: their cell for the class of the character before a
+ * start leads to the start state. */
 struct Table {
     CharMap classes;
     int32_t class_count;
@@ -64,10 +65,10 @@ static inline size_t table_row_of(const Table *table, Cell cell) {
     return cell / (table->stride * sizeof(Cell));
 }
 
-/* Finish a table whose classes are loaded. False if there is no memory, here and in the next. */
+/* Finish a table whose classes are loaded. False if there is no memory. */
 bool table_init(Table *table, int32_t class_count);
 
-/* Add unbuilt rows until there are `count`. */
+/* Add unbuilt rows until there are `count`. False if there is no memory. */
 bool table_reserve(Table *table, size_t count);
 
 /* Take the first table off a list, or return NULL; put one back; free them all. */

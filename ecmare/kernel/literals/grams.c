@@ -1,10 +1,10 @@
 #include "grams.h"
 
 enum {
-    /* A literal shorter than this is short. */
+    /* A literal shorter than this goes in the pass for short ones. */
     SHORT = 4,
     LONGEST_STRIDE = 4,
-    /* For a stride, up to FEW literals can do with grams this long. More need the longest. */
+    /* A longer stride means a shorter gram. Up to FEW literals, a gram this long is selective. */
     LONG_ENOUGH = 5,
     FEW = 4096,
     UNROLLED = 4,
@@ -38,7 +38,7 @@ static inline size_t head_slot(uint64_t gram, int shift) {
 
 static void choose_stride(GramPass *pass, Py_ssize_t shortest, Py_ssize_t count) {
     Py_ssize_t spare = shortest - (count <= FEW ? LONG_ENOUGH : LONGEST_GRAM);
-    if (count <= FEW && shortest > SHORT) /* The first doubling is worth a shorter gram. */
+    if (count <= FEW && shortest > SHORT) /* A stride of 2 is worth even a shorter gram. */
         spare = Py_MAX(spare, 1);
     pass->stride = (int)Py_MAX(1, Py_MIN(spare + 1, LONGEST_STRIDE));
     pass->length = (int)Py_MIN(shortest - pass->stride + 1, LONGEST_GRAM);
@@ -93,7 +93,7 @@ static void run_pass(const Grams *grams, const GramPass *pass, const uint8_t *bl
     const uint64_t mask = mask_of(pass->length);
     const int shift = grams->shift, stride = pass->stride, looks = (count + stride - 1) / stride;
     uint8_t passed[GRAM_BLOCK + UNROLLED];
-    /* Which places pass cannot be foreseen, so this loop has no branch on it. */
+    /* Which positions pass is unpredictable, so this loop does not branch on it. */
     for (int i = 0; i < looks; i += UNROLLED)
         for (int k = 0; k < UNROLLED; k++, at += stride)
             passed[i + k] = table[gram_slot(load(at, LONGEST_GRAM) & mask, shift)] & GRAM;

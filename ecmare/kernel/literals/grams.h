@@ -1,8 +1,8 @@
 /* Where in a block of bytes one of many literals may start.
  *
- * A *gram* is a few bytes in a row. A table, by their hashes, tells which are near the start of a
- * literal. If the literals are long enough, only every few positions are looked up.
- * A place that passes is looked up again, by as much of a literal's start as a gram can hold. */
+ * A *gram* is a few bytes in a row. The *first look* asks a table of hashes whether a gram is near
+ * the start of a literal. If the literals are long enough, it is taken only every few positions.
+ * Where it passes, the *second look* hashes a literal's *head*: its first bytes, up to eight. */
 #pragma once
 
 #include "../support/common.h"
@@ -10,11 +10,11 @@
 /* A block has up to GRAM_BLOCK starts, and GRAM_OVERLAP bytes after them may be read. */
 enum { LONGEST_GRAM = 8, GRAM_BLOCK = 4096, GRAM_OVERLAP = 64 };
 
-/* A pass over a block. The short literals have their own, so as not to weaken the others'. */
+/* A pass over a block. Short literals have their own, or they would shorten every gram. */
 typedef struct {
-    int length, stride; /* Of the first look. */
+    int length, stride; /* The first look's gram length, and the gap between looks. */
     int head_count;
-    uint64_t heads[LONGEST_GRAM]; /* A mask for each length of its literals, up to a gram's. */
+    uint64_t heads[LONGEST_GRAM]; /* A mask for each length of head among its literals. */
 } GramPass;
 
 typedef struct {

@@ -33,7 +33,7 @@ static void load_block(Sweep *s, int start_count) {
     memset(s->block + length, 0, wanted - length);
 }
 
-/* Outside the text, there are line feeds. */
+/* Return the folded byte at `pos`. Outside the text, that is a line feed. */
 static inline uint8_t byte_at(const Sweep *s, Py_ssize_t pos) {
     if ((size_t)(pos - s->origin) < (size_t)s->block_length)
         return s->block[pos - s->origin];

@@ -14,13 +14,13 @@ typedef struct {
     PyObject *literals; /* The trie points into these. */
     Trie trie;
     Grams grams;
-    Members members; /* Empty if it is only for lines. */
+    Members members; /* Empty unless `candidates` is to be called. */
     int is_bytes, folds, vectors;
     CharMap shifts; /* From each character to its folded case; empty if only ASCII has case. */
     long long steps;
 } Literals;
 
-/* At most one of `seen` and `edges` is set. */
+/* One pass in progress. At most one of `seen` and `edges` is set. */
 typedef struct {
     const Literals *self;
     Text text;

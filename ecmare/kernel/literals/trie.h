@@ -1,4 +1,4 @@
-/* Strings of bytes, as a tree in which a node stands only where they part or one of them ends. */
+/* A radix trie of byte strings: a node stands only where strings part, or one of them ends. */
 #pragma once
 
 #include "../support/index.h"
@@ -6,7 +6,7 @@
 typedef struct {
     const uint8_t *bytes; /* A string that begins with the `depth` bytes on the way here. */
     int32_t depth, parent;
-    int32_t string; /* The number of the one that ends here, or -1. */
+    int32_t string; /* The number of the string that ends here, or -1. */
     uint8_t key;    /* The first byte after its parent. */
 } TrieNode;
 

@@ -1,5 +1,5 @@
-/* findall, split and a lexer's tokens: the loops of ecmare/api/python_pattern.py, with no match
- * objects to make. And grep's lines. */
+/* The loops of findall, split, a lexer and grep, which make no match objects. The first three have
+ * twins in ecmare/api/python_pattern.py. */
 #include "objects.h"
 
 PyObject *collect_matches(Iterator *iterator, Py_ssize_t group_count) {
@@ -69,9 +69,8 @@ PyObject *collect_pieces(Iterator *iterator, Py_ssize_t limit) {
     return list;
 }
 
-/* A token is the kind of the one group that took part, and the text and span of the match. Its
- * start is nearly always the end of the one before, which may be NULL, and then they share that
- * number. */
+/* Make a token: the kind of the one group that took part, then the match's text, start and end.
+ * Unless there is a view, its start is the same int object as the end of `before`, if any. */
 static PyObject *token_of(const Scan *scan, const Py_ssize_t *slots, PyObject *kinds,
                           PyTypeObject *type, PyObject *before) {
     Py_ssize_t number = 1;

@@ -1,8 +1,8 @@
-/* An iterator that is told where to search next, as a member of a set is. ecmare/api/objects.py
- * describes a cursor, and its places. */
+/* A *cursor* is an iterator that is told where to search next, as a member of a PatternSet is. It
+ * counts in fine indexes, which scan.h defines. ecmare/api/objects.py has its protocol. */
 #include "objects.h"
 
-/* Tell whether a fine_index lies inside what the pattern takes for one character. */
+/* Tell whether a start lies inside what the pattern takes for one character. */
 static bool is_inside_character(const Scan *scan, Py_ssize_t index, bool half) {
     const Searcher *searcher = scan->searcher;
     if (half || searcher->is_bytes || !searcher->unicode)
@@ -19,7 +19,7 @@ static Result find_from(Iterator *cursor, Py_ssize_t fine_index, bool anchored) 
     if ((inside && anchored) || index + (inside || half) > scan->subject.endpos)
         return NOT_FOUND;
     if (fine_index < cursor->last_end) {
-        /* A memo takes the way to the last match for a failure, which holds only beyond it. */
+        /* The memo records the last match's path as failed, which is true only past its end. */
         Py_ssize_t reach = subject_index(&scan->subject, scan->reach, true);
         cursor->reread += (scan->machine.memo ? reach : cursor->last_end / 2) - index + 1;
         machine_drop_memo(&scan->machine);

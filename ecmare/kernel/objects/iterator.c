@@ -45,7 +45,7 @@ Result iterator_advance(Iterator *iterator) {
     if (iterator->finished)
         return NOT_FOUND;
     iterator->busy = true;
-    /* A scan polls only within a long search, and the loop round this may be in C too. */
+    /* A scan polls only within a long search, so a loop in C over short ones needs this check. */
     bool checks = meter->deadline || ++iterator->searches % SEARCHES_PER_CHECK == 0;
     Result result = RARELY(checks) && meter_check(meter) < 0
                         ? FAILED
@@ -68,7 +68,7 @@ int iterator_cover_all(Iterator *iterator) {
         (iterator->anchoring == START || scan->searcher->anchored)) {
         Result result = scan_find(scan, 0, iterator->anchoring);
         iterator->finished = result != FOUND;
-        machine_drop_memo(&scan->machine); /* It holds only for the searches after this one. */
+        machine_drop_memo(&scan->machine); /* It is wrong for a second search from here. */
         if (result != FOUND)
             return result == FAILED ? -1 : 0;
     }

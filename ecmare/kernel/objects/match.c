@@ -27,8 +27,8 @@ PyObject *match_new(const Scan *scan, Iterator *source) {
     if (!RARELY(may_refer_back(match->subject.string)))
         return (PyObject *)match;
     PyObject_GC_Track(match);
-    /* A buffer may be written to before its groups are asked for. Those of skipped lookarounds must
-     * still wait, or an iteration would not be linear. */
+    /* A writable buffer may change before its groups are asked for, so they are found now. Those of
+     * skipped lookarounds must still wait, or an iteration would not be linear. */
     const Export *export = match->subject.export;
     if (export && !export->buffer.readonly && match->groups != GROUPS_SKIPPED &&
         finish_groups(match) < 0)

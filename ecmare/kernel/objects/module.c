@@ -24,7 +24,7 @@ static PyObject *configure(PyObject *module, PyObject *args) {
     Py_XSETREF(state->match_type, (PyTypeObject *)match_type);
     Py_XSETREF(state->limit_error, Py_NewRef(limit));
     Py_XSETREF(state->timeout_error, Py_NewRef(timeout));
-    /* No pattern can exist before this, so none can lack a type for its matches. */
+    /* Searcher is made only now, so that no pattern can exist without a type for its matches. */
     PyTypeObject *searcher_type = make_type(module, &searcher_spec);
     Py_XDECREF(searcher_type);
     return searcher_type ? Py_NewRef(Py_None) : NULL;

@@ -11,15 +11,15 @@
 typedef struct {
     PyObject_HEAD
     Py_ssize_t next; /* Where the next search starts. */
-    size_t searches; /* Those made so far. */
+    size_t searches; /* How many searches it has made. */
     Anchoring anchoring;
     bool finished, busy, busy_with_groups;
     Scan scan; /* The iterator owns the searcher and the string that this borrows. */
-    /* Its matches share this one to work out their groups, perhaps while `scan` goes on. */
+    /* Its matches share this scan to work out their groups, perhaps while `scan` goes on. */
     Scan *for_groups;
     Py_ssize_t *spare_slots;
-    /* As a cursor: the first place that it may be given, that where its last match ended, and how
-     * much it has had to read again. */
+    /* For a cursor: the fine indexes (see scan.h) of the earliest start that it may be given and of
+     * the end of its last match, and how many characters it has had to read again. */
     Py_ssize_t earliest, last_end, reread;
 } Iterator;
 
@@ -50,7 +50,7 @@ static inline void iterator_drop_group_scan(Iterator *iterator) {
     }
 }
 
-/* Make positions those of the whole text, for a call that needs what lies between matches. */
+/* Widen the window to the whole text, for a call that needs what lies between matches. */
 int iterator_cover_all(Iterator *iterator);
 
 /* Return the slots of the match just found with all its groups finished, or NULL on error. */
@@ -79,7 +79,7 @@ static inline PyObject *subject_slice(const Searcher *searcher, const Subject *s
     return PyBytes_FromStringAndSize((const char *)text.data + start, end - start);
 }
 
-/* Tell whether what holds a text may be part of a cycle, since the text can refer back to it. */
+/* Tell whether a text can refer to other objects, and so put its holder in a cycle. */
 static inline bool may_refer_back(PyObject *string) {
     return !PyUnicode_CheckExact(string) && !PyBytes_CheckExact(string);
 }

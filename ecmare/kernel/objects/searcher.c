@@ -149,7 +149,7 @@ static PyObject *subn(Searcher *self, PyObject *const *args, Py_ssize_t count, P
 /* The methods from here on serve RegExp, Lexer, PatternSet and grep. ecmare/api/objects.py and
  * native.pyi say what each does. */
 
-/* Read a text and a UTF-16 offset. An offset past the end gives a subject with no match. */
+/* Read a text and a UTF-16 offset. Return 1, or 0 if the offset is past the end, or -1 on error. */
 static int utf16_arguments(Searcher *self, PyObject *const *args, Py_ssize_t count,
                            Subject *subject, bool *half) {
     Py_ssize_t offset = 0;

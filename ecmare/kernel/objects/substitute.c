@@ -1,5 +1,4 @@
-/* sub: the loop of ecmare/api/python_pattern.py, with no match objects unless a function wants
- * them. */
+/* The loop of `sub`. It makes no match objects unless the replacement is a function. */
 #include "objects.h"
 
 /* Pieces of a template, as in ecmare/api/re_templates.py: the text on each side of the match. */
@@ -49,7 +48,7 @@ static bool write_string(Buffer *buffer, PyObject *string) {
     return buffer_write(buffer, text, 0, text.length);
 }
 
-/* A template is a tuple of strings, of those two, and of tuples of the groups that share a name. */
+/* A template's pieces are strings, BEFORE, AFTER, and tuples of the groups that share a name. */
 static bool write_template(Buffer *buffer, Iterator *iterator, PyObject *template) {
     Scan *scan = &iterator->scan;
     Text text = scan->machine.text;

@@ -3,10 +3,10 @@
 
 /* What it costs to start and stop a scan, in the backtracker's steps. */
 enum { STEPS_PER_CANDIDATE = 8 };
-/* After this many skips in a row of fewer than SHORT_SKIP characters, it rests for REST of them. */
+/* After PATIENCE skips in a row shorter than SHORT_SKIP, a prefilter rests for REST characters. */
 enum { PATIENCE = 4, SHORT_SKIP = 12, REST = 256 };
 
-/* Read from the far end: a character outside the set rules out each start before it. */
+/* Find a run. Each try reads from its far end, so one outsider rules out every earlier start. */
 SPECIALIZED Py_ssize_t portable_run(const Filter *filter, const void *data, int width,
                                     Py_ssize_t pos, Py_ssize_t end) {
     while (pos + filter->reach <= end) {
@@ -20,7 +20,8 @@ SPECIALIZED Py_ssize_t portable_run(const Filter *filter, const void *data, int 
     return -1;
 }
 
-/* Tell whether memchr can find the first probe. A low byte may be the high byte of everything. */
+/* Tell whether memchr can find the first probe. In a wide text, a byte below 0x10 may be the high
+ * byte of nearly every character, as 0x04 is in Russian. */
 static inline bool has_only_byte(const Filter *filter, int width) {
     return filter->only_byte >= (width == 1 ? 0 : 0x10);
 }

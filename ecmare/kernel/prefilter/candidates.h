@@ -4,11 +4,12 @@
 #include "../support/meter.h"
 #include "filter.h"
 
-/* Where candidates are dense, a filter costs more than it saves, and so it rests for a while. */
+/* Where candidates are dense, a prefilter costs more than it saves. It then *rests*: it lets every
+ * start through, up to the position `rests_until`. */
 typedef struct {
-    int short_skips; /* In a row. */
+    int short_skips; /* How many scans in a row skipped little. */
     Py_ssize_t rests_until;
-    int64_t savings; /* The steps that it has spared a DFA, or would have. */
+    int64_t savings; /* The steps that its skips save a DFA, or would if one ran. */
 } FilterPace;
 
 Result filter_scan(const Filter *filter, FilterPace *pace, Text text, Meter *meter,

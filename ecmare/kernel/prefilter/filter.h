@@ -1,4 +1,5 @@
-/* Prefilters: fast scans for the places near which a match must lie. */
+/* A prefilter describes a *candidate*: something rare and quick to find that every match holds,
+ * such as the `@` of `\w+@\w+`. The *lead-in* is the part of the match before it. */
 #pragma once
 
 #include "../support/charset.h"
@@ -13,7 +14,8 @@ typedef enum {
     FILTER_END,    /* The end of the text. */
 } FilterKind;
 
-/* A test of the low byte of one character. Each bit of the tables is one group of strings. */
+/* A test of the low byte of the character at `offset` in a candidate. The required literals are put
+ * in up to eight groups, a bit each, and a byte passes those in both its nibbles' entries. */
 typedef struct {
     uint8_t low[16], high[16];
     Py_ssize_t offset;
@@ -30,16 +32,16 @@ typedef struct {
  * the lead-in's stretches, from the candidate backwards. */
 typedef struct {
     FilterKind kind;
-    bool vectors; /* Whether it may scan with them. */
+    bool vectors; /* Whether it may scan with SIMD. */
     Py_ssize_t reach, least_lead;
     const CharSet *run;
     int lead_count, probe_count;
-    int eager_count; /* The later probes are tried only where the eager ones pass. */
+    int eager_count; /* The probes tried everywhere. The rest, only where those pass. */
     Lead leads[MOST_LEADS];
     Probe probes[MOST_PROBES];
     bool nearly_exact; /* Whether the masks of the first two probes let few bytes through. */
-    /* For where there are no vectors: the first two probes by whole bytes, and the one byte that
-     * the first lets through, or -1. */
+    /* For scanning without SIMD: the first two probes as tables of whole bytes, and the only byte
+     * that passes the first probe, or -1 if several do. */
     uint8_t by_byte[2][256];
     int only_byte;
 } Filter;

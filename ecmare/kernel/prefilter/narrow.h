@@ -1,5 +1,4 @@
-/* Folding characters to bytes. It is compiled both with the processor's wider vectors and
- * without. */
+/* Folding characters to bytes. It is inline so as to be compiled both with AVX2 and without. */
 #pragma once
 
 #include "../support/common.h"

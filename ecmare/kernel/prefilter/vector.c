@@ -58,8 +58,8 @@ SPECIALIZED const char *copy_tail(Tail *tail, const char *at, Py_ssize_t count, 
 /* The bytes that are compared at once, in whole blocks of characters of any width. */
 enum { STRIDE = 4 * BLOCK };
 
-/* Pass the stretches where the first two probes' masks rule out every byte. That takes no
- * narrowing and no tables, so for one literal it is about twice as fast. */
+/* Skip the stretches where the first two probes' masks rule out every byte. That takes no narrowing
+ * and no tables, so for one literal it is about twice as fast as `probe_block`. */
 VECTOR SPECIALIZED Py_ssize_t skip_by_masks(const Filter *filter, const char *data, int width,
                                             Py_ssize_t pos, Py_ssize_t stop) {
     const Probe *a = &filter->probes[0], *b = &filter->probes[1];

@@ -1,5 +1,4 @@
-/* The scans that have a form in AVX2 or NEON. Each caller keeps a portable loop for when there is
- * none. */
+/* The scans that are written with SIMD, in AVX2 or NEON. Each caller keeps a portable loop too. */
 #pragma once
 
 #include "filter.h"
@@ -10,7 +9,7 @@
 #define HAS_VECTORS 0
 #endif
 
-/* Tell whether this build and this processor have them. */
+/* Tell whether this build and this processor can run the SIMD scans. */
 static inline bool vectors_are_available(void) {
 #if HAS_VECTORS && defined(__x86_64__)
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
@@ -21,11 +20,11 @@ static inline bool vectors_are_available(void) {
 
 #if HAS_VECTORS
 /* These return the start of the first candidate that lies wholly from `pos` to `end`, or -1.
- * The second lets through any character beyond ASCII if the run's set has one. */
+ * `vector_find_run` lets through every character beyond ASCII if the run's set has any. */
 Py_ssize_t vector_find_probes(const Filter *filter, Text text, Py_ssize_t pos, Py_ssize_t end);
 Py_ssize_t vector_find_run(const Filter *filter, Text text, Py_ssize_t pos, Py_ssize_t end);
 
-/* Pass characters that are surely in `set`, in blocks of 16, and return where that stops. */
+/* Skip characters that are surely in `set`, in blocks of 16, and return where that stops. */
 Py_ssize_t vector_skip(const CharSet *set, const void *data, int width, Py_ssize_t pos,
                        Py_ssize_t end);
 

@@ -3,6 +3,5 @@
 
 #include "program.h"
 
-/* Set `first` from the instructions alone. It is coarser than Python's, but costs almost
- * nothing. */
+/* Set `first` without Python's FIRST sets. That gives a coarser guard, but costs almost nothing. */
 int program_guess_first(Program *program);

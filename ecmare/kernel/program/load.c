@@ -9,7 +9,7 @@ static const struct {
 
 /* An instruction's number must leave room in a memo key. */
 enum { MOST_INSTRUCTIONS = 1 << 27, MOST_REGISTERS = 1 << 26 };
-/* With more maps than this, as in a trie, each is tabulated only where its values change. */
+/* With more maps than this, as in a trie, each gets a table of at most 128 characters. */
 enum { FEW_MAPS = 256 };
 static const int64_t MOST_COUNT = (int64_t)1 << 62;
 

@@ -20,17 +20,17 @@
     X(CHAR, "c")                                                                                   \
     X(SET, "s")                                                                                    \
     X(SET_BEHIND, "s")     /* Consumes leftwards. */                                               \
-    X(RUN_BEHIND, "snNfL") /* A repeat of that, with few optional iterations. The flag: greedy. */ \
+    X(RUN_BEHIND, "snNfL") /* SET_BEHIND, boundedly repeated. The flag: greedy. */                 \
     X(PEEK_AHEAD, "sf")    /* The flag negates, here and in the next two. */                       \
     X(PEEK_BEHIND, "sf")                                                                           \
     X(BOUNDARY, "sf")                                                                              \
     X(LAST_LINE_END, "") /* At the end of the text, or before a line feed that ends it. */         \
     X(JUMP, "t")                                                                                   \
-    X(SWITCH, "j")      /* Goes where the next character says; -1 fails. */                        \
-    X(SPLIT, "tfSGL")   /* Next, then target; or with the flag, the reverse. Guards in turn. */    \
-    X(GREEDY, "snNGfL") /* A repeat of a set. The flag: if it fails, so do starts within it. */    \
-    X(POSSESSIVE, "snNGfL") /* The same, where giving back could never help. */                    \
-    X(LAZY, "snNGL")        /* The guard is the set's members on which the rest cannot start. */   \
+    X(SWITCH, "j")          /* Goes where the next character says; -1 fails. */                    \
+    X(SPLIT, "tfSGL")       /* Next, then target; the flag swaps them. S, G guard each. */         \
+    X(GREEDY, "snNGfL")     /* A repeat of a set. The flag: failure rules out its run. */          \
+    X(POSSESSIVE, "snNGfL") /* A GREEDY that never gives back. */                                  \
+    X(LAZY, "snNGL")        /* The guard: members on which the rest cannot start. */               \
     X(SAVE, "rf")           /* The flag picks the second register of the pair. */                  \
     X(CLEAR, "az")                                                                                 \
     X(LOOP_ENTER, "l")                                                                             \
@@ -41,11 +41,10 @@
     X(LOOK, "tfazL") /* The flag negates. The range is the groups inside. */                       \
     X(PART_END, "")  /* Does nothing, but a job can stop here. */                                  \
     X(LOOK_END, "")                                                                                \
-    X(RESUME, "r") /* Goes on from a position that was saved ahead. */                             \
-    /* To the group of the set that took part. The flag: leftwards. `n` is 1 if one must have. */  \
+    X(RESUME, "r") /* Moves to the position that an atomic group's body saved. */                  \
+    /* The set holds group numbers. The flag: leftwards. `n` is 1 if an unset group fails. */      \
     X(BACKREFERENCE, "sfkn")                                                                       \
-    /* These guess where a part ends, before it is matched. ecmare/compiler/ordered.py explains    \
-     * why. */                                                                                     \
+    /* For POSIX, these guess where a part ends before matching it. See compiler/ordered.py. */    \
     X(GUESS, "rn")   /* As far as the job's `guess_end`, and at most `n` characters on. */         \
     X(SHORTEN, "rn") /* By one character, but to no fewer than `n`. */                             \
     X(REACH, "r")    /* Fails unless the guess was right. */

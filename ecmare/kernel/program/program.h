@@ -15,18 +15,18 @@ typedef struct {
 
 /* Which path gives the match. As in ecmare/compiler/emit.py. */
 typedef enum {
-    CHOOSE_FIRST,         /* JavaScript's rule. Under the others, the longest match wins. */
+    CHOOSE_FIRST,         /* The first path wins, as in JavaScript. Below, the longest does. */
     CHOOSE_FIRST_LONGEST, /* The first path to that match has the right groups. */
     CHOOSE_ONLY_LONGEST,  /* A path to it has the right groups if there is no other. */
     CHOOSE_LONGEST_SPAN,  /* No path is known to have the right groups. */
 } Choice;
 
-/* A piece of a POSIX pattern, which ecmare/compiler/parts.py describes. Its own parts follow it. */
+/* A piece of a POSIX pattern, which ecmare/compiler/parts.py describes. Parts are in preorder. */
 typedef enum { PART_OPAQUE, PART_CAPTURE, PART_SEQUENCE, PART_ALTERNATION, PART_REPEAT } PartKind;
 typedef struct {
     int32_t kind, group, entry, exit;
     int32_t next;                /* The first part that is not inside this one. */
-    int64_t length, rest_length; /* Its own and that of the items after it, or -1 if it varies. */
+    int64_t length, rest_length; /* Its length, and that of the items after it; -1 if varying. */
 } Part;
 
 typedef struct {
@@ -36,13 +36,13 @@ typedef struct {
     CharMap *maps;
     Part *parts;
     Py_ssize_t length, set_count, map_count, part_count, register_count;
-    int spare_iterations; /* Forced iterations that matter, beyond one for each character. */
+    int spare_iterations; /* A loop's minimum is capped at the text's length plus this. */
     Choice choice;
     const CharSet *first; /* A guard for the whole program, or NULL. */
     CharSet own_first;    /* What `first` is if Python gave none. */
     bool looks_behind;
-    bool in_place; /* Whether it needs no view, so long as it starts at a whole character. */
-    bool is_run;   /* Whether it is one POSSESSIVE of at least one common character. */
+    bool in_place; /* Whether it needs no transcoding, if started at a whole character. */
+    bool is_run;   /* Whether it is a lone POSSESSIVE like \s+, with no prefilter. */
     Filter filter;
 } Program;
 

@@ -2,7 +2,7 @@
 
 /* The most that a DFA can save up, so that a change for the worse is soon noticed. */
 static const double MOST_SAVINGS = 1 << 24;
-/* After this many times the wait, the backtracker is measured again. */
+/* Once the DFA has run for this many times `wait` steps, the backtracker is measured again. */
 enum { TENURE = 256 };
 
 void account_open(Account *account, int64_t wait) {

@@ -33,7 +33,8 @@ void account_begin_trial(Account *account, int64_t extra);
 void account_lose_trial(Account *account);
 void account_add_dfa(Account *account, int64_t steps, Py_ssize_t distance);
 
-/* The DFA would have needed `extra` steps more than one for each character, or fewer. */
+/* Record a search that cost the backtracker `cost` steps over `distance` characters. A DFA would
+ * have needed a step for each character, plus `extra`, which may be negative. */
 static inline void account_add_backtracker(Account *account, int64_t cost, Py_ssize_t distance,
                                            int64_t extra) {
     account->cost += cost;
@@ -41,7 +42,7 @@ static inline void account_add_backtracker(Account *account, int64_t cost, Py_ss
     account->excess += cost - distance - extra - DFA_STEPS_PER_SEARCH;
     if (RARELY(account->excess >= account->wait))
         account_begin_trial(account, 0);
-    else if (RARELY(account->excess <
-                    -account->wait)) /* Old gains must not hide a new kind of text. */
+    /* A long spell of cheap searches must not delay a trial when the texts turn costly. */
+    else if (RARELY(account->excess < -account->wait))
         account->cost = account->distance = account->excess = 0;
 }

@@ -193,7 +193,7 @@ static Result record_moves(Pass *pass, Py_ssize_t start, Py_ssize_t count, const
     return result == FOUND && !(cell & ACCEPTS) ? GAVE_UP : result;
 }
 
-/* Follow the accepting thread back to the start. The first word on each slot is the latest. */
+/* Follow the accepting thread back to the start. The first action met on a slot is its latest. */
 static Result trace_back(const Origins **moves, Py_ssize_t count, Meter *meter, Py_ssize_t *slots,
                          Py_ssize_t slot_count) {
     enum { UNDECIDED = -2 };

@@ -6,7 +6,7 @@
 
 enum { STEPS_PER_CHARACTER = 64 };
 
-/* The steps that groups may take before a memo starts are shared by all the matches of a scan, to
+/* Groups get a memo once they have overspent. All the matches of a scan share one allowance, to
  * keep their sum linear. */
 static bool needs_memo(const Scan *scan) {
     return scan->searcher->memo_after >= 0 && scan->group_excess >= scan->searcher->memo_after;
@@ -51,7 +51,7 @@ static Result by_rerun(Scan *scan, Py_ssize_t *slots) {
 /* Run the body of each lookaround that the memo skipped. Doing so may skip others inside it. */
 static Result of_skipped_lookarounds(Scan *scan, Py_ssize_t *slots) {
     Machine *m = &scan->machine;
-    /* The slots speak of the tuned program, which may be newer than this scan. */
+    /* The slots hold instructions of the tuned program, which may be newer than this scan. */
     if (m->program != scan->searcher->program && machine_load(m, scan->searcher->program) < 0)
         return FAILED;
     scan->stage = scan->searcher->stage;

@@ -1,6 +1,6 @@
 #include "leftmost.h"
 
-/* Starts are tried in turn until that has cost this many passes over them. */
+/* Starts are tried in turn until that has cost this many passes over them. Bisection follows. */
 enum { PASSES_IN_TURN = 12 };
 
 static Result match_at(Pass *pass, const Job *job, Py_ssize_t start, Py_ssize_t *span) {
@@ -11,7 +11,7 @@ static Result match_at(Pass *pass, const Job *job, Py_ssize_t start, Py_ssize_t 
     return result == FOUND && job->must_reach_end && span[1] < job->end ? NOT_FOUND : result;
 }
 
-/* A match starts from `job->start` to `last`. Find the leftmost. */
+/* Some match is known to start between `job->start` and `last`. Find the leftmost. */
 static Result match_among(Pass *pass, Job *job, Py_ssize_t last, Py_ssize_t *span) {
     Meter *meter = pass->meter;
     int64_t limit = meter->steps - pass->building + PASSES_IN_TURN * (last - job->start + 1);

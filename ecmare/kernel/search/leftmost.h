@@ -1,9 +1,9 @@
 /* Finding the leftmost match with a DFA that runs only forwards.
  *
- * A seeking scan finds the first place where any match ends, and the last place before that where
- * none was under way. The leftmost match starts between the two, and nearly always at the first.
- * A scan from one start then finds its end. So seeking needs no order among its threads, which
- * keeps its states few, and no program is needed for reading backwards. */
+ * A seeking scan finds the first position where any match ends, and the last one before that where
+ * none was under way. The leftmost match starts between the two, nearly always at the earlier. A
+ * scan from one start then finds its end. So seeking needs no order among its threads, which keeps
+ * its states few, and no program is needed for reading backwards. */
 #pragma once
 
 #include "../backtracker/job.h"

@@ -5,7 +5,7 @@
 
 /* Begin on a subject that has no view yet, and set `*start` to the position of `pos`, or of the
  * second half of the character there if `half`. The scan borrows the searcher and the string. It
- * must be closed even if this fails, as after the next. */
+ * must be closed even if this or `scan_reopen` fails. */
 int scan_open(Scan *scan, Searcher *searcher, const Subject *given, bool half, Py_ssize_t *start);
 
 /* Begin on the characters in which a match was found, to work out its groups. */

@@ -23,7 +23,7 @@ static bool lacks_memo(Machine *m) {
     return !m->memo;
 }
 
-/* Most matches are short, and a memo would only slow them. So it starts at the first review. */
+/* Run a job. A memo would only slow a short one, so it starts once a job outlasts its fuel. */
 static Result run(Splitter *s, Machine *m, Job job, Iteration iteration) {
     job.last_start = job.start;
     job.lookarounds = s->lookarounds;
@@ -65,8 +65,7 @@ static bool remove_end(Ends *ends, Py_ssize_t pos) {
     return present;
 }
 
-/* `item` and the rest of `whole` match `span`. Set `*middle` to where the longest such item
- * ends. */
+/* `item` and the rest of `whole` match `span`. Set `*middle` to the item's furthest such end. */
 static Result longest(Splitter *s, const Part *item, const Part *whole, Span span,
                       Iteration iteration, Py_ssize_t *middle) {
     Ends *ends = &s->ends;

@@ -8,8 +8,8 @@
 #include "../text/view.h"
 #include "account.h"
 
-/* A pattern with a program has only the first. One with & or ~ has each, the first three indexed
- * by `Anchoring`. As in ecmare/derivative/tables.py. */
+/* The kinds of DFA table. A pattern with a program has only TABLE_SUBSETS. One with & or ~ has a
+ * forward table for each `Anchoring`, then the last two. As in ecmare/derivative/tables.py. */
 typedef enum { TABLE_SUBSETS, TABLE_STARTS = FULL + 1, TABLE_GROUPS, TABLE_KINDS } TableKind;
 
 /* Which program a pattern has. The plain one is quick to compile, and the tuned one to run. */
@@ -25,7 +25,7 @@ typedef struct {
     double timeout;
     long long tune_after, automaton_after, memo_after;
 
-    /* These change, and are touched only with the GIL. */
+    /* The fields from here on change, and are touched only with the GIL. */
     Stage stage;
     Program *program;
     Program *parts; /* For sharing out a POSIX match among its groups; NULL until needed. */
@@ -33,9 +33,9 @@ typedef struct {
     Account account;
     Bookmarks *bookmarks;
     Py_ssize_t first_window;
-    /* Only its memory and its type. On a short text, allocating one is much of the call. */
+    /* A dead iterator's memory, for reuse. On a short text, allocating one is much of the call. */
     PyObject *spare_iterator;
-    PyObject *last_replacement, *last_template; /* One is nearly always used again and again. */
+    PyObject *last_replacement, *last_template; /* A cache: `sub` mostly gets the same one. */
     long long steps;
 } Searcher;
 
@@ -48,7 +48,7 @@ typedef struct {
     Export *export; /* If `string` is a buffer that could be resized or closed. */
 } Subject;
 
-/* The part of the string that the engines see. window.c explains it. */
+/* The part of the string that the engines see. window.h explains it. */
 typedef struct {
     Py_ssize_t from;
     bool cut_short;          /* Whether it ends before `endpos`. */
@@ -59,7 +59,7 @@ typedef struct {
 typedef enum {
     GROUPS_READY,
     GROUPS_SKIPPED,   /* Those of some lookarounds are missing. */
-    GROUPS_UNKNOWN,   /* From here on, the registers hold only the span. */
+    GROUPS_UNKNOWN,   /* In this state and the next, the registers hold only the span. */
     GROUPS_AMBIGUOUS, /* The backtracker has tried, and only POSIX's rules can tell. */
 } GroupState;
 
@@ -71,15 +71,15 @@ typedef struct {
     Subject subject;
     Window window;
     GroupState groups;
-    Stage stage;         /* That of the machine's program. */
-    Py_ssize_t expected; /* How many characters it is sure to go through. */
+    Stage stage;         /* The stage of the machine's program. */
+    Py_ssize_t expected; /* The characters that it is sure to read, which hasten tuning. */
     Py_ssize_t reach;    /* No character past this one in the window was read. */
 
-    /* Where the engine in hand took over, in the text and on the meter. */
+    /* Where the current engine took over, in the text and on the meter. */
     Py_ssize_t origin;
     int64_t steps_at_origin;
     bool overran;       /* Whether an engine has passed its linear allowance of steps. */
-    bool dfa_was_tried; /* In answer to that. */
+    bool dfa_was_tried; /* Whether the DFA has had a trial for an overrun or a deep stack. */
     bool dfa_ruled_out;
     int64_t group_excess; /* Steps spent on groups, beyond a multiple of the matches' length. */
 
@@ -89,7 +89,7 @@ typedef struct {
     Stop stop;
 
     PyObject *fallback;   /* Python's own engine on this text, made when a table cannot go on. */
-    Machine *lookarounds; /* It decides those for POSIX's rules, with one memo for all matches. */
+    Machine *lookarounds; /* Runs lookarounds for posix.c, with one memo for all matches. */
     Meter meter;
     Machine machine;
 } Scan;
@@ -98,7 +98,7 @@ static inline PyObject *subject_characters(const Subject *subject) {
     return subject->view ? subject->view->characters : subject->string;
 }
 
-/* Return all that positions index, even past `endpos`. */
+/* Return the characters that positions index, including any past `endpos`. */
 static inline Text subject_text(const Searcher *searcher, const Subject *subject) {
     return RARELY(searcher->is_bytes) ? bytes_of(subject->string, subject->export)
                                       : text_of(subject_characters(subject));
@@ -110,7 +110,8 @@ static inline Py_ssize_t subject_index(const Subject *subject, Py_ssize_t pos, b
     return RARELY(subject->view) && pos >= 0 ? view_to_text(subject->view, pos, widen) : pos;
 }
 
-/* Return twice that index, plus one for a position inside the character there. */
+/* Return a position's *fine index*: twice its index into the string, plus one if it lies between
+ * the halves of an astral character. */
 static inline Py_ssize_t subject_fine_index(const Subject *subject, Py_ssize_t pos) {
     return 2 * subject_index(subject, pos, false) + view_splits(subject->view, pos);
 }

@@ -5,7 +5,7 @@
 #include "window.h"
 
 enum {
-    /* A failure is a branch that the processor did not foresee. It costs this many steps more. */
+    /* Backtracking is a mispredicted branch, so each failure costs this many extra steps. */
     STEPS_PER_FAILURE = 4,
     /* A stack this deep is worth trading for a DFA. */
     DEEP_STACK = 1 << 23,
@@ -48,7 +48,7 @@ static void begin_stretch(Scan *scan, Py_ssize_t start) {
     scan->steps_at_origin = scan->meter.steps;
 }
 
-/* Make sure of the program that the work done, and the work sure to come, have paid for. */
+/* Compile the program if there is none. Tune it once the steps done or sure to come pay for it. */
 static int prepare(Scan *scan, Py_ssize_t start, bool must_be_tuned) {
     Searcher *searcher = scan->searcher;
     bool due = searcher->steps + scan->meter.steps + scan->expected / 2 >= searcher->tune_after;
@@ -64,7 +64,7 @@ static int prepare(Scan *scan, Py_ssize_t start, bool must_be_tuned) {
     return machine_load(&scan->machine, searcher->program);
 }
 
-/* Tell whether the engine in hand has taken more than a linear number of steps. */
+/* Tell whether the current engine has taken more than a linear number of steps. */
 static bool has_overrun(const Scan *scan, Py_ssize_t reach, int64_t steps, int64_t per_character) {
     return scan->searcher->memo_after >= 0 &&
            scan->meter.steps - scan->steps_at_origin >
@@ -163,7 +163,8 @@ static inline Result find_by_backtracker(Scan *scan, Job *job) {
     return GAVE_UP;
 }
 
-/* Each search may read far past its match. If that adds up, only a memo can cure it. */
+/* Tell whether a DFA may make the next search. Each may read far past its match, as `a.*z|a` does,
+ * and if that adds up, only the backtracker's memo keeps the scan linear. */
 static bool may_use_dfa(Scan *scan) {
     if (!scan->dfa_ruled_out && RARELY(has_overrun(scan, scan->reach, 0, MOST_DFA_STEPS)))
         scan->dfa_ruled_out = scan->overran = true;
@@ -195,7 +196,7 @@ static Result find_by_dfa(Scan *scan, Job *job) {
     pass.last_step = scan->tune_at;
     pass.allowance = (double)steps + account->balance;
     pass.rate = account->rate;
-    /* Unless the backtracker has failed here, building states must leave it time to finish. */
+    /* Building states must leave the backtracker time to finish, unless it has overrun. */
     if (RARELY(scan->meter.deadline) && account->wait && !scan->dfa_was_tried)
         pass.patience = meter_halfway(&scan->meter);
     Result result = leftmost_match(&pass, job, &m->pace, searcher->longest, m->registers);

@@ -66,7 +66,7 @@ static int load_afresh(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *star
     scan->machine.pace = (FilterPace){0};
     scan->reach = scan->origin = *start;
     scan->steps_at_origin = scan->meter.steps;
-    /* The program that was asked must be the one to run. */
+    /* `load` has looked at the searcher's program, so that must be the one to run. */
     return machine_load(&scan->machine, scan->searcher->program);
 }
 

@@ -8,7 +8,7 @@ typedef struct {
     /* For vectors: bit `high` of `nibbles[low]` is the ASCII character `high * 16 + low`. */
     uint8_t nibbles[16];
     bool any_beyond_ascii, all_beyond_ascii;
-    bool vectors;   /* Whether its runs may be scanned with them. */
+    bool vectors;   /* Whether SIMD may be used to scan its runs. */
     uint8_t *plane; /* A bitmap of the first 65,536 characters, for a set of many intervals. */
     uint32_t *bounds;
     Py_ssize_t count;
@@ -22,8 +22,8 @@ typedef struct {
     Py_ssize_t count;
 } CharMap;
 
-/* Each loads into zeroed memory, which must be freed even if loading fails. A map is searched
- * until it is tabulated. */
+/* Each loader fills zeroed memory, which must be freed even if loading fails. A map is looked up by
+ * binary search, except where `charmap_tabulate` has made it a table. */
 int charset_load(CharSet *set, PyObject *bounds);
 void charset_free(CharSet *set);
 int charmap_load(CharMap *map, PyObject *starts, PyObject *values);

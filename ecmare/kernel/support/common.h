@@ -1,4 +1,4 @@
-/* What every file of the kernel starts from. */
+/* The types and helpers that every file of the kernel uses. */
 #pragma once
 
 #define PY_SSIZE_T_CLEAN
@@ -9,7 +9,7 @@
 #include <string.h>
 
 #if defined(__GNUC__)
-/* A hot loop takes the width of a character as a constant, and is compiled once for each. */
+/* For a function that takes a character's width as a constant, and is compiled once for each. */
 #define SPECIALIZED static inline __attribute__((always_inline))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 #else
@@ -24,10 +24,11 @@
 /* No loop reads more characters than this between two polls of its meter. */
 #define CHUNK ((Py_ssize_t)1 << 16)
 
-/* How a search ends. FAILED means that a Python exception is set. */
+/* How a search ends. FAILED means that a Python exception is set. GAVE_UP means that the engine
+ * stopped with no answer, and the caller must go on in another way. */
 typedef enum { FAILED = -1, NOT_FOUND, FOUND, GAVE_UP } Result;
 
-/* As in ecmare/support/searching.py. */
+/* Which of search, match and fullmatch is wanted. As in ecmare/support/searching.py. */
 typedef enum { SEARCH, START, FULL } Anchoring;
 
 /* The characters of a str or a buffer, read in place. `width` is 1, 2 or 4 bytes. */
@@ -84,7 +85,7 @@ static inline int check_text(PyObject *string, const char *what) {
 #endif
 }
 
-/* Free an object whose type was made at run time, and so is owed a reference by each instance. */
+/* Free an instance of a heap type, and drop the reference that it holds to that type. */
 static inline void free_instance(PyObject *object) {
     PyTypeObject *type = Py_TYPE(object);
     type->tp_free(object);
@@ -107,8 +108,8 @@ int read_integer(PyObject *items, Py_ssize_t index, int64_t low, int64_t high, i
  * memory, return NULL and leave it as it was. This needs no GIL, and raises nothing. */
 void *with_room(void *items, size_t *capacity, size_t count, size_t item_size);
 
-/* Lists of numbers in one block. List `i` is `words[k]` for `k` from `words[i]` up to `words[i +
- * 1]`. */
+/* Lists of numbers in one block. `words` begins with `count + 1` offsets into itself, and list `i`
+ * runs from offset `i` up to the next. */
 typedef struct {
     int32_t count;
     int32_t words[];
@@ -121,6 +122,6 @@ Lists *read_lists(PyObject *given, int64_t limit);
 /* Return the length of a list or tuple, or -1 with an error for anything else. */
 Py_ssize_t count_items(PyObject *items);
 
-/* Sort a vector call's arguments into `values`, by the NULL-terminated `names`. */
+/* Sort a vectorcall's arguments into `values`, in the order of the NULL-terminated `names`. */
 int unpack_arguments(PyObject *const *args, Py_ssize_t count, PyObject *keywords,
                      const char *const *names, int required, PyObject **values);

@@ -1,4 +1,4 @@
-/* A hash table of numbers, for interning. The items themselves are in the user's own array. */
+/* A hash table for interning. It holds only the items' numbers in an array of the caller's. */
 #pragma once
 
 #include "common.h"

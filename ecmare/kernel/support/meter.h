@@ -1,4 +1,5 @@
-/* Keeps a long scan answerable: to its timeout, to Ctrl-C, and to other threads. */
+/* A meter counts a scan's work in *steps*: about one for each instruction or character. Polling it
+ * lets a long scan notice its timeout and Ctrl-C, and share the GIL with other threads. */
 #pragma once
 
 #include "state.h"
@@ -6,7 +7,7 @@
 typedef struct {
     const ModuleState *state;
     int64_t steps;           /* The work done so far, in instructions and characters. */
-    int64_t earlier_steps;   /* That of the same pattern in earlier scans. */
+    int64_t earlier_steps;   /* The same pattern's steps in earlier scans. */
     size_t bytes;            /* The working memory in use. */
     double deadline;         /* 0 for none. */
     double since;            /* When this stretch of polling began; 0 before its first poll. */
@@ -15,14 +16,13 @@ typedef struct {
 
 void meter_set_timeout(Meter *meter, double seconds);
 
-/* The same for a float or None from Python, but with no more than `most` seconds unless that is
- * 0. */
+/* Set the timeout from a Python float or None. `most` caps it, unless that is 0. */
 int meter_take_timeout(Meter *meter, PyObject *seconds, double most);
 
 /* Return the time by which half of what is left will be gone, or 0 if there is no deadline. */
 double meter_halfway(const Meter *meter);
 
-/* Tell whether a time has come. 0 never does. */
+/* Tell whether the clock has passed `time`. A `time` of 0 means never. */
 bool meter_is_past(double time);
 
 /* Check the deadline and signals, and let go of the GIL once a scan has proved long. */
@@ -35,7 +35,7 @@ static inline int meter_spend(Meter *meter, int64_t steps) {
     return RARELY((before ^ meter->steps) >= CHUNK) ? meter_poll(meter) : 0;
 }
 
-/* The same checks, for code that has to keep the GIL. */
+/* Check the deadline and signals, for code that has to keep the GIL. */
 int meter_check(const Meter *meter);
 
 /* Take the GIL back. Anything that touches Python after a poll calls this first. */

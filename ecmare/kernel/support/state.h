@@ -1,10 +1,10 @@
-/* All that the kernel's objects share. Each import of the module has its own, so that a second one,
- * perhaps in another interpreter, leaves the first as it was. No file has a variable of its own. */
+/* The module's state. Each import has its own, so that a second one, perhaps in another
+ * interpreter, leaves the first as it was. The kernel has no mutable global variable. */
 #pragma once
 
 #include "common.h"
 
-/* It holds only references, which module.c visits as an array. */
+/* Every field is a reference to an object, since module.c visits the struct as an array of them. */
 typedef struct {
     PyTypeObject *program_type, *view_type, *export_type, *iterator_type, *match_type;
     PyObject *limit_error, *timeout_error;

@@ -1,4 +1,4 @@
-/* Bytes, read where they are. While an export lives, its buffer cannot be resized or closed. */
+/* Reading bytes in place. An Export holds a Py_buffer, so its owner cannot resize or close it. */
 #pragma once
 
 #include "../support/state.h"

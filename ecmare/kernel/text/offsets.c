@@ -8,13 +8,13 @@ enum {
     PASSES_PER_HASH = 16,
 };
 
-/* Another text may come to have the same address, so a bookmark is trusted only with the same
- * length and hash. Python keeps a text's hash, which is asked for once counting has cost as
- * much. */
+/* An index with its offset, from which the next conversion counts. Another text may come to have
+ * the same address, so a bookmark is trusted only with the same length and hash. Python caches a
+ * text's hash, which is asked for once counting has cost as much as hashing would. */
 typedef struct {
     const void *address;
     Py_ssize_t length, index, offset;
-    Py_hash_t hash; /* -1 until then. */
+    Py_hash_t hash; /* -1 until it has been asked for. */
     int64_t counted;
     bool has_no_pair;
 } Bookmark;
@@ -74,7 +74,7 @@ Py_ssize_t index_of_offset(Bookmarks **bookmarks, PyObject *string, Py_ssize_t o
     Bookmark spare, *mark = bookmark_for(bookmarks, string, &spare);
     if (offset < mark->offset) /* A character is at least one unit, so this is far enough back. */
         move_to(mark, text, Py_MAX(0, mark->index - (mark->offset - offset)));
-    /* It is at most two, so no stride but the last can overshoot. */
+    /* A character is at most two units, so no stride but the last can overshoot. */
     while (mark->offset < offset && mark->index < text.length)
         move_to(mark, text,
                 mark->index +

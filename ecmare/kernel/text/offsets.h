@@ -1,10 +1,10 @@
-/* What takes a pass over a text to learn, and is asked again and again: JavaScript's offsets, which
- * count UTF-16 code units, and whether it holds a surrogate pair. */
+/* Converting between Python's indexes and JavaScript's offsets, which count UTF-16 code units, and
+ * finding surrogate pairs. Each takes a pass over a text, so what is learnt is cached. */
 #pragma once
 
 #include "../support/common.h"
 
-/* What was last learnt of a few long texts. They keep no text alive. */
+/* That cache, for the last few long texts. It keeps no text alive. */
 typedef struct Bookmarks Bookmarks;
 
 /* `*bookmarks` is NULL until one is needed, and is to be freed with PyMem_Free. */

@@ -34,7 +34,7 @@ Py_ssize_t count_changes(Text text, bool unicode, const Meter *meter) {
     return count;
 }
 
-/* Write the other spelling of `text` to `out`, and the place of each change to `starts`. */
+/* Transcode `text` into `out`, and write the index there of each changed character to `starts`. */
 SPECIALIZED int transcode_into(Text text, int width, bool unicode, void *restrict out,
                                Py_ssize_t *starts, const Meter *meter) {
     int out_width = unicode ? 4 : 2;
@@ -69,7 +69,7 @@ SPECIALIZED int transcode_into(Text text, int width, bool unicode, void *restric
     return 0;
 }
 
-/* Return the other spelling of `text`, which has `count` changes. `starts` may be NULL. */
+/* Return `text` transcoded, which changes `count` characters. `starts` may be NULL. */
 static PyObject *transcode(Text text, bool unicode, Py_ssize_t count, Py_ssize_t *starts,
                            const Meter *meter) {
     PyObject *result = unicode ? PyUnicode_New(text.length - count, 0x10FFFF)
@@ -106,8 +106,7 @@ int view_of(Text text, Py_ssize_t offset, bool unicode, const Meter *meter, View
     return view || count == 0 ? 0 : -1;
 }
 
-/* Count the transcoded characters that start before `index`. Each shifts those after it by
- * `shift`. */
+/* Count the transcoded characters that start before `index`. Each moves later ones by `shift`. */
 static Py_ssize_t changes_before(const View *view, Py_ssize_t index, Py_ssize_t shift) {
     Py_ssize_t low = 0, high = Py_SIZE(view);
     while (low < high) {

@@ -1,5 +1,5 @@
-/* A stretch of text transcoded so that each of its characters is one character to the pattern.
- * ecmare/unicode/utf16.py explains why. Most texts need no view, and are read in place. */
+/* A *view* is a stretch of text, transcoded to the units that a pattern reads: code points in
+ * Unicode mode, and UTF-16 code units otherwise. Most texts need no view, and are read in place. */
 #pragma once
 
 #include "../support/meter.h"
@@ -14,14 +14,15 @@ typedef struct {
 
 extern PyType_Spec view_spec;
 
-/* Count the pairs if `unicode`, or else the astral characters. `meter` may be NULL. */
+/* Count what transcoding would change: surrogate pairs if `unicode`, or else astral characters.
+ * `meter` may be NULL. */
 Py_ssize_t count_changes(Text text, bool unicode, const Meter *meter);
 
 /* Set `*view` to a new reference to the view of `text` from `offset` on, or to NULL if that is
  * already spelt as wanted. */
 int view_of(Text text, Py_ssize_t offset, bool unicode, const Meter *meter, View **view);
 
-/* An index inside a character of the other spelling moves to its start, or its end if `widen`. */
+/* Convert an index. One inside a character moves to its start, or to its end if `widen`. */
 Py_ssize_t view_to_text(const View *view, Py_ssize_t index, bool widen);
 Py_ssize_t view_from_text(const View *view, Py_ssize_t index);
 
