@@ -1,6 +1,6 @@
 """Patterns that run on the kernel, and the answers to what the kernel asks of Python as it runs.
 
-Nothing is compiled until a search needs it. ecmare/kernel/strategy.c decides when that is.
+Nothing is compiled until a search needs it. ecmare/kernel/search/strategy.c decides when that is.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Collecting instructions and their tables. ecmare/kernel/opcodes.h defines the instructions."""
+"""Collecting instructions and their tables. ecmare/kernel/program/opcodes.h defines the instructions."""
 
 from __future__ import annotations
 

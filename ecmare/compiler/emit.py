@@ -43,7 +43,7 @@ _LONG_WORD = 4096
 
 
 class Choice(IntEnum):
-    """Which path gives the match. ecmare/kernel/program.h says what each means."""
+    """Which path gives the match. ecmare/kernel/program/program.h says what each means."""
 
     FIRST = 0
     FIRST_LONGEST = 1

@@ -1,7 +1,7 @@
 """The program by which the kernel shares out a POSIX match among its groups.
 
 It is the unoptimised pattern with a PART_END after each piece that takes a share, and a table of those
-pieces in preorder. ecmare/kernel/posix.c runs the pieces one at a time.
+pieces in preorder. ecmare/kernel/search/posix.c runs the pieces one at a time.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from ecmare.unicode.charset import CharSet
 _VARIES = -1
 
 
-#: As in ecmare/kernel/program.h. An opaque part holds no group.
+#: As in ecmare/kernel/program/program.h. An opaque part holds no group.
 _OPAQUE, _CAPTURE, _SEQUENCE, _ALTERNATION, _REPEAT = range(5)
 _KINDS: dict[type, int] = {
     form.Capture: _CAPTURE,

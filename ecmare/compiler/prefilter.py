@@ -4,7 +4,7 @@ It is one of three kinds. A *run* is a number of characters in a row from one se
 characters at a few offsets against up to eight groups of required literals at once, by looking up
 each half of a character's low byte in a table; a run may confirm them. The third is the *end* of
 the text, for a pattern that ends in `$`. Each may lie after a *lead-in*, the part of the pattern
-before it. ecmare/kernel/filter.h describes how the kernel uses a prefilter.
+before it. ecmare/kernel/prefilter/filter.h describes how the kernel uses a prefilter.
 """
 
 from __future__ import annotations
@@ -47,7 +47,7 @@ _ByteTest = tuple[int, float]
 _ANY_BYTE = int.from_bytes(bytes([1] * 32))
 
 
-#: The kinds, as in ecmare/kernel/filter.h.
+#: The kinds, as in ecmare/kernel/prefilter/filter.h.
 _RUN, _PROBES, _END = range(1, 4)
 
 

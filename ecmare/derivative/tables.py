@@ -70,7 +70,7 @@ class DfaTables:
 
 
 class _Builder:
-    """Fills the cells of one table. ecmare/kernel/derived.c has the format."""
+    """Fills the cells of one table. ecmare/kernel/search/derived.c has the format."""
 
     def __init__(self, automaton: Automaton, cache: Cache, tagged: bool) -> None:
         self._automaton, self._cache, self._tagged = automaton, cache, tagged
