@@ -9,6 +9,7 @@
 
 from __future__ import annotations
 
+from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 from ecmare.api.compiling import compile, escape, is_valid, purge
@@ -24,7 +25,7 @@ from ecmare.support.errors import (
     PatternError,
     UnsupportedError,
 )
-from ecmare.support.loading import load as _load
+from ecmare.support.importing import IMPORTING as _IMPORTING
 from ecmare.syntax.flags import ASCII, DOTALL, IGNORECASE, MULTILINE, UNICODE, VERBOSE
 
 __version__ = "0.1.0"
@@ -66,11 +67,12 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        if name in ("hypothesis", "jsonschema"):
-            return _load(f"ecmare.{name}")
-        if name not in _ON_DEMAND:
-            raise AttributeError(f"module 'ecmare' has no attribute {name!r}")
-        value = globals()[name] = getattr(_load(f"ecmare.{_ON_DEMAND[name]}"), name)
+        with _IMPORTING:
+            if name in ("hypothesis", "jsonschema"):
+                return _import_module(f"ecmare.{name}")
+            if name not in _ON_DEMAND:
+                raise AttributeError(f"module 'ecmare' has no attribute {name!r}")
+            value = globals()[name] = getattr(_import_module(f"ecmare.{_ON_DEMAND[name]}"), name)
         return value
 
     def __dir__() -> list[str]:

@@ -32,6 +32,8 @@ def exercise(ecmare):
     assert ecmare.compare("a|ab", "ab").cause.sentence
     assert ecmare.find_divergence("a|ab").witness == "ab"
     assert ecmare.Lexer([("a", "a")]).tokenize("a") == [ecmare.Token("a", "a", 0, 1)]
+    assert ecmare.compile("ab").could_match("a")
+    assert ecmare.translate(r"\d$", source="python", target="ecma").answer.proved
     assert ecmare.escape(".") == r"\."
     assert "Python" in raises(ecmare.PatternError, lambda: ecmare.compile("(?P<n>a)"))
     raises(ecmare.PatternError, lambda: ecmare.RegExp("("))
@@ -51,6 +53,7 @@ def succeeds(script, **options):
         """
 with patch.dict(sys.modules):
     import ecmare as first
+    exercise(first)
 import ecmare as second
 assert first is not second
 for each in (first, second, first):
@@ -59,6 +62,7 @@ assert sys.modules["ecmare"] is second
 """,
         """
 import ecmare as first
+exercise(first)
 with patch.dict(sys.modules):
     for name in [name for name in sys.modules if name.startswith("ecmare")]:
         del sys.modules[name]
@@ -77,7 +81,7 @@ exercise(ecmare)
     ],
     ids=["dropped", "hidden", "partly dropped"],
 )
-def test_a_second_import_leaves_the_first_as_it_was(script):
+def test_a_second_import_works_and_the_first_keeps_what_it_has_loaded(script):
     succeeds(f"import sys\nfrom unittest.mock import patch\n{EXERCISE}{script}")
 
 

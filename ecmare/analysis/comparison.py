@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from ecmare.analysis.answers import spans_of
+from ecmare.analysis.explaining.causes import Cause, explain
+from ecmare.analysis.patterns import Subject
 from ecmare.api.arguments import (
     ENGINES,
     Arguments,
@@ -21,14 +23,6 @@ from ecmare.support.caching import cached_property
 from ecmare.support.errors import LimitError, UnsupportedError
 from ecmare.support.interface import ECMA, POSIX, Semantics
 from ecmare.support.limits import Budget, Deadline
-from ecmare.support.loading import OnDemand
-
-if TYPE_CHECKING:
-    from ecmare.analysis import patterns as subjects
-    from ecmare.analysis.explaining import causes
-else:
-    causes = OnDemand("ecmare.analysis.explaining.causes")
-    subjects = OnDemand("ecmare.analysis.patterns")
 
 #: With no timeout given, the seconds that each engine in `Comparison.engines` gets.
 PATIENCE = 5.0
@@ -108,14 +102,12 @@ class Comparison:
         return answers
 
     @cached_property
-    def cause(self) -> causes.Cause | None:
+    def cause(self) -> Cause | None:
         """Why the two differ, or None if they agree."""
         if self.agree:
             return None
         with Deadline(self._pattern.timeout):
-            return causes.explain(
-                subjects.Subject(self._variants.parsed), self.text, self.ecma, self.posix
-            )
+            return explain(Subject(self._variants.parsed), self.text, self.ecma, self.posix)
 
     def __repr__(self) -> str:
         return f"<ecmare.Comparison agree={self.agree}, ecma={self.ecma!r}, posix={self.posix!r}>"

@@ -2,37 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING
 
 from ecmare.api.arguments import Arguments
 from ecmare.api.objects import Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import Core
-from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL, Tuning
 from ecmare.kernel import ABSENCE, HAS_KERNEL, IS_TURNED_OFF
 from ecmare.support.errors import UnsupportedError, warn
+from ecmare.support.importing import imports_once
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.limits import Deadline
-from ecmare.support.loading import OnDemand
 from ecmare.syntax.tree import Groups
 
 if HAS_KERNEL:
     from ecmare.api.kernel_pattern import KernelPattern
 
-if TYPE_CHECKING:
-    from ecmare.api import llmatch_pattern, python_pattern, spec_pattern
-    from ecmare.derivative import engine as derivative_engine
-    from ecmare.papers import references, rules
-else:
-    llmatch_pattern = OnDemand("ecmare.api.llmatch_pattern")
-    python_pattern = OnDemand("ecmare.api.python_pattern")
-    spec_pattern = OnDemand("ecmare.api.spec_pattern")
-    derivative_engine = OnDemand("ecmare.derivative.engine")
-    references = OnDemand("ecmare.papers.references")
-    rules = OnDemand("ecmare.papers.rules")
 
 #: The engines that can run each semantics, in the order in which an error offers them.
 ENGINES_FOR = {
@@ -74,7 +62,7 @@ def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
         core = parsed.core(arguments.semantics)
         if not (needs_transcription(core) and arguments.engine == "auto"):
             return build_from_core(arguments, parsed.tree.groups, core, tuning)
-    return spec_pattern.SpecPattern(parsed)
+    return _spec_pattern()(parsed)
 
 
 def needs_transcription(core: Core) -> bool:
@@ -91,24 +79,21 @@ def build_from_core(
         _warn_of_absence()
     elif engine in ("auto", "vm") and not (refers and features & form.BOOLEAN):
         return KernelPattern(arguments, groups, core, tuning)
-    if engine == "spec" or (refers and engine == "auto"):
-        assert core.posix
-        definition = references.ReferencesEngine(core) if refers else rules.RulesEngine(core)
-        return python_pattern.PythonPattern(arguments, groups, core, definition, linear=False)
-    if refers:
-        others = '"auto" and "spec"' if core.posix else '"auto", "vm" and "spec"'
-        raise UnsupportedError(f'engine="{engine}" cannot run {core.obstacle}; {others} can')
-    if engine == "llmatch":
-        return llmatch_pattern.LlmatchPattern(arguments, groups, core)
-    if features & form.BOOLEAN and engine == "antimirov":
-        raise UnsupportedError(
-            'engine="antimirov" cannot run an intersection (&) or a complement (~); '
-            '"auto", "derivative", "llmatch" and "spec" can'
-        )
-    derivatives = derivative_engine.DerivativeEngine(
-        optimise(core, tuning), partial=engine == "antimirov"
-    )
-    return python_pattern.PythonPattern(arguments, groups, core, derivatives, linear=True)
+    return _build_in_python()(arguments, groups, core, tuning)
+
+
+@imports_once
+def _build_in_python() -> Callable[[Arguments, Groups, Core, Tuning], Pattern]:
+    from ecmare.api.python_engines import build_in_python
+
+    return build_in_python
+
+
+@imports_once
+def _spec_pattern() -> Callable[[Parsed], Pattern]:
+    from ecmare.api.spec_pattern import SpecPattern
+
+    return SpecPattern
 
 
 @cache

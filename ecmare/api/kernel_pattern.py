@@ -5,6 +5,7 @@ Nothing is compiled until a search needs it. ecmare/kernel/search/strategy.c dec
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -20,17 +21,12 @@ from ecmare.kernel import native
 from ecmare.support.buffers import Buffer, Latin1, cut_at
 from ecmare.support.caching import cached_property
 from ecmare.support.errors import LimitError, MatchTimeout
+from ecmare.support.importing import imports_once
 from ecmare.support.limits import Deadline
-from ecmare.support.loading import OnDemand
 from ecmare.syntax.tree import Groups
 
 if TYPE_CHECKING:
-    from ecmare.compiler import ordered, parts
     from ecmare.derivative import tables
-else:
-    ordered = OnDemand("ecmare.compiler.ordered")
-    parts = OnDemand("ecmare.compiler.parts")
-    tables = OnDemand("ecmare.derivative.tables")
 
 native.configure(Match, LimitError, MatchTimeout)
 
@@ -49,7 +45,7 @@ class KernelCallbacks:
 
     @cached_property
     def _tables(self) -> tables.DfaTables:
-        return tables.DfaTables(optimise(self._pattern, self._tuning))
+        return _dfa_tables()(optimise(self._pattern, self._tuning))
 
     def program(self, tuned: bool, seconds: float | None) -> native.Program | None:
         """Tuning is optional, so it takes at most half the time left, and gives None if it fails."""
@@ -63,9 +59,7 @@ class KernelCallbacks:
 
     def parts(self, tuned: bool, seconds: float | None) -> native.Program:
         with Deadline(seconds):
-            if self._pattern.root.features & form.BACKREFERENCE:
-                return ordered.compile_ordered(self._pattern)
-            return parts.compile_parts(self._pattern, self._tuning if tuned else PLAIN)
+            return _compile_parts()(self._pattern, self._tuning if tuned else PLAIN)
 
     def table(self, kind: int, seconds: float | None) -> tables.TableDescription | None:
         with Deadline(seconds):
@@ -108,3 +102,17 @@ class KernelPattern(native.Searcher, Pattern[Any]):
 
     def _core(self) -> Core:
         return self._lowered
+
+
+@imports_once
+def _compile_parts() -> Callable[[Core, Tuning], native.Program]:
+    from ecmare.compiler.parts import compile_parts
+
+    return compile_parts
+
+
+@imports_once
+def _dfa_tables() -> type[tables.DfaTables]:
+    from ecmare.derivative.tables import DfaTables
+
+    return DfaTables

@@ -14,27 +14,23 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar, overloa
 
 from ecmare.api.arguments import Arguments
 from ecmare.api.re_templates import Piece, Surrounding, Template, TemplateParser, parse_template
+from ecmare.api.validating import PydanticHooks
 from ecmare.core.form import Core
 from ecmare.core.lower import for_posix
 from ecmare.support.buffers import AnyText, Buffer, Characters
 from ecmare.support.caching import cached_property
 from ecmare.support.display import shortened
+from ecmare.support.importing import imports_once
 from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline, call_unbounded
-from ecmare.support.loading import Hook, OnDemand
 from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import BYTES, CODE_POINTS
 
 if TYPE_CHECKING:
     from ecmare.core.values import Value
-    from ecmare.derivative import engine as derivative_engine
-    from ecmare.derivative import parsing
-    from ecmare.derivative.exploring import texts
-else:
-    derivative_engine = OnDemand("ecmare.derivative.engine")
-    parsing = OnDemand("ecmare.derivative.parsing")
-    texts = OnDemand("ecmare.derivative.exploring.texts")
+    from ecmare.derivative.exploring.texts import Texts
+    from ecmare.derivative.parsing import ValueParser
 
 T = TypeVar("T")
 GroupKey = int | str
@@ -206,7 +202,7 @@ def replacer(repl: Template | Callable[[Match], str]) -> Callable[[Match], str]:
     return partial(Match._expand, template=repl)
 
 
-class Pattern(Generic[AnyText]):
+class Pattern(PydanticHooks, Generic[AnyText]):
     """A compiled pattern, in the shape of `re.Pattern`. `ecmare.compile` makes one.
 
     It is immutable and safe to share between threads. It compares, hashes and pickles by the
@@ -393,21 +389,20 @@ class Pattern(Generic[AnyText]):
             return self._language.is_prefix(utf16.View(given, True).characters)
 
     @cached_property
-    def _language(self) -> texts.Texts:
+    def _language(self) -> Texts:
         pattern = for_posix(self._core().without_references("matched in part"))
-        return texts.Texts(pattern, BYTES if self._arguments.is_bytes else CODE_POINTS)
+        return _texts()(pattern, BYTES if self._arguments.is_bytes else CODE_POINTS)
 
     def _core(self) -> Core:
         """Return the core form as it was lowered, before any rewriting."""
         raise NotImplementedError
 
     def _posix_value(self, characters: str) -> Value | None:
-        return parsing.posix_value(self._value_engine, characters)
+        return self._value_parser.value(characters)
 
     @cached_property
-    def _value_engine(self) -> derivative_engine.DerivativeEngine:
-        pattern = self._core().without_references("given a parse tree")
-        return derivative_engine.DerivativeEngine(for_posix(pattern))
+    def _value_parser(self) -> ValueParser:
+        return _value_parser()(for_posix(self._core().without_references("given a parse tree")))
 
     @cached_property
     def _name_of_group(self) -> dict[int, str]:
@@ -440,9 +435,6 @@ class Pattern(Generic[AnyText]):
         keywords = {key: value for key, value in options if value != defaults[key]}
         return "ecmare.compile", (self.pattern, *filter(None, [self.flags])), keywords
 
-    __get_pydantic_core_schema__ = Hook("ecmare.integrations.pydantic")
-    __get_pydantic_json_schema__ = Hook("ecmare.integrations.pydantic")
-
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle is a call of `ecmare.compile`, so every later release can open it."""
         compile_ = import_module("ecmare").compile
@@ -453,3 +445,17 @@ class Pattern(Generic[AnyText]):
 
     def __deepcopy__(self, _: object) -> Self:
         return self
+
+
+@imports_once
+def _texts() -> type[Texts]:
+    from ecmare.derivative.exploring.texts import Texts
+
+    return Texts
+
+
+@imports_once
+def _value_parser() -> type[ValueParser]:
+    from ecmare.derivative.parsing import ValueParser
+
+    return ValueParser

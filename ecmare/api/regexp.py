@@ -13,10 +13,10 @@ from ecmare.api.compiling import Flags, compile
 from ecmare.api.js_templates import parse_js_template
 from ecmare.api.objects import Match, replacer
 from ecmare.api.re_templates import Template
+from ecmare.api.validating import PydanticHooks
 from ecmare.support.caching import cached_property
 from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline, check_deadline
-from ecmare.support.loading import Hook
 from ecmare.syntax.ecma.literals import literal_body, split_literal
 from ecmare.unicode import utf16
 
@@ -76,7 +76,7 @@ def _units(text: str) -> str:
     return text if checked_text("the text", text).isascii() else utf16.view(text, False).characters
 
 
-class RegExp:
+class RegExp(PydanticHooks):
     """A pattern with a `last_index`, which the flags `g` and `y` use and move as JavaScript does.
 
     That state makes it unfit to share between threads, unlike a `Pattern`.
@@ -190,9 +190,6 @@ class RegExp:
 
     def __repr__(self) -> str:
         return repr(self._pattern).replace("compile", "RegExp", 1)
-
-    __get_pydantic_core_schema__ = Hook("ecmare.integrations.pydantic")
-    __get_pydantic_json_schema__ = Hook("ecmare.integrations.pydantic")
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self._pattern._arguments

@@ -12,6 +12,7 @@ from ecmare.compiler.assembler import Op
 from ecmare.compiler.emit import Choice, Emitter
 from ecmare.compiler.first_sets import ANY_NEXT
 from ecmare.compiler.in_place import widened
+from ecmare.compiler.ordered import compile_ordered
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.tuning import Tuning
@@ -34,6 +35,8 @@ _KINDS: dict[type, int] = {
 
 
 def compile_parts(pattern: Core, tuning: Tuning) -> native.Program:
+    if pattern.root.features & form.BACKREFERENCE:
+        return compile_ordered(pattern)
     root = widened(pattern).root  # The match may have been found in place.
     emitter = _PartEmitter(root, tuning)
     run(emitter.emit(root, ANY_NEXT))

@@ -10,20 +10,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from operator import and_, or_
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ecmare.support import limits
-from ecmare.support.loading import OnDemand
 from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
-from ecmare.unicode import charset, properties
+from ecmare.unicode import case, charset, properties
 from ecmare.unicode.charset import CharSet
 from ecmare.unicode.properties import ClassSet
-
-if TYPE_CHECKING:
-    from ecmare.unicode import case
-else:
-    case = OnDemand("ecmare.unicode.case")
 
 
 class SetReader:

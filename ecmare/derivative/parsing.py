@@ -29,15 +29,16 @@ class Code:
     choice: int
 
 
-def posix_value(engine: DerivativeEngine, text: str) -> Value | None:
-    """Return the POSIX value of the engine's pattern for the whole of `text`, if it matches."""
-    root, scanner = engine.pattern.root, Scanner(text, engine.cache)
-    if scanner.last_match(engine.spans(), 0, len(text)) != len(text):
-        return None
-    automaton = engine.cache.automaton("value", lambda: Bitcoded(Coding()(root)))
-    codes = list(newest_first(scanner.tags(automaton, 0, len(text))))
-    value: Value = run(_Decoder(text, codes).value(root))
-    return value
+class ValueParser(DerivativeEngine):
+    def value(self, text: str) -> Value | None:
+        """Return the POSIX value of the pattern for the whole of `text`, if it matches."""
+        root, scanner = self.pattern.root, Scanner(text, self.cache)
+        if scanner.last_match(self.spans(), 0, len(text)) != len(text):
+            return None
+        automaton = self.cache.automaton("value", lambda: Bitcoded(Coding()(root)))
+        codes = list(newest_first(scanner.tags(automaton, 0, len(text))))
+        value: Value = run(_Decoder(text, codes).value(root))
+        return value
 
 
 class Coding(RegexBuilder):

@@ -6,7 +6,7 @@ pay for an analysis, which has a small budget.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,16 +18,14 @@ from ecmare.core.samples import sample
 from ecmare.core.traversal import walk
 from ecmare.support.display import shortened
 from ecmare.support.errors import LimitError, report
+from ecmare.support.importing import imports_once
 from ecmare.support.interface import POSIX
 from ecmare.support.limits import Budget, check_deadline
-from ecmare.support.loading import OnDemand
 from ecmare.syntax import tree
 from ecmare.unicode.charset import CODE_POINTS
 
 if TYPE_CHECKING:
-    from ecmare.analysis import languages
-else:
-    languages = OnDemand("ecmare.analysis.languages")
+    from ecmare.analysis.answers import Answer
 
 #: Each text is tried on every rule, so only this many rules are checked for whether they can win.
 _MOST_RULES = 1000
@@ -123,7 +121,14 @@ def _example(token: Expr, rule: TokenRule) -> str | None:
     if any(type(expr) in (form.Peek, form.Boundary, form.Look) for expr in walk(token)):
         token = form.Seq([form.ANY_TEXT, token, form.ANY_TEXT])
     with suppress(LimitError), Budget(_BUDGET):
-        answer = languages.shortest_match(rule.parsed.core(POSIX).with_root(token))
+        answer = _shortest_match()(rule.parsed.core(POSIX).with_root(token))
         if answer.proved:
             return answer.witness
     return ""
+
+
+@imports_once
+def _shortest_match() -> Callable[[form.Core], Answer]:
+    from ecmare.analysis.languages import shortest_match
+
+    return shortest_match

@@ -18,6 +18,7 @@ from ecmare.api.compiling import Flags, PatternLike
 from ecmare.api.engines import build, build_parsed, check_combination, is_sure_to_build
 from ecmare.api.objects import Match, Pattern
 from ecmare.api.parsed import Parsed
+from ecmare.api.validating import PydanticHooks
 from ecmare.sets.alternation import Alternation
 from ecmare.sets.members import Members
 from ecmare.sets.required import LiteralFinder
@@ -26,13 +27,12 @@ from ecmare.support.buffers import AnyText, Buffer, Latin1
 from ecmare.support.errors import Error, PatternError
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.limits import countdown
-from ecmare.support.loading import Hook
 
 #: In a text this short, working out where a member should start costs more than it saves.
 _SHORT = 1024
 
 
-class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
+class PatternSet(PydanticHooks, Sequence[Pattern[AnyText]], Generic[AnyText]):
     """A sequence of patterns that are searched for together. It is immutable, as they are.
 
     An item is a pattern, which gets `flags`; a pair of a pattern and its own flags; or a `Pattern`,
@@ -189,8 +189,6 @@ class PatternSet(Sequence[Pattern[AnyText]], Generic[AnyText]):
 
     def __repr__(self) -> str:
         return f"<ecmare.PatternSet of {len(self):,} pattern{'s' * (len(self) != 1)}>"
-
-    __get_pydantic_core_schema__ = Hook("ecmare.integrations.pydantic")
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle is a call of the class, so every later release can open it."""

@@ -3,14 +3,9 @@
 from __future__ import annotations
 
 from itertools import accumulate
-from typing import TYPE_CHECKING, AnyStr
+from typing import AnyStr
 
-from ecmare.support.loading import OnDemand
-
-if TYPE_CHECKING:
-    import unicodedata
-else:
-    unicodedata = OnDemand("unicodedata")
+from ecmare.support.importing import IMPORTING
 
 #: With an indent and two ellipses, an excerpt this wide fits 80 columns.
 _COLUMNS = 72
@@ -45,6 +40,8 @@ def shortened(text: AnyStr, length: int = 60) -> AnyStr:
 
 def width(text: str) -> int:
     """Return the number of terminal columns that `visible(text)` fills."""
+    with IMPORTING:
+        import unicodedata
     return sum(
         0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
         for c in visible(text)

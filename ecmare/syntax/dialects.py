@@ -3,39 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
-from typing import TYPE_CHECKING
 
 from ecmare.support.errors import UnsupportedError
-from ecmare.support.loading import OnDemand
+from ecmare.support.importing import imports_once
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.ecma.dialect import Boolean, Ecma
 from ecmare.syntax.tree import Tree
 
-if TYPE_CHECKING:
-    from ecmare.syntax.ecma import regexp_tree
-    from ecmare.syntax.perl import dialect as python
-    from ecmare.syntax.posix import dialect as posix
-else:
-    regexp_tree = OnDemand("ecmare.syntax.ecma.regexp_tree")
-    posix = OnDemand("ecmare.syntax.posix.dialect")
-    python = OnDemand("ecmare.syntax.perl.dialect")
-
-SYNTAXES: dict[str, Callable[[], Dialect]] = {
-    "ecma": Ecma,
-    "ere": lambda: posix.Ere(),
-    "boolean": Boolean,
-    "bre": lambda: posix.Bre(),
-    "python": lambda: python.Python(),
-}
+SYNTAXES = ("ecma", "ere", "boolean", "bre", "python")
 #: The syntaxes that other tools read, and among which a pattern can be translated.
 DIALECTS = ("ecma", "python", "ere", "bre")
 PARSERS = ("native", "regexp-tree")
 
 
-@cache
+@imports_once
 def dialect_of(syntax: str) -> Dialect:
-    return SYNTAXES[syntax]()
+    if syntax == "python":
+        from ecmare.syntax.perl.dialect import Python
+
+        return Python()
+    if syntax in ("ere", "bre"):
+        from ecmare.syntax.posix.dialect import Bre, Ere
+
+        return Ere() if syntax == "ere" else Bre()
+    return {"ecma": Ecma, "boolean": Boolean}[syntax]()
 
 
 def parse(pattern: str, flags: str = "", syntax: str = "ecma", parser: str = "native") -> Tree:
@@ -45,6 +36,11 @@ def parse(pattern: str, flags: str = "", syntax: str = "ecma", parser: str = "na
         raise UnsupportedError(f'regexp-tree cannot read syntax="{syntax}"; parser="native" can')
     dialect.check_flags(flags)
     native = dialect.read(pattern, flags)
-    if parser == "native":
-        return native
-    return regexp_tree.parse_with_regexp_tree(native)
+    return native if parser == "native" else _regexp_tree()(native)
+
+
+@imports_once
+def _regexp_tree() -> Callable[[Tree], Tree]:
+    from ecmare.syntax.ecma.regexp_tree import parse_with_regexp_tree
+
+    return parse_with_regexp_tree

@@ -4,16 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cache, lru_cache
-from typing import TYPE_CHECKING
 
-from ecmare.support.loading import OnDemand
 from ecmare.support.record import record
+from ecmare.unicode import tables
 from ecmare.unicode.charset import NONE, CharSet
-
-if TYPE_CHECKING:
-    from ecmare.unicode import tables
-else:
-    tables = OnDemand("ecmare.unicode.tables")
 
 GENERAL_CATEGORY = "General_Category"
 BINARY = "Binary_Property"

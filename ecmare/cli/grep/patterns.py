@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ecmare.api.arguments import Arguments, checked_arguments
 from ecmare.api.parsed import Parsed
 from ecmare.cli.grep.extents import Extent
@@ -13,12 +11,6 @@ from ecmare.cli.messages import CommandError
 from ecmare.cli.patterns import hint_at_literal, pattern_and_flags, read_and_warn
 from ecmare.support.errors import PatternError
 from ecmare.support.limits import Deadline
-from ecmare.support.loading import OnDemand
-
-if TYPE_CHECKING:
-    from ecmare.syntax.perl import dialect as python
-else:
-    python = OnDemand("ecmare.syntax.perl.dialect")
 
 
 def read_patterns(settings: Settings) -> LineSearch:
@@ -63,9 +55,12 @@ def _parsed(settings: Settings, written: str, where: str) -> Parsed:
                 arguments._replace(pattern=arguments.dialect.escape(arguments.pattern))
             )
         arguments.dialect.check_flags(arguments.flags)
-        parsed = read_and_warn(
-            arguments, where, python.Pcre() if settings.perl else arguments.dialect
-        )
+        dialect = arguments.dialect
+        if settings.perl:
+            from ecmare.syntax.perl.dialect import Pcre
+
+            dialect = Pcre()
+        parsed = read_and_warn(arguments, where, dialect)
     except PatternError as error:
         raise CommandError(f"{where}{error}") from error
     if mistakes := arguments.dialect.mistakes(parsed.tree):

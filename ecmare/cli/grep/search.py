@@ -19,17 +19,14 @@ from ecmare.sets.required import LiteralFinder, folded
 from ecmare.support.caching import cached_property
 from ecmare.support.interface import ECMA, Span
 from ecmare.support.limits import Deadline
-from ecmare.support.loading import OnDemand
 from ecmare.syntax.tree import RESET, Groups
 
 if HAS_KERNEL:
     from ecmare.cli.grep.sieves import PatternSieve, Sieve, StringSieve, TriggerSieve
 
 if TYPE_CHECKING:
-    from ecmare.sets import pattern_set, shortlist
-else:
-    pattern_set = OnDemand("ecmare.sets.pattern_set")
-    shortlist = OnDemand("ecmare.sets.shortlist")
+    from ecmare.sets.pattern_set import PatternSet
+    from ecmare.sets.shortlist import Shortlist
 
 #: Up to this many strings are quicker as one pattern, whose prefilter has vectors.
 _FEW_STRINGS = 24
@@ -100,17 +97,21 @@ class LineSearch:
             yield PatternSieve(joined(alike, ECMA), Groups((), {}), arguments)
 
     @cached_property
-    def _shortlist(self) -> shortlist.Shortlist:
+    def _shortlist(self) -> Shortlist:
+        from ecmare.sets.shortlist import Shortlist
+
         finder, flags = LiteralFinder(), self._arguments.flags
         required = [
             finder.of_text(each, flags) if isinstance(each, str) else finder.of_tree(each.tree)
             for each in self._patterns
         ]
-        return shortlist.Shortlist(required, False, finder.is_wide)
+        return Shortlist(required, False, finder.is_wide)
 
     @cached_property
-    def _set(self) -> pattern_set.PatternSet[str]:
-        return pattern_set.PatternSet._of(self._members, self._shortlist, self._arguments)
+    def _set(self) -> PatternSet[str]:
+        from ecmare.sets.pattern_set import PatternSet
+
+        return PatternSet._of(self._members, self._shortlist, self._arguments)
 
     @cached_property
     def _whole(self) -> Pattern[str] | None:

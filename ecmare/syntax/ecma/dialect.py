@@ -1,4 +1,4 @@
-"""`syntax="ecma"` and `syntax="boolean"`. What only errors and tools need is loaded on demand."""
+"""`syntax="ecma"` and `syntax="boolean"`."""
 
 from __future__ import annotations
 
@@ -6,18 +6,15 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ecmare.support.errors import PatternError
+from ecmare.support.importing import imports_once
 from ecmare.support.interface import POSIX
-from ecmare.support.loading import OnDemand
 from ecmare.syntax.dialect import Dialect
+from ecmare.syntax.ecma import escaping, hints
 from ecmare.syntax.ecma.parser import BooleanParser, EcmaParser
 from ecmare.syntax.tree import Node, Tree
 
 if TYPE_CHECKING:
-    from ecmare.syntax.ecma import escaping, hints, printer
-else:
-    escaping = OnDemand("ecmare.syntax.ecma.escaping")
-    hints = OnDemand("ecmare.syntax.ecma.hints")
-    printer = OnDemand("ecmare.syntax.ecma.printer")
+    from ecmare.syntax.printer import Printer
 
 
 class Ecma(Dialect):
@@ -36,8 +33,8 @@ class Ecma(Dialect):
         """`&` and `~` are escaped by number, so this serves the Boolean syntax too."""
         return escaping.escape(text)
 
-    def printer(self, familiar: str = "") -> printer.EcmaPrinter:
-        return printer.EcmaPrinter(familiar)
+    def printer(self, familiar: str = "") -> Printer:
+        return _printer()(familiar)
 
     def surprises_at(self, node: Node, parsed: Tree) -> Iterator[str]:
         return hints.surprises(node, parsed)
@@ -48,3 +45,10 @@ class Boolean(Ecma):
     semantics = (POSIX,)  # JavaScript gives no order to the ways in which & and ~ match.
     is_javascript = False
     parser = BooleanParser
+
+
+@imports_once
+def _printer() -> type[Printer]:
+    from ecmare.syntax.ecma.printer import EcmaPrinter
+
+    return EcmaPrinter

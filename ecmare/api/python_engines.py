@@ -1,0 +1,49 @@
+"""The choice among the engines in Python that run the core form."""
+
+from __future__ import annotations
+
+from ecmare.api.arguments import Arguments
+from ecmare.api.objects import Pattern
+from ecmare.api.python_pattern import PythonPattern
+from ecmare.core import form
+from ecmare.core.form import Core
+from ecmare.core.rewrites import optimise
+from ecmare.core.tuning import Tuning
+from ecmare.core.values import Value
+from ecmare.derivative.engine import DerivativeEngine
+from ecmare.papers.engine import LlmatchEngine, posix_value
+from ecmare.papers.references import ReferencesEngine
+from ecmare.papers.rules import RulesEngine
+from ecmare.support.errors import UnsupportedError
+from ecmare.syntax.tree import Groups
+
+
+def build_in_python(arguments: Arguments, groups: Groups, core: Core, tuning: Tuning) -> Pattern:
+    engine, features = arguments.engine, core.root.features
+    refers = features & form.BACKREFERENCE
+    if engine == "spec" or (refers and engine == "auto"):
+        assert core.posix
+        definition = ReferencesEngine(core) if refers else RulesEngine(core)
+        return PythonPattern(arguments, groups, core, definition, linear=False)
+    if refers:
+        others = '"auto" and "spec"' if core.posix else '"auto", "vm" and "spec"'
+        raise UnsupportedError(f'engine="{engine}" cannot run {core.obstacle}; {others} can')
+    if engine == "llmatch":
+        return LlmatchPattern(arguments, groups, core)
+    if features & form.BOOLEAN and engine == "antimirov":
+        raise UnsupportedError(
+            'engine="antimirov" cannot run an intersection (&) or a complement (~); '
+            '"auto", "derivative", "llmatch" and "spec" can'
+        )
+    derivatives = DerivativeEngine(optimise(core, tuning), partial=engine == "antimirov")
+    return PythonPattern(arguments, groups, core, derivatives, linear=True)
+
+
+class LlmatchPattern(PythonPattern):
+    """It runs on the papers' algorithms, and gets its parse trees from them too."""
+
+    def __init__(self, arguments: Arguments, groups: Groups, core: Core) -> None:
+        super().__init__(arguments, groups, core, LlmatchEngine(core), linear=False)
+
+    def _posix_value(self, characters: str) -> Value | None:
+        return posix_value(self._core(), characters)

@@ -1,0 +1,32 @@
+"""What a function needs in order to import a part of ecmare that few programs use."""
+
+from __future__ import annotations
+
+import os
+from _thread import RLock
+from collections.abc import Callable
+from functools import cache
+from typing import ParamSpec, TypeVar, cast
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+#: A fork waits for this. A child forked in the middle of an import would wait for ever for its end.
+IMPORTING = RLock()
+if hasattr(os, "register_at_fork"):
+    _release = IMPORTING.release
+    os.register_at_fork(before=IMPORTING.acquire, after_in_parent=_release, after_in_child=_release)
+
+
+def imports_once(function: Callable[P, T]) -> Callable[P, T]:
+    """Decorate a function that imports something, so that later calls return what the first did.
+
+    By then `sys.modules` may hold a second copy of ecmare, as after `mock.patch.dict(sys.modules)`.
+    An `import` statement that ran again would mix the classes of the two copies.
+    """
+
+    def locked(*arguments: P.args, **keywords: P.kwargs) -> T:
+        with IMPORTING:
+            return function(*arguments, **keywords)
+
+    return cast("Callable[P, T]", cache(locked))
