@@ -36,6 +36,7 @@ A, I, M, S, U, X = ASCII, IGNORECASE, MULTILINE, DOTALL, UNICODE, VERBOSE  # noq
 #: These load on first use, so that a program that only matches does not pay for them.
 _ON_DEMAND = {
     "Answer": "analysis.answers",
+    "Cause": "analysis.explaining.causes",
     "Comparison": "analysis.comparison",
     "Lexer": "lexer.lexer",
     "PatternSet": "sets.pattern_set",
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
     from ecmare.analysis.comparison import Comparison, compare
     from ecmare.analysis.divergence import find_divergence
     from ecmare.analysis.examples import examples
+    from ecmare.analysis.explaining.causes import Cause
     from ecmare.analysis.languages import difference, distinguish, example
     from ecmare.analysis.redos.worst_case import WorstCase, worst_case
     from ecmare.analysis.translate.translation import Translation, translate
@@ -68,7 +70,7 @@ else:
 
     def __getattr__(name: str) -> object:
         with _IMPORTING:
-            if name in ("hypothesis", "jsonschema"):
+            if name in ("hypothesis", "jsonschema", "values"):
                 return _import_module(f"ecmare.{name}")
             if name not in _ON_DEMAND:
                 raise AttributeError(f"module 'ecmare' has no attribute {name!r}")
@@ -89,6 +91,7 @@ __all__ = [
     "VERBOSE",
     "A",
     "Answer",
+    "Cause",
     "Comparison",
     "DialectWarning",
     "Error",

@@ -1,4 +1,4 @@
-"""The name under which the pickles of release 0.1.0 know `escape`."""
+"""Only for reading old pickles, which look for `escape` here."""
 
 from ecmare.api.compiling import escape
 

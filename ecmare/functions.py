@@ -1,4 +1,4 @@
-"""The name under which the pickles of release 0.1.0 know the module functions."""
+"""Only for reading old pickles, which look for the module functions here."""
 
 from ecmare.api.compiling import is_valid, purge
 from ecmare.api.functions import findall, finditer, fullmatch, match, search, split, sub, subn

@@ -1,7 +1,6 @@
 """What import-linter does not check of the package's shape."""
 
 import ast
-from collections import Counter
 from graphlib import TopologicalSorter
 
 from tests.support import ROOT

@@ -3,6 +3,7 @@ import copy
 import json
 import pickle
 import pickletools
+import re
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -19,6 +20,7 @@ FIRST_FORMAT = (
     b"Vparser\np11\nVnative\np12\nsVtimeout\np13\nF2.5\nsNtp14\nb(Va|ab\np15\nVi"
     b"\np16\ntp17\nRp18\n."
 )
+PUBLIC_MODULES = {"ecmare", "ecmare.regexp", "ecmare.values"}
 
 
 def test_the_first_format_opens():
@@ -49,10 +51,10 @@ def described(value):
 def check_pickles(rows):
     assert len(rows) > 10
     for row in rows:
-        made, old = eval(row["made_by"]), base64.b64decode(row["base64"])
+        made, old = eval(row["made_by"], globals() | {"re": re}), base64.b64decode(row["base64"])
         for data in (old, pickle.dumps(made)):
             assert described(pickle.loads(data)) == described(made), row["made_by"]
-        assert modules_named(pickle.dumps(made)) <= modules_named(old) | {"ecmare"}, row["made_by"]
+        assert modules_named(pickle.dumps(made)) <= PUBLIC_MODULES, row["made_by"]
 
 
 def modules_named(data):
@@ -65,8 +67,34 @@ def test_each_kind_of_pickle_that_the_first_release_wrote_opens():
     check_pickles(list(map(json.loads, lines)))
 
 
-def test_the_shared_pickles_open():
-    check_pickles(shared_rows("vectors/pickles-9f8f87c.jsonl"))
+@pytest.mark.parametrize("release", ["9f8f87c", "09897b6"])
+def test_the_shared_pickles_open(release):
+    check_pickles(shared_rows(f"vectors/pickles-{release}.jsonl"))
+
+
+def test_every_public_class_and_function_pickles_under_its_public_name():
+    for name in ecmare.__all__:
+        if callable(value := getattr(ecmare, name)):
+            assert modules_named(pickle.dumps(value)) == {"ecmare"}, name
+
+
+@pytest.mark.parametrize(
+    "old_name",
+    [
+        "analysis.causes.Cause",
+        "analysis.comparison.compare",
+        "analysis.divergence.find_divergence",
+        "analysis.examples.examples",
+        *(f"analysis.languages.{name}" for name in ("difference", "distinguish", "example")),
+        "backtracking.worst_case.worst_case",
+        "escaping.escape",
+        "functions.search",
+        "porting.translation.translate",
+    ],
+)
+def test_a_name_that_a_release_wrote_into_pickles_still_opens(old_name):
+    module, _, name = f"ecmare.{old_name}".rpartition(".")
+    assert pickle.loads(f"c{module}\n{name}\n.".encode()) is getattr(ecmare, name)
 
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))

@@ -21,7 +21,7 @@ from ecmare.api.objects import Match, Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.support.caching import cached_property
 from ecmare.support.errors import LimitError, UnsupportedError
-from ecmare.support.interface import ECMA, POSIX, Semantics
+from ecmare.support.interface import ECMA, POSIX, Semantics, public
 from ecmare.support.limits import Budget, Deadline
 
 #: With no timeout given, the seconds that each engine in `Comparison.engines` gets.
@@ -142,6 +142,7 @@ def _first_choice(semantics: Semantics, pattern: Pattern) -> str:
     return "derivative" if semantics is POSIX and pattern.linear else "spec"
 
 
+@public
 def compare(
     pattern: str,
     text: str,

@@ -10,8 +10,10 @@ from ecmare.api.arguments import SyntaxName, checked_arguments
 from ecmare.api.compiling import Flags
 from ecmare.api.parsed import Parsed
 from ecmare.support import limits
+from ecmare.support.interface import public
 
 
+@public
 def find_divergence(
     pattern: str,
     flags: Flags = "",

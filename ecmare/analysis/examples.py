@@ -8,8 +8,10 @@ from ecmare.analysis.generating.generator import Examples
 from ecmare.analysis.patterns import Given, Subject
 from ecmare.api.arguments import SyntaxName
 from ecmare.api.compiling import Flags
+from ecmare.support.interface import public
 
 
+@public
 def examples(
     pattern: Given,
     flags: Flags = "",

@@ -24,12 +24,14 @@ from ecmare.derivative.exploring.positions import Place
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.rules.longest import Longest
 from ecmare.support import limits
+from ecmare.support.interface import public
 from ecmare.unicode.charset import EDGE
 
 #: What `distinguish` can compare.
 COMPARED_BY = ("fullmatch", "search", "groups")
 
 
+@public
 def example(
     pattern: Given, flags: Flags = "", *, syntax: SyntaxName = "ecma", timeout: float | None = None
 ) -> Answer:
@@ -38,6 +40,7 @@ def example(
         return only_first([Subject.given(pattern, flags, syntax, timeout)], Effort())
 
 
+@public
 def difference(
     a: Given,
     b: Given,
@@ -51,6 +54,7 @@ def difference(
         return only_first(_pair(a, b, flags, syntax, timeout), Effort())
 
 
+@public
 def distinguish(
     a: Given,
     b: Given,

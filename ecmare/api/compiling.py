@@ -18,6 +18,7 @@ from ecmare.api.objects import Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.support.buffers import AnyText
 from ecmare.support.errors import Error, PatternError
+from ecmare.support.interface import public
 from ecmare.unicode import utf16
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ _MOST_CHARACTERS = 2_000_000
 _cache: dict[tuple[Any, ...], Any] = {}
 
 
+@public
 def compile(
     pattern: PatternLike[AnyText],
     flags: Flags = "",
@@ -100,12 +102,14 @@ def _remember(key: tuple[Any, ...], made: object) -> None:
     _cache[key] = made
 
 
+@public
 def purge() -> None:
     """Empty the cache of compiled patterns, and that of the texts which Python's engines keep."""
     _cache.clear()
     utf16.forget_views()
 
 
+@public
 def is_valid(pattern: str | bytes, flags: Flags = "", *, syntax: SyntaxName = "ecma") -> bool:
     """Tell whether a pattern and its flags are valid in a syntax. Past a limit, raise `LimitError`."""
     try:
@@ -115,6 +119,7 @@ def is_valid(pattern: str | bytes, flags: Flags = "", *, syntax: SyntaxName = "e
     return True
 
 
+@public
 def escape(text: AnyText, *, syntax: SyntaxName = "ecma") -> AnyText:
     """Return a pattern that matches exactly `text`. For "ecma" this is `RegExp.escape`."""
     if not isinstance(text, str | bytes):
@@ -122,7 +127,3 @@ def escape(text: AnyText, *, syntax: SyntaxName = "ecma") -> AnyText:
     arguments = checked_str_or_bytes(text, syntax=syntax)
     escaped: AnyText = arguments.as_given(arguments.dialect.escape(arguments.pattern))
     return escaped
-
-
-for _function in (compile, purge, is_valid, escape):
-    _function.__module__ = "ecmare"  # Pickles name it.

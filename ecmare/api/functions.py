@@ -9,6 +9,7 @@ from ecmare.api.arguments import Options
 from ecmare.api.compiling import Flags, PatternLike, compile
 from ecmare.api.objects import BytesReplacement, Match, Replacement
 from ecmare.support.buffers import Buffer
+from ecmare.support.interface import public
 
 
 @overload
@@ -19,6 +20,7 @@ def search(
 def search(
     pattern: PatternLike[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
 ) -> Match[bytes] | None: ...
+@public
 def search(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the leftmost match in `string`."""
     return compile(pattern, flags, **options).search(string)
@@ -32,6 +34,7 @@ def match(
 def match(
     pattern: PatternLike[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
 ) -> Match[bytes] | None: ...
+@public
 def match(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the match at the start of `string`."""
     return compile(pattern, flags, **options).match(string)
@@ -45,6 +48,7 @@ def fullmatch(
 def fullmatch(
     pattern: PatternLike[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
 ) -> Match[bytes] | None: ...
+@public
 def fullmatch(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the best match of the whole of `string`."""
     return compile(pattern, flags, **options).fullmatch(string)
@@ -58,6 +62,7 @@ def finditer(
 def finditer(
     pattern: PatternLike[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
 ) -> Iterator[Match[bytes]]: ...
+@public
 def finditer(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Yield each match in `string`."""
     return compile(pattern, flags, **options).finditer(string)
@@ -71,6 +76,7 @@ def findall(
 def findall(
     pattern: PatternLike[bytes], string: Buffer, flags: Flags = "", **options: Unpack[Options]
 ) -> list[Any]: ...
+@public
 def findall(pattern: Any, string: Any, flags: Flags = "", **options: Unpack[Options]) -> Any:
     """Return the text of each match, or of its one group, or a tuple of its groups."""
     return compile(pattern, flags, **options).findall(string)
@@ -94,6 +100,7 @@ def sub(
     flags: Flags = "",
     **options: Unpack[Options],
 ) -> bytes: ...
+@public
 def sub(
     pattern: Any,
     repl: Any,
@@ -124,6 +131,7 @@ def subn(
     flags: Flags = "",
     **options: Unpack[Options],
 ) -> tuple[bytes, int]: ...
+@public
 def subn(
     pattern: Any,
     repl: Any,
@@ -152,12 +160,9 @@ def split(
     flags: Flags = "",
     **options: Unpack[Options],
 ) -> list[bytes | Any]: ...
+@public
 def split(
     pattern: Any, string: Any, maxsplit: int = 0, flags: Flags = "", **options: Unpack[Options]
 ) -> Any:
     """Return JavaScript's pieces, with the groups of each separator between them."""
     return compile(pattern, flags, **options).split(string, maxsplit)
-
-
-for _function in (search, match, fullmatch, finditer, findall, sub, subn, split):
-    _function.__module__ = "ecmare"  # Pickles name it.

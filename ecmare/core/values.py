@@ -101,8 +101,8 @@ class Group(Value):
         return (self.value,)
 
 
-for _kind in (Empty, Char, Text, Seq, Stars, Branch, Group):
-    _kind.__module__ = "ecmare.derivative.values"  # Pickles name it.
+for _kind in (Value, Empty, Char, Text, Seq, Stars, Branch, Group):
+    _kind.__module__ = "ecmare.values"  # Pickles name it.
 
 
 def _words(item: Value | str) -> list[Value | str] | None:

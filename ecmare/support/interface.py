@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from enum import Enum
-from typing import Final
+from typing import Final, TypeVar
 
+T = TypeVar("T")
 Span = tuple[int, int]
 
 
@@ -19,3 +20,9 @@ class Semantics(Enum):
 
 ECMA: Final = Semantics.ECMA
 POSIX: Final = Semantics.POSIX
+
+
+def public(function: T) -> T:
+    """Have pickles name a function as `ecmare.NAME`, which stays wherever the code moves."""
+    function.__module__ = "ecmare"
+    return function

@@ -53,6 +53,10 @@ Path = dict[tuple[Expr, int], list[int]]
 
 @dataclass(frozen=True)
 class Cause:
+    """Why two searches differ."""
+
+    __module__ = "ecmare"
+
     kind: str
     #: The part of the pattern at fault, as indices into it.
     span: Span

@@ -17,7 +17,7 @@ from ecmare.core.form import Expr
 from ecmare.support import limits
 from ecmare.support.display import quoted, shortened
 from ecmare.support.errors import Error
-from ecmare.support.interface import ECMA, Span
+from ecmare.support.interface import ECMA, Span, public
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class WorstCase:
         return pumped(self._parts, n) if self._parts else None
 
 
+@public
 def worst_case(
     pattern: Given, flags: Flags = "", *, syntax: SyntaxName = "ecma", timeout: float | None = None
 ) -> WorstCase:

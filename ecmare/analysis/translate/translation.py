@@ -17,6 +17,7 @@ from ecmare.api.arguments import checked_arguments, one_of
 from ecmare.api.compiling import Flags
 from ecmare.api.parsed import Parsed
 from ecmare.support import limits
+from ecmare.support.interface import public
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.dialects import DIALECTS, dialect_of
 
@@ -47,6 +48,7 @@ class Port(NamedTuple):
     rivals: Rivals
 
 
+@public
 def translate(
     pattern: str,
     flags: Flags = "",
