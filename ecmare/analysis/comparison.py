@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 
 from ecmare.analysis.answers import spans_of
 from ecmare.analysis.explaining.causes import Cause, explain
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.api.arguments import (
     ENGINES,
     Arguments,
@@ -107,7 +107,7 @@ class Comparison:
         if self.agree:
             return None
         with Deadline(self._pattern.timeout):
-            return explain(Subject(self._variants.parsed), self.text, self.ecma, self.posix)
+            return explain(Analysed(self._variants.parsed), self.text, self.ecma, self.posix)
 
     def __repr__(self) -> str:
         return f"<ecmare.Comparison agree={self.agree}, ecma={self.ecma!r}, posix={self.posix!r}>"

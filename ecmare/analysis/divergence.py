@@ -5,7 +5,7 @@ from __future__ import annotations
 from ecmare.analysis.answers import Answer
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.rivals import Rivals
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.api.arguments import SyntaxName, checked_arguments
 from ecmare.api.compiling import Flags
 from ecmare.api.parsed import Parsed
@@ -25,4 +25,4 @@ def find_divergence(
     """Find a shortest text on which `search` differs between the semantics, in its span or any group."""
     arguments = checked_arguments(pattern, flags, "ecma", syntax, timeout=timeout)
     with limits.Deadline(timeout):
-        return Rivals.of_semantics(Subject(Parsed.read(arguments)), groups).answer(Effort())
+        return Rivals.of_semantics(Analysed(Parsed.read(arguments)), groups).answer(Effort())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ecmare.analysis.generating.generator import Examples
-from ecmare.analysis.patterns import Given, Subject
+from ecmare.analysis.patterns import Analysed, Given
 from ecmare.api.arguments import SyntaxName
 from ecmare.api.compiling import Flags
 from ecmare.support.interface import public
@@ -22,6 +22,6 @@ def examples(
     seed: int | None = None,
 ) -> Iterator[str]:
     """Iterate over distinct texts that match in full: the shortest first, or at random given a `seed`."""
-    return Examples(Subject.given(pattern, flags, syntax, None), min_length, max_length).distinct(
+    return Examples(Analysed.given(pattern, flags, syntax, None), min_length, max_length).distinct(
         seed
     )

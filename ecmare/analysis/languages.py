@@ -11,7 +11,7 @@ from ecmare.analysis.deciding.explorer import Effort, search
 from ecmare.analysis.deciding.outlines import outline
 from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.deciding.wide_counts import repeaters
-from ecmare.analysis.patterns import ANALYSED, Given, Subject, analysis_cache
+from ecmare.analysis.patterns import NO_AUTOMATON, Analysed, Given, analysis_cache
 from ecmare.api.arguments import SyntaxName, one_of
 from ecmare.api.compiling import Flags
 from ecmare.core.form import Core
@@ -37,7 +37,7 @@ def example(
 ) -> Answer:
     """Find a shortest text that `pattern` matches in full."""
     with limits.Deadline(limits.checked_timeout(timeout)):
-        return only_first([Subject.given(pattern, flags, syntax, timeout)], Effort())
+        return only_first([Analysed.given(pattern, flags, syntax, timeout)], Effort())
 
 
 @public
@@ -77,19 +77,19 @@ def distinguish(
         return Rivals(first, second, groups=by == "groups").answer(Effort())
 
 
-def _pair(a: Given, b: Given, flags: Flags, syntax: str, timeout: float | None) -> list[Subject]:
-    return [Subject.given(one, flags, syntax, timeout, other) for one, other in ((a, b), (b, a))]
+def _pair(a: Given, b: Given, flags: Flags, syntax: str, timeout: float | None) -> list[Analysed]:
+    return [Analysed.given(one, flags, syntax, timeout, other) for one, other in ((a, b), (b, a))]
 
 
-def only_first(subjects: Sequence[Subject], effort: Effort, *, or_second: bool = False) -> Answer:
-    """Find a shortest text that the first of one or two subjects matches in full, and the second not."""
+def only_first(patterns: Sequence[Analysed], effort: Effort, *, or_second: bool = False) -> Answer:
+    """Find a shortest text that the first of one or two patterns matches in full, and the second not."""
 
     def confirms(text: str) -> bool:
-        first, *second = (each.pattern.fullmatch(text) is not None for each in subjects)
+        first, *second = (each.pattern.fullmatch(text) is not None for each in patterns)
         return first != any(second) and (first or or_second)
 
     alignment = Alignment(
-        [for_posix(each.lowered.without_references(ANALYSED)) for each in subjects]
+        [for_posix(each.lowered.without_references(NO_AUTOMATON)) for each in patterns]
     )
     cores = alignment.cores
     if len(cores) == 2 and outline(cores[0].root) == outline(cores[1].root):

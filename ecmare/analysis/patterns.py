@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     import re
 
 Given: TypeAlias = "str | Pattern[str] | re.Pattern[str]"
-ANALYSED = "analysed, as it has no automaton"
+NO_AUTOMATON = "analysed, as it has no automaton"
 #: With no timeout given, the seconds that `re` gets for some short texts.
 _PATIENCE = 5.0
 
@@ -56,7 +56,7 @@ def given_arguments(
     return own._replace(engine="auto", parser="native", timeout=limits.checked_timeout(timeout))
 
 
-class Subject:
+class Analysed:
     """A pattern, or a variant of it, that knows where each of its parts was written."""
 
     def __init__(self, parsed: Parsed, *, is_re: bool = False) -> None:

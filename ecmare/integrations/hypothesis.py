@@ -11,7 +11,7 @@ except ImportError as error:
     ) from error
 
 from ecmare.analysis.generating.generator import Examples
-from ecmare.analysis.patterns import Given, Subject
+from ecmare.analysis.patterns import Analysed, Given
 from ecmare.api.compiling import Flags
 
 
@@ -23,7 +23,7 @@ def from_regex(
     Texts are drawn from the pattern's automaton, so none is rejected, unless it has a backreference
     or an atomic group. They shrink towards the shortest.
     """
-    source = Examples(Subject.given(pattern, flags, "ecma", None), in_full=fullmatch)
+    source = Examples(Analysed.given(pattern, flags, "ecma", None), in_full=fullmatch)
 
     @st.composite
     def matching(draw: st.DrawFn) -> str:

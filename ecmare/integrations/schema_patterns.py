@@ -8,7 +8,7 @@ from ecmare.analysis.answers import PROOF
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.outlines import outline
 from ecmare.analysis.languages import only_first
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.translate.writing import write
 from ecmare.api.objects import Pattern
 from ecmare.core import form
@@ -23,33 +23,33 @@ def schema_pattern(pattern: Pattern) -> str:
         raise UnsupportedError(
             f"{pattern!r} cannot go into a JSON Schema, whose patterns are of text"
         )
-    subject = Subject.given(pattern, "", "ecma", None)
+    analysed = Analysed.given(pattern, "", "ecma", None)
     reason = "no pattern there is proved to mean the same"
-    for written in _spellings(subject):
+    for written in _spellings(analysed):
         try:
-            other = Subject.given(written, "u", "ecma", None)
+            other = Analysed.given(written, "u", "ecma", None)
         except PatternError:
             continue
-        if _are_one(subject, other):
+        if _are_one(analysed, other):
             return written
-        if not (subject.root.features | other.root.features) & form.BACKREFERENCE:
-            answer = only_first([subject.anywhere(), other.anywhere()], Effort(), or_second=True)
+        if not (analysed.root.features | other.root.features) & form.BACKREFERENCE:
+            answer = only_first([analysed.anywhere(), other.anywhere()], Effort(), or_second=True)
             if answer == PROOF:
                 return written
-            if answer.witness is not None and not subject.lowered.unicode:
+            if answer.witness is not None and not analysed.lowered.unicode:
                 reason = f"there it would differ on {quoted(answer.witness)}"
-    advice = "; compile it with the flag u, as a schema reads it" * (not subject.lowered.unicode)
+    advice = "; compile it with the flag u, as a schema reads it" * (not analysed.lowered.unicode)
     raise UnsupportedError(f"{pattern!r} cannot go into a JSON Schema: {reason}{advice}")
 
 
-def _spellings(subject: Subject) -> Iterator[str]:
-    if subject.parsed.arguments.dialect.is_javascript:
-        yield subject.parsed.arguments.pattern
-    if not subject.root.features & (form.BOOLEAN | form.BACKREFERENCE):
-        yield write(subject.by_code_point(), dialect_of("ecma"), "u").pattern
+def _spellings(analysed: Analysed) -> Iterator[str]:
+    if analysed.parsed.arguments.dialect.is_javascript:
+        yield analysed.parsed.arguments.pattern
+    if not analysed.root.features & (form.BOOLEAN | form.BACKREFERENCE):
+        yield write(analysed.by_code_point(), dialect_of("ecma"), "u").pattern
 
 
-def _are_one(a: Subject, b: Subject) -> bool:
+def _are_one(a: Analysed, b: Analysed) -> bool:
     if not a.lowered.unicode and a.lowered.sees_surrogates:
         return False
     return outline(a.searching().root, a.groups) == outline(b.root, b.groups)

@@ -15,7 +15,7 @@ from math import inf, log2
 from random import Random
 
 import ecmare
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.assessment import backtracker_for
 from ecmare.analysis.redos.attacks import Attack, measured_degree
 from ecmare.support.limits import Budget
@@ -81,7 +81,7 @@ def verdict(source: str, rng: Random) -> str:
 
 def _far_degree(source: str, attack: Attack) -> float:
     return measured_degree(
-        backtracker_for(Subject.given(source, "", "ecma", None)), attack, 100, inf
+        backtracker_for(Analysed.given(source, "", "ecma", None)), attack, 100, inf
     )
 
 

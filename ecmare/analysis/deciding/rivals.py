@@ -11,7 +11,7 @@ from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.outlines import outline
 from ecmare.analysis.deciding.product import Race, Runner
 from ecmare.analysis.deciding.wide_counts import repeaters
-from ecmare.analysis.patterns import ANALYSED, Subject, analysis_cache
+from ecmare.analysis.patterns import NO_AUTOMATON, Analysed, analysis_cache
 from ecmare.api.objects import Match
 from ecmare.core import form
 from ecmare.core.rewrites import optimise
@@ -28,14 +28,14 @@ _MOST_TRIED, _MOST_ASKED = 100_000, 4_000
 
 
 class Rivals:
-    """Two subjects whose first matches are compared, and their `groups` if asked."""
+    """Two patterns whose first matches are compared, and their `groups` if asked."""
 
-    def __init__(self, a: Subject, b: Subject, groups: bool) -> None:
+    def __init__(self, a: Analysed, b: Analysed, groups: bool) -> None:
         self.a, self.b, self.groups = a, b, groups
 
     @classmethod
-    def of_semantics(cls, subject: Subject, groups: bool) -> Rivals:
-        return cls(subject.under(ECMA), subject.under(POSIX), groups)
+    def of_semantics(cls, analysed: Analysed, groups: bool) -> Rivals:
+        return cls(analysed.under(ECMA), analysed.under(POSIX), groups)
 
     @property
     def have_automata(self) -> bool:
@@ -55,20 +55,20 @@ class Rivals:
 
     def answer(self, effort: Effort) -> Answer:
         """Find a shortest text on which they differ."""
-        subjects = self.a, self.b
+        patterns = self.a, self.b
         self._alignment = Alignment(
-            [each.searching().without_references(ANALYSED) for each in subjects]
+            [each.searching().without_references(NO_AUTOMATON) for each in patterns]
         )
         self._cores = self._alignment.cores
-        self._compared = [each.groups if self.groups else () for each in subjects]
-        if any(each.asks_re(self.groups) for each in subjects):
+        self._compared = [each.groups if self.groups else () for each in patterns]
+        if any(each.asks_re(self.groups) for each in patterns):
             return self._answer_with_re(effort)
         answer = self._explore(effort)
         if answer.witness is None:
             # It would be taken for a proof about `re` too.
             return (
                 Answer(None, False)
-                if any(each.departs(self.groups) for each in subjects)
+                if any(each.departs(self.groups) for each in patterns)
                 else answer
             )
         # Only a group inside a lookaround leaves a witness that is none.

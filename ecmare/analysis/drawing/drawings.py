@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ecmare.analysis.patterns import ANALYSED, analysis_cache
+from ecmare.analysis.patterns import NO_AUTOMATON, analysis_cache
 from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -52,7 +52,7 @@ def engine_to_draw(parsed: Parsed, semantics: Semantics, loops: bool) -> Derivat
             return form.Repeat(expr.body, min(expr.min, 1), form.UNBOUNDED, expr.greedy)
         return expr
 
-    pattern = parsed.core(semantics).without_references(ANALYSED)
+    pattern = parsed.core(semantics).without_references(NO_AUTOMATON)
     pattern = pattern.with_root(rewrite(pattern.root, rule))
     return DerivativeEngine(optimise(pattern, PLAIN), cache=analysis_cache())
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ecmare.analysis.answers import spans_of
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.rivals import Rivals
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.api.engines import build_from_core
 from ecmare.api.objects import Match
 from ecmare.core import form
@@ -71,30 +71,34 @@ class Finding(NamedTuple):
 
 
 def explain(
-    subject: Subject, text: str, ecma: Match | None, posix: Match | None, first: str = "JavaScript"
+    analysed: Analysed,
+    text: str,
+    ecma: Match | None,
+    posix: Match | None,
+    first: str = "JavaScript",
 ) -> Cause:
     """Only with a backreference can one side lack a match. `first` names who takes the first match."""
-    if ecma and posix and not subject.root.features & form.BACKREFERENCE:
-        kind, culprit = _Inquiry(subject, ecma, posix).verdict()
+    if ecma and posix and not analysed.root.features & form.BACKREFERENCE:
+        kind, culprit = _Inquiry(analysed, ecma, posix).verdict()
     else:
-        kind, culprit = _reference_at_fault(subject, text, posix)
-    span = subject.span_of(culprit)
+        kind, culprit = _reference_at_fault(analysed, text, posix)
+    span = analysed.span_of(culprit)
     how = (
         "the greedy repeat" if isinstance(culprit, tree.Quantified) else "the order of alternatives"
     )
-    return Cause(kind, span, _SENTENCES[kind].format(subject.excerpt(span), how=how, first=first))
+    return Cause(kind, span, _SENTENCES[kind].format(analysed.excerpt(span), how=how, first=first))
 
 
 def every_cause(
-    subject: Subject, groups: bool, witness: str, effort: Effort, first: str = "JavaScript"
+    analysed: Analysed, groups: bool, witness: str, effort: Effort, first: str = "JavaScript"
 ) -> list[Finding]:
     """Return the cause that a witness shows, and each other that appears once those before it are gone."""
-    whole = Rivals.of_semantics(subject, groups)
+    whole = Rivals.of_semantics(analysed, groups)
     findings: dict[Cause, Finding] = {}
     variant, text = whole, witness
     for _ in range(_MOST_VARIANTS):
         if whole.differ_on(text):
-            cause = explain(subject, text, *whole.matches(text), first)
+            cause = explain(analysed, text, *whole.matches(text), first)
             findings.setdefault(cause, Finding(cause, text))
         ecma, posix = variant.matches(text)
         assert ecma
@@ -108,13 +112,15 @@ def every_cause(
     return list(findings.values())
 
 
-def _reference_at_fault(subject: Subject, text: str, posix: Match | None) -> tuple[str, tree.Node]:
+def _reference_at_fault(
+    analysed: Analysed, text: str, posix: Match | None
+) -> tuple[str, tree.Node]:
     """Make the references lenient, one more at a time, and see if POSIX's answer changes."""
-    parsed, sources = subject.parsed, subject.sources
-    references = [expr for expr in walk(subject.root) if isinstance(expr, form.Backreference)]
+    parsed, sources = analysed.parsed, analysed.sources
+    references = [expr for expr in walk(analysed.root) if isinstance(expr, form.Backreference)]
     arguments = parsed.arguments._replace(semantics=POSIX, engine="auto")
     for count, reference in enumerate(references, 1):
-        lenient = for_posix(subject.lowered, references[:count])
+        lenient = for_posix(analysed.lowered, references[:count])
         match = build_from_core(arguments, parsed.tree.groups, lenient).search(text)
         if spans_of(match) != spans_of(posix):
             return "unset-reference", sources[reference]
@@ -122,10 +128,10 @@ def _reference_at_fault(subject: Subject, text: str, posix: Match | None) -> tup
 
 
 class _Inquiry:
-    def __init__(self, subject: Subject, ecma: Match, posix: Match) -> None:
-        self.subject, self.parsed, self.sources = subject, subject.parsed.tree, subject.sources
-        regex = Coding()(subject.root)
-        units = utf16.View(utf16.split(ecma.string), subject.lowered.unicode)
+    def __init__(self, analysed: Analysed, ecma: Match, posix: Match) -> None:
+        self.analysed, self.parsed, self.sources = analysed, analysed.parsed.tree, analysed.sources
+        regex = Coding()(analysed.root)
+        units = utf16.View(utf16.split(ecma.string), analysed.lowered.unicode)
         self.ecma_spans, self.posix_spans = (
             [
                 span and (units.from_text(span[0]), units.from_text(span[1]))
@@ -140,7 +146,7 @@ class _Inquiry:
         #: Where the verdict lays the blame, and JavaScript's choice there.
         self._blamed: tuple[Expr, int] | None = None
 
-    def without_the_choice(self) -> Subject:
+    def without_the_choice(self) -> Analysed:
         """Return the pattern with that choice taken from JavaScript."""
         _, culprit = self.verdict()
         if self._blamed is None:  # It is about groups alone.
@@ -151,7 +157,7 @@ class _Inquiry:
                 for expr in walk(part)
             }
             numbers = {expr.group for expr in held if isinstance(expr, form.Capture)}
-            return self.subject.rewritten(
+            return self.analysed.rewritten(
                 lambda e: e.body if isinstance(e, form.Capture) and e.group in numbers else e
             )
         fork, choice = self._blamed
@@ -159,7 +165,7 @@ class _Inquiry:
             rest: Expr = form.alt([*fork.parts[:choice], *fork.parts[choice + 1 :]])
         else:
             rest = form.Repeat(fork.body, fork.min, fork.min if fork.greedy else fork.max)
-        return self.subject.replacing(fork, rest)
+        return self.analysed.replacing(fork, rest)
 
     def verdict(self) -> tuple[str, tree.Node]:
         pairs = enumerate(zip(self.ecma_spans, self.posix_spans, strict=True))

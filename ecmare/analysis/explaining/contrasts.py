@@ -12,7 +12,7 @@ from ecmare.analysis.deciding.outlines import outline
 from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.explaining.causes import Cause, Finding, every_cause
 from ecmare.analysis.explaining.wording import Part, describe, meaning
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.support.interface import ECMA
@@ -84,14 +84,14 @@ def _of_semantics(
     if rivals.a.semantics is rivals.b.semantics:
         return
     is_b = rivals.b.semantics is ECMA
-    subject = rivals.b if is_b else rivals.a
-    text = _shown(Rivals.of_semantics(subject, rivals.groups), rivals, witness, effort)
-    first = names[is_b] if subject.parsed.arguments.dialect.title in names else "JavaScript"
+    analysed = rivals.b if is_b else rivals.a
+    text = _shown(Rivals.of_semantics(analysed, rivals.groups), rivals, witness, effort)
+    first = names[is_b] if analysed.parsed.arguments.dialect.title in names else "JavaScript"
     for cause, shown in (
-        () if text is None else every_cause(subject, rivals.groups, text, effort, first)
+        () if text is None else every_cause(analysed, rivals.groups, text, effort, first)
     ):
         if rivals.differ_on(shown):
-            is_in_a = subject.parsed.arguments.pattern == rivals.a.parsed.arguments.pattern
+            is_in_a = analysed.parsed.arguments.pattern == rivals.a.parsed.arguments.pattern
             yield Finding(cause if is_in_a else Cause(cause.kind, (0, 0), cause.sentence), shown)
 
 
@@ -112,7 +112,7 @@ def _of_departures(rivals: Rivals, _: Sequence[str], witness: str, __: Effort) -
 def _of_parts(
     rivals: Rivals, names: Sequence[str], witness: str, effort: Effort
 ) -> Iterator[Finding]:
-    def prepared(side: Subject) -> Subject:
+    def prepared(side: Analysed) -> Analysed:
         side = side.under(side.semantics)
         if rivals.a.lowered.unicode != rivals.b.lowered.unicode:
             side = side.by_code_point()
@@ -143,7 +143,7 @@ def _of_parts(
             yield Finding(describe(*parts, text), text)
 
 
-def _contrasts(a: Subject, b: Subject) -> Iterator[_Contrast]:
+def _contrasts(a: Analysed, b: Analysed) -> Iterator[_Contrast]:
     def within(ours: Expr, theirs: Expr) -> list[_Contrast]:
         first, second = (
             [outline(part, side.groups) for part in expr.parts]

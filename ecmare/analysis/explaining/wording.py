@@ -9,7 +9,7 @@ from unicodedata import normalize
 from ecmare.analysis.deciding import assertions
 from ecmare.analysis.deciding.outlines import is_last_line_end, outline
 from ecmare.analysis.explaining.causes import Cause
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.core import form
 from ecmare.core.form import TEXT_END, TEXT_START, Expr
 from ecmare.core.traversal import walk
@@ -20,33 +20,33 @@ from ecmare.unicode.charset import CODE_POINTS, DIGITS, CharSet
 
 
 class Part(NamedTuple):
-    subject: Subject
+    analysed: Analysed
     exprs: Sequence[Expr]
     #: What the pattern, or its dialect, is called.
     name: str
 
     @property
     def written(self) -> str:
-        return self.subject.excerpt(self.subject.span(*self.exprs))
+        return self.analysed.excerpt(self.analysed.span(*self.exprs))
 
 
 def describe(a: Part, b: Part, text: str) -> Cause:
     """`text` shows the difference. The span is in the first pattern."""
-    span = a.subject.span(*a.exprs)
+    span = a.analysed.span(*a.exprs)
     if len(a.exprs) == len(b.exprs) == 1 and (known := _of_one_node(a, b, text)):
         return Cause(known[0], span, known[1])
     if len(a.exprs) > 1 and set(map(outline, a.exprs)) == set(map(outline, b.exprs)):
         return Cause(
             "order", span, _contrasted(a, "has its parts in one order", b, "has them in another")
         )
-    if a.subject.parsed.tree.source != b.subject.parsed.tree.source:
+    if a.analysed.parsed.tree.source != b.analysed.parsed.tree.source:
         sentence = (
             f"{a.name} has {a.written or 'nothing'} where {b.name} has {b.written or 'nothing'}."
         )
         return Cause("parts", span, sentence)
     for literal, special in ((a, b), (b, a)):
         if odd := _literals(literal) - _literals(special):
-            listed = " ".join(dict.fromkeys(literal.subject.excerpt(each) for each in sorted(odd)))
+            listed = " ".join(dict.fromkeys(literal.analysed.excerpt(each) for each in sorted(odd)))
             sentence = (
                 f"These stand for characters in {literal.name}, and not in {special.name}: {listed}"
             )
@@ -91,9 +91,9 @@ def _of_one_node(a: Part, b: Part, text: str) -> tuple[str, str] | None:
 
 
 def _literals(part: Part) -> set[tuple[int, int]]:
-    subject = part.subject
-    nodes = tree.walk(subject.parsed.tree.root)
-    return {subject.span_of(node) for node in nodes if type(node) is tree.Character}
+    analysed = part.analysed
+    nodes = tree.walk(analysed.parsed.tree.root)
+    return {analysed.span_of(node) for node in nodes if type(node) is tree.Character}
 
 
 def meaning(expr: Expr) -> str:

@@ -10,7 +10,7 @@ from random import Random
 
 from ecmare.analysis.generating.references import any_text_of, referred_bodies, with_values
 from ecmare.analysis.generating.samplers import Choose, Sampler
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.support import limits
@@ -23,12 +23,12 @@ _MOST_MISSES, _MOST_DRAWS, _MOST_LENGTHS = 10_000, 100, 40
 _PROBES, _FOR_PROBES = 6, 3_000
 
 
-def probes(*subjects: Subject) -> list[str]:
+def probes(*patterns: Analysed) -> list[str]:
     """Return some texts that the patterns match, and those run together, for trying where no proof is had."""
     found: list[str] = []
-    for subject in subjects:
+    for analysed in patterns:
         with limits.at_most(_FOR_PROBES):
-            source = Examples(subject)
+            source = Examples(analysed)
             found += islice(source.distinct(None), _PROBES)
             found += islice(source.distinct(0), _PROBES)
     return sorted(dict.fromkeys([*found, *map("".join, product(found, repeat=2))]), key=len)
@@ -38,31 +38,31 @@ class Examples:
     """With a backreference or an atomic group, texts come from a wider pattern and are checked."""
 
     def __init__(
-        self, given: Subject, least: int = 0, most: int | None = None, *, in_full: bool = True
+        self, given: Analysed, least: int = 0, most: int | None = None, *, in_full: bool = True
     ) -> None:
         if index(least) < 0 or (most is not None and index(most) < least):
             raise Error(
                 f"the lengths must be from 0 up, with the least first, not {least} and {most}"
             )
         self._given, self._in_full = given, in_full
-        subject = given if in_full else given.anywhere()
-        self._subject, self._lengths = subject, (least, inf if most is None else most)
-        self._bodies = referred_bodies(subject.root)
-        self._needs_check = bool(subject.root.features & form.BACKREFERENCE)
-        self._sampler = Sampler(self._wider(subject).lowered)
+        analysed = given if in_full else given.anywhere()
+        self._analysed, self._lengths = analysed, (least, inf if most is None else most)
+        self._bodies = referred_bodies(analysed.root)
+        self._needs_check = bool(analysed.root.features & form.BACKREFERENCE)
+        self._sampler = Sampler(self._wider(analysed).lowered)
 
     @property
     def is_empty(self) -> bool:
         """If it is, no text matches. With a backreference, none may even if it is not."""
         return not self._sampler.has_text(*self._lengths)
 
-    def _wider(self, subject: Subject) -> Subject:
-        """Return a pattern with an automaton, which matches at least what `subject` does."""
-        surely_set = dict(_ends_of_certain_groups(subject))
+    def _wider(self, analysed: Analysed) -> Analysed:
+        """Return a pattern with an automaton, which matches at least what `analysed` does."""
+        surely_set = dict(_ends_of_certain_groups(analysed))
 
         def rule(expr: Expr) -> Expr:
             if type(expr) is form.Backreference:
-                is_set = surely_set.get(expr.numbers.bounds[0], inf) <= subject.span(expr)[0]
+                is_set = surely_set.get(expr.numbers.bounds[0], inf) <= analysed.span(expr)[0]
                 return any_text_of(expr, self._bodies, is_set=is_set)
             return expr.body if type(expr) is form.Atomic else expr
 
@@ -72,7 +72,7 @@ class Examples:
                 return expr
             return form.EMPTY if type(expr) is form.Look else form.ANY_TEXT
 
-        return subject.rewritten(without_checks).rewritten(rule)
+        return analysed.rewritten(without_checks).rewritten(rule)
 
     def _matches(self, text: str) -> bool:
         if not self._needs_check:
@@ -85,12 +85,12 @@ class Examples:
         sampler, lengths = self._sampler, self._lengths if length is None else (length, length)
         if self._bodies:
             values = {number: self._value(body, choose) for number, body in self._bodies.items()}
-            sampler = Sampler(with_values(self._subject, values).lowered)
+            sampler = Sampler(with_values(self._analysed, values).lowered)
         text = sampler.draw(choose, *lengths) if sampler.has_text(*lengths) else None
         return text if text is not None and self._matches(text) else None
 
     def _value(self, body: Expr, choose: Choose) -> str:
-        alone = self._subject.with_root(body).rewritten(lambda e: e if e.longest else form.EMPTY)
+        alone = self._analysed.with_root(body).rewritten(lambda e: e if e.longest else form.EMPTY)
         sampler, most = Sampler(self._wider(alone).lowered), self._lengths[1]
         return sampler.draw(choose, 0, most) if sampler.has_text(0, most) else ""
 
@@ -138,10 +138,10 @@ class Examples:
             yield text
 
 
-def _ends_of_certain_groups(subject: Subject) -> Iterator[tuple[int, int]]:
+def _ends_of_certain_groups(analysed: Analysed) -> Iterator[tuple[int, int]]:
     def in_turn(expr: Expr) -> Sequence[Expr]:
         return expr.parts if isinstance(expr, form.Seq | form.Capture) else ()
 
-    for expr in preorder(subject.root, in_turn):
+    for expr in preorder(analysed.root, in_turn):
         if type(expr) is form.Capture:
-            yield expr.group, subject.span(expr)[1]
+            yield expr.group, analysed.span(expr)[1]

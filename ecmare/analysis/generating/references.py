@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.core.shapes import consumable
@@ -30,7 +30,7 @@ def any_text_of(
     return form.Repeat(characters, least, max(body.longest for body in held))
 
 
-def with_values(subject: Subject, values: Mapping[int, str]) -> Subject:
+def with_values(analysed: Analysed, values: Mapping[int, str]) -> Analysed:
     """Return the pattern with a text in place of each group that is referred to, and of its references."""
 
     def rule(expr: Expr) -> Expr:
@@ -40,7 +40,7 @@ def with_values(subject: Subject, values: Mapping[int, str]) -> Subject:
             text = values[expr.group]
         else:
             return expr.body if type(expr) is form.Atomic else expr
-        characters = utf16.View(text, subject.lowered.unicode).characters
+        characters = utf16.View(text, analysed.lowered.unicode).characters
         return form.Seq([form.Chars(CharSet.of(each)) for each in characters])
 
-    return subject.rewritten(rule)
+    return analysed.rewritten(rule)

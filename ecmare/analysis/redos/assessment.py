@@ -7,7 +7,7 @@ from functools import partial
 from math import inf
 from typing import TypeVar
 
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos import variants
 from ecmare.analysis.redos.attacks import HIGHEST, STRIDE, Attack, Model, measured_degree
 from ecmare.analysis.redos.counting import Backtracker
@@ -32,22 +32,24 @@ def within(budget: int, compute: Callable[[], T]) -> T | None:
     return None
 
 
-def backtracker_for(subject: Subject) -> Backtracker:
-    as_re = subject.parsed.arguments.dialect.takes_empty_iterations
-    return Backtracker(variants.as_written(subject).lowered, sticky=subject.is_sticky, as_re=as_re)
+def backtracker_for(analysed: Analysed) -> Backtracker:
+    as_re = analysed.parsed.arguments.dialect.takes_empty_iterations
+    return Backtracker(
+        variants.as_written(analysed).lowered, sticky=analysed.is_sticky, as_re=as_re
+    )
 
 
 class Assessment:
     """No text grows faster than `bound`, and `attack` is seen to grow as fast as `degree`."""
 
-    def __init__(self, subject: Subject) -> None:
-        self.subject = variants.as_written(subject)
-        self.backtracker = backtracker_for(subject)
+    def __init__(self, analysed: Analysed) -> None:
+        self.analysed = variants.as_written(analysed)
+        self.backtracker = backtracker_for(analysed)
         self.bound, self.degree = inf, 1.0
         self.attack: Attack | None = None
         self._guides: list[Model] = []
         #: The size from which texts are measured.
-        self._start = beyond_counts = 2 + _bounded_length(subject.root)
+        self._start = beyond_counts = 2 + _bounded_length(analysed.root)
         self._bound_from_above()
         if self.degree < self.bound:
             self._start = beyond_counts
@@ -55,11 +57,11 @@ class Assessment:
         within(BUDGET // 4, self._steady)
         within(BUDGET // 4, self._simplify)
 
-    def _threads(self, subject: Subject) -> Threads | None:
+    def _threads(self, analysed: Analysed) -> Threads | None:
         return within(
             BUDGET,
             partial(
-                Threads, subject.lowered, sticky=subject.is_sticky, as_re=self.backtracker.as_re
+                Threads, analysed.lowered, sticky=analysed.is_sticky, as_re=self.backtracker.as_re
             ),
         )
 
@@ -69,7 +71,7 @@ class Assessment:
         return within(BUDGET, partial(Model, threads, exact=exact))
 
     def _bound_from_above(self) -> None:
-        loose = variants.loosened(self.subject)
+        loose = variants.loosened(self.analysed)
         if not any(map(_is_unbounded, walk(variants.without_last_run(loose).root))):
             self.bound = 1
             return
@@ -77,7 +79,7 @@ class Assessment:
             self._guides += filter(None, [self._model(self._threads(loose), exact=False)])
             return
         if any(map(variants.has_large_count, walk(loose.root))):
-            stretched = variants.loosened(variants.without_last_run(self.subject), counts=True)
+            stretched = variants.loosened(variants.without_last_run(self.analysed), counts=True)
             self._tighten(self._threads(stretched), exact=False)
         threads = self._threads(loose) if self.bound > 1 else None
         self._tighten(threads, exact=False)
@@ -100,7 +102,7 @@ class Assessment:
                 break
 
     def _candidates(self) -> Iterator[Attack]:
-        for likeness in variants.likenesses(self.subject):
+        for likeness in variants.likenesses(self.analysed):
             threads = self._threads(likeness)
             if model := self._model(threads, exact=True) or self._model(threads, exact=False):
                 yield from model.attacks()

@@ -27,15 +27,15 @@ class Constant(NamedTuple):
 
 def large_constant(found: Assessment) -> Constant | None:
     """Measure the text that would be the worst if the bounded repeats had no bounds."""
-    if found.degree > 2 or not any(map(variants.has_count, walk(found.subject.root))):
+    if found.degree > 2 or not any(map(variants.has_count, walk(found.analysed.root))):
         return None
-    wide = Assessment(variants.without_bounds(found.subject))
+    wide = Assessment(variants.without_bounds(found.analysed))
     if (attack := wide.attack) is None or wide.degree <= found.degree:
         return None
     worst, most = None, _LARGE
     for n in _SIZES:
         text = attack.text(n)
-        counter = backtracker_for(variants.for_length(found.subject, utf16.length(text)))
+        counter = backtracker_for(variants.for_length(found.analysed, utf16.length(text)))
         if (steps := within(BUDGET // 8, partial(counter.steps, text))) is None:
             break
         if (factor := steps // (len(text) + 1) ** int(found.degree)) > most:

@@ -10,7 +10,7 @@ from ecmare.analysis.answers import PROOF, Answer
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.generating.generator import probes
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.assessment import BUDGET, Assessment, backtracker_for
 from ecmare.analysis.redos.worst_case import competing_spans
 from ecmare.analysis.translate.spelling import spell_set
@@ -39,7 +39,7 @@ class Remedy(NamedTuple):
 
 def remedy(found: Assessment) -> Remedy | None:
     """Take away one cause after another, and return the variant that grows least."""
-    original, effort = Subject(found.subject.parsed, is_re=True), Effort()
+    original, effort = Analysed(found.analysed.parsed, is_re=True), Effort()
     effort.leave(_SHARE)
     best = found
     with limits.at_most(BUDGET):
@@ -48,11 +48,11 @@ def remedy(found: Assessment) -> Remedy | None:
     if best is found:
         return None
     effort.leave(_SHARE)
-    return Remedy(best, _answer(original, Subject(best.subject.parsed, is_re=True), True, effort))
+    return Remedy(best, _answer(original, Analysed(best.analysed.parsed, is_re=True), True, effort))
 
 
-def _improvements(latest: Assessment, original: Subject, effort: Effort) -> Iterator[Assessment]:
-    def is_faithful(variant: Subject) -> bool:
+def _improvements(latest: Assessment, original: Analysed, effort: Effort) -> Iterator[Assessment]:
+    def is_faithful(variant: Analysed) -> bool:
         is_proved = _answer(original, variant, False, effort) == PROOF
         return is_proved and _iterates_alike(original, variant)
 
@@ -61,13 +61,13 @@ def _improvements(latest: Assessment, original: Subject, effort: Effort) -> Iter
             yield (latest := Assessment(variant))
 
 
-def _answer(a: Subject, b: Subject, groups: bool, effort: Effort) -> Answer:
+def _answer(a: Analysed, b: Analysed, groups: bool, effort: Effort) -> Answer:
     if a.departs(groups) or b.departs(groups):
         return Answer(None, False)
     return Rivals(a, b, groups).answer(effort)
 
 
-def _iterates_alike(a: Subject, b: Subject) -> bool:
+def _iterates_alike(a: Analysed, b: Analysed) -> bool:
     """The proof is of the first match. Under `g` or `y`, a guard must not lose the one that follows it."""
     if {*"gy"}.isdisjoint(a.parsed.arguments.flags):
         return True
@@ -78,18 +78,18 @@ def _iterates_alike(a: Subject, b: Subject) -> bool:
     )
 
 
-def _harmless_variants(found: Assessment) -> Iterator[Subject]:
+def _harmless_variants(found: Assessment) -> Iterator[Analysed]:
     """Yield the edited patterns on which the slow text is less slow."""
     if found.attack is None:
         return
-    arguments = found.subject.parsed.arguments
-    spans = competing_spans(found.subject, found.attack.contests)
-    for (start, end), text in islice(dict.fromkeys(_edits(found.subject, spans)), _MOST_EDITS):
+    arguments = found.analysed.parsed.arguments
+    spans = competing_spans(found.analysed, found.attack.contests)
+    for (start, end), text in islice(dict.fromkeys(_edits(found.analysed, spans)), _MOST_EDITS):
         edited = arguments._replace(
             pattern=arguments.pattern[:start] + text + arguments.pattern[end:]
         )
         try:
-            variant = Subject(Parsed.read(edited, quiet=True))
+            variant = Analysed(Parsed.read(edited, quiet=True))
         except PatternError:
             continue
         degree = found.degree_on(found.attack, backtracker_for(variant), found.degree)
@@ -97,44 +97,44 @@ def _harmless_variants(found: Assessment) -> Iterator[Subject]:
             yield variant
 
 
-def _edits(subject: Subject, spans: tuple[Span, ...]) -> Iterator[Edit]:
+def _edits(analysed: Analysed, spans: tuple[Span, ...]) -> Iterator[Edit]:
     """Yield the edits that leave a simpler pattern first, and then those that add a guard."""
 
     def is_suspect(expr: Expr) -> bool:
-        start, end = subject.span(expr)
+        start, end = analysed.span(expr)
         return any(a <= start < end <= b for a, b in spans)
 
-    parts = [expr for expr in walk(subject.root) if expr.longest and is_suspect(expr)]
+    parts = [expr for expr in walk(analysed.root) if expr.longest and is_suspect(expr)]
     repeats = [e for e in parts if type(e) is form.Repeat and e.max == UNBOUNDED]
     for repeat in repeats:
-        span, atom = subject.span(repeat), _atom(subject, repeat)
+        span, atom = analysed.span(repeat), _atom(analysed, repeat)
         yield from (
             (span, text) for text in ("" if not repeat.groups else atom, atom, f"{atom}?") if atom
         )
-    for choice in (expr for expr in walk(subject.root) if type(expr) is form.Alt):
-        yield from _without_a_branch(subject, choice, [is_suspect(each) for each in choice.items])
+    for choice in (expr for expr in walk(analysed.root) if type(expr) is form.Alt):
+        yield from _without_a_branch(analysed, choice, [is_suspect(each) for each in choice.items])
     sets = [expr for expr in parts if type(expr) is form.Chars]
-    arguments = subject.parsed.arguments
+    arguments = analysed.parsed.arguments
     for ours in sets:
         for rest in (ours.set - other.set for other in sets if not ours.set.isdisjoint(other.set)):
             if rest and (spelt := spell_set(arguments.dialect, arguments.flags, rest, "")):
-                yield subject.span(ours), spelt.text
+                yield analysed.span(ours), spelt.text
     for repeat in (each for each in repeats if type(each.body) is form.Chars):
-        (start, end), atom = subject.span(repeat), _atom(subject, repeat)
+        (start, end), atom = analysed.span(repeat), _atom(analysed, repeat)
         yield from (((start, start), f"(?<!{atom})"), ((end, end), f"(?!{atom})"))
 
 
-def _atom(subject: Subject, repeat: Expr) -> str:
-    node = subject.sources.get(repeat)
-    return subject.text(subject.span_of(node.atom)) if type(node) is tree.Quantified else ""
+def _atom(analysed: Analysed, repeat: Expr) -> str:
+    node = analysed.sources.get(repeat)
+    return analysed.text(analysed.span_of(node.atom)) if type(node) is tree.Quantified else ""
 
 
 def _without_a_branch(
-    subject: Subject, choice: form.Alt, are_suspect: list[bool]
+    analysed: Analysed, choice: form.Alt, are_suspect: list[bool]
 ) -> Iterator[Edit]:
-    node = subject.sources.get(choice)
+    node = analysed.sources.get(choice)
     if type(node) is tree.Disjunction and len(node.alternatives) == len(choice.items):
         for index in reversed(range(len(choice.items))):
-            start, end = subject.span_of(node.alternatives[index])
+            start, end = analysed.span_of(node.alternatives[index])
             if are_suspect[index] and not choice.items[index].groups:
                 yield (start - 1, end) if index else (start, end + 1), ""

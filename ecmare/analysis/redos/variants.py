@@ -7,7 +7,7 @@ from typing import TypeGuard
 
 from ecmare.analysis.deciding import assertions
 from ecmare.analysis.generating.references import any_text_of, referred_bodies, with_values
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.points import Stretched
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
@@ -22,28 +22,28 @@ _SAMPLES = 3
 _PERHAPS = form.Look(form.Look(form.EMPTY, True, False), ahead=False, negated=False)
 
 
-def as_written(subject: Subject) -> Subject:
+def as_written(analysed: Analysed) -> Analysed:
     """An anchor that a parser has spelt as alternatives is still one test, so they must not overlap."""
 
     def rule(expr: Expr) -> Expr:
         if (
             type(expr) is form.Alt
             and assertions.is_simple(expr)
-            and len(set(map(subject.span, expr.items))) == 1
+            and len(set(map(analysed.span, expr.items))) == 1
         ):
             return assertions.as_lookarounds(assertions.condition(expr), assertions.ANYWHERE)
         return expr
 
-    return subject.rewritten(rule)
+    return analysed.rewritten(rule)
 
 
 def has_large_count(expr: Expr) -> bool:
     return has_count(expr) and expr.max > _FEW
 
 
-def loosened(subject: Subject, *, counts: bool = False) -> Subject:
-    """Return a pattern with every path of `subject`, but no reference or atomic group; or large `counts`."""
-    bodies = referred_bodies(subject.root)
+def loosened(analysed: Analysed, *, counts: bool = False) -> Analysed:
+    """Return a pattern with every path of `analysed`, but no reference or atomic group; or large `counts`."""
+    bodies = referred_bodies(analysed.root)
 
     def rule(expr: Expr) -> Expr:
         loose: Expr
@@ -55,10 +55,10 @@ def loosened(subject: Subject, *, counts: bool = False) -> Subject:
             loose = _unbounded(expr, Stretched if expr.longest < UNBOUNDED else form.Repeat)
         else:
             return expr
-        subject.sources.update({loose: subject.sources[expr]} if expr in subject.sources else {})
+        analysed.sources.update({loose: analysed.sources[expr]} if expr in analysed.sources else {})
         return form.Seq([loose, _PERHAPS])
 
-    return subject.rewritten(rule)
+    return analysed.rewritten(rule)
 
 
 def _unbounded(expr: Expr, kind: type[form.Repeat] = form.Repeat) -> Expr:
@@ -67,7 +67,7 @@ def _unbounded(expr: Expr, kind: type[form.Repeat] = form.Repeat) -> Expr:
     return kind(expr.body, min(expr.min, 1), UNBOUNDED, expr.greedy)
 
 
-def without_last_run(subject: Subject) -> Subject:
+def without_last_run(analysed: Analysed) -> Analysed:
     """Cut each repeat of a set that ends the pattern to its minimum. What lies past that is read once."""
 
     def endings(expr: Expr) -> Sequence[Expr]:
@@ -76,25 +76,25 @@ def without_last_run(subject: Subject) -> Subject:
             return expr.parts
         return expr.items[-1:] if type(expr) is form.Seq else ()
 
-    last = set(preorder(subject.root, endings))
+    last = set(preorder(analysed.root, endings))
 
     def rule(expr: Expr) -> Expr:
         if expr in last and type(expr) is form.Repeat and type(expr.body) is form.Chars:
             return form.Repeat(expr.body, expr.min, expr.min)
         return expr
 
-    return subject.rewritten(rule)
+    return analysed.rewritten(rule)
 
 
 def has_count(expr: Expr) -> TypeGuard[form.Repeat]:
     return type(expr) is form.Repeat and 1 < expr.max < UNBOUNDED and expr.longest > 0
 
 
-def without_bounds(subject: Subject) -> Subject:
-    return subject.rewritten(lambda expr: _unbounded(expr) if has_count(expr) else expr)
+def without_bounds(analysed: Analysed) -> Analysed:
+    return analysed.rewritten(lambda expr: _unbounded(expr) if has_count(expr) else expr)
 
 
-def for_length(subject: Subject, length: int) -> Subject:
+def for_length(analysed: Analysed, length: int) -> Analysed:
     """Drop each maximum that a text of that length cannot reach, so that its count is not unrolled."""
 
     def rule(expr: Expr) -> Expr:
@@ -102,12 +102,12 @@ def for_length(subject: Subject, length: int) -> Subject:
             return form.Repeat(expr.body, expr.min, UNBOUNDED, expr.greedy)
         return expr
 
-    return subject.rewritten(rule)
+    return analysed.rewritten(rule)
 
 
-def likenesses(subject: Subject) -> Iterator[Subject]:
-    """Yield patterns with a small automaton, on whose slow texts `subject` may be slow too."""
-    narrow = subject.rewritten(_narrowed)
+def likenesses(analysed: Analysed) -> Iterator[Analysed]:
+    """Yield patterns with a small automaton, on whose slow texts `analysed` may be slow too."""
+    narrow = analysed.rewritten(_narrowed)
     bodies = referred_bodies(narrow.root)
 
     def emptied(expr: Expr, _: bool = False) -> Expr:

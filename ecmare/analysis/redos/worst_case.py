@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 from math import inf
 
-from ecmare.analysis.patterns import Given, Subject, given_arguments
+from ecmare.analysis.patterns import Analysed, Given, given_arguments
 from ecmare.analysis.redos.assessment import Assessment
 from ecmare.analysis.redos.attacks import Contest, pumped
 from ecmare.api.arguments import SyntaxName
@@ -52,54 +52,54 @@ def worst_case(
     """Say how one search grows in a plain backtracker, such as V8's or `re`'s."""
     arguments = given_arguments(pattern, flags, syntax, timeout)._replace(semantics=ECMA)
     with limits.Deadline(timeout):
-        return described(Assessment(Subject(Parsed.read(arguments, quiet=True))))
+        return described(Assessment(Analysed(Parsed.read(arguments, quiet=True))))
 
 
 def described(found: Assessment) -> WorstCase:
-    subject, attack = found.subject, found.attack
+    analysed, attack = found.analysed, found.attack
     if found.bound == 1:
         return WorstCase(
             "linear", None, True, (), "No text makes a search take more than linear time."
         )
     if attack is None:
-        sentence = f"No slow text was found, but {_obstacle(subject)} leaves that unproved."
+        sentence = f"No slow text was found, but {_obstacle(analysed)} leaves that unproved."
         return WorstCase("unknown", None, False, (), sentence)
     behind = {each.first for each in attack.contests if each.second is None}
     told = (each for each in attack.contests if each.first or each.second not in behind)
-    sentences = dict.fromkeys(_sentence(subject, contest) for contest in told)
+    sentences = dict.fromkeys(_sentence(analysed, contest) for contest in told)
     is_exponential = found.degree == inf
     return WorstCase(
         "exponential" if is_exponential else "polynomial",
         None if is_exponential else int(found.degree),
         found.degree == found.bound,
-        competing_spans(subject, attack.contests),
+        competing_spans(analysed, attack.contests),
         " ".join(sentences),
         attack.parts,
     )
 
 
-def competing_spans(subject: Subject, contests: tuple[Contest, ...]) -> tuple[Span, ...]:
+def competing_spans(analysed: Analysed, contests: tuple[Contest, ...]) -> tuple[Span, ...]:
     def spans(*parts: Expr | None) -> list[Span]:
-        return [span for part in parts if part and any(span := subject.span(part))]
+        return [span for part in parts if part and any(span := analysed.span(part))]
 
     every = (spans(each.first, each.second) or spans(each.within) for each in contests)
     return tuple(sorted(set(chain.from_iterable(every))))
 
 
-def _obstacle(subject: Subject) -> str:
-    if subject.root.features & form.BACKREFERENCE:
-        return subject.lowered.obstacle
+def _obstacle(analysed: Analysed) -> str:
+    if analysed.root.features & form.BACKREFERENCE:
+        return analysed.lowered.obstacle
     return (
-        "a lookbehind" if subject.root.features & form.LOOKBEHIND else "the size of its automaton"
+        "a lookbehind" if analysed.root.features & form.LOOKBEHIND else "the size of its automaton"
     )
 
 
-def _sentence(subject: Subject, contest: Contest) -> str:
+def _sentence(analysed: Analysed, contest: Contest) -> str:
     def named(part: Expr | None) -> str:
         """Say where it is, if the pattern has more than one."""
-        span = subject.span(part) if part else (0, 0)
-        is_repeated = part and subject.parsed.arguments.pattern.count(subject.text(span)) > 1
-        return subject.excerpt(span) + f" at {span[0]}" * bool(is_repeated)
+        span = analysed.span(part) if part else (0, 0)
+        is_repeated = part and analysed.parsed.arguments.pattern.count(analysed.text(span)) > 1
+        return analysed.excerpt(span) + f" at {span[0]}" * bool(is_repeated)
 
     first, second, within = map(named, (contest.first, contest.second, contest.within))
     word = quoted(shortened(contest.word, 30))

@@ -8,7 +8,7 @@ from itertools import groupby
 from ecmare.analysis.deciding import assertions
 from ecmare.analysis.deciding.assertions import ANYWHERE, Context
 from ecmare.analysis.deciding.outlines import is_last_line_end
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.translate.spelling import Spelt, read
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -22,8 +22,8 @@ _EVERYDAY = _PLAIN | CharSet.single(EDGE)
 
 
 class Anchors:
-    def __init__(self, subject: Subject, target: Dialect, flags: str) -> None:
-        self._subject, printer = subject, target.printer()
+    def __init__(self, analysed: Analysed, target: Dialect, flags: str) -> None:
+        self._analysed, printer = analysed, target.printer()
         self._has_lookarounds = printer.is_perl_like
         known = {text: expr for text in printer.assertions if (expr := read(target, flags, text))}
         self._simple = {text: expr for text, expr in known.items() if assertions.is_simple(expr)}
@@ -69,20 +69,20 @@ class Anchors:
         return text if text or can_stay else self._holding(expr, context)
 
     def _written(self, expr: Expr) -> str:
-        return self._subject.text(self._subject.span(expr))
+        return self._analysed.text(self._analysed.span(expr))
 
     def _is_lookaround(self, expr: Expr) -> bool:
         return type(expr) is form.Peek and self._written(expr)[:2] in ("(?", "")
 
     def _is_one_term(self, expr: Expr) -> bool:
         """Tell whether it was written as one anchor or lookaround, or holds everywhere."""
-        spans = [self._subject.span(leaf) for leaf in walk(expr) if not leaf.parts]
+        spans = [self._analysed.span(leaf) for leaf in walk(expr) if not leaf.parts]
         is_one = len(spans) == 1 or (len(set(spans)) == 1 and any(spans[0]))
         return is_one or assertions.condition(expr) == assertions.condition(form.EMPTY)
 
     def _terms(self, run: list[Expr], context: Context) -> list[list[Expr]]:
         """Part a run. In POSIX, two lookarounds stay together if they are an anchor such as `\\<`."""
-        terms = [list(term) for _, term in groupby(run, self._subject.span)]
+        terms = [list(term) for _, term in groupby(run, self._analysed.span)]
         joined: list[list[Expr]] = []
         for term in terms if len(terms) > 1 else [[item] for item in run]:
             is_half = joined and not (

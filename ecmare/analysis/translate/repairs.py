@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from ecmare.analysis.deciding import assertions
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.rivals import Rivals
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.translate.determinising import determinised
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -28,21 +28,21 @@ _LONGEST_WINDOW = 24
 
 
 def repaired(
-    subject: Subject, semantics: Semantics, groups: bool, effort: Effort
-) -> Subject | None:
-    """Return a variant for `semantics` that is proved to find what `subject` does."""
-    source = subject.under(subject.semantics)
+    analysed: Analysed, semantics: Semantics, groups: bool, effort: Effort
+) -> Analysed | None:
+    """Return a variant for `semantics` that is proved to find what `analysed` does."""
+    source = analysed.under(analysed.semantics)
     start = source.rewritten(lambda expr: flatten(expr, bracketed=False)).under(semantics)
     return _Search(source, groups, effort).from_(start)
 
 
 class _Search:
-    def __init__(self, source: Subject, groups: bool, effort: Effort) -> None:
+    def __init__(self, source: Analysed, groups: bool, effort: Effort) -> None:
         self._source, self._groups, self._effort = source, groups, effort
         self._witnesses: list[str] = []
         self._tried = self._proved = 0
 
-    def from_(self, candidate: Subject) -> Subject | None:
+    def from_(self, candidate: Analysed) -> Analysed | None:
         rivals = Rivals(self._source, candidate, self._groups)
         passed = [text for text in self._witnesses if not rivals.differ_on(text)]
         witness = next((text for text in self._witnesses if text not in passed), None)
@@ -65,15 +65,15 @@ class _Search:
         return None
 
 
-def _rewrites(subject: Subject, meant: Semantics) -> Iterator[tuple[Expr, Expr]]:
+def _rewrites(analysed: Analysed, meant: Semantics) -> Iterator[tuple[Expr, Expr]]:
     """Yield parts and what to put in their place, the changes that a person would make first."""
     if meant is ECMA:
-        yield from _without_laziness(subject.root)
-    for choice in (expr for expr in walk(subject.root) if type(expr) is form.Alt):
+        yield from _without_laziness(analysed.root)
+    for choice in (expr for expr in walk(analysed.root) if type(expr) is form.Alt):
         orders = _with_one_less(choice.items) if meant is ECMA else _reordered(choice.items)
         yield from ((choice, form.alt(order)) for order in orders)
-    core = subject.under(meant).core
-    for parent, start, end in _windows(subject.root):
+    core = analysed.under(meant).core
+    for parent, start, end in _windows(analysed.root):
         items = parent.parts if type(parent) is form.Seq else [parent]
         if plain := determinised(core.with_root(form.seq(items[start:end]))):
             yield parent, flatten(form.seq([*items[:start], plain, *items[end:]]), bracketed=False)

@@ -9,7 +9,7 @@ from ecmare.analysis.answers import PROOF, Answer
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.generating.generator import probes
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.translate.repairs import repaired
 from ecmare.analysis.translate.writer import Written
 from ecmare.analysis.translate.writing import write
@@ -71,7 +71,7 @@ def translate(
 
 
 def port(parsed: Parsed, target: Dialect, groups: bool, effort: Effort) -> Port:
-    source = Subject(parsed, is_re=True)
+    source = Analysed(parsed, is_re=True)
     if parsed.arguments.dialect is target:
         arguments, numbers = parsed.arguments, {number: number for number in source.groups}
         written = _with_flags(target, arguments.pattern, arguments.flags)
@@ -99,7 +99,7 @@ def _tried(rivals: Rivals) -> Answer:
 
 
 def _checked(
-    source: Subject, written: Written, target: Dialect, groups: bool, effort: Effort
+    source: Analysed, written: Written, target: Dialect, groups: bool, effort: Effort
 ) -> Port:
     """Read back what was written, as the target would, and compare that with the source."""
     old = source.parsed.arguments
@@ -108,7 +108,7 @@ def _checked(
     arguments = old._replace(
         pattern=written.pattern, flags=flags, syntax=target.name, semantics=target.native
     )
-    result = Subject(Parsed.read(arguments, quiet=True), is_re=True)
+    result = Analysed(Parsed.read(arguments, quiet=True), is_re=True)
     result.groups = list(written.groups.values())
     rivals = Rivals(source, result, groups)
     answer = rivals.answer(effort) if rivals.have_automata else _tried(rivals)

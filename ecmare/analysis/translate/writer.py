@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ecmare.analysis.deciding import assertions
 from ecmare.analysis.deciding.assertions import Context
 from ecmare.analysis.deciding.outlines import is_last_line_end
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.translate.anchors import Anchors
 from ecmare.analysis.translate.lookbehinds import fixed_widths
 from ecmare.analysis.translate.spelling import Spelt, spell_set
@@ -57,11 +57,11 @@ class _Piece(NamedTuple):
 
 
 class Writer:
-    def __init__(self, subject: Subject, target: Dialect, flags: str) -> None:
-        self.subject, self.target, self.flags = subject, target, flags
+    def __init__(self, analysed: Analysed, target: Dialect, flags: str) -> None:
+        self.analysed, self.target, self.flags = analysed, target, flags
         self.printer = target.printer()
-        self.anchors = Anchors(subject, target, flags)
-        names = subject.parsed.tree.groups.names.items()
+        self.anchors = Anchors(analysed, target, flags)
+        names = analysed.parsed.tree.groups.names.items()
         #: Where groups share a name, the first keeps it.
         self.names = {
             numbers[0]: name for name, numbers in names if self.printer.named_opener(name)
@@ -72,8 +72,10 @@ class Writer:
         self.inexact = self.awkward = self.length = 0
 
     def write(self) -> Written:
-        root = self.subject.root
-        piece: _Piece = run(self.sequence([TEXT_START, root] if self.subject.is_sticky else [root]))
+        root = self.analysed.root
+        piece: _Piece = run(
+            self.sequence([TEXT_START, root] if self.analysed.is_sticky else [root])
+        )
         parts: list[Any] = list(
             leaves(piece.parts, lambda part: part if type(part) is list else None)
         )
@@ -89,13 +91,13 @@ class Writer:
                 texts.append(part.text if type(part) is _Opening else part)
         pattern = "".join(reversed(texts))
         self.length = len(pattern)
-        groups = {old: numbers[old] for old in self.subject.groups}
+        groups = {old: numbers[old] for old in self.analysed.groups}
         return Written(*self.printer.with_flags(pattern, self.flags), groups)
 
     def refusal(self, what: str, expr: Expr, hint: str = "") -> UnsupportedError:
         problem = f"{self.target.title} cannot express {what}"
-        pattern = self.subject.parsed.arguments.pattern
-        return UnsupportedError(report(problem, pattern, *self.subject.span(expr), hint))
+        pattern = self.analysed.parsed.arguments.pattern
+        return UnsupportedError(report(problem, pattern, *self.analysed.span(expr), hint))
 
     def grouped(self, piece: _Piece, binding: _Binding) -> Any:
         if piece.binding >= binding:
@@ -133,9 +135,9 @@ class Writer:
     # Sets and assertions.
 
     def characters(self, expr: form.Chars | form.Peek) -> Step[_Piece]:
-        node = self.subject.sources.get(expr)
+        node = self.analysed.sources.get(expr)
         node = node.body if type(node) is tree.Lookaround else node
-        written = self.subject.text(self.subject.span_of(node)) if node else ""
+        written = self.analysed.text(self.analysed.span_of(node)) if node else ""
         spelt = spell_set(self.target, self.flags, expr.set, written)
         if spelt is None and not expr.set:
             return self.sequence([form.Chars(CharSet.of("a")), TEXT_START])
@@ -171,7 +173,7 @@ class Writer:
     def may_hold_inside_a_pair(self, expr: form.Peek) -> bool:
         """V8 tries an empty match between two halves, where `(?![^\\n])` holds and `(?=\\n|$)` does not."""
         is_wide = expr.negated and expr.set >= ASTRAL and expr.set != CODE_POINTS
-        return is_wide and (not self.subject.root.shortest or expr.set == CODE_POINTS - LINE_FEED)
+        return is_wide and (not self.analysed.root.shortest or expr.set == CODE_POINTS - LINE_FEED)
 
     def lookaround(self, expr: form.Look) -> Task[_Piece]:
         if is_last_line_end(expr) and (dollar := self.anchors.last_line_end):
@@ -266,7 +268,7 @@ class Writer:
             raise self.refusal("a reference to a name that several groups share", expr)
         if not self.ended >> number & 1 and not self.printer.has_forward_references:
             raise self.refusal("a reference to a group that has not ended on the way to it", expr)
-        is_by_name = not self.subject.text(self.subject.span(expr))[1:].isdigit()
+        is_by_name = not self.analysed.text(self.analysed.span(expr))[1:].isdigit()
         reference = _Reference(number, expr, self.names.get(number) if is_by_name else None)
         if bool(expr.folding) == ("i" in self.flags):
             return _Piece(reference)

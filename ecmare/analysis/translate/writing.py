@@ -7,7 +7,7 @@ from itertools import combinations
 
 from ecmare.analysis.deciding import assertions
 from ecmare.analysis.deciding.outlines import LAST_LINE_END, as_peek, is_last_line_end
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.translate.writer import Writer, Written
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -21,18 +21,18 @@ from ecmare.unicode.charset import CODE_POINTS, LINE_TERMINATORS
 _COST_OF_A_FLAG = 3
 
 
-def write(subject: Subject, target: Dialect, only_flags: str | None = None) -> Written:
-    """Write a subject that reads code points. Raise `UnsupportedError` if the target has no way to."""
-    subject = subject.rewritten(_plainer)
+def write(analysed: Analysed, target: Dialect, only_flags: str | None = None) -> Written:
+    """Write a pattern that reads code points. Raise `UnsupportedError` if the target has no way to."""
+    analysed = analysed.rewritten(_plainer)
     ranked, refusals = [], []
-    for flags in _flag_choices(subject, target) if only_flags is None else [only_flags]:
-        writer = Writer(subject, target, flags)
+    for flags in _flag_choices(analysed, target) if only_flags is None else [only_flags]:
+        writer = Writer(analysed, target, flags)
         try:
             written = writer.write()
         except UnsupportedError as refusal:
             refusals.append(refusal)
             continue
-        own = subject.parsed.arguments.flags
+        own = analysed.parsed.arguments.flags
         length = writer.length + sum(0.5 if flag in own else _COST_OF_A_FLAG for flag in flags)
         length -= "i" in own and "i" in flags
         ranked.append(((writer.inexact, writer.awkward, length), written))
@@ -48,13 +48,13 @@ def _plainer(expr: Expr) -> Expr:
     return expr if assertions.is_simple(expr) else flatten(expr, bracketed=False)
 
 
-def _flag_choices(subject: Subject, target: Dialect) -> Iterator[str]:
+def _flag_choices(analysed: Analysed, target: Dialect) -> Iterator[str]:
     """Yield each combination of the flags that the pattern has some use for."""
     printer = target.printer()
-    useful = {"a", *subject.parsed.arguments.flags, *"m" * (not printer.is_perl_like)}
-    for expr in walk(subject.root):
-        node = subject.sources.get(expr)
-        written = subject.parsed.tree.source[node.start : node.end] if node else ""
+    useful = {"a", *analysed.parsed.arguments.flags, *"m" * (not printer.is_perl_like)}
+    for expr in walk(analysed.root):
+        node = analysed.sources.get(expr)
+        written = analysed.parsed.tree.source[node.start : node.end] if node else ""
         if type(expr) is form.Chars and written == ".":
             useful |= {"s"} if expr.set == CODE_POINTS else set()
         elif type(expr) is form.Chars and len(written) == 1 < len(expr.set):

@@ -6,7 +6,7 @@ import argparse
 
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.rivals import Rivals
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.output.progress import searching
 from ecmare.cli.output.terminal import say, write_json
@@ -61,12 +61,12 @@ def _examine(args: argparse.Namespace, written: str, where: str, effort: Effort)
             a, b = (_read_in(each, args, written, where) for each in args.between)
             rivals, names = Rivals(a, b, args.groups), [each.title for each in args.between]
         else:
-            rivals = Rivals.of_semantics(Subject(parsed_from(args, written, where)), args.groups)
+            rivals = Rivals.of_semantics(Analysed(parsed_from(args, written, where)), args.groups)
             names = ["JavaScript", "POSIX"]
         return Verdict.of(rivals, names, rivals.answer(effort), effort)
 
 
-def _read_in(dialect: Dialect, args: argparse.Namespace, written: str, where: str) -> Subject:
+def _read_in(dialect: Dialect, args: argparse.Namespace, written: str, where: str) -> Analysed:
     """A flag that only the other dialect has is left to that one."""
     pattern, flags = pattern_and_flags(written, args.flags, args.literal)
     own = [f for f in flags if dialect.takes(f) or not any(each.takes(f) for each in args.between)]
@@ -77,7 +77,7 @@ def _read_in(dialect: Dialect, args: argparse.Namespace, written: str, where: st
         "literal": False,
     }
     try:
-        return Subject(
+        return Analysed(
             parsed_from(argparse.Namespace(**vars(args) | chosen), pattern, where), is_re=True
         )
     except PatternError as error:

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from ecmare.analysis.answers import Answer
 from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.languages import COMPARED_BY, only_first
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.api.arguments import SEMANTICS
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.output.progress import searching
@@ -50,7 +50,7 @@ def main(argv: list[str]) -> int:
     args = parser.read(argv)
     is_native = SEMANTICS[args.semantics] is dialect_of(args.syntax).native
     a, b = (
-        Subject(parsed_from(args, written), is_re=is_native)
+        Analysed(parsed_from(args, written), is_re=is_native)
         for written in parser.operands(args, ["A", "B"])
     )
     compare = _by_texts if args.by == "fullmatch" else _by_searches
@@ -59,7 +59,7 @@ def main(argv: list[str]) -> int:
     return int(args.check and not is_equal)
 
 
-def _by_searches(a: Subject, b: Subject, args: argparse.Namespace) -> bool:
+def _by_searches(a: Analysed, b: Analysed, args: argparse.Namespace) -> bool:
     rivals = Rivals(a, b, groups=args.by == "groups")
     with searching() as effort:
         verdict = Verdict.of(rivals, "AB", rivals.answer(effort), effort)
@@ -71,7 +71,7 @@ def _by_searches(a: Subject, b: Subject, args: argparse.Namespace) -> bool:
     return verdict.is_proof
 
 
-def _by_texts(a: Subject, b: Subject, args: argparse.Namespace) -> bool:
+def _by_texts(a: Analysed, b: Analysed, args: argparse.Namespace) -> bool:
     only_a, only_b = _only_first(a, b), _only_first(b, a)
     found = only_a.witness is not None, only_b.witness is not None
     is_settled = all(each.proved or each.witness is not None for each in (only_a, only_b))
@@ -85,7 +85,7 @@ def _by_texts(a: Subject, b: Subject, args: argparse.Namespace) -> bool:
     return relation == "equal"
 
 
-def _only_first(a: Subject, b: Subject) -> Answer:
+def _only_first(a: Analysed, b: Analysed) -> Answer:
     with searching() as effort:
         return only_first([a, b], effort)
 

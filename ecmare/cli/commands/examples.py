@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import islice
 
 from ecmare.analysis.generating.generator import Examples
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.cli.messages import inform
 from ecmare.cli.options import Parser, parsed_from, positive
 from ecmare.cli.output.terminal import write_json
@@ -28,10 +28,10 @@ def main(argv: list[str]) -> int:
         "--seed", type=int, metavar="N", help="vary them at random, not shortest first"
     )
     args = parser.read(argv)
-    subject, texts = Subject(parsed_from(args, *parser.operands(args, ["PATTERN"]))), []
+    analysed, texts = Analysed(parsed_from(args, *parser.operands(args, ["PATTERN"]))), []
     with Deadline(args.timeout):
         for text in islice(
-            Examples(subject, args.min_length, args.max_length).distinct(args.seed), args.count
+            Examples(analysed, args.min_length, args.max_length).distinct(args.seed), args.count
         ):
             texts.append(text)
             if not args.json:

@@ -6,7 +6,7 @@ import argparse
 from math import inf, log10
 
 from ecmare.analysis.answers import PROOF
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.assessment import Assessment
 from ecmare.analysis.redos.constants import large_constant
 from ecmare.analysis.redos.remedies import remedy
@@ -46,7 +46,7 @@ def main(argv: list[str]) -> int:
 def _examine(args: argparse.Namespace, written: str, where: str) -> Record:
     with Deadline(checked_timeout(args.timeout)):
         parsed = parsed_from(args, written, where, departures=False)
-        found = Assessment(Subject(parsed))
+        found = Assessment(Analysed(parsed))
         worst = described(found)
         record: Record = {"source": parsed.arguments.pattern, "flags": parsed.arguments.flags}
         record |= {
@@ -73,7 +73,7 @@ def _constant(found: Assessment) -> Record:
     if constant is None:
         return {"constant": None}
     attack, n, steps = constant
-    spans = competing_spans(found.subject, attack.contests)
+    spans = competing_spans(found.analysed, attack.contests)
     return {"constant": {"spans": spans, "text": attack.parts, "n": n, "steps": steps}}
 
 
@@ -82,7 +82,7 @@ def _rewrite(found: Assessment) -> Record:
     if better is None:
         return {"rewrite": None}
     pattern, degree = (
-        better.assessment.subject.parsed.arguments.pattern,
+        better.assessment.analysed.parsed.arguments.pattern,
         int(better.assessment.bound),
     )
     groups = {"same_groups": better.groups == PROOF, "groups_differ_on": better.groups.witness}

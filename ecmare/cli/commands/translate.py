@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 
 from ecmare.analysis.deciding.explorer import Effort
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.assessment import Assessment
 from ecmare.analysis.redos.worst_case import described
 from ecmare.analysis.translate.translation import Translation, port
@@ -72,7 +72,7 @@ def _translate(
     return translation, verdict
 
 
-def _warn_of_growth(result: Subject, where: str) -> None:
+def _warn_of_growth(result: Analysed, where: str) -> None:
     found = Assessment(result)
     if found.attack:
         worst, title = described(found), result.parsed.arguments.dialect.title

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import ecmare
-from ecmare.analysis.patterns import Subject
+from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos import assessment
 from ecmare.analysis.redos.assessment import backtracker_for
 from ecmare.analysis.redos.counting import _Search
@@ -24,7 +24,7 @@ def degree_of(worst):
 
 
 def steps(pattern, flags, text, syntax="ecma"):
-    return backtracker_for(Subject.given(pattern, flags, syntax, None)).steps(text)
+    return backtracker_for(Analysed.given(pattern, flags, syntax, None)).steps(text)
 
 
 @pytest.mark.parametrize(
@@ -138,7 +138,7 @@ def test_bad_arguments():
 def test_the_backtracker_that_counts_finds_the_standards_match():
     for pattern, flags, text in cases(1000, Features(backreferences=True, wide=True)):
         spec = ecmare.compile(pattern, flags, engine="spec")
-        backtracker = backtracker_for(Subject.given(pattern, flags, "ecma", None))
+        backtracker = backtracker_for(Analysed.given(pattern, flags, "ecma", None))
         if utf16.length(text) == len(text) == len(utf16.joined(text)):
             ending = run(_Search(backtracker, text)._match(backtracker.start, 0, ()))
             match = spec.match(text)
