@@ -20,7 +20,7 @@ from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL
 from ecmare.derivative.automaton import Automaton, State
 from ecmare.derivative.builders import RegexBuilder, Repeater
-from ecmare.derivative.exploring.positions import Place
+from ecmare.derivative.exploring.configurations import GuessedLocation
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.rules.longest import Longest
 from ecmare.support import limits
@@ -105,61 +105,61 @@ def shortest_match(pattern: Core) -> Answer:
     return search(_questions([pattern], False), lambda _: True, Effort())
 
 
-def _questions(cores: Sequence[Core], or_second: bool) -> Iterator[_Membership]:
+def _questions(cores: Sequence[Core], or_second: bool) -> Iterator[_Difference]:
     cores = [optimise(core, FULL) for core in cores]
     for repeater, share in repeaters(cores)[
         -len(cores) :
     ]:  # For one pattern, counts do not multiply.
-        yield _Membership(cores, or_second, repeater, share)
+        yield _Difference(cores, or_second, repeater, share)
 
 
-class _Chase(NamedTuple):
+class _Pair(NamedTuple):
     """One thread of the pattern that must match, and the whole state of the one that must not."""
 
     thread: State
-    rival: State | None
+    other: State | None
     #: Which of the two must match.
     side: int
 
 
-class _Membership:
+class _Difference:
     def __init__(
         self, cores: Sequence[Core], or_second: bool, repeater: Repeater, share: float
     ) -> None:
         self.cache, self.unicode, self.share = analysis_cache(), cores[0].unicode, share
-        self.start: _Chase | None = None
+        self.start: _Pair | None = None
         self.roots = [RegexBuilder(ordered=False, repeater=repeater)(core.root) for core in cores]
         self._automata = [Automaton(Longest(root), self.cache, False) for root in self.roots]
         self._sides = range(1 + or_second)
 
-    def step(self, state: _Chase | None, at: Place) -> Sequence[_Chase | None]:
+    def step(self, state: _Pair | None, at: GuessedLocation) -> Sequence[_Pair | None]:
         if state is None:
             starts = list(map(at.start, self._automata))
             firsts = (
-                _Chase(starts[i], starts[1 - i] if starts[1:] else None, i) for i in self._sides
+                _Pair(starts[i], starts[1 - i] if starts[1:] else None, i) for i in self._sides
             )
-            return [chase for first in firsts for chase in self.step(first, at)]
+            return [pair for first in firsts for pair in self.step(first, at)]
         automaton = self._automata[state.side]
         ours = at.move(automaton, state.thread)
         if not (ours.exit if at.after == EDGE else ours.target):
             return []
-        theirs = state.rival and at.move(self._automata[1 - state.side], state.rival)
+        theirs = state.other and at.move(self._automata[1 - state.side], state.other)
         if ours.target is None:
             return [] if theirs and theirs.exit else [state]
-        rival = theirs.target if theirs else None
-        # What the rival can match too is of no use.
-        threads = set(_residuals(ours.target)).difference(_residuals(rival))
-        letter = automaton.alphabet.class_of(at.after)
+        other = theirs.target if theirs else None
+        # A thread that the other pattern has too cannot match where that one fails.
+        threads = set(_residuals(ours.target)).difference(_residuals(other))
+        symbol = automaton.alphabet.class_of(at.after)
         return [
-            _Chase(automaton.state(Longest.alone(thread), letter), rival, state.side)
+            _Pair(automaton.state(Longest.alone(thread), symbol), other, state.side)
             for thread in threads
         ]
 
-    def outlook(self, state: _Chase | None) -> tuple[Iterable[Regex], int]:
+    def remaining(self, state: _Pair | None) -> tuple[Iterable[Regex], int]:
         if state is None:
             return self.roots, min(self.roots[side].shortest for side in self._sides)
         (thread,) = _residuals(state.thread)
-        return [thread, *_residuals(state.rival)], thread.shortest
+        return [thread, *_residuals(state.other)], thread.shortest
 
 
 def _residuals(state: State | None) -> frozenset[Regex]:

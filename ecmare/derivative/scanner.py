@@ -91,10 +91,10 @@ class Scanner:
                 and move.target
                 and (last is not None or not seeking)
             ):
-                place = automaton, pos, move.target.key
-                if place in self._dead_ends:
+                dead_end = automaton, pos, move.target.key
+                if dead_end in self._dead_ends:
                     break
-                wasted.append(place)
+                wasted.append(dead_end)
         self._dead_ends.update(wasted)
         return last
 

@@ -32,8 +32,8 @@ class If:
     """`then` where `condition` is nullable, and `otherwise` elsewhere."""
 
     condition: Regex
-    then: Transition
-    otherwise: Transition
+    then: TransitionRegex
+    otherwise: TransitionRegex
 
     __eq__, __hash__ = object.__eq__, object.__hash__
 
@@ -41,23 +41,23 @@ class If:
 @record
 class Lifted:
     operator: Callable[[Sequence[Regex]], Regex]
-    operands: Sequence[Transition]
+    operands: Sequence[TransitionRegex]
 
     __eq__, __hash__ = object.__eq__, object.__hash__
 
 
-Transition: TypeAlias = Regex | If | Lifted
+TransitionRegex: TypeAlias = Regex | If | Lifted
 #: Tells whether a condition is nullable at the location in hand.
 Decider = Callable[[Regex], Step[bool]]
 
 
-def delta(regex: Regex, known: dict[Regex, Transition]) -> Step[Transition]:
+def delta(regex: Regex, known: dict[Regex, TransitionRegex]) -> Step[TransitionRegex]:
     """Return the symbolic derivative of `regex`. Those in `known` are shared, not built again."""
     return known.get(regex) or _delta(regex, known)
 
 
-def _delta(regex: Regex, known: dict[Regex, Transition]) -> Task[Transition]:
-    result: Transition = NOTHING
+def _delta(regex: Regex, known: dict[Regex, TransitionRegex]) -> Task[TransitionRegex]:
+    result: TransitionRegex = NOTHING
     match regex:
         case Chars() if regex is not NOTHING:
             result = If(regexes.look(regex, ahead=True), EMPTY, NOTHING)
@@ -83,33 +83,29 @@ def _delta(regex: Regex, known: dict[Regex, Transition]) -> Task[Transition]:
     return result
 
 
-def _followed(transition: Transition, tail: Regex) -> Transition:
-    if isinstance(transition, If) and transition.then is EMPTY and transition.otherwise is NOTHING:
-        return If(transition.condition, regexes.followed(EMPTY, tail), NOTHING)
-    return Lifted(lambda operands: regexes.followed(operands[0], tail), [transition])
+def _followed(tree: TransitionRegex, tail: Regex) -> TransitionRegex:
+    if isinstance(tree, If) and tree.then is EMPTY and tree.otherwise is NOTHING:
+        return If(tree.condition, regexes.followed(EMPTY, tail), NOTHING)
+    return Lifted(lambda operands: regexes.followed(operands[0], tail), [tree])
 
 
 def evaluate(
-    transition: Transition, holds: Decider, values: dict[Transition, Regex]
+    tree: TransitionRegex, holds: Decider, values: dict[TransitionRegex, Regex]
 ) -> Step[Regex]:
     """Return the derivative at one location. `values` has those already found there."""
-    if isinstance(transition, Regex):
-        return transition
-    return values.get(transition) or _evaluate(transition, holds, values)
+    if isinstance(tree, Regex):
+        return tree
+    return values.get(tree) or _evaluate(tree, holds, values)
 
 
 def _evaluate(
-    transition: If | Lifted, holds: Decider, values: dict[Transition, Regex]
+    tree: If | Lifted, holds: Decider, values: dict[TransitionRegex, Regex]
 ) -> Task[Regex]:
-    if isinstance(transition, If):
-        answer = yield holds(transition.condition)
-        value: Regex = yield evaluate(
-            transition.then if answer else transition.otherwise, holds, values
-        )
+    if isinstance(tree, If):
+        answer = yield holds(tree.condition)
+        value: Regex = yield evaluate(tree.then if answer else tree.otherwise, holds, values)
     else:
-        operands = yield from each(
-            lambda operand: evaluate(operand, holds, values), transition.operands
-        )
-        value = transition.operator(operands)
-    values[transition] = value
+        operands = yield from each(lambda operand: evaluate(operand, holds, values), tree.operands)
+        value = tree.operator(operands)
+    values[tree] = value
     return value

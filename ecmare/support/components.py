@@ -21,7 +21,7 @@ def components(roots: Iterable[T], targets: Callable[[T], Sequence[T]]) -> list[
         lowest.setdefault(root, 0)
         open_nodes += [root] * len(path)
         while path:
-            node, place, untried = path[-1]
+            node, index, untried = path[-1]
             for target in untried:
                 if target not in lowest:
                     lowest[target] = len(open_nodes)
@@ -31,9 +31,9 @@ def components(roots: Iterable[T], targets: Callable[[T], Sequence[T]]) -> list[
                 lowest[node] = min(lowest[node], lowest[target])
             else:
                 path.pop()
-                if lowest[node] == place:
-                    found.append(open_nodes[place:])
-                    del open_nodes[place:]
+                if lowest[node] == index:
+                    found.append(open_nodes[index:])
+                    del open_nodes[index:]
                     lowest.update(dict.fromkeys(found[-1], float("inf")))
                 elif path:
                     lowest[path[-1][0]] = min(lowest[path[-1][0]], lowest[node])

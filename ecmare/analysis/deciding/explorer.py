@@ -13,7 +13,11 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from ecmare.analysis.answers import Answer
 from ecmare.derivative.automaton import Cache
-from ecmare.derivative.exploring.positions import Place, Position, Positions
+from ecmare.derivative.exploring.configurations import (
+    Configuration,
+    Configurations,
+    GuessedLocation,
+)
 from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
 from ecmare.unicode import utf16
@@ -21,7 +25,7 @@ from ecmare.unicode import utf16
 S = TypeVar("S", bound=Hashable)
 
 #: As shares of the budget: when to look for any witness, for how long, and when to settle for it.
-_DIVE_AT, _DIVE_FOR, _SETTLE_AT = 0.05, 0.05, 0.25
+_GREEDY_AT, _GREEDY_FOR, _SETTLE_AT = 0.05, 0.05, 0.25
 
 
 class Effort:
@@ -51,10 +55,10 @@ class Question(Protocol[S]):
     share: float
     start: S
 
-    def step(self, state: S, at: Place) -> Sequence[S]:
+    def step(self, state: S, at: GuessedLocation) -> Sequence[S]:
         """Return the states after the next character. At the edge, any state accepts the text."""
 
-    def outlook(self, state: S) -> tuple[Iterable[Regex], int]:
+    def remaining(self, state: S) -> tuple[Iterable[Regex], int]:
         """Return the regexes that the next step derives, and the fewest characters still needed."""
 
 
@@ -79,9 +83,11 @@ def search(
 class _Explorer(Generic[S]):
     def __init__(self, question: Question[S], effort: Effort) -> None:
         self._question, self._effort = question, effort
-        self._positions = Positions(question.roots, question.unicode, question.step)
-        self._letters = self._positions.letters
-        self._ranks = {letter: chr(rank) for rank, letter in enumerate(self._letters.all)}
+        self._configurations = Configurations(question.roots, question.unicode, question.step)
+        self._representatives = self._configurations.representatives
+        self._ranks = {
+            character: chr(rank) for rank, character in enumerate(self._representatives.all)
+        }
         self._paid = question.cache.work
 
     def shortest(self, confirms: Callable[[str], bool]) -> Answer:
@@ -90,20 +96,20 @@ class _Explorer(Generic[S]):
         That text has yet to be confirmed. Failing it, a longer one may do, if it `confirms`.
         """
         effort, began = self._effort, self._effort.spent
-        longer, dive_at, end = None, began + _DIVE_AT, min(1, began + self._question.share)
+        longer, greedy_at, end = None, began + _GREEDY_AT, min(1, began + self._question.share)
         for length, text in self._search(exact=True):
             if text is not None:
                 return Answer(text, True)
             if effort.spent > end:
                 is_shortest = longer is not None and self._length(longer) == length
                 return Answer(longer, is_shortest, None if is_shortest else length - 1)
-            if effort.spent > dive_at:
-                longer, dive_at = self._dive(confirms), float("inf")
+            if effort.spent > greedy_at:
+                longer, greedy_at = self._any_witness(confirms), float("inf")
                 end = end if longer is None else min(end, began + _SETTLE_AT)
         return Answer(None, True)
 
-    def _dive(self, confirms: Callable[[str], bool]) -> str | None:
-        end = self._effort.spent + _DIVE_FOR
+    def _any_witness(self, confirms: Callable[[str], bool]) -> str | None:
+        end = self._effort.spent + _GREEDY_FOR
         for _, text in self._search(exact=False):
             if text is not None and confirms(text):
                 return text
@@ -115,40 +121,40 @@ class _Explorer(Generic[S]):
         return len(text) if self._question.unicode else utf16.length(text)
 
     def _search(self, exact: bool) -> Iterator[tuple[int, str | None]]:
-        """For each position, yield the least length of a witness beyond it, and its text if that is one.
+        """For each configuration, yield the least length of a witness beyond it, and its text if that is one.
 
         The lengths ascend if the search is `exact`. If not, it takes first what is nearest to an end.
         """
-        # A text is spelt in the ranks of its letters, so that of equals the most readable comes first.
-        queue: list[tuple[object, str, int, int, Position[S], list[Regex]]] = []
-        best: dict[Position[S], tuple[int, str]] = {}
+        # A text is spelt in the ranks of its characters, so that of equals the most readable is first.
+        queue: list[tuple[object, str, int, int, Configuration[S], list[Regex]]] = []
+        best: dict[Configuration[S], tuple[int, str]] = {}
         serials = count()
 
-        def offer(position: Position[S], text: str) -> None:
-            if position not in best or (exact and (len(text), text) < best[position]):
-                best[position] = len(text), text
-                residuals, needed = self._question.outlook(position.state)
-                needed = max(needed, position.obligation.shortest)
+        def offer(current: Configuration[S], text: str) -> None:
+            if current not in best or (exact and (len(text), text) < best[current]):
+                best[current] = len(text), text
+                residuals, needed = self._question.remaining(current.state)
+                needed = max(needed, current.obligation.shortest)
                 rank = len(text) + needed if exact else (needed, len(text))
-                live = [*residuals, position.obligation, *position.lookbehinds]
-                heappush(queue, (rank, text, next(serials), needed, position, live))
+                live = [*residuals, current.obligation, *current.lookbehinds]
+                heappush(queue, (rank, text, next(serials), needed, current, live))
 
-        offer(self._positions.first(self._question.start), "")
+        offer(self._configurations.first(self._question.start), "")
         while queue:
-            _, text, _, needed, position, live = heappop(queue)
-            if best[position][1] is not text:
+            _, text, _, needed, current, live = heappop(queue)
+            if best[current][1] is not text:
                 continue
-            accepts = not needed and self._positions.accepts(position)
+            accepts = not needed and self._configurations.accepts(current)
             yield len(text) + needed, self._spelt(text) if accepts else None
-            for letter in self._letters.distinct(live):
-                for successor in self._positions.successors(position, letter):
-                    offer(successor, text + self._ranks[letter])
+            for character in self._representatives.distinct(live):
+                for successor in self._configurations.successors(current, character):
+                    offer(successor, text + self._ranks[character])
             self._pay(len(text))
 
     def _spelt(self, ranks: str) -> str:
-        return utf16.joined("".join([chr(self._letters.all[ord(rank)]) for rank in ranks]))
+        return utf16.joined("".join([chr(self._representatives.all[ord(rank)]) for rank in ranks]))
 
     def _pay(self, length: int) -> None:
-        work = self._question.cache.work + self._positions.work
+        work = self._question.cache.work + self._configurations.work
         self._effort.spend(work - self._paid + length // 32)
         self._paid = work

@@ -14,7 +14,7 @@ from ecmare.core.form import Core
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Cache, Origin, Rule, State
 from ecmare.derivative.builders import GroupRegexBuilder, RegexBuilder, Repeater, language
-from ecmare.derivative.exploring.positions import Place
+from ecmare.derivative.exploring.configurations import GuessedLocation
 from ecmare.derivative.locations import rest_of_text
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.rules.bitcoded import Bitcoded
@@ -28,7 +28,7 @@ Row = tuple[int, ...]
 _UNSET, _HERE = 0, -1
 
 
-class _Side(NamedTuple):
+class _FactorState(NamedTuple):
     """One pattern: its state, a row for each thread, and the row of its latest match."""
 
     state: State | None
@@ -36,7 +36,7 @@ class _Side(NamedTuple):
     result: Row
 
 
-class Runner:
+class Factor:
     """One pattern's automaton, whose last match is the one that its semantics chooses."""
 
     def __init__(
@@ -56,11 +56,11 @@ class Runner:
         # A group inside a lookaround is taken to differ from all others, and may not.
         self._written_by = {Clear: _UNSET, Save: _HERE, Deferred: -id(self)}
 
-    def start(self, at: Place, width: int) -> _Side:
+    def start(self, at: GuessedLocation, width: int) -> _FactorState:
         blank = (_UNSET,) * width
-        return _Side(at.start(self.automaton), (blank,), blank)
+        return _FactorState(at.start(self.automaton), (blank,), blank)
 
-    def advance(self, side: _Side, at: Place) -> _Side:
+    def advance(self, side: _FactorState, at: GuessedLocation) -> _FactorState:
         if side.state is None:
             return side
         move = at.move(self.automaton, side.state)
@@ -69,7 +69,7 @@ class Runner:
         threads = (
             tuple([self._row(side.threads, origin) for origin in move.origins]) or side.threads
         )
-        return _Side(move.target, threads if move.target else (), result)
+        return _FactorState(move.target, threads if move.target else (), result)
 
     def _row(self, threads: tuple[Row, ...], origin: Origin) -> Row:
         parent, notes = origin
@@ -84,10 +84,10 @@ class Runner:
 
 
 #: None until the match starts.
-_Sides = tuple[_Side, _Side] | None
+_ProductState = tuple[_FactorState, _FactorState] | None
 
 
-class Race:
+class ProductAutomaton:
     """The question whether two searches differ.
 
     Unless `leftmost`, it accepts a difference from any start, and not only from the first. That is far
@@ -95,24 +95,24 @@ class Race:
     """
 
     def __init__(
-        self, runners: Sequence[Runner], cache: Cache, *, leftmost: bool, beyond: int, share: float
+        self, factors: Sequence[Factor], cache: Cache, *, leftmost: bool, beyond: int, share: float
     ) -> None:
-        self._runners, self.cache, self._beyond, self.share = runners, cache, beyond, share
-        self.start: _Sides = None
-        a, b = runners
+        self._factors, self.cache, self._beyond, self.share = factors, cache, beyond, share
+        self.start: _ProductState = None
+        a, b = factors
         self.unicode = a.pattern.unicode
-        self.roots = [runner.automaton.rule.regex for runner in runners]
+        self.roots = [factor.automaton.rule.regex for factor in factors]
         self._passing_by: list[Regex] = []
         if leftmost:
-            either = regexes.union(language(runner.pattern.root) for runner in runners)
+            either = regexes.union(language(factor.pattern.root) for factor in factors)
             self._passing_by = [rest_of_text(regexes.look(either, ahead=True, negated=True))]
             self.roots += self._passing_by
         self._width = 1 + max(len(a.columns), len(b.columns))
         self._have_as_many = len(a.columns) == len(b.columns)
         self._are_alike = a.columns == b.columns and a.pattern.posix == b.pattern.posix
 
-    def step(self, state: _Sides, at: Place) -> Sequence[_Sides]:
-        first, second = self._runners
+    def step(self, state: _ProductState, at: GuessedLocation) -> Sequence[_ProductState]:
+        first, second = self._factors
         if state is None:
             if at.after != EDGE and at.chooses():
                 at.obligations += self._passing_by
@@ -131,17 +131,17 @@ class Race:
             return []  # From here on the two patterns are one.
         return [(a, b)] if a.state or b.state else []
 
-    def _differ(self, a: _Side, b: _Side) -> bool:
+    def _differ(self, a: _FactorState, b: _FactorState) -> bool:
         return a.result != b.result or not (self._have_as_many or a.result[0] == _UNSET)
 
-    def outlook(self, state: _Sides) -> tuple[Iterable[Regex], int]:
+    def remaining(self, state: _ProductState) -> tuple[Iterable[Regex], int]:
         if state is None:
             return self.roots, min(root.shortest for root in self.roots[:2]) + self._beyond
         residuals = [
             residual
-            for runner, side in zip(self._runners, state, strict=True)
+            for factor, side in zip(self._factors, state, strict=True)
             if side.state
-            for residual in runner.automaton.rule.residuals(side.state.key)
+            for residual in factor.automaton.rule.residuals(side.state.key)
         ]
         if self._differ(*state):
             return residuals, 0
@@ -151,7 +151,7 @@ class Race:
         )
 
 
-def _renamed(*sides: _Side) -> list[_Side]:
+def _renamed(*sides: _FactorState) -> list[_FactorState]:
     """Number the positions in each column in the order in which they appear."""
     names = [{_UNSET: _UNSET} for _ in sides[0].result]
 
@@ -161,5 +161,6 @@ def _renamed(*sides: _Side) -> list[_Side]:
         )
 
     return [
-        _Side(side.state, tuple(map(rename, side.threads)), rename(side.result)) for side in sides
+        _FactorState(side.state, tuple(map(rename, side.threads)), rename(side.result))
+        for side in sides
     ]

@@ -9,7 +9,7 @@ from ecmare.analysis.answers import PROOF, Answer
 from ecmare.analysis.deciding.code_units import Alignment
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.outlines import outline
-from ecmare.analysis.deciding.product import Race, Runner
+from ecmare.analysis.deciding.product import Factor, ProductAutomaton
 from ecmare.analysis.deciding.wide_counts import repeaters
 from ecmare.analysis.patterns import NO_AUTOMATON, Analysed, analysis_cache
 from ecmare.api.objects import Match
@@ -18,7 +18,7 @@ from ecmare.core.rewrites import optimise
 from ecmare.core.shapes import tries_longest_first
 from ecmare.core.tuning import FULL
 from ecmare.derivative.builders import language
-from ecmare.derivative.exploring.representatives import Letters
+from ecmare.derivative.exploring.representatives import Representatives
 from ecmare.support import limits
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.unicode import utf16
@@ -77,7 +77,7 @@ class Rivals:
     def _explore(self, effort: Effort) -> Answer:
         if self._are_plainly_one():
             return PROOF
-        return self._alignment.search(self._races(), self._confirms, effort)
+        return self._alignment.search(self._products(), self._confirms, effort)
 
     def _are_plainly_one(self) -> bool:
         (a, b), (in_a, in_b) = self._cores, self._compared
@@ -91,15 +91,15 @@ class Rivals:
         a, b = (each.spans(each.pattern.search(text), self.groups) for each in (self.a, self.b))
         return a != b
 
-    def _races(self) -> Iterator[Race]:
+    def _products(self) -> Iterator[ProductAutomaton]:
         cores, cache = [optimise(core, FULL) for core in self._cores], analysis_cache()
         # With one language between them, two spans differ only if one is longer.
         beyond = int(self.a.root is self.b.root and not self.groups)
         for repeater, share in repeaters(cores):
             pairs = zip(cores, self._compared, strict=True)
-            runners = [Runner(core, groups, repeater, cache) for core, groups in pairs]
-            yield Race(runners, cache, leftmost=False, beyond=beyond, share=share)
-        yield Race(runners, cache, leftmost=True, beyond=beyond, share=1)
+            factors = [Factor(core, groups, repeater, cache) for core, groups in pairs]
+            yield ProductAutomaton(factors, cache, leftmost=False, beyond=beyond, share=share)
+        yield ProductAutomaton(factors, cache, leftmost=True, beyond=beyond, share=1)
 
     def _answer_with_re(self, effort: Effort) -> Answer:
         """No automaton gives the answers of `re` here, so there can be a witness but no proof."""
@@ -118,10 +118,10 @@ class Rivals:
     def _short_texts(self, most: int) -> Iterator[list[str]]:
         """Yield the texts of each length in turn, until there would be too many."""
         roots = [language(core.root) for core in self._cores]
-        letters = list(map(chr, Letters(roots, self._cores[0].unicode).all))
+        characters = list(map(chr, Representatives(roots, self._cores[0].unicode).all))
         for length in count():
-            most -= len(letters) ** length * (1 + length // 8)
+            most -= len(characters) ** length * (1 + length // 8)
             if most < 0:
                 return
-            texts = map("".join, product(letters, repeat=length))
+            texts = map("".join, product(characters, repeat=length))
             yield [self._alignment.meant(utf16.joined(text)) for text in texts]

@@ -16,7 +16,7 @@ from ecmare.core.form import UNBOUNDED, Core
 from ecmare.core.traversal import walk
 from ecmare.derivative import regexes
 from ecmare.derivative.builders import Repeater
-from ecmare.derivative.exploring.positions import free_choice
+from ecmare.derivative.exploring.configurations import free_choice
 from ecmare.derivative.regexes import Chars, Regex
 
 #: With no more optional iterations than this, counting costs less than guessing.

@@ -12,7 +12,7 @@ from ecmare.core import form
 from ecmare.derivative import regexes
 from ecmare.derivative.alphabet import Alphabet, contexts, sets_behind
 from ecmare.derivative.antimirov import partial_derivatives
-from ecmare.derivative.exploring.positions import under_each_guess
+from ecmare.derivative.exploring.configurations import under_each_guess
 from ecmare.derivative.locations import Location, Oracle, nullable
 from ecmare.derivative.notation import show
 from ecmare.derivative.regexes import Regex

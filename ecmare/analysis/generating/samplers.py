@@ -22,7 +22,7 @@ Choose = Callable[[int], int]
 #: Once a text is this much longer than it need be, it takes the shortest way to an end.
 _SLACK = 300
 #: For each draw, how many times likelier any other way is than the nearest to an end.
-_ZEALS = (1, 1, 1, 1, 4, 16, 256)
+_WEIGHTS = (1, 1, 1, 1, 4, 16, 256)
 _PRINTABLE = CharSet.between(0x20, 0x7E)
 
 
@@ -82,13 +82,13 @@ class Sampler:
         """Return a text, given that there is one. Each branch can be chosen, and none leads nowhere."""
         texts, thread, characters = self._texts, self._texts.start, list[str]()
         enough = max(least, texts.distance(thread)) + _SLACK
-        zeal = _ZEALS[choose(len(_ZEALS))]
+        weight = _WEIGHTS[choose(len(_WEIGHTS))]
         while True:
             length = len(characters)
             can_end = length >= least and not texts.distance(thread)
             ways = [*[None] * can_end, *self._ways(thread, least - length - 1, most - length - 1)]
             others = ways[1:] if length < enough else []
-            choice = choose(1 + zeal * len(others))
+            choice = choose(1 + weight * len(others))
             way = others[(choice - 1) % len(others)] if choice else ways[0]
             if way is None:
                 return "".join(characters)

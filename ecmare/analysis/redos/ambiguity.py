@@ -18,8 +18,8 @@ from ecmare.support.components import components
 
 T = TypeVar("T", bound=Hashable)
 
-#: Some paths that read one letter together: the letters that they share, and the edge of each.
-Stride = tuple[int, tuple[Edge, ...]]
+#: Some paths reading one character together: the mask that their edges share, and the edge of each.
+JointStep = tuple[int, tuple[Edge, ...]]
 Nodes = tuple[int, ...]
 
 
@@ -28,7 +28,7 @@ class Pump(NamedTuple):
 
     start: int
     end: int
-    strides: list[Stride]
+    steps: list[JointStep]
 
 
 class Ambiguity(NamedTuple):
@@ -39,23 +39,23 @@ class Ambiguity(NamedTuple):
 
 def shortest_walk(
     starts: Iterable[T],
-    moves: Callable[[T], Iterable[tuple[Stride, T]]],
-    is_goal: Callable[[Stride, T], bool],
-) -> tuple[T, list[Stride], T] | None:
-    """Return the start, the strides and the end of a shortest walk that is not empty."""
-    parents: dict[T, tuple[T, Stride] | None] = dict.fromkeys(starts)
+    moves: Callable[[T], Iterable[tuple[JointStep, T]]],
+    is_goal: Callable[[JointStep, T], bool],
+) -> tuple[T, list[JointStep], T] | None:
+    """Return the start, the steps and the end of a shortest walk that is not empty."""
+    parents: dict[T, tuple[T, JointStep] | None] = dict.fromkeys(starts)
     queue = list(parents)
     for state in queue:
         limits.check_deadline()
-        for stride, target in moves(state):
-            if is_goal(stride, target):
-                strides = [stride]
-                while step := parents[state]:
-                    state, stride = step
-                    strides.append(stride)
-                return state, strides[::-1], target
+        for step, target in moves(state):
+            if is_goal(step, target):
+                steps = [step]
+                while parent := parents[state]:
+                    state, step = parent
+                    steps.append(step)
+                return state, steps[::-1], target
             if target not in parents:
-                parents[target] = state, stride
+                parents[target] = state, step
                 queue.append(target)
     return None
 
@@ -83,7 +83,7 @@ class Analysis:
                 e for node in nodes for e in graph.edges[node] if self._component[e.target] == index
             )
             if not is_dead_end and any(
-                type(e.trial.loop) is Repeat for e in inner
+                type(e.transition.loop) is Repeat for e in inner
             ):  # Not a `Stretched`.
                 self._loops.append(index)
                 reach |= 1 << index
@@ -116,11 +116,11 @@ class Analysis:
                 best = Ambiguity(degree, [*chain, *reads_on])
         return best
 
-    def walk(self, starts: Iterable[int], end: int) -> list[Stride]:
+    def walk(self, starts: Iterable[int], end: int) -> list[JointStep]:
         """Return a shortest walk to a node. It is not empty."""
         found = shortest_walk(
             starts,
-            lambda node: (((e.letters, (e,)), e.target) for e in self._graph.edges[node]),
+            lambda node: (((e.mask, (e,)), e.target) for e in self._graph.edges[node]),
             lambda _, node: node == end,
         )
         assert found is not None
@@ -128,32 +128,34 @@ class Analysis:
 
     def _together(
         self, nodes: Nodes, *allowed: Callable[[int], object]
-    ) -> Iterator[tuple[Stride, Nodes]]:
-        """Yield each way for some paths to read one letter, each going to a component that it is allowed."""
+    ) -> Iterator[tuple[JointStep, Nodes]]:
+        """Yield each way for the paths at `nodes` to read one character, each into an `allowed` component."""
         graph, component = self._graph, self._component
-        by_future: dict[int, list[Stride]] = {}
+        by_state: dict[int, list[JointStep]] = {}
         for edge in graph.edges[nodes[0]]:
             if allowed[0](component[edge.target]):
-                by_future.setdefault(graph.futures[edge.target], []).append((edge.letters, (edge,)))
+                by_state.setdefault(graph.reverse_states[edge.target], []).append(
+                    (edge.mask, (edge,))
+                )
         for node, allows in zip(nodes[1:], allowed[1:], strict=True):
-            so_far, by_future = by_future, {}
+            so_far, by_state = by_state, {}
             for edge in limits.timed(graph.edges[node]):
-                future = graph.futures[edge.target]
-                if future in so_far and allows(component[edge.target]):
-                    by_future.setdefault(future, []).extend(
+                state = graph.reverse_states[edge.target]
+                if state in so_far and allows(component[edge.target]):
+                    by_state.setdefault(state, []).extend(
                         (shared, (*edges, edge))
-                        for letters, edges in limits.timed(so_far[future])
-                        if (shared := letters & edge.letters)
+                        for mask, edges in limits.timed(so_far[state])
+                        if (shared := mask & edge.mask)
                     )
-        for strides in by_future.values():
-            for stride in limits.timed(strides):
-                yield stride, tuple([edge.target for edge in stride[1]])
+        for steps in by_state.values():
+            for step in limits.timed(steps):
+                yield step, tuple([edge.target for edge in step[1]])
 
     def _two_ways_round(self, loop: int) -> Pump | None:
         """Two paths that part and meet again within a component can go on to where they parted."""
 
-        def meet(stride: Stride, nodes: Nodes) -> bool:
-            return nodes[0] == nodes[1] and stride[1][0] is not stride[1][1]
+        def meet(step: JointStep, nodes: Nodes) -> bool:
+            return nodes[0] == nodes[1] and step[1][0] is not step[1][1]
 
         twins: list[Nodes] = [(node, node) for node in self._components[loop]]
         found = shortest_walk(
@@ -161,18 +163,18 @@ class Analysis:
         )
         if found is None:
             return None
-        (start, _), strides, (met, _) = found
-        return Pump(start, start, strides + ([] if met == start else self.walk([met], start)))
+        (start, _), steps, (met, _) = found
+        return Pump(start, start, steps + ([] if met == start else self.walk([met], start)))
 
     def _link(self, first: int, second: int) -> Pump | None:
         """Find where the two loops can go round together, and then a third path from one to the other."""
-        futures = self._graph.futures
-        by_future: dict[int, list[int]] = {}
+        reverse_states = self._graph.reverse_states
+        by_state: dict[int, list[int]] = {}
         for node in self._components[second]:
-            by_future.setdefault(futures[node], []).append(node)
-        moves: dict[Nodes, list[tuple[Stride, Nodes]]] = {}
+            by_state.setdefault(reverse_states[node], []).append(node)
+        moves: dict[Nodes, list[tuple[JointStep, Nodes]]] = {}
         for a in self._components[first]:
-            for b in by_future.get(futures[a], ()):
+            for b in by_state.get(reverse_states[a], ()):
                 limits.check_deadline()
                 moves[a, b] = list(self._together((a, b), first.__eq__, second.__eq__))
         for pairs in components(moves, lambda pair: [to for _, to in moves[pair]]):
@@ -184,12 +186,12 @@ class Analysis:
         return None
 
     def _across(
-        self, first: int, second: int, cycle: dict[Nodes, list[tuple[Stride, Nodes]]]
+        self, first: int, second: int, cycle: dict[Nodes, list[tuple[JointStep, Nodes]]]
     ) -> Pump | None:
         def leads_on(component: int) -> int:
             return self._reaches[component] >> second & 1
 
-        def moves(nodes: Nodes) -> Iterator[tuple[Stride, Nodes]]:
+        def moves(nodes: Nodes) -> Iterator[tuple[JointStep, Nodes]]:
             every = self._together(nodes, first.__eq__, leads_on, second.__eq__)
             return (move for move in every if move[1][::2] in cycle)
 
@@ -197,7 +199,7 @@ class Analysis:
         found = shortest_walk(starts, moves, lambda _, nodes: nodes[1] == nodes[2])
         if found is None:
             return None
-        (start, _, end), strides, reached = found
+        (start, _, end), steps, reached = found
         if reached[::2] != (start, end):
             back = shortest_walk(
                 [reached[::2]],
@@ -205,5 +207,5 @@ class Analysis:
                 lambda _, pair: pair == (start, end),
             )
             assert back is not None
-            strides += back[1]
-        return Pump(start, end, strides)
+            steps += back[1]
+        return Pump(start, end, steps)

@@ -102,8 +102,8 @@ class Assessment:
                 break
 
     def _candidates(self) -> Iterator[Attack]:
-        for likeness in variants.likenesses(self.analysed):
-            threads = self._threads(likeness)
+        for variant in variants.approximations(self.analysed):
+            threads = self._threads(variant)
             if model := self._model(threads, exact=True) or self._model(threads, exact=False):
                 yield from model.attacks()
         for model in self._guides:

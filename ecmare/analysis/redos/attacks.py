@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from ecmare.analysis.redos.ambiguity import Analysis, Pump, Stride
+from ecmare.analysis.redos.ambiguity import Analysis, JointStep, Pump
 from ecmare.analysis.redos.counting import Backtracker
 from ecmare.analysis.redos.lookbehinds import add_lookbehinds
 from ecmare.analysis.redos.paths import Paths
@@ -23,11 +23,11 @@ _LEAST_FACTOR = 5
 _NOISE = 50
 #: Growth is measured up to this degree; or, where it may be exponential, to this one.
 HIGHEST, _HIGHEST_IF_UNBOUNDED = 14, 5
-#: How many letters are tried as the last, where that is a guess.
+#: How many characters are tried as the last of a text, where the reverse DFA is not there to give it.
 _MOST_ENDINGS = 6
 
 
-class Contest(NamedTuple):
+class Overlap(NamedTuple):
     """Two parts of a pattern that can both take a word. `first` is None for the search's own loop.
 
     `second` is None if `first` is in a lookbehind, which is tried all along the run.
@@ -43,7 +43,7 @@ class Contest(NamedTuple):
 class Attack(NamedTuple):
     #: Fixed parts and parts to repeat, in turn. The first and the last are fixed.
     parts: tuple[str, ...]
-    contests: tuple[Contest, ...]
+    overlaps: tuple[Overlap, ...]
 
     def text(self, n: int) -> str:
         return pumped(self.parts, n)
@@ -85,41 +85,43 @@ class Model:
         self.degree, self._pumps = self._analysis.ambiguity()
 
     def attacks(self) -> Iterator[Attack]:
-        """Yield the likeliest first. Without futures the end of the text is a guess, and so is each link."""
+        """Yield the whole chain of pumps, then each alone. An inexact graph has to guess the ending."""
         pumps = self._pumps
         for chain in [pumps, *([each] for each in pumps if len(pumps) > 1)] if pumps else ():
-            parts, contests = self._parts(chain), tuple(filter(None, map(self._contest, chain)))
+            parts, overlaps = self._parts(chain), tuple(filter(None, map(self._overlap, chain)))
             if self._has_endings:
-                endings = [self._paths.ending(self._paths.graph.futures[chain[-1].end])]
+                endings = [self._paths.ending(self._paths.graph.reverse_states[chain[-1].end])]
             else:
-                endings = ["", *map(chr, self._threads.letters[:-1][::-1][:_MOST_ENDINGS])]
-            yield from (Attack(_tidied([*parts, ending]), contests) for ending in endings)
+                endings = ["", *map(chr, self._threads.characters[:-1][::-1][:_MOST_ENDINGS])]
+            yield from (Attack(_tidied([*parts, ending]), overlaps) for ending in endings)
 
     def _parts(self, chain: Sequence[Pump]) -> list[str]:
         parts, nodes = list[str](), self._paths.graph.starts
         for pump in chain:
             way = [] if pump.start in nodes else self._analysis.walk(nodes, pump.start)
-            parts += self._word(way), self._word(pump.strides)
+            parts += self._word(way), self._word(pump.steps)
             nodes = [pump.end]
         return parts
 
-    def _word(self, strides: Sequence[Stride]) -> str:
-        return "".join(self._threads.letter(letters) for letters, _ in strides)
+    def _word(self, steps: Sequence[JointStep]) -> str:
+        return "".join(self._threads.most_readable(mask) for mask, _ in steps)
 
-    def _contest(self, pump: Pump) -> Contest | None:
-        paired = [edges for _, edges in pump.strides if len(edges) > 1]
+    def _overlap(self, pump: Pump) -> Overlap | None:
+        paired = [edges for _, edges in pump.steps if len(edges) > 1]
         if not paired:
             return None
-        word = _root(self._word(pump.strides))
+        word = _root(self._word(pump.steps))
         if pump.start != pump.end:
-            loops = (_largest([edges[side].trial.loop for edges in paired]) for side in (0, -1))
+            loops = (
+                _largest([edges[side].transition.loop for edges in paired]) for side in (0, -1)
+            )
             first, second = (None if loop is self._threads.search else loop for loop in loops)
-            return Contest(first, second, word)
-        within = _largest([edge.trial.loop for _, edges in pump.strides for edge in edges])
-        differing = [(a.trial, b.trial) for a, b in paired if a is not b]
+            return Overlap(first, second, word)
+        within = _largest([edge.transition.loop for _, edges in pump.steps for edge in edges])
+        differing = [(a.transition, b.transition) for a, b in paired if a is not b]
         parts = [(a.loop, b.loop) for a, b in differing] + [(a.expr, b.expr) for a, b in differing]
         first, second = next(((a, b) for a, b in parts if a and b and a is not b), (within, within))
-        return Contest(first, second, self._word(pump.strides), within)
+        return Overlap(first, second, self._word(pump.steps), within)
 
 
 def _largest(loops: Sequence[Expr | None]) -> Expr | None:

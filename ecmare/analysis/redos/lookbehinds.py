@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from ecmare.analysis.redos.paths import Edge, Paths
 from ecmare.analysis.redos.points import Kind, Point
-from ecmare.analysis.redos.threads import Threads, Trial
+from ecmare.analysis.redos.threads import Threads, Transition
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.support import limits
 
 #: For each point that reads, those that can have read just before it, or None if it can be the first.
-_Sources = dict[Point, list[tuple[Point | None, Trial]]]
+_Sources = dict[Point, list[tuple[Point | None, Transition]]]
 
 
 def add_lookbehinds(paths: Paths) -> bool:
@@ -32,17 +32,16 @@ def add_lookbehinds(paths: Paths) -> bool:
             for point, earlier in sources.items():
                 limits.check_deadline()
                 ways = [
-                    Edge(letters, _target(paths, edge.target, source), trial)
+                    Edge(mask, _target(paths, edge.target, source), transition)
                     for edge in edges
-                    for source, trial in earlier
-                    if (letters := edge.letters & trial.letters)
-                    and (source or edge.target in trying)
+                    for source, transition in earlier
+                    if (mask := edge.mask & transition.mask) and (source or edge.target in trying)
                 ]
-                graph.edges[graph.node((node, point), graph.futures[node])] += ways
+                graph.edges[graph.node((node, point), graph.reverse_states[node])] += ways
                 graph.edges[node] += ways
-    idle = Trial(0, 0, (), paths.threads.search, paths.threads.search)
-    for future, moves in enumerate(paths.moves if far else ()):
-        node = graph.node(None, future)
+    idle = Transition(0, 0, (), paths.threads.search, paths.threads.search)
+    for state, moves in enumerate(paths.moves if far else ()):
+        node = graph.node(None, state)
         graph.finished.add(node)
         graph.edges[node] = [
             Edge(some & ~paths.threads.edge, graph.node(None, after), idle) for some, after in moves
@@ -51,15 +50,15 @@ def add_lookbehinds(paths: Paths) -> bool:
 
 
 def _target(paths: Paths, node: int, source: Point | None) -> int:
-    return paths.graph.node(source and (node, source), paths.graph.futures[node])
+    return paths.graph.node(source and (node, source), paths.graph.reverse_states[node])
 
 
 def _sources(body: Expr, threads: Threads) -> _Sources:
     sources: _Sources = {}
     pending: list[tuple[Point | None, Point]] = [(None, Point.start(body, backward=True))]
     for source, start in pending:
-        for point, trial in threads.reached(start, None):
+        for point, transition in threads.reached(start, None):
             if point.kind is Kind.READ:
                 pending += [] if point in sources else [(point, point.then)]
-                sources.setdefault(point, []).append((source, trial))
+                sources.setdefault(point, []).append((source, transition))
     return sources

@@ -1,10 +1,10 @@
 """The graph of the paths that a backtracker takes.
 
-A way is tried only if all those before it fail, and that depends on the rest of the text. All that
-matters of the rest is its *future*: the set of the threads that would match it. So a node is a thread
-with a future, and the futures are the states of a DFA that reads the text backwards (Sugiyama and
-Minamide, 2014). A cheaper graph has one future, of the threads that match whatever comes. It has
-more paths than are real, and so gives a bound.
+A transition is tried only if all those before it fail, and that depends on the rest of the text. All
+that matters of the rest is the set of threads that would match it. Those sets are the states of a DFA
+that reads the text backwards (Sugiyama and Minamide, 2014), so a node is a thread with a state of that
+reverse DFA. A cheaper graph has one such state: the threads that match whatever comes. It has more
+paths than are real, and so gives an upper bound.
 """
 
 from __future__ import annotations
@@ -12,7 +12,14 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from ecmare.analysis.redos.threads import LOOK_AHEAD, LOOK_BEHIND, MATCH, UNDECIDED, Threads, Trial
+from ecmare.analysis.redos.threads import (
+    LOOK_AHEAD,
+    LOOK_BEHIND,
+    MATCH,
+    UNDECIDED,
+    Threads,
+    Transition,
+)
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.derivative.exploring.representatives import partition
 from ecmare.support import limits
@@ -21,70 +28,74 @@ _THREADS_PER_CHECK = 8
 
 
 class Edge(NamedTuple):
-    letters: int
+    mask: int
     target: int
-    trial: Trial
+    transition: Transition
 
 
 class PathGraph:
     def __init__(self) -> None:
         self.starts: list[int] = []
         self.edges: list[list[Edge]] = []
-        #: The number of each node's future. Two paths on one text have the same futures.
-        self.futures: list[int] = []
+        #: Each node's state of the reverse DFA. Two paths on one text pass through the same states.
+        self.reverse_states: list[int] = []
         self.keys: list[Hashable] = []
         self._numbers: dict[Hashable, int] = {}
         #: The nodes from here on are part of a lookbehind's paths. Of those, only the `finished` count.
         self.first_behind = UNBOUNDED
         self.finished: set[int] = set()
 
-    def node(self, key: Hashable, future: int) -> int:
-        if (key, future) not in self._numbers:
-            self._numbers[key, future] = len(self.keys)
+    def node(self, key: Hashable, state: int) -> int:
+        if (key, state) not in self._numbers:
+            self._numbers[key, state] = len(self.keys)
             self.keys.append(key)
-            self.futures.append(future)
+            self.reverse_states.append(state)
             self.edges.append([])
-        return self._numbers[key, future]
+        return self._numbers[key, state]
 
 
-class _Outlook:
-    """On which next letters each thread matches, given the future after that letter.
+class _ReverseState:
+    """The threads that match the rest of a text, and from those, which match from one character earlier.
 
-    Unless `is_exact`, the future holds only the threads that surely match, and so does the answer.
+    Unless `is_exact`, both are only the threads that are sure to match.
     """
 
-    def __init__(self, threads: Threads, future: frozenset[int], is_exact: bool) -> None:
-        self._threads, self._future, self._is_exact = threads, future, is_exact
+    def __init__(self, threads: Threads, matching: frozenset[int], is_exact: bool) -> None:
+        self._threads, self._matching, self._is_exact = threads, matching, is_exact
         self._matches: dict[int, int] = {}
 
     def matches(self, thread: int) -> int:
         if thread not in self._matches:
-            letters = 0
-            for trial in self._threads.trials[thread]:
-                if trial.target == MATCH or trial.target in self._future:
-                    letters |= self._passing(trial, surely=True) if trial.guards else trial.letters
-            self._matches[thread] = letters
+            mask = 0
+            for transition in self._threads.transitions[thread]:
+                if transition.target == MATCH or transition.target in self._matching:
+                    mask |= (
+                        self._passing(transition, surely=True)
+                        if transition.guards
+                        else transition.mask
+                    )
+            self._matches[thread] = mask
         return self._matches[thread]
 
-    def _passing(self, trial: Trial, *, surely: bool) -> int:
-        letters = trial.letters
-        for body, must_match in trial.guards:
+    def _passing(self, transition: Transition, *, surely: bool) -> int:
+        mask = transition.mask
+        for body, must_match in transition.guards:
             if self._is_exact or (body != UNDECIDED and must_match == surely):
-                letters &= self.matches(body) if must_match else ~self.matches(body)
+                mask &= self.matches(body) if must_match else ~self.matches(body)
             elif surely:
                 return 0
-        return letters
+        return mask
 
-    def tried(self, thread: int, letters: int) -> Iterator[tuple[int, Trial]]:
-        """Yield the trials up to the first that leads to a match, those of lookaheads among them."""
-        for trial in self._threads.trials[thread]:
-            if reached := letters & self._passing(trial, surely=False):
-                if trial.target == LOOK_AHEAD:
-                    yield from self.tried(trial.body, reached)
-                elif trial.target != MATCH:
-                    yield reached, trial
-                if trial.target == MATCH or trial.target in self._future:
-                    letters &= ~self._passing(trial, surely=True)
+    def tried(self, thread: int, mask: int) -> Iterator[tuple[int, Transition]]:
+        """Yield the transitions up to the first that leads to a match, those of lookaheads among them."""
+        for transition in self._threads.transitions[thread]:
+            if reached := mask & self._passing(transition, surely=False):
+                if transition.target == LOOK_AHEAD:
+                    yield from self.tried(transition.body, reached)
+                elif transition.target != MATCH:
+                    yield reached, transition
+                if transition.target == MATCH or transition.target in self._matching:
+                    mask &= ~self._passing(transition, surely=True)
 
 
 class Paths:
@@ -92,71 +103,70 @@ class Paths:
 
     def __init__(self, threads: Threads, *, is_exact: bool) -> None:
         self.threads, self.graph = threads, PathGraph()
-        self._outlooks: list[_Outlook] = []
-        #: For each future, the next letters and the future after them; the first is nearest to the end.
+        self._states: list[_ReverseState] = []
+        #: For each state of the reverse DFA, each mask that can come next and the state beyond it.
+        #: The first is the nearest to the end of the text.
         self.moves: list[list[tuple[int, int]]] = []
         #: The lookbehinds that each node tries.
         self.lookbehinds: dict[Expr, set[int]] = {}
         if is_exact:
             self._read_backwards()
         else:
-            self._outlooks, self.moves = [self._surely()], [[(threads.any, 0)]]
+            self._states, self.moves = [self._surely()], [[(threads.any, 0)]]
         graph = self.graph
-        graph.starts = [graph.node(0, future) for future in range(len(self.moves))]
+        graph.starts = [graph.node(0, state) for state in range(len(self.moves))]
         for node, thread in enumerate(graph.keys):
             assert isinstance(thread, int)
-            for letters, after in self.moves[graph.futures[node]]:
+            for mask, after in self.moves[graph.reverse_states[node]]:
                 limits.check_deadline()
-                self._add(node, self._outlooks[after].tried(thread, letters), after)
-            if graph.futures[node] == 0 and is_exact:
+                self._add(node, self._states[after].tried(thread, mask), after)
+            if graph.reverse_states[node] == 0 and is_exact:
                 self._add(node, self._at_end.tried(thread, threads.edge), 0)
 
-    def _add(self, node: int, tried: Iterator[tuple[int, Trial]], after: int) -> None:
+    def _add(self, node: int, tried: Iterator[tuple[int, Transition]], after: int) -> None:
         graph = self.graph
-        for letters, trial in tried:
-            if trial.target == LOOK_BEHIND:
-                self.lookbehinds.setdefault(trial.expr, set()).add(node)
+        for mask, transition in tried:
+            if transition.target == LOOK_BEHIND:
+                self.lookbehinds.setdefault(transition.expr, set()).add(node)
             else:
-                graph.edges[node].append(Edge(letters, graph.node(trial.target, after), trial))
+                graph.edges[node].append(
+                    Edge(mask, graph.node(transition.target, after), transition)
+                )
 
-    def _surely(self) -> _Outlook:
+    def _surely(self) -> _ReverseState:
         """On a finite text, a thread surely matches if it does so at once or goes to another that does."""
-        sure = frozenset(range(len(self.threads.trials)))
+        sure = frozenset(range(len(self.threads.transitions)))
         while True:
-            outlook = _Outlook(self.threads, sure, is_exact=False)
-            fewer = frozenset(
-                t for t in limits.timed(sure) if outlook.matches(t) == self.threads.any
-            )
+            state = _ReverseState(self.threads, sure, is_exact=False)
+            fewer = frozenset(t for t in limits.timed(sure) if state.matches(t) == self.threads.any)
             if fewer == sure:
-                return outlook
+                return state
             sure = fewer
 
     def _read_backwards(self) -> None:
-        threads, every = self.threads, range(len(self.threads.trials))
-        self._at_end = _Outlook(threads, frozenset(), is_exact=True)
-        futures = [frozenset(t for t in every if self._at_end.matches(t) & threads.edge)]
-        numbers, self.moves = {futures[0]: 0}, [[]]
-        for after, future in enumerate(futures):
-            outlook = _Outlook(threads, future, is_exact=True)
-            self._outlooks.append(outlook)
+        threads, every = self.threads, range(len(self.threads.transitions))
+        self._at_end = _ReverseState(threads, frozenset(), is_exact=True)
+        reverse_states = [frozenset(t for t in every if self._at_end.matches(t) & threads.edge)]
+        numbers, self.moves = {reverse_states[0]: 0}, [[]]
+        for after, members in enumerate(reverse_states):
+            state = _ReverseState(threads, members, is_exact=True)
+            self._states.append(state)
             matching: dict[int, list[int]] = {}
             for start in range(0, len(every), _THREADS_PER_CHECK):
                 limits.check_deadline()
                 for thread in every[start : start + _THREADS_PER_CHECK]:
-                    matching.setdefault(outlook.matches(thread), []).append(thread)
-            for letters in partition(threads.edge - 1, matching):
-                earlier = frozenset().union(
-                    *(some for mask, some in matching.items() if mask & letters)
-                )
-                if numbers.setdefault(earlier, len(futures)) == len(futures):
-                    futures.append(earlier)
+                    matching.setdefault(state.matches(thread), []).append(thread)
+            for mask in partition(threads.edge - 1, matching):
+                earlier = frozenset().union(*(some for on, some in matching.items() if on & mask))
+                if numbers.setdefault(earlier, len(reverse_states)) == len(reverse_states):
+                    reverse_states.append(earlier)
                     self.moves.append([])
-                self.moves[numbers[earlier]].append((letters, after))
+                self.moves[numbers[earlier]].append((mask, after))
 
-    def ending(self, future: int) -> str:
-        """Return a shortest text that has a future."""
-        letters = []
-        while future:
-            some, future = self.moves[future][0]
-            letters.append(self.threads.letter(some))
-        return "".join(letters)
+    def ending(self, state: int) -> str:
+        """Return a shortest text that takes the reverse DFA to `state`."""
+        characters = []
+        while state:
+            some, state = self.moves[state][0]
+            characters.append(self.threads.most_readable(some))
+        return "".join(characters)

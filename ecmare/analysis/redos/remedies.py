@@ -83,7 +83,7 @@ def _harmless_variants(found: Assessment) -> Iterator[Analysed]:
     if found.attack is None:
         return
     arguments = found.analysed.parsed.arguments
-    spans = competing_spans(found.analysed, found.attack.contests)
+    spans = competing_spans(found.analysed, found.attack.overlaps)
     for (start, end), text in islice(dict.fromkeys(_edits(found.analysed, spans)), _MOST_EDITS):
         edited = arguments._replace(
             pattern=arguments.pattern[:start] + text + arguments.pattern[end:]

@@ -1,8 +1,8 @@
 """The NFA whose paths are a backtracker's.
 
-A thread is a point of the pattern, just after a character, with what matters of the text before it.
-Its trials are all that it tries at that place, in order. A set of letters is a mask, with a bit for each
-and the highest for the edge of the text.
+A thread is a point of the pattern just after a character, with what matters of the text before it. Its
+transitions are all that the backtracker tries from there before it reads on, in order of priority.
+A *mask* is a set of representative characters, with a bit for each and the highest for the text's edge.
 """
 
 from __future__ import annotations
@@ -18,27 +18,27 @@ from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.traversal import walk
 from ecmare.derivative import regexes
 from ecmare.derivative.builders import language
-from ecmare.derivative.exploring.representatives import Letters
+from ecmare.derivative.exploring.representatives import Representatives
 from ecmare.derivative.locations import Location, derivative, nullable, rest_of_text
 from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
 from ecmare.support.trampoline import run
 from ecmare.unicode.charset import CODE_POINTS, EDGE
 
-#: What a trial does, if it is not to go to another thread.
+#: What a transition does, if it is not to go to another thread.
 MATCH, LOOK_AHEAD, LOOK_BEHIND = -1, -2, -3
 #: A guard on a lookaround that cannot be decided.
 UNDECIDED = -1
 
 
-class Trial(NamedTuple):
-    #: The next letters on which it happens.
-    letters: int
-    #: The thread after that letter, or one of the constants above.
+class Transition(NamedTuple):
+    #: The next characters on which it is taken.
+    mask: int
+    #: The thread after that character, or one of the constants above.
     target: int
     #: The lookaheads that it has passed: the thread of each one's body, and whether that must match.
     guards: tuple[tuple[int, bool], ...]
-    #: What reads the letter, or the lookaround.
+    #: What reads the character, or the lookaround.
     expr: Expr
     #: The largest unbounded repeat that goes round on the way.
     loop: Expr | None = None
@@ -60,9 +60,9 @@ class Threads:
         #: Skipping a character, to start again. It is tried last.
         self.search = form.Repeat(form.Chars(CODE_POINTS), 0, 0 if sticky else UNBOUNDED, False)
         root = form.Seq([self.search, pattern.root])
-        self._letters = Letters(list(map(language, _tests(root))), pattern.unicode)
-        self.letters = [*self._letters.all, EDGE]
-        self.edge = 1 << len(self._letters.all)
+        self._representatives = Representatives(list(map(language, _tests(root))), pattern.unicode)
+        self.characters = [*self._representatives.all, EDGE]
+        self.edge = 1 << len(self._representatives.all)
         self.any = 2 * self.edge - 1
         self.as_re = as_re
         behind = [expr for expr in walk(root) if type(expr) is form.Look and not expr.ahead]
@@ -78,8 +78,8 @@ class Threads:
         tracked = (
             rest_of_text(regexes.look(language(each.body), ahead=False)) for each in self._tracked
         )
-        self._number(Point.start(root), _Left(self._letters.contexts[EDGE], tuple(tracked)))
-        self.trials = [list(self._trials(*thread)) for thread in self._threads]
+        self._number(Point.start(root), _Left(self._representatives.contexts[EDGE], tuple(tracked)))
+        self.transitions = [list(self._transitions(*thread)) for thread in self._threads]
 
     def _number(self, point: Point, left: _Left) -> int:
         if (point, left) not in self._numbers:
@@ -87,83 +87,89 @@ class Threads:
             self._threads.append((point, left))
         return self._numbers[point, left]
 
-    def _trials(self, start: Point, left: _Left) -> Iterator[Trial]:
-        for point, trial in self.reached(start, left):
+    def _transitions(self, start: Point, left: _Left) -> Iterator[Transition]:
+        for point, transition in self.reached(start, left):
             if point.kind is Kind.READ:
-                for after, letters in self._after(left).items():
-                    if letters := letters & trial.letters:
-                        yield trial._replace(
-                            letters=letters, target=self._number(point.then, after)
-                        )
+                for after, mask in self._after(left).items():
+                    if mask := mask & transition.mask:
+                        yield transition._replace(mask=mask, target=self._number(point.then, after))
             else:
-                yield trial
+                yield transition
 
-    def reached(self, start: Point, left: _Left | None) -> Iterator[tuple[Point, Trial]]:
+    def reached(self, start: Point, left: _Left | None) -> Iterator[tuple[Point, Transition]]:
         """Yield what is tried from a point before the next character. With no `left`, every test passes."""
-        pending = [(start, 0, Trial(self.any, MATCH, (), start.expr))]
+        pending = [(start, 0, Transition(self.any, MATCH, (), start.expr))]
         visits = Counter[object]()
         while pending:
-            point, fresh, trial = pending.pop()
+            point, fresh, transition = pending.pop()
             kind, expr = point.kind, point.expr
             if kind is Kind.READ:
                 limits.check_deadline()
-                yield point, trial._replace(letters=trial.letters & self.mask(expr), expr=expr)
+                yield point, transition._replace(mask=transition.mask & self._mask(expr), expr=expr)
             elif kind is Kind.FORK:
                 # Two ways to one place show an ambiguity as well as any number would.
-                visits[state := (point, fresh, trial.letters, trial.guards)] += 1
-                pending += [(way, fresh, trial) for way in point.ways[::-1] if visits[state] <= 2]
+                visits[state := (point, fresh, transition.mask, transition.guards)] += 1
+                pending += [
+                    (way, fresh, transition) for way in point.ways[::-1] if visits[state] <= 2
+                ]
                 limits.check_deadline()
             elif kind is Kind.END:
-                yield point, trial
+                yield point, transition
             elif kind is Kind.LEAVE:
                 goes_round = not fresh and isinstance(expr, form.Repeat) and expr.max == UNBOUNDED
                 if after := point.after_iteration(fresh, self.as_re):
-                    pending.append((*after, trial._replace(loop=expr) if goes_round else trial))
+                    pending.append(
+                        (*after, transition._replace(loop=expr) if goes_round else transition)
+                    )
             elif kind is Kind.ENTER or left is None:
-                pending.append((point.then, fresh + (kind is Kind.ENTER), trial))
+                pending.append((point.then, fresh + (kind is Kind.ENTER), transition))
             else:
                 if type(expr) is form.Look:
                     body = self._number(point.ways[0], left) if expr.ahead else UNDECIDED
                     target = LOOK_AHEAD if expr.ahead else LOOK_BEHIND
-                    yield point, trial._replace(target=target, expr=expr, body=body)
+                    yield point, transition._replace(target=target, expr=expr, body=body)
                     if expr not in self._tracked:
-                        trial = trial._replace(guards=(*trial.guards, (body, not expr.negated)))
-                        pending.append((point.then, fresh, trial))
+                        transition = transition._replace(
+                            guards=(*transition.guards, (body, not expr.negated))
+                        )
+                        pending.append((point.then, fresh, transition))
                         continue
-                if letters := trial.letters & self.mask(expr, left):
-                    pending.append((point.then, fresh, trial._replace(letters=letters)))
+                if mask := transition.mask & self._mask(expr, left):
+                    pending.append((point.then, fresh, transition._replace(mask=mask)))
 
-    def mask(self, expr: Expr, left: _Left | None = None) -> int:
-        """Return the next letters that a set reads, or on which an assertion holds."""
+    def _mask(self, expr: Expr, left: _Left | None = None) -> int:
+        """Return the next characters that a set reads, or on which an assertion holds."""
 
-        def passes(letter: int) -> bool:
+        def passes(character: int) -> bool:
             if isinstance(expr, form.Chars):
-                return letter in expr.set
+                return character in expr.set
             assert left is not None
             if isinstance(expr, form.Peek | form.Boundary):
-                return holds(expr, left.before, letter)
+                return holds(expr, left.before, character)
             assert isinstance(expr, form.Look)
-            at = Location(left.before, letter, bool)
+            at = Location(left.before, character, bool)
             return run(nullable(left.tracked[self._tracked.index(expr)], at)) != expr.negated
 
         key = expr.set if isinstance(expr, form.Chars) else (expr, left)
         if key not in self._masks:
-            self._masks[key] = sum(passes(letter) << bit for bit, letter in enumerate(self.letters))
+            self._masks[key] = sum(
+                passes(character) << bit for bit, character in enumerate(self.characters)
+            )
         return self._masks[key]
 
     def _after(self, left: _Left) -> dict[_Left, int]:
         if left not in self._lefts:
             afters = self._lefts[left] = {}
-            for bit, letter in enumerate(self._letters.all):
-                at = Location(left.before, letter, bool)
+            for bit, character in enumerate(self._representatives.all):
+                at = Location(left.before, character, bool)
                 tracked: list[Regex] = [run(derivative(each, at)) for each in left.tracked]
-                after = _Left(self._letters.contexts[letter], tuple(tracked))
+                after = _Left(self._representatives.contexts[character], tuple(tracked))
                 afters[after] = afters.get(after, 0) | 1 << bit
         return self._lefts[left]
 
-    def letter(self, letters: int) -> str:
-        """Return the most readable of some letters."""
-        return chr(self.letters[(letters & -letters).bit_length() - 1])
+    def most_readable(self, mask: int) -> str:
+        """Return the most readable character in a mask."""
+        return chr(self.characters[(mask & -mask).bit_length() - 1])
 
 
 def _tests(root: Expr) -> Iterator[Expr]:

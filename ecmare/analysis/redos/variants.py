@@ -105,7 +105,7 @@ def for_length(analysed: Analysed, length: int) -> Analysed:
     return analysed.rewritten(rule)
 
 
-def likenesses(analysed: Analysed) -> Iterator[Analysed]:
+def approximations(analysed: Analysed) -> Iterator[Analysed]:
     """Yield patterns with a small automaton, on whose slow texts `analysed` may be slow too."""
     narrow = analysed.rewritten(_narrowed)
     bodies = referred_bodies(narrow.root)

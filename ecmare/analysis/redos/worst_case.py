@@ -8,7 +8,7 @@ from math import inf
 
 from ecmare.analysis.patterns import Analysed, Given, given_arguments
 from ecmare.analysis.redos.assessment import Assessment
-from ecmare.analysis.redos.attacks import Contest, pumped
+from ecmare.analysis.redos.attacks import Overlap, pumped
 from ecmare.api.arguments import SyntaxName
 from ecmare.api.compiling import Flags
 from ecmare.api.parsed import Parsed
@@ -64,25 +64,25 @@ def described(found: Assessment) -> WorstCase:
     if attack is None:
         sentence = f"No slow text was found, but {_obstacle(analysed)} leaves that unproved."
         return WorstCase("unknown", None, False, (), sentence)
-    behind = {each.first for each in attack.contests if each.second is None}
-    told = (each for each in attack.contests if each.first or each.second not in behind)
-    sentences = dict.fromkeys(_sentence(analysed, contest) for contest in told)
+    behind = {each.first for each in attack.overlaps if each.second is None}
+    told = (each for each in attack.overlaps if each.first or each.second not in behind)
+    sentences = dict.fromkeys(_sentence(analysed, overlap) for overlap in told)
     is_exponential = found.degree == inf
     return WorstCase(
         "exponential" if is_exponential else "polynomial",
         None if is_exponential else int(found.degree),
         found.degree == found.bound,
-        competing_spans(analysed, attack.contests),
+        competing_spans(analysed, attack.overlaps),
         " ".join(sentences),
         attack.parts,
     )
 
 
-def competing_spans(analysed: Analysed, contests: tuple[Contest, ...]) -> tuple[Span, ...]:
+def competing_spans(analysed: Analysed, overlaps: tuple[Overlap, ...]) -> tuple[Span, ...]:
     def spans(*parts: Expr | None) -> list[Span]:
         return [span for part in parts if part and any(span := analysed.span(part))]
 
-    every = (spans(each.first, each.second) or spans(each.within) for each in contests)
+    every = (spans(each.first, each.second) or spans(each.within) for each in overlaps)
     return tuple(sorted(set(chain.from_iterable(every))))
 
 
@@ -94,15 +94,15 @@ def _obstacle(analysed: Analysed) -> str:
     )
 
 
-def _sentence(analysed: Analysed, contest: Contest) -> str:
+def _sentence(analysed: Analysed, overlap: Overlap) -> str:
     def named(part: Expr | None) -> str:
         """Say where it is, if the pattern has more than one."""
         span = analysed.span(part) if part else (0, 0)
         is_repeated = part and analysed.parsed.arguments.pattern.count(analysed.text(span)) > 1
         return analysed.excerpt(span) + f" at {span[0]}" * bool(is_repeated)
 
-    first, second, within = map(named, (contest.first, contest.second, contest.within))
-    word = quoted(shortened(contest.word, 30))
+    first, second, within = map(named, (overlap.first, overlap.second, overlap.within))
+    word = quoted(shortened(overlap.word, 30))
     if within:
         how = f", by {first} or by {second}" * (len({first, second, within}) == 3)
         return f"{within} can match {word} in more than one way{how}, and a failure tries every combination."

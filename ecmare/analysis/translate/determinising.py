@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-from ecmare.analysis.deciding.product import Runner
+from ecmare.analysis.deciding.product import Factor
 from ecmare.core import form
 from ecmare.core.form import TEXT_END, UNBOUNDED, Core, Expr
 from ecmare.core.rewrites import flatten, merge_adjacent_repeats, merge_sets
@@ -40,7 +40,7 @@ def _looks_about(expr: Expr) -> bool:
 
 
 def _automaton(part: Core) -> _Edges | None:
-    automaton = Runner(part, (), regexes.repeat, Cache()).automaton
+    automaton = Factor(part, (), regexes.repeat, Cache()).automaton
     minterms = automaton.alphabet.minterms()
     states = [automaton.start(automaton.alphabet.edge)]
     targets: list[list[int | None]] = []
@@ -55,11 +55,11 @@ def _automaton(part: Core) -> _Edges | None:
     alike = _equivalent(targets, endings)
     edges: _Edges = {_START: {0: form.EMPTY}}
     for number in dict.fromkeys(alike):
-        letters: dict[int, list[CharSet]] = {}
+        labels: dict[int, list[CharSet]] = {}
         for minterm, target in zip(minterms, targets[number], strict=True):
             if target is not None:
-                letters.setdefault(alike[target], []).append(minterm)
-        edges[number] = {to: form.Chars(CharSet.union(sets)) for to, sets in letters.items()}
+                labels.setdefault(alike[target], []).append(minterm)
+        edges[number] = {to: form.Chars(CharSet.union(sets)) for to, sets in labels.items()}
         if ending := endings[number]:
             edges[number][_END] = ending
     return edges

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ecmare.analysis.drawing.automata import automaton_graph
 from ecmare.analysis.drawing.drawings import MOST_UNROLLED, Graph, as_dot, has_long_labels
-from ecmare.analysis.drawing.transitions import symbolic_graph
+from ecmare.analysis.drawing.transition_regexes import symbolic_graph
 from ecmare.cli.messages import CommandError, complain
 from ecmare.cli.options import Parser, parsed_from, positive
 from ecmare.support.limits import Deadline

@@ -73,7 +73,7 @@ def _constant(found: Assessment) -> Record:
     if constant is None:
         return {"constant": None}
     attack, n, steps = constant
-    spans = competing_spans(found.analysed, attack.contests)
+    spans = competing_spans(found.analysed, attack.overlaps)
     return {"constant": {"spans": spans, "text": attack.parts, "n": n, "steps": steps}}
 
 

@@ -22,19 +22,19 @@ _FAVOURITES = (
 _RANKS = {ord(character): rank for rank, character in reversed(list(enumerate(_FAVOURITES)))}
 
 
-def _letters(alphabet: Alphabet, unicode: bool) -> dict[int, CharSet]:
+def _classes(alphabet: Alphabet, unicode: bool) -> dict[int, CharSet]:
     """Return enough characters to stand for any text, the most readable first, with their classes."""
     chosen: dict[int, CharSet] = {}
     for minterm in alphabet.minterms():
         members = minterm & (CODE_POINTS if unicode else CODE_UNITS)
-        # Two surrogates cannot stand side by side in every order, so each kind gets its letter.
+        # Two surrogates cannot stand side by side in every order, so each kind is represented.
         kinds = (
             [members - LEADS - TRAILS]
             if members - LEADS - TRAILS
             else [members & LEADS, members & TRAILS]
         )
         chosen |= {most_readable(kind): kind for kind in kinds if kind}
-    return {letter: chosen[letter] for letter in sorted(chosen, key=unreadability)}
+    return {point: chosen[point] for point in sorted(chosen, key=unreadability)}
 
 
 def most_readable(members: CharSet) -> int:
@@ -63,24 +63,24 @@ def partition(whole: int, masks: Iterable[int]) -> list[int]:
     return sorted(kinds, key=lambda kind: kind & -kind)
 
 
-class Letters:
-    """The letters of some regexes. At any one place in a search, only a few of them differ."""
+class Representatives:
+    """One character for each class that some regexes tell apart, the most readable first."""
 
     def __init__(self, roots: Sequence[Regex], unicode: bool) -> None:
         alphabet = Alphabet.of(*roots)
-        self.classes = _letters(alphabet, unicode)
+        self.classes = _classes(alphabet, unicode)
         self.all = list(self.classes)
         alike = contexts(alphabet, sets_behind(*roots))
-        #: For each letter and the edge, one that looks the same from the location after it.
+        #: For each representative and the edge, one that looks the same from the location after it.
         self.contexts = {point: alike[alphabet.class_of(point)] for point in (*self.all, EDGE)}
-        # A set of letters is a mask, with a bit for each.
+        # A set of representatives is a mask, with a bit for each.
         always = [*sets_behind(*roots), *[LEADS, TRAILS] * unicode]
         self._always = frozenset(map(self._mask, set(always)))
         self._tested: dict[Regex, frozenset[int]] = {}
         self._distinct: dict[frozenset[int], list[int]] = {}
 
     def distinct(self, residuals: Iterable[Regex]) -> list[int]:
-        """Return the first letter of each kind that these regexes can tell apart as their next."""
+        """Return the first representative of each kind that these regexes can tell apart as their next."""
         known = self._tested
         masks = self._always.union(*[known.get(r) or run(self._masks(r)) for r in residuals])
         if masks not in self._distinct:

@@ -12,7 +12,11 @@ from typing import NamedTuple
 from ecmare.core.form import Core
 from ecmare.derivative import regexes
 from ecmare.derivative.builders import language
-from ecmare.derivative.exploring.positions import Place, Position, Positions
+from ecmare.derivative.exploring.configurations import (
+    Configuration,
+    Configurations,
+    GuessedLocation,
+)
 from ecmare.derivative.locations import derivative, nullable
 from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
@@ -21,20 +25,20 @@ from ecmare.support.trampoline import Step, Task, run
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import CODE_POINTS, EDGE, LEADS, TRAILS, CharSet
 
-Thread = Position[Regex]
+Thread = Configuration[Regex]
 ThreadSet = frozenset[Thread]
 
 _PIECE = 4096
 
 
 class CharacterKind(NamedTuple):
-    """Characters that the pattern cannot tell apart, and the one or two letters that stand for each."""
+    """Characters that the pattern cannot tell apart. Without `u`, astral ones have two representatives."""
 
     members: CharSet
-    letters: tuple[int, ...]
+    representatives: tuple[int, ...]
 
 
-def _step(regex: Regex, at: Place) -> Sequence[Regex]:
+def _step(regex: Regex, at: GuessedLocation) -> Sequence[Regex]:
     if at.after == EDGE:
         return [regex] * run(nullable(regex, at))
     return regexes.members(run(derivative(regex, at)))
@@ -48,12 +52,12 @@ class Texts:
 
     def __init__(self, pattern: Core, alphabet: CharSet = CODE_POINTS) -> None:
         root = language(pattern.root)
-        self._positions = Positions(
+        self._configurations = Configurations(
             [root, *map(regexes.chars, (LEADS, TRAILS, alphabet))], pattern.unicode, _step
         )
-        self.start = self._positions.first(root)
-        classes = self._positions.letters.classes
-        kinds = [CharacterKind(members, (letter,)) for letter, members in classes.items()]
+        self.start = self._configurations.first(root)
+        classes = self._configurations.representatives.classes
+        kinds = [CharacterKind(members, (point,)) for point, members in classes.items()]
         if not pattern.unicode:
             leads, trails = ([each for each in classes if each in half] for half in (LEADS, TRAILS))
             kinds += [
@@ -62,7 +66,7 @@ class Texts:
                 for b in trails
             ]
         self.kinds = [kind for kind in kinds if kind.members <= alphabet]
-        self._has_pairs = any(len(kind.letters) > 1 for kind in self.kinds)
+        self._has_pairs = any(len(kind.representatives) > 1 for kind in self.kinds)
         self._starts = sorted(
             (low, i) for i, kind in enumerate(self.kinds) for low, _ in kind.members.intervals()
         )
@@ -78,12 +82,15 @@ class Texts:
         """Return the threads after a character of the kind with that index."""
         known = self._moves.get((thread, kind))
         if known is None:
-            letters, known = self.kinds[kind].letters, [thread]
-            for letter in letters:
-                known = [to for each in known for to in self._positions.successors(each, letter)]
+            representatives, known = self.kinds[kind].representatives, [thread]
+            for point in representatives:
+                known = [
+                    to for each in known for to in self._configurations.successors(each, point)
+                ]
             # In a Python string, a lone lead and then a lone trail would be one character.
             known = [
-                each._replace(after_lead=letters[-1] in LEADS) for each in dict.fromkeys(known)
+                each._replace(after_lead=representatives[-1] in LEADS)
+                for each in dict.fromkeys(known)
             ]
             self._moves[thread, kind] = known
         return known
@@ -93,7 +100,7 @@ class Texts:
 
     def distance(self, start: Thread) -> float:
         """Return the fewest characters with which a thread can end a text. It may be infinite."""
-        known, serials, began = self._distances, count(), self._positions.work
+        known, serials, began = self._distances, count(), self._configurations.work
         if start in known:
             return known[start]
         parents: dict[Thread, Thread | None] = {}
@@ -103,13 +110,13 @@ class Texts:
             if total == inf or thread in parents:
                 continue
             parents[thread] = parent
-            if thread in known or self._positions.accepts(thread):
+            if thread in known or self._configurations.accepts(thread):
                 left = known.setdefault(thread, 0)
                 while parent:
                     known[parent] = left = left + 1
                     parent = parents[parent]
                 return left
-            if self._positions.work - began > limits.ANALYSIS_BUDGET:
+            if self._configurations.work - began > limits.ANALYSIS_BUDGET:
                 raise limits.exceeded("units of work in seeking a text", limits.ANALYSIS_BUDGET)
             for to in {to: None for _, to in self.moves(thread) if to not in parents}:
                 heappush(

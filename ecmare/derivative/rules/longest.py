@@ -17,7 +17,7 @@ from ecmare.derivative.antimirov import partial_derivatives
 from ecmare.derivative.automaton import Successor
 from ecmare.derivative.locations import Location, nullable
 from ecmare.derivative.regexes import Look, Regex
-from ecmare.derivative.symbolic import Transition, delta, evaluate
+from ecmare.derivative.symbolic import TransitionRegex, delta, evaluate
 from ecmare.support import limits
 from ecmare.support.trampoline import run
 
@@ -33,7 +33,7 @@ class Longest:
         self._first = frozenset(regexes.members(regex))
         self.start: Key = ((), True) if seeking else ((self._first,), False)
         self.partial = partial
-        self._transitions: dict[Regex, Transition] = {}
+        self._deltas: dict[Regex, TransitionRegex] = {}
         self._edges: dict[tuple[Regex, int, int], set[Regex]] = {}
 
     @staticmethod
@@ -62,8 +62,8 @@ class Longest:
 
     def _derivatives(self, at: Location) -> Callable[[Regex], Iterable[Regex]]:
         known, values, holds = (
-            self._transitions,
-            dict[Transition, Regex](),
+            self._deltas,
+            dict[TransitionRegex, Regex](),
             partial(nullable, at=at),
         )
         return lambda regex: regexes.members(run(evaluate(run(delta(regex, known)), holds, values)))
@@ -96,7 +96,7 @@ class Longest:
         return sum(map(len, key[0]))
 
     def flush(self, thrashing: bool) -> bool:
-        self._transitions = {}
+        self._deltas = {}
         if thrashing and not self.partial:
             boolean = regexes.Intersection | regexes.Complement
             self.partial = not any(isinstance(t, boolean) for t in regexes.subregexes(self.regex))

@@ -9,7 +9,7 @@ from ecmare.api.parsed import Parsed
 from ecmare.derivative.finiteness import MOST_PIECES, pieces
 from ecmare.derivative.notation import show
 from ecmare.derivative.regexes import NOTHING, Chars, Look, Regex
-from ecmare.derivative.symbolic import Transition, delta, evaluate
+from ecmare.derivative.symbolic import TransitionRegex, delta, evaluate
 from ecmare.support import limits
 from ecmare.support.errors import LimitError, MatchTimeout
 from ecmare.support.interface import POSIX
@@ -97,11 +97,11 @@ class _Layout:
         self._numbers: dict[object, int] = {}
 
     def graph(self, start: Regex) -> SymbolicGraph:
-        known: dict[Regex, Transition] = {}
+        known: dict[Regex, TransitionRegex] = {}
         self._state(start)
         for state in self._states:
-            tree: int | None = run(self._tree(run(delta(state, known)), self._anywhere))
-            self._graph.edges += [] if tree is None else [(self._numbers[state], tree, "δ")]
+            root: int | None = run(self._tree(run(delta(state, known)), self._anywhere))
+            self._graph.edges += [] if root is None else [(self._numbers[state], root, "δ")]
         self._graph.transition_regexes = len(self._states)
         return self._graph
 
@@ -119,18 +119,18 @@ class _Layout:
             self._add(regex, Vertex(label, accepts))
         return self._numbers[regex]
 
-    def _tree(self, transition: Transition, path: _Path) -> Step[int | None]:
+    def _tree(self, tree: TransitionRegex, path: _Path) -> Step[int | None]:
         """Return the vertex for a transition regex on one path, or None where it leads to ∅."""
         limits.check_deadline()
         try:
-            leaf: Regex = run(evaluate(transition, path.holds, {}))
+            leaf: Regex = run(evaluate(tree, path.holds, {}))
         except _UndecidedError as undecided:
-            return self._decision(undecided.condition, transition, path)
+            return self._decision(undecided.condition, tree, path)
         return None if leaf is NOTHING else self._state(leaf)
 
-    def _decision(self, condition: Regex, transition: Transition, path: _Path) -> Task[int | None]:
-        yes: int | None = yield self._tree(transition, path.given(condition, True))
-        no: int | None = yield self._tree(transition, path.given(condition, False))
+    def _decision(self, condition: Regex, tree: TransitionRegex, path: _Path) -> Task[int | None]:
+        yes: int | None = yield self._tree(tree, path.given(condition, True))
+        no: int | None = yield self._tree(tree, path.given(condition, False))
         if yes == no:
             return yes
         identity = condition, yes, no

@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Move, State
-from ecmare.derivative.exploring.representatives import Letters
+from ecmare.derivative.exploring.representatives import Representatives
 from ecmare.derivative.locations import Location, Oracle, derivative, nullable, rest_of_text
 from ecmare.derivative.regexes import Chars, Look, Regex, Tag
 from ecmare.support import limits
@@ -45,7 +45,7 @@ def under_each_guess(compute: Callable[[Oracle], T]) -> Iterator[tuple[dict[Look
         yield guesses, compute(guess)
 
 
-class Place(Location):
+class GuessedLocation(Location):
     """A location in a text that is still being made up."""
 
     __slots__ = ("_asked", "_guess", "_tracked", "obligations")
@@ -78,7 +78,7 @@ class Place(Location):
         return automaton.move(state, automaton.alphabet.class_of(self.after), self.oracle)
 
 
-class Position(NamedTuple, Generic[S]):
+class Configuration(NamedTuple, Generic[S]):
     state: S
     before: int
     obligation: Regex
@@ -87,55 +87,75 @@ class Position(NamedTuple, Generic[S]):
     after_lead: bool
 
 
-class Positions(Generic[S]):
-    """`step` gives an automaton's states after the next character. At the edge, any state accepts."""
+class Configurations(Generic[S]):
+    """The configurations of an automaton, over all texts.
+
+    `step` gives the automaton's states after the next character. At the end of the text, it gives
+    some state if it accepts, and none if it rejects.
+    """
 
     def __init__(
-        self, roots: Sequence[Regex], unicode: bool, step: Callable[[S, Place], Sequence[S]]
+        self,
+        roots: Sequence[Regex],
+        unicode: bool,
+        step: Callable[[S, GuessedLocation], Sequence[S]],
     ) -> None:
-        self.letters, self._unicode, self._next_states = Letters(roots, unicode), unicode, step
+        self.representatives, self._unicode, self._next_states = (
+            Representatives(roots, unicode),
+            unicode,
+            step,
+        )
         looks = (t for root in roots for t in regexes.subregexes(root) if isinstance(t, Look))
         behind = (t for t in looks if not t.ahead and not isinstance(t.body, Chars))
         self._lookbehinds = list(dict.fromkeys(regexes.look(t.body, False) for t in behind))
         #: So far, in the units of `limits.ANALYSIS_BUDGET`.
         self.work = 0
 
-    def first(self, state: S) -> Position[S]:
+    def first(self, state: S) -> Configuration[S]:
         tracked = tuple(map(rest_of_text, self._lookbehinds))
-        return Position(state, self.letters.contexts[EDGE], regexes.ANYTHING, tracked, False)
+        return Configuration(
+            state, self.representatives.contexts[EDGE], regexes.ANYTHING, tracked, False
+        )
 
-    def accepts(self, position: Position[S]) -> bool:
-        return any(self.successors(position, EDGE))
+    def accepts(self, current: Configuration[S]) -> bool:
+        return any(self.successors(current, EDGE))
 
-    def successors(self, position: Position[S], letter: int) -> Iterator[Position[S]]:
-        if position.after_lead and letter in TRAILS:
+    def successors(self, current: Configuration[S], character: int) -> Iterator[Configuration[S]]:
+        if current.after_lead and character in TRAILS:
             return
         try:
             for _, successors in under_each_guess(
-                lambda guess: self._step(position, letter, guess)
+                lambda guess: self._step(current, character, guess)
             ):
                 yield from successors
         except RecursionError:
             raise LimitError("the limit on nested lookbehinds in an analysis was passed") from None
 
-    def _step(self, position: Position[S], letter: int, guess: Oracle) -> list[Position[S]]:
+    def _step(
+        self, current: Configuration[S], character: int, guess: Oracle
+    ) -> list[Configuration[S]]:
         limits.check_deadline()
-        tracked = dict(zip(self._lookbehinds, position.lookbehinds, strict=True))
-        derived = (*position.lookbehinds, position.obligation)
+        tracked = dict(zip(self._lookbehinds, current.lookbehinds, strict=True))
+        derived = (*current.lookbehinds, current.obligation)
         self.work += 1 + sum(4 * (1 + len(t.parts)) for t in derived if t is not regexes.ANYTHING)
-        at = Place(position.before, letter, tracked, guess)
-        at.obligations += [position.obligation] * (position.obligation is not regexes.ANYTHING)
-        states = self._next_states(position.state, at)
+        at = GuessedLocation(current.before, character, tracked, guess)
+        at.obligations += [current.obligation] * (current.obligation is not regexes.ANYTHING)
+        states = self._next_states(current.state, at)
         if not states:
             return []
         # Deciding an obligation can add another, so these loops run over a growing list.
-        if letter == EDGE:
-            return [position] * all(run(nullable(regex, at)) for regex in at.obligations)
+        if character == EDGE:
+            return [current] * all(run(nullable(regex, at)) for regex in at.obligations)
         lookbehinds: tuple[Regex, ...] = tuple(
-            [run(derivative(t, at)) for t in position.lookbehinds]
+            [run(derivative(t, at)) for t in current.lookbehinds]
         )
         obligation = regexes.intersection([run(derivative(regex, at)) for regex in at.obligations])
         if obligation is regexes.NOTHING:
             return []
-        after_lead, before = self._unicode and letter in LEADS, self.letters.contexts[letter]
-        return [Position(state, before, obligation, lookbehinds, after_lead) for state in states]
+        after_lead, before = (
+            self._unicode and character in LEADS,
+            self.representatives.contexts[character],
+        )
+        return [
+            Configuration(state, before, obligation, lookbehinds, after_lead) for state in states
+        ]
