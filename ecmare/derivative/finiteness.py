@@ -14,6 +14,7 @@ from itertools import chain, combinations, product
 from ecmare.derivative import regexes
 from ecmare.derivative.regexes import EMPTY, Complement, Concat, Intersection, Regex, Repeat, Union
 from ecmare.support import limits
+from ecmare.support.graphs import Reachable
 from ecmare.support.trampoline import Task, each, run
 
 MOST_PIECES = 20_000
@@ -26,8 +27,7 @@ def pieces(regex: Regex) -> set[Regex]:
 
 def _pieces(root: Regex) -> Task[set[Regex]]:
     found: set[Regex] = set()
-    tails = [root]  # What follows a head is taken in this loop, and a head by recursion.
-    seen = {root}
+    tails = Reachable([root])  # A tail is taken in this loop, and a head by recursion.
     for regex in tails:
         rests: Iterable[Regex] = ()
         new: Iterable[Regex] = [EMPTY]
@@ -48,8 +48,8 @@ def _pieces(root: Regex) -> Task[set[Regex]]:
         for count, piece in enumerate(chain([regex], new)):
             found.update(regexes.members(piece))
             _check(max(count, len(found)))
-        tails += [rest for rest in rests if rest not in seen]
-        seen.update(rests)
+        for rest in rests:
+            tails.number(rest)
     return found
 
 

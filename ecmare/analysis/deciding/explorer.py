@@ -7,8 +7,7 @@ still gain.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from heapq import heappop, heappush
-from itertools import count
+from functools import cache
 from typing import Any, Generic, Protocol, TypeVar
 
 from ecmare.analysis.answers import Answer
@@ -20,6 +19,7 @@ from ecmare.derivative.exploring.configurations import (
 )
 from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
+from ecmare.support.graphs import Path, Shortest
 from ecmare.unicode import utf16
 
 S = TypeVar("S", bound=Hashable)
@@ -84,10 +84,6 @@ class _Explorer(Generic[S]):
     def __init__(self, question: Question[S], effort: Effort) -> None:
         self._question, self._effort = question, effort
         self._configurations = Configurations(question.roots, question.unicode, question.step)
-        self._representatives = self._configurations.representatives
-        self._ranks = {
-            character: chr(rank) for rank, character in enumerate(self._representatives.all)
-        }
         self._paid = question.cache.work
 
     def shortest(self, confirms: Callable[[str], bool]) -> Answer:
@@ -125,34 +121,34 @@ class _Explorer(Generic[S]):
 
         The lengths ascend if the search is `exact`. If not, it takes first what is nearest to an end.
         """
-        # A text is spelt in the ranks of its characters, so that of equals the most readable is first.
-        queue: list[tuple[object, str, int, int, Configuration[S], list[Regex]]] = []
-        best: dict[Configuration[S], tuple[int, str]] = {}
-        serials = count()
+        configurations, representatives = self._configurations, self._configurations.representatives
+        # A path's label is its whole text, spelt in ranks, so that of equals the most readable wins.
+        ranks = {character: chr(rank) for rank, character in enumerate(representatives.all)}
 
-        def offer(current: Configuration[S], text: str) -> None:
-            if current not in best or (exact and (len(text), text) < best[current]):
-                best[current] = len(text), text
-                residuals, needed = self._question.remaining(current.state)
-                needed = max(needed, current.obligation.shortest)
-                rank = len(text) + needed if exact else (needed, len(text))
-                live = [*residuals, current.obligation, *current.lookbehinds]
-                heappush(queue, (rank, text, next(serials), needed, current, live))
+        @cache
+        def remaining(current: Configuration[S]) -> tuple[list[Regex], int]:
+            residuals, needed = self._question.remaining(current.state)
+            live = [*residuals, current.obligation, *current.lookbehinds]
+            return live, max(needed, current.obligation.shortest)
 
-        offer(self._configurations.first(self._question.start), "")
-        while queue:
-            _, text, _, needed, current, live = heappop(queue)
-            if best[current][1] is not text:
-                continue
-            accepts = not needed and self._configurations.accepts(current)
-            yield len(text) + needed, self._spelt(text) if accepts else None
-            for character in self._representatives.distinct(live):
-                for successor in self._configurations.successors(current, character):
-                    offer(successor, text + self._ranks[character])
-            self._pay(len(text))
+        def rank(path: Path[Configuration[S], str]) -> object:
+            _, needed = remaining(path.end)
+            return path.length + needed if exact else (needed, path.length), path.label
+
+        paths = Shortest([configurations.first(self._question.start)], rank)
+        for path in paths:
+            live, needed = remaining(path.end)
+            text = path.label or ""
+            accepts = not needed and configurations.accepts(path.end)
+            yield path.length + needed, self._spelt(text) if accepts else None
+            for character in representatives.distinct(live):
+                for successor in configurations.successors(path.end, character):
+                    if exact or successor not in paths.best:
+                        paths.extend(path, text + ranks[character], successor)
+            self._pay(path.length)
 
     def _spelt(self, ranks: str) -> str:
-        return utf16.joined("".join([chr(self._representatives.all[ord(rank)]) for rank in ranks]))
+        return utf16.joined(ranks.translate(self._configurations.representatives.all))
 
     def _pay(self, length: int) -> None:
         work = self._question.cache.work + self._configurations.work

@@ -12,6 +12,7 @@ from ecmare.derivative.regexes import NOTHING, Chars, Look, Regex
 from ecmare.derivative.symbolic import TransitionRegex, delta, evaluate
 from ecmare.support import limits
 from ecmare.support.errors import LimitError, MatchTimeout
+from ecmare.support.graphs import Reachable
 from ecmare.support.interface import POSIX
 from ecmare.support.trampoline import Step, Task, run
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, CharSet
@@ -93,31 +94,27 @@ class _Layout:
     def __init__(self, universe: CharSet, most_states: int) -> None:
         self._anywhere, self._most_states = _Path(universe, {}), most_states
         self._graph = SymbolicGraph()
-        self._states: list[Regex] = []
-        self._numbers: dict[object, int] = {}
+        #: Each state, and for each decision its condition and where its answers lead.
+        self._vertices: Reachable[Regex | tuple[Regex, int | None, int | None]] = Reachable()
 
     def graph(self, start: Regex) -> SymbolicGraph:
         known: dict[Regex, TransitionRegex] = {}
         self._state(start)
-        for state in self._states:
-            root: int | None = run(self._tree(run(delta(state, known)), self._anywhere))
-            self._graph.edges += [] if root is None else [(self._numbers[state], root, "δ")]
-        self._graph.transition_regexes = len(self._states)
+        for number, vertex in enumerate(self._vertices):
+            if isinstance(vertex, Regex):
+                root: int | None = run(self._tree(run(delta(vertex, known)), self._anywhere))
+                self._graph.edges += [] if root is None else [(number, root, "δ")]
         return self._graph
 
-    def _add(self, identity: object, vertex: Vertex) -> None:
-        self._numbers[identity] = len(self._graph.nodes)
-        self._graph.nodes.append(vertex)
-
     def _state(self, regex: Regex) -> int:
-        if regex not in self._numbers:
-            if len(self._states) == self._most_states:
+        graph, number = self._graph, self._vertices.number(regex)
+        if number == len(graph.nodes):
+            if graph.transition_regexes == self._most_states:
                 raise too_many("states", self._most_states)
-            label = show([regex], 60)
+            graph.transition_regexes += 1
             accepts = "always" if regex.always else None if regex.never else "nullable here"
-            self._states.append(regex)
-            self._add(regex, Vertex(label, accepts))
-        return self._numbers[regex]
+            graph.nodes.append(Vertex(show([regex], 60), accepts))
+        return number
 
     def _tree(self, tree: TransitionRegex, path: _Path) -> Step[int | None]:
         """Return the vertex for a transition regex on one path, or None where it leads to ∅."""
@@ -133,13 +130,12 @@ class _Layout:
         no: int | None = yield self._tree(tree, path.given(condition, False))
         if yes == no:
             return yes
-        identity = condition, yes, no
-        if identity not in self._numbers:
+        graph, number = self._graph, self._vertices.number((condition, yes, no))
+        if number == len(graph.nodes):
             most = _DECISIONS_PER_STATE * self._most_states
-            if len(self._graph.nodes) - len(self._states) == most:
+            if number - graph.transition_regexes == most:
                 raise too_many("conditions", most)
-            self._add(identity, Decision(show([condition], 60)))
+            graph.nodes.append(Decision(show([condition], 60)))
             targets = [(yes, "yes"), (no, "no")]
-            number = self._numbers[identity]
-            self._graph.edges += [(number, to, label) for to, label in targets if to is not None]
-        return self._numbers[identity]
+            graph.edges += [(number, to, label) for to, label in targets if to is not None]
+        return number

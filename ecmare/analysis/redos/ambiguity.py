@@ -15,6 +15,7 @@ from ecmare.analysis.redos.paths import Edge, PathGraph
 from ecmare.core.form import Repeat
 from ecmare.support import limits
 from ecmare.support.components import components
+from ecmare.support.graphs import Shortest
 
 T = TypeVar("T", bound=Hashable)
 
@@ -43,20 +44,14 @@ def shortest_walk(
     is_goal: Callable[[JointStep, T], bool],
 ) -> tuple[T, list[JointStep], T] | None:
     """Return the start, the steps and the end of a shortest walk that is not empty."""
-    parents: dict[T, tuple[T, JointStep] | None] = dict.fromkeys(starts)
-    queue = list(parents)
-    for state in queue:
+    paths: Shortest[T, JointStep] = Shortest(starts)
+    for path in paths:
         limits.check_deadline()
-        for step, target in moves(state):
+        for step, target in moves(path.end):
             if is_goal(step, target):
-                steps = [step]
-                while parent := parents[state]:
-                    state, step = parent
-                    steps.append(step)
-                return state, steps[::-1], target
-            if target not in parents:
-                parents[target] = state, step
-                queue.append(target)
+                empty, *others = path.prefixes()
+                return empty.end, [*(each.label for each in others if each.label), step], target
+            paths.extend(path, step, target)
     return None
 
 

@@ -11,6 +11,7 @@ from ecmare.analysis.redos.points import Kind, Point
 from ecmare.analysis.redos.threads import Threads, Transition
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.support import limits
+from ecmare.support.graphs import Reachable
 
 #: For each point that reads, those that can have read just before it, or None if it can be the first.
 _Sources = dict[Point, list[tuple[Point | None, Transition]]]
@@ -19,7 +20,7 @@ _Sources = dict[Point, list[tuple[Point | None, Transition]]]
 def add_lookbehinds(paths: Paths) -> bool:
     """Return whether there were any."""
     graph = paths.graph
-    graph.first_behind = len(graph.keys)
+    graph.first_behind = len(graph.nodes)
     own_edges = [list(edges) for edges in graph.edges]
     far = {
         look: nodes
@@ -40,7 +41,7 @@ def add_lookbehinds(paths: Paths) -> bool:
                 graph.edges[graph.node((node, point), graph.reverse_states[node])] += ways
                 graph.edges[node] += ways
     idle = Transition(0, 0, (), paths.threads.search, paths.threads.search)
-    for state, moves in enumerate(paths.moves if far else ()):
+    for state, moves in paths.moves.items() if far else ():
         node = graph.node(None, state)
         graph.finished.add(node)
         graph.edges[node] = [
@@ -55,10 +56,11 @@ def _target(paths: Paths, node: int, source: Point | None) -> int:
 
 def _sources(body: Expr, threads: Threads) -> _Sources:
     sources: _Sources = {}
-    pending: list[tuple[Point | None, Point]] = [(None, Point.start(body, backward=True))]
-    for source, start in pending:
+    readers: Reachable[Point | None] = Reachable([None])
+    for source in readers:
+        start = source.then if source else Point.start(body, backward=True)
         for point, transition in threads.reached(start, None):
             if point.kind is Kind.READ:
-                pending += [] if point in sources else [(point, point.then)]
+                readers.number(point)
                 sources.setdefault(point, []).append((source, transition))
     return sources

@@ -10,7 +10,7 @@ paths than are real, and so gives an upper bound.
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ecmare.analysis.redos.threads import (
     LOOK_AHEAD,
@@ -23,6 +23,7 @@ from ecmare.analysis.redos.threads import (
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.derivative.exploring.representatives import partition
 from ecmare.support import limits
+from ecmare.support.graphs import Reachable
 
 _THREADS_PER_CHECK = 8
 
@@ -39,19 +40,18 @@ class PathGraph:
         self.edges: list[list[Edge]] = []
         #: Each node's state of the reverse DFA. Two paths on one text pass through the same states.
         self.reverse_states: list[int] = []
-        self.keys: list[Hashable] = []
-        self._numbers: dict[Hashable, int] = {}
+        #: A thread, or for a lookbehind's path some other key, with a state of the reverse DFA.
+        self.nodes: Reachable[tuple[Any, int]] = Reachable()
         #: The nodes from here on are part of a lookbehind's paths. Of those, only the `finished` count.
         self.first_behind = UNBOUNDED
         self.finished: set[int] = set()
 
     def node(self, key: Hashable, state: int) -> int:
-        if (key, state) not in self._numbers:
-            self._numbers[key, state] = len(self.keys)
-            self.keys.append(key)
+        number = self.nodes.number((key, state))
+        if number == len(self.edges):
             self.reverse_states.append(state)
             self.edges.append([])
-        return self._numbers[key, state]
+        return number
 
 
 class _ReverseState:
@@ -106,21 +106,20 @@ class Paths:
         self._states: list[_ReverseState] = []
         #: For each state of the reverse DFA, each mask that can come next and the state beyond it.
         #: The first is the nearest to the end of the text.
-        self.moves: list[list[tuple[int, int]]] = []
+        self.moves: dict[int, list[tuple[int, int]]] = {0: []}
         #: The lookbehinds that each node tries.
         self.lookbehinds: dict[Expr, set[int]] = {}
         if is_exact:
             self._read_backwards()
         else:
-            self._states, self.moves = [self._surely()], [[(threads.any, 0)]]
+            self._states, self.moves = [self._surely()], {0: [(threads.any, 0)]}
         graph = self.graph
-        graph.starts = [graph.node(0, state) for state in range(len(self.moves))]
-        for node, thread in enumerate(graph.keys):
-            assert isinstance(thread, int)
-            for mask, after in self.moves[graph.reverse_states[node]]:
+        graph.starts = [graph.node(0, state) for state in self.moves]
+        for node, (thread, state) in enumerate(graph.nodes):
+            for mask, after in self.moves[state]:
                 limits.check_deadline()
                 self._add(node, self._states[after].tried(thread, mask), after)
-            if graph.reverse_states[node] == 0 and is_exact:
+            if state == 0 and is_exact:
                 self._add(node, self._at_end.tried(thread, threads.edge), 0)
 
     def _add(self, node: int, tried: Iterator[tuple[int, Transition]], after: int) -> None:
@@ -146,9 +145,8 @@ class Paths:
     def _read_backwards(self) -> None:
         threads, every = self.threads, range(len(self.threads.transitions))
         self._at_end = _ReverseState(threads, frozenset(), is_exact=True)
-        reverse_states = [frozenset(t for t in every if self._at_end.matches(t) & threads.edge)]
-        numbers, self.moves = {reverse_states[0]: 0}, [[]]
-        for after, members in enumerate(reverse_states):
+        states = Reachable([frozenset(t for t in every if self._at_end.matches(t) & threads.edge)])
+        for after, members in enumerate(states):
             state = _ReverseState(threads, members, is_exact=True)
             self._states.append(state)
             matching: dict[int, list[int]] = {}
@@ -158,10 +156,7 @@ class Paths:
                     matching.setdefault(state.matches(thread), []).append(thread)
             for mask in partition(threads.edge - 1, matching):
                 earlier = frozenset().union(*(some for on, some in matching.items() if on & mask))
-                if numbers.setdefault(earlier, len(reverse_states)) == len(reverse_states):
-                    reverse_states.append(earlier)
-                    self.moves.append([])
-                self.moves[numbers[earlier]].append((mask, after))
+                self.moves.setdefault(states.number(earlier), []).append((mask, after))
 
     def ending(self, state: int) -> str:
         """Return a shortest text that takes the reverse DFA to `state`."""

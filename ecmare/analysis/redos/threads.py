@@ -22,6 +22,7 @@ from ecmare.derivative.exploring.representatives import Representatives
 from ecmare.derivative.locations import Location, derivative, nullable, rest_of_text
 from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
+from ecmare.support.graphs import Reachable
 from ecmare.support.trampoline import run
 from ecmare.unicode.charset import CODE_POINTS, EDGE
 
@@ -73,26 +74,20 @@ class Threads:
         self.is_exact = set(behind) == set(self._tracked)
         self._masks: dict[object, int] = {}
         self._lefts: dict[_Left, dict[_Left, int]] = {}
-        self._numbers: dict[tuple[Point, _Left], int] = {}
-        self._threads: list[tuple[Point, _Left]] = []
         tracked = (
             rest_of_text(regexes.look(language(each.body), ahead=False)) for each in self._tracked
         )
-        self._number(Point.start(root), _Left(self._representatives.contexts[EDGE], tuple(tracked)))
+        left = _Left(self._representatives.contexts[EDGE], tuple(tracked))
+        self._threads = Reachable([(Point.start(root), left)])
         self.transitions = [list(self._transitions(*thread)) for thread in self._threads]
-
-    def _number(self, point: Point, left: _Left) -> int:
-        if (point, left) not in self._numbers:
-            self._numbers[point, left] = len(self._threads)
-            self._threads.append((point, left))
-        return self._numbers[point, left]
 
     def _transitions(self, start: Point, left: _Left) -> Iterator[Transition]:
         for point, transition in self.reached(start, left):
             if point.kind is Kind.READ:
                 for after, mask in self._after(left).items():
                     if mask := mask & transition.mask:
-                        yield transition._replace(mask=mask, target=self._number(point.then, after))
+                        target = self._threads.number((point.then, after))
+                        yield transition._replace(mask=mask, target=target)
             else:
                 yield transition
 
@@ -125,7 +120,7 @@ class Threads:
                 pending.append((point.then, fresh + (kind is Kind.ENTER), transition))
             else:
                 if type(expr) is form.Look:
-                    body = self._number(point.ways[0], left) if expr.ahead else UNDECIDED
+                    body = self._threads.number((point.ways[0], left)) if expr.ahead else UNDECIDED
                     target = LOOK_AHEAD if expr.ahead else LOOK_BEHIND
                     yield point, transition._replace(target=target, expr=expr, body=body)
                     if expr not in self._tracked:

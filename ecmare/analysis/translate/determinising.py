@@ -15,6 +15,7 @@ from ecmare.core.rewrites import flatten, merge_adjacent_repeats, merge_sets
 from ecmare.core.traversal import walk
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Cache
+from ecmare.support.graphs import Reachable
 from ecmare.unicode.charset import CODE_POINTS, CharSet
 
 #: Beyond these, nobody could read the result.
@@ -42,15 +43,14 @@ def _looks_about(expr: Expr) -> bool:
 def _automaton(part: Core) -> _Edges | None:
     automaton = Factor(part, (), regexes.repeat, Cache()).automaton
     minterms = automaton.alphabet.minterms()
-    states = [automaton.start(automaton.alphabet.edge)]
+    states = Reachable([automaton.start(automaton.alphabet.edge)])
     targets: list[list[int | None]] = []
     endings: list[Expr | None] = []
     for state in states:
         *moves, last = (automaton.move(state, symbol, bool) for symbol in range(len(minterms) + 1))
-        states += dict.fromkeys(m.target for m in moves if m.target and m.target not in states)
+        targets.append([states.number(move.target) if move.target else None for move in moves])
         if len(states) > _MOST_STATES:
             return None
-        targets.append([states.index(move.target) if move.target else None for move in moves])
         endings.append(form.EMPTY if moves[0].exit else TEXT_END if last.exit else None)
     alike = _equivalent(targets, endings)
     edges: _Edges = {_START: {0: form.EMPTY}}

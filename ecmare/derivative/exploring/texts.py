@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from heapq import heappop, heappush
-from itertools import count
 from math import inf
 from typing import NamedTuple
 
@@ -21,6 +19,7 @@ from ecmare.derivative.locations import derivative, nullable
 from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
 from ecmare.support.buffers import Characters
+from ecmare.support.graphs import Path, Shortest
 from ecmare.support.trampoline import Step, Task, run
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import CODE_POINTS, EDGE, LEADS, TRAILS, CharSet
@@ -98,38 +97,34 @@ class Texts:
     def moves(self, thread: Thread) -> Iterable[tuple[int, Thread]]:
         return ((kind, to) for kind in range(len(self.kinds)) for to in self.after(thread, kind))
 
+    def _successors(self, thread: Thread) -> Iterable[Thread]:
+        return {to: None for _, to in self.moves(thread)}
+
     def distance(self, start: Thread) -> float:
         """Return the fewest characters with which a thread can end a text. It may be infinite."""
-        known, serials, began = self._distances, count(), self._configurations.work
-        if start in known:
-            return known[start]
-        parents: dict[Thread, Thread | None] = {}
-        queue: list[tuple[float, int, int, Thread, Thread | None]] = [(0, 0, 0, start, None)]
-        while queue:
-            total, depth, _, thread, parent = heappop(queue)
-            if total == inf or thread in parents:
+        known = self._distances.get(start)
+        return self._find_distance(start) if known is None else known
+
+    def _find_distance(self, start: Thread) -> float:
+        known, began = self._distances, self._configurations.work
+
+        def rank(path: Path[Thread, None]) -> tuple[float, int]:
+            """Of paths that promise the same total, the longest is the nearest to an end."""
+            return path.length + known.get(path.end, self._least(path.end)), -path.length
+
+        paths = Shortest([start], rank)
+        for path in paths:
+            if known.get(path.end) == inf:
                 continue
-            parents[thread] = parent
-            if thread in known or self._configurations.accepts(thread):
-                left = known.setdefault(thread, 0)
-                while parent:
-                    known[parent] = left = left + 1
-                    parent = parents[parent]
-                return left
+            if path.end in known or self._configurations.accepts(path.end):
+                total = path.length + known.get(path.end, 0)
+                known.update({prefix.end: total - prefix.length for prefix in path.prefixes()})
+                return total
             if self._configurations.work - began > limits.ANALYSIS_BUDGET:
                 raise limits.exceeded("units of work in seeking a text", limits.ANALYSIS_BUDGET)
-            for to in {to: None for _, to in self.moves(thread) if to not in parents}:
-                heappush(
-                    queue,
-                    (
-                        1 - depth + known.get(to, self._least(to)),
-                        depth - 1,
-                        next(serials),
-                        to,
-                        thread,
-                    ),
-                )
-        known.update(dict.fromkeys(parents, inf))
+            for to in self._successors(path.end):
+                paths.extend(path, None, to)
+        known.update(dict.fromkeys(paths.best, inf))
         return inf
 
     def _least(self, thread: Thread) -> int:
@@ -150,7 +145,7 @@ class Texts:
 
     def _fits_later(self, thread: Thread, least: int, most: float) -> Task[bool]:
         fits = False
-        for to in {to: None for _, to in self.moves(thread)}:
+        for to in self._successors(thread):
             if fits := (yield self._fits(to, least - 1, most - 1)):
                 break
         self._fitting[thread, least, most] = fits
