@@ -128,7 +128,7 @@ class _Explorer(Generic[S]):
         @cache
         def remaining(current: Configuration[S]) -> tuple[list[Regex], int]:
             residuals, needed = self._question.remaining(current.state)
-            live = [*residuals, current.obligation, *current.lookbehinds]
+            live = [*residuals, current.obligation, *current.left.derivatives]
             return live, max(needed, current.obligation.shortest)
 
         def rank(path: Path[Configuration[S], str]) -> object:

@@ -18,12 +18,11 @@ from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.traversal import walk
 from ecmare.derivative import regexes
 from ecmare.derivative.builders import language
+from ecmare.derivative.exploring.configurations import LeftContext, Lookbehinds
 from ecmare.derivative.exploring.representatives import Representatives
-from ecmare.derivative.locations import Location, derivative, nullable, rest_of_text
-from ecmare.derivative.regexes import Regex
+from ecmare.derivative.locations import Location
 from ecmare.support import limits
 from ecmare.support.graphs import Reachable
-from ecmare.support.trampoline import run
 from ecmare.unicode.charset import CODE_POINTS, EDGE
 
 #: What a transition does, if it is not to go to another thread.
@@ -47,13 +46,6 @@ class Transition(NamedTuple):
     body: int = UNDECIDED
 
 
-class _Left(NamedTuple):
-    """What matters of the text so far: its last character, and the derivative for each lookbehind."""
-
-    before: int
-    tracked: tuple[Regex, ...]
-
-
 class Threads:
     """Thread 0 starts the search. The pattern has no backreference and no atomic group."""
 
@@ -67,21 +59,18 @@ class Threads:
         self.any = 2 * self.edge - 1
         self.as_re = as_re
         behind = [expr for expr in walk(root) if type(expr) is form.Look and not expr.ahead]
-        self._tracked = [
-            each for each in dict.fromkeys(behind) if not each.body.features & form.LOOKAROUND
-        ]
+        plain = (each for each in behind if not each.body.features & form.LOOKAROUND)
+        #: The lookbehinds that are decided. Any other is taken both to hold and to fail.
+        self._tracked = {each: regexes.look(language(each.body), ahead=False) for each in plain}
+        self._lookbehinds = Lookbehinds(list(self._tracked.values()), self._representatives)
         #: Whether every lookaround can be decided.
         self.is_exact = set(behind) == set(self._tracked)
         self._masks: dict[object, int] = {}
-        self._lefts: dict[_Left, dict[_Left, int]] = {}
-        tracked = (
-            rest_of_text(regexes.look(language(each.body), ahead=False)) for each in self._tracked
-        )
-        left = _Left(self._representatives.contexts[EDGE], tuple(tracked))
-        self._threads = Reachable([(Point.start(root), left)])
+        self._lefts: dict[LeftContext, dict[LeftContext, int]] = {}
+        self._threads = Reachable([(Point.start(root), self._lookbehinds.start)])
         self.transitions = [list(self._transitions(*thread)) for thread in self._threads]
 
-    def _transitions(self, start: Point, left: _Left) -> Iterator[Transition]:
+    def _transitions(self, start: Point, left: LeftContext) -> Iterator[Transition]:
         for point, transition in self.reached(start, left):
             if point.kind is Kind.READ:
                 for after, mask in self._after(left).items():
@@ -91,7 +80,7 @@ class Threads:
             else:
                 yield transition
 
-    def reached(self, start: Point, left: _Left | None) -> Iterator[tuple[Point, Transition]]:
+    def reached(self, start: Point, left: LeftContext | None) -> Iterator[tuple[Point, Transition]]:
         """Yield what is tried from a point before the next character. With no `left`, every test passes."""
         pending = [(start, 0, Transition(self.any, MATCH, (), start.expr))]
         visits = Counter[object]()
@@ -132,7 +121,7 @@ class Threads:
                 if mask := transition.mask & self._mask(expr, left):
                     pending.append((point.then, fresh, transition._replace(mask=mask)))
 
-    def _mask(self, expr: Expr, left: _Left | None = None) -> int:
+    def _mask(self, expr: Expr, left: LeftContext | None = None) -> int:
         """Return the next characters that a set reads, or on which an assertion holds."""
 
         def passes(character: int) -> bool:
@@ -143,7 +132,7 @@ class Threads:
                 return holds(expr, left.before, character)
             assert isinstance(expr, form.Look)
             at = Location(left.before, character, bool)
-            return run(nullable(left.tracked[self._tracked.index(expr)], at)) != expr.negated
+            return self._lookbehinds.holds(self._tracked[expr], left, at) != expr.negated
 
         key = expr.set if isinstance(expr, form.Chars) else (expr, left)
         if key not in self._masks:
@@ -152,13 +141,11 @@ class Threads:
             )
         return self._masks[key]
 
-    def _after(self, left: _Left) -> dict[_Left, int]:
+    def _after(self, left: LeftContext) -> dict[LeftContext, int]:
         if left not in self._lefts:
             afters = self._lefts[left] = {}
             for bit, character in enumerate(self._representatives.all):
-                at = Location(left.before, character, bool)
-                tracked: list[Regex] = [run(derivative(each, at)) for each in left.tracked]
-                after = _Left(self._representatives.contexts[character], tuple(tracked))
+                after = self._lookbehinds.advance(left, Location(left.before, character, bool))
                 afters[after] = afters.get(after, 0) | 1 << bit
         return self._lefts[left]
 

@@ -7,6 +7,7 @@ both ways, and each guess becomes an obligation: a regex that the rest of the te
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 from ecmare.derivative import regexes
@@ -45,21 +46,46 @@ def under_each_guess(compute: Callable[[Oracle], T]) -> Iterator[tuple[dict[Look
         yield guesses, compute(guess)
 
 
+class LeftContext(NamedTuple):
+    """All that matters of the text before a location."""
+
+    #: The last character, or one that no assertion can tell from it.
+    before: int
+    #: For each lookbehind `(?<=r)`, the derivative of `.*r` by that text.
+    derivatives: tuple[Regex, ...]
+
+
+class Lookbehinds:
+    """Decides some positive lookbehinds by reading forwards: one holds where its derivative is nullable."""
+
+    def __init__(self, looks: Sequence[Look], representatives: Representatives) -> None:
+        self._indices = {look: index for index, look in enumerate(looks)}
+        self._contexts = representatives.contexts
+        self.start = LeftContext(self._contexts[EDGE], tuple(map(rest_of_text, looks)))
+
+    def holds(self, look: Look, left: LeftContext, at: Location) -> bool:
+        return run(nullable(left.derivatives[self._indices[look]], at))
+
+    def advance(self, left: LeftContext, at: Location) -> LeftContext:
+        derivatives: list[Regex] = [run(derivative(regex, at)) for regex in left.derivatives]
+        return LeftContext(self._contexts[at.after], tuple(derivatives))
+
+
 class GuessedLocation(Location):
-    """A location in a text that is still being made up."""
+    """A location in a text that is still being made up, where lookaheads are answered by `guess`."""
 
-    __slots__ = ("_asked", "_guess", "_tracked", "obligations")
+    __slots__ = ("_asked", "_behind", "_guess", "_left", "obligations")
 
-    def __init__(self, before: int, after: int, tracked: dict[Look, Regex], guess: Oracle) -> None:
-        super().__init__(before, after, self._decide)
-        self._tracked, self._guess = tracked, guess
+    def __init__(self, left: LeftContext, after: int, behind: Lookbehinds, guess: Oracle) -> None:
+        super().__init__(left.before, after, self._decide)
+        self._left, self._behind, self._guess = left, behind, guess
         self._asked: set[Look] = set()
         #: What the text from here on must match.
         self.obligations: list[Regex] = []
 
     def _decide(self, look: Look) -> bool:
         if not look.ahead:
-            return run(nullable(self._tracked[look], self))
+            return self._behind.holds(look, self._left, self)
         holds = self._guess(look)
         is_free = isinstance(look.body, Tag) and look.body is not regexes.EMPTY
         if look not in self._asked and not is_free:
@@ -79,43 +105,34 @@ class GuessedLocation(Location):
 
 
 class Configuration(NamedTuple, Generic[S]):
+    """An automaton's state, with what the text so far has been and what the rest must match."""
+
     state: S
-    before: int
+    left: LeftContext
     obligation: Regex
-    lookbehinds: tuple[Regex, ...]
     #: Whether a trail surrogate would join the last character, and so cannot come next.
     after_lead: bool
 
 
+#: Gives an automaton's states after the next character. At the end of the text, it rejects by giving none.
+Stepper = Callable[[S, GuessedLocation], Sequence[S]]
+
+
 class Configurations(Generic[S]):
-    """The configurations of an automaton, over all texts.
+    """The configurations of an automaton over all texts. `step` derives no regex but `roots`."""
 
-    `step` gives the automaton's states after the next character. At the end of the text, it gives
-    some state if it accepts, and none if it rejects.
-    """
-
-    def __init__(
-        self,
-        roots: Sequence[Regex],
-        unicode: bool,
-        step: Callable[[S, GuessedLocation], Sequence[S]],
-    ) -> None:
-        self.representatives, self._unicode, self._next_states = (
-            Representatives(roots, unicode),
-            unicode,
-            step,
-        )
+    def __init__(self, roots: Sequence[Regex], unicode: bool, step: Stepper[S]) -> None:
+        self.representatives = Representatives(roots, unicode)
+        self._unicode, self._next_states = unicode, step
         looks = (t for root in roots for t in regexes.subregexes(root) if isinstance(t, Look))
         behind = (t for t in looks if not t.ahead and not isinstance(t.body, Chars))
-        self._lookbehinds = list(dict.fromkeys(regexes.look(t.body, False) for t in behind))
+        positive = dict.fromkeys(regexes.look(t.body, False) for t in behind)
+        self._lookbehinds = Lookbehinds(list(positive), self.representatives)
         #: So far, in the units of `limits.ANALYSIS_BUDGET`.
         self.work = 0
 
     def first(self, state: S) -> Configuration[S]:
-        tracked = tuple(map(rest_of_text, self._lookbehinds))
-        return Configuration(
-            state, self.representatives.contexts[EDGE], regexes.ANYTHING, tracked, False
-        )
+        return Configuration(state, self._lookbehinds.start, regexes.ANYTHING, after_lead=False)
 
     def accepts(self, current: Configuration[S]) -> bool:
         return any(self.successors(current, EDGE))
@@ -124,38 +141,26 @@ class Configurations(Generic[S]):
         if current.after_lead and character in TRAILS:
             return
         try:
-            for _, successors in under_each_guess(
-                lambda guess: self._step(current, character, guess)
-            ):
+            for _, successors in under_each_guess(partial(self._step, current, character)):
                 yield from successors
         except RecursionError:
             raise LimitError("the limit on nested lookbehinds in an analysis was passed") from None
 
-    def _step(
-        self, current: Configuration[S], character: int, guess: Oracle
-    ) -> list[Configuration[S]]:
+    def _step(self, current: Configuration[S], after: int, guess: Oracle) -> list[Configuration[S]]:
         limits.check_deadline()
-        tracked = dict(zip(self._lookbehinds, current.lookbehinds, strict=True))
-        derived = (*current.lookbehinds, current.obligation)
+        derived = (*current.left.derivatives, current.obligation)
         self.work += 1 + sum(4 * (1 + len(t.parts)) for t in derived if t is not regexes.ANYTHING)
-        at = GuessedLocation(current.before, character, tracked, guess)
+        at = GuessedLocation(current.left, after, self._lookbehinds, guess)
         at.obligations += [current.obligation] * (current.obligation is not regexes.ANYTHING)
         states = self._next_states(current.state, at)
         if not states:
             return []
         # Deciding an obligation can add another, so these loops run over a growing list.
-        if character == EDGE:
+        if after == EDGE:
             return [current] * all(run(nullable(regex, at)) for regex in at.obligations)
-        lookbehinds: tuple[Regex, ...] = tuple(
-            [run(derivative(t, at)) for t in current.lookbehinds]
-        )
+        left = self._lookbehinds.advance(current.left, at)
         obligation = regexes.intersection([run(derivative(regex, at)) for regex in at.obligations])
         if obligation is regexes.NOTHING:
             return []
-        after_lead, before = (
-            self._unicode and character in LEADS,
-            self.representatives.contexts[character],
-        )
-        return [
-            Configuration(state, before, obligation, lookbehinds, after_lead) for state in states
-        ]
+        after_lead = self._unicode and after in LEADS
+        return [Configuration(state, left, obligation, after_lead) for state in states]
