@@ -24,7 +24,7 @@ from ecmare.derivative.tags import Clear, Deferred, Save, writes_of
 from ecmare.unicode.charset import EDGE
 
 #: A name for the end of the match, and then for the start and end of each group that is compared.
-Row = tuple[int, ...]
+Row = tuple[object, ...]
 _UNSET, _HERE = 0, -1
 
 
@@ -53,8 +53,10 @@ class Factor:
         self.automaton = Automaton(rule, cache, backward=False)
         slots = (2 * group + is_end for group in groups for is_end in (0, 1))
         self.columns = {slot: column for column, slot in enumerate(slots, 1)}
-        # A group inside a lookaround is taken to differ from all others, and may not.
-        self._written_by = {Clear: _UNSET, Save: _HERE, Deferred: -id(self)}
+        # A group inside a lookaround is at a position that the automaton does not follow. Its name
+        # equals none in the other factor, so the patterns seem to differ there, though they may not.
+        unknown = object()
+        self._written_by = {Clear: _UNSET, Save: _HERE, Deferred: unknown}
 
     def start(self, at: GuessedLocation, width: int) -> _FactorState:
         blank = (_UNSET,) * width
@@ -153,7 +155,7 @@ class ProductAutomaton:
 
 def _renamed(*sides: _FactorState) -> list[_FactorState]:
     """Number the positions in each column in the order in which they appear."""
-    names = [{_UNSET: _UNSET} for _ in sides[0].result]
+    names: list[dict[object, int]] = [{_UNSET: _UNSET} for _ in sides[0].result]
 
     def rename(row: Row) -> Row:
         return tuple(
