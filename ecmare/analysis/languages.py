@@ -51,7 +51,7 @@ def difference(
 ) -> Answer:
     """Find a shortest text that `a` matches in full and `b` does not."""
     with limits.Deadline(limits.checked_timeout(timeout)):
-        return only_first(_pair(a, b, flags, syntax, timeout), Effort())
+        return only_first(_both(a, b, flags, syntax, timeout), Effort())
 
 
 @public
@@ -71,13 +71,13 @@ def distinguish(
     """
     one_of("by", by, COMPARED_BY)
     with limits.Deadline(limits.checked_timeout(timeout)):
-        first, second = _pair(a, b, flags, syntax, timeout)
+        first, second = _both(a, b, flags, syntax, timeout)
         if by == "fullmatch":
             return only_first([first, second], Effort(), or_second=True)
         return Rivals(first, second, groups=by == "groups").answer(Effort())
 
 
-def _pair(a: Given, b: Given, flags: Flags, syntax: str, timeout: float | None) -> list[Analysed]:
+def _both(a: Given, b: Given, flags: Flags, syntax: str, timeout: float | None) -> list[Analysed]:
     return [Analysed.given(one, flags, syntax, timeout, other) for one, other in ((a, b), (b, a))]
 
 
@@ -88,9 +88,8 @@ def only_first(patterns: Sequence[Analysed], effort: Effort, *, or_second: bool 
         first, *second = (each.pattern.fullmatch(text) is not None for each in patterns)
         return first != any(second) and (first or or_second)
 
-    alignment = Alignment(
-        [for_posix(each.lowered.without_references(NO_AUTOMATON)) for each in patterns]
-    )
+    cores = [for_posix(each.lowered.without_references(NO_AUTOMATON)) for each in patterns]
+    alignment = Alignment(cores)
     cores = alignment.cores
     if len(cores) == 2 and outline(cores[0].root) == outline(cores[1].root):
         return PROOF
@@ -107,9 +106,9 @@ def shortest_match(pattern: Core) -> Answer:
 
 def _questions(cores: Sequence[Core], or_second: bool) -> Iterator[_Difference]:
     cores = [optimise(core, FULL) for core in cores]
-    for repeater, share in repeaters(cores)[
-        -len(cores) :
-    ]:  # For one pattern, counts do not multiply.
+    ways = repeaters(cores)
+    # Counts multiply only between two patterns, so one pattern alone gains nothing by guessing them.
+    for repeater, share in ways if len(cores) == 2 else ways[-1:]:
         yield _Difference(cores, or_second, repeater, share)
 
 
@@ -123,6 +122,8 @@ class _Pair(NamedTuple):
 
 
 class _Difference:
+    """The question whether one pattern matches a text in full and the other, if any, does not."""
+
     def __init__(
         self, cores: Sequence[Core], or_second: bool, repeater: Repeater, share: float
     ) -> None:
@@ -135,9 +136,8 @@ class _Difference:
     def step(self, state: _Pair | None, at: GuessedLocation) -> Sequence[_Pair | None]:
         if state is None:
             starts = list(map(at.start, self._automata))
-            firsts = (
-                _Pair(starts[i], starts[1 - i] if starts[1:] else None, i) for i in self._sides
-            )
+            others = starts[::-1] if len(starts) == 2 else [None]
+            firsts = (_Pair(starts[side], others[side], side) for side in self._sides)
             return [pair for first in firsts for pair in self.step(first, at)]
         automaton = self._automata[state.side]
         ours = at.move(automaton, state.thread)
@@ -150,10 +150,8 @@ class _Difference:
         # A thread that the other pattern has too cannot match where that one fails.
         threads = set(_residuals(ours.target)).difference(_residuals(other))
         symbol = automaton.alphabet.class_of(at.after)
-        return [
-            _Pair(automaton.state(Longest.alone(thread), symbol), other, state.side)
-            for thread in threads
-        ]
+        targets = (automaton.state(Longest.alone(thread), symbol) for thread in threads)
+        return [_Pair(target, other, state.side) for target in targets]
 
     def remaining(self, state: _Pair | None) -> tuple[Iterable[Regex], int]:
         if state is None:

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from itertools import pairwise
 
-from ecmare.derivative import regexes
+from ecmare.derivative.regexes import Chars, Look, Regex, subregexes
 from ecmare.support import limits
 from ecmare.unicode.charset import EDGE, CharSet
 
@@ -42,8 +42,8 @@ class Alphabet(dict[str, int]):
         self.edge = self.classes[-1]
 
     @staticmethod
-    def of(*roots: regexes.Regex) -> Alphabet:
-        return Alphabet(sets_in(*roots))
+    def of(*roots: Regex) -> Alphabet:
+        return Alphabet(t.set for t in subregexes(*roots) if isinstance(t, Chars))
 
     def class_of(self, point: int) -> int:
         return self.classes[bisect_right(self.starts, point) - 1]
@@ -62,18 +62,10 @@ class Alphabet(dict[str, int]):
         return [CharSet.of_intervals(each) for each in intervals]
 
 
-def sets_in(*roots: regexes.Regex) -> list[CharSet]:
-    return [
-        t.set for root in roots for t in regexes.subregexes(root) if isinstance(t, regexes.Chars)
-    ]
-
-
-def sets_behind(*roots: regexes.Regex) -> list[CharSet]:
+def sets_behind(*roots: Regex) -> list[CharSet]:
     """Return the sets that the character before a location is ever tested against."""
-    looks = (t for root in roots for t in regexes.subregexes(root) if isinstance(t, regexes.Look))
-    return [
-        look.body.set for look in looks if isinstance(look.body, regexes.Chars) and not look.ahead
-    ]
+    looks = (t for t in subregexes(*roots) if isinstance(t, Look) and not t.ahead)
+    return [look.body.set for look in looks if isinstance(look.body, Chars)]
 
 
 def contexts(alphabet: Alphabet, behind: Iterable[CharSet]) -> list[int]:

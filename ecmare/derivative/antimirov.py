@@ -18,9 +18,8 @@ def partial_derivatives(regex: Regex, at: Location) -> Task[set[Regex]]:
         case Chars(characters) if at.after in characters:
             return {EMPTY}
         case Union(options):
-            return set[Regex]().union(
-                *(yield from each(partial(partial_derivatives, at=at), options))
-            )
+            each_option = yield from each(partial(partial_derivatives, at=at), options)
+            return set[Regex]().union(*each_option)
         case Concat(head, tail):
             result = {concat(rest, tail) for rest in (yield partial_derivatives(head, at))}
             if (yield nullable(head, at)):

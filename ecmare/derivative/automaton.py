@@ -14,7 +14,7 @@ from ecmare.support.trampoline import run
 
 K = TypeVar("K", bound=Hashable)
 
-#: Where a thread comes from: its parent's place in the state before, and the tags passed since.
+#: Where a thread comes from: its parent's index in the state before, and the tags passed since.
 Origin = tuple[int, tuple[Hashable, ...]]
 #: An origin as a linked list, while it is being collected: the parent, or a trail and one more note.
 Trail: TypeAlias = "int | tuple[Trail, Hashable]"
@@ -56,7 +56,7 @@ class Rule(Protocol[K]):
 
 
 class State:
-    """`context` is a character that no anchor of the pattern can tell from the one just read."""
+    """`key` is the rule's own state. `context` is a character that no anchor can tell from the last one."""
 
     __slots__ = ("context", "key", "moves")
 
@@ -85,7 +85,7 @@ class ConditionalMove:
 class Automaton:
     """If `backward`, the rule's regex is written for the reversed text, and is run right to left.
 
-    Threads may share one: a race at worst builds a state twice.
+    Python threads may share one: a race at worst builds a state twice.
     """
 
     def __init__(self, rule: Rule[Any], cache: Cache, backward: bool) -> None:
@@ -125,16 +125,14 @@ class Automaton:
                 answers[look] = oracle(look)
             return answers[look]
 
-        successor = self.rule.step(
-            state.key, Location(state.context, self.alphabet.samples[symbol], ask)
-        )
+        at = Location(state.context, self.alphabet.samples[symbol], ask)
+        successor = self.rule.step(state.key, at)
         alive = successor.key is not None and symbol != self.alphabet.edge
         move = Move(self.state(successor.key, symbol) if alive else None, successor)
         if self.keeps_states:
             tags = sum(1 + len(notes) for _, notes in successor.origins)
-            self._cache.spend(
-                1 + len(answers) + tags + (self.rule.size(successor.key) if alive else 0)
-            )
+            size = self.rule.size(successor.key) if alive else 0
+            self._cache.spend(1 + len(answers) + tags + size)
             _graft(state, symbol, answers, move)
         return move
 

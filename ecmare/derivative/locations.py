@@ -29,7 +29,7 @@ Oracle = Callable[[Look], bool]
 
 
 class Location:
-    """A place in a text: the characters on its two sides, and an oracle for what lies beyond."""
+    """A position in a text, as the characters on its two sides, and an oracle for what lies beyond."""
 
     __slots__ = ("after", "before", "oracle")
 
@@ -85,9 +85,8 @@ def derivative(regex: Regex, at: Location) -> Task[Regex]:
         case Repeat(body):
             # Where the body is nullable, empty iterations here can make up the minimum.
             satisfied = regex.min == 0 or (yield nullable(body, at))
-            return regexes.followed(
-                (yield derivative(body, at)), regex.lowered(satisfied=satisfied)
-            )
+            rest = yield derivative(body, at)
+            return regexes.followed(rest, regex.lowered(satisfied=satisfied))
     return NOTHING
 
 

@@ -23,7 +23,7 @@ _shortest = attrgetter("shortest")
 class Regex:
     """A regular expression. It matches the empty text `always`, `never`, or else at some locations.
 
-    It matches no text of fewer characters than `shortest`.
+    It matches no text of fewer characters than `shortest`. It is `forked` if it starts with a `Fork`.
     """
 
     __slots__ = ("__weakref__", "always", "forked", "never", "serial", "shortest")
@@ -64,9 +64,8 @@ class Concat(Regex):
     def __init__(self, head: Regex, tail: Regex) -> None:
         self.head, self.tail = head, tail
         always, never = head.always and tail.always, head.never or tail.never
-        super().__init__(
-            head.shortest + tail.shortest, always=always, never=never, forked=head.forked
-        )
+        shortest = head.shortest + tail.shortest
+        super().__init__(shortest, always=always, never=never, forked=head.forked)
 
     @property
     def parts(self) -> Sequence[Regex]:
@@ -189,9 +188,8 @@ def members(regex: Regex) -> Sequence[Regex]:
 
 def ordered_union(items: Iterable[Regex]) -> Regex:
     """A union modulo associativity, deduplication and idempotence. The leftmost copy stays."""
-    return _several(
-        Union, tuple(dict.fromkeys(m for regex in items for m in members(regex))), NOTHING
-    )
+    distinct = dict.fromkeys(member for regex in items for member in members(regex))
+    return _several(Union, tuple(distinct), NOTHING)
 
 
 def union(items: Iterable[Regex]) -> Regex:
@@ -201,10 +199,7 @@ def union(items: Iterable[Regex]) -> Regex:
 
 
 def fork(items: Iterable[Regex]) -> Regex:
-    branches = (
-        b for t in items if t is not NOTHING for b in (t.items if type(t) is Fork else (t,))
-    )
-    return _several(Fork, tuple(branches), NOTHING)
+    return _several(Fork, tuple([t for t in _flattened(Fork, items) if t is not NOTHING]), NOTHING)
 
 
 def followed(regex: Regex, tail: Regex) -> Regex:
@@ -213,9 +208,7 @@ def followed(regex: Regex, tail: Regex) -> Regex:
 
 
 def intersection(items: Iterable[Regex]) -> Regex:
-    distinct = {
-        t for regex in items for t in (regex.items if type(regex) is Intersection else (regex,))
-    }
+    distinct = set(_flattened(Intersection, items))
     if NOTHING in distinct:
         return NOTHING
     return _several(Intersection, _sorted(distinct - {ANYTHING}), ANYTHING)
@@ -224,21 +217,24 @@ def intersection(items: Iterable[Regex]) -> Regex:
 def complement(body: Regex) -> Regex:
     if isinstance(body, Complement):
         return body.body
-    return (
-        NOTHING if body is ANYTHING else ANYTHING if body is NOTHING else intern(Complement, body)
-    )
+    if body is ANYTHING:
+        return NOTHING
+    return ANYTHING if body is NOTHING else intern(Complement, body)
 
 
 def repeat(body: Regex, least: int = 0, most: int = UNBOUNDED, greedy: bool = True) -> Regex:
     if most == 0 or body is EMPTY or (body is NOTHING and least == 0):
         return EMPTY
-    return (
-        body if least == most == 1 or body is NOTHING else intern(Repeat, body, least, most, greedy)
-    )
+    is_body = least == most == 1 or body is NOTHING
+    return body if is_body else intern(Repeat, body, least, most, greedy)
 
 
 def look(body: Regex, ahead: bool, negated: bool = False) -> Look:
     return intern(Look, body, ahead, negated)
+
+
+def _flattened(kind: type[Regex], items: Iterable[Regex]) -> list[Regex]:
+    return [t for regex in items for t in (regex.parts if type(regex) is kind else (regex,))]
 
 
 def _several(kind: type[Regex], items: tuple[Regex, ...], unit: Regex) -> Regex:
@@ -249,13 +245,14 @@ def _sorted(items: set[Regex]) -> tuple[Regex, ...]:
     return tuple(sorted(items, key=attrgetter("serial")))
 
 
-def subregexes(root: Regex) -> Iterator[Regex]:
-    """Yield each distinct regex at or below `root`."""
-    seen = {root}
+def subregexes(*roots: Regex) -> Iterator[Regex]:
+    """Yield each distinct regex at or below each root in turn."""
 
     def unseen_parts(regex: Regex) -> list[Regex]:
         fresh = [part for part in dict.fromkeys(regex.parts) if part not in seen]
         seen.update(fresh)
         return fresh
 
-    return preorder(root, unseen_parts)
+    for root in roots:
+        seen = {root}
+        yield from preorder(root, unseen_parts)

@@ -29,7 +29,7 @@ class _TooDeepError(Exception):
 
 
 class Scanner:
-    """It remembers enough that all the searches of one text together read a linear number of characters."""
+    """Scans one text. It remembers enough that all its searches together take linear time."""
 
     def __init__(self, text: Characters, cache: Cache, *, partial: bool = False) -> None:
         self.text = text
@@ -81,16 +81,12 @@ class Scanner:
         """
         last = None
         wasted: list[tuple[Automaton, int, Hashable]] = []
-        remembers = not automaton.backward and stop == len(self.text)
+        to_the_end = not automaton.backward and stop == len(self.text)
+        remembers = to_the_end and not seeking
         for pos, move in self.walk(automaton, start, stop):
             if move.exit:
-                last, wasted = pos, []
-            elif (
-                remembers
-                and pos % _STRIDE == 0
-                and move.target
-                and (last is not None or not seeking)
-            ):
+                last, wasted, remembers = pos, [], to_the_end
+            elif pos % _STRIDE == 0 and remembers and move.target:
                 dead_end = automaton, pos, move.target.key
                 if dead_end in self._dead_ends:
                     break
@@ -112,7 +108,7 @@ class Scanner:
         raise AssertionError("the span does not match")
 
     def holds(self, look: Look, pos: int) -> bool:
-        """Decide a positive lookaround. One nested too deep is tabulated from here, then it is retried."""
+        """Decide a positive lookaround. Any nested too deep in it is tabulated here, before a retry."""
         waiting: list[Look] = []
         while True:
             try:
@@ -144,9 +140,8 @@ class Scanner:
         length = len(self.text)
         automaton = self.language(rest_of_text(look), backward=look.ahead)
         table = bytearray(length + 1)
-        for pos, move in self.walk(
-            automaton, *((length, 0) if look.ahead else (0, length)), depth + 1
-        ):
+        start, stop = (length, 0) if look.ahead else (0, length)
+        for pos, move in self.walk(automaton, start, stop, depth + 1):
             table[pos] = move.exit is not None
         self._tables[look] = table
 

@@ -49,6 +49,7 @@ class Lifted:
 TransitionRegex: TypeAlias = Regex | If | Lifted
 #: Tells whether a condition is nullable at the location in hand.
 Decider = Callable[[Regex], Step[bool]]
+Evaluated = dict[TransitionRegex, Regex]
 
 
 def delta(regex: Regex, known: dict[Regex, TransitionRegex]) -> Step[TransitionRegex]:
@@ -64,16 +65,14 @@ def _delta(regex: Regex, known: dict[Regex, TransitionRegex]) -> Task[Transition
         case Concat(head, tail):
             result = _followed((yield delta(head, known)), tail)
             if not head.never:
-                result = If(
-                    head, Lifted(regexes.union, [result, (yield delta(tail, known))]), result
-                )
+                either = Lifted(regexes.union, [result, (yield delta(tail, known))])
+                result = If(head, either, result)
         case Union(parts) | Intersection(parts):
             operator = regexes.union if isinstance(regex, Union) else regexes.intersection
             result = Lifted(operator, (yield from each(partial(delta, known=known), parts)))
         case Complement(body):
-            result = Lifted(
-                lambda operands: regexes.complement(*operands), [(yield delta(body, known))]
-            )
+            inner = yield delta(body, known)
+            result = Lifted(lambda operands: regexes.complement(*operands), [inner])
         case Repeat(body):
             step = yield delta(body, known)
             result = _followed(step, regex.lowered())
@@ -89,18 +88,14 @@ def _followed(tree: TransitionRegex, tail: Regex) -> TransitionRegex:
     return Lifted(lambda operands: regexes.followed(operands[0], tail), [tree])
 
 
-def evaluate(
-    tree: TransitionRegex, holds: Decider, values: dict[TransitionRegex, Regex]
-) -> Step[Regex]:
+def evaluate(tree: TransitionRegex, holds: Decider, values: Evaluated) -> Step[Regex]:
     """Return the derivative at one location. `values` has those already found there."""
     if isinstance(tree, Regex):
         return tree
     return values.get(tree) or _evaluate(tree, holds, values)
 
 
-def _evaluate(
-    tree: If | Lifted, holds: Decider, values: dict[TransitionRegex, Regex]
-) -> Task[Regex]:
+def _evaluate(tree: If | Lifted, holds: Decider, values: Evaluated) -> Task[Regex]:
     if isinstance(tree, If):
         answer = yield holds(tree.condition)
         value: Regex = yield evaluate(tree.then if answer else tree.otherwise, holds, values)

@@ -50,11 +50,10 @@ class DfaTables:
         """Return a table, or None if the automaton needs more of a location than its neighbours."""
         engine, tagged = self._engine, kind == TableKind.GROUPS
         root = engine.grouped_root if tagged else engine.pattern.root
-        if (
-            root.features & form.LOOKAROUND
-            or engine.forced_empty_iterations > _MOST_FORCED_EMPTY_ITERATIONS
-            or (tagged and any(isinstance(expr, form.And) and expr.groups for expr in walk(root)))
-        ):
+        too_many = engine.forced_empty_iterations > _MOST_FORCED_EMPTY_ITERATIONS
+        if root.features & form.LOOKAROUND or too_many:
+            return None
+        if tagged and any(isinstance(expr, form.And) and expr.groups for expr in walk(root)):
             return None
         if tagged:
             automaton = engine.groups(root)
@@ -93,16 +92,13 @@ class _Builder:
             move = automaton.move(self._states[row], symbol, _no_oracle)
         self._work += self._cache.work - work_before
         threads = [*move.origins, *filter(None, [move.exit])] if self._tagged else []
-        return (
-            self._row(move.target) if move.target else 0,
-            bool(move.exit),
-            list(map(_actions, threads)),
-        )
+        target = self._row(move.target) if move.target else 0
+        return target, bool(move.exit), list(map(_actions, threads))
 
     def _row(self, state: State) -> int:
         identity = state.key, state.context
         if identity not in self._rows:
-            # In this order, a thread that reads a row's number always finds its state.
+            # In this order, a Python thread that reads a row's number always finds its state.
             number = next(self._numbers)
             self._states[number] = state
             self._rows.setdefault(identity, number)

@@ -57,9 +57,7 @@ def slots_of(expr: Expr) -> range:
 def last_writes(newest_first: Iterable[tuple[Hashable, T]]) -> dict[int, tuple[Write, T]]:
     """Replay notes, each with its position: return the last that writes each slot."""
     writes: dict[int, tuple[Write, T]] = {}
-    replayed: set[int] = (
-        set()
-    )  # By `id`. An earlier pass of the same tag has no slot left to write.
+    replayed: set[int] = set()  # By `id`. An earlier pass of a tag has no slot left to write.
     for note, pos in newest_first:
         if id(note) not in replayed and isinstance(note, Write):
             replayed.add(id(note))

@@ -13,7 +13,7 @@ T = TypeVar("T")
 def components(roots: Iterable[T], targets: Callable[[T], Sequence[T]]) -> list[list[T]]:
     """Return the components that `roots` lead to, each after all that it leads to."""
     found: list[list[T]] = []
-    #: Where each node lies in `open_nodes`, or the earliest that it is known to lead back to.
+    #: For each node, the least index in `open_nodes` that it leads back to; infinite once it is done.
     lowest: dict[T, float] = {}
     open_nodes: list[T] = []
     for root in roots:

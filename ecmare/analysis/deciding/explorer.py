@@ -1,7 +1,7 @@
 """A search over all texts at once, for a shortest one that answers a question.
 
-A question is an automaton, and the search is A*: a text is put off by the characters that it must
-still gain.
+A question is an automaton, and the search is A*: a text is ranked by its length plus the fewest
+characters that it still needs.
 """
 
 from __future__ import annotations
@@ -24,7 +24,8 @@ from ecmare.unicode import utf16
 
 S = TypeVar("S", bound=Hashable)
 
-#: As shares of the budget: when to look for any witness, for how long, and when to settle for it.
+#: As shares of the budget: when a greedy search looks for a witness of any length, how long it may
+#: take, and when the search for a shorter one then gives up.
 _GREEDY_AT, _GREEDY_FOR, _SETTLE_AT = 0.05, 0.05, 0.25
 
 
@@ -37,7 +38,7 @@ class Effort:
         self.spent = 0.0
 
     def leave(self, share: float) -> None:
-        """Settle how much is left, for the searches that only add to an answer."""
+        """Set what is left to `share` of the budget, for searches that only add detail to an answer."""
         self.spent = 1 - share
 
     def spend(self, work: int) -> None:
@@ -65,9 +66,10 @@ class Question(Protocol[S]):
 def search(
     questions: Iterable[Question[Any]], confirms: Callable[[str], bool], effort: Effort
 ) -> Answer:
-    """Find a shortest text that `confirms`, by questions that accept all of those and ever fewer others.
+    """Find a shortest text that `confirms`, by asking each question in turn until one settles it.
 
-    If even the last accepts a shorter text that does not confirm, that is returned.
+    Each accepts every such text, and fewer false ones than the question before. If even the last
+    accepts a shorter text that does not confirm, that is returned.
     """
     answer, searched = Answer(None, False), -1
     for question in questions:
@@ -87,10 +89,7 @@ class _Explorer(Generic[S]):
         self._paid = question.cache.work
 
     def shortest(self, confirms: Callable[[str], bool]) -> Answer:
-        """Return a shortest text that the question accepts.
-
-        That text has yet to be confirmed. Failing it, a longer one may do, if it `confirms`.
-        """
+        """Return a shortest accepted text, unconfirmed; or if that costs too much, any that `confirms`."""
         effort, began = self._effort, self._effort.spent
         longer, greedy_at, end = None, began + _GREEDY_AT, min(1, began + self._question.share)
         for length, text in self._search(exact=True):

@@ -37,7 +37,7 @@ class _FactorState(NamedTuple):
 
 
 class Factor:
-    """One pattern's automaton, whose last match is the one that its semantics chooses."""
+    """One pattern's automaton. The last match that it reports is the one that its semantics chooses."""
 
     def __init__(
         self, pattern: Core, groups: Sequence[int], repeater: Repeater, cache: Cache
@@ -68,10 +68,8 @@ class Factor:
         move = at.move(self.automaton, side.state)
         result = (_HERE, *self._row(side.threads, move.exit)[1:]) if move.exit else side.result
         # With no groups to compare, a move has no origins and the one blank row serves.
-        threads = (
-            tuple([self._row(side.threads, origin) for origin in move.origins]) or side.threads
-        )
-        return _FactorState(move.target, threads if move.target else (), result)
+        rows = tuple([self._row(side.threads, origin) for origin in move.origins]) or side.threads
+        return _FactorState(move.target, rows if move.target else (), result)
 
     def _row(self, threads: tuple[Row, ...], origin: Origin) -> Row:
         parent, notes = origin
@@ -93,7 +91,7 @@ class ProductAutomaton:
     """The question whether two searches differ.
 
     Unless `leftmost`, it accepts a difference from any start, and not only from the first. That is far
-    cheaper, and usually enough. `beyond` is how far past the first match a difference must lie.
+    cheaper, and usually enough. A difference needs at least `beyond` characters after a first match.
     """
 
     def __init__(
@@ -104,37 +102,33 @@ class ProductAutomaton:
         a, b = factors
         self.unicode = a.pattern.unicode
         self.roots = [factor.automaton.rule.regex for factor in factors]
-        self._passing_by: list[Regex] = []
+        #: What the rest of the text must match, for a start to be skipped.
+        self._to_skip: list[Regex] = []
         if leftmost:
             either = regexes.union(language(factor.pattern.root) for factor in factors)
-            self._passing_by = [rest_of_text(regexes.look(either, ahead=True, negated=True))]
-            self.roots += self._passing_by
+            self._to_skip = [rest_of_text(regexes.look(either, ahead=True, negated=True))]
+            self.roots += self._to_skip
         self._width = 1 + max(len(a.columns), len(b.columns))
-        self._have_as_many = len(a.columns) == len(b.columns)
+        self._same_group_count = len(a.columns) == len(b.columns)
         self._are_alike = a.columns == b.columns and a.pattern.posix == b.pattern.posix
 
     def step(self, state: _ProductState, at: GuessedLocation) -> Sequence[_ProductState]:
         first, second = self._factors
         if state is None:
             if at.after != EDGE and at.chooses():
-                at.obligations += self._passing_by
+                at.obligations += self._to_skip
                 return [None]
             state = first.start(at, self._width), second.start(at, self._width)
         a, b = _renamed(first.advance(state[0], at), second.advance(state[1], at))
         if self._differ(a, b):
             return [(a, b)]
-        if (
-            a.state
-            and b.state
-            and self._are_alike
-            and a.state.key == b.state.key
-            and a.threads == b.threads
-        ):
-            return []  # From here on the two patterns are one.
+        is_same = a.state and b.state and a.state.key == b.state.key and a.threads == b.threads
+        if is_same and self._are_alike:
+            return []  # From equal states, no text can tell the two apart.
         return [(a, b)] if a.state or b.state else []
 
     def _differ(self, a: _FactorState, b: _FactorState) -> bool:
-        return a.result != b.result or not (self._have_as_many or a.result[0] == _UNSET)
+        return a.result != b.result or not (self._same_group_count or a.result[0] == _UNSET)
 
     def remaining(self, state: _ProductState) -> tuple[Iterable[Regex], int]:
         if state is None:
@@ -148,9 +142,8 @@ class ProductAutomaton:
         if self._differ(*state):
             return residuals, 0
         has_matched = state[0].result[0] != _UNSET
-        return residuals, min([r.shortest for r in residuals]) + (
-            0 if has_matched else self._beyond
-        )
+        needed = min([residual.shortest for residual in residuals])
+        return residuals, needed if has_matched else needed + self._beyond
 
 
 def _renamed(*sides: _FactorState) -> list[_FactorState]:
@@ -158,11 +151,7 @@ def _renamed(*sides: _FactorState) -> list[_FactorState]:
     names: list[dict[object, int]] = [{_UNSET: _UNSET} for _ in sides[0].result]
 
     def rename(row: Row) -> Row:
-        return tuple(
-            [known.setdefault(name, len(known)) for known, name in zip(names, row, strict=True)]
-        )
+        columns = zip(names, row, strict=True)
+        return tuple([known.setdefault(name, len(known)) for known, name in columns])
 
-    return [
-        _FactorState(side.state, tuple(map(rename, side.threads)), rename(side.result))
-        for side in sides
-    ]
+    return [_FactorState(s.state, tuple(map(rename, s.threads)), rename(s.result)) for s in sides]

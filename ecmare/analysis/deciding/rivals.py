@@ -23,7 +23,7 @@ from ecmare.support import limits
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.unicode import utf16
 
-#: How many texts are tried one by one, where the automata cannot decide; and how many on `re`.
+#: Where the automata cannot decide, how many short texts are tried: on ecmare's engines, and on `re`.
 _MOST_TRIED, _MOST_ASKED = 100_000, 4_000
 
 
@@ -56,22 +56,18 @@ class Rivals:
     def answer(self, effort: Effort) -> Answer:
         """Find a shortest text on which they differ."""
         patterns = self.a, self.b
-        self._alignment = Alignment(
-            [each.searching().without_references(NO_AUTOMATON) for each in patterns]
-        )
+        cores = [each.searching().without_references(NO_AUTOMATON) for each in patterns]
+        self._alignment = Alignment(cores)
         self._cores = self._alignment.cores
         self._compared = [each.groups if self.groups else () for each in patterns]
         if any(each.asks_re(self.groups) for each in patterns):
             return self._answer_with_re(effort)
         answer = self._explore(effort)
         if answer.witness is None:
-            # It would be taken for a proof about `re` too.
-            return (
-                Answer(None, False)
-                if any(each.departs(self.groups) for each in patterns)
-                else answer
-            )
-        # Only a group inside a lookaround leaves a witness that is none.
+            # A proof would be read as one about `re` too, which is wrong where `re` departs from ecmare.
+            departs = any(each.departs(self.groups) for each in patterns)
+            return Answer(None, False) if departs else answer
+        # The product cannot compare groups inside lookarounds, so with those a witness may be false.
         return answer if self.differ_on(answer.witness) else self._try_every_text()
 
     def _explore(self, effort: Effort) -> Answer:
@@ -93,7 +89,7 @@ class Rivals:
 
     def _products(self) -> Iterator[ProductAutomaton]:
         cores, cache = [optimise(core, FULL) for core in self._cores], analysis_cache()
-        # With one language between them, two spans differ only if one is longer.
+        # One pattern under two semantics has the same starts, so one match must outrun the other.
         beyond = int(self.a.root is self.b.root and not self.groups)
         for repeater, share in repeaters(cores):
             pairs = zip(cores, self._compared, strict=True)
@@ -102,7 +98,7 @@ class Rivals:
         yield ProductAutomaton(factors, cache, leftmost=True, beyond=beyond, share=1)
 
     def _answer_with_re(self, effort: Effort) -> Answer:
-        """No automaton gives the answers of `re` here, so there can be a witness but no proof."""
+        """Where `re` departs from ecmare, no automaton models it. So there may be a witness, but no proof."""
         suspect = self._explore(effort).witness
         texts = [text for batch in self._short_texts(_MOST_ASKED) for text in batch]
         witness = self.first_difference(texts if suspect is None else [*texts, suspect])

@@ -1,7 +1,7 @@
 """Deciding without multiplying out a count such as `x{1,256}`.
 
 A witness needs at most two paths: the one that each of two patterns takes. Dropping other paths
-changes neither's answer. So the count can be replaced by guesses that depend only on the place in the
+changes neither's answer. So the count can be replaced by guesses that depend only on the position in the
 text: a run of `x` follows one of two guides, and goes on while that guide says so. The guides that
 trace the two paths' own runs allow those, and no run that is too long. So every witness is still one
 under some guesses, and a proof that there is none holds for the real counts.
@@ -26,12 +26,9 @@ _SHARE = 0.2
 
 
 def repeaters(patterns: Iterable[Core]) -> list[tuple[Repeater, float]]:
-    """Return the ways to build the repeats of some patterns, the exact one last, with a share for each."""
-    parts = (expr for pattern in patterns for expr in walk(pattern.root))
-    has_wide = any(
-        type(expr) is form.Repeat and type(expr.body) is form.Chars and _is_wide(expr.min, expr.max)
-        for expr in parts
-    )
+    """Return the ways to build the patterns' repeats, the exact one last, with their shares of effort."""
+    repeats = (e for pattern in patterns for e in walk(pattern.root) if type(e) is form.Repeat)
+    has_wide = any(type(e.body) is form.Chars and _is_wide(e.min, e.max) for e in repeats)
     return [(_guided, _SHARE), (regexes.repeat, 1)] if has_wide else [(regexes.repeat, 1)]
 
 
@@ -44,15 +41,12 @@ def _guided(body: Regex, least: int, most: int, greedy: bool) -> Regex:
         return regexes.repeat(body, least, most, greedy)
     name, fits = (body, least, most), regexes.look(body, ahead=True)
     which = free_choice(*name)
-    runs = (
-        regexes.concat(
-            regexes.look(which.body, True, negated=guide),
-            regexes.repeat(
-                regexes.sequence([fits, free_choice(*name, guide), body]), greedy=greedy
-            ),
-        )
-        for guide in (False, True)
-    )
+
+    def run(guide: bool) -> Regex:
+        is_chosen = regexes.look(which.body, True, negated=guide)
+        iteration = regexes.sequence([fits, free_choice(*name, guide), body])
+        return regexes.concat(is_chosen, regexes.repeat(iteration, greedy=greedy))
+
     # The first optional iteration asks no guide, which keeps two adjacent runs apart.
-    more = regexes.concat(body, regexes.ordered_union(runs))
+    more = regexes.concat(body, regexes.ordered_union([run(False), run(True)]))
     return regexes.concat(regexes.repeat(body, least, least), regexes.repeat(more, 0, 1, greedy))

@@ -41,16 +41,14 @@ def automaton_graph(parsed: Parsed, *, nfa: bool, most_states: int, loops: bool)
         raise UnsupportedError("only the DFA of the POSIX semantics can show & and ~")
     start = engine.ends(seeking=False).rule.regex
     stepper = _antimirov if nfa else _location if posix else _ordered
-    return _graph(
-        start, stepper, CODE_POINTS if engine.pattern.unicode else CODE_UNITS, most_states
-    )
+    universe = CODE_POINTS if engine.pattern.unicode else CODE_UNITS
+    return _graph(start, stepper, universe, most_states)
 
 
 def _antimirov(state: StateRegexes, at: Location) -> Stepped:
     targets: set[Regex] = run(partial_derivatives(state[0], at))
-    return run(nullable(state[0], at)), [
-        (regex,) for regex in sorted(targets, key=lambda t: show([t]))
-    ]
+    ordered = sorted(targets, key=lambda target: show([target]))
+    return run(nullable(state[0], at)), [(regex,) for regex in ordered]
 
 
 def _location(state: StateRegexes, at: Location) -> Stepped:

@@ -18,8 +18,9 @@ from ecmare.support.interface import Semantics
 
 #: With a term longer than this, a drawing is mostly labels.
 _LONG = 20
-#: A larger count can be drawn as a loop.
+#: With `--loops`, a larger count than this is drawn as `*` or `+`.
 MOST_UNROLLED = 8
+_DOT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 
 
 @dataclass
@@ -58,9 +59,8 @@ def engine_to_draw(parsed: Parsed, semantics: Semantics, loops: bool) -> Derivat
 
 
 def too_many(what: str, most: int) -> LimitError:
-    return limits.exceeded(
-        f"{what} in a drawing (see --max-states, and --loops for large counts)", most
-    )
+    advice = "see --max-states, and --loops for large counts"
+    return limits.exceeded(f"{what} in a drawing ({advice})", most)
 
 
 def has_long_labels(graph: Graph) -> bool:
@@ -86,16 +86,12 @@ def as_dot(graph: Graph, caption: str = "", *, numbered: bool = False) -> str:
         tip = vertex.label.replace("\\", "\\\\")  # Graphviz reads a tooltip's escapes twice.
         look += f", width=0.4, tooltip={_dot_string(tip)}" * is_numbered
         lines.append(f"  {number} [label={_dot_string(*label)}{look}];")
-    lines += [
-        f"  {source} -> {target} [label={_dot_string(label)}];"
-        for source, target, label in graph.edges
-    ]
+    for source, target, text in graph.edges:
+        lines.append(f"  {source} -> {target} [label={_dot_string(text)}];")
     return "\n".join([*lines, "}"]) + "\n"
 
 
 def _dot_string(*lines: str) -> str:
     """Graphviz reads backslash escapes and HTML entities in a label, so both are quoted."""
-    quoted = (
-        line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines
-    )
+    quoted = (line.translate(_DOT_ESCAPES) for line in lines)
     return '"' + "\\n".join(quoted) + '"'

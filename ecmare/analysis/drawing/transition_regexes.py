@@ -30,15 +30,13 @@ class SymbolicGraph(Graph):
     pieces: int | None = None
 
     def caption(self) -> str:
-        count = (
-            f"{self.transition_regexes:,} transition regex{'es' * (self.transition_regexes > 1)}"
-        )
+        states = self.transition_regexes
+        count = f"{states:,} transition regex{'es' * (states > 1)}"
         if self.pieces is None:
             return f"{count}; there are too many pieces to list (over {MOST_PIECES:,})."
         bound = f"2^{self.pieces}" + (f" = {2**self.pieces:,}" if self.pieces <= 32 else "")
-        return (
-            f"{count}; the bound from {self.pieces:,} piece{'s' * (self.pieces != 1)} is {bound}."
-        )
+        plural = "s" * (self.pieces != 1)
+        return f"{count}; the bound from {self.pieces:,} piece{plural} is {bound}."
 
 
 def symbolic_graph(parsed: Parsed, most_states: int, loops: bool) -> SymbolicGraph:
@@ -60,7 +58,7 @@ class _UndecidedError(Exception):
 
 @dataclass(frozen=True)
 class _Path:
-    """What is known at one place in a tree: the characters that can come next, and other answers."""
+    """What is known at one node of a tree: the characters that can come next, and other answers."""
 
     characters: CharSet
     answers: dict[Regex, bool]

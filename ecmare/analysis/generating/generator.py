@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice, product
+from itertools import chain, filterfalse, islice, product
 from math import inf
 from operator import index
 from random import Random
@@ -17,14 +17,14 @@ from ecmare.support import limits
 from ecmare.support.errors import Error
 from ecmare.support.walks import preorder
 
-#: With a backreference, how many texts in a row may fail: in order, and drawn; and at how many lengths.
+#: With a backreference, give up after this many misses in a row: of texts in order, draws, and lengths.
 _MOST_MISSES, _MOST_DRAWS, _MOST_LENGTHS = 10_000, 100, 40
 #: How many texts of each pattern `probes` takes in order, and as many at random; and the work for that.
 _PROBES, _FOR_PROBES = 6, 3_000
 
 
 def probes(*patterns: Analysed) -> list[str]:
-    """Return some texts that the patterns match, and those run together, for trying where no proof is had."""
+    """Return some texts that the patterns match, alone and joined in pairs, as tests in place of a proof."""
     found: list[str] = []
     for analysed in patterns:
         with limits.at_most(_FOR_PROBES):
@@ -41,9 +41,8 @@ class Examples:
         self, given: Analysed, least: int = 0, most: int | None = None, *, in_full: bool = True
     ) -> None:
         if index(least) < 0 or (most is not None and index(most) < least):
-            raise Error(
-                f"the lengths must be from 0 up, with the least first, not {least} and {most}"
-            )
+            rule = "the lengths must be from 0 up, with the least first"
+            raise Error(f"{rule}, not {least} and {most}")
         self._given, self._in_full = given, in_full
         analysed = given if in_full else given.anywhere()
         self._analysed, self._lengths = analysed, (least, inf if most is None else most)
@@ -53,7 +52,7 @@ class Examples:
 
     @property
     def is_empty(self) -> bool:
-        """If it is, no text matches. With a backreference, none may even if it is not."""
+        """True if surely no text matches. With a backreference, False does not promise that one does."""
         return not self._sampler.has_text(*self._lengths)
 
     def _wider(self, analysed: Analysed) -> Analysed:
@@ -67,7 +66,7 @@ class Examples:
             return expr.body if type(expr) is form.Atomic else expr
 
         def without_checks(expr: Expr) -> Expr:
-            """What matches more inside one of these may match less outside."""
+            """Drop a lookaround or complement with a reference: widening its inside could narrow it."""
             if not (isinstance(expr, form.Look | form.Not) and expr.features & form.BACKREFERENCE):
                 return expr
             return form.EMPTY if type(expr) is form.Look else form.ANY_TEXT
@@ -108,7 +107,7 @@ class Examples:
                 raise limits.exceeded("lengths in a row at which no text was found", _MOST_LENGTHS)
 
     def _of_length(self, length: int) -> Iterator[str]:
-        """Where nearly every text fails its check, the rest are drawn."""
+        """Yield the texts of a length in order; once too many in a row fail their check, draw the rest."""
         texts, seen = self._sampler.of_length(length), set[str | None]([None])
         if not self._needs_check:
             yield from texts
@@ -119,7 +118,7 @@ class Examples:
         choose = Random(length).randrange
         while next(texts, None) is not None:
             draws = (self.draw(choose, length) for _ in range(_MOST_DRAWS))
-            if (text := next((each for each in draws if each not in seen), None)) is None:
+            if (text := next(filterfalse(seen.__contains__, draws), None)) is None:
                 return
             seen.add(text)
             yield text
@@ -130,9 +129,7 @@ class Examples:
         ordered, tries = self._in_order(), _MOST_DRAWS if self._needs_check else 3
         while not self.is_empty:
             draws = (self.draw(rng.randrange) for _ in range(tries))
-            if (
-                text := next((each for each in chain(draws, ordered) if each not in seen), None)
-            ) is None:
+            if (text := next(filterfalse(seen.__contains__, chain(draws, ordered)), None)) is None:
                 return
             seen.add(text)
             yield text

@@ -27,17 +27,15 @@ _PRINTABLE = CharSet.between(0x20, 0x7E)
 
 
 class Sampler:
-    """The pattern has no backreference. Lengths count Python's characters."""
+    """Makes the texts of a pattern with no backreference. Lengths count Python's characters."""
 
     def __init__(self, pattern: Core) -> None:
-        # Without `u`, four emoji would be the shortest text for `.{8}`. They are left to patterns that ask.
+        # Without `u`, four emoji would be the shortest text for `.{8}`. So astral characters are used
+        # only if the pattern asks for them, with a set that singles out surrogates.
         sets = (expr.set for expr in walk(pattern.root) if isinstance(expr, Chars | Peek))
-        asks = any(
-            each <= SURROGATES or each & SURROGATES not in (NONE, SURROGATES) for each in sets
-        )
-        self._texts = Texts(
-            for_posix(pattern), CODE_POINTS if pattern.unicode or asks else CODE_UNITS
-        )
+        asks = any(s <= SURROGATES or s & SURROGATES not in (NONE, SURROGATES) for s in sets)
+        alphabet = CODE_POINTS if pattern.unicode or asks else CODE_UNITS
+        self._texts = Texts(for_posix(pattern), alphabet)
         self._is_half = [kind.members <= SURROGATES for kind in self._texts.kinds]
 
     def has_text(self, least: int, most: float) -> bool:
@@ -51,7 +49,7 @@ class Sampler:
             length += 1
 
     def of_length(self, length: int) -> Iterator[str]:
-        """Yield every text of one of those lengths, the most readable first."""
+        """Yield every text of a length that `lengths` gives, the most readable first."""
         if not length:
             yield ""
             return
@@ -108,16 +106,12 @@ class Sampler:
                 ways.setdefault(to, []).append(kind)
         whole = {to: [k for k in kinds if not self._is_half[k]] for to, kinds in ways.items()}
         reached = {to.state for to, kinds in whole.items() if kinds}
-        kept = [
-            (to, whole[to] or kinds)
-            for to, kinds in ways.items()
-            if whole[to] or to.state not in reached
-        ]
+        kept = [(to, whole[to] or ways[to]) for to in ways if whole[to] or to.state not in reached]
         return sorted(kept, key=lambda way: texts.distance(way[0]))
 
 
 def _member(members: CharSet, choose: Choose) -> int:
-    """Five times in six it is printable ASCII, if the set has any."""
+    """Choose a member of a set. Five times in six it is printable ASCII, if the set has any."""
     plain = members & _PRINTABLE
     if choose(6 if plain and plain != members else 1) < 5 and plain:
         return list(readable_first(plain))[choose(len(plain))]

@@ -22,6 +22,8 @@ T = TypeVar("T", bound=Hashable)
 #: Some paths reading one character together: the mask that their edges share, and the edge of each.
 JointStep = tuple[int, tuple[Edge, ...]]
 Nodes = tuple[int, ...]
+Move = tuple[JointStep, Nodes]
+_Moves = dict[Nodes, list[Move]]
 
 
 class Pump(NamedTuple):
@@ -33,7 +35,7 @@ class Pump(NamedTuple):
 
 
 class Ambiguity(NamedTuple):
-    #: Of the growth of the work; infinite if that is exponential.
+    #: The steps grow as the text's length to this power. It is infinite if they grow exponentially.
     degree: float
     pumps: Sequence[Pump] = ()
 
@@ -58,31 +60,27 @@ def shortest_walk(
 class Analysis:
     def __init__(self, graph: PathGraph) -> None:
         self._graph = graph
-        #: Each after all that it leads to.
+        #: The strongly connected components, each after all that it leads to.
         self._components = components(graph.starts, lambda n: [e.target for e in graph.edges[n]])
-        self._component = {
-            node: index for index, nodes in enumerate(self._components) for node in nodes
-        }
+        self._component = {node: i for i, nodes in enumerate(self._components) for node in nodes}
         #: For each component, a bit for each loop that it leads to; a loop's own bit is its index.
         self._reaches: list[int] = []
         self._loops: list[int] = []
         for index, nodes in enumerate(self._components):
-            targets = {self._component[e.target] for node in nodes for e in graph.edges[node]}
+            edges = [edge for node in nodes for edge in graph.edges[node]]
             reach = 0
-            for target in targets - {index}:
+            for target in {self._component[edge.target] for edge in edges} - {index}:
                 reach |= self._reaches[target]
-            is_dead_end = nodes[0] >= graph.first_behind and not (
-                reach or nodes[0] in graph.finished
-            )
-            inner = (
-                e for node in nodes for e in graph.edges[node] if self._component[e.target] == index
-            )
-            if not is_dead_end and any(
-                type(e.transition.loop) is Repeat for e in inner
-            ):  # Not a `Stretched`.
+            repeats = (e.transition.loop for e in edges if self._component[e.target] == index)
+            # A `Stretched` repeat only looks like a loop, so the test is of the exact type.
+            if (reach or self._counts(nodes[0])) and Repeat in map(type, repeats):
                 self._loops.append(index)
                 reach |= 1 << index
             self._reaches.append(reach)
+
+    def _counts(self, node: int) -> bool:
+        """Tell whether the paths to a node are work. A lookbehind's are so only once it is finished."""
+        return node < self._graph.first_behind or node in self._graph.finished
 
     def ambiguity(self) -> Ambiguity:
         for loop in self._loops[::-1]:
@@ -94,44 +92,33 @@ class Analysis:
             earlier = [each for each in limits.timed(chains) if self._reaches[each] >> loop & 1]
             earlier.sort(key=lambda each: -len(chains[each]))
             longest = chains[earlier[0]] if earlier else []
-            links = (
-                (each, self._link(each, loop))
-                for each in earlier
-                if len(chains[each]) == len(longest)
-            )
-            chain = chains[loop] = next(
-                ([*chains[each], link] for each, link in links if link), longest
-            )
+            tied = (each for each in earlier if len(chains[each]) == len(longest))
+            longer = ([*chains[each], link] for each in tied if (link := self._link(each, loop)))
+            chain = chains[loop] = next(longer, longest)
             node = self._components[loop][0]
             degree = len(chain) + (node < self._graph.first_behind)
-            if degree > best.degree and (
-                node < self._graph.first_behind or node in self._graph.finished
-            ):
+            if degree > best.degree and self._counts(node):
                 reads_on = [Pump(node, node, self.walk([node], node))] * (chain is longest)
                 best = Ambiguity(degree, [*chain, *reads_on])
         return best
 
     def walk(self, starts: Iterable[int], end: int) -> list[JointStep]:
         """Return a shortest walk to a node. It is not empty."""
+        edges = self._graph.edges
         found = shortest_walk(
-            starts,
-            lambda node: (((e.mask, (e,)), e.target) for e in self._graph.edges[node]),
-            lambda _, node: node == end,
+            starts, lambda n: (((e.mask, (e,)), e.target) for e in edges[n]), lambda _, n: n == end
         )
         assert found is not None
         return found[1]
 
-    def _together(
-        self, nodes: Nodes, *allowed: Callable[[int], object]
-    ) -> Iterator[tuple[JointStep, Nodes]]:
+    def _together(self, nodes: Nodes, *allowed: Callable[[int], object]) -> Iterator[Move]:
         """Yield each way for the paths at `nodes` to read one character, each into an `allowed` component."""
         graph, component = self._graph, self._component
         by_state: dict[int, list[JointStep]] = {}
         for edge in graph.edges[nodes[0]]:
             if allowed[0](component[edge.target]):
-                by_state.setdefault(graph.reverse_states[edge.target], []).append(
-                    (edge.mask, (edge,))
-                )
+                state = graph.reverse_states[edge.target]
+                by_state.setdefault(state, []).append((edge.mask, (edge,)))
         for node, allows in zip(nodes[1:], allowed[1:], strict=True):
             so_far, by_state = by_state, {}
             for edge in limits.timed(graph.edges[node]):
@@ -153,9 +140,7 @@ class Analysis:
             return nodes[0] == nodes[1] and step[1][0] is not step[1][1]
 
         twins: list[Nodes] = [(node, node) for node in self._components[loop]]
-        found = shortest_walk(
-            twins, lambda nodes: self._together(nodes, loop.__eq__, loop.__eq__), meet
-        )
+        found = shortest_walk(twins, lambda at: self._together(at, loop.__eq__, loop.__eq__), meet)
         if found is None:
             return None
         (start, _), steps, (met, _) = found
@@ -167,26 +152,25 @@ class Analysis:
         by_state: dict[int, list[int]] = {}
         for node in self._components[second]:
             by_state.setdefault(reverse_states[node], []).append(node)
-        moves: dict[Nodes, list[tuple[JointStep, Nodes]]] = {}
+        moves: _Moves = {}
         for a in self._components[first]:
             for b in by_state.get(reverse_states[a], ()):
                 limits.check_deadline()
                 moves[a, b] = list(self._together((a, b), first.__eq__, second.__eq__))
         for pairs in components(moves, lambda pair: [to for _, to in moves[pair]]):
+            cycle = {pair: moves[pair] for pair in pairs}
             is_cycle = len(pairs) > 1 or any(to == pairs[0] for _, to in moves[pairs[0]])
-            if is_cycle and (
-                pump := self._across(first, second, {pair: moves[pair] for pair in pairs})
-            ):
+            if is_cycle and (pump := self._across(first, second, cycle)):
                 return pump
         return None
 
-    def _across(
-        self, first: int, second: int, cycle: dict[Nodes, list[tuple[JointStep, Nodes]]]
-    ) -> Pump | None:
+    def _across(self, first: int, second: int, cycle: _Moves) -> Pump | None:
+        """Find a word on which the loops go round `cycle` while a third path crosses between them."""
+
         def leads_on(component: int) -> int:
             return self._reaches[component] >> second & 1
 
-        def moves(nodes: Nodes) -> Iterator[tuple[JointStep, Nodes]]:
+        def moves(nodes: Nodes) -> Iterator[Move]:
             every = self._together(nodes, first.__eq__, leads_on, second.__eq__)
             return (move for move in every if move[1][::2] in cycle)
 
@@ -195,12 +179,8 @@ class Analysis:
         if found is None:
             return None
         (start, _, end), steps, reached = found
-        if reached[::2] != (start, end):
-            back = shortest_walk(
-                [reached[::2]],
-                lambda pair: cycle.get(pair, ()),
-                lambda _, pair: pair == (start, end),
-            )
+        if reached[::2] != (goal := (start, end)):
+            back = shortest_walk([reached[::2]], lambda p: cycle.get(p, ()), lambda _, p: p == goal)
             assert back is not None
             steps += back[1]
         return Pump(start, end, steps)

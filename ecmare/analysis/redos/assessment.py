@@ -19,14 +19,14 @@ from ecmare.support import limits
 
 T = TypeVar("T")
 
-#: The work for one graph or one measurement, and for all of the search that follows the first graphs.
+#: The work allowed for one graph or measurement; and for all the guesses, where the graphs leave a gap.
 BUDGET, _FOR_GUESSES = 60_000, 120_000
 #: A bounded repeat can pass for growth up to its count. So a guess is measured past that, up to this.
 _LARGEST_COUNT = 2000
 
 
 def within(budget: int, compute: Callable[[], T]) -> T | None:
-    """Return None if the work is too much."""
+    """Return what `compute` does, or None if that takes more than `budget` units of work."""
     with limits.at_most(budget):
         return compute()
     return None
@@ -47,6 +47,7 @@ class Assessment:
         self.backtracker = backtracker_for(analysed)
         self.bound, self.degree = inf, 1.0
         self.attack: Attack | None = None
+        #: The graphs that gave bounds, the tightest first. Their attacks are tried as guesses.
         self._guides: list[Model] = []
         #: The size from which texts are measured.
         self._start = beyond_counts = 2 + _bounded_length(analysed.root)
@@ -58,12 +59,8 @@ class Assessment:
         within(BUDGET // 4, self._simplify)
 
     def _threads(self, analysed: Analysed) -> Threads | None:
-        return within(
-            BUDGET,
-            partial(
-                Threads, analysed.lowered, sticky=analysed.is_sticky, as_re=self.backtracker.as_re
-            ),
-        )
+        build = partial(Threads, sticky=analysed.is_sticky, as_re=self.backtracker.as_re)
+        return within(BUDGET, partial(build, analysed.lowered))
 
     def _model(self, threads: Threads | None, *, exact: bool) -> Model | None:
         if threads is None or (exact and not threads.is_exact):
@@ -96,8 +93,11 @@ class Assessment:
         return model
 
     def _guess(self) -> None:
-        for attack in _distinct(self._candidates()):
-            self._measure(attack)
+        seen = set()
+        for attack in self._candidates():
+            if attack.parts not in seen:
+                seen.add(attack.parts)
+                self._measure(attack)
             if self.degree >= (inf if self.bound == inf else min(self.bound, HIGHEST + 1)):
                 break
 
@@ -120,7 +120,7 @@ class Assessment:
             self.degree, self.attack = degree, attack
 
     def _is_steady(self, attack: Attack) -> bool:
-        """The sizes that are measured are all alike modulo 2 and 3, and the others may be quick."""
+        """Tell whether the steps rise at every size. Only each sixth is measured, and others may be quick."""
         sizes = range(self._start + 2 * STRIDE, self._start + 2 * STRIDE + 4)
         steps = [self.backtracker.steps(attack.text(n)) for n in sizes]
         return steps == sorted(steps)
@@ -136,19 +136,10 @@ class Assessment:
         for index in range(len(self.attack.parts) if self.attack else 0):
             assert self.attack
             for shorter in self.attack.shortened_at(index):
-                if self.degree_on(
-                    shorter, self.backtracker, self.degree
-                ) == self.degree and self._is_steady(shorter):
+                degree = self.degree_on(shorter, self.backtracker, self.degree)
+                if degree == self.degree and self._is_steady(shorter):
                     self.attack = shorter
                     break
-
-
-def _distinct(attacks: Iterator[Attack]) -> Iterator[Attack]:
-    seen = set()
-    for attack in attacks:
-        if attack.parts not in seen:
-            seen.add(attack.parts)
-            yield attack
 
 
 def _bounded_length(root: Expr) -> int:
@@ -169,7 +160,7 @@ def _is_unbounded(expr: Expr) -> bool:
 
 
 def _hides_work(expr: Expr) -> bool:
-    """No graph has the paths of a lookaround inside a lookbehind."""
+    """Tell whether a lookbehind holds an unbounded lookaround, whose paths no graph has."""
     if type(expr) is not form.Look or expr.ahead:
         return False
     return any(type(e) is form.Look and e.body.longest == UNBOUNDED for e in walk(expr.body))

@@ -55,7 +55,7 @@ class Attack(NamedTuple):
         return self._replace(parts=(*parts, self.parts[-1]))
 
     def shortened_at(self, index: int) -> Iterator[Attack]:
-        """Yield it with less of one part, the least first."""
+        """Yield the attack with the part at `index` made shorter or plainer, the shortest first."""
         part = self.parts[index]
         if index % 2:
             choices = [_root(part)]
@@ -68,13 +68,12 @@ class Attack(NamedTuple):
 
 
 def pumped(parts: Sequence[str], n: int) -> str:
-    return utf16.joined(
-        "".join(part * n if index % 2 else part for index, part in enumerate(parts))
-    )
+    pieces = (part * n if index % 2 else part for index, part in enumerate(parts))
+    return utf16.joined("".join(pieces))
 
 
 class Model:
-    """What one graph says: a degree that no text exceeds, and a text that may reach it."""
+    """What one graph of paths gives: a degree that no text exceeds, and attacks that may reach it."""
 
     def __init__(self, threads: Threads, *, exact: bool) -> None:
         self._threads, self._paths = threads, Paths(threads, is_exact=exact)
@@ -112,9 +111,7 @@ class Model:
             return None
         word = _root(self._word(pump.steps))
         if pump.start != pump.end:
-            loops = (
-                _largest([edges[side].transition.loop for edges in paired]) for side in (0, -1)
-            )
+            loops = (_largest([edges[end].transition.loop for edges in paired]) for end in (0, -1))
             first, second = (None if loop is self._threads.search else loop for loop in loops)
             return Overlap(first, second, word)
         within = _largest([edge.transition.loop for _, edges in pump.steps for edge in edges])
@@ -137,12 +134,9 @@ def _tidied(parts: list[str]) -> tuple[str, ...]:
     """Of two equal parts that are repeated side by side, one is enough."""
     kept = parts[:1]
     for word, fixed in zip(parts[1::2], parts[2::2], strict=True):
-        if (
-            len(kept) > 1
-            and _root(kept[-2]) == _root(word)
-            and not kept[-1].replace(_root(word), "")
-        ):
-            kept[-2:] = kept[-2], kept[-1] + fixed
+        root = _root(word)
+        if len(kept) > 1 and _root(kept[-2]) == root and not kept[-1].replace(root, ""):
+            kept[-1] += fixed
         else:
             kept += word, fixed
     return tuple(kept)
@@ -175,7 +169,7 @@ def _last_differences(values: list[int]) -> list[int]:
 
 
 def _level_order(values: list[int]) -> int | None:
-    """Return the order of differences of which just three are left, if those are level."""
+    """Take differences until three are left. If those are level, return how many times that was."""
     order, values = len(values) - 3, _last_differences(values)
     is_level = order >= 1 and min(values) > 0 and (max(values) - min(values)) * _NOISE < min(values)
     is_flat = order == 1 and max(values) <= 0

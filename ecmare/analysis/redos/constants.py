@@ -1,4 +1,4 @@
-"""Bounded repeats that multiply. They are a constant, but may be a large one."""
+"""Bounded repeats that multiply, as in `(a|a){20}b`: a constant factor, but maybe a large one."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Counting a plain backtracker's steps. A failure that comes up again is not run again, only added."""
+"""Counting a plain backtracker's steps. A repeated failure is not run again, but its steps are added."""
 
 from __future__ import annotations
 
@@ -16,9 +16,9 @@ from ecmare.support.trampoline import Step, Task, run
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import EDGE
 
-#: The text of each group that is referred to. Under minus its number, where an open one began.
-ReferredTexts = tuple[tuple[int, str | int], ...]
-Ending = tuple[int, ReferredTexts] | None
+#: `(n, text)` for each group that is referred to, and `(-n, start)` while group `n` is still open.
+Referred = tuple[tuple[int, str | int], ...]
+Ending = tuple[int, Referred] | None
 
 _FORKS_PER_CHECK = 16
 
@@ -39,7 +39,7 @@ class Backtracker:
 class _Search:
     def __init__(self, backtracker: Backtracker, text: str) -> None:
         self._backtracker, self._text = backtracker, text
-        self._points = [*map(ord, text), EDGE]  # The edge lies at both ends, as the index -1 shows.
+        self._characters = [*map(ord, text), EDGE]  # The index -1 finds the edge too.
         self.steps = 0
         self._failures: dict[object, int] = {}
         self._inner: dict[object, tuple[Ending, int]] = {}
@@ -50,17 +50,15 @@ class _Search:
                 break
         return None
 
-    def _match(
-        self, point: Point, pos: int, captures: ReferredTexts
-    ) -> Generator[Any, Any, Ending]:
+    def _match(self, point: Point, pos: int, captures: Referred) -> Generator[Any, Any, Ending]:
         #: For each open choice: its state, the steps before it, and the ways still to try.
-        choices: list[tuple[tuple[Point, int, int, ReferredTexts], int, Iterator[Point]]] = []
+        choices: list[tuple[tuple[Point, int, int, Referred], int, Iterator[Point]]] = []
         fresh, failures = 0, self._failures
         while True:
             kind, goes_on = point.kind, True
             if kind is Kind.READ:
                 self.steps += 1
-                goes_on = self._points[pos - point.backward] in point.characters
+                goes_on = self._characters[pos - point.backward] in point.characters
                 pos, fresh = pos - 1 if point.backward else pos + 1, 0
             elif kind is Kind.FORK:
                 if len(ways := point.ways) == 1:
@@ -98,17 +96,14 @@ class _Search:
                     failures[choices.pop()[0]] = self.steps - before
             point = following
 
-    def _other(self, point: Point, pos: int, captures: ReferredTexts) -> Step[Ending]:
+    def _other(self, point: Point, pos: int, captures: Referred) -> Step[Ending]:
         """Pass an assertion, a reference, an atomic group or an end of a group."""
         expr, held = point.expr, dict(captures)
         match expr:
             case form.Peek() | form.Boundary():
                 self.steps += 1
-                return (
-                    (pos, captures)
-                    if holds(expr, self._points[pos - 1], self._points[pos])
-                    else None
-                )
+                passes = holds(expr, self._characters[pos - 1], self._characters[pos])
+                return (pos, captures) if passes else None
             case form.Look() | form.Atomic():
                 return self._enclosed(point, pos, captures)
             case form.Backreference():
@@ -122,7 +117,7 @@ class _Search:
                 held = {number: text for number, text in captures if number not in expr.groups}
         return pos, tuple(sorted(held.items()))
 
-    def _enclosed(self, point: Point, pos: int, captures: ReferredTexts) -> Task[Ending]:
+    def _enclosed(self, point: Point, pos: int, captures: Referred) -> Task[Ending]:
         if (state := (point, pos, captures)) not in self._inner:
             before = self.steps
             found = yield self._match(point.ways[0], pos, captures)
@@ -136,7 +131,7 @@ class _Search:
         return ending and (pos, ending[1])
 
     def _reference(
-        self, expr: form.Backreference, pos: int, captures: ReferredTexts, backward: bool
+        self, expr: form.Backreference, pos: int, captures: Referred, backward: bool
     ) -> Ending:
         texts = [str(text) for number, text in captures if number > 0 and number in expr.numbers]
         self.steps += 1

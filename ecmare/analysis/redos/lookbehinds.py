@@ -1,7 +1,7 @@
 """Adding the paths of the lookbehinds that can read far back.
 
-Such a path runs against the text, so it is laid beside the path that leads to the lookbehind, and read
-from where it stops to where it began. All its ways are taken to be tried, which gives a bound.
+A lookbehind reads backwards and the graph forwards. So its path is laid beside the path that leads to it,
+and followed in reverse. Every choice in it is taken to be tried, which gives an upper bound.
 """
 
 from __future__ import annotations
@@ -18,16 +18,13 @@ _Sources = dict[Point, list[tuple[Point | None, Transition]]]
 
 
 def add_lookbehinds(paths: Paths) -> bool:
-    """Return whether there were any."""
+    """Add to the graph the paths of each unbounded lookbehind. Return whether there is one."""
     graph = paths.graph
     graph.first_behind = len(graph.nodes)
     own_edges = [list(edges) for edges in graph.edges]
-    far = {
-        look: nodes
-        for look, nodes in paths.lookbehinds.items()
-        if look.parts[0].longest == UNBOUNDED
-    }
-    for look, trying in far.items():
+    far = [look for look in paths.lookbehinds if look.parts[0].longest == UNBOUNDED]
+    for look in far:
+        trying = paths.lookbehinds[look]
         sources = _sources(look.parts[0], paths.threads)
         for node, edges in enumerate(own_edges):
             for point, earlier in sources.items():

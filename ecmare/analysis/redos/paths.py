@@ -42,7 +42,8 @@ class PathGraph:
         self.reverse_states: list[int] = []
         #: A thread, or for a lookbehind's path some other key, with a state of the reverse DFA.
         self.nodes: Reachable[tuple[Any, int]] = Reachable()
-        #: The nodes from here on are part of a lookbehind's paths. Of those, only the `finished` count.
+        #: The nodes from this number on lie on a lookbehind's paths. Such a path counts only if it
+        #: leads to a `finished` node, which is past where the lookbehind is tried.
         self.first_behind = UNBOUNDED
         self.finished: set[int] = set()
 
@@ -65,19 +66,17 @@ class _ReverseState:
         self._matches: dict[int, int] = {}
 
     def matches(self, thread: int) -> int:
+        """Return the next characters on which a thread leads to a match."""
         if thread not in self._matches:
             mask = 0
-            for transition in self._threads.transitions[thread]:
-                if transition.target == MATCH or transition.target in self._matching:
-                    mask |= (
-                        self._passing(transition, surely=True)
-                        if transition.guards
-                        else transition.mask
-                    )
+            for each in self._threads.transitions[thread]:
+                if each.target == MATCH or each.target in self._matching:
+                    mask |= self._passing(each, surely=True) if each.guards else each.mask
             self._matches[thread] = mask
         return self._matches[thread]
 
     def _passing(self, transition: Transition, *, surely: bool) -> int:
+        """Return the characters on which a transition's guards `surely` hold, or else may hold."""
         mask = transition.mask
         for body, must_match in transition.guards:
             if self._is_exact or (body != UNDECIDED and must_match == surely):
@@ -107,7 +106,7 @@ class Paths:
         #: For each state of the reverse DFA, each mask that can come next and the state beyond it.
         #: The first is the nearest to the end of the text.
         self.moves: dict[int, list[tuple[int, int]]] = {0: []}
-        #: The lookbehinds that each node tries.
+        #: For each lookbehind, the nodes that try it.
         self.lookbehinds: dict[Expr, set[int]] = {}
         if is_exact:
             self._read_backwards()
@@ -128,9 +127,8 @@ class Paths:
             if transition.target == LOOK_BEHIND:
                 self.lookbehinds.setdefault(transition.expr, set()).add(node)
             else:
-                graph.edges[node].append(
-                    Edge(mask, graph.node(transition.target, after), transition)
-                )
+                target = graph.node(transition.target, after)
+                graph.edges[node].append(Edge(mask, target, transition))
 
     def _surely(self) -> _ReverseState:
         """On a finite text, a thread surely matches if it does so at once or goes to another that does."""

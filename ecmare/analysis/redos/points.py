@@ -38,7 +38,7 @@ class Stretched(form.Repeat):
 
 
 class Point:
-    """A place in a pattern: `expr` comes next, and then `then`."""
+    """A point in a pattern: `expr` comes next, and `then` is the point after it."""
 
     __slots__ = ("_done", "_referred", "_ways", "backward", "characters", "expr", "kind", "then")
 
@@ -52,7 +52,7 @@ class Point:
 
     @staticmethod
     def start(root: Expr, referred: Container[int] = (), backward: bool = False) -> Point:
-        """Only the groups that are `referred` to are kept."""
+        """Return the point before `root`. Only the groups that are `referred` to get points of their own."""
         return Point(Kind.END, root, None, backward, referred)._before(root)
 
     def _before(self, expr: Expr, kind: Kind | None = None) -> Point:

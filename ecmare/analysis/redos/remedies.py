@@ -38,7 +38,7 @@ class Remedy(NamedTuple):
 
 
 def remedy(found: Assessment) -> Remedy | None:
-    """Take away one cause after another, and return the variant that grows least."""
+    """Make one edit after another that lowers the growth, and return the variant that grows least."""
     original, effort = Analysed(found.analysed.parsed, is_re=True), Effort()
     effort.leave(_SHARE)
     best = found
@@ -71,11 +71,11 @@ def _iterates_alike(a: Analysed, b: Analysed) -> bool:
     """The proof is of the first match. Under `g` or `y`, a guard must not lose the one that follows it."""
     if {*"gy"}.isdisjoint(a.parsed.arguments.flags):
         return True
-    return all(
-        [match.span() for match in a.pattern.finditer(text)]
-        == [match.span() for match in b.pattern.finditer(text)]
-        for text in probes(a)
-    )
+
+    def spans(analysed: Analysed, text: str) -> list[Span]:
+        return [match.span() for match in analysed.pattern.finditer(text)]
+
+    return all(spans(a, text) == spans(b, text) for text in probes(a))
 
 
 def _harmless_variants(found: Assessment) -> Iterator[Analysed]:
@@ -85,11 +85,9 @@ def _harmless_variants(found: Assessment) -> Iterator[Analysed]:
     arguments = found.analysed.parsed.arguments
     spans = competing_spans(found.analysed, found.attack.overlaps)
     for (start, end), text in islice(dict.fromkeys(_edits(found.analysed, spans)), _MOST_EDITS):
-        edited = arguments._replace(
-            pattern=arguments.pattern[:start] + text + arguments.pattern[end:]
-        )
+        edited = arguments.pattern[:start] + text + arguments.pattern[end:]
         try:
-            variant = Analysed(Parsed.read(edited, quiet=True))
+            variant = Analysed(Parsed.read(arguments._replace(pattern=edited), quiet=True))
         except PatternError:
             continue
         degree = found.degree_on(found.attack, backtracker_for(variant), found.degree)
@@ -107,10 +105,9 @@ def _edits(analysed: Analysed, spans: tuple[Span, ...]) -> Iterator[Edit]:
     parts = [expr for expr in walk(analysed.root) if expr.longest and is_suspect(expr)]
     repeats = [e for e in parts if type(e) is form.Repeat and e.max == UNBOUNDED]
     for repeat in repeats:
-        span, atom = analysed.span(repeat), _atom(analysed, repeat)
-        yield from (
-            (span, text) for text in ("" if not repeat.groups else atom, atom, f"{atom}?") if atom
-        )
+        if atom := _atom(analysed, repeat):
+            for text in (atom if repeat.groups else "", atom, f"{atom}?"):
+                yield analysed.span(repeat), text
     for choice in (expr for expr in walk(analysed.root) if type(expr) is form.Alt):
         yield from _without_a_branch(analysed, choice, [is_suspect(each) for each in choice.items])
     sets = [expr for expr in parts if type(expr) is form.Chars]

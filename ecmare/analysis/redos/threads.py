@@ -25,9 +25,9 @@ from ecmare.support import limits
 from ecmare.support.graphs import Reachable
 from ecmare.unicode.charset import CODE_POINTS, EDGE
 
-#: What a transition does, if it is not to go to another thread.
+#: The targets that are not threads: the match ends, or a lookaround's body is run.
 MATCH, LOOK_AHEAD, LOOK_BEHIND = -1, -2, -3
-#: A guard on a lookaround that cannot be decided.
+#: In place of the thread of a body, for a lookbehind that is not tracked.
 UNDECIDED = -1
 
 
@@ -50,7 +50,7 @@ class Threads:
     """Thread 0 starts the search. The pattern has no backreference and no atomic group."""
 
     def __init__(self, pattern: Core, *, sticky: bool, as_re: bool) -> None:
-        #: Skipping a character, to start again. It is tried last.
+        #: The search's own loop, `.*?`, which skips a character once all else has failed.
         self.search = form.Repeat(form.Chars(CODE_POINTS), 0, 0 if sticky else UNBOUNDED, False)
         root = form.Seq([self.search, pattern.root])
         self._representatives = Representatives(list(map(language, _tests(root))), pattern.unicode)
@@ -91,20 +91,18 @@ class Threads:
                 limits.check_deadline()
                 yield point, transition._replace(mask=transition.mask & self._mask(expr), expr=expr)
             elif kind is Kind.FORK:
-                # Two ways to one place show an ambiguity as well as any number would.
+                # Two ways to one point show an ambiguity as well as any number would.
                 visits[state := (point, fresh, transition.mask, transition.guards)] += 1
-                pending += [
-                    (way, fresh, transition) for way in point.ways[::-1] if visits[state] <= 2
-                ]
+                if visits[state] <= 2:
+                    pending += [(way, fresh, transition) for way in point.ways[::-1]]
                 limits.check_deadline()
             elif kind is Kind.END:
                 yield point, transition
             elif kind is Kind.LEAVE:
                 goes_round = not fresh and isinstance(expr, form.Repeat) and expr.max == UNBOUNDED
                 if after := point.after_iteration(fresh, self.as_re):
-                    pending.append(
-                        (*after, transition._replace(loop=expr) if goes_round else transition)
-                    )
+                    looped = transition._replace(loop=expr) if goes_round else transition
+                    pending.append((*after, looped))
             elif kind is Kind.ENTER or left is None:
                 pending.append((point.then, fresh + (kind is Kind.ENTER), transition))
             else:
@@ -113,10 +111,8 @@ class Threads:
                     target = LOOK_AHEAD if expr.ahead else LOOK_BEHIND
                     yield point, transition._replace(target=target, expr=expr, body=body)
                     if expr not in self._tracked:
-                        transition = transition._replace(
-                            guards=(*transition.guards, (body, not expr.negated))
-                        )
-                        pending.append((point.then, fresh, transition))
+                        guards = (*transition.guards, (body, not expr.negated))
+                        pending.append((point.then, fresh, transition._replace(guards=guards)))
                         continue
                 if mask := transition.mask & self._mask(expr, left):
                     pending.append((point.then, fresh, transition._replace(mask=mask)))
@@ -136,12 +132,11 @@ class Threads:
 
         key = expr.set if isinstance(expr, form.Chars) else (expr, left)
         if key not in self._masks:
-            self._masks[key] = sum(
-                passes(character) << bit for bit, character in enumerate(self.characters)
-            )
+            self._masks[key] = sum(passes(each) << bit for bit, each in enumerate(self.characters))
         return self._masks[key]
 
     def _after(self, left: LeftContext) -> dict[LeftContext, int]:
+        """Return each left context that can come next, with the characters that lead to it."""
         if left not in self._lefts:
             afters = self._lefts[left] = {}
             for bit, character in enumerate(self._representatives.all):
@@ -155,5 +150,5 @@ class Threads:
 
 
 def _tests(root: Expr) -> Iterator[Expr]:
-    """Yield every test. A backtracker makes even those that cannot lead to a match."""
+    """Yield each set and anchor. A backtracker tests even those that a regex would simplify away."""
     return (expr for expr in walk(root) if isinstance(expr, form.Chars | form.Peek | form.Boundary))

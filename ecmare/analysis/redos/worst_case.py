@@ -58,9 +58,8 @@ def worst_case(
 def described(found: Assessment) -> WorstCase:
     analysed, attack = found.analysed, found.attack
     if found.bound == 1:
-        return WorstCase(
-            "linear", None, True, (), "No text makes a search take more than linear time."
-        )
+        sentence = "No text makes a search take more than linear time."
+        return WorstCase("linear", None, True, (), sentence)
     if attack is None:
         sentence = f"No slow text was found, but {_obstacle(analysed)} leaves that unproved."
         return WorstCase("unknown", None, False, (), sentence)
@@ -89,14 +88,13 @@ def competing_spans(analysed: Analysed, overlaps: tuple[Overlap, ...]) -> tuple[
 def _obstacle(analysed: Analysed) -> str:
     if analysed.root.features & form.BACKREFERENCE:
         return analysed.lowered.obstacle
-    return (
-        "a lookbehind" if analysed.root.features & form.LOOKBEHIND else "the size of its automaton"
-    )
+    has_lookbehind = analysed.root.features & form.LOOKBEHIND
+    return "a lookbehind" if has_lookbehind else "the size of its automaton"
 
 
 def _sentence(analysed: Analysed, overlap: Overlap) -> str:
     def named(part: Expr | None) -> str:
-        """Say where it is, if the pattern has more than one."""
+        """Quote a part, with its index if the same text occurs elsewhere in the pattern."""
         span = analysed.span(part) if part else (0, 0)
         is_repeated = part and analysed.parsed.arguments.pattern.count(analysed.text(span)) > 1
         return analysed.excerpt(span) + f" at {span[0]}" * bool(is_repeated)

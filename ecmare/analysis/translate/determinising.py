@@ -22,7 +22,7 @@ from ecmare.unicode.charset import CODE_POINTS, CharSet
 _MOST_STATES, _MOST_NODES = 40, 300
 
 _START, _END = -1, -2
-#: For each state, what leads from it to each other.
+#: For each state, the regex on its edge to each target.
 _Edges = dict[int, dict[int, Expr]]
 
 
@@ -82,9 +82,7 @@ def _eliminated(edges: _Edges) -> Expr | None:
     """Remove the states one at a time, each time the one that makes the regex grow least."""
 
     def growth(state: int) -> tuple[int, int]:
-        entries = [
-            row[state].size for other, row in edges.items() if state in row and other != state
-        ]
+        entries = [row[state].size for at, row in edges.items() if state in row and at != state]
         exits = [expr.size for other, expr in edges[state].items() if other != state]
         return sum(entries) * (len(exits) - 1) + sum(exits) * (len(entries) - 1), -state
 
@@ -103,7 +101,7 @@ def _eliminated(edges: _Edges) -> Expr | None:
 
 
 def _either(first: Expr, second: Expr) -> Expr:
-    """The longer comes first, for a target that takes the first match."""
+    """Return the union of two regexes. An empty one comes last, for a dialect that takes the first match."""
     a, b = sorted((first, second), key=lambda expr: not expr.longest)
     if type(b) is form.Seq and not b.items:
         return form.Repeat(a, 0, 1)

@@ -25,7 +25,7 @@ S = TypeVar("S", bound=Hashable)
 
 
 def free_choice(*name: Hashable) -> Look:
-    """Return a lookaround that no pattern has. It is guessed like the others, and binds to nothing."""
+    """Return a lookahead that stands for a free choice: it is guessed both ways, with no obligation."""
     return regexes.look(regexes.tag(name), ahead=True)
 
 
@@ -115,16 +115,16 @@ class Configuration(NamedTuple, Generic[S]):
 
 
 #: Gives an automaton's states after the next character. At the end of the text, it rejects by giving none.
-Stepper = Callable[[S, GuessedLocation], Sequence[S]]
+StepFunction = Callable[[S, GuessedLocation], Sequence[S]]
 
 
 class Configurations(Generic[S]):
     """The configurations of an automaton over all texts. `step` derives no regex but `roots`."""
 
-    def __init__(self, roots: Sequence[Regex], unicode: bool, step: Stepper[S]) -> None:
+    def __init__(self, roots: Sequence[Regex], unicode: bool, step: StepFunction[S]) -> None:
         self.representatives = Representatives(roots, unicode)
         self._unicode, self._next_states = unicode, step
-        looks = (t for root in roots for t in regexes.subregexes(root) if isinstance(t, Look))
+        looks = (t for t in regexes.subregexes(*roots) if isinstance(t, Look))
         behind = (t for t in looks if not t.ahead and not isinstance(t.body, Chars))
         positive = dict.fromkeys(regexes.look(t.body, False) for t in behind)
         self._lookbehinds = Lookbehinds(list(positive), self.representatives)

@@ -27,22 +27,16 @@ def _classes(alphabet: Alphabet, unicode: bool) -> dict[int, CharSet]:
     chosen: dict[int, CharSet] = {}
     for minterm in alphabet.minterms():
         members = minterm & (CODE_POINTS if unicode else CODE_UNITS)
-        # Two surrogates cannot stand side by side in every order, so each kind is represented.
-        kinds = (
-            [members - LEADS - TRAILS]
-            if members - LEADS - TRAILS
-            else [members & LEADS, members & TRAILS]
-        )
+        # A lead and then a trail would join, so a class of only surrogates needs one of each.
+        whole = members - LEADS - TRAILS
+        kinds = [whole] if whole else [members & LEADS, members & TRAILS]
         chosen |= {most_readable(kind): kind for kind in kinds if kind}
     return {point: chosen[point] for point in sorted(chosen, key=unreadability)}
 
 
 def most_readable(members: CharSet) -> int:
-    some = [
-        point
-        for low, high in islice(members.intervals(), 20)
-        for point in range(low, min(high, low + 40))
-    ]
+    intervals = islice(members.intervals(), 20)
+    some = [point for low, high in intervals for point in range(low, min(high, low + 40))]
     return min([point for point in _RANKS if point in members] or some, key=unreadability)
 
 
@@ -56,7 +50,7 @@ def unreadability(point: int) -> tuple[int, bool, int]:
 
 
 def partition(whole: int, masks: Iterable[int]) -> list[int]:
-    """Return the sets of bits that no mask tells apart, in the order of their lowest."""
+    """Split the bits of `whole` into the sets that no mask tells apart, ordered by their lowest bits."""
     kinds = [whole]
     for mask in masks:
         kinds = [part for kind in kinds for part in (kind & mask, kind & ~mask) if part]

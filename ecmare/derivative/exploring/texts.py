@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from itertools import product
 from math import inf
 from typing import NamedTuple
 
@@ -27,7 +28,7 @@ from ecmare.unicode.charset import CODE_POINTS, EDGE, LEADS, TRAILS, CharSet
 Thread = Configuration[Regex]
 ThreadSet = frozenset[Thread]
 
-_PIECE = 4096
+_CHARACTERS_PER_CHECK = 4096
 
 
 class CharacterKind(NamedTuple):
@@ -44,31 +45,26 @@ def _step(regex: Regex, at: GuessedLocation) -> Sequence[Regex]:
 
 
 class Texts:
-    """The pattern has no backreference. Only characters of `alphabet` are added to a text.
+    """The NFA of a pattern with no backreference. Only characters of `alphabet` are added to a text.
 
-    A program's threads may share one: a race at worst works something out twice.
+    Python threads may share one: a race at worst works something out twice.
     """
 
     def __init__(self, pattern: Core, alphabet: CharSet = CODE_POINTS) -> None:
         root = language(pattern.root)
-        self._configurations = Configurations(
-            [root, *map(regexes.chars, (LEADS, TRAILS, alphabet))], pattern.unicode, _step
-        )
+        roots = [root, *map(regexes.chars, (LEADS, TRAILS, alphabet))]
+        self._configurations = Configurations(roots, pattern.unicode, _step)
         self.start = self._configurations.first(root)
         classes = self._configurations.representatives.classes
         kinds = [CharacterKind(members, (point,)) for point, members in classes.items()]
         if not pattern.unicode:
             leads, trails = ([each for each in classes if each in half] for half in (LEADS, TRAILS))
-            kinds += [
-                CharacterKind(utf16.pairs(classes[a], classes[b]), (a, b))
-                for a in leads
-                for b in trails
-            ]
+            for a, b in product(leads, trails):
+                kinds.append(CharacterKind(utf16.pairs(classes[a], classes[b]), (a, b)))
         self.kinds = [kind for kind in kinds if kind.members <= alphabet]
         self._has_pairs = any(len(kind.representatives) > 1 for kind in self.kinds)
-        self._starts = sorted(
-            (low, i) for i, kind in enumerate(self.kinds) for low, _ in kind.members.intervals()
-        )
+        intervals = (kind.members.intervals() for kind in self.kinds)
+        self._starts = sorted((low, i) for i, each in enumerate(intervals) for low, _ in each)
         self._forget()
 
     def _forget(self) -> None:
@@ -81,16 +77,11 @@ class Texts:
         """Return the threads after a character of the kind with that index."""
         known = self._moves.get((thread, kind))
         if known is None:
-            representatives, known = self.kinds[kind].representatives, [thread]
-            for point in representatives:
-                known = [
-                    to for each in known for to in self._configurations.successors(each, point)
-                ]
+            successors, known = self._configurations.successors, [thread]
+            for point in self.kinds[kind].representatives:
+                known = [to for each in known for to in successors(each, point)]
             # In a Python string, a lone lead and then a lone trail would be one character.
-            known = [
-                each._replace(after_lead=representatives[-1] in LEADS)
-                for each in dict.fromkeys(known)
-            ]
+            known = [each._replace(after_lead=point in LEADS) for each in dict.fromkeys(known)]
             self._moves[thread, kind] = known
         return known
 
@@ -128,7 +119,7 @@ class Texts:
         return inf
 
     def _least(self, thread: Thread) -> int:
-        """Without `u`, one character may be two of the pattern's."""
+        """Return a lower bound on `distance`. Without `u`, one character may be two of the pattern's."""
         shortest = max(thread.state.shortest, thread.obligation.shortest)
         return (shortest + 1) // 2 if self._has_pairs else shortest
 
@@ -155,23 +146,17 @@ class Texts:
         """Tell whether `text` starts one of the texts."""
         threads = frozenset([self.start])
         last = len(text) - (len(text) > 0 and ord(text[len(text) - 1]) in LEADS)
-        for start in range(0, last, _PIECE):
+        for start in range(0, last, _CHARACTERS_PER_CHECK):
             limits.check_deadline()
-            for character in text[start : min(start + _PIECE, last)]:
-                if not (
-                    threads := self._joint_moves.get((threads, character))
-                    or self._all_after(threads, character)
-                ):
+            for character in text[start : min(start + _CHARACTERS_PER_CHECK, last)]:
+                known = self._joint_moves.get((threads, character))
+                if not (threads := known or self._all_after(threads, character)):
                     return False
-        if last < len(text):  # It is half a character, which may be left so or finished.
+        if last < len(text):  # The text ends in a lead surrogate, which a trail may yet join.
             lead = CharSet.of(text[last])
             possible = lead | utf16.pairs(lead, TRAILS)
-            kinds = [
-                i for i, kind in enumerate(self.kinds) if not kind.members.isdisjoint(possible)
-            ]
-            threads = frozenset(
-                to for thread in threads for kind in kinds for to in self.after(thread, kind)
-            )
+            kinds = [i for i, kind in enumerate(self.kinds) if kind.members & possible]
+            threads = frozenset().union(*(self.after(t, kind) for t in threads for kind in kinds))
         return any(self.distance(each) < inf for each in sorted(threads, key=self._least))
 
     def _all_after(self, threads: ThreadSet, character: str) -> ThreadSet:

@@ -53,9 +53,8 @@ class _Derivation:
             trail = next(self.threads)
         match regex:
             case Chars(characters):
-                return self.survive(
-                    EMPTY if self.at.after in characters else NOTHING, continuation, trail
-                ), None
+                residual = EMPTY if self.at.after in characters else NOTHING
+                return self.survive(residual, continuation, trail), None
             case Tag(note):
                 return NOTHING, trail if note is None else (trail, note)
             case Look():
@@ -117,9 +116,8 @@ class Bitcoded:
         result: Derived = run(derivation.derive(key, EMPTY, None))
         derived, empty = result
         origins = [origin_of(trail) for trail in derivation.survivors.values()]
-        return Successor(
-            derived if origins else None, None if empty is None else origin_of(empty), origins
-        )
+        exit = None if empty is None else origin_of(empty)
+        return Successor(derived if origins else None, exit, origins)
 
     def residuals(self, key: Regex) -> tuple[Regex]:
         return (key,)

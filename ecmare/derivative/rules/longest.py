@@ -56,16 +56,12 @@ class Longest:
                 matched, seeking = True, False
                 break
         alive = successors or seeking
-        return Successor(
-            (tuple(successors), seeking) if alive else None, (0, ()) if matched else None
-        )
+        exit = (0, ()) if matched else None
+        return Successor((tuple(successors), seeking) if alive else None, exit)
 
     def _derivatives(self, at: Location) -> Callable[[Regex], Iterable[Regex]]:
-        known, values, holds = (
-            self._deltas,
-            dict[TransitionRegex, Regex](),
-            partial(nullable, at=at),
-        )
+        known, holds = self._deltas, partial(nullable, at=at)
+        values: dict[TransitionRegex, Regex] = {}
         return lambda regex: regexes.members(run(evaluate(run(delta(regex, known)), holds, values)))
 
     def _nfa_edges(self, at: Location) -> Callable[[Regex], Iterable[Regex]]:

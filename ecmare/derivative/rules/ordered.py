@@ -36,9 +36,8 @@ def steps(residuals: Key, at: Location) -> Iterator[tuple[Regex | None, Trail]]:
     A `fence` is what follows the innermost optional iteration begun at this location. To reach it
     would be to match that iteration against nothing, which JavaScript rejects.
     """
-    pending: list[tuple[Regex, Regex | None, Trail]] = [
-        (r, None, i) for i, r in enumerate(residuals)
-    ]
+    pending: list[tuple[Regex, Regex | None, Trail]]
+    pending = [(regex, None, index) for index, regex in enumerate(residuals)]
     pending.reverse()
     seen: set[tuple[Regex, Regex | None]] = set()
     while pending:
