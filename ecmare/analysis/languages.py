@@ -128,7 +128,6 @@ class _Difference:
         self, cores: Sequence[Core], or_second: bool, repeater: Repeater, share: float
     ) -> None:
         self.cache, self.unicode, self.share = analysis_cache(), cores[0].unicode, share
-        self.start: _Pair | None = None
         self.roots = [RegexBuilder(ordered=False, repeater=repeater)(core.root) for core in cores]
         self._automata = [Automaton(Longest(root), self.cache, False) for root in self.roots]
         self._sides = range(1 + or_second)

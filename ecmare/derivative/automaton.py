@@ -49,10 +49,13 @@ class Rule(Protocol[K]):
     def residuals(self, key: K) -> Iterable[Regex]:
         """Return the regexes, one of which the rest of a match must match."""
 
-    def size(self, key: K) -> int: ...
+    def size(self, key: K) -> int:
+        """Return what a state costs a cache, besides its origins."""
+        return 1
 
     def flush(self, thrashing: bool) -> bool:
         """Drop any cache. Return whether the automaton should go on keeping states."""
+        return True
 
 
 class State:

@@ -48,18 +48,19 @@ class Effort:
 
 
 class Question(Protocol[S]):
+    """An automaton that accepts the witnesses. It starts in the state None."""
+
     #: Every regex that `step` may derive.
     roots: list[Regex]
     cache: Cache
     unicode: bool
     #: The share of the effort that it may take.
     share: float
-    start: S
 
-    def step(self, state: S, at: GuessedLocation) -> Sequence[S]:
+    def step(self, state: S | None, at: GuessedLocation) -> Sequence[S | None]:
         """Return the states after the next character. At the edge, any state accepts the text."""
 
-    def remaining(self, state: S) -> tuple[Iterable[Regex], int]:
+    def remaining(self, state: S | None) -> tuple[Iterable[Regex], int]:
         """Return the regexes that the next step derives, and the fewest characters still needed."""
 
 
@@ -125,29 +126,27 @@ class _Explorer(Generic[S]):
         ranks = {character: chr(rank) for rank, character in enumerate(representatives.all)}
 
         @cache
-        def remaining(current: Configuration[S]) -> tuple[list[Regex], int]:
+        def remaining(current: Configuration[S | None]) -> tuple[list[Regex], int]:
             residuals, needed = self._question.remaining(current.state)
             live = [*residuals, current.obligation, *current.left.derivatives]
             return live, max(needed, current.obligation.shortest)
 
-        def rank(path: Path[Configuration[S], str]) -> object:
+        def rank(path: Path[Configuration[S | None], str]) -> object:
             _, needed = remaining(path.end)
             return path.length + needed if exact else (needed, path.length), path.label
 
-        paths = Shortest([configurations.first(self._question.start)], rank)
+        paths = Shortest([configurations.first(None)], rank)
         for path in paths:
             live, needed = remaining(path.end)
             text = path.label or ""
             accepts = not needed and configurations.accepts(path.end)
-            yield path.length + needed, self._spelt(text) if accepts else None
+            witness = utf16.joined(text.translate(representatives.all)) if accepts else None
+            yield path.length + needed, witness
             for character in representatives.distinct(live):
                 for successor in configurations.successors(path.end, character):
                     if exact or successor not in paths.best:
                         paths.extend(path, text + ranks[character], successor)
             self._pay(path.length)
-
-    def _spelt(self, ranks: str) -> str:
-        return utf16.joined(ranks.translate(self._configurations.representatives.all))
 
     def _pay(self, length: int) -> None:
         work = self._question.cache.work + self._configurations.work

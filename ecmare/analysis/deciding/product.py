@@ -98,7 +98,6 @@ class ProductAutomaton:
         self, factors: Sequence[Factor], cache: Cache, *, leftmost: bool, beyond: int, share: float
     ) -> None:
         self._factors, self.cache, self._beyond, self.share = factors, cache, beyond, share
-        self.start: _ProductState = None
         a, b = factors
         self.unicode = a.pattern.unicode
         self.roots = [factor.automaton.rule.regex for factor in factors]

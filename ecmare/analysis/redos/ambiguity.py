@@ -7,7 +7,7 @@ multiplies the paths by the length of the text, and so does reading on in the la
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from math import inf
 from typing import NamedTuple, TypeVar
 
@@ -32,12 +32,6 @@ class Pump(NamedTuple):
     start: int
     end: int
     steps: list[JointStep]
-
-
-class Ambiguity(NamedTuple):
-    #: The steps grow as the text's length to this power. It is infinite if they grow exponentially.
-    degree: float
-    pumps: Sequence[Pump] = ()
 
 
 def shortest_walk(
@@ -82,12 +76,13 @@ class Analysis:
         """Tell whether the paths to a node are work. A lookbehind's are so only once it is finished."""
         return node < self._graph.first_behind or node in self._graph.finished
 
-    def ambiguity(self) -> Ambiguity:
+    def ambiguity(self) -> tuple[float, list[Pump]]:
+        """Return the degree of growth, which is infinite if exponential, and the pumps that show it."""
         for loop in self._loops[::-1]:
             if pump := self._two_ways_round(loop):
-                return Ambiguity(inf, [pump])
+                return inf, [pump]
         chains: dict[int, list[Pump]] = {}
-        best = Ambiguity(1)
+        highest, pumps = 1, []
         for loop in self._loops[::-1]:
             earlier = [each for each in limits.timed(chains) if self._reaches[each] >> loop & 1]
             earlier.sort(key=lambda each: -len(chains[each]))
@@ -97,10 +92,10 @@ class Analysis:
             chain = chains[loop] = next(longer, longest)
             node = self._components[loop][0]
             degree = len(chain) + (node < self._graph.first_behind)
-            if degree > best.degree and self._counts(node):
+            if degree > highest and self._counts(node):
                 reads_on = [Pump(node, node, self.walk([node], node))] * (chain is longest)
-                best = Ambiguity(degree, [*chain, *reads_on])
-        return best
+                highest, pumps = degree, [*chain, *reads_on]
+        return highest, pumps
 
     def walk(self, starts: Iterable[int], end: int) -> list[JointStep]:
         """Return a shortest walk to a node. It is not empty."""

@@ -30,12 +30,12 @@ def add_lookbehinds(paths: Paths) -> bool:
             for point, earlier in sources.items():
                 limits.check_deadline()
                 ways = [
-                    Edge(mask, _target(paths, edge.target, source), transition)
+                    Edge(mask, _beside(paths, edge.target, source), transition)
                     for edge in edges
                     for source, transition in earlier
                     if (mask := edge.mask & transition.mask) and (source or edge.target in trying)
                 ]
-                graph.edges[graph.node((node, point), graph.reverse_states[node])] += ways
+                graph.edges[_beside(paths, node, point)] += ways
                 graph.edges[node] += ways
     idle = Transition(0, 0, (), paths.threads.search, paths.threads.search)
     for state, moves in paths.moves.items() if far else ():
@@ -47,7 +47,7 @@ def add_lookbehinds(paths: Paths) -> bool:
     return bool(far)
 
 
-def _target(paths: Paths, node: int, source: Point | None) -> int:
+def _beside(paths: Paths, node: int, source: Point | None) -> int:
     return paths.graph.node(source and (node, source), paths.graph.reverse_states[node])
 
 

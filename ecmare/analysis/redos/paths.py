@@ -12,14 +12,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
-from ecmare.analysis.redos.threads import (
-    LOOK_AHEAD,
-    LOOK_BEHIND,
-    MATCH,
-    UNDECIDED,
-    Threads,
-    Transition,
-)
+from ecmare.analysis.redos.threads import LOOK_BEHIND, MATCH, Threads, Transition
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.derivative.exploring.representatives import partition
 from ecmare.support import limits
@@ -79,7 +72,7 @@ class _ReverseState:
         """Return the characters on which a transition's guards `surely` hold, or else may hold."""
         mask = transition.mask
         for body, must_match in transition.guards:
-            if self._is_exact or (body != UNDECIDED and must_match == surely):
+            if body is not None and (self._is_exact or must_match == surely):
                 mask &= self.matches(body) if must_match else ~self.matches(body)
             elif surely:
                 return 0
@@ -89,7 +82,7 @@ class _ReverseState:
         """Yield the transitions up to the first that leads to a match, those of lookaheads among them."""
         for transition in self._threads.transitions[thread]:
             if reached := mask & self._passing(transition, surely=False):
-                if transition.target == LOOK_AHEAD:
+                if transition.body is not None:
                     yield from self.tried(transition.body, reached)
                 elif transition.target != MATCH:
                     yield reached, transition

@@ -27,8 +27,6 @@ from ecmare.unicode.charset import CODE_POINTS, EDGE
 
 #: The targets that are not threads: the match ends, or a lookaround's body is run.
 MATCH, LOOK_AHEAD, LOOK_BEHIND = -1, -2, -3
-#: In place of the thread of a body, for a lookbehind that is not tracked.
-UNDECIDED = -1
 
 
 class Transition(NamedTuple):
@@ -36,14 +34,15 @@ class Transition(NamedTuple):
     mask: int
     #: The thread after that character, or one of the constants above.
     target: int
-    #: The lookaheads that it has passed: the thread of each one's body, and whether that must match.
-    guards: tuple[tuple[int, bool], ...]
+    #: The lookarounds that it has passed: the thread of each one's body, and whether that must match.
+    #: A lookbehind is here only if it is not tracked, and has no thread.
+    guards: tuple[tuple[int | None, bool], ...]
     #: What reads the character, or the lookaround.
     expr: Expr
     #: The largest unbounded repeat that goes round on the way.
     loop: Expr | None = None
-    #: For `LOOK_AHEAD`, the thread of its body.
-    body: int = UNDECIDED
+    #: The thread of the body, if the target is `LOOK_AHEAD`.
+    body: int | None = None
 
 
 class Threads:
@@ -107,7 +106,7 @@ class Threads:
                 pending.append((point.then, fresh + (kind is Kind.ENTER), transition))
             else:
                 if type(expr) is form.Look:
-                    body = self._threads.number((point.ways[0], left)) if expr.ahead else UNDECIDED
+                    body = self._threads.number((point.ways[0], left)) if expr.ahead else None
                     target = LOOK_AHEAD if expr.ahead else LOOK_BEHIND
                     yield point, transition._replace(target=target, expr=expr, body=body)
                     if expr not in self._tracked:

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from itertools import count
 
-from ecmare.derivative.automaton import Successor, Trail, origin_of
+from ecmare.derivative.automaton import Rule, Successor, Trail, origin_of
 from ecmare.derivative.locations import Location, derivative, nullable
 from ecmare.derivative.regexes import (
     EMPTY,
@@ -107,7 +107,7 @@ class _Derivation:
         return fork([concat(head, tail), rest]), empty
 
 
-class Bitcoded:
+class Bitcoded(Rule[Regex]):
     def __init__(self, regex: Regex) -> None:
         self.regex = self.start = regex
 
@@ -121,10 +121,3 @@ class Bitcoded:
 
     def residuals(self, key: Regex) -> tuple[Regex]:
         return (key,)
-
-    def size(self, key: Regex) -> int:
-        """A regex's threads are counted with their origins."""
-        return 1
-
-    def flush(self, thrashing: bool) -> bool:
-        return True

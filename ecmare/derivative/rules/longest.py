@@ -14,7 +14,7 @@ from itertools import chain
 
 from ecmare.derivative import regexes
 from ecmare.derivative.antimirov import partial_derivatives
-from ecmare.derivative.automaton import Successor
+from ecmare.derivative.automaton import Rule, Successor
 from ecmare.derivative.locations import Location, nullable
 from ecmare.derivative.regexes import Look, Regex
 from ecmare.derivative.symbolic import TransitionRegex, delta, evaluate
@@ -25,7 +25,7 @@ from ecmare.support.trampoline import run
 Key = tuple[tuple[frozenset[Regex], ...], bool]
 
 
-class Longest:
+class Longest(Rule[Key]):
     """If `partial`, it simulates Antimirov's NFA, as it also does once its DFA has thrashed."""
 
     def __init__(self, regex: Regex, *, seeking: bool = False, partial: bool = False) -> None:

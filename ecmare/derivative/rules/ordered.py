@@ -10,21 +10,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ecmare.derivative.automaton import Successor, Trail, origin_of
+from ecmare.derivative import regexes
+from ecmare.derivative.automaton import Rule, Successor, Trail, origin_of
 from ecmare.derivative.locations import Location
-from ecmare.derivative.regexes import (
-    ANY,
-    EMPTY,
-    Chars,
-    Concat,
-    Look,
-    Regex,
-    Repeat,
-    Tag,
-    Union,
-    concat,
-    repeat,
-)
+from ecmare.derivative.regexes import EMPTY, Chars, Concat, Look, Regex, Repeat, Tag, Union, concat
 from ecmare.support import limits
 
 Key = tuple[Regex, ...]
@@ -71,13 +60,13 @@ def steps(residuals: Key, at: Location) -> Iterator[tuple[Regex | None, Trail]]:
                 pending += (leave, iterate) if head.greedy else (iterate, leave)
 
 
-class Ordered:
+class Ordered(Rule[Key]):
     """If it `prunes`, a match drops every worse thread. If it `follows`, moves carry origins."""
 
     def __init__(
         self, regex: Regex, *, seeking: bool = False, prunes: bool = True, follows: bool = False
     ) -> None:
-        self.regex = concat(repeat(ANY, greedy=False), regex) if seeking else regex
+        self.regex = concat(regexes.repeat(regexes.ANY, greedy=False), regex) if seeking else regex
         self.start: Key = (self.regex,)
         self._prunes, self._follows = prunes, follows
 
@@ -99,6 +88,3 @@ class Ordered:
 
     def size(self, key: Key) -> int:
         return len(key)
-
-    def flush(self, thrashing: bool) -> bool:
-        return True
