@@ -20,7 +20,7 @@ from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL
 from ecmare.derivative.automaton import Automaton, State
 from ecmare.derivative.builders import RegexBuilder, Repeater
-from ecmare.derivative.exploring.configurations import GuessedLocation
+from ecmare.derivative.exploring.configurations import OpenLocation
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.rules.longest import Longest
 from ecmare.support import limits
@@ -132,7 +132,7 @@ class _Difference:
         self._automata = [Automaton(Longest(root), self.cache, False) for root in self.roots]
         self._sides = range(1 + or_second)
 
-    def step(self, state: _Pair | None, at: GuessedLocation) -> Sequence[_Pair | None]:
+    def step(self, state: _Pair | None, at: OpenLocation) -> Sequence[_Pair | None]:
         if state is None:
             starts = list(map(at.start, self._automata))
             others = starts[::-1] if len(starts) == 2 else [None]

@@ -12,11 +12,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from ecmare.analysis.answers import Answer
 from ecmare.derivative.automaton import Cache
-from ecmare.derivative.exploring.configurations import (
-    Configuration,
-    Configurations,
-    GuessedLocation,
-)
+from ecmare.derivative.exploring.configurations import Configuration, Configurations, OpenLocation
 from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
 from ecmare.support.graphs import Path, Shortest
@@ -57,7 +53,7 @@ class Question(Protocol[S]):
     #: The share of the effort that it may take.
     share: float
 
-    def step(self, state: S | None, at: GuessedLocation) -> Sequence[S | None]:
+    def step(self, state: S | None, at: OpenLocation) -> Sequence[S | None]:
         """Return the states after the next character. At the edge, any state accepts the text."""
 
     def remaining(self, state: S | None) -> tuple[Iterable[Regex], int]:

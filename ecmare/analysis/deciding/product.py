@@ -14,7 +14,7 @@ from ecmare.core.form import Core
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Cache, Origin, Rule, State
 from ecmare.derivative.builders import GroupRegexBuilder, RegexBuilder, Repeater, language
-from ecmare.derivative.exploring.configurations import GuessedLocation
+from ecmare.derivative.exploring.configurations import OpenLocation
 from ecmare.derivative.locations import rest_of_text
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.rules.bitcoded import Bitcoded
@@ -58,11 +58,11 @@ class Factor:
         unknown = object()
         self._written_by = {Clear: _UNSET, Save: _HERE, Deferred: unknown}
 
-    def start(self, at: GuessedLocation, width: int) -> _FactorState:
+    def start(self, at: OpenLocation, width: int) -> _FactorState:
         blank = (_UNSET,) * width
         return _FactorState(at.start(self.automaton), (blank,), blank)
 
-    def advance(self, side: _FactorState, at: GuessedLocation) -> _FactorState:
+    def advance(self, side: _FactorState, at: OpenLocation) -> _FactorState:
         if side.state is None:
             return side
         move = at.move(self.automaton, side.state)
@@ -111,7 +111,7 @@ class ProductAutomaton:
         self._same_group_count = len(a.columns) == len(b.columns)
         self._are_alike = a.columns == b.columns and a.pattern.posix == b.pattern.posix
 
-    def step(self, state: _ProductState, at: GuessedLocation) -> Sequence[_ProductState]:
+    def step(self, state: _ProductState, at: OpenLocation) -> Sequence[_ProductState]:
         first, second = self._factors
         if state is None:
             if at.after != EDGE and at.chooses():

@@ -71,7 +71,7 @@ class Lookbehinds:
         return LeftContext(self._contexts[at.after], tuple(derivatives))
 
 
-class GuessedLocation(Location):
+class OpenLocation(Location):
     """A location in a text that is still being made up, where lookaheads are answered by `guess`."""
 
     __slots__ = ("_asked", "_behind", "_guess", "_left", "obligations")
@@ -115,7 +115,7 @@ class Configuration(NamedTuple, Generic[S]):
 
 
 #: Gives an automaton's states after the next character. At the end of the text, it rejects by giving none.
-StepFunction = Callable[[S, GuessedLocation], Sequence[S]]
+StepFunction = Callable[[S, OpenLocation], Sequence[S]]
 
 
 class Configurations(Generic[S]):
@@ -150,7 +150,7 @@ class Configurations(Generic[S]):
         limits.check_deadline()
         derived = (*current.left.derivatives, current.obligation)
         self.work += 1 + sum(4 * (1 + len(t.parts)) for t in derived if t is not regexes.ANYTHING)
-        at = GuessedLocation(current.left, after, self._lookbehinds, guess)
+        at = OpenLocation(current.left, after, self._lookbehinds, guess)
         at.obligations += [current.obligation] * (current.obligation is not regexes.ANYTHING)
         states = self._next_states(current.state, at)
         if not states:

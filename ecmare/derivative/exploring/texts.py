@@ -11,11 +11,7 @@ from typing import NamedTuple
 from ecmare.core.form import Core
 from ecmare.derivative import regexes
 from ecmare.derivative.builders import language
-from ecmare.derivative.exploring.configurations import (
-    Configuration,
-    Configurations,
-    GuessedLocation,
-)
+from ecmare.derivative.exploring.configurations import Configuration, Configurations, OpenLocation
 from ecmare.derivative.locations import derivative, nullable
 from ecmare.derivative.regexes import Regex
 from ecmare.support import limits
@@ -38,7 +34,7 @@ class CharacterKind(NamedTuple):
     representatives: tuple[int, ...]
 
 
-def _step(regex: Regex, at: GuessedLocation) -> Sequence[Regex]:
+def _step(regex: Regex, at: OpenLocation) -> Sequence[Regex]:
     if at.after == EDGE:
         return [regex] * run(nullable(regex, at))
     return regexes.members(run(derivative(regex, at)))
