@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import ast
 import copy
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from inspect import getattr_static
-from itertools import takewhile
 from types import FunctionType
 from typing import Any
 
@@ -21,7 +21,8 @@ except ImportError as error:
 
 from ecmare.api.compiling import Flags, cached, compile
 from ecmare.api.objects import Match, Pattern
-from ecmare.integrations.rebinding import CannotRebindError, Rebinder, Use, instructions, module_of
+from ecmare.integrations.inspecting import constants, module_of, source_nodes
+from ecmare.integrations.rebinding import CannotRebindError, Rebinder, Use
 from ecmare.support.errors import (
     DialectWarning,
     LimitError,
@@ -35,19 +36,9 @@ from ecmare.support.errors import (
 _KEYWORDS = ("pattern", "patternProperties", "additionalProperties", "unevaluatedProperties")
 #: The modules of jsonschema in which `re` serves only to search with a schema's pattern.
 _USERS_OF_RE = ("jsonschema._keywords", "jsonschema._legacy_keywords", "jsonschema._utils")
-_FUNCTIONS_OF_RE = (
-    "compile",
-    "search",
-    "match",
-    "fullmatch",
-    "findall",
-    "finditer",
-    "split",
-    "sub",
-    "subn",
-)
-#: The instructions that load the arguments of a call such as `re.match("x-", name, re.I)`.
-_CONSTANT_FIRST = r"(?:LOAD_CONST ?)+(?:LOAD_(?:FAST|DEREF)\w*(?: LOAD_GLOBAL LOAD_ATTR)?)?"
+#: The functions of `re` that take a pattern.
+_SEARCHES = (re.search, re.match, re.fullmatch, re.findall, re.finditer)
+_FUNCTIONS_OF_RE = (*_SEARCHES, re.compile, re.split, re.sub, re.subn)
 
 
 def extend(validator_class: Any, flags: Flags = "u", timeout: float | None = None) -> Any:
@@ -70,8 +61,8 @@ def extend(validator_class: Any, flags: Flags = "u", timeout: float | None = Non
 class _Family:
     """The extended class for each draft, all with the same flags and timeout.
 
-    The keywords of jsonschema import `re` and offer no hook. A member runs copies of them, and of
-    whatever wraps them, that read this object instead. So each class keeps its logic and messages.
+    The keywords of jsonschema import `re` and offer no hook. An extended class runs copies of them,
+    and of whatever wraps them, in which `re` is this object. So it keeps its logic and messages.
     """
 
     def __init__(self, flags: Flags, timeout: float | None) -> None:
@@ -106,8 +97,10 @@ class _Family:
         return self.compile(pattern).search(string)
 
     def member(self, stock: Any) -> Any:
+        """Return the extended class for `stock`."""
         if stock not in self._members:
-            # A class may name itself, so it is listed before it is ready, where no thread looks.
+            # A keyword may name its own class, which is therefore listed before it is ready.
+            # That happens in a copy of the table, so that no other thread finds it unfinished.
             members = self._members.copy()
             self._admit(stock, members)
             self._members.update(members)
@@ -118,11 +111,11 @@ class _Family:
             return members[stock]
         extended = members[stock] = self._extend(stock)
         members[extended] = extended
-        rebinder = Rebinder(partial(self._stand_in, members))
+        stand_in = partial(self._stand_in, members)
         for name, keyword in stock.VALIDATORS.items():
-            extended.VALIDATORS[name] = _rebound(rebinder, name, keyword)
+            extended.VALIDATORS[name] = _rebound(stand_in, name, keyword)
         check_schema = getattr_static(stock, "check_schema")
-        extended.check_schema = _rebound(rebinder, "check_schema", check_schema)
+        extended.check_schema = _rebound(stand_in, "check_schema", check_schema)
         return extended
 
     def _extend(self, stock: Any) -> Any:
@@ -134,7 +127,9 @@ class _Family:
             """Like the stock method, but a subschema's `$schema` leads to a class of this family."""
             arguments = {alias: getattr(validator, name) for name, alias in fields} | changes
             draft = validators.validator_for(arguments["schema"], default=extended)
-            return (extended if _is_draft(draft, stock) else self.member(draft))(**arguments)
+            # `stock` may be a user's extension of that draft, whose keywords must be kept.
+            is_same_draft = draft.META_SCHEMA == stock.META_SCHEMA
+            return (extended if is_same_draft else self.member(draft))(**arguments)
 
         extended.evolve = evolve
         return extended
@@ -158,7 +153,7 @@ class _Family:
                 if isinstance(instance, str):
                     self.compile(instance)
             except MatchTimeout:
-                raise  # It says nothing of the pattern.
+                raise  # A timeout does not show that the pattern is invalid.
             except LimitError as error:
                 raise PatternError(str(error), str(instance)) from error
             return True
@@ -174,16 +169,11 @@ class _Family:
     def _find_additional_properties(
         self, instance: dict[str, Any], schema: dict[str, Any]
     ) -> Iterator[str]:
-        """The stock helper joins the patterns with `|`, which renumbers groups and loses an empty one."""
+        """Replace the stock helper, whose joining with `|` renumbers groups and loses an empty pattern."""
         named, patterns = schema.get("properties", {}), schema.get("patternProperties", {})
         for name in instance:
             if name not in named and not any(self.search(pattern, name) for pattern in patterns):
                 yield name
-
-
-def _is_draft(draft: Any, stock: Any) -> bool:
-    """Tell whether `stock` is `draft`, or a user's extension of it whose keywords must be kept."""
-    return bool(draft.META_SCHEMA == stock.META_SCHEMA)
 
 
 def _is_validator_class(value: Any) -> bool:
@@ -196,35 +186,54 @@ def _class_of(method: FunctionType) -> Any:
     return cells["__class__"].cell_contents if "__class__" in cells else None
 
 
-def _rebound(rebinder: Rebinder, name: str, function: Any) -> Any:
+def _rebound(stand_in: Callable[[Use], Any], name: str, function: Any) -> Any:
+    """Return the keyword or method `name`, made to run on ecmare, or raise `UnsupportedError`."""
     try:
-        if name in _KEYWORDS:
-            _check_for_re(rebinder.reach(Use(function)))
-        return rebinder.rebound(Use(function))
+        if name not in _KEYWORDS:
+            return Rebinder(stand_in).rebound(Use(function))
+        for value, user in Rebinder(stand_in).reach(Use(function)):
+            if user and _is_of_re(value) and not _passes_only_constants(user, value.__name__):
+                raise CannotRebindError(f"{user.__qualname__} calls re.{value.__name__}")
+        return Rebinder(lambda use: stand_in(use) or _guard(name, use)).rebound(Use(function))
     except CannotRebindError as error:
-        raise UnsupportedError(
-            f"this validator's {name} would still reach re: {error}. Make it a plain function "
-            "that leaves a schema's patterns to ecmare, or to jsonschema's own keyword"
-        ) from None
+        raise _refusal(name, str(error)) from None
 
 
-def _check_for_re(reached: Iterable[Use]) -> None:
-    """Refuse a call of `re` by anyone but jsonschema, unless its pattern is plainly a constant."""
-    for value, user in reached:
-        name = next((name for name in _FUNCTIONS_OF_RE if value is getattr(re, name)), None)
-        if name and user and not _passes_only_constants(user, name):
-            raise CannotRebindError(f"{user.__qualname__} calls re.{name}")
+def _refusal(name: str, reason: str) -> UnsupportedError:
+    return UnsupportedError(
+        f"this validator's {name} would still reach re: {reason}. Make it a plain function "
+        "that leaves a schema's patterns to ecmare, or to jsonschema's own keyword"
+    )
+
+
+def _is_of_re(value: object) -> bool:
+    return isinstance(value, FunctionType) and value in _FUNCTIONS_OF_RE
 
 
 def _passes_only_constants(function: FunctionType, name: str) -> bool:
-    """Tell whether each `re.name` in a function is called with a constant and with variables."""
-    code = [each for each in instructions(function) if each.opname != "PUSH_NULL"]
-    places = [i for i, each in enumerate(code) if (code[i - 1].argval, each.argval) == ("re", name)]
-    for place in places:
-        arguments = takewhile(lambda each: "CALL" not in each.opname, code[place + 1 :])
-        if not compile(_CONSTANT_FIRST).fullmatch(" ".join(each.opname for each in arguments)):
-            return False
-    return bool(places)
+    """Tell whether each `re.name` in a function gets a literal pattern, as in `re.match("x-", key)`."""
+    nodes, callee = source_nodes(function), f"re.{name}"
+    if not nodes:  # It is left to `_guard`, unless it has no literal at all.
+        return bool(constants(function))
+    uses = [n for n in nodes if isinstance(n, ast.Attribute) and ast.unparse(n) == callee]
+    patterns = [n.args[0] for n in nodes if isinstance(n, ast.Call) and n.func in uses and n.args]
+    has_variable = any(isinstance(n, ast.Name) for each in patterns for n in ast.walk(each))
+    return 0 < len(uses) == len(patterns) and not has_variable
+
+
+def _guard(name: str, use: Use) -> Callable[[], Any] | None:
+    """Stand in for a function of `re` whose caller has no source, and check each pattern it gets."""
+    value, user = use
+    if not user or not _is_of_re(value) or source_nodes(user):
+        return None
+    literals = constants(user)
+
+    def guarded(pattern: Any, *arguments: Any, **keywords: Any) -> Any:
+        if not any(pattern is literal for literal in literals):
+            raise _refusal(name, f"{user.__qualname__} calls re.{value.__name__}")
+        return value(pattern, *arguments, **keywords)
+
+    return lambda: guarded
 
 
 extend.__module__ = "ecmare.jsonschema"  # Pickles name it.

@@ -258,6 +258,59 @@ def test_a_class_that_would_still_reach_re_is_refused(keyword):
         extend(jsonschema.validators.extend(LATEST, {"pattern": keyword}))
 
 
+def without_source(source):
+    namespace = {"__name__": "prompt", "re": re, "STOCK": STOCK}
+    exec(source, namespace)
+    return jsonschema.validators.extend(LATEST, {"pattern": namespace["keyword"]})
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "keyword = lambda *arguments: STOCK(*arguments)",
+        "keyword = lambda v, p, *rest: () if re.match('x-', p, re.I) else STOCK(v, p, *rest)",
+    ],
+)
+def test_a_wrapper_without_source(source):
+    check_that_ecmare_runs(without_source(source))
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "keyword = lambda _, pattern, text, __: re.search(pattern, text) and ()",
+        "keyword = lambda _, pattern, text, __: re.search('^' + pattern, text) and ()",
+        "def keyword(*a):\n from jsonschema._keywords import pattern\n return pattern(*a)",
+    ],
+)
+def test_a_wrapper_without_source_never_gives_re_a_schemas_pattern(source):
+    with pytest.raises(ecmare.UnsupportedError, match="pattern would still reach re"):
+        extend(without_source(source))({"pattern": "a"}).is_valid("a")
+
+
+def with_a_class(*arguments):
+    class Local:
+        table, count = TABLE, calls
+
+    return STOCK(*arguments) if Local.table else ()
+
+
+def with_an_attribute_named_like_a_global(*arguments):
+    return mock.sentinel.counting and STOCK(*arguments)
+
+
+def only_reading_a_global(*arguments):
+    global STOCK
+    return STOCK(*arguments)
+
+
+@pytest.mark.parametrize(
+    "keyword", [with_a_class, with_an_attribute_named_like_a_global, only_reading_a_global]
+)
+def test_names_are_told_apart(keyword):
+    check_that_ecmare_runs(jsonschema.validators.extend(LATEST, {"pattern": keyword}))
+
+
 def test_other_keywords_may_use_re():
     def python_pattern(_, pattern, instance, __):
         return () if re.search(pattern, instance) else [jsonschema.ValidationError("no")]
