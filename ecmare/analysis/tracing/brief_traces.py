@@ -6,22 +6,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from ecmare.analysis.tracing.conventions import ASSERTION, FIRST_STEP, LOOKAROUND, READERS, REPEAT
 from ecmare.analysis.tracing.traces import Event, Trace
 from ecmare.support.display import quoted, shortened
 from ecmare.support.walks import preorder
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
 
-_READERS = "CharacterSetMatcher", "BackreferenceMatcher"
-#: By how the title of an algorithm begins, less its spaces.
-_HOLDERS = {"RepeatMatcher": tree.Quantified, "Assertion::(?": tree.Lookaround}
-
 
 def brief(traced: Trace, root: tree.Node) -> list[Event]:
     """Return an event for each of those. Its `title` says what happened, and it ends at its `position`."""
-    #: The steps of a repeat or a lookaround name only what it holds.
+    #: An event of a repeat or a lookaround has the span of its body. This finds the whole node.
     holders = {
-        (type(node), inner.start, inner.end): node
+        (REPEAT if isinstance(node, tree.Quantified) else LOOKAROUND, inner.start, inner.end): node
         for node in tree.walk(root)
         if isinstance(node, tree.Quantified | tree.Lookaround)
         for inner in preorder(tree.children(node)[0], _same_matcher)
@@ -30,7 +27,7 @@ def brief(traced: Trace, root: tree.Node) -> list[Event]:
     #: While one part of the pattern matches again and again, where it began to.
     run_start: int | None = None
     for event, following in pairwise(_with_ending(traced)):
-        if event.title.startswith(_READERS) and event.kind != "fail":
+        if event.title.startswith(READERS) and event.kind != "fail":
             if run_start is not None and events[-1].span == event.span:
                 events.pop()
             else:
@@ -38,8 +35,8 @@ def brief(traced: Trace, root: tree.Node) -> list[Event]:
             told = f"matches {_between(traced, run_start, following.position)}"
             events.append(replace(following, title=told, kind="", span=event.span))
             continue
-        kind = _HOLDERS.get(event.title.replace(" ", "")[:13])
-        holder = holders.get((kind, *event.span)) if kind and event.span else None
+        title = LOOKAROUND if event.title.startswith(LOOKAROUND) else event.title
+        holder = holders.get((title, *event.span)) if event.span else None
         node = root if event.kind == "match" else holder
         if told := _outcome(event, node):
             if event.kind == "backtrack" and event.position != events[-1].position:
@@ -76,12 +73,12 @@ def _outcome(event: Event, node: tree.Node | None) -> str:
         if isinstance(node, tree.Quantified):
             return "stops repeating" if node.greedy else "repeats once more"
         return "tries the next alternative"
-    if event.title.startswith(_READERS):
+    if event.title.startswith(READERS):
         return "fails"
     _, _, step = event.steps[0].partition(".")
-    if not event.title.startswith("Assertion") or "." in step:
+    if not event.title.startswith(ASSERTION) or "." in step:
         return ""
-    return "looks" if node and step == "a" else "fails" if event.kind == "fail" else "holds"
+    return "looks" if node and step == FIRST_STEP else "fails" if event.kind == "fail" else "holds"
 
 
 def _between(traced: Trace, a: int, b: int) -> str:

@@ -1,6 +1,7 @@
 """A search, step by step: through the standard's algorithms, or through the POSIX derivatives.
 
-The transcription has no tracing code. Python's own line events are matched to its step numbers.
+Python's own line events are matched to the transcription's step numbers. conventions.py lists what
+that assumes.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from itertools import islice
 from types import CodeType, FrameType, FunctionType
 from typing import Any
 
+from ecmare.analysis.tracing import conventions
 from ecmare.analysis.tracing.step_marks import StepMark, step_marks
 from ecmare.api.engines import build_parsed
 from ecmare.api.objects import Match
@@ -29,10 +31,6 @@ from ecmare.support.interface import POSIX, Span
 from ecmare.support.searching import Anchoring
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
-
-#: The section of the step that starts each attempt, and those that resume after a failure.
-_ATTEMPT = "22.2.2.2"
-_CHOICE_POINTS = ("22.2.2.3.1", "22.2.2.3.3")
 
 
 @dataclass
@@ -98,6 +96,11 @@ def _derivatives(pattern: Core, text: str, anchoring: Anchoring) -> Iterator[Eve
             yield Event(pos + 1, left, kind="fail")
 
 
+def _is_matcher(value: object) -> bool:
+    parameters = value.__code__.co_varnames[:2] if isinstance(value, FunctionType) else ()
+    return parameters == conventions.MATCHER_PARAMETERS
+
+
 class _Recorder:
     def __init__(self, most_events: int) -> None:
         self._most_events = most_events
@@ -124,11 +127,7 @@ class _Recorder:
     def _while_compiling(self, frame: FrameType, event: str, value: Any) -> Any:
         """A frame knows its code but not its function, so each matcher gets a copy of its own."""
         frame.f_trace_lines = False
-        is_matcher = isinstance(value, FunctionType) and value.__code__.co_varnames[:2] == (
-            "x",
-            "c",
-        )
-        if event == "return" and is_matcher and id(value.__code__) not in self._matchers:
+        if event == "return" and _is_matcher(value) and id(value.__code__) not in self._matchers:
             nodes = (v.node if isinstance(v, Zipper) else v for v in frame.f_locals.values())
             if node := next((each for each in nodes if isinstance(each, tree.Node)), None):
                 value.__code__ = value.__code__.replace()
@@ -137,7 +136,8 @@ class _Recorder:
 
     def _while_matching(self, frame: FrameType, event: str, value: Any) -> Any:
         mark = self._marks.get((frame.f_code.co_filename, frame.f_lineno))
-        state = frame.f_locals.get("y") or frame.f_locals.get("x")
+        variables, matcher_state = frame.f_locals, conventions.MATCHER_PARAMETERS[0]
+        state = variables.get(conventions.CONTINUATION_STATE) or variables.get(matcher_state)
         if event == "return" and frame is self._frame:
             self._frame = None
             if value is FAILURE:
@@ -153,10 +153,10 @@ class _Recorder:
         if len(self._events) == self._most_events:
             raise _FullError
         last = self._events[-1] if self._events else None
-        kind = "attempt" if mark.step == "2.f" and mark.section == _ATTEMPT else ""
-        if last and last.kind == "fail" and mark.section in _CHOICE_POINTS:
+        kind = "attempt" if (mark.section, mark.step) == conventions.ATTEMPT else ""
+        if last and last.kind == "fail" and mark.title.startswith(conventions.CHOICE_POINTS):
             kind = "backtrack"
-        body = getattr(frame.f_locals.get("m"), "__code__", None)
+        body = getattr(frame.f_locals.get(conventions.BODY), "__code__", None)
         known = self._matchers.get(id(frame.f_code)) or self._matchers.get(id(body))
         span = known[1] if known else last.span if last else None
         captures = [(c.start_index, c.end_index) if c else None for c in state.captures[1:]]
