@@ -187,8 +187,8 @@ class Cursor(Protocol):
     #: About how many characters it has had to read again, for being sent back into its last match.
     _reread: int
 
-    def _find(self, place: int, anchored: bool, seconds: float | None, /) -> Match[Any] | None:
-        """Return the first match from `place` on; if `anchored`, the one that starts there."""
+    def _find(self, half_index: int, anchored: bool, seconds: float | None, /) -> Match[Any] | None:
+        """Return the first match from `half_index` on; if `anchored`, the one that starts there."""
 
 
 Replacement = str | Callable[[Match], str]

@@ -188,11 +188,11 @@ class MatchLoop:
             yield found
             start = found.end + (found.start == found.end)
 
-    def _find(self, place: int, anchored: bool, seconds: float | None, /) -> Match | None:
+    def _find(self, half_index: int, anchored: bool, seconds: float | None, /) -> Match | None:
         """Search as a `Cursor`."""
         with Deadline(min(filter(None, [seconds, self._pattern.timeout]), default=None)):
-            start = self._view.from_text(place // 2)
-            is_inside = 2 * self._view.to_text(start) < place
+            start = self._view.from_text(half_index // 2)
+            is_inside = 2 * self._view.to_text(start) < half_index
             start += is_inside
             if (is_inside and anchored and self._pattern._unicode) or start > len(self._text):
                 return None

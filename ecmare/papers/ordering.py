@@ -52,10 +52,10 @@ def _iterations(body: Expr, least: int, most: int, text: str) -> Iterator[tuple[
 
 def norms(value: Value, position: Position = ()) -> dict[Position, int]:
     """Map each position inside a value to the length of the text there."""
-    places = [value.index] if isinstance(value, Branch) else range(len(value.parts))
+    indexes = [value.index] if isinstance(value, Branch) else range(len(value.parts))
     found = {position: len(value.flatten())}
-    for place, part in zip(places, value.parts, strict=True):
-        found |= norms(part, (*position, place))
+    for index, part in zip(indexes, value.parts, strict=True):
+        found |= norms(part, (*position, index))
     return found
 
 

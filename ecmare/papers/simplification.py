@@ -65,8 +65,8 @@ def _simp_alt(items: list[Simplified]) -> Simplified:
     origins: dict[RE, tuple[int, int | None]] = {}
     for index, (r, _) in enumerate(items):
         if isinstance(r, Alt):
-            for place, branch in enumerate(r.items):
-                origins.setdefault(branch, (index, place))
+            for nested, branch in enumerate(r.items):
+                origins.setdefault(branch, (index, nested))
         elif r is not ZERO:
             origins.setdefault(r, (index, None))
     branches = tuple(origins)
@@ -74,10 +74,10 @@ def _simp_alt(items: list[Simplified]) -> Simplified:
     def f_alt(v: Value) -> Task[Value]:
         chosen = v if len(branches) > 1 else Branch(0, v)
         assert isinstance(chosen, Branch)
-        index, place = origins[branches[chosen.index]]
+        index, nested = origins[branches[chosen.index]]
         f = items[index][1]
         return Branch(
-            index, (yield f(chosen.value if place is None else Branch(place, chosen.value)))
+            index, (yield f(chosen.value if nested is None else Branch(nested, chosen.value)))
         )
 
     return Alt(branches) if len(branches) > 1 else branches[0] if branches else ZERO, f_alt

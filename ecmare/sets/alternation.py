@@ -27,7 +27,7 @@ _FEW = 8
 _PIECE = 4096
 #: A member may be woken in vain this often, and once more for every so many places.
 _VAIN_WAKINGS = 32
-_PLACES_PER_WAKING = 1024
+_HALVES_PER_WAKING = 1024
 #: A member may read the text again this many times over before it must keep in step.
 _REREADINGS = 4
 
@@ -81,14 +81,14 @@ class Alternation:
     def matches(self) -> Iterator[tuple[int, Match[Any]]]:
         self._seconds_left = countdown(self._timeout)
         self._enlist()
-        place = 0
-        while found := self._next(place):
+        half_index = 0
+        while found := self._next(half_index):
             start, _, index, end, match = found
             assert match is not None
             yield index, match
             self._seconds_left = countdown(self._timeout)
-            place = end if end > start else self._after(end, match.re._core().unicode)
-            self._seek(index, place)
+            half_index = end if end > start else self._after(end, match.re._core().unicode)
+            self._seek(index, half_index)
 
     def _enlist(self) -> None:
         shortlist = self._shortlist
@@ -114,58 +114,58 @@ class Alternation:
 
     def _scan(self, sleepers: dict[int, list[int]]) -> Iterator[tuple[int, int]]:
         """Yield in order each place at which a sleeping member may match, with that member."""
-        places = self._shortlist.scanner.places
+        occurrences = self._shortlist.scanner.places
         for start in range(0, len(self._characters), _PIECE):
-            hits = places(self._text, start, start + _PIECE, self._seconds_left())
+            hits = occurrences(self._text, start, start + _PIECE, self._seconds_left())
             yield from sorted({(2 * i, m) for i, each in hits for m in sleepers.get(each, ())})
 
-    def _seek(self, index: int, place: int, is_called: bool = False) -> None:
-        """Queue a member to be tried from `place`. Unless it `is_called`, only one that goes on alone."""
-        if is_called or self._members[index].mode in (_Mode.FREE, _Mode.IN_STEP):
-            heappush(self._queue, (place, -END * self._longest, index, place, None))
+    def _seek(self, index: int, half_index: int, force: bool = False) -> None:
+        """Queue a member to be tried from `half_index`. Unless it `force`, only one that goes on alone."""
+        if force or self._members[index].mode in (_Mode.FREE, _Mode.IN_STEP):
+            heappush(self._queue, (half_index, -END * self._longest, index, half_index, None))
 
-    def _next(self, place: int) -> _Queued | None:
-        """Return the first match from `place` on."""
+    def _next(self, half_index: int) -> _Queued | None:
+        """Return the first match from `half_index` on."""
         queue = self._queue
         for index in self._sticky:
-            self._seek(index, place, is_called=True)
+            self._seek(index, half_index, force=True)
         while queue or self._waking[0] < END:
             seconds = self._seconds_left()
             if not queue or self._waking[0] <= queue[0][0]:
                 start, index = self._waking
-                if start >= place and self._members[index].mode is _Mode.ASLEEP:
-                    self._seek(index, start, is_called=True)
+                if start >= half_index and self._members[index].mode is _Mode.ASLEEP:
+                    self._seek(index, start, force=True)
                 self._waking = next(self._wakings, (END, 0))
                 continue
             start, _, index, _, match = queued = heappop(queue)
-            if start < place:
-                self._seek(index, place)
+            if start < half_index:
+                self._seek(index, half_index)
             elif match:
                 return queued
             elif start <= 2 * len(self._characters):
                 self._try(index, start, seconds)
         return None
 
-    def _try(self, index: int, place: int, seconds: float | None) -> None:
+    def _try(self, index: int, half_index: int, seconds: float | None) -> None:
         member = self._members[index]
         cursor = member.cursor = member.cursor or member.pattern._cursor(self._text)
         if member.mode is _Mode.FREE and cursor._reread > _REREADINGS * len(self._characters):
             member.mode = _Mode.IN_STEP
-        if match := cursor._find(place, member.mode is not _Mode.FREE, seconds):
+        if match := cursor._find(half_index, member.mode is not _Mode.FREE, seconds):
             start, end = match._places()
             heappush(self._queue, (start, -end * self._longest, index, end, match))
         elif member.mode is _Mode.IN_STEP:
-            self._seek(index, self._after(place, False))
+            self._seek(index, self._after(half_index, False))
         elif member.mode is _Mode.ASLEEP:
             member.vain_wakings += 1
-            if member.vain_wakings > _VAIN_WAKINGS + place // _PLACES_PER_WAKING:
+            if member.vain_wakings > _VAIN_WAKINGS + half_index // _HALVES_PER_WAKING:
                 member.mode = _Mode.FREE
-                self._seek(index, place)
+                self._seek(index, half_index)
 
-    def _after(self, place: int, unicode: bool) -> int:
+    def _after(self, half_index: int, unicode: bool) -> int:
         """Return the place one character on."""
-        index, is_half = divmod(place, 2)
+        index, is_half = divmod(half_index, 2)
         first, second, *_ = *map(ord, self._characters[index : index + 2]), 0, 0
         if unicode:
             return 2 * (index + 1 + (first in LEADS and second in TRAILS))
-        return place + 1 if is_half or first > 0xFFFF else place + 2
+        return half_index + 1 if is_half or first > 0xFFFF else half_index + 2

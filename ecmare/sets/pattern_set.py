@@ -157,8 +157,8 @@ class PatternSet(PydanticHooks, Sequence[Pattern[AnyText]], Generic[AnyText]):
                 match = member.search(text)
             else:
                 is_sticky = "y" in member.flags
-                place = 0 if is_sticky else self._shortlist.earliest(index, candidates)
-                match = member._cursor(text)._find(place, is_sticky, seconds_left())
+                start = 0 if is_sticky else self._shortlist.earliest(index, candidates)
+                match = member._cursor(text)._find(start, is_sticky, seconds_left())
             if match:
                 found.append((index, match))
                 if only_first:

@@ -67,8 +67,8 @@ class LexError(Error):
 
     def __str__(self) -> str:
         excerpt, carets = underlined(self._source_line, self.column - 1, self.column)
-        place = f"line {self.line}, column {self.column}"
-        return f"no rule matches at {place}\n    {excerpt}\n    {carets}"
+        where = f"line {self.line}, column {self.column}"
+        return f"no rule matches at {where}\n    {excerpt}\n    {carets}"
 
     def __repr__(self) -> str:
         return f"<ecmare.LexError at line {self.line}, column {self.column}>"

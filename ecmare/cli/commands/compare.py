@@ -141,10 +141,10 @@ def _examine(
 
 
 def _show_audit(records: list[Record], differing: list[tuple[Arguments, SideBySide]]) -> None:
-    places = (
+    origins = (
         (record, each["text_line"]) for record in records for each in record.get("differences", ())
     )
-    for (record, text_line), (_, comparison) in zip(places, differing, strict=True):
+    for (record, text_line), (_, comparison) in zip(origins, differing, strict=True):
         pattern, text = visible(shortened(record["pattern"])), quoted(shortened(comparison.text))
         say((f"pattern {record['line']}, text {text_line}: ", "bold"), f"{pattern} on {text}")
         say(

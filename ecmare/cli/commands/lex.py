@@ -36,22 +36,22 @@ def main(argv: list[str]) -> int:
     except LexError as error:
         complain(f"{name_of(path)}: {error}")
         return 1
-    placed = zip(tokens, _places(tokens), strict=True)
+    located = zip(tokens, _lines_and_columns(tokens), strict=True)
     if args.json:
         rows = [
-            {**token._asdict(), "line": line, "column": column} for token, (line, column) in placed
+            {**token._asdict(), "line": line, "column": column} for token, (line, column) in located
         ]
         write_json({"tokens": rows})
     else:
         room = max(len(visible(kind)) for kind, _ in rules)
-        for (kind, text, start, end), (line, column) in placed:
+        for (kind, text, start, end), (line, column) in located:
             say(
                 f"{visible(kind):{room}}  {quoted(text)} at {start}-{end}, line {line}, column {column}"
             )
     return 0
 
 
-def _places(tokens: list[Token]) -> Iterator[tuple[int, int]]:
+def _lines_and_columns(tokens: list[Token]) -> Iterator[tuple[int, int]]:
     """Yield the line and column at which each token starts. Both count from 1, as in a `LexError`."""
     line, line_start = 1, 0
     for token in tokens:

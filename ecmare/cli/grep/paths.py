@@ -14,7 +14,7 @@ from ecmare.support.walks import leaves
 OnError = Callable[[str, OSError], None]
 
 
-class _Place(NamedTuple):
+class _Entry(NamedTuple):
     path: str
     #: For a folder, the identities of those above it. For a file, None.
     above: tuple[tuple[int, int], ...] | None
@@ -57,8 +57,8 @@ def _files_under(top: str, settings: Settings, on_error: OnError) -> Iterator[st
             settings, [entry.name]
         )
 
-    def contents(place: _Place) -> list[_Place] | None:
-        path, above = place
+    def contents(entry: _Entry) -> list[_Entry] | None:
+        path, above = entry
         if above is None:
             return None
         try:
@@ -73,9 +73,9 @@ def _files_under(top: str, settings: Settings, on_error: OnError) -> Iterator[st
             on_error(path, error)
             return []
         inside = *above, identity
-        return [_Place(os.path.join(path, e.name), inside if _is_folder(e) else None) for e in kept]
+        return [_Entry(os.path.join(path, e.name), inside if _is_folder(e) else None) for e in kept]
 
-    return (os.path.join(".", p) if p == "-" else p for p, _ in leaves(_Place(top, ()), contents))
+    return (os.path.join(".", p) if p == "-" else p for p, _ in leaves(_Entry(top, ()), contents))
 
 
 def _is_folder(entry: os.DirEntry[str]) -> bool:
