@@ -46,11 +46,8 @@ def detect_encoding(head: bytes, given: str | None) -> tuple[str, int]:
 def _unmarked_utf16(sample: bytes) -> str | None:
     """UTF-16 of a Latin script has a zero beside most bytes, always on one side, and reads as text."""
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
-    if (
-        len(sample) < 4
-        or max(even, odd) * 10 < len(sample) * 3
-        or min(even, odd) * 10 > max(even, odd)
-    ):
+    fewer, more = sorted((even, odd))
+    if len(sample) < 4 or more * 10 < len(sample) * 3 or fewer * 10 > more:
         return None
     encoding = "utf-16-be" if even > odd else "utf-16-le"
     text = sample[: len(sample) & ~1].decode(encoding, "replace")

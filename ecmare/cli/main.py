@@ -16,18 +16,11 @@ from ecmare.cli.messages import COMMANDS, CommandError, complain, in_options, ve
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 
-def describe(error: OSError) -> str:
-    return f"{error.filename}: {error.strerror}" if error.filename else str(error.strerror or error)
-
-
 def _usage() -> str:
     lines = [f"  {name:11}{summary}" for name, summary in COMMANDS.items()]
-    head = [
-        "usage: ecmare COMMAND [options] ...",
-        "",
-        "JavaScript and POSIX regular expressions, exactly.",
-    ]
-    return "\n".join([*head, "", *lines, "", "`ecmare COMMAND --help` tells more."])
+    usage = "usage: ecmare COMMAND [options] ..."
+    purpose = "JavaScript and POSIX regular expressions, exactly."
+    return "\n".join([usage, "", purpose, "", *lines, "", "`ecmare COMMAND --help` tells more."])
 
 
 def _dispatch(argv: Sequence[str]) -> int:
@@ -39,9 +32,8 @@ def _dispatch(argv: Sequence[str]) -> int:
     if name in ("-h", "--help", "--version"):
         print(version() if name == "--version" else _usage())
         return 0
-    raise CommandError(
-        f"{f'unknown command {name!r}' if name else 'a command is needed'}\n{_usage()}"
-    )
+    problem = f"unknown command {name!r}" if name else "a command is needed"
+    raise CommandError(f"{problem}\n{_usage()}")
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
@@ -71,7 +63,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         if error.filename is None:
             _discard_output()
-        complain(describe(error))
+        complain(
+            f"{error.filename}: {error.strerror}"
+            if error.filename
+            else str(error.strerror or error)
+        )
     except MemoryError:
         complain("out of memory")
     else:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Collection, Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from ecmare.api.arguments import ENGINES, SEMANTICS, checked_arguments
+from ecmare.api.arguments import SEMANTICS, checked_arguments
 from ecmare.api.parsed import Parsed
 from ecmare.cli.messages import COMMANDS, CommandError
 from ecmare.cli.patterns import hint_at_literal, pattern_and_flags, read_and_warn
-from ecmare.syntax.dialects import PARSERS, SYNTAXES, dialect_of
+from ecmare.syntax.dialects import SYNTAXES, dialect_of
 
 
-def positive(text: str) -> int:
+def _positive(text: str) -> int:
     if int(text) < 1:
         raise argparse.ArgumentTypeError("must be at least 1")
     return int(text)
@@ -37,38 +37,37 @@ class Parser(argparse.ArgumentParser):
         self.set_defaults(semantics="ecma", engine="auto", parser="native")
         self.add_argument("operands", nargs="*", help=argparse.SUPPRESS)
         self.add_argument("--flags", default="", help="JavaScript's letters, such as iu")
-        self.add_argument("-i", "--ignore-case", action="store_true", help="the same as --flags i")
-        self.add_argument("--literal", action="store_true", help="patterns are written like /a+/i")
-        self.add_argument(
-            *also, "--syntax", dest="syntax", choices=syntaxes, default="ecma", help="default: ecma"
-        )
-        self.add_argument(
-            "--timeout", type=float, metavar="SECONDS", help="for each search or analysis"
-        )
-        self.add_argument("--json", action="store_true", help="write the result as JSON")
+        self.add_switch("-i", "--ignore-case", help="the same as --flags i")
+        self.add_switch("--literal", help="patterns are written like /a+/i")
+        self.add_choice(*also, "--syntax", dest="syntax", choices=syntaxes, default="ecma")
+        bounded = "for each search or analysis"
+        self.add_argument("--timeout", type=float, metavar="SECONDS", help=bounded)
+        self.add_switch("--json", help="write the result as JSON")
+
+    def add_switch(self, *names: str, help: str) -> None:
+        self.add_argument(*names, action="store_true", help=help)
+
+    def add_file(self, *names: str, help: str) -> None:
+        self.add_argument(*names, metavar="FILE", help=help)
+
+    def add_choice(self, *names: str, default: str, **keywords: Any) -> None:
+        self.add_argument(*names, default=default, help=f"default: {default}", **keywords)
+
+    def add_count(self, *names: str, default: int, help: str = "default: %(default)s") -> None:
+        self.add_argument(*names, type=_positive, default=default, metavar="N", help=help)
 
     def add_semantics(self) -> None:
         advice = "ecma or posix; the default is ecma, or posix with --syntax boolean"
         self.add_argument("--semantics", choices=SEMANTICS, metavar="{ecma,posix}", help=advice)
         self.set_defaults(semantics=None)
 
-    def add_engine(self) -> None:
-        self.add_argument("--engine", choices=ENGINES, default="auto", help="default: auto")
-
-    def add_parser_choice(self) -> None:
-        self.add_argument("--parser", choices=PARSERS, default="native", help="default: native")
-
     def add_encoding(self) -> None:
-        self.add_argument(
-            "--encoding", help="of files that are not UTF-8 or UTF-16, such as cp1252"
-        )
-
-    def add_check(self, advice: str) -> None:
-        self.add_argument("--check", action="store_true", help=advice)
+        advice = "of files that are not UTF-8 or UTF-16, such as cp1252"
+        self.add_argument("--encoding", help=advice)
 
     def add_audit(self, check: str) -> None:
-        self.add_argument("--patterns", metavar="FILE", help="take a file with one pattern a line")
-        self.add_check(check)
+        self.add_file("--patterns", help="take a file with one pattern a line")
+        self.add_switch("--check", help=check)
         self.add_encoding()
 
     def add_raw(self) -> None:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import argparse
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ecmare.cli.files import name_of, read_lines
 from ecmare.cli.messages import CommandError, complain
 from ecmare.cli.output.progress import with_progress
-from ecmare.cli.output.terminal import counted, write_json
+from ecmare.cli.output.terminal import counted, say, write_json
+from ecmare.support.display import shortened, visible
 from ecmare.support.errors import Error
 
 Record = dict[str, Any]
@@ -35,14 +36,15 @@ def audit(args: argparse.Namespace, examine: Callable[[str, str], Record]) -> li
     return records
 
 
+def show_line(record: Record) -> None:
+    say((f"line {record['line']}: ", "bold"), visible(shortened(record["pattern"])))
+
+
 class Tally(Counter[str]):
     """How many records of an audit are of each kind. `phrases` gives the kinds, and words for them."""
 
     def __init__(
-        self,
-        records: Sequence[Record],
-        kind_of: Callable[[Record], str],
-        phrases: Mapping[str, str],
+        self, records: list[Record], kind_of: Callable[[Record], str], phrases: Mapping[str, str]
     ) -> None:
         super().__init__(dict.fromkeys([*phrases, "errors"], 0))
         self.update("errors" if "error" in record else kind_of(record) for record in records)
@@ -55,6 +57,6 @@ class Tally(Counter[str]):
         counts = "".join(f"{self[kind]:,} {phrase}, " for kind, phrase in self._phrases.items())
         return f"{counted(len(self._records), 'pattern')}: {counts}{counted(self['errors'], 'bad pattern')}"
 
-    def exit_code(self, check: bool, *passing: str) -> int:
-        failing = sum(count for kind, count in self.items() if kind not in passing)
-        return 2 if self["errors"] else int(check and failing > 0)
+    def exit_code(self, check: bool) -> int:
+        """Return 2 after a bad pattern, and under `--check` 1 unless all are proved the same."""
+        return 2 if self["errors"] else int(check and self["same"] < len(self._records))

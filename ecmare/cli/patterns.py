@@ -52,9 +52,7 @@ def read_and_warn(
     except PatternError as error:
         error.hint = in_options(error.hint, bool(for_grep))
         raise
-    surprises = (
-        in_options(each, bool(for_grep)) for each in arguments.dialect.surprises(parsed.tree)
-    )
+    surprises = [in_options(s, bool(for_grep)) for s in arguments.dialect.surprises(parsed.tree)]
     for warning in (*(parsed.tree.departures if departures else ()), *surprises):
         complain(f"{where}warning: {warning}")
     return parsed

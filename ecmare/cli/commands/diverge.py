@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from copy import copy
 
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.rivals import Rivals
@@ -11,33 +12,28 @@ from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.output.progress import searching
 from ecmare.cli.output.terminal import say, write_json
 from ecmare.cli.output.verdicts import KINDS, Verdict, kind_of
-from ecmare.cli.pattern_lists import Record, Tally, audit
+from ecmare.cli.pattern_lists import Record, Tally, audit, show_line
 from ecmare.cli.patterns import pattern_and_flags
-from ecmare.support.display import shortened, visible
 from ecmare.support.errors import PatternError
 from ecmare.support.limits import Deadline, checked_timeout
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.dialects import DIALECTS, dialect_of
 
+_NAMES = ", ".join(DIALECTS)
+
 
 def _two_dialects(text: str) -> list[Dialect]:
     names = text.split(",")
     if len(set(names)) != 2 or len(names) != 2 or not set(names) <= set(DIALECTS):
-        raise argparse.ArgumentTypeError(
-            f"must be two of {', '.join(DIALECTS)}, such as ecma,python"
-        )
+        raise argparse.ArgumentTypeError(f"must be two of {_NAMES}, such as ecma,python")
     return list(map(dialect_of, names))
 
 
 def main(argv: list[str]) -> int:
     parser = Parser("diverge", "(PATTERN | --patterns FILE)")
-    parser.add_argument("--groups", action="store_true", help="count a difference in any group too")
-    parser.add_argument(
-        "--between",
-        type=_two_dialects,
-        metavar="D,D",
-        help=f"read the pattern in two dialects, of {', '.join(DIALECTS)}",
-    )
+    parser.add_switch("--groups", help="count a difference in any group too")
+    between = f"read the pattern in two dialects, of {_NAMES}"
+    parser.add_argument("--between", type=_two_dialects, metavar="D,D", help=between)
     parser.add_audit("exit with code 1 unless it is proved that none exists")
     args = parser.read(argv)
     operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
@@ -70,16 +66,11 @@ def _read_in(dialect: Dialect, args: argparse.Namespace, written: str, where: st
     """A flag that only the other dialect has is left to that one."""
     pattern, flags = pattern_and_flags(written, args.flags, args.literal)
     own = [f for f in flags if dialect.takes(f) or not any(each.takes(f) for each in args.between)]
-    chosen = {
-        "syntax": dialect.name,
-        "semantics": dialect.native.value,
-        "flags": "".join(own),
-        "literal": False,
-    }
+    options = copy(args)
+    options.syntax, options.semantics = dialect.name, dialect.native.value
+    options.flags, options.literal = "".join(own), False
     try:
-        return Analysed(
-            parsed_from(argparse.Namespace(**vars(args) | chosen), pattern, where), is_re=True
-        )
+        return Analysed(parsed_from(options, pattern, where), is_re=True)
     except PatternError as error:
         error.msg = f"in {dialect.title}: {error.msg}"
         raise
@@ -100,7 +91,7 @@ def _audit(args: argparse.Namespace) -> int:
     else:
         for record in records:
             for sentence in verdicts.get(record["pattern"], ()):
-                say((f"line {record['line']}: ", "bold"), visible(shortened(record["pattern"])))
+                show_line(record)
                 say(f"  {sentence}")
         say(tally.summary())
-    return tally.exit_code(args.check, "same")
+    return tally.exit_code(args.check)

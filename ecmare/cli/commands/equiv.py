@@ -38,21 +38,15 @@ _SENTENCES = {
 
 def main(argv: list[str]) -> int:
     parser = Parser("equiv", "A B")
-    parser.add_argument(
-        "--by",
-        choices=COMPARED_BY,
-        default="fullmatch",
-        help="the texts that they match in full (the default), the spans of their first matches, "
-        "or those and their groups",
-    )
+    by = "the texts that they match in full (the default), the spans of their first matches, "
+    by += "or those and their groups"
+    parser.add_argument("--by", choices=COMPARED_BY, default="fullmatch", help=by)
     parser.add_semantics()
-    parser.add_check("exit with code 1 unless they are proved equal")
+    parser.add_switch("--check", help="exit with code 1 unless they are proved equal")
     args = parser.read(argv)
     is_native = SEMANTICS[args.semantics] is dialect_of(args.syntax).native
-    a, b = (
-        Analysed(parsed_from(args, written), is_re=is_native)
-        for written in parser.operands(args, ["A", "B"])
-    )
+    operands = parser.operands(args, ["A", "B"])
+    a, b = (Analysed(parsed_from(args, written), is_re=is_native) for written in operands)
     compare = _by_texts if args.by == "fullmatch" else _by_searches
     with Deadline(args.timeout):
         is_equal = compare(a, b, args)

@@ -38,16 +38,13 @@ def main(argv: list[str]) -> int:
         return 1
     located = zip(tokens, _lines_and_columns(tokens), strict=True)
     if args.json:
-        rows = [
-            {**token._asdict(), "line": line, "column": column} for token, (line, column) in located
-        ]
+        rows = [token._asdict() | {"line": line, "column": col} for token, (line, col) in located]
         write_json({"tokens": rows})
     else:
         room = max(len(visible(kind)) for kind, _ in rules)
         for (kind, text, start, end), (line, column) in located:
-            say(
-                f"{visible(kind):{room}}  {quoted(text)} at {start}-{end}, line {line}, column {column}"
-            )
+            where = f"at {start}-{end}, line {line}, column {column}"
+            say(f"{visible(kind):{room}}  {quoted(text)} {where}")
     return 0
 
 
@@ -93,17 +90,15 @@ def _read_rules(args: argparse.Namespace, path: str) -> list[tuple[str, Parsed]]
         if kind.startswith("#"):
             continue
         if not rest:
-            raise CommandError(
-                f"{where}a rule is a kind, white space and a pattern, such as: number [0-9]+"
-            )
+            shape = "a kind, white space and a pattern, such as: number [0-9]+"
+            raise CommandError(f"{where}a rule is {shape}")
         try:
             rules.append((kind, parsed_from(args, rest[0].rstrip(" \t"), where)))
         except Error as error:
             raise CommandError(f"{where}{error}") from error
         if rules[-1][1].arguments.flags != rules[0][1].arguments.flags:
-            raise CommandError(
-                f"{where}all rules must have the same flags; for one rule, write (?i:...)"
-            )
+            advice = "for one rule, write (?i:...)"
+            raise CommandError(f"{where}all rules must have the same flags; {advice}")
     if not rules:
         raise CommandError(f"{name_of(path)}: there are no rules")
     return rules

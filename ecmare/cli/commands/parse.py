@@ -5,12 +5,13 @@ from __future__ import annotations
 from ecmare.cli.messages import CommandError
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.output.terminal import write_json
+from ecmare.syntax.dialects import PARSERS
 from ecmare.syntax.notation import as_data, outline
 
 
 def main(argv: list[str]) -> int:
     parser = Parser("parse", "PATTERN")
-    parser.add_parser_choice()
+    parser.add_choice("--parser", choices=PARSERS, default="native")
     args = parser.read(argv)
     root = parsed_from(args, *parser.operands(args, ["PATTERN"])).tree.root
     if not args.json:
@@ -19,7 +20,6 @@ def main(argv: list[str]) -> int:
     try:
         write_json(as_data(root))
     except RecursionError:
-        raise CommandError(
-            "the tree is too deep for JSON; without --json it is shown whole"
-        ) from None
+        problem = "the tree is too deep for JSON; without --json it is shown whole"
+        raise CommandError(problem) from None
     return 0

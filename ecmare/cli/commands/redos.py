@@ -14,7 +14,7 @@ from ecmare.analysis.redos.worst_case import competing_spans, described
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.output.growth import growth_in_words, short_form
 from ecmare.cli.output.terminal import Cell, marked_rows, room_beside, say, table, write_json
-from ecmare.cli.pattern_lists import Record, Tally, audit
+from ecmare.cli.pattern_lists import Record, Tally, audit, show_line
 from ecmare.support.display import quoted, shortened, visible
 from ecmare.support.limits import Deadline, checked_timeout
 from ecmare.syntax.dialects import DIALECTS
@@ -26,9 +26,8 @@ _ALLOWED = {"linear": 1, "quadratic": 2}
 def main(argv: list[str]) -> int:
     parser = Parser("redos", "(PATTERN | --patterns FILE)", syntaxes=DIALECTS)
     parser.add_audit("exit with code 1 unless it is proved to be linear")
-    parser.add_argument(
-        "--allow", choices=_ALLOWED, default="linear", help="the most that --check lets pass"
-    )
+    allow = "the most that --check lets pass"
+    parser.add_argument("--allow", choices=_ALLOWED, default="linear", help=allow)
     args = parser.read(argv)
     operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
     if args.patterns is None:
@@ -38,9 +37,8 @@ def main(argv: list[str]) -> int:
         records = audit(args, lambda written, where: _examine(args, written, where))
         if _report(records, args.json)["errors"]:
             return 2
-    return int(
-        args.check and any((each["at_most"] or inf) > _ALLOWED[args.allow] for each in records)
-    )
+    worst = max(each["at_most"] or inf for each in records)
+    return int(args.check and worst > _ALLOWED[args.allow])
 
 
 def _examine(args: argparse.Namespace, written: str, where: str) -> Record:
@@ -49,10 +47,8 @@ def _examine(args: argparse.Namespace, written: str, where: str) -> Record:
         found = Assessment(Analysed(parsed))
         worst = described(found)
         record: Record = {"source": parsed.arguments.pattern, "flags": parsed.arguments.flags}
-        record |= {
-            name: getattr(worst, name)
-            for name in ("growth", "degree", "proved", "spans", "sentence")
-        }
+        record |= {"growth": worst.growth, "degree": worst.degree, "proved": worst.proved}
+        record |= {"spans": worst.spans, "sentence": worst.sentence}
         record["at_most"] = None if found.bound == inf else int(found.bound)
         return {"pattern": written, **record, **_text(found), **_constant(found), **_rewrite(found)}
 
@@ -61,11 +57,9 @@ def _text(found: Assessment) -> Record:
     if found.attack is None:
         return {"text": None, "steps": None}
     small = 10 if found.degree == inf else 100 if found.degree <= 3 else 20
-    sizes = {n: found.backtracker.steps(found.attack.text(n)) for n in (small, 2 * small)}
-    return {
-        "text": found.attack.parts,
-        "steps": [{"n": n, "steps": steps} for n, steps in sizes.items()],
-    }
+    attack, count = found.attack, found.backtracker.steps
+    steps = [{"n": n, "steps": count(attack.text(n))} for n in (small, 2 * small)]
+    return {"text": attack.parts, "steps": steps}
 
 
 def _constant(found: Assessment) -> Record:
@@ -81,12 +75,9 @@ def _rewrite(found: Assessment) -> Record:
     better = remedy(found)
     if better is None:
         return {"rewrite": None}
-    pattern, degree = (
-        better.assessment.analysed.parsed.arguments.pattern,
-        int(better.assessment.bound),
-    )
+    pattern = better.assessment.analysed.parsed.arguments.pattern
     groups = {"same_groups": better.groups == PROOF, "groups_differ_on": better.groups.witness}
-    return {"rewrite": {"pattern": pattern, "degree": degree, **groups}}
+    return {"rewrite": {"pattern": pattern, "degree": int(better.assessment.bound), **groups}}
 
 
 def _heading(record: Record) -> str:
@@ -102,10 +93,8 @@ def _show(record: Record) -> None:
     marks = record["spans"] or (constant["spans"] if constant else ())
     rows: list[list[Cell]] = marked_rows("pattern", record["source"], marks, room_beside(7))
     if record["text"]:
-        steps = ", and ".join(
-            f"{_number(each['steps'])} at n = {each['n']}" for each in record["steps"]
-        )
-        rows += [["text", short_form(record["text"])], ["steps", steps]]
+        counts = [f"{_number(each['steps'])} at n = {each['n']}" for each in record["steps"]]
+        rows += [["text", short_form(record["text"])], ["steps", ", and ".join(counts)]]
     if marks or record["text"]:
         say()
         table(rows)
@@ -117,18 +106,15 @@ def _show(record: Record) -> None:
 def _advice(record: Record) -> list[str]:
     lines = []
     if constant := record["constant"]:
-        lines.append(
-            f"Its bounded repeats multiply: {short_form(constant['text'])} "
-            f"takes {_number(constant['steps'])} steps at n = {constant['n']}."
-        )
+        cost = f"takes {_number(constant['steps'])} steps at n = {constant['n']}"
+        lines.append(f"Its bounded repeats multiply: {short_form(constant['text'])} {cost}.")
     if rewrite := record["rewrite"]:
         words = growth_in_words("polynomial", rewrite["degree"])
         same = "first match and groups" if rewrite["same_groups"] else "first match"
         if (text := rewrite["groups_differ_on"]) is not None:
             same += f", though its groups differ on {quoted(shortened(text))}"
-        lines.append(
-            f"This is {words}, and is proved to find the same {same}: {visible(rewrite['pattern'])}"
-        )
+        pattern = visible(rewrite["pattern"])
+        lines.append(f"This is {words}, and is proved to find the same {same}: {pattern}")
     return lines
 
 
@@ -143,7 +129,7 @@ def _report(records: list[Record], as_json: bool) -> Tally:
         return tally
     for record in records:
         if "error" not in record and (record["growth"] != "linear" or record["constant"]):
-            say((f"line {record['line']}: ", "bold"), visible(shortened(record["pattern"])))
+            show_line(record)
             text = f", on {short_form(record['text'])}" if record["text"] else ""
             for line in (f"{_heading(record)}{text}.", *_advice(record)):
                 say(f"  {line}")

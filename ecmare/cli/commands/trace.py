@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 
 from ecmare.analysis.tracing.brief_traces import brief
 from ecmare.analysis.tracing.traces import Event, Trace, trace
-from ecmare.cli.options import Parser, parsed_from, positive
+from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.output import pages
 from ecmare.cli.output.reports import group_summary, match_data
 from ecmare.cli.output.terminal import Cell, room_beside, say, table, write_json
@@ -23,27 +23,16 @@ _BESIDE_A_PART, _BESIDE_A_DERIVATIVE = 54, 17
 def main(argv: list[str]) -> int:
     parser = Parser("trace", "PATTERN TEXT")
     parser.add_semantics()
-    parser.add_argument(
-        "--max-steps",
-        type=positive,
-        default=1000,
-        metavar="N",
-        help="cut the trace at N lines (1000)",
-    )
-    parser.add_argument(
-        "--html", metavar="FILE", help="write a page on which to step through the trace"
-    )
-    parser.add_argument(
-        "--brief", action="store_true", help="show only what was tried, matched and taken back"
-    )
+    parser.add_count("--max-steps", default=1000, help="cut the trace at N lines (1000)")
+    parser.add_file("--html", help="write a page on which to step through the trace")
+    parser.add_switch("--brief", help="show only what was tried, matched and taken back")
     args = parser.read(argv)
     written, text = parser.operands(args, ["PATTERN", "TEXT"])
     parsed = parsed_from(args, written)
     is_posix = parsed.arguments.semantics is POSIX  # It has no steps to leave out.
     is_brief = args.brief and not is_posix
-    traced = trace(
-        parsed, text, (args.max_steps + 100) * _STEPS_PER_LINE if is_brief else args.max_steps
-    )
+    most_events = (args.max_steps + 100) * _STEPS_PER_LINE if is_brief else args.max_steps
+    traced = trace(parsed, text, most_events)
     briefly = [] if is_posix else brief(traced, parsed.tree.root)
     events = briefly if is_brief else traced.events
     is_cut, events = traced.is_cut or len(events) > args.max_steps, events[: args.max_steps]
@@ -53,15 +42,12 @@ def main(argv: list[str]) -> int:
     if args.html:
         pages.write_trace(args.html, parsed.arguments, traced, briefly, is_brief, ending)
     if args.json:
-        write_json(
-            {"steps": list(map(asdict, events)), "cut": is_cut, "match": match_data(traced.match)}
-        )
+        steps = list(map(asdict, events))
+        write_json({"steps": steps, "cut": is_cut, "match": match_data(traced.match)})
         return 0
     if args.brief and is_posix:
-        events = [
-            replace(each, title=shortened(each.title, room_beside(_BESIDE_A_DERIVATIVE)))
-            for each in events
-        ]
+        room = room_beside(_BESIDE_A_DERIVATIVE)
+        events = [replace(each, title=shortened(each.title, room)) for each in events]
     heading, row = _DERIVATIVES if is_posix else _BRIEF if is_brief else _STEPS
     table([heading, *(row(traced, event) for event in events)])
     say(ending)
@@ -86,19 +72,10 @@ def _derivative_row(traced: Trace, event: Event) -> list[Cell]:
 
 def _step_row(traced: Trace, event: Event) -> list[Cell]:
     steps = event.steps[0] + f"-{event.steps[-1]}" * (len(event.steps) > 1)
-    captures = " ".join(
-        f"{n}={span[0]}-{span[1]}" for n, span in enumerate(event.captures, 1) if span
-    )
-    kind = event.kind, _STYLES[event.kind]
-    return [
-        str(event.position),
-        event.section,
-        steps,
-        kind,
-        _part(traced, event),
-        shortened(captures, 40),
-        event.title,
-    ]
+    spans = [f"{n}={span[0]}-{span[1]}" for n, span in enumerate(event.captures, 1) if span]
+    captures, kind = shortened(" ".join(spans), 40), (event.kind, _STYLES[event.kind])
+    part = _part(traced, event)
+    return [str(event.position), event.section, steps, kind, part, captures, event.title]
 
 
 #: For each view, its headings and how to make a row.

@@ -32,15 +32,13 @@ _FOR_GROWTH = 40_000
 
 
 def main(argv: list[str]) -> int:
-    parser = Parser(
-        "translate",
-        "(PATTERN | --patterns FILE) [--from D] --to D",
-        "The translation goes to standard output. Its flags and the verdict go to standard error.",
-        syntaxes=DIALECTS,
-        also=["--from"],
+    usage = "(PATTERN | --patterns FILE) [--from D] --to D"
+    epilog = (
+        "The translation goes to standard output. Its flags and the verdict go to standard error."
     )
+    parser = Parser("translate", usage, epilog, syntaxes=DIALECTS, also=["--from"])
     parser.add_argument("--to", choices=DIALECTS, required=True)
-    parser.add_argument("--groups", action="store_true", help="the groups must be the same too")
+    parser.add_switch("--groups", help="the groups must be the same too")
     parser.add_audit("exit with code 1 unless it is proved to be the same")
     args = parser.read(argv)
     operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
@@ -52,7 +50,7 @@ def main(argv: list[str]) -> int:
     if args.json:
         write_json({"pattern": operands[0], **_data(translation, verdict)})
     else:
-        _print(_as_text(args, translation))
+        _print(args, translation)
         for line in (*_notes(args, translation, verdict), verdict.sentence(), *verdict.causes()):
             inform(line)
     return int(args.check and not verdict.is_proof)
@@ -76,32 +74,24 @@ def _warn_of_growth(result: Analysed, where: str) -> None:
     found = Assessment(result)
     if found.attack:
         worst, title = described(found), result.parsed.arguments.dialect.title
-        complain(
-            f"{where}warning: in {title} a search for this is {growth_in_words(worst.growth, worst.degree)}, "
-            f"on {short_form(found.attack.parts)}; `ecmare redos` tells more"
-        )
+        growth, text = growth_in_words(worst.growth, worst.degree), short_form(found.attack.parts)
+        problem = f"in {title} a search for this is {growth}, on {text}"
+        complain(f"{where}warning: {problem}; `ecmare redos` tells more")
 
 
 def _data(translation: Translation, verdict: Verdict) -> Record:
-    made = {
-        "translation": translation.pattern,
-        "flags": translation.flags,
-        "groups": translation.groups,
-    }
-    return made | verdict.data()
+    pattern, flags, groups = translation.pattern, translation.flags, translation.groups
+    return {"translation": pattern, "flags": flags, "groups": groups, **verdict.data()}
 
 
 def _is_literal(args: argparse.Namespace) -> bool:
     return bool(args.literal) and dialect_of(args.to).is_javascript
 
 
-def _as_text(args: argparse.Namespace, translation: Translation) -> str:
+def _print(args: argparse.Namespace, translation: Translation) -> None:
     pattern, flags = translation.pattern, translation.flags
-    return f"/{literal_body(pattern)}/{flags}" if _is_literal(args) else pattern
-
-
-def _print(pattern: str) -> None:
-    print(visible(pattern) if sys.stdout.isatty() else pattern)
+    written = f"/{literal_body(pattern)}/{flags}" if _is_literal(args) else pattern
+    print(visible(written) if sys.stdout.isatty() else written)
 
 
 def _notes(args: argparse.Namespace, translation: Translation, verdict: Verdict) -> list[str]:
@@ -110,9 +100,8 @@ def _notes(args: argparse.Namespace, translation: Translation, verdict: Verdict)
     old, new = verdict.rivals.a.parsed.tree, verdict.rivals.b.parsed.tree
     printer = dialect_of(args.to).printer()
     if flags and not _is_literal(args):
-        notes.append(
-            f"Use it with the flag{'s' * (len(flags) > 1)} {flags}.{printer.advice_on(flags)}"
-        )
+        noun = "flags" if len(flags) > 1 else "flag"
+        notes.append(f"Use it with the {noun} {flags}.{printer.advice_on(flags)}")
     if moved := [f"{a} is now {b}" for a, b in translation.groups.items() if a != b]:
         notes.append(f"Group {', '.join(moved)}.")
     for name, numbers in old.groups.names.items():
@@ -124,9 +113,8 @@ def _notes(args: argparse.Namespace, translation: Translation, verdict: Verdict)
             "The control characters, shown here as escapes, are themselves in a pipe or a file."
         )
     classes = (node.written for node in walk(new.root) if isinstance(node, CharacterClass))
-    objections = (
-        printer.objection(text, flags) for text in (translation.pattern.replace("-", ""), *classes)
-    )
+    pieces = translation.pattern.replace("-", ""), *classes
+    objections = (printer.objection(piece, flags) for piece in pieces)
     return notes + list(dict.fromkeys(filter(None, objections)))
 
 
@@ -142,7 +130,7 @@ def _audit(args: argparse.Namespace) -> int:
     tally = Tally(records, kind_of, KINDS)
     if args.json:
         tally.write_json()
-        return tally.exit_code(args.check, "same")
+        return tally.exit_code(args.check)
     last = 0
     for record in records:
         print(end="\n" * (record["line"] - 1 - last))
@@ -151,9 +139,9 @@ def _audit(args: argparse.Namespace) -> int:
             print()
             continue
         translation, verdict = made[record["pattern"]]
-        _print(_as_text(args, translation))
+        _print(args, translation)
         lines = _notes(args, translation, verdict)
         for line in lines if verdict.is_proof else [*lines, verdict.sentence(), *verdict.causes()]:
             complain(f"{name_of(args.patterns)}:{record['line']}: {line}")
     inform(tally.summary())
-    return tally.exit_code(args.check, "same")
+    return tally.exit_code(args.check)

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from ecmare.cli.files import LEGACY_ADVICE, name_of, standard_input
+from ecmare.cli.grep.argv import split_argv
 from ecmare.cli.grep.blocks import Source
 from ecmare.cli.grep.output import JsonOutput, Output
 from ecmare.cli.grep.paths import files_to_search
 from ecmare.cli.grep.patterns import read_patterns
 from ecmare.cli.grep.selection import search_file
-from ecmare.cli.grep.settings import Settings, read_settings
-from ecmare.cli.grep.usage import HELP
+from ecmare.cli.grep.settings import Settings
+from ecmare.cli.grep.usage import HELP, OPTIONS
 from ecmare.cli.messages import complain, version
 
 
 def main(argv: list[str]) -> int:
-    settings = read_settings(argv)
+    settings = Settings(*split_argv(argv, OPTIONS))
     if settings.help or settings.version:
         print(version() if settings.version else HELP)
         return 0
@@ -42,9 +43,8 @@ class _Run:
 
     def search(self, path: str) -> bool:
         try:
-            with open(
-                standard_input().fileno() if path == "-" else path, "rb", 0, closefd=path != "-"
-            ) as file:
+            target = standard_input().fileno() if path == "-" else path
+            with open(target, "rb", 0, closefd=path != "-") as file:
                 source = Source(file, self.settings)
                 if self.settings.report == "lines" and source.is_standard_output():
                     raise OSError(0, "input file is also the output", path)
@@ -63,9 +63,8 @@ class _Run:
         if hidden and self.settings.binary_files == "binary":
             complain(f"{self.name_of(path)}: binary file matches")
         if source.misread and not source.is_binary and not self.settings.no_messages:
-            complain(
-                f"{self.name_of(path)}: warning: not valid {source.encoding.upper()}; {LEGACY_ADVICE}"
-            )
+            problem = f"not valid {source.encoding.upper()}; {LEGACY_ADVICE}"
+            complain(f"{self.name_of(path)}: warning: {problem}")
         return count > 0
 
     def name_of(self, path: str) -> str:

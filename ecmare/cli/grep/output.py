@@ -37,9 +37,8 @@ class Output:
     def begin_file(self, name: str, from_folder: bool) -> None:
         forced = self._settings.with_filename
         self._name, self.hid_a_line = name, False
-        self._shows_name = (
-            from_folder or len(self._settings.paths) > 1 if forced is None else forced
-        )
+        has_many = from_folder or len(self._settings.paths) > 1
+        self._shows_name = has_many if forced is None else forced
         self._last = self._last and 0
 
     def align_for(self, size: int | None) -> None:
@@ -62,9 +61,8 @@ class Output:
         self._print(self._name_before("\n"), "")
 
     def _name_before(self, separator: str) -> str:
-        return self._paint(self._name, _FILE) + (
-            "\0" if self._settings.null_after_names else separator
-        )
+        ending = "\0" if self._settings.null_after_names else separator
+        return self._paint(self._name, _FILE) + ending
 
     def line(self, text: str, number: int, offset: int, selected: bool) -> None:
         settings, last = self._settings, self._last

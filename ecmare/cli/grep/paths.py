@@ -28,18 +28,18 @@ def files_to_search(settings: Settings, on_error: OnError) -> Iterator[tuple[str
         if path == "-":
             yield path, False
         elif not is_folder:
-            is_device = os.path.exists(path) and not os.path.isfile(path)
-            if not (is_device and settings.devices == "skip") and (
-                not os.path.isfile(path) or _is_wanted(settings, _suffixes(path))
-            ):
-                yield path, False
-        elif settings.directories != "skip" and not (
-            path and _is_shunned(settings, _suffixes(path))
-        ):
-            if recurses:
-                yield from ((found, True) for found in _files_under(path, settings, on_error))
+            if os.path.isfile(path):
+                is_skipped = not _is_wanted(settings, _suffixes(path))
             else:
+                is_skipped = settings.devices == "skip" and os.path.exists(path)
+            if not is_skipped:
                 yield path, False
+        elif settings.directories == "skip" or (path and _is_shunned(settings, _suffixes(path))):
+            continue
+        elif recurses:
+            yield from ((found, True) for found in _files_under(path, settings, on_error))
+        else:
+            yield path, False
 
 
 def _files_under(top: str, settings: Settings, on_error: OnError) -> Iterator[str]:
@@ -53,9 +53,8 @@ def _files_under(top: str, settings: Settings, on_error: OnError) -> Iterator[st
         if _is_folder(entry):
             return not _is_shunned(settings, [entry.name])
         is_broken = entry.is_symlink() and not os.path.exists(entry)  # Opening it will say why.
-        return (is_broken or reads_devices or entry.is_file()) and _is_wanted(
-            settings, [entry.name]
-        )
+        is_readable = is_broken or reads_devices or entry.is_file()
+        return is_readable and _is_wanted(settings, [entry.name])
 
     def contents(entry: _Entry) -> list[_Entry] | None:
         path, above = entry

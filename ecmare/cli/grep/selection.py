@@ -32,11 +32,9 @@ def search_file(
             matching = len(list(ends))
             count += block.count(settings.terminator) - matching if settings.invert else matching
             continue
-        for end in (
-            _others(block, ends, settings.terminator)
-            if settings.invert and count != limit
-            else ends
-        ):
+        if settings.invert and count != limit:
+            ends = _others(block, ends, settings.terminator)
+        for end in ends:
             count += 1
             if prints and source.is_binary:
                 return count, True

@@ -7,7 +7,7 @@ import sys
 from typing import TypeVar
 
 from ecmare.cli.files import checked_encoding, read_lines
-from ecmare.cli.grep.argv import Option, split_argv
+from ecmare.cli.grep.argv import Option
 from ecmare.cli.grep.usage import HELP, OPTIONS
 from ecmare.cli.messages import CommandError
 from ecmare.support.interface import ECMA, POSIX
@@ -63,41 +63,32 @@ class Settings:
         self.ignore_case = _last(options, "ignore-case", "no-ignore-case") == "ignore-case"
         matchers = [name for name in _MATCHERS if name in given]
         if len(matchers) > 1:
-            raise CommandError(
-                " and ".join(f"-{OPTIONS[each]}" for each in matchers) + " exclude each other"
-            )
+            letters = " and ".join(f"-{OPTIONS[each]}" for each in matchers)
+            raise CommandError(f"{letters} exclude each other")
         self.syntax = given.get("syntax", _MATCHERS[matchers[0]] if matchers else "ecma")
         usual = dialect_of(self.syntax).semantics[0] if self.syntax in SYNTAXES else ECMA
-        self.semantics = given.get(
-            "semantics", (POSIX if matchers and not self.perl else usual).value
-        )
+        implied = POSIX if matchers and not self.perl else usual
+        self.semantics = given.get("semantics", implied.value)
         self.engine = given.get("engine", "auto")
         self.flags = given.get("flags", "")
         self.timeout = _number(given, "timeout", float)
         self.encoding = checked_encoding(given.get("encoding"))
 
-        listing = _last(options, "files-with-matches", "files-without-match")
+        listing = _last(options, "files-with-matches", "files-without-match").removeprefix("files-")
+        printed = "count" if "count" in given else "lines"
         #: "quiet", "with-matches", "without-match", "count" or "lines".
-        self.report = (
-            "quiet"
-            if "quiet" in given
-            else listing[6:] or ("count" if "count" in given else "lines")
-        )
-        self.with_filename = {"with-filename": True, "no-filename": False}.get(
-            _last(options, "with-filename", "no-filename")
-        )
+        self.report = "quiet" if "quiet" in given else listing or printed
+        naming = _last(options, "with-filename", "no-filename")
+        self.with_filename = naming == "with-filename" if naming else None
         self.max_count = _number(given, "max-count", int)
-        context, after, before = (
-            _length(given, f"{side}context") for side in ("", "after-", "before-")
-        )
+        context = _length(given, "context")
+        after, before = _length(given, "after-context"), _length(given, "before-context")
         self.has_context = (context, after, before) != (None, None, None)
         self.after = (context if after is None else after) or 0
         self.before = (context if before is None else before) or 0
         self.color = _wants_color(given.get(_last(options, "color", "colour"), "never") or "auto")
-        is_separated = (
-            _last(options, "group-separator", "no-group-separator") != "no-group-separator"
-        )
-        self.separator = given.get("group-separator", "--") if is_separated else None
+        is_joined = _last(options, "group-separator", "no-group-separator") == "no-group-separator"
+        self.separator = None if is_joined else given.get("group-separator", "--")
         self.label = given.get("label")
 
         self.terminator = b"\0" if "null-data" in given else b"\n"
@@ -112,9 +103,7 @@ class Settings:
                 self.globs.append((name == "include", value))
             elif name == "exclude-from":
                 self.globs += [(False, glob) for _, glob in read_lines(value, self.encoding)]
-        self.excluded_folders = [
-            glob.rstrip("/") for name, glob in options if name == "exclude-dir"
-        ]
+        self.excluded_folders = [g.rstrip("/") for name, g in options if name == "exclude-dir"]
 
         if not (self.help or self.version or "regexp" in given or "file" in given):
             if not operands:
@@ -131,10 +120,6 @@ class Settings:
                 self.patterns.append((value, lines))
 
 
-def read_settings(argv: list[str]) -> Settings:
-    return Settings(*split_argv(argv, OPTIONS))
-
-
 def _beyond_the_locale(argument: str) -> str:
     """Files are read as UTF-8 even in an ASCII locale, so patterns must be too."""
     is_ascii = sys.getfilesystemencoding() == "ascii"
@@ -145,9 +130,8 @@ def _choice(given: dict[str, str], name: str, *choices: str) -> str:
     """The first is the default."""
     value = given.get(name, choices[0])
     if value not in choices:
-        raise CommandError(
-            f"--{name} takes {', '.join(choices[:-1])} or {choices[-1]}, not {value!r}"
-        )
+        listed = f"{', '.join(choices[:-1])} or {choices[-1]}"
+        raise CommandError(f"--{name} takes {listed}, not {value!r}")
     return value
 
 
@@ -172,6 +156,6 @@ def _length(given: dict[str, str], name: str) -> int | None:
 def _wants_color(when: str) -> bool:
     if when not in ("auto", "always", "never"):
         raise CommandError(f"--color takes auto, always or never, not {when!r}")
-    return when == "always" or (
-        when == "auto" and sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
-    )
+    if when == "auto":
+        return sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
+    return when == "always"

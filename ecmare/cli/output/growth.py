@@ -15,7 +15,5 @@ def growth_in_words(growth: str, degree: int | None) -> str:
 
 def short_form(parts: Sequence[str]) -> str:
     """Write a text whose parts are fixed and pumped in turn."""
-    shown = (
-        quoted(shortened(part)) + " × n" * (index % 2) for index, part in enumerate(parts) if part
-    )
+    shown = [quoted(shortened(part)) + " × n" * (i % 2) for i, part in enumerate(parts) if part]
     return " + ".join(shown)

@@ -60,11 +60,8 @@ def _line(label: str, content: str, name: str = "") -> str:
 
 
 def _row(cells: Sequence[str], style: str = "", tag: str = "td") -> str:
-    return (
-        f'<tr class="{style}">'
-        + "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in cells)
-        + "</tr>"
-    )
+    content = "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in cells)
+    return f'<tr class="{style}">{content}</tr>'
 
 
 def write_comparisons(
@@ -75,28 +72,16 @@ def write_comparisons(
 ) -> None:
     body = [f"<p>{_text(summary)}</p>"] if summary else []
     for arguments, comparison in comparisons:
-        cause = comparison.cause
-        body += [
-            "<section>",
-            _line("Pattern", _marked(arguments.pattern, cause.span if cause else None, "fault")),
-        ]
+        ecma, posix, cause = comparison.ecma, comparison.posix, comparison.cause
+        pattern = _marked(arguments.pattern, cause.span if cause else None, "fault")
+        body += ["<section>", _line("Pattern", pattern)]
         body += [_line("Flags", arguments.flags)] if arguments.flags else []
-        for label, match, style in (
-            ("JavaScript", comparison.ecma, "ecma"),
-            ("POSIX", comparison.posix, "posix"),
-        ):
-            body.append(
-                _line(label, _marked(comparison.text, match.span() if match else None, style))
-            )
-        rows = [
-            _row(cells, "differs" * differs)
-            for *cells, differs in group_rows(comparison.ecma, comparison.posix)
-        ]
-        body += (
-            ["<table>", _row(["", "JavaScript", "POSIX"], tag="th"), *rows, "</table>"]
-            if rows
-            else []
-        )
+        for label, match, style in (("JavaScript", ecma, "ecma"), ("POSIX", posix, "posix")):
+            text = _marked(comparison.text, match.span() if match else None, style)
+            body.append(_line(label, text))
+        rows = [_row(cells, "differs" * differs) for *cells, differs in group_rows(ecma, posix)]
+        if rows:
+            body += ["<table>", _row(["", "JavaScript", "POSIX"], tag="th"), *rows, "</table>"]
         sentences = conclusion(comparison), engines_that_ran([comparison.used])
         body += [*(f"<p>{_text(sentence)}</p>" for sentence in sentences), "</section>"]
     if engines:
@@ -120,7 +105,8 @@ def write_trace(
         "full": list(map(asdict, traced.events)),
         "brief": list(map(asdict, brief)),
     }
-    buttons = (("first", "First"), ("previous", "Previous"), ("next", "Next"), ("last", "Last"))
+    buttons = "First", "Previous", "Next", "Last"
+    checkbox = f'<label><input id="brief" type="checkbox"{" checked" * is_brief}> Brief</label>'
     body = [
         "<section>",
         _line("Pattern", _text(arguments.pattern), "pattern"),
@@ -128,10 +114,9 @@ def write_trace(
         _line("Step", "", "step"),
         _line("Captures", "", "captures") if arguments.semantics is ECMA else "",
         "<nav>",
-        *(f'<button id="{name}">{label}</button>' for name, label in buttons),
+        *(f'<button id="{label.lower()}">{label}</button>' for label in buttons),
         '<input id="slider" type="range" min="0" value="0" aria-label="Step"><output id="counter"></output>',
-        f'<label><input id="brief" type="checkbox"{" checked" * is_brief}> Brief</label>'
-        * bool(brief),
+        checkbox if brief else "",
         "</nav>",
         f"<p>{_text(ending)}</p>",
         "</section>",

@@ -19,9 +19,9 @@ _QUICK = 0.05
 
 def with_progress(items: Sequence[T], description: str) -> Iterable[T]:
     console = Console(stderr=True)
-    return (
-        track(items, description, console=console, transient=True) if console.is_terminal else items
-    )
+    if not console.is_terminal:
+        return items
+    return track(items, description, console=console, transient=True)
 
 
 @contextmanager

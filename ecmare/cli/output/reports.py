@@ -26,10 +26,9 @@ def _group_data(match: Match, group: int) -> dict[str, Any]:
 
 
 def group_label(match: Match, group: int) -> str:
-    name = match.re._name_of_group.get(group)
-    return (
-        "match" if group == 0 else f"group {group} <{visible(name)}>" if name else f"group {group}"
-    )
+    if name := match.re._name_of_group.get(group):
+        return f"group {group} <{visible(name)}>"
+    return f"group {group}" if group else "match"
 
 
 def group_summary(match: Match | None, group: int, most: int = 40) -> str:

@@ -17,8 +17,6 @@ from ecmare.kernel import HAS_KERNEL
 from ecmare.support.display import shortened, visible, width
 from ecmare.support.interface import ECMA, POSIX, Span
 
-NO_MATCH = "Neither semantics finds a match."
-AGREEMENT = "JavaScript and POSIX agree, on the match and on every group."
 _SIDES = {ECMA: "JavaScript", POSIX: "POSIX"}
 _ENGINES = {
     (ECMA, "spec"): "the transcription of ECMA-262",
@@ -31,13 +29,11 @@ _LEAST_SHOWN = 8
 
 
 def conclusion(comparison: Comparison) -> str:
-    return (
-        comparison.cause.sentence
-        if comparison.cause
-        else AGREEMENT
-        if comparison.ecma
-        else NO_MATCH
-    )
+    if comparison.cause:
+        return comparison.cause.sentence
+    if comparison.ecma:
+        return "JavaScript and POSIX agree, on the match and on every group."
+    return "Neither semantics finds a match."
 
 
 def engines_that_ran(searches: Sequence[Engines]) -> str:
@@ -68,19 +64,13 @@ def group_rows(
     """Yield a label, the two answers and whether they differ, for the match and each group."""
     for group, (ours, theirs) in enumerate(zip_longest(spans_of(a), spans_of(b), fillvalue=())):
         holder = next(match for match in (a, b) if match and group <= match.re.groups)
-        yield (
-            group_label(holder, group),
-            group_summary(a, group, most),
-            group_summary(b, group, most),
-            ours != theirs,
-        )
+        summaries = group_summary(a, group, most), group_summary(b, group, most)
+        yield group_label(holder, group), *summaries, ours != theirs
 
 
 def show_comparison(arguments: Arguments, comparison: Comparison) -> None:
-    sides = (
-        Side(_SIDES[ECMA], arguments, comparison.ecma),
-        Side(_SIDES[POSIX], arguments, comparison.posix),
-    )
+    matches = {ECMA: comparison.ecma, POSIX: comparison.posix}
+    sides = [Side(name, arguments, matches[semantics]) for semantics, name in _SIDES.items()]
     show_sides(sides, comparison.text, [comparison.cause.span] if comparison.cause else [])
     say()
     say(conclusion(comparison))
@@ -99,18 +89,14 @@ def show_sides(sides: Sequence[Side], text: str, marks: Sequence[Span]) -> None:
     if a.arguments.flags == b.arguments.flags:
         rows += [["flags", a.arguments.flags]] if a.arguments.flags else []
     else:
-        rows.append(
-            ["flags", ", ".join(f"{s.arguments.flags or 'none'} in {s.name}" for s in sides)]
-        )
+        flags = [f"{side.arguments.flags or 'none'} in {side.name}" for side in sides]
+        rows.append(["flags", ", ".join(flags)])
     table(rows + _marked_text(sides, text, room))
-    groups: list[list[Cell]] = [
-        [label, (ours, "bold cyan"), (theirs, "bold magenta"), "differs"]
-        if differs
-        else [label, ours, theirs]
-        for label, ours, theirs, differs in group_rows(
-            a.match, b.match, _room_for_a_group(a.match, b.match)
-        )
-    ]
+    groups: list[list[Cell]] = []
+    most = _room_for_a_group(a.match, b.match)
+    for label, ours, theirs, differs in group_rows(a.match, b.match, most):
+        stressed: list[Cell] = [label, (ours, "bold cyan"), (theirs, "bold magenta"), "differs"]
+        groups.append(stressed if differs else [label, ours, theirs])
     if groups:
         say()
         table([["", (a.name, "bold"), (b.name, "bold")], *groups])
@@ -121,9 +107,8 @@ def _room_for_a_group(a: Match | None, b: Match | None) -> int:
 
     def fits(most: int) -> bool:
         columns = zip(*(row[:3] for row in group_rows(a, b, most)), strict=True)
-        return sum(2 + max(map(width, cells)) for cells in columns) - 2 <= room_beside(
-            len("differs")
-        )
+        needed = sum(2 + max(map(width, cells)) for cells in columns) - 2
+        return needed <= room_beside(len("differs"))
 
     return next(filter(fits, range(40, _LEAST_SHOWN, -4)), _LEAST_SHOWN)
 
@@ -140,10 +125,8 @@ def _marked_text(sides: Sequence[Side], text: str, room: int) -> list[list[Cell]
     last = min(len(text), max(ends) + _MARGIN if found else window, first + window)
     while width(text[first:last]) > window:
         last -= 1
-    opening = "…" * (first > 0)
-    rows: list[list[Cell]] = [
-        ["text", visible(opening + text[first:last] + "…" * (last < len(text)))]
-    ]
+    opening, closing = "…" * (first > 0), "…" * (last < len(text))
+    rows: list[list[Cell]] = [["text", visible(opening + text[first:last] + closing)]]
     for label, match, style in found:
         start, end = (min(max(first, index), last) for index in match.span())
         indent = "…" if match.start() < first else " " * width(opening + text[first:start])
@@ -154,10 +137,8 @@ def _marked_text(sides: Sequence[Side], text: str, room: int) -> list[list[Cell]
 
 def engine_answers(arguments: Arguments, comparison: Comparison) -> dict[str, PeerAnswer]:
     """Return the answer of each of our engines, and of the two to which patterns are often ported."""
-    answers = {
-        name: got if isinstance(got, str) else spans_of(got)
-        for name, got in comparison.engines.items()
-    }
+    ours = comparison.engines.items()
+    answers = {name: got if isinstance(got, str) else spans_of(got) for name, got in ours}
     pattern, flags, timeout = arguments.pattern, arguments.flags, arguments.timeout or PATIENCE
     if arguments.dialect.is_javascript:
         (answers["V8"],) = ask_v8([(pattern, flags, comparison.text, 0)], timeout)
@@ -170,17 +151,11 @@ def engine_answers(arguments: Arguments, comparison: Comparison) -> dict[str, Pe
 def engine_summary(answer: PeerAnswer) -> str:
     if isinstance(answer, str):
         return f"no answer: {visible(shortened(answer, 160))}"
-    return " ".join(map(_span_summary, answer)) or "no match"
-
-
-def _span_summary(span: Span | None) -> str:
-    return f"{span[0]}-{span[1]}" if span else "unset"
+    return " ".join(f"{span[0]}-{span[1]}" if span else "unset" for span in answer) or "no match"
 
 
 def show_engines(answers: dict[str, PeerAnswer]) -> None:
     if answers:
         say()
-        rows: list[list[Cell]] = [
-            [name, engine_summary(answer)] for name, answer in answers.items()
-        ]
+        rows = [[name, engine_summary(answer)] for name, answer in answers.items()]
         table([[("engine", "bold"), ("match and groups, in UTF-16 units", "bold")], *rows])

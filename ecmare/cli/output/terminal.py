@@ -6,6 +6,7 @@ import json
 import shutil
 import sys
 from collections.abc import Sequence
+from itertools import chain
 
 from rich.console import Console
 from rich.text import Text
@@ -27,16 +28,14 @@ def say(*cells: Cell) -> None:
         print("".join(map(_text, cells)).rstrip(" "))
 
 
-def table(rows: Sequence[Sequence[Cell]], indent: str = "") -> None:
-    columns = range(max(map(len, rows), default=0))
-    widths = [
-        max((width(_text(row[i])) for row in rows if i < len(row) - 1), default=0) for i in columns
-    ]
-    for row in rows:
-        gaps = (
-            " " * (2 + room - width(_text(cell))) for cell, room in zip(row, widths, strict=False)
-        )
-        say(indent, *[part for pair in zip(row, gaps, strict=True) for part in pair][:-1])
+def table(rows: Sequence[Sequence[Cell]]) -> None:
+    widths: dict[int, int] = {}
+    for *padded, _ in rows:  # The last cell of a row may run over the columns after it.
+        for column, cell in enumerate(padded):
+            widths[column] = max(widths.get(column, 0), width(_text(cell)))
+    for *padded, last in rows:
+        gaps = [" " * (2 + widths[i] - width(_text(cell))) for i, cell in enumerate(padded)]
+        say(*chain.from_iterable(zip(padded, gaps, strict=True)), last)
 
 
 def room_beside(label_width: int) -> int:

@@ -55,10 +55,8 @@ class Verdict:
     def sentence(self) -> str:
         answer, both = self.answer, " and ".join(self.names)
         if answer.witness is not None:
-            shorter = ", and on no shorter text" * answer.proved
-            return (
-                f"{both} differ on {quoted(shortened(answer.witness, _LONGEST_WITNESS))}{shorter}."
-            )
+            witness = quoted(shortened(answer.witness, _LONGEST_WITNESS))
+            return f"{both} differ on {witness}{', and on no shorter text' * answer.proved}."
         if answer.proved:
             what = "match and groups" if self.rivals.groups else "match"
             return f"Proved: {both} find the same {what} in every text."
