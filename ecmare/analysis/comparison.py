@@ -8,13 +8,7 @@ from typing import Any, NamedTuple, Self
 from ecmare.analysis.answers import spans_of
 from ecmare.analysis.explaining.causes import Cause, explain
 from ecmare.analysis.patterns import Analysed
-from ecmare.api.arguments import (
-    ENGINES,
-    Arguments,
-    SyntaxName,
-    checked_arguments,
-    checked_text,
-)
+from ecmare.api.arguments import ENGINES, Arguments, SyntaxName, checked_arguments, checked_text
 from ecmare.api.compiling import Flags, cached
 from ecmare.api.engines import ENGINES_FOR, build_parsed
 from ecmare.api.objects import Match, Pattern
@@ -66,9 +60,8 @@ class Comparison:
         self, pattern: str, text: str, flags: Flags, syntax: str, timeout: float | None
     ) -> None:
         checked_text("the text", text)
-        self._run(
-            Variants.of(checked_arguments(pattern, flags, syntax=syntax, timeout=timeout)), text
-        )
+        arguments = checked_arguments(pattern, flags, syntax=syntax, timeout=timeout)
+        self._run(Variants.of(arguments), text)
 
     def _run(self, variants: Variants, text: str) -> None:
         self.text, self._variants = text, variants
@@ -128,18 +121,13 @@ class SideBySide(Comparison):
         self._run(variants, text)
 
     def _search(self, semantics: Semantics) -> Match | None:
-        engine = self.used.chosen[semantics] = self.used.ran[semantics] = _first_choice(
-            semantics, self._pattern
-        )
+        # A backreference, which is not linear, has no derivative.
+        engine = "derivative" if semantics is POSIX and self._pattern.linear else "spec"
+        self.used.chosen[semantics] = self.used.ran[semantics] = engine
         with suppress(LimitError), Budget(_BUDGET):
             return self._variants.search(self.text, semantics, engine)
         self.used.ran[semantics] = "auto"
         return super()._search(semantics)
-
-
-def _first_choice(semantics: Semantics, pattern: Pattern) -> str:
-    """Return the engine for one side. A backreference, which is not linear, has no derivative."""
-    return "derivative" if semantics is POSIX and pattern.linear else "spec"
 
 
 @public

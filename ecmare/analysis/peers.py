@@ -52,21 +52,12 @@ def ask_re(
 
 
 def _run(command: list[str], request: Any, count: int, timeout: float | None) -> list[PeerAnswer]:
+    data = json.dumps(request).encode()
     try:
-        done = subprocess.run(
-            command,
-            input=json.dumps(request).encode(),
-            capture_output=True,
-            timeout=timeout,
-            check=True,
-        )
+        done = subprocess.run(command, input=data, capture_output=True, timeout=timeout, check=True)
     except subprocess.TimeoutExpired:
         return [f"no answer within {timeout} seconds"] * count
     except (OSError, subprocess.CalledProcessError):
         return [f"{Path(command[0]).name} failed to run"] * count
-    return [
-        answer
-        if isinstance(answer, str)
-        else [span and (span[0], span[1]) for span in answer or ()]
-        for answer in json.loads(done.stdout)
-    ]
+    answers = [answer or [] for answer in json.loads(done.stdout)]
+    return [a if isinstance(a, str) else [span and tuple(span) for span in a] for a in answers]

@@ -96,9 +96,8 @@ def checked_str_or_bytes(pattern: str | bytes, *others: Any, **options: Any) -> 
             hint = "each byte is one character; to match Unicode, decode the text and use a str"
             problem = f"a bytes pattern cannot have the flag {letter}"
             raise PatternError(problem, arguments.flags, pos, hint=hint)
-    return arguments._replace(
-        flags=arguments.dialect.flags_for_bytes(arguments.flags), is_bytes=True
-    )
+    flags = arguments.dialect.flags_for_bytes(arguments.flags)
+    return arguments._replace(flags=flags, is_bytes=True)
 
 
 def arguments_of_re(pattern: object, options: Options) -> Arguments | None:

@@ -37,7 +37,19 @@ GroupKey = int | str
 END = sys.maxsize
 
 
-class Match(Generic[AnyText]):
+class Immutable:
+    """An object that never changes, and so is its own copy."""
+
+    __slots__ = ()
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+
+class Match(Immutable, Generic[AnyText]):
     """One match, in the shape of `re.Match`. Offsets index the Python string."""
 
     __slots__ = ()
@@ -66,11 +78,9 @@ class Match(Generic[AnyText]):
     ) -> tuple[AnyText | Any, ...]: ...
     def group(self, *groups: GroupKey) -> Any:
         """Return the text of the match, of one group, or of several. An absent group is None."""
-        return (
-            tuple(map(self.__getitem__, groups))
-            if len(groups) > 1
-            else self[groups[0] if groups else 0]
-        )
+        if len(groups) > 1:
+            return tuple(map(self.__getitem__, groups))
+        return self[groups[0] if groups else 0]
 
     def __getitem__(self, group: GroupKey) -> AnyText | Any:
         view, span = self._view_span(group)
@@ -85,10 +95,8 @@ class Match(Generic[AnyText]):
 
     def groupdict(self, default: T | None = None) -> dict[str, AnyText | T | Any]:
         """Return the text of every named group, with `default` for those that did not take part."""
-        return {
-            name: default if (text := self[name]) is None else text
-            for name in self.re._groups.names
-        }
+        names = self.re._groups.names
+        return {name: default if (text := self[name]) is None else text for name in names}
 
     def span(self, group: GroupKey = 0) -> Span:
         """Return a group's start and end, widened to whole characters, or (-1, -1) if it is absent."""
@@ -120,9 +128,8 @@ class Match(Generic[AnyText]):
     @property
     def lastindex(self) -> int | None:
         """The number of the last group to close among those that took part."""
-        return next(
-            (n for n in reversed(self.re._groups.closing_order) if self.start(n) >= 0), None
-        )
+        last_first = reversed(self.re._groups.closing_order)
+        return next((number for number in last_first if self.start(number) >= 0), None)
 
     @property
     def lastgroup(self) -> str | None:
@@ -167,12 +174,6 @@ class Match(Generic[AnyText]):
     def __repr__(self) -> str:
         return f"<ecmare.Match object; span={self.span()}, match={shortened(self.group())!r}>"
 
-    def __copy__(self) -> Self:
-        return self
-
-    def __deepcopy__(self, _: object) -> Self:
-        return self
-
     def __reduce__(self) -> Any:
         raise TypeError("a match cannot be pickled; pass on its groups or spans")
 
@@ -202,7 +203,7 @@ def replacer(repl: Template | Callable[[Match], str]) -> Callable[[Match], str]:
     return partial(Match._expand, template=repl)
 
 
-class Pattern(PydanticHooks, Generic[AnyText]):
+class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
     """A compiled pattern, in the shape of `re.Pattern`. `ecmare.compile` makes one.
 
     It is immutable and safe to share between threads. It compares, hashes and pickles by the
@@ -439,12 +440,6 @@ class Pattern(PydanticHooks, Generic[AnyText]):
         """A pickle is a call of `ecmare.compile`, so every later release can open it."""
         compile_ = import_module("ecmare").compile
         return partial(compile_, **self._arguments.options()), (self.pattern, self.flags)
-
-    def __copy__(self) -> Self:
-        return self
-
-    def __deepcopy__(self, _: object) -> Self:
-        return self
 
 
 @imports_once

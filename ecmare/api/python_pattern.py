@@ -45,11 +45,9 @@ class PythonPattern(Pattern[Any]):
 
     def findall(self, string: Any, pos: int = 0, endpos: int = END) -> list[Any]:
         with Deadline(self.timeout):
-            matches = self.finditer(string, pos, endpos)
+            matches, count = self.finditer(string, pos, endpos), self.groups
             empty = self._arguments.as_given("")
-            return [
-                m.groups(empty) if self.groups > 1 else m[self.groups] or empty for m in matches
-            ]
+            return [m.groups(empty) if count > 1 else m[count] or empty for m in matches]
 
     def sub(self, repl: Any, string: Any, count: int = 0) -> Any:
         return self.subn(repl, string, count)[0]
@@ -145,15 +143,11 @@ class MatchLoop:
     def __init__(self, pattern: PythonPattern, string: str, pos: int, endpos: int) -> None:
         whole = pattern._arguments.characters_of("the text", string)
         self._pattern, self._string, length = pattern, string, len(whole)
-        self._bounds = pos, endpos = (
-            max(0, min(index(pos), length)),
-            max(0, min(index(endpos), length)),
-        )
-        #: A buffer may be written to before its groups are asked for. With a lookaround they must
-        #: still wait, or an iteration would not be linear.
-        self._settles_groups = (
-            not isinstance(string, str | bytes) and not pattern._core().root.features & LOOKAROUND
-        )
+        pos, endpos = max(0, min(index(pos), length)), max(0, min(index(endpos), length))
+        self._bounds, is_buffer = (pos, endpos), not isinstance(string, str | bytes)
+        #: Whether groups are found at once, as a buffer may be written to before they are asked for.
+        #: With a lookaround they are still found on demand, or an iteration would not be linear.
+        self._settles_groups = is_buffer and not pattern._core().root.features & LOOKAROUND
         self._view = utf16.view(cut_at(whole, endpos), pattern._unicode)
         self._text = self._view.characters
         self._start = self._view.from_text(pos) if pos <= endpos else len(self._text) + 1
@@ -165,10 +159,10 @@ class MatchLoop:
         units = utf16.view(self._string, False)
         if offset > len(units.characters):
             self._start = len(self._text) + 1
+        elif self._pattern._unicode:
+            self._start = self._view.from_text(units.to_text(offset))
         else:
-            self._start = (
-                self._view.from_text(units.to_text(offset)) if self._pattern._unicode else offset
-            )
+            self._start = offset
 
     def _match(self, found: Found) -> Match:
         match = PythonMatch(self._pattern, self._string, self._bounds, self._view, found)

@@ -37,11 +37,8 @@ def parse_template(source: str, groups: Groups) -> Template:
 def _escape(source: str, start: int, groups: Groups) -> tuple[str | tuple[int, ...], int]:
     """Read the escape at `start`, and return what it stands for and where it ends."""
     coming = source[start + 1 : start + 4]
-    letter, octal, decimal = (
-        coming[:1],
-        _prefix(coming, "01234567"),
-        _prefix(coming[:2], "0123456789"),
-    )
+    letter, octal = coming[:1], _prefix(coming, "01234567")
+    decimal = _prefix(coming[:2], "0123456789")
     if letter == "0" or len(octal) == 3:
         if int(octal, 8) > 0xFF:
             raise PatternError("octal escape above \\377 in template", source, start, start + 4)
@@ -51,17 +48,14 @@ def _escape(source: str, start: int, groups: Groups) -> tuple[str | tuple[int, .
     elif letter == "g":
         end = source.find(">", start) + 1
         if not coming.startswith("g<") or not end:
-            hint = r"write \g<name> or \g<1>"
-            raise PatternError(
-                "invalid group reference in template", source, start, start + 2, hint
-            )
+            problem, hint = "invalid group reference in template", r"write \g<name> or \g<1>"
+            raise PatternError(problem, source, start, start + 2, hint)
         name = source[start + 3 : end - 1]
     elif letter in _ESCAPES or (letter and not (letter.isascii() and letter.isalpha())):
         return _ESCAPES.get(letter, "\\" + letter), start + 2
     else:
-        raise PatternError(
-            "invalid escape in template", source, start, start + 2, r"for a backslash, write \\"
-        )
+        hint = r"for a backslash, write \\"
+        raise PatternError("invalid escape in template", source, start, start + 2, hint)
     if name in groups.names:
         return groups.names[name], end
     if name.isascii() and name.isdigit() and len(name) < 10 and int(name) <= groups.count:

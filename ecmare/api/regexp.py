@@ -58,9 +58,8 @@ class ExecResult(list[str | Any]):
         return indices
 
     def __getstate__(self) -> dict[str, Any]:
-        return {
-            name: getattr(self, name) for name in ("index", "input", "groups", "indices")
-        } | vars(self)
+        names = "index", "input", "groups", "indices"
+        return {name: getattr(self, name) for name in names} | vars(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for name, value in state.items():

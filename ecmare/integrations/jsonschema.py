@@ -85,11 +85,8 @@ class _Family:
         except PatternError as error:
             plain = compile(pattern, timeout=self._timeout)
             if any(f"\\{letter}{{" in pattern for letter in "pPu"):
-                warn(
-                    DialectWarning(
-                        f"read without u, so \\p{{...}} and \\u{{...}} are plain text: {error}"
-                    )
-                )
+                problem = r"read without u, so \p{...} and \u{...} are plain text"
+                warn(DialectWarning(f"{problem}: {error}"))
             return plain
 
     def search(self, pattern: str, string: str) -> Match | None:

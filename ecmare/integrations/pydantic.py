@@ -19,9 +19,8 @@ def get_pydantic_core_schema(given: object, source: Any, handler: Any) -> Any:
     def validate(value: Any) -> Any:
         text = value.get_secret_value() if _is_secret(value) else value
         if text is not None and pattern.search(text) is None:
-            raise PydanticKnownError(
-                "string_pattern_mismatch", {"pattern": pattern._arguments.pattern}
-            )
+            context = {"pattern": pattern._arguments.pattern}
+            raise PydanticKnownError("string_pattern_mismatch", context)
         return value
 
     return core_schema.no_info_after_validator_function(validate, handler(source))

@@ -19,10 +19,9 @@ from ecmare.syntax.dialects import dialect_of
 
 def schema_pattern(pattern: Pattern) -> str:
     """Return a pattern that is proved to accept the same texts, or raise `UnsupportedError`."""
+    refusal = f"{pattern!r} cannot go into a JSON Schema"
     if pattern._arguments.is_bytes:
-        raise UnsupportedError(
-            f"{pattern!r} cannot go into a JSON Schema, whose patterns are of text"
-        )
+        raise UnsupportedError(f"{refusal}, whose patterns are of text")
     analysed = Analysed.given(pattern, "", "ecma", None)
     reason = "no pattern there is proved to mean the same"
     for written in _spellings(analysed):
@@ -39,7 +38,7 @@ def schema_pattern(pattern: Pattern) -> str:
             if answer.witness is not None and not analysed.lowered.unicode:
                 reason = f"there it would differ on {quoted(answer.witness)}"
     advice = "; compile it with the flag u, as a schema reads it" * (not analysed.lowered.unicode)
-    raise UnsupportedError(f"{pattern!r} cannot go into a JSON Schema: {reason}{advice}")
+    raise UnsupportedError(f"{refusal}: {reason}{advice}")
 
 
 def _spellings(analysed: Analysed) -> Iterator[str]:

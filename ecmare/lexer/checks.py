@@ -48,11 +48,9 @@ def lazy_rules(rules: Sequence[TokenRule]) -> Iterator[str]:
         if lazy := _first_lazy(rule.parsed.tree):
             longer = form.Seq([rule.root, _NOT_EMPTY])
             if _example(form.And([rule.root, longer]), rule) is not None:
-                problem = (
-                    f"the rule for {rule.kind} takes its longest match, despite the lazy repeat"
-                )
+                what = f"the rule for {rule.kind} takes its longest match, despite the lazy repeat"
                 source = rule.parsed.arguments.pattern
-                yield report(problem, source, lazy.start, lazy.end, _advice(rule.parsed.tree, lazy))
+                yield report(what, source, lazy.start, lazy.end, _advice(rule.parsed.tree, lazy))
 
 
 def _first_lazy(parsed: tree.Tree) -> tree.Quantified | None:

@@ -7,12 +7,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, Self
 
-from ecmare.api.arguments import (
-    Arguments,
-    SyntaxName,
-    checked_arguments,
-    checked_text,
-)
+from ecmare.api.arguments import Arguments, SyntaxName, checked_arguments, checked_text
 from ecmare.api.compiling import Flags
 from ecmare.api.engines import build_from_core
 from ecmare.api.objects import Pattern
@@ -88,11 +83,8 @@ class Lexer:
     def _problems(self, rules: Sequence[TokenRule]) -> list[str]:
         """The checks are only a help, so they stop short of any limit, and never raise."""
         problems, seconds = list[str](), limits.seconds_left()
-        with (
-            suppress(LimitError),
-            limits.Deadline(seconds and seconds / 2),
-            limits.Budget(_CHECKING),
-        ):
+        half = seconds and seconds / 2
+        with suppress(LimitError), limits.Deadline(half), limits.Budget(_CHECKING):
             problems += lazy_rules(rules)
             problems += useless_rules(rules, self._longest)
         return problems

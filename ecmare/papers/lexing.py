@@ -70,9 +70,10 @@ def lexer(r: RE, x: Location, end: int, *, simplifies: bool = True) -> Task[Valu
     """
     steps = []
     while x.index < end and r is not ZERO:
-        derived, rectify = (
-            (yield simplified_der(r, x)) if simplifies else ((yield der(r, x)), identity)
-        )
+        if simplifies:
+            derived, rectify = yield simplified_der(r, x)
+        else:
+            derived, rectify = (yield der(r, x)), identity
         steps.append((r, x, rectify))
         r, x = derived, x.advanced()
     if not (yield null(r, x)):

@@ -77,9 +77,8 @@ def null(r: RE, x: Location) -> Task[bool]:
         case Look(body, True, negated):
             return negated != bool((yield exists_match(body, x)))
         case Look(body, False, negated):
-            return negated != bool(
-                (yield exists_match((yield reverse(body, x.table)), x.reversed()))
-            )
+            backwards = yield reverse(body, x.table)
+            return negated != bool((yield exists_match(backwards, x.reversed())))
         case Rec(_, body):
             return bool((yield null(body, x)))
     return True

@@ -57,9 +57,8 @@ def parse_tree(expr: Expr, v: Value) -> Task[Value]:
             return Seq((*items, (yield parse_tree(last, v))))
         case form.Repeat() as repeat, _:
             iterations, empty = _iterations(v)
-            trees = yield from each(
-                lambda it: parse_tree(repeat.body, it), [*iterations, *empty[:1]]
-            )
+            distinct = [*iterations, *empty[:1]]
+            trees = yield from each(lambda it: parse_tree(repeat.body, it), distinct)
             return Stars((*trees, *trees[-1:] * (len(empty) - 1)))
         case form.Boundary(), _:
             return Empty()

@@ -76,8 +76,7 @@ def _simp_alt(items: list[Simplified]) -> Simplified:
         assert isinstance(chosen, Branch)
         index, nested = origins[branches[chosen.index]]
         f = items[index][1]
-        return Branch(
-            index, (yield f(chosen.value if nested is None else Branch(nested, chosen.value)))
-        )
+        inner = chosen.value if nested is None else Branch(nested, chosen.value)
+        return Branch(index, (yield f(inner)))
 
     return Alt(branches) if len(branches) > 1 else branches[0] if branches else ZERO, f_alt

@@ -72,9 +72,8 @@ class PythonScanner:
         first: dict[int, int] = {}
         with limits.Deadline(seconds):
             for start in range(0, len(self._characters(text)), _PIECE):
-                for index, number in self.places(
-                    text, start, start + _PIECE, limits.seconds_left()
-                ):
+                hits = self.places(text, start, start + _PIECE, limits.seconds_left())
+                for index, number in hits:
                     first.setdefault(number, index)
         triggered, others, clauses = self._needs
         found: dict[int, int] = {}

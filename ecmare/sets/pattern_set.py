@@ -16,7 +16,7 @@ from ecmare.api.arguments import (
 )
 from ecmare.api.compiling import Flags, PatternLike
 from ecmare.api.engines import build, build_parsed, check_combination, is_sure_to_build
-from ecmare.api.objects import Match, Pattern
+from ecmare.api.objects import Immutable, Match, Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.api.validating import PydanticHooks
 from ecmare.sets.alternation import Alternation
@@ -32,7 +32,7 @@ from ecmare.support.limits import countdown
 _SHORT = 1024
 
 
-class PatternSet(PydanticHooks, Sequence[Pattern[AnyText]], Generic[AnyText]):
+class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[AnyText]):
     """A sequence of patterns that are searched for together. It is immutable, as they are.
 
     An item is a pattern, which gets `flags`; a pair of a pattern and its own flags; or a `Pattern`,
@@ -136,9 +136,8 @@ class PatternSet(PydanticHooks, Sequence[Pattern[AnyText]], Generic[AnyText]):
         if not self:
             return iter(self._found(text, False))
         characters = self._arguments.characters_of("the text", text)
-        return Alternation(
-            self._members, self._shortlist, self._arguments, text, characters
-        ).matches()
+        alternation = Alternation(self._members, self._shortlist, self._arguments, text, characters)
+        return alternation.matches()
 
     def _found(self, text: Any, only_first: bool) -> list[tuple[int, Match[Any]]]:
         members, timeout = self._members, self._arguments.timeout
@@ -199,28 +198,18 @@ class PatternSet(PydanticHooks, Sequence[Pattern[AnyText]], Generic[AnyText]):
         ]
         return partial(type(self), **options), (items,)
 
-    def __copy__(self) -> Self:
-        return self
 
-    def __deepcopy__(self, _: object) -> Self:
-        return self
-
-
-def _arguments_of(item: object, shared: Arguments) -> Arguments:
+def _arguments_of(item: Any, shared: Arguments) -> Arguments:
     if isinstance(item, Pattern):
         return item._arguments
-    if not isinstance(item, str | tuple | list) and (
-        own := arguments_of_re(item, shared.options())
-    ):
+    pattern, flags = item, shared.flags
+    if isinstance(item, tuple | list) and len(item) == 2:
+        pattern, flags = item
+    elif not isinstance(item, str) and (own := arguments_of_re(item, shared.options())):
         return own
-    pattern, flags = (
-        item if isinstance(item, tuple | list) and len(item) == 2 else (item, shared.flags)
-    )
     if not isinstance(pattern, str | bytes):
-        kind = type(pattern).__name__
-        raise TypeError(
-            f"expected a pattern, a (pattern, flags) pair or a compiled one, not {kind}"
-        )
+        expected = "a pattern, a (pattern, flags) pair or a compiled one"
+        raise TypeError(f"expected {expected}, not {type(pattern).__name__}")
     if isinstance(pattern, bytes):
         return checked_str_or_bytes(pattern, flags, **shared.options())
     return Arguments(pattern, shared.dialect.canonical_flags(flags), *shared[2:])

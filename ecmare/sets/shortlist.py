@@ -47,9 +47,8 @@ class Shortlist:
             for literal in trigger or [-1]:
                 triggered[literal].append(index)
         self.literals, self.is_wide = list(numbers), is_wide
-        self.scanner = scanner_for(
-            self.literals, Needs(triggered, others, later), is_bytes, is_wide
-        )
+        needs = Needs(triggered, others, later)
+        self.scanner = scanner_for(self.literals, needs, is_bytes, is_wide)
 
     def earliest(self, index: int, candidates: dict[int, int]) -> int:
         """Return the place, as a `Cursor` counts, before which no match of a candidate starts."""

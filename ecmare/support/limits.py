@@ -41,9 +41,8 @@ def checked_timeout(timeout: float | None) -> float | None:
     if timeout is None:
         return None
     if isinstance(timeout, bool) or not isinstance(timeout, int | float):
-        raise TypeError(
-            f"timeout must be a number of seconds or None, not {type(timeout).__name__}"
-        )
+        kind = type(timeout).__name__
+        raise TypeError(f"timeout must be a number of seconds or None, not {kind}")
     if not timeout > 0:
         raise Error(f"timeout must be above 0 seconds, not {timeout}")
     return timeout if timeout < 1e300 else _NEVER

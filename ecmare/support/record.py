@@ -17,9 +17,7 @@ T = TypeVar("T")
 def record(cls: type[T]) -> type[T]:
     """Give `cls` slots, a constructor, equality and a repr, all from its annotations."""
     fields = tuple(vars(cls).get("__annotations__", ()))
-    members = {
-        key: value for key, value in vars(cls).items() if not key.endswith(("ref__", "dict__"))
-    }
+    members = {k: v for k, v in vars(cls).items() if k not in ("__dict__", "__weakref__")}
     defaults = tuple(members.pop(field) for field in fields if field in members)
     code = _constructor(len(fields)).replace(co_varnames=("self", *fields), co_names=fields)
     members["__init__"] = FunctionType(code, {}, "__init__", defaults)

@@ -71,9 +71,7 @@ class Folding:
             added = {variant for point in inside for variant in self._variants(point)}
         else:
             outside = self._cased - characters
-            added = {
-                point for point in outside if any(v in characters for v in self._variants(point))
-            }
+            added = {p for p in outside if any(v in characters for v in self._variants(p))}
         return characters | CharSet.of_points(added)
 
 

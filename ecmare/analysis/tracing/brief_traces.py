@@ -40,10 +40,10 @@ def brief(traced: Trace, root: tree.Node) -> list[Event]:
         node = root if event.kind == "match" else holder
         if told := _outcome(event, node):
             if event.kind == "backtrack" and event.position != events[-1].position:
-                told = f"gives back {_between(traced, event.position, events[-1].position)}, and {told}"
-            events.append(
-                replace(event, title=told, span=(node.start, node.end) if node else event.span)
-            )
+                given_back = _between(traced, event.position, events[-1].position)
+                told = f"gives back {given_back}, and {told}"
+            span = (node.start, node.end) if node else event.span
+            events.append(replace(event, title=told, span=span))
             run_start = None
     return [replace(event, section="", steps=[]) for event in events]
 

@@ -31,11 +31,8 @@ class StepMark:
 @cache
 def step_marks() -> list[StepMark]:
     """Return every mark, each algorithm's in the order of its source."""
-    return [
-        mark
-        for path in sorted(Path(spec.__file__).parent.rglob("*.py"))
-        for mark in _marks_in(path)
-    ]
+    paths = sorted(Path(spec.__file__).parent.rglob("*.py"))
+    return [mark for path in paths for mark in _marks_in(path)]
 
 
 def _marks_in(path: Path) -> list[StepMark]:
@@ -53,14 +50,10 @@ def _marks_in(path: Path) -> list[StepMark]:
             first_line = first_line or token.start[0]
     marks = []
     for node in ast.parse(source).body:
-        if isinstance(node, ast.FunctionDef) and (
-            heading := _HEADING.match(ast.get_docstring(node) or "")
-        ):
+        docstring = ast.get_docstring(node) if isinstance(node, ast.FunctionDef) else None
+        if heading := _HEADING.match(docstring or ""):
+            section, title = heading[1], " ".join(heading[2].split())
             inside = range(node.lineno, (node.end_lineno or 0) + 1)
-            title = " ".join(heading[2].split())
-            marks += [
-                StepMark(heading[1], title, s, str(path), at)
-                for s, at in statements
-                if at.start in inside
-            ]
+            own = [(step, lines) for step, lines in statements if lines.start in inside]
+            marks += [StepMark(section, title, step, str(path), lines) for step, lines in own]
     return marks

@@ -87,11 +87,8 @@ def _derivatives(pattern: Core, text: str, anchoring: Anchoring) -> Iterator[Eve
         yield Event(pos, left, kind="match" if move.exit else "")
         starts, seeking = move.target.key if move.target else ((), False)
         members = [regex for each in starts for regex in regexes.members(regexes.union(each))]
-        left = (
-            show(members)
-            if members or not seeking
-            else f"∅, so start again: {show([engine.regex])}"
-        )
+        is_restart = seeking and not members
+        left = f"∅, so start again: {show([engine.regex])}" if is_restart else show(members)
         if move.target is None and pos < len(text):
             yield Event(pos + 1, left, kind="fail")
 
@@ -160,7 +157,6 @@ class _Recorder:
         known = self._matchers.get(id(frame.f_code)) or self._matchers.get(id(body))
         span = known[1] if known else last.span if last else None
         captures = [(c.start_index, c.end_index) if c else None for c in state.captures[1:]]
-        self._events.append(
-            Event(state.end_index, mark.title, mark.section, [], kind, captures, span)
-        )
+        event = Event(state.end_index, mark.title, mark.section, [], kind, captures, span)
+        self._events.append(event)
         self._frame = frame
