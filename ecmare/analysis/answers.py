@@ -15,17 +15,17 @@ class Answer:
     __module__ = "ecmare"
 
     witness: str | None
-    #: Whether it is certain that no shorter text is a witness; or with no witness, that no text is.
+    #: With a witness, whether it is proved to be a shortest. With none, whether none is proved to exist.
     proved: bool
-    #: If not, the length up to which there is no witness, if that is known.
+    #: Where there is no proof, the length up to which no text is a witness, if that is known.
     searched: int | None = None
 
 
-#: That no text is a witness.
+#: The answer that proves that no text is a witness.
 PROOF = Answer(None, True)
 
 
 def spans_of(match: Match | None) -> list[Span | None]:
-    """Return the UTF-16 span of a match and of each group. No match has none."""
+    """Return the UTF-16 span of a match and of each group, or an empty list for no match."""
     spans = map(match.span_utf16, range(match.re.groups + 1)) if match else ()
     return [span if span[0] >= 0 else None for span in spans]

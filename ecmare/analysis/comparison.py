@@ -1,4 +1,4 @@
-"""One search under both semantics."""
+"""Running one search under both JavaScript's semantics and POSIX's."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from ecmare.support.limits import Budget, Deadline
 
 #: With no timeout given, the seconds that each engine in `Comparison.engines` gets.
 PATIENCE = 5.0
-#: The work after which each engine that the command runs side by side yields to "auto".
+#: The `Budget` of each engine that `SideBySide` tries first. Past it, the engine "auto" answers.
 _BUDGET = 4_000
 
 
@@ -47,7 +47,7 @@ class Variants:
         self, text: str, semantics: Semantics, engine: str, patience: float | None = None
     ) -> Match | None:
         match = self.pattern(semantics, engine, patience).search(text)
-        spans_of(match)  # Groups are found on demand, and that can fail too.
+        spans_of(match)  # Groups are found on demand, so any error in finding them is raised here.
         return match
 
 
@@ -75,7 +75,7 @@ class Comparison:
 
     @cached_property
     def _variants(self) -> Variants:
-        """A pickle holds only `_pattern`, from which this is made again."""
+        """The compiled variants. A pickle leaves them out, so they are made again from `_pattern`."""
         return Variants.of(self._pattern._arguments)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -96,7 +96,7 @@ class Comparison:
 
     @cached_property
     def cause(self) -> Cause | None:
-        """Why the two differ, or None if they agree."""
+        """Why the two semantics differ, or None if they agree."""
         if self.agree:
             return None
         with Deadline(self._pattern.timeout):
@@ -107,21 +107,21 @@ class Comparison:
 
 
 class Engines(NamedTuple):
-    """For each side, the engine that was asked first, and the one that gave the answer."""
+    """For each semantics, the engine that was tried first, and the one that gave the answer."""
 
     chosen: dict[Semantics, str]
     ran: dict[Semantics, str]
 
 
 class SideBySide(Comparison):
-    """The command's comparison: the transcription beside the derivative engine, while they keep up."""
+    """The comparison of `ecmare compare`, which prefers the engines that follow the definitions."""
 
     def __init__(self, variants: Variants, text: str) -> None:
         self.used = Engines({}, {})
         self._run(variants, text)
 
     def _search(self, semantics: Semantics) -> Match | None:
-        # A backreference, which is not linear, has no derivative.
+        # Only a backreference makes a pattern not linear, and a backreference has no derivative.
         engine = "derivative" if semantics is POSIX and self._pattern.linear else "spec"
         self.used.chosen[semantics] = self.used.ran[semantics] = engine
         with suppress(LimitError), Budget(_BUDGET):

@@ -13,7 +13,7 @@ from ecmare.support.interface import Span
 from ecmare.support.nodejs import HOW_TO_GET_NODE, find_node
 from ecmare.unicode import utf16
 
-#: The UTF-16 span of the match and of each group, none for no match; or why there is no answer.
+#: The UTF-16 spans of the match and its groups, an empty list for no match, or why there is no answer.
 PeerAnswer = list[Span | None] | str
 #: A pattern, its flags, a text and a `lastIndex`.
 Case = tuple[str, str, str, int]

@@ -1,4 +1,4 @@
-"""The arguments of `compile`, checked and in canonical form. They are a pattern's identity."""
+"""The arguments of `compile`, checked and in canonical form. Patterns are equal if these are."""
 
 # The annotations here are evaluated: `typing` would compile postponed ones, which slows the import.
 from collections.abc import Collection
@@ -15,7 +15,7 @@ from ecmare.syntax.flags import UNICODE
 SEMANTICS = {"ecma": ECMA, "posix": POSIX, "ecmascript": ECMA, "javascript": ECMA, "js": ECMA}
 ENGINES = ("auto", "spec", "derivative", "antimirov", "vm", "llmatch")
 
-# An editor offers these values, and a checker still lets any `str` pass.
+# An editor suggests the literal values, and `| str` lets a type checker pass any other string.
 SemanticsName = Literal["ecma", "posix"] | str
 SyntaxName = Literal["ecma", "python", "ere", "bre", "boolean"] | str
 EngineName = Literal["auto", "spec", "derivative", "antimirov", "vm", "llmatch"] | str
@@ -47,11 +47,11 @@ class Arguments(NamedTuple):
         return dialect_of(self.syntax)
 
     def characters_of(self, what: str, value: object) -> Characters:
-        """Return a text to read, if it is of the pattern's kind."""
+        """Check that `value` is a `str`, or a buffer for a bytes pattern. `what` names it in an error."""
         return Latin1(value, what) if self.is_bytes else checked_text(what, value)
 
     def as_given(self, characters: str) -> Any:
-        """Return a result in the pattern's kind: a `str`, or bytes."""
+        """Return `characters` as a `str`, or as bytes if the pattern was given in bytes."""
         return characters.encode("latin-1") if self.is_bytes else characters
 
     def options(self) -> Options:
@@ -101,7 +101,7 @@ def checked_str_or_bytes(pattern: str | bytes, *others: Any, **options: Any) -> 
 
 
 def arguments_of_re(pattern: object, options: Options) -> Arguments | None:
-    """Return the arguments that read a pattern of `re`'s as it does, or None for anything else."""
+    """Return the arguments equivalent to an `re.Pattern`, or None for any other object."""
     if (type(pattern).__module__, type(pattern).__name__) != ("re", "Pattern"):
         return None
     if options.get("syntax", "ecma") not in ("ecma", "python"):

@@ -29,7 +29,7 @@ Flags = str | int
 PatternLike: TypeAlias = "AnyText | Pattern[AnyText] | re.Pattern[AnyText]"
 
 _MOST_CACHED = 512
-#: A pattern this long counts towards a second limit, on the total length of such patterns.
+#: Caching a pattern longer than `_LONG` empties the cache, if its patterns pass `_MOST_CHARACTERS`.
 _LONG = 1_000
 _MOST_CHARACTERS = 2_000_000
 #: What has been made from each pattern. A key starts with the pattern's text.
@@ -47,9 +47,9 @@ def compile(
     parser: str = "native",
     timeout: float | None = None,
 ) -> Pattern[AnyText]:
-    """Compile a pattern. One in bytes searches any buffer, a byte to a character.
+    """Compile a pattern. A bytes pattern searches any buffer, and reads each byte as a character.
 
-    One that `re` has compiled is read with its flags, as `syntax="python"`.
+    An `re.Pattern` is read with its own flags, and with `syntax="python"`.
 
     `flags` is JavaScript's letters, or `I`, `M` and `S` combined; in Python's syntax, any of `re`'s.
     `semantics` is "ecma" or "posix". `syntax` is "ecma", "ere", "bre", "python" or "boolean". `engine`
@@ -57,7 +57,7 @@ def compile(
     `parser` is "native" or "regexp-tree". `timeout` is the seconds allowed for compiling, and then
     for each call.
     """
-    # Equal `str` and bytes hash alike, and to compare them can give a `BytesWarning`.
+    # The type is in the key because "a" and b"a" hash alike, and comparing them can warn.
     key = pattern, flags, semantics, syntax, engine, parser, timeout, type(pattern)
     try:
         known: Pattern[AnyText] = _cache[key]
@@ -85,7 +85,7 @@ def compile(
 
 
 def cached(key: tuple[Any, ...], make: Callable[[], T]) -> T:
-    """Return what `make` builds from a pattern, keeping it within the bounds of the same cache."""
+    """Return `make()`, kept in `compile`'s cache under `key`, which starts with a pattern's text."""
     made: T | None = _cache.get(key)
     if made is None:
         _remember(key, made := make())
@@ -104,7 +104,7 @@ def _remember(key: tuple[Any, ...], made: object) -> None:
 
 @public
 def purge() -> None:
-    """Empty the cache of compiled patterns, and that of the texts which Python's engines keep."""
+    """Empty the cache of compiled patterns, and the cache of transcoded texts."""
     _cache.clear()
     utf16.forget_views()
 

@@ -140,7 +140,7 @@ def subn(
     flags: Flags = "",
     **options: Unpack[Options],
 ) -> Any:
-    """Return what `sub` does, and the number of replacements."""
+    """Return the result of `sub`, and the number of replacements."""
     return compile(pattern, flags, **options).subn(repl, string, count)
 
 
@@ -164,5 +164,5 @@ def split(
 def split(
     pattern: Any, string: Any, maxsplit: int = 0, flags: Flags = "", **options: Unpack[Options]
 ) -> Any:
-    """Return JavaScript's pieces, with the groups of each separator between them."""
+    """Split `string` as JavaScript does. The groups of each separator come between the pieces."""
     return compile(pattern, flags, **options).split(string, maxsplit)

@@ -1,6 +1,6 @@
-"""`Pattern` and `Match`, each of which names the other.
+"""`Pattern` and `Match`. They share a module because each refers to the other.
 
-Both are bases. `kernel_pattern.py` and `python_pattern.py` supply the methods that search.
+Both are base classes. `kernel_pattern.py` and `python_pattern.py` supply the methods that search.
 """
 
 from __future__ import annotations
@@ -61,11 +61,11 @@ class Match(Immutable, Generic[AnyText]):
     endpos: int
 
     def __class_getitem__(cls, item: object) -> GenericAlias:
-        """So that an annotation ported from `re`, `Match[str]`, can be evaluated."""
+        """Let `Match[str]` be evaluated, as in an annotation ported from `re`."""
         return GenericAlias(cls, item)
 
     def _view_span(self, group: GroupKey) -> tuple[utf16.View[Characters], Span | None]:
-        """Return the characters that were matched, and a group's place among them."""
+        """Return the view of the text that was searched, and a group's span in that view."""
         raise NotImplementedError
 
     @overload
@@ -160,13 +160,13 @@ class Match(Immutable, Generic[AnyText]):
         return expanded
 
     def _places(self) -> Span:
-        """Return the span as a `Cursor` counts."""
+        """Return the span of the match in half-indexes, which `Cursor` defines."""
         view, span = self._view_span(0)
         start, end = (2 * view.to_text(i) + view.is_inside_character(i) for i in span or ())
         return start, end
 
     def _fill(self, result: Any, /) -> None:
-        """Give an empty `ExecResult` what it holds of this match."""
+        """Fill an empty `ExecResult` with this match's texts, offset and named groups."""
         result += (self.group(), *self.groups())
         result.index, result._match = self.span_utf16()[0], self
         result.groups = self.groupdict() if self.re._groups.names else None
@@ -179,13 +179,14 @@ class Match(Immutable, Generic[AnyText]):
 
 
 class Cursor(Protocol):
-    """A pattern at work on one text, from places that its caller chooses, each no earlier than the last.
+    """A pattern that searches one text many times, each from a position no earlier than the last.
 
-    A *place* is twice an index into the text, plus one between the halves of an astral character.
-    The searches share what they learn, so together they are linear, but for what is `_reread`.
+    A position is a *half-index*: twice an index into the text, plus one if it lies between the two
+    surrogates of an astral character. In "a😀", the emoji starts at 2, its middle is 3 and its end 4.
+    The searches share what they learn, so together they take linear time, apart from `_reread`.
     """
 
-    #: About how many characters it has had to read again, for being sent back into its last match.
+    #: About how many characters were read again, because a search started inside the last match.
     _reread: int
 
     def _find(self, half_index: int, anchored: bool, seconds: float | None, /) -> Match[Any] | None:
@@ -197,7 +198,7 @@ BytesReplacement = Buffer | Callable[[Match[bytes]], Buffer]
 
 
 def replacer(repl: Template | Callable[[Match], str]) -> Callable[[Match], str]:
-    """Return what gives each match's replacement, for a loop in Python to call."""
+    """Return a function from a match to its replacement, given a template or a user's function."""
     if callable(repl):
         return partial(call_unbounded, repl)
     return partial(Match._expand, template=repl)
@@ -213,7 +214,7 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
     __module__ = "ecmare"
 
     def __class_getitem__(cls, item: object) -> GenericAlias:
-        """So that an annotation ported from `re`, `Pattern[str]`, can be evaluated."""
+        """Let `Pattern[str]` be evaluated, as in an annotation ported from `re`."""
         return GenericAlias(cls, item)
 
     def _describe(self, arguments: Arguments, groups: Groups, linear: bool) -> None:
@@ -337,7 +338,7 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
         self: Pattern[bytes], repl: BytesReplacement, string: Buffer, count: int = 0
     ) -> tuple[bytes, int]: ...
     def subn(self, repl: Any, string: Any, count: int = 0) -> Any:
-        """Return what `sub` does, and the number of replacements."""
+        """Return the result of `sub`, and the number of replacements."""
         raise NotImplementedError
 
     @overload
@@ -345,10 +346,10 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
     @overload
     def split(self: Pattern[bytes], string: Buffer, maxsplit: int = 0) -> list[bytes | Any]: ...
     def split(self, string: Any, maxsplit: int = 0) -> Any:
-        """Return JavaScript's pieces, with the groups of each separator between them."""
+        """Split `string` as JavaScript does. The groups of each separator come between the pieces."""
         raise NotImplementedError
 
-    # What `RegExp`, `Lexer` and `PatternSet` ask of a pattern, so that their loops are the engine's too.
+    # For `RegExp`, `Lexer` and `PatternSet`. These are methods so that the kernel can run them in C.
 
     def _search_utf16(self, string: str, offset: int, /) -> Match | None:
         """Search from an offset in code units. Past the end, there is no match."""
@@ -431,7 +432,7 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
         return f"{name}({', '.join(words)})"
 
     def deconstruct(self) -> tuple[str, tuple[Any, ...], dict[str, Any]]:
-        """Return the call that makes it, as Django writes one into a migration."""
+        """Return the call that compiles this pattern, for Django to write into a migration."""
         options, defaults = self._arguments.options().items(), dict(Arguments("").options())
         keywords = {key: value for key, value in options if value != defaults[key]}
         return "ecmare.compile", (self.pattern, *filter(None, [self.flags])), keywords

@@ -1,4 +1,4 @@
-"""Patterns that run on an engine written in Python. They define what the kernel's must do."""
+"""Patterns that run on an engine written in Python. The kernel's patterns must behave the same."""
 
 from __future__ import annotations
 
@@ -155,7 +155,7 @@ class MatchLoop:
         self._reread = self._last_end = 0
 
     def start_at_offset(self, offset: int) -> None:
-        """Start from an offset in code units. Under a Unicode flag, one inside a pair moves back."""
+        """Start from an offset in code units. With `u` or `v`, one inside a surrogate pair moves back."""
         units = utf16.view(self._string, False)
         if offset > len(units.characters):
             self._start = len(self._text) + 1
@@ -183,7 +183,7 @@ class MatchLoop:
             start = found.end + (found.start == found.end)
 
     def _find(self, half_index: int, anchored: bool, seconds: float | None, /) -> Match | None:
-        """Search as a `Cursor`."""
+        """Implement `Cursor._find`."""
         with Deadline(min(filter(None, [seconds, self._pattern.timeout]), default=None)):
             start = self._view.from_text(half_index // 2)
             is_inside = 2 * self._view.to_text(start) < half_index
@@ -196,7 +196,7 @@ class MatchLoop:
             return self._match(found) if found else None
 
     def matches(self, anchoring: Anchoring) -> Iterator[Match]:
-        """Once finished, this holds no buffer, as a `map` still would."""
+        """Yield each match. A generator releases the buffer when it ends, and a `map` would not."""
         return (self._match(found) for found in self._found(anchoring))
 
     def substitute(

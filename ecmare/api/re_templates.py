@@ -16,7 +16,7 @@ class Surrounding(IntEnum):
     AFTER = 1
 
 
-#: Literal text, a side, or a reference, which lists the groups that share its name.
+#: Literal text, a `Surrounding`, or a reference: the numbers of all the groups with some name.
 Piece = str | Surrounding | tuple[int, ...]
 Template = tuple[Piece, ...]
 TemplateParser = Callable[[str, Groups], Template]

@@ -83,7 +83,7 @@ class RegExp(PydanticHooks):
 
     __module__ = "ecmare"
 
-    #: A replacement is nearly always used again and again.
+    #: The last replacement string and its parsed form, since the same one nearly always comes again.
     _last_template: tuple[str, Template | Callable[[Match], str]] = "", ()
 
     def __init__(self, source: str, flags: Flags = "", **options: Unpack[Options]) -> None:
@@ -92,7 +92,7 @@ class RegExp(PydanticHooks):
         self._global = "g" in self.flags
         self._uses_last_index = self._global or "y" in self.flags
         is_spec = self._pattern.engine == "spec" and self._pattern.semantics == "ecma"
-        #: The pattern again, if it is the transcription, whose steps then move `last_index`.
+        #: The pattern, if it runs on the transcription, whose own steps then update `last_index`.
         self._spec = cast("SpecPattern", self._pattern) if is_spec else None
 
     @classmethod
@@ -119,7 +119,7 @@ class RegExp(PydanticHooks):
         return match
 
     def _matches_in_steps(self, text: str) -> list[Match]:
-        """Return what `match` and `replace` act on, by moving `last_index` as the standard does."""
+        """Return the matches that `match` and `replace` use, moving `last_index` as the standard does."""
         if not self._global:
             return list(filter(None, [self._next_match(text)]))
         assert self._spec
@@ -149,7 +149,7 @@ class RegExp(PydanticHooks):
             return [match.group() for match in self._matches_in_steps(text)] or None
 
     def match_all(self, text: str) -> Iterator[ExecResult]:
-        """Yield each match from `last_index` on, leaving that as it is."""
+        """Yield each match from `last_index` on, without changing `last_index`."""
         self._require_global("match_all")
         return map(ExecResult, self._pattern._finditer_utf16(text, self.last_index), repeat(text))
 

@@ -10,7 +10,7 @@ from ecmare.support.importing import imports_once
 
 
 class PydanticHooks:
-    """Only instances have these. Otherwise pydantic would call them for a field of type `Pattern`."""
+    """pydantic's hooks. The class hides them, or pydantic would call them for a `Pattern` field."""
 
     __slots__ = ()
 

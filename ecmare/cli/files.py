@@ -1,4 +1,4 @@
-"""Reading files as people save them. Every subcommand's idea of an encoding comes from here."""
+"""Reading text files. Every subcommand detects an encoding and treats line endings this way."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def detect_encoding(head: bytes, given: str | None) -> tuple[str, int]:
 
 
 def _unmarked_utf16(sample: bytes) -> str | None:
-    """UTF-16 of a Latin script has a zero beside most bytes, always on one side, and reads as text."""
+    """Detect UTF-16 with no mark: in a Latin script, most even bytes or most odd ones are zero."""
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
     fewer, more = sorted((even, odd))
     if len(sample) < 4 or more * 10 < len(sample) * 3 or fewer * 10 > more:
@@ -88,7 +88,7 @@ def read_text(path: str, encoding: str | None, *, raw: bool = False) -> str:
 def read_lines(
     path: str, encoding: str | None, *, keep_blank: bool = False
 ) -> list[tuple[int, str]]:
-    """Return the lines of a list with their numbers."""
+    """Return a file's lines with their numbers, without the blank ones unless `keep_blank`."""
     text = read_text(path, encoding)
     lines = enumerate(text.split("\n") if text else [], 1)
     return [(number, line) for number, line in lines if keep_blank or line.strip(" \t")]

@@ -85,5 +85,5 @@ def run() -> None:
 
 
 def _discard_output() -> None:
-    """Standard output has failed, and Python would report that again as it flushes on exit."""
+    """Send a failed standard output nowhere, or Python would report it again as it flushes on exit."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

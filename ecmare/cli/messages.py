@@ -1,4 +1,4 @@
-"""What the command says of itself and of failures."""
+"""The command's summaries, version and error messages."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class CommandError(Exception):
 
 
 def inform(message: str) -> None:
-    """Write to standard error. File names and patterns may hold anything, so it is made visible."""
+    """Write to standard error, escaping any control characters from file names and patterns."""
     sys.stdout.flush()
     print("\n".join(map(visible, message.split("\n"))), file=sys.stderr)
 
@@ -39,7 +39,7 @@ def complain(message: str) -> None:
     inform(f"ecmare: {message}")
 
 
-#: What the library's advice calls things, and what the command does.
+#: Phrases in the library's advice, and what grep and the other subcommands say in their place.
 _GREP_OPTIONS = {
     'choose syntax="ere"': "use -E",
     'choose syntax="bre"': "use -G",

@@ -20,7 +20,7 @@ def _positive(text: str) -> int:
 
 
 class Parser(argparse.ArgumentParser):
-    """Every subcommand reads patterns, so these options come with each."""
+    """A subcommand's parser, which starts with the options for reading a pattern."""
 
     def __init__(
         self,
@@ -75,7 +75,7 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("-U", "--binary", dest="raw", action="store_true", help=advice)
 
     def read(self, argv: list[str]) -> argparse.Namespace:
-        """Options and operands may mix. After `--`, everything is an operand."""
+        """Parse a command line. Options and operands may mix, and after `--` all are operands."""
         end = argv.index("--") if "--" in argv else len(argv)
         args = self.parse_intermixed_args(argv[:end])
         args.operands += argv[end + 1 :]
@@ -88,7 +88,7 @@ class Parser(argparse.ArgumentParser):
         raise CommandError(f"{message}{hint}\n{self.format_usage().strip()}")
 
     def operands(self, args: argparse.Namespace, names: Sequence[str]) -> list[str]:
-        """Return the operands, which must be those named."""
+        """Return the operands, or fail unless there is exactly one for each of `names`."""
         given: list[str] = args.operands
         if len(given) < len(names):
             self.error(f"missing {' and '.join(names[len(given) :])}")

@@ -20,7 +20,7 @@ Record = dict[str, Any]
 def audit(args: argparse.Namespace, examine: Callable[[str, str], Record]) -> list[Record]:
     """Return a record for each pattern of `--patterns`: what `examine` found, or an `error`.
 
-    `examine` is given a pattern as it was written, and how to begin a warning about it.
+    `examine` gets a pattern as it was written, and a prefix for warnings, such as "list.txt:3: ".
     """
     records, lines = [], read_lines(args.patterns, args.encoding)
     if not lines:
@@ -41,7 +41,7 @@ def show_line(record: Record) -> None:
 
 
 class Tally(Counter[str]):
-    """How many records of an audit are of each kind. `phrases` gives the kinds, and words for them."""
+    """Counts an audit's records by kind. `phrases` maps each kind to its words in the summary."""
 
     def __init__(
         self, records: list[Record], kind_of: Callable[[Record], str], phrases: Mapping[str, str]

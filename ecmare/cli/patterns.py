@@ -20,7 +20,7 @@ def pattern_and_flags(written: str, flags: str, is_literal: bool) -> tuple[str, 
 
 
 def hint_at_literal(written: str, where: str, *, needs_flags: bool) -> None:
-    """Warn of a pattern that is written like `/a/i`. For grep it must have flags, or it may be a path."""
+    """Warn of a pattern written like `/a/i`. grep passes `needs_flags`, as `/usr/` may be a path."""
     try:
         pattern, flags = split_literal(written)
         canonical_flags(flags)
@@ -41,8 +41,8 @@ def read_and_warn(
 ) -> Parsed:
     """Parse a pattern, and warn of what is valid here but means something else elsewhere.
 
-    grep gives the dialect to read it with, and has checked the flags and set the deadline. A
-    command that follows `re` itself has no use for the `departures` from it.
+    grep passes its dialect as `for_grep`, and checks the flags and sets the deadline itself.
+    `departures=False` omits the warnings of how `re` differs, for a command that models `re`.
     """
     try:
         if for_grep:

@@ -90,7 +90,7 @@ class _Family:
             return plain
 
     def search(self, pattern: str, string: str) -> Match | None:
-        """Stands in for `re.search`."""
+        """Stand in for `re.search`."""
         return self.compile(pattern).search(string)
 
     def member(self, stock: Any) -> Any:
@@ -132,6 +132,7 @@ class _Family:
         return extended
 
     def _stand_in(self, members: dict[type, Any], use: Use) -> Callable[[], Any] | None:
+        """Replace validator classes, `super()` in one, some helpers, and jsonschema's own `re`."""
         value, user = use
         if _is_validator_class(value):
             return partial(self._admit, value, members)

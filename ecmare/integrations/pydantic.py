@@ -1,4 +1,4 @@
-"""What pydantic asks of a pattern in `Annotated[str, ...]`. Only pydantic's own calls load this."""
+"""Validating an `Annotated[str, pattern]` field. This is imported only when pydantic calls a hook."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def get_pydantic_json_schema(given: object, schema: Any, handler: Any) -> Any:
 
 
 def _pattern_of(given: object) -> Pattern[Any]:
-    """pydantic ignores what has no hook, so a set has one too, only to be refused."""
+    """Return the pattern to validate with. Refuse a `PatternSet`, which pydantic would else ignore."""
     pattern = given._pattern if isinstance(given, RegExp) else given
     if not isinstance(pattern, Pattern):
         raise TypeError(f"{given!r} cannot validate a field; give one compiled pattern")

@@ -1,4 +1,4 @@
-"""A pattern as JSON Schema has it: in JavaScript's syntax, with `u` and no other flag."""
+"""Writing a pattern for a JSON Schema: in JavaScript's syntax, with `u` and no other flag."""
 
 from __future__ import annotations
 
@@ -49,6 +49,7 @@ def _spellings(analysed: Analysed) -> Iterator[str]:
 
 
 def _are_one(a: Analysed, b: Analysed) -> bool:
+    """Tell whether two patterns differ only in spelling, which is quicker than a proof by search."""
     if not a.lowered.unicode and a.lowered.sees_surrogates:
         return False
     return outline(a.searching().root, a.groups) == outline(b.root, b.groups)

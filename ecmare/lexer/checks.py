@@ -1,7 +1,7 @@
-"""Warnings of rules that do not do what their authors meant.
+"""Warnings about a lexer's rules: a lazy repeat that is not lazy here, or a rule that never wins.
 
-Each is a question about all texts. Trying a few texts settles it for most rules, and only the rest
-pay for an analysis, which has a small budget.
+Each check is a question about all texts. Trying a few texts settles it for most rules, and only
+the rest need an analysis, which has a small budget.
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 #: Each text is tried on every rule, so only this many rules are checked for whether they can win.
 _MOST_RULES = 1000
 _SAMPLES = 6
-#: For each analysis. It is worth about a tenth of a second.
+#: The `Budget` of each analysis: about a tenth of a second.
 _BUDGET = 4_000
 _NOT_EMPTY = form.repeat(form.Chars(CODE_POINTS), 1, None)
 
@@ -38,7 +38,7 @@ _NOT_EMPTY = form.repeat(form.Chars(CODE_POINTS), 1, None)
 class TokenRule(NamedTuple):
     kind: str
     parsed: Parsed
-    #: What it matches, with no groups.
+    #: The rule's core form, without its groups.
     root: Expr
 
 
@@ -65,7 +65,7 @@ def _is_meant_lazily(node: tree.Quantified) -> bool:
 
 
 def _advice(parsed: tree.Tree, lazy: tree.Quantified) -> str:
-    """Where plain text follows the repeat, spell out a rule that stops at the first such text."""
+    """Suggest a rule with no lazy repeat. If plain text follows the repeat, it stops at that text."""
     source = parsed.source
     for alternative in parsed.root.alternatives if not lazy.greedy else ():
         terms = alternative.terms
@@ -93,7 +93,7 @@ def useless_rules(rules: Sequence[TokenRule], longest: Pattern) -> Iterator[str]
 
 
 def _rivals(rules: Sequence[TokenRule], number: int, longest: Pattern) -> set[int] | None:
-    """Return earlier rules that between them take all that a rule matches, if some are found."""
+    """Return earlier rules that together win every text that rule `number` matches, or else None."""
 
     def winner(text: str) -> int:
         check_deadline()
@@ -115,7 +115,7 @@ def _rivals(rules: Sequence[TokenRule], number: int, longest: Pattern) -> set[in
 
 
 def _example(token: Expr, rule: TokenRule) -> str | None:
-    """Return a text with such a token in it; None if there is provably none; or "" if undecided."""
+    """Return a text in which `token` matches; None if provably there is none; or "" if undecided."""
     if any(type(expr) in (form.Peek, form.Boundary, form.Look) for expr in walk(token)):
         token = form.Seq([form.ANY_TEXT, token, form.ANY_TEXT])
     with suppress(LimitError), Budget(_BUDGET):

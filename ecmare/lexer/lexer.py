@@ -1,4 +1,7 @@
-"""Tokens by the POSIX value of `(r1|...|rn)*`: the longest that lets the rest lex, then the first rule."""
+"""`Lexer`. Each token is the longest that lets the rest of the text lex, and the first rule wins a tie.
+
+That is the POSIX value of `(r1|...|rn)*`.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +27,7 @@ from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import NONE
 
-#: The work that checking all the rules may take. It is worth a second or two.
+#: The `Budget` for checking all the rules: a second or two.
 _CHECKING = 60_000
 
 
@@ -81,7 +84,7 @@ class Lexer:
             warn(DialectWarning(problem))
 
     def _problems(self, rules: Sequence[TokenRule]) -> list[str]:
-        """The checks are only a help, so they stop short of any limit, and never raise."""
+        """Return warnings about the rules. They are only advice, so a limit ends the checks quietly."""
         problems, seconds = list[str](), limits.seconds_left()
         half = seconds and seconds / 2
         with suppress(LimitError), limits.Deadline(half), limits.Budget(_CHECKING):
@@ -117,7 +120,7 @@ class Lexer:
         """Return the tokens that spell `text`, or raise `LexError`."""
         checked_text("the text", text)
         with limits.Deadline(self._arguments.timeout):
-            # If taking the longest token each time gets to the end, each one did let the rest lex.
+            # Try plain longest matches first. If they reach the end, each did let the rest lex.
             tokens = self._longest._tokens(text, self._kinds, Token)
             if tokens is None:
                 prefix = self._compile(self._tokens).match(text)

@@ -1,4 +1,4 @@
-"""`engine="llmatch"`: that algorithm for the span, and Sulzmann and Lu's for the groups."""
+"""`engine="llmatch"`: `llmatch` finds the span, and Sulzmann and Lu's lexer finds the groups."""
 
 from __future__ import annotations
 

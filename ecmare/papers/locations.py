@@ -1,4 +1,4 @@
-"""Locations in a text, and the table that saves working out the same thing twice in one search."""
+"""Locations in a text, and the table that memoises the papers' functions during one search."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ Table = dict[Hashable, Any]
 
 
 class Location:
-    """A place between two characters, and the direction of reading: 1, or -1 in the reversed text."""
+    """A position between two characters, and the direction of reading: 1, or -1 for backwards."""
 
     __slots__ = ("direction", "index", "table", "text")
 
@@ -42,7 +42,7 @@ class Location:
         return ord(self.text[index]) if 0 <= index < len(self.text) else EDGE
 
     def seen_with(self, context: Reach) -> Hashable:
-        """Return what tells this location from others, to an expression with that much context."""
+        """Return all that an expression can see of this location, if it looks as far as `context`."""
         if context is Reach.NONE:
             return self.next()
         if context is Reach.NEIGHBOURS:
@@ -68,7 +68,7 @@ Definition = Callable[[RE, Location], Task[T]]
 
 
 def tabled(context: Reach) -> Callable[[Definition[T]], Callable[[RE, Location], Step[T]]]:
-    """Table a function of an expression and a location, which itself needs `context` at least."""
+    """Memoise a function of an expression and a location, which itself looks as far as `context`."""
 
     def decorate(function: Definition[T]) -> Callable[[RE, Location], Step[T]]:
         @wraps(function)

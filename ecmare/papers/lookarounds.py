@@ -111,8 +111,8 @@ def der(r: RE, x: Location) -> Task[RE]:
 def is_unrolled(r: Star) -> bool:
     """Tell whether a repeat must be read as `body·rest`, the way this paper defines repetition.
 
-    The POSIX paper leaves the empty iterations that make up a minimum for the end. With a
-    lookaround in the body, one may be possible here and not there.
+    The POSIX paper puts the empty iterations that make up a minimum last. With a lookaround in the
+    body, an empty iteration may be possible at the start of the repeat and not at its end.
     """
     return r.min > 0 and r.body.context is not Reach.NONE
 
@@ -134,7 +134,7 @@ def exists_match(r: RE, x: Location) -> Task[bool]:
 
 
 def match_ends(r: RE, x: Location) -> Task[list[int]]:
-    """Return each place that `r` derives to from `x` (4.2), in the order of reading."""
+    """Return the end of each match of `r` that starts at `x` (4.2), in the order of reading."""
     ends = []
     while r is not ZERO:
         if (yield null(r, x)):
@@ -152,7 +152,7 @@ def max_match_end(r: RE, x: Location) -> Task[int | None]:
 
 
 def match_starts(r: RE, x: Location) -> Task[list[int]]:
-    """Return each place from which `r` derives to `x`, ascending. The least is `minMatchStart` (5.1)."""
+    """Return the start of each match that ends at `x`, ascending. The least is `minMatchStart` (5.1)."""
     starts: list[int] = yield match_ends((yield reverse(r, x.table)), x.reversed())
     return starts[::-1]
 
@@ -160,8 +160,8 @@ def match_starts(r: RE, x: Location) -> Task[list[int]]:
 def llmatch(r: RE, x: Location) -> Task[Span | None]:
     """Return the leftmost and longest match at or after `x` (5.2).
 
-    The paper always starts at 0, and needs only the least start. To keep them all lets the
-    searches of one text share the pass over its reverse.
+    The paper always starts at 0, and needs only the least start. Keeping every start lets all the
+    searches of one text share a single backward pass.
     """
     final = x.at(len(x.text))
     starts = yield recall(x.table, (llmatch, r), partial(match_starts, Cat(r, ANYTHING), final))

@@ -41,7 +41,7 @@ def _in_turn(items: Sequence[Expr], text: str) -> Iterator[tuple[Value, ...]]:
 
 
 def _iterations(body: Expr, least: int, most: int, text: str) -> Iterator[tuple[Value, ...]]:
-    """An iteration is empty only at the end, to make up the minimum."""
+    """Yield each way to read `text` as iterations. Empty ones come only last, to make up `least`."""
     if not text:
         yield from _in_turn([body] * least, "")
     for cut in range(1, len(text) + 1 if most else 0):

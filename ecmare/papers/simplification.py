@@ -37,7 +37,7 @@ def _simp(r: RE, table: Table) -> Task[Simplified]:
             simpler, rectify = _simp_cat((yield inner(left)), (yield inner(right)))
         case Alt(items):
             simpler, rectify = _simp_alt((yield from each(inner, items)))
-        case And(items):  # The value of this, and of a complement, is only its text.
+        case And(items):  # The value of an `And` or a `Not` is only its text, and needs no repair.
             sides = tuple(side for side, _ in (yield from each(inner, items)))
             simpler = ZERO if ZERO in sides else And(sides)
         case Not(body):
@@ -61,7 +61,7 @@ def _simp_cat(left: Simplified, right: Simplified) -> Simplified:
 
 
 def _simp_alt(items: list[Simplified]) -> Simplified:
-    #: For each branch that stays, the item that it comes from, and its place in that if nested.
+    #: For each branch that stays, the index of its item, and its index in that item if it is an `Alt`.
     origins: dict[RE, tuple[int, int | None]] = {}
     for index, (r, _) in enumerate(items):
         if isinstance(r, Alt):

@@ -1,8 +1,8 @@
-"""The matches of the alternation of a set's members, merged from each one's own.
+"""`PatternSet.finditer`: the matches of the members' alternation, merged from each member's own.
 
 The members cannot be joined into one pattern, since they may differ in engine, in semantics and in
-what a character is. So a queue holds each one's next match, or the place from which to seek that.
-`Cursor` in objects.py explains places.
+what a character is. So a queue holds each member's next match, or the position from which to seek
+it. Positions are half-indexes, which `Cursor` in api/objects.py defines.
 """
 
 from __future__ import annotations
@@ -21,26 +21,28 @@ from ecmare.support.interface import POSIX
 from ecmare.support.limits import countdown
 from ecmare.unicode.charset import LEADS, TRAILS
 
-#: Members sleep only if there are more than this many to share the cost of a second scan.
+#: Members sleep only if more than this many can share the cost of scanning for their prefixes.
 _FEW = 8
-#: That scan takes this many characters at a time.
+#: The scan for prefixes takes this many characters at a time.
 _PIECE = 4096
-#: A member may be woken in vain this often, and once more for every so many places.
+#: A sleeper is set free after this many failed tries, plus one for each so many half-indexes passed.
 _VAIN_WAKINGS = 32
 _HALVES_PER_WAKING = 1024
-#: A member may read the text again this many times over before it must keep in step.
+#: A free member must keep in step once it has read again this many times the length of the text.
 _REREADINGS = 4
 
 
 class _Mode(Enum):
-    #: It is tried only where one of its prefixes starts.
+    """Where a member is tried."""
+
+    #: Only where one of its prefixes starts.
     ASLEEP = auto()
-    #: It searches on its own.
+    #: Anywhere ahead: the member searches on its own.
     FREE = auto()
-    #: It is tried at each place in turn, and so finds no match that an earlier one will overlap.
-    #: That is what keeps the whole linear, but it is slow where matches are far apart.
+    #: At each position in turn, so no time goes on a match that an earlier one will overlap.
+    #: This keeps the iteration linear, but is slow where matches are far apart.
     IN_STEP = auto()
-    #: It has the flag `y`, and is tried only where each search starts.
+    #: Only where each search starts, since the member has the flag `y`.
     STICKY = auto()
 
 
@@ -53,12 +55,12 @@ class _Member:
         self.vain_wakings = 0
 
 
-#: A start, what decides between equal starts, a member's index, and any match with its end.
+#: A start, a rank among equal starts, a member's index, an end, and the match if it is found yet.
 _Queued = tuple[int, int, int, int, "Match[Any] | None"]
 
 
 class Alternation:
-    """Of the matches that start first, the lowest member's wins; or under POSIX, the longest."""
+    """One iteration. The leftmost match wins, then under POSIX the longest, then the lowest member."""
 
     def __init__(
         self,
@@ -91,6 +93,7 @@ class Alternation:
             self._seek(index, half_index)
 
     def _enlist(self) -> None:
+        """Choose a mode for each member whose literals are in the text."""
         shortlist = self._shortlist
         candidates = shortlist.scanner.candidates(self._text, self._seconds_left())
         may_sleep = sum(bool(shortlist.prefixes[index]) for index in candidates) > _FEW
@@ -113,14 +116,14 @@ class Alternation:
             self._waking = next(self._wakings, (END, 0))
 
     def _scan(self, sleepers: dict[int, list[int]]) -> Iterator[tuple[int, int]]:
-        """Yield in order each place at which a sleeping member may match, with that member."""
+        """Yield in order each half-index at which a sleeping member may match, with that member."""
         occurrences = self._shortlist.scanner.places
         for start in range(0, len(self._characters), _PIECE):
             hits = occurrences(self._text, start, start + _PIECE, self._seconds_left())
             yield from sorted({(2 * i, m) for i, each in hits for m in sleepers.get(each, ())})
 
     def _seek(self, index: int, half_index: int, force: bool = False) -> None:
-        """Queue a member to be tried from `half_index`. Unless it `force`, only one that goes on alone."""
+        """Queue a member to be tried from `half_index`. A sleeping or sticky one needs `force`."""
         if force or self._members[index].mode in (_Mode.FREE, _Mode.IN_STEP):
             heappush(self._queue, (half_index, -END * self._longest, index, half_index, None))
 
@@ -163,7 +166,7 @@ class Alternation:
                 self._seek(index, half_index)
 
     def _after(self, half_index: int, unicode: bool) -> int:
-        """Return the place one character on."""
+        """Return the half-index one code point on if `unicode`, or else one code unit on."""
         index, is_half = divmod(half_index, 2)
         first, second, *_ = *map(ord, self._characters[index : index + 2]), 0, 0
         if unicode:

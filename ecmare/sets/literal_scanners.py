@@ -20,29 +20,29 @@ _PIECE = 4096
 
 
 class Needs(NamedTuple):
-    """What the members of a set need, all by number. shortlist.py has the terms."""
+    """The literals that a set's members require, by number. shortlist.py defines the terms."""
 
-    #: For each literal, the members that it triggers; and last, those that have no trigger.
+    #: For each literal, the members that it triggers. One more list has the members with no trigger.
     triggered: Sequence[Sequence[int]]
-    #: For each member, its other clauses.
+    #: For each member, its clauses other than its trigger.
     others: Sequence[Sequence[int]]
     #: For each clause, its literals.
     clauses: Sequence[Sequence[int]]
 
 
 class LiteralScanner(Protocol):
-    """A literal is known by its number. None is empty, and no two are equal."""
+    """Finds a set's literals, which are numbered, distinct and not empty."""
 
     def candidates(self, text: Any, seconds: float | None, /) -> dict[int, int]:
-        """Return in order the members that are triggered in a text, and have their other clauses in it.
+        """Return the members whose trigger and other clauses all occur in `text`, in order.
 
-        Each comes with the index at which its trigger first starts.
+        Each maps to the index at which its trigger first occurs.
         """
 
     def places(
         self, text: Any, start: int, stop: int, seconds: float | None, /
     ) -> list[tuple[int, int]]:
-        """Return each index in a range at which a literal starts, in order, with that literal."""
+        """Return (index, literal) for each literal that starts in `range(start, stop)`, in order."""
 
 
 def scanner_for(
@@ -63,7 +63,7 @@ class PythonScanner:
         self._needs, self._is_wide = needs, is_wide
         self._shortest = min(map(len, literals), default=0)
         self._longest = max(map(len, literals), default=0)
-        #: The lengths of the literals that begin alike.
+        #: For each prefix as long as the shortest literal, the lengths of the literals that have it.
         self._lengths: dict[bytes, dict[int, None]] = {}
         for literal in sorted(literals, key=len):
             self._lengths.setdefault(literal[: self._shortest], {})[len(literal)] = None

@@ -1,4 +1,4 @@
-"""The patterns of a set. Most of a large one never run, so each is compiled on first use."""
+"""The patterns of a set. In a large set most never run, so each is compiled on first use."""
 
 from __future__ import annotations
 

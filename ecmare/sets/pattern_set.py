@@ -1,4 +1,4 @@
-"""`PatternSet`: many patterns, of which one pass over a text tells which are worth running."""
+"""`PatternSet`: many patterns at once. One pass over a text tells which are worth running."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ _SHORT = 1024
 
 
 class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[AnyText]):
-    """A sequence of patterns that are searched for together. It is immutable, as they are.
+    """An immutable sequence of patterns that are searched for together.
 
     An item is a pattern, which gets `flags`; a pair of a pattern and its own flags; or a `Pattern`,
     which stays as it is. The keywords are `compile`'s. `timeout` bounds the compiling of each item,
@@ -90,7 +90,7 @@ class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[A
 
     @classmethod
     def _of(cls, members: Members, shortlist: Shortlist, arguments: Arguments) -> Self:
-        """Build a set only to search with, from members that are compiled in some other way."""
+        """Build a set for grep, which compiles the members itself. It can search, but not be pickled."""
         made = cls.__new__(cls)
         made._load(members, shortlist, arguments)
         return made
@@ -131,7 +131,7 @@ class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[A
     def finditer(self, text: Any) -> Any:
         """Yield each match of the patterns' alternation, after the index of its pattern.
 
-        The leftmost wins, and then the lowest index. If all are POSIX's, the longest comes between.
+        The leftmost match wins, then the longest if every pattern is POSIX's, then the lowest index.
         """
         if not self:
             return iter(self._found(text, False))
@@ -144,9 +144,11 @@ class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[A
         found: list[tuple[int, Match[Any]]] = []
         if not members.count:
             if not isinstance(text, str):
-                Latin1(text, "the text")  # With no member to say which, either kind will do.
+                Latin1(
+                    text, "the text"
+                )  # An empty set takes a str or a buffer; this checks the type.
             return found
-        # A buffer is held until the end, so that each member sees the same one.
+        # Holding a buffer stops it from being resized, so that every member sees the same length.
         held = text if type(text) is str else self._arguments.characters_of("the text", text)
         is_plain, seconds_left = timeout is None and len(held) < _SHORT, countdown(timeout)
         candidates = self._shortlist.scanner.candidates(text, timeout)

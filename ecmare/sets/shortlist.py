@@ -1,5 +1,6 @@
 """Which members of a set can match in a text, by the literals that they require.
 
+A *clause* is a list of literals of which a match needs one: `(cat|dog)s` has `cats` and `dogs`.
 Each member has a *trigger*: the clause that it shares least with the others. Only a member whose
 trigger is seen is looked at, so a call costs nothing for the rest, however many they are.
 """
@@ -13,7 +14,7 @@ from itertools import chain, count
 from ecmare.sets.literal_scanners import Needs, scanner_for
 from ecmare.sets.required import Clause, Required, strength
 
-#: A trigger must have this `strength`. Any other clause must have more, to be worth scanning for.
+#: The least `strength` of a trigger, and of any other clause that is worth scanning for.
 _LEAST_FOR_TRIGGER = 2
 _LEAST_FOR_OTHERS = 4
 _MOST_OTHERS = 3
@@ -51,15 +52,16 @@ class Shortlist:
         self.scanner = scanner_for(self.literals, needs, is_bytes, is_wide)
 
     def earliest(self, index: int, candidates: dict[int, int]) -> int:
-        """Return the place, as a `Cursor` counts, before which no match of a candidate starts."""
+        """Return the half-index before which no match of the member `index` can start."""
         return 2 * candidates[index] if self.prefixes[index] is self.triggers[index] else 0
 
 
 def _worth_scanning(clauses: list[Clause], shares: Counter[bytes]) -> list[Clause]:
     def cost(clause: Clause) -> int:
-        """A literal that many share wakes them all, and is likely to be common in the texts too.
+        """Estimate the cost of a trigger: how often its literals occur, and how many members they wake.
 
-        Each character makes one about four times as rare, up to a point.
+        A literal that many members share is likely to be common in the texts too. Each character,
+        up to nine, makes a literal about four times as rare.
         """
         return sum([shares[each] ** 2 << 2 * max(9 - len(each), 0) for each in clause])
 

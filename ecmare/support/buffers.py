@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 if TYPE_CHECKING:
     from typing_extensions import Buffer, TypeVar
 
-    #: What a pattern is written in, and gives. A bare `Pattern` is a `Pattern[str]`.
+    #: The type of a pattern's source and results. A bare `Pattern` is a `Pattern[str]`.
     AnyText = TypeVar("AnyText", str, bytes, default=str)
 else:
     from typing import TypeVar
@@ -21,7 +21,7 @@ __all__ = ["AnyText", "Buffer", "Characters", "Latin1", "cut_at"]
 class Latin1:
     """A buffer, read in place by index or by slice as a `str` would be.
 
-    While this lives, the buffer cannot be resized or closed.
+    While this object exists, the buffer cannot be resized or closed.
     """
 
     __slots__ = ("bytes",)
@@ -50,7 +50,7 @@ Characters: TypeAlias = str | Latin1
 
 
 def cut_at(text: Characters, end: int) -> Characters:
-    """Return the start of a text. That of a buffer is not copied."""
+    """Return `text[:end]`, without copying a buffer."""
     if end >= len(text):
         return text
     return text[:end] if isinstance(text, str) else Latin1(text.bytes[:end])

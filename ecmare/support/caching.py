@@ -1,7 +1,7 @@
 """A `cached_property` that takes no lock.
 
-In Python 3.11, that of `functools` has one for all instances. A thread would wait past its timeout
-while another worked on some other pattern, and a child forked meanwhile would wait for ever.
+In Python 3.11, `functools.cached_property` has one lock for all instances. A thread would wait past
+its timeout while another worked on some other pattern, and a child forked meanwhile would hang.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 class cached_property(Generic[T]):
-    """Threads that ask at once may each compute the value, but all get the first to be finished."""
+    """A property computed once. Racing threads may each compute it, but all get the first result."""
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
         self._compute = compute

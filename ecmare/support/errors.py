@@ -81,7 +81,7 @@ class DialectWarning(UserWarning):
 
 
 def report(problem: str, pattern: str, pos: int, end: int, hint: str) -> str:
-    """Say what is wrong, mark where, and say what to do if that is known."""
+    """Return a message: the problem, the pattern with carets under `pos` to `end`, and any hint."""
     excerpt, carets = underlined(pattern, pos, end)
     marked = f"{problem} at position {pos}\n    {excerpt}\n    {carets}"
     return f"{marked}\n{hint}" if hint else marked

@@ -1,4 +1,4 @@
-"""What a function needs in order to import a part of ecmare that few programs use."""
+"""Importing on demand, safely, the parts of ecmare that few programs use."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import ParamSpec, TypeVar, cast
 P = ParamSpec("P")
 T = TypeVar("T")
 
-#: A fork waits for this. A child forked in the middle of an import would wait for ever for its end.
+#: Held during an import. A fork waits for it, since a child forked in mid-import would hang.
 IMPORTING = RLock()
 if hasattr(os, "register_at_fork"):
     _release = IMPORTING.release

@@ -15,9 +15,9 @@ table: dict[tuple[Any, ...], ref[Any]] = {}
 def intern(make: Callable[..., T], *fields: Any, identity: tuple[Any, ...] = ()) -> T:
     """Return `make(*fields)`, or what an earlier call with the same arguments returned.
 
-    No Python code may run as a value dies, since a Ctrl-C that arrived there would be lost. That
-    rules out a `WeakValueDictionary`, and fields whose hash is written in Python. Where there are
-    such, `identity` stands for the fields, in built-in values.
+    No Python code may run as a value is freed, since a Ctrl-C that arrived there would be lost. That
+    rules out a `WeakValueDictionary`, and fields whose hash is written in Python. A caller with such
+    fields passes `identity`, a tuple of built-in values that replaces them in the key.
     """
     key = (make, *(identity or fields))
     known = table.get(key)

@@ -23,9 +23,9 @@ EXPANDED_SIZE = 4_000_000
 FRAMES = 4_000_000
 #: Alternatives that one derivative may have to consider.
 DERIVATIVE_SIZE = 500_000
-#: What one lazy automaton keeps before it is flushed, counted in transitions and threads.
+#: The transitions and threads that one lazy automaton keeps before it is flushed.
 AUTOMATON_CACHE = 200_000
-#: What one search for a witness may explore, in the same units.
+#: The transitions and threads that one search for a witness may explore.
 ANALYSIS_BUDGET = 600_000
 
 _innermost: ContextVar[_Allowance | None] = ContextVar("ecmare allowance", default=None)
@@ -51,8 +51,8 @@ def checked_timeout(timeout: float | None) -> float | None:
 class _Allowance(IOBase):
     """A context that bounds the work done within it, wherever that calls `check_deadline`.
 
-    It is a stream only for `closed`, and for an `__exit__` that is written in C. Ctrl-C could stop
-    one in Python before its first line, and the allowance would then bound every later call.
+    It derives from `IOBase` only for `closed`, and for an `__exit__` written in C. Ctrl-C could stop
+    a Python `__exit__` before its first line, and the allowance would then bound every later call.
     """
 
     __slots__ = ("budget", "end", "outer")
@@ -72,8 +72,8 @@ class _Allowance(IOBase):
 class Deadline(_Allowance):
     """Within this context, `check_deadline` raises once `seconds` have passed.
 
-    It ends no later than the deadline round it, of the call that it is a part of. But a call with
-    no timeout is never timed, even if a signal handler makes it in the middle of another.
+    A nested deadline ends no later than the one outside it. But `Deadline(None)` lifts that one, so
+    a call with no timeout is never timed, even if a signal handler makes it during a timed call.
     """
 
     __slots__ = ("_seconds",)
@@ -130,6 +130,7 @@ def at_most(checks: int) -> Iterator[None]:
 
 
 def _in_force() -> _Allowance | None:
+    """Return the innermost allowance still open. `__exit__` only closes one, and this unlinks it."""
     allowance = _innermost.get()
     while allowance is not None and allowance.closed:
         _innermost.set(allowance := allowance.outer)
@@ -154,7 +155,7 @@ def seconds_left() -> float | None:
 
 
 def countdown(timeout: float | None) -> Callable[[], float | None]:
-    """Return a function that gives what is left of a timeout, and raises `MatchTimeout` at none."""
+    """Return a function that gives the seconds left, or raises `MatchTimeout` once they are gone."""
     if timeout is None:
         return _no_limit
     end = monotonic() + timeout
@@ -172,7 +173,7 @@ def _no_limit() -> None:
 
 
 def call_unbounded(function: Callable[[Any], T], argument: object) -> T:
-    """Call a user's function. No allowance bounds its own calls, or the tasks that it starts."""
+    """Call a user's function outside every deadline and budget, so that its own calls are free."""
     token = _innermost.set(None)
     try:
         return function(argument)
@@ -186,7 +187,7 @@ def timed(items: Collection[T]) -> Iterable[T]:
 
 
 def timer_for(size: int) -> Callable[[Collection[T]], Iterable[T]]:
-    """Return `timed`, or something quicker for a job too small to have a long loop."""
+    """Return `timed`, or plain `iter` if a job of this `size` is too small to have a long loop."""
     return timed if size >= 256 else iter
 
 

@@ -1,4 +1,4 @@
-"""Finding Node.js, for the few optional features that use it. Matching never does."""
+"""Finding Node.js, for the few optional features that use it. Matching never needs it."""
 
 from __future__ import annotations
 

@@ -39,4 +39,4 @@ class Search(Protocol):
 
 class Engine(Protocol):
     def read(self, text: Characters) -> Search:
-        """Begin on `text`, each character of which is one character to the pattern."""
+        """Return a search of `text`, which is already in code points or units, as the pattern needs."""

@@ -25,9 +25,9 @@ def uppercase() -> dict[int, tuple[int, ...]]:
 
 
 class Folding:
-    """The equivalence that `i` uses with a Unicode flag, or without one.
+    """Which characters the flag `i` treats as equal. That depends on whether `u` or `v` is set too.
 
-    Two characters are the same if `canonical` takes them to one place. Reading the tables costs
+    Two characters are equal if `canonical` maps them to the same one. Reading the tables costs
     more than compiling most patterns, so each is read only if a set needs it.
     """
 
@@ -47,7 +47,7 @@ class Folding:
 
     @cached_property
     def _sources(self) -> tuple[dict[int, int], dict[int, list[int]]]:
-        """For each canonical form, one character that has it; and for a few, the others."""
+        """The inverse of `canonical`: one source for each form, and the further sources of a few."""
         one = dict(zip(self.canonical.values(), self.canonical, strict=True))
         others: dict[int, list[int]] = {}
         for source in self.canonical.keys() - one.values():
@@ -63,8 +63,8 @@ class Folding:
         return form, one.get(form, form), *others.get(form, ())
 
     def _closure(self, characters: CharSet) -> CharSet:
-        """Add every character that is the same as a member. Walks the smaller side of the set."""
-        if not self._unicode and characters <= ASCII:  # The standard keeps ASCII to itself here.
+        """Add each character equal to a member. For a large set, test the non-members instead."""
+        if not self._unicode and characters <= ASCII:  # Without `u`, only ASCII is equal to ASCII.
             return characters | CharSet.of("".join(map(chr, characters)).swapcase())
         inside = characters if len(characters) <= _SMALL else self._cased & characters
         if len(inside) < len(self.canonical):

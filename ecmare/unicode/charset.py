@@ -101,6 +101,7 @@ class CharSet:
 
 
 def _flip(bounds: Bounds) -> Bounds:
+    """Return the complement, among the code points and `EDGE`."""
     bounds = bounds[1:] if bounds[:1] == (0,) else (0, *bounds)
     return bounds[:-1] if bounds[-1:] == (_TOP,) else (*bounds, _TOP)
 

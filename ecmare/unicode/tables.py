@@ -39,7 +39,7 @@ def read_sequences(family: str, name: str) -> list[tuple[int, ...]]:
 
 
 def read_pairs(family: str, name: str) -> dict[int, int]:
-    """Return the part of a mapping that takes one character to one. It is much the quicker way."""
+    """Return a mapping's entries of one character to one, much quicker than `read_sequences` would."""
     words = [word for word in _rows(family)[name][1].split() if word.count(".") == 1]
     points = map(int, ".".join(words).split("."), repeat(36))
     return dict(zip(points, points, strict=False))

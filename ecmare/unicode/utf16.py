@@ -21,7 +21,7 @@ C = TypeVar("C", bound=Characters)
 C_co = TypeVar("C_co", bound=Characters, covariant=True)
 
 _PIECE = 16_384
-#: The view of a text this short is quick to make again, and must not push out a long one's.
+#: A text this short is quick to transcode again, so its view does not displace others in the cache.
 _SHORT = 32
 
 
@@ -61,7 +61,7 @@ def split(text: str) -> str:
 
 
 def _encoded(text: str) -> bytes:
-    """Return a byte-order mark and the code units. Python has this codec built in, unlike its kin."""
+    """Return a byte-order mark and the code units. Unlike "utf-16-le", this codec needs no import."""
     return text.encode("utf-16", "surrogatepass")
 
 
@@ -70,12 +70,12 @@ def _join(text: str) -> str:
 
 
 def _split(text: str) -> str:
-    units = memoryview(_encoded(text)).cast("H")[1:]  # Past its mark.
+    units = memoryview(_encoded(text)).cast("H")[1:]  # Skip the byte-order mark.
     return text if len(units) == len(text) else "".join(map(chr, units))
 
 
 def _transcoded(text: str, transcode: Callable[[str], str]) -> str:
-    """Go in pieces, none of which parts a pair, so that a timeout can stop it."""
+    """Transcode in pieces, so that a timeout can stop it. No piece ends inside a surrogate pair."""
     pieces, start = [], 0
     while len(text) - start > _PIECE:
         limits.check_deadline()
@@ -98,7 +98,7 @@ class View(Generic[C_co]):
 
     @cached_property
     def _starts(self) -> tuple[Sequence[int], Sequence[int]]:
-        """Where each transcoded character starts, in the text and in the view."""
+        """Where each character that was split or joined starts: in the text, and in the view."""
         if len(self.characters) == len(self.text):
             return [], []
         narrow, wide = sorted((self.text[:], self.characters[:]), key=len)
@@ -112,11 +112,11 @@ class View(Generic[C_co]):
         return (in_narrow, in_wide) if len(narrow) == len(self.text) else (in_wide, in_narrow)
 
     def from_text(self, index: int) -> int:
-        """Translate an index into the text. One that falls inside a joined pair moves back."""
+        """Turn an index of the text into one of the view. Inside a joined pair, it moves back."""
         return index and index + self._step * bisect_left(self._starts[0], index)
 
     def to_text(self, index: int) -> int:
-        """Translate an index into the view. One that falls inside a split character moves back."""
+        """Turn an index of the view into one of the text. Inside a split character, it moves back."""
         return index and index - self._step * bisect_left(self._starts[1], index)
 
     def is_inside_character(self, index: int) -> bool:
@@ -130,8 +130,8 @@ forget_views = _recent_views.clear
 def view(text: C, unicode: bool) -> View[C]:
     """Return a view that repeated calls on one text share, as in a tokenizer's loop.
 
-    Texts are told apart by identity, since to compare two equal ones is to read them whole. An
-    instance of a subclass may own anything, so a plain copy is kept in its place, and is compared.
+    The cache finds a text by identity, since comparing two equal ones reads them whole. An instance
+    of a `str` subclass could keep anything alive, so a plain copy of it is cached and compared.
     """
     if not isinstance(text, str):
         return View(text, unicode)

@@ -15,7 +15,7 @@ from ecmare.unicode import utf16
 
 
 def brief(traced: Trace, root: tree.Node) -> list[Event]:
-    """Return an event for each of those. Its `title` says what happened, and it ends at its `position`."""
+    """Return an event for each thing tried, matched or taken back. Its `title` says what happened."""
     #: An event of a repeat or a lookaround has the span of its body. This finds the whole node.
     holders = {
         (REPEAT if isinstance(node, tree.Quantified) else LOOKAROUND, inner.start, inner.end): node
@@ -24,7 +24,7 @@ def brief(traced: Trace, root: tree.Node) -> list[Event]:
         for inner in preorder(tree.children(node)[0], _same_matcher)
     }
     events: list[Event] = []
-    #: While one part of the pattern matches again and again, where it began to.
+    #: Consecutive reads by one part of the pattern make one event. This is where the first began.
     run_start: int | None = None
     for event, following in pairwise(_with_ending(traced)):
         if event.title.startswith(READERS) and event.kind != "fail":
@@ -56,7 +56,7 @@ def _same_matcher(node: tree.Node) -> Sequence[tree.Node]:
 
 
 def _with_ending(traced: Trace) -> list[Event]:
-    """Return the events, with one of its own for the match, and then one that only follows them."""
+    """Return the events, with one added for a match, and the last repeated so that it starts a pair."""
     *events, last = traced.events
     if last.kind != "match" or traced.match is None:
         return [*events, last, *[last] * (last.kind == "fail")]
@@ -66,7 +66,7 @@ def _with_ending(traced: Trace) -> list[Event]:
 
 
 def _outcome(event: Event, node: tree.Node | None) -> str:
-    """Say what any event but a successful read did, if it is worth saying."""
+    """Describe an event other than a successful read, or return "" if it is not worth a line."""
     if event.kind in ("attempt", "match"):
         return "starts" if event.kind == "attempt" else "has matched"
     if event.kind == "backtrack":

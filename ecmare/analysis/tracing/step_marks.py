@@ -30,7 +30,7 @@ class StepMark:
 
 @cache
 def step_marks() -> list[StepMark]:
-    """Return every mark, each algorithm's in the order of its source."""
+    """Return every numbered statement of `ecmare.spec`, in the order of the source."""
     paths = sorted(Path(spec.__file__).parent.rglob("*.py"))
     return [mark for path in paths for mark in _marks_in(path)]
 

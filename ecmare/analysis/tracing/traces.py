@@ -41,7 +41,7 @@ class Event:
     title: str
     section: str = ""
     steps: list[str] = field(default_factory=list)
-    #: "attempt", "fail", "backtrack" or "match", for those events that are one.
+    #: "attempt", "fail", "backtrack", "match", or "" for any other event.
     kind: str = ""
     captures: list[Span | None] = field(default_factory=list)
     #: The part of the pattern at work.
@@ -50,7 +50,7 @@ class Event:
 
 @dataclass
 class Trace:
-    """Positions index `text` and spans `source`: both are spelt as the pattern's flags read them."""
+    """The events of a search. `source` and `text` are in code points with a Unicode flag, else units."""
 
     source: str
     text: str
@@ -60,7 +60,7 @@ class Trace:
 
 
 class _FullError(Exception):
-    pass
+    """Stops the search once enough events are recorded."""
 
 
 def trace(parsed: Parsed, text: str, most_events: int) -> Trace:
@@ -99,6 +99,8 @@ def _is_matcher(value: object) -> bool:
 
 
 class _Recorder:
+    """Runs the transcription under `sys.settrace`, and makes events of the lines that it executes."""
+
     def __init__(self, most_events: int) -> None:
         self._most_events = most_events
         self._marks = {(mark.path, line): mark for mark in step_marks() for line in mark.lines}
@@ -122,7 +124,10 @@ class _Recorder:
         return self._events
 
     def _while_compiling(self, frame: FrameType, event: str, value: Any) -> Any:
-        """A frame knows its code but not its function, so each matcher gets a copy of its own."""
+        """Note which part of the pattern each new matcher was compiled from.
+
+        A frame knows its code but not its function, so each matcher gets a copy of its code.
+        """
         frame.f_trace_lines = False
         if event == "return" and _is_matcher(value) and id(value.__code__) not in self._matchers:
             nodes = (v.node if isinstance(v, Zipper) else v for v in frame.f_locals.values())

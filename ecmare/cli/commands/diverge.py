@@ -63,7 +63,7 @@ def _examine(args: argparse.Namespace, written: str, where: str, effort: Effort)
 
 
 def _read_in(dialect: Dialect, args: argparse.Namespace, written: str, where: str) -> Analysed:
-    """A flag that only the other dialect has is left to that one."""
+    """Read a pattern in one dialect of `--between`, without the flags that only the other has."""
     pattern, flags = pattern_and_flags(written, args.flags, args.literal)
     own = [f for f in flags if dialect.takes(f) or not any(each.takes(f) for each in args.between)]
     options = copy(args)

@@ -19,7 +19,7 @@ from ecmare.support.display import quoted
 from ecmare.support.limits import Deadline
 from ecmare.syntax.dialects import dialect_of
 
-#: By whether only A matches some text, and whether only B does.
+#: The key is whether some text matches only A, and whether some text matches only B.
 _RELATIONS = {
     (False, False): "equal",
     (False, True): "narrower",

@@ -58,7 +58,7 @@ def _lines_and_columns(tokens: list[Token]) -> Iterator[tuple[int, int]]:
 
 
 def _tokens_of_lines(lexer: Lexer, text: str) -> list[Token]:
-    """Lex a text that lacks its last line ending, with that put back if the rules need it."""
+    """Lex a text whose final line feed `read_text` removed. Put that back if the rules need it."""
     try:
         ended = lexer.tokenize(f"{text}\n") if text else []
     except LexError as error:
@@ -74,7 +74,10 @@ def _tokens_of_lines(lexer: Lexer, text: str) -> list[Token]:
 
 
 def _reads_better(ended: list[Token], bare: list[Token]) -> bool:
-    """Tell whether the line ending lets a token take more of the text, or ends one of its own kind."""
+    """Tell whether the tokens with the final line feed, `ended`, are better than those without.
+
+    They are if the first token to differ is longer, unless the last has merely taken the line feed.
+    """
     for token, rival in zip(ended, bare, strict=False):
         if token.end != rival.end:
             is_last = rival is bare[-1]

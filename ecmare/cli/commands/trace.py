@@ -16,7 +16,7 @@ from ecmare.support.interface import POSIX
 _STYLES = {"fail": "red", "backtrack": "yellow", "match": "bold green", "attempt": "bold", "": ""}
 #: A brief line stands for fewer of the standard's steps than this, as a rule.
 _STEPS_PER_LINE = 20
-#: The columns that the rest of a brief line needs.
+#: The columns that a brief line needs, beside its part of the pattern or its derivative.
 _BESIDE_A_PART, _BESIDE_A_DERIVATIVE = 54, 17
 
 
@@ -29,7 +29,7 @@ def main(argv: list[str]) -> int:
     args = parser.read(argv)
     written, text = parser.operands(args, ["PATTERN", "TEXT"])
     parsed = parsed_from(args, written)
-    is_posix = parsed.arguments.semantics is POSIX  # It has no steps to leave out.
+    is_posix = parsed.arguments.semantics is POSIX  # A trace of derivatives is brief already.
     is_brief = args.brief and not is_posix
     most_events = (args.max_steps + 100) * _STEPS_PER_LINE if is_brief else args.max_steps
     traced = trace(parsed, text, most_events)
@@ -60,7 +60,7 @@ def _brief_row(traced: Trace, event: Event) -> list[Cell]:
 
 
 def _part(traced: Trace, event: Event, most: int = 24) -> str:
-    """A long part loses its middle, since its end tells a class from a repeat of that class."""
+    """Return the part of the pattern at work. A long one keeps its end, to tell `[...]` from `[...]*`."""
     part = traced.source[slice(*event.span)] if event.span else ""
     return visible(part if len(part) <= most else shortened(part, most - 9) + part[-9:])
 

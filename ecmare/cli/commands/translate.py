@@ -27,7 +27,7 @@ from ecmare.syntax.dialects import DIALECTS, dialect_of
 from ecmare.syntax.ecma.literals import literal_body
 from ecmare.syntax.tree import CharacterClass, walk
 
-#: The work for telling how a result grows in a backtracker. It is worth a second or two.
+#: The `Budget` for finding whether a translation can hang a backtracker: a second or two.
 _FOR_GROWTH = 40_000
 
 
@@ -65,7 +65,7 @@ def _translate(
         names = [source.title, target.title]
         verdict = Verdict.of(rivals, names, translation.answer, effort)
         if target.native is ECMA:
-            with suppress(LimitError), Budget(_FOR_GROWTH):  # It is only advice.
+            with suppress(LimitError), Budget(_FOR_GROWTH):  # The warning is only advice.
                 _warn_of_growth(rivals.b, where)
     return translation, verdict
 
@@ -119,7 +119,7 @@ def _notes(args: argparse.Namespace, translation: Translation, verdict: Verdict)
 
 
 def _audit(args: argparse.Namespace) -> int:
-    """Write a line for each pattern, so that the two lists can be read side by side."""
+    """Print each translation on the line number of its pattern, so that the two lists line up."""
     made: dict[str, tuple[Translation, Verdict]] = {}
 
     def examine(written: str, where: str) -> Record:

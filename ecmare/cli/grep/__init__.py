@@ -55,7 +55,7 @@ class _Run:
             self.output.end_file(0)
             return False
         except OSError as error:
-            if error.filename is None:  # It came from writing, so every later file would fail too.
+            if error.filename is None:  # Output failed, so every later file would fail too.
                 raise
             self.report_error(path, error)
             return False

@@ -41,7 +41,7 @@ def _long(word: str, words: Iterator[str], kinds: Mapping[str, str]) -> Option:
     name, *others = sorted(name for name in kinds if name.startswith(given)) or [""]
     if not name:
         raise _refusal(f"option --{given} not recognized")
-    if not all(other.startswith(name) for other in others):  # Else it begins them all.
+    if not all(other.startswith(name) for other in others):  # --exclu means --exclude.
         raise _refusal(f"option --{given} is the start of --{name} and of --{others[-1]}")
     if has_value and kinds[name] not in "=?":
         raise _refusal(f"option --{name} takes no value")

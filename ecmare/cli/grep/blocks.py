@@ -24,7 +24,7 @@ class Source:
         #: In bytes, if it is a regular file.
         self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
         self._can_look_ahead = hasattr(os, "pread") and (self.size or 0) > _BLOCK
-        #: Names that end in NUL can look like UTF-16, and may hold any line ending.
+        #: Under -z nothing is detected: names that end in NUL can look like UTF-16, and may hold CR.
         self._raw = settings.raw or settings.terminator == b"\0"
         self.encoding = "utf-8"
         #: Whether a NUL has been read. From then on one also ends a line, as it does for GNU grep.
@@ -42,7 +42,7 @@ class Source:
     def blocks(self) -> Iterator[bytes]:
         """Yield the file's UTF-8, in blocks of whole lines, each with its terminator.
 
-        Most lines cannot match, and need never be decoded.
+        They stay bytes, since most lines cannot match and need never be decoded.
         """
         unfinished: list[bytes] = []
         end = self._settings.terminator
@@ -52,7 +52,9 @@ class Source:
                 self.is_binary = True
                 data = data.replace(b"\0", b"\n")
             first, last = data.find(end) + 1, data.rfind(end) + 1
-            if unfinished and first:  # This line goes alone, which saves copying the rest twice.
+            if (
+                unfinished and first
+            ):  # A line that spans reads is a block, so the rest is not joined.
                 yield self._block(b"".join([*unfinished, data[:first]]))
             start, unfinished = (first, []) if unfinished and first else (0, unfinished)
             if start < last:
@@ -80,7 +82,7 @@ class Source:
             raise
 
     def _rest_of_line(self) -> int:
-        """Look past the next block, where that is possible. Whole lines then need no copying."""
+        """Return how far past the next block its last line ends, so that one read gets whole lines."""
         if not self._can_look_ahead:
             return 0
         ahead = os.pread(self._file.fileno(), 1024, self._file.tell() + _BLOCK)

@@ -16,7 +16,7 @@ OnError = Callable[[str, OSError], None]
 
 class _Entry(NamedTuple):
     path: str
-    #: For a folder, the identities of those above it. For a file, None.
+    #: For a folder, the device and inode of each folder above it, to detect loops. For a file, None.
     above: tuple[tuple[int, int], ...] | None
 
 
@@ -43,7 +43,7 @@ def files_to_search(settings: Settings, on_error: OnError) -> Iterator[tuple[str
 
 
 def _files_under(top: str, settings: Settings, on_error: OnError) -> Iterator[str]:
-    """Go depth first, in the folders' own order."""
+    """Yield the files under `top`, depth first, in the order in which the system lists them."""
 
     reads_devices = settings.devices == "read" or (settings.follows_links and not settings.devices)
 
@@ -94,7 +94,10 @@ def _is_shunned(settings: Settings, names: list[str]) -> bool:
 
 
 def _is_wanted(settings: Settings, names: list[str]) -> bool:
-    """The last glob that matches decides. If none does, only an `--include` that came first excludes."""
+    """Apply `--include` and `--exclude`. The last glob that matches decides.
+
+    If none matches, a file is searched unless the first glob was an `--include`, as in GNU grep.
+    """
     for includes, glob in reversed(settings.globs):
         if _matches(glob, names):
             return includes

@@ -62,7 +62,7 @@ def _others(block: bytes, ends: Iterable[int], terminator: bytes) -> Iterator[in
 
 
 class _Printer:
-    """Is shown all of a file in order, and keeps its place by line and by byte."""
+    """Prints selected lines with their context. It gets the whole file, to count lines and bytes."""
 
     def __init__(self, source: Source, output: Output, settings: Settings) -> None:
         self._decoded, self._output, self._settings = source.decoded, output, settings

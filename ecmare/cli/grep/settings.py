@@ -35,7 +35,7 @@ _SWITCHES = {
     "help": "help",
     "version": "version",
 }
-#: The options that stand for another with a value.
+#: The options that are short for another option with a value.
 _SHORTHANDS = {
     "text": ("binary-files", "text"),
     "-I": ("binary-files", "without-match"),
@@ -94,9 +94,9 @@ class Settings:
         self.terminator = b"\0" if "null-data" in given else b"\n"
         self.binary_files = _choice(given, "binary-files", "binary", "text", "without-match")
         self.directories = _choice(given, "directories", "read", "skip", "recurse")
-        #: Unless it is given, devices are read only where they are named.
+        #: None reads a device that is named on the command line, and skips one found in a folder.
         self.devices = _choice(given, "devices", "read", "skip") if "devices" in given else None
-        #: Whether each glob includes, and the glob.
+        #: Each glob, after True for `--include` or False for `--exclude`.
         self.globs: list[tuple[bool, str]] = []
         for name, value in options:
             if name in ("include", "exclude"):
@@ -111,7 +111,7 @@ class Settings:
             options = [("regexp", operands[0])]
             operands = operands[1:]
         self.paths = operands
-        #: Each file of patterns, or "" for an argument, with its numbered lines. None is empty.
+        #: Each source of patterns (a path, or "" for an argument) with its one or more numbered lines.
         self.patterns: list[tuple[str, list[tuple[int, str]]]] = []
         for name, value in options:
             if name == "regexp":
@@ -121,13 +121,13 @@ class Settings:
 
 
 def _beyond_the_locale(argument: str) -> str:
-    """Files are read as UTF-8 even in an ASCII locale, so patterns must be too."""
+    """Decode an argument as UTF-8 in an ASCII locale, since files are read as UTF-8 there too."""
     is_ascii = sys.getfilesystemencoding() == "ascii"
     return os.fsencode(argument).decode("utf-8", "surrogateescape") if is_ascii else argument
 
 
 def _choice(given: dict[str, str], name: str, *choices: str) -> str:
-    """The first is the default."""
+    """Return an option's value, which must be one of `choices`. The first is the default."""
     value = given.get(name, choices[0])
     if value not in choices:
         listed = f"{', '.join(choices[:-1])} or {choices[-1]}"

@@ -1,4 +1,4 @@
-"""grep's options, and what it says of them."""
+"""grep's help text, and its table of options."""
 
 from __future__ import annotations
 

@@ -14,6 +14,6 @@ def growth_in_words(growth: str, degree: int | None) -> str:
 
 
 def short_form(parts: Sequence[str]) -> str:
-    """Write a text whose parts are fixed and pumped in turn."""
+    """Write an attack as `"x" + "a" × n + "!"`. The parts at odd indexes are the repeated ones."""
     shown = [quoted(shortened(part)) + " × n" * (i % 2) for i, part in enumerate(parts) if part]
     return " + ".join(shown)

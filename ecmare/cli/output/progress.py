@@ -26,7 +26,7 @@ def with_progress(items: Sequence[T], description: str) -> Iterable[T]:
 
 @contextmanager
 def searching() -> Iterator[Effort]:
-    """Give the effort for an analysis. If that takes long, a terminal is shown how much is spent."""
+    """Yield an `Effort` for an analysis. On a terminal, a long one shows a bar of its budget."""
     console = Console(stderr=True)
     if not console.is_terminal:
         yield Effort()

@@ -23,7 +23,7 @@ _ENGINES = {
     (POSIX, "derivative"): "the derivative engine",
     (POSIX, "spec"): "the defining rules",
 }
-#: Characters of the text that are shown round the matches, and at most.
+#: The characters of the text that are shown on each side of the matches, and in all.
 _MARGIN, _WINDOW = 16, 80
 _LEAST_SHOWN = 8
 
@@ -114,7 +114,7 @@ def _room_for_a_group(a: Match | None, b: Match | None) -> int:
 
 
 def _marked_text(sides: Sequence[Side], text: str, room: int) -> list[list[Cell]]:
-    """Show the stretch of the text where the matches start, or where they part if that is far on."""
+    """Show the text round the start of the matches, or round the first end if only the ends differ."""
     styled = zip(sides, ("cyan", "magenta"), strict=True)
     found = [(side.name, side.match, style) for side, style in styled if side.match]
     window = min(_WINDOW, room - 2)
@@ -136,7 +136,7 @@ def _marked_text(sides: Sequence[Side], text: str, room: int) -> list[list[Cell]
 
 
 def engine_answers(arguments: Arguments, comparison: Comparison) -> dict[str, PeerAnswer]:
-    """Return the answer of each of our engines, and of the two to which patterns are often ported."""
+    """Return the answer of each of ecmare's engines, and those of V8 and `re`."""
     ours = comparison.engines.items()
     answers = {name: got if isinstance(got, str) else spans_of(got) for name, got in ours}
     pattern, flags, timeout = arguments.pattern, arguments.flags, arguments.timeout or PATIENCE

@@ -21,7 +21,7 @@ Cell = str | tuple[str, str]
 
 
 def say(*cells: Cell) -> None:
-    """Write one line, whose text has already been made visible."""
+    """Write one line. The caller must have passed any text of the user's through `visible`."""
     if sys.stdout.isatty():
         Console(highlight=False, soft_wrap=True).print(Text.assemble(*cells))
     else:

@@ -1,4 +1,4 @@
-"""What is found of two searches: whether they differ, on which text, and why."""
+"""The verdict on two patterns' searches: whether they differ, on which text, and why."""
 
 from __future__ import annotations
 
@@ -32,14 +32,14 @@ def kind_of(record: dict[str, Any]) -> str:
 @dataclass
 class Verdict:
     rivals: Rivals
-    #: What the two are called.
+    #: What the two rivals are called, such as "JavaScript" and "POSIX".
     names: Sequence[str]
     answer: Answer
     findings: Sequence[Finding]
 
     @classmethod
     def of(cls, rivals: Rivals, names: Sequence[str], answer: Answer, effort: Effort) -> Verdict:
-        """Find the causes of an answer."""
+        """Return the verdict for an answer, with the causes of any difference."""
         effort.leave(_FOR_CAUSES)
         found = [] if answer.witness is None else findings(rivals, names, answer.witness, effort)
         return cls(rivals, names, answer, found)
