@@ -49,6 +49,7 @@ def test_with_intersection_and_complement():
 
 @pytest.mark.pure
 def test_without_a_reference_the_ways_give_the_five_rules():
+    with_groups = 0
     for source, flags, text in cases(1200, Features(boolean=True, depth=2), longest=5):
         pattern = core_of(source, flags)
         ways, rules = (
@@ -58,6 +59,8 @@ def test_without_a_reference_the_ways_give_the_five_rules():
         assert (ways and (ways.start, ways.end, ways.captures())) == (
             rules and (rules.start, rules.end, rules.captures())
         ), (source, text)
+        with_groups += bool(rules and pattern.group_count)
+    assert with_groups > 250
 
 
 @needs_kernel
@@ -66,6 +69,8 @@ def test_the_kernel_gives_the_defining_rules():
     for _ in range(400):
         tally.try_references(rng, "posix", Features(lookarounds=rng.random() < 0.3, depth=2))
     assert (tally.wrong, tally.checked > 1200) == ([], True)
+    assert tally.matched > 250
+    assert tally.by_engine["auto"] == tally.checked
 
 
 def test_random_basic_and_extended_patterns_beside_gnu_grep():
@@ -83,7 +88,7 @@ def test_groups_cost_no_more_in_a_longer_text():
         assert set(pattern.findall("abcc " * count)) == {("ab", "cc")}
         return pattern._steps
 
-    assert steps(10_000) <= 12 * steps(1000)
+    assert 0 < steps(10_000) <= 12 * steps(1000)
 
 
 @pytest.mark.parametrize("engine", ["auto", "spec"])

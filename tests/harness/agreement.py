@@ -12,6 +12,7 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -92,15 +93,31 @@ def rivals(
         patterns["plain derivative"] = build(arguments._replace(engine="derivative"), PLAIN)
     for name, tuning in STRATEGIES.items() if ecmare.HAS_KERNEL else ():
         patterns[name] = build(arguments, tuning)
+    return {name: each for name, each in patterns.items() if _is_wanted(each.engine)}
+
+
+def engines_for(semantics: str) -> set[str]:
+    """Return the engines that `rivals` must have for a pattern with no backreference, `&` or `~`."""
+    others = ["antimirov", "llmatch"] if semantics == "posix" else ["vm"] * ecmare.HAS_KERNEL
+    return set(filter(_is_wanted, ["auto", "derivative", *others]))
+
+
+def _is_wanted(engine: str) -> bool:
     wanted = os.environ.get("ECMARE_RIVALS", "").split()
-    return {name: each for name, each in patterns.items() if each.engine in wanted or not wanted}
+    return engine in wanted or not wanted
 
 
 @dataclass
 class Tally:
-    """Of the texts tried, how many the oracle answered, and a description of each wrong answer."""
+    """Runs cases, and counts how much was compared, so that a test can tell a run that proves little."""
 
+    #: The texts on which the engines were compared with `spec`.
     checked: int = 0
+    #: Those of them that have a match.
+    matched: int = 0
+    #: How many of them each engine ran. An engine that refuses a pattern is left out for it.
+    by_engine: Counter[str] = field(default_factory=Counter)
+    #: A description of each wrong answer.
     wrong: list[str] = field(default_factory=list)
 
     def check(
@@ -116,14 +133,15 @@ class Tally:
             except ecmare.LimitError:
                 continue
             try:
-                self.wrong += [
-                    f"{name}: {source!r} {flags!r} on {text!r} from {pos}: {actual}, not {expected}"
-                    for name, pattern in patterns.items()
-                    if (actual := answers(pattern, text, pos)) != expected
-                ]
+                for name, pattern in patterns.items():
+                    if (actual := answers(pattern, text, pos)) != expected:
+                        case = f"{source!r} {flags!r} on {text!r} from {pos}"
+                        self.wrong.append(f"{name}: {case}: {actual}, not {expected}")
             except ecmare.MatchTimeout:
                 continue
             self.checked += 1
+            self.matched += bool(expected[0])
+            self.by_engine.update({pattern.engine for pattern in patterns.values()})
 
     def try_small(self, rng: Random, semantics: str, features: Features) -> None:
         flags, syntax = random_flags(rng, features), "boolean" if features.boolean else "ecma"

@@ -16,7 +16,7 @@ from contextlib import suppress
 from importlib import import_module
 
 _FLAGS = ["", "i", "m", "s", "y", "u", "iu", "v", "iv", "imsu"]
-_MODES = [
+MODES = [
     ("ecma", "ecma"),
     ("posix", "ecma"),
     ("posix", "ere"),
@@ -29,21 +29,22 @@ _MODES = [
 _BUDGET = 20_000
 
 
-def check(data: bytes) -> None:
+def check(data: bytes) -> str:
+    """Return "refused", "too slow", "no match" or "match". A finding raises."""
     import ecmare
     from ecmare.support.limits import Budget
     from tests.harness.agreement import answers, rivals
 
     if len(data) < 2:
-        return
-    flags, (semantics, syntax) = _FLAGS[data[0] % len(_FLAGS)], _MODES[data[1] % len(_MODES)]
+        return "refused"
+    flags, (semantics, syntax) = _FLAGS[data[0] % len(_FLAGS)], MODES[data[1] % len(MODES)]
     source, _, text = data[2:].decode("utf-8", "surrogateescape").partition("\0")
     text = (text or source)[:12]
     try:
         oracle = ecmare.compile(source, flags, semantics=semantics, syntax=syntax, engine="spec")
     except ecmare.Error as error:
         str(error)  # Drawing the caret must not fail either.
-        return
+        return "refused"
     with suppress(ecmare.LimitError), Budget(_BUDGET):
         expected = answers(oracle, text)
         for name, pattern in rivals(source, flags, semantics, syntax).items():
@@ -55,6 +56,8 @@ def check(data: bytes) -> None:
                 syntax,
                 text,
             )
+        return "match" if expected[0] else "no match"
+    return "too slow"
 
 
 def main() -> None:
