@@ -69,7 +69,7 @@ def main() -> None:
             "papers.engine",
             "papers.rules",
             "syntax.posix.dialect",
-            "syntax.python.dialect",
+            "syntax.perl.dialect",
             "syntax.ecma.hints",
         ):
             import_module(f"ecmare.{module}")
