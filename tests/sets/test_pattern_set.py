@@ -70,14 +70,16 @@ def check_the_alternation(patterns, text, most=400):
     ours = [seen(*found) for found in islice(patterns.finditer(text), most)]
     expected = list(islice(alternation_by_definition(list(patterns), text), most))
     assert ours == expected, (list(patterns), text)
+    return len(ours)
 
 
 @pytest.mark.parametrize(("semantics", "engine"), EVERY_ENGINE)
 def test_a_set_equals_the_loop_on_every_engine(semantics, engine):
-    rng, count = Random(semantics + engine), 0
+    rng, count, compared = Random(semantics + engine), 0, 0
     refers = engine in ("auto", "vm", "spec")
     features = Features(wide=True, backreferences=refers, depth=2)
-    for _ in range(300 if engine == "auto" else 25):
+    sets = 300 if engine == "auto" else 25
+    for _ in range(sets):
         flags = [random_flags(rng, features) for _ in range(rng.randint(1, 5))]
         items = [(random_pattern(rng, features, each), each) for each in flags]
         patterns = PatternSet(items, semantics=semantics, engine=engine)
@@ -86,13 +88,16 @@ def test_a_set_equals_the_loop_on_every_engine(semantics, engine):
             with suppress(ecmare.LimitError), Budget(50_000):
                 count += check_against_the_loop(patterns, text, oracles)
                 check_the_alternation(patterns, text)
-    assert count > 50
+                compared += 1
+    assert compared > 0.9 * 2 * sets
+    assert count > 2 * sets
 
 
 @pytest.mark.parametrize("semantics", SEMANTICS)
 @pytest.mark.parametrize("alphabet", ALPHABETS)
 def test_large_sets_on_long_texts(alphabet, semantics):
     rng, features, count = Random(alphabet + semantics), Features(depth=1), 0
+    iterated = 0
     for _ in range(8 if ecmare.HAS_KERNEL else 1):
         items = []
         for _ in range(rng.choice([3, 14, 40]) if ecmare.HAS_KERNEL else 14):
@@ -106,13 +111,14 @@ def test_large_sets_on_long_texts(alphabet, semantics):
             some = rng.choices(patterns, k=rng.choice([2, 20]))
             text = "".join(long_text(rng, each._core().root, alphabet, length) for each in some)
             count += check_against_the_loop(patterns, text)
-            check_the_alternation(patterns, text, 150)
-    assert count > 0
+            iterated += check_the_alternation(patterns, text, 150)
+    assert count > (60 if ecmare.HAS_KERNEL else 0)
+    assert iterated > (400 if ecmare.HAS_KERNEL else 1)
 
 
 @pytest.mark.parametrize("semantics", SEMANTICS)
 def test_members_that_read_astral_characters_differently(semantics):
-    rng = Random(semantics)
+    rng, found = Random(semantics), 0
     sources = [
         ".",
         "",
@@ -128,27 +134,26 @@ def test_members_that_read_astral_characters_differently(semantics):
     for _ in range(60 if ecmare.HAS_KERNEL else 6):
         items = [(each, rng.choice(["", "", "u", "u", "y"])) for each in rng.sample(sources, 3)]
         text = astral_text(rng) * rng.choice([1, 30] if ecmare.HAS_KERNEL else [1])
-        check_the_alternation(PatternSet(items, semantics=semantics), text, 2000)
+        found += check_the_alternation(PatternSet(items, semantics=semantics), text, 2000)
+    assert found > (15_000 if ecmare.HAS_KERNEL else 80)
 
 
 @pytest.mark.parametrize("semantics", SEMANTICS)
 def test_finditer_equals_the_patterns_joined(semantics):
-    rng, features = Random(semantics), Features(depth=2)
+    rng, features, winners = Random(semantics), Features(depth=2), []
     for _ in range(150):
         flags = rng.choice(["", "", "y"])
         sources = [random_pattern(rng, features) for _ in range(rng.randint(1, 4))]
-        joined = "|".join(f"(?:{source})" for source in sources).replace("(?<g", "(?<h")
-        with suppress(ecmare.PatternError):  # Two may use one name.
-            oracle = ecmare.compile(joined, flags, semantics=semantics, engine="spec")
-            patterns, text = (
-                PatternSet(sources, flags, semantics=semantics),
-                random_text(rng, features),
-            )
-            expected = [match.span() for match in oracle.finditer(text)]
-            assert [match.span() for _, match in patterns.finditer(text)] == expected, (
-                sources,
-                text,
-            )
+        # The alternatives of one pattern may share a group's name, so joining is always valid.
+        joined = "|".join(f"(?:{source})" for source in sources)
+        oracle = ecmare.compile(joined, flags, semantics=semantics, engine="spec")
+        text = random_text(rng, features)
+        found = list(PatternSet(sources, flags, semantics=semantics).finditer(text))
+        expected = [match.span() for match in oracle.finditer(text)]
+        assert [match.span() for _, match in found] == expected, (sources, text)
+        winners += [index for index, match in found if match[0]]
+    assert len(winners) > 90
+    assert sum(index > 0 for index in winners) > 40
 
 
 def test_other_syntaxes_and_bytes():
@@ -273,6 +278,7 @@ def test_required_literals(source, flags, expected):
 
 def test_all_cases_of_a_letter_fold_alike():
     for unicode in (False, True):
+        assert len(folding(unicode).canonical) > 1000
         for point, canonical in folding(unicode).canonical.items():
             assert folded(chr(point)) == folded(chr(canonical))
 
@@ -280,7 +286,7 @@ def test_all_cases_of_a_letter_fold_alike():
 @needs_kernel
 @pytest.mark.parametrize("alphabet", ["aAb\0", "abÉéµK", "abkKſЖжŢ", "abQ😀𐐀𐐨"])
 def test_the_kernel_finds_the_literals_that_python_does(alphabet):
-    rng = Random(alphabet)
+    rng, candidates, places = Random(alphabet), 0, 0
     for shortest in [1, 3, 4, 5, 6, 7, 8, 9, 12, 12]:
         is_wide = rng.random() < 0.5
         count = rng.choice([1, 30, 30, 6000])
@@ -298,11 +304,15 @@ def test_the_kernel_finds_the_literals_that_python_does(alphabet):
         ours, theirs = (
             make(literals, needs, False, is_wide) for make in (scanner_for, PythonScanner)
         )
-        assert list(ours.candidates(text, None).items()) == list(
-            theirs.candidates(text, None).items()
-        )
+        expected = list(theirs.candidates(text, None).items())
+        assert list(ours.candidates(text, None).items()) == expected
+        candidates += len(expected)
         for start, stop in [(0, 5000), (4090, 4100), (len(text) - 99, len(text) + 9)]:
-            assert ours.places(text, start, stop, None) == theirs.places(text, start, stop, None)
+            expected = theirs.places(text, start, stop, None)
+            assert ours.places(text, start, stop, None) == expected
+            places += len(expected)
+    assert candidates > 80
+    assert places > 1500
 
 
 def host_rules(count):
@@ -316,13 +326,13 @@ def test_a_call_costs_nothing_for_the_members_that_cannot_match():
         assert list(patterns._members.compiled) == [7]
         return python_calls(lambda: patterns.matching(url)).total()
 
-    assert cost(2000) == cost(100)
+    assert cost(2000) == cost(100) > 0
 
 
 @needs_kernel
 def test_building_is_linear():
     small, large = (python_calls(lambda n=n: PatternSet(host_rules(n))).total() for n in (50, 500))
-    assert large <= 11 * small
+    assert small < large <= 11 * small
 
 
 @needs_kernel
@@ -331,7 +341,7 @@ def test_a_member_runs_only_where_its_prefix_is():
     patterns, text = PatternSet(words), "".join(f"{word}{' ' * 2000}" for word in words * 2)
     assert [match[0] for _, match in patterns.finditer(text)] == words * 2
     assert patterns.matching(text) == list(range(200))
-    assert sum(member._steps for member in patterns) < len(text) / 10
+    assert 0 < sum(member._steps for member in patterns) < len(text) / 10
 
 
 @needs_kernel
@@ -351,7 +361,10 @@ def test_finditer_is_linear(sources, semantics):
     def steps(count):
         patterns, text = PatternSet(sources, semantics=semantics), "cab" * count
         calls = python_calls(lambda: list(patterns.finditer(text))).total()
-        check_the_alternation(PatternSet(sources, semantics=semantics), text[:600])
+        small = PatternSet(sources, semantics=semantics)
+        check_the_alternation(small, text[:600])
+        # Some of the sets match only where a "d" follows.
+        assert check_the_alternation(small, text[:60] + "d")
         return calls + sum(member._steps for member in patterns)
 
-    assert steps(10_000) <= 15 * steps(1000)
+    assert 0 < steps(10_000) <= 15 * steps(1000)
