@@ -15,19 +15,22 @@ from random import Random
 import ecmare
 from ecmare.analysis.answers import spans_of
 from tests.harness.generate import Features, random_pattern
+from tests.harness.tally import report
 
 #: One of each kind of character that the generated patterns can tell apart.
 ALPHABET = "abcd \n"
 
 
-def faults(rng: Random, count: int, length: int, groups: bool) -> Iterator[str]:
+def verdicts(rng: Random, count: int, length: int, groups: bool) -> Iterator[str]:
+    """Yield "witness", "proof" or "undecided" for each pattern, or a fault that begins with "!"."""
     texts = ["".join(letters) for n in range(length + 1) for letters in product(ALPHABET, repeat=n)]
     for _ in range(count):
         source = random_pattern(rng, Features(lookarounds=rng.random() < 0.3, depth=2))
         both = [ecmare.compile(source, semantics=semantics) for semantics in ("ecma", "posix")]
         answer = ecmare.find_divergence(source, groups=groups)
         if answer.witness is not None and not _differs(both, answer.witness, groups):
-            yield f"{source!r}: {answer.witness!r} is no witness"
+            yield f"! {source!r}: {answer.witness!r} is no witness"
+            continue
         # Every text up to this length is claimed to show no difference.
         claimed = (
             len(answer.witness) - 1
@@ -38,8 +41,16 @@ def faults(rng: Random, count: int, length: int, groups: bool) -> Iterator[str]:
         )
         for text in texts[: bisect_right(texts, claimed, key=len)]:
             if _differs(both, text, groups):
-                yield f"{source!r}: {answer}, but they differ on {text!r}"
+                yield f"! {source!r}: {answer}, but they differ on {text!r}"
                 break
+        else:
+            yield (
+                "witness"
+                if answer.witness is not None
+                else "proof"
+                if answer.proved
+                else "undecided"
+            )
 
 
 def _differs(both: list[ecmare.Pattern], text: str, groups: bool) -> bool:
@@ -58,9 +69,7 @@ def main() -> int:
     parser.add_argument("--groups", action="store_true")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    found = list(faults(Random(args.seed), args.count, args.length, args.groups))
-    print(*found, f"{args.count} patterns, {len(found)} faults", sep="\n")
-    return int(bool(found))
+    return report(verdicts(Random(args.seed), args.count, args.length, args.groups))
 
 
 if __name__ == "__main__":

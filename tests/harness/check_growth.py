@@ -54,7 +54,7 @@ def slopes(
                 break
         elif n >= 32 and enough(1):
             return 1
-    return slope
+    return slope or 0  # With no estimate, the steps never grew.
 
 
 def verdict(source: str, rng: Random) -> str:

@@ -1,6 +1,7 @@
 """Witnesses and proofs, against trying every short text."""
 
 import re
+from collections import Counter
 from random import Random
 
 import pytest
@@ -11,7 +12,7 @@ from ecmare.analysis.deciding import wide_counts
 from ecmare.analysis.languages import COMPARED_BY
 from ecmare.support import limits
 from ecmare.unicode import utf16
-from tests.harness.check_divergence import faults
+from tests.harness.check_divergence import verdicts
 from tests.harness.generate import Features, random_pattern
 from tests.support import all_texts, cases
 
@@ -49,7 +50,14 @@ def test_divergence(pattern, flags, groups, witness):
 
 @pytest.mark.parametrize("groups", [False, True])
 def test_no_witness_is_wrong_or_too_long_and_no_proof_is_false(groups):
-    assert list(faults(Random(0), 60, 5, groups)) == []
+    kinds = Counter(verdicts(Random(0), 60, 5, groups))
+    assert [kind for kind in kinds if kind.startswith("!")] == []
+    assert kinds["witness"] > 10
+    assert kinds["proof"] > 25
+
+
+def kind_of(answer):
+    return "witness" if answer.witness is not None else "proof" if answer.proved else "undecided"
 
 
 def test_a_bounded_search_is_never_called_a_proof(monkeypatch):
@@ -84,7 +92,8 @@ def test_everyday_patterns_take_a_small_part_of_the_budget(monkeypatch):
 
 @pytest.mark.parametrize("by", COMPARED_BY)
 def test_guessed_counts_give_the_answers_of_real_ones(by, monkeypatch):
-    rng = Random(by)
+    rng, kinds, guesses, guided = Random(by), Counter(), [], wide_counts._guided
+    monkeypatch.setattr(wide_counts, "_guided", lambda *a: guesses.append(a) or guided(*a))
 
     def pattern():
         atoms = rng.choices(["a", "[ab]", "(a)", "b", "(?:a|ab)"], k=rng.randint(1, 3))
@@ -97,10 +106,14 @@ def test_guessed_counts_give_the_answers_of_real_ones(by, monkeypatch):
         b = rng.choice([a, a, pattern(), a + pattern()])
         pair = ecmare.compile(a), ecmare.compile(b, semantics=rng.choice(["ecma", "posix"]))
         answers = []
+        guesses.clear()
         for narrow in (8, 1):
             monkeypatch.setattr(wide_counts, "_NARROW", narrow)
             answers.append(ecmare.distinguish(*pair, by=by))
         assert answers[0] == answers[1], pair
+        kinds[kind_of(answers[0])] += bool(guesses)
+    assert kinds["witness"] > 25
+    assert kinds["proof"] > 3
 
 
 @pytest.mark.parametrize(
@@ -159,7 +172,7 @@ def test_bad_arguments():
 @pytest.mark.parametrize("by", ["search", "groups"])
 def test_two_searches_against_every_short_text(by):
     rng, texts = Random(by), all_texts("ab\n😀", 3)
-    features = Features(depth=1)
+    features, kinds = Features(depth=1), Counter()
     for _ in range(150):
         first = random_pattern(rng, features, "u")
         second = rng.choice([first, first, first + random_pattern(rng, features, "u")])
@@ -177,6 +190,9 @@ def test_two_searches_against_every_short_text(by):
         for text in filter(differs, texts if answer.proved else ()):
             assert answer.witness is not None, both
             assert len(answer.witness) <= utf16.length(text), both
+        kinds[kind_of(answer)] += answer.proved
+    assert kinds["witness"] > 60
+    assert kinds["proof"] > 40
 
 
 @pytest.mark.parametrize(
@@ -207,6 +223,7 @@ def test_examples_are_short_and_readable():
 def test_languages_against_every_short_text():
     texts, features = all_texts("abc \n", 3), Features(boolean=True, depth=1)
     pairs = zip(cases(120, features, seed=1), cases(120, features, seed=2), strict=True)
+    kinds = Counter()
     for (a, _, _), (b, _, _) in pairs:
         in_a, in_b = (
             ecmare.compile(p, syntax="boolean", semantics="posix", engine="spec").fullmatch
@@ -223,6 +240,9 @@ def test_languages_against_every_short_text():
                 assert holds(in_a(answer.witness), in_b(answer.witness))
             if shortest is not None:
                 assert len(answer.witness) == len(shortest), (a, b)
+            kinds[kind_of(answer)] += 1
+    assert kinds["witness"] > 200
+    assert kinds["proof"] > 35
 
 
 def test_a_backreference_is_refused():

@@ -1,4 +1,5 @@
 import re
+from collections import Counter
 from itertools import islice
 from random import Random
 
@@ -30,20 +31,25 @@ def test_the_shortest_come_first_and_a_finite_language_ends():
 
 @pytest.mark.parametrize("seed", [None, 1])
 def test_every_text_comes_once(seed):
-    texts = all_texts("abc", 3)
+    texts, count = all_texts("abc", 3), 0
     for pattern, _, _ in cases(150, Features(depth=2), seed=3):
         confined = f"(?=[abc]*$)(?:{pattern})"
         matches = ecmare.compile(confined, engine="spec").fullmatch
         found = list(ecmare.examples(confined, max_length=3, seed=seed))
         assert sorted(found) == sorted(filter(matches, texts)), pattern
         assert seed or found == sorted(found, key=lambda text: (len(text), text))
+        count += len(found)
+    assert count > 600
 
 
 def test_random_texts_match_under_every_flag():
+    drawn = Counter()
     for number, (pattern, flags, _) in enumerate(cases(200, Features(wide=True, depth=2))):
         for text in first(4, pattern, flags, seed=number, min_length=number % 3, max_length=9):
             assert ecmare.fullmatch(pattern, text, flags, engine="spec"), (pattern, flags, text)
             assert number % 3 <= len(text) <= 9
+            drawn.update(flags)
+    assert min(drawn[flag] for flag in "imsuvy") > 35
 
 
 def test_a_seed_repeats_and_covers_every_branch():
@@ -146,16 +152,19 @@ def test_could_match():
 @pytest.mark.parametrize("boolean", [False, True])
 def test_could_match_against_every_short_text(boolean):
     texts, syntax = all_texts("abc", 4), "boolean" if boolean else "ecma"
+    count = 0
     for pattern, _, _ in cases(100, Features(depth=2, boolean=boolean), seed=4):
         compiled = ecmare.compile(
             f"(?=[abc]{{0,4}}$)(?:{pattern})", syntax=syntax, semantics="posix"
         )
         starts = {text[:end] for text in filter(compiled.fullmatch, texts) for end in range(5)}
         assert set(filter(compiled.could_match, texts)) == starts, pattern
+        count += 1 < len(starts) < len(texts)
+    assert count > 45
 
 
 def test_could_match_keeps_a_bounded_cache(monkeypatch):
     monkeypatch.setattr("ecmare.support.limits.AUTOMATON_CACHE", 200)
     pattern, text = ecmare.compile("[ab]*a[ab]{12}c?"), "".join(Random(0).choices("ab", k=2000))
     assert pattern.could_match(text)
-    assert len(pattern._language._joint_moves) <= 201
+    assert 0 < len(pattern._language._joint_moves) <= 201

@@ -1,5 +1,6 @@
 import pickle
 import re
+from collections import Counter
 from random import Random
 
 import pytest
@@ -12,7 +13,7 @@ from ecmare.analysis.redos.counting import _Search
 from ecmare.support.components import components
 from ecmare.support.trampoline import run
 from ecmare.unicode import utf16
-from tests.harness.check_growth import verdicts
+from tests.harness.check_growth import verdict, verdicts
 from tests.harness.generate import Features
 from tests.support import cases, shared_rows
 
@@ -136,6 +137,7 @@ def test_bad_arguments():
 
 
 def test_the_backtracker_that_counts_finds_the_standards_match():
+    matched = Counter()
     for pattern, flags, text in cases(1000, Features(backreferences=True, wide=True)):
         spec = ecmare.compile(pattern, flags, engine="spec")
         backtracker = backtracker_for(Analysed.given(pattern, flags, "ecma", None))
@@ -143,6 +145,9 @@ def test_the_backtracker_that_counts_finds_the_standards_match():
             ending = run(_Search(backtracker, text)._match(backtracker.start, 0, ()))
             match = spec.match(text)
             assert (ending and ending[0]) == (match and match.end()), (pattern, flags, text)
+            matched[bool(match)] += 1
+    assert matched[True] > 250
+    assert matched[False] > 300
 
 
 def test_a_failure_that_is_remembered_still_counts_in_full():
@@ -153,9 +158,19 @@ def test_a_failure_that_is_remembered_still_counts_in_full():
 
 @pytest.mark.pure
 def test_the_transcription_contradicts_no_verdict():
-    kinds = list(verdicts(Random(0), 25))
+    kinds = Counter(verdicts(Random(0), 25))
     assert [kind for kind in kinds if kind.startswith("!")] == []
-    assert {"linear", "polynomial"} <= set(kinds)
+    assert kinds["linear"] > 10
+    assert kinds["polynomial"] > 4
+
+
+@pytest.mark.pure
+@pytest.mark.parametrize(("source", "claimed"), [("a*b", "a"), ("a", "a*b")])
+def test_the_transcription_contradicts_a_wrong_verdict(source, claimed, monkeypatch):
+    """The check passes whatever it cannot measure, so it has to be seen to measure."""
+    wrong = ecmare.worst_case(claimed)
+    monkeypatch.setattr(ecmare, "worst_case", lambda _: wrong)
+    assert any(verdict(source, Random(seed)).startswith("!") for seed in range(10))
 
 
 @pytest.mark.pure
@@ -168,6 +183,8 @@ def test_real_patterns():
     }
     assert {growth for known, growth in found if known == "linear"} <= {"linear", "unknown"}
     assert sum(growth == "unknown" for _, growth in found) <= 0.03 * len(found)
+    known = Counter(row["known"] for row in rows)
+    assert min(known["linear"], known["superlinear"]) > 75
 
 
 def test_components_come_after_all_that_they_lead_to():

@@ -1,6 +1,6 @@
 import pickle
 import re
-import shutil
+from collections import Counter
 from random import Random
 
 import pytest
@@ -10,7 +10,7 @@ from ecmare.analysis.answers import PROOF
 from ecmare.analysis.peers import ask_v8
 from ecmare.syntax.dialects import DIALECTS
 from tests.harness.check_translation import verdicts
-from tests.support import require, require_node
+from tests.support import require_gnu_grep, require_node
 
 ENDS = "\r\u2028\u2029"
 
@@ -180,7 +180,7 @@ def test_a_translation_pickles_under_its_public_name():
 @pytest.mark.parametrize("source", DIALECTS)
 def test_random_patterns_on_the_real_targets(source):
     require_node()
-    require(shutil.which("grep"), "GNU grep is not installed")
-    kinds = [kind for _, kind in verdicts(Random(0), 30, source)]
-    assert [kind for kind in kinds if kind.startswith("!")] == []
-    assert "proved" in kinds
+    require_gnu_grep()
+    kinds = Counter(verdicts(Random(0), 30, source))
+    assert [kind for _, kind in kinds if kind.startswith("!")] == []
+    assert min(kinds[target, "proved"] for target in DIALECTS if target != source) > 6
