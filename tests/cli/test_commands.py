@@ -318,23 +318,27 @@ def test_parse(command):
     ]
     assert command("parse", "(" * 1000 + ")" * 1000).code == 0
     require((FOLDER / "node_modules").is_dir(), "`npm install` in parser/")
-    assert command("parse", "(a)|b", "--json", "--parser", "regexp-tree") == command(
-        "parse", "(a)|b", "--json"
-    )
+    native = command("parse", "(a)|b", "--json")
+    assert (native.code, "Disjunction" in native.out) == (0, True)
+    assert command("parse", "(a)|b", "--json", "--parser", "regexp-tree") == native
 
 
-@pytest.mark.parametrize(
-    "name", ["match", "compare", "trace", "equiv", "diverge", "automaton", "parse"]
-)
+# grep prints lines as they are, as GNU grep does, and lex takes its patterns from a file.
+@pytest.mark.parametrize("name", [name for name in COMMANDS if name not in ("grep", "lex")])
 def test_patterns_and_texts_stay_text_in_the_terminal(command, name):
+    rest = {
+        **dict.fromkeys(["match", "compare", "trace"], (NASTY,)),
+        "equiv": ["a"],
+        "translate": ["--to", "python"],
+    }.get(name, [])
     pattern = NASTY.replace("[", r"\[")
-    done = command(
-        name,
-        f"|{pattern}",
-        *[NASTY if name != "equiv" else "a"] * (name in ("match", "compare", "trace", "equiv")),
-    )
-    assert done.code == 0
-    assert (done.out + command(name, "(" + NASTY).err).replace("\n", "").isprintable()
+    for each in (f"|{pattern}", f"(?:{pattern})+$"):
+        done = command(name, each, *rest)
+        assert (done.code, bool(done.out)) == (0, True)
+        assert (done.out + done.err).replace("\n", "").isprintable()
+    error = command(name, f"({pattern}", *rest).err
+    assert ("unterminated group" in error, r"\x1b" in error) == (True, True)
+    assert error.replace("\n", "").isprintable()
 
 
 @pytest.mark.parametrize(

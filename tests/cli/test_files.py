@@ -34,7 +34,7 @@ def save(encode, names=CLEAN):
 def test_each_way_of_saving(command, argv):
     save(str.encode)
     clean = command(*argv)
-    assert (clean.code, clean.err) == (0, "")
+    assert (clean.code, bool(clean.out), clean.err) == (0, True, "")
     for name, encode in SAVED.items():
         save(encode)
         assert command(*argv) == clean, name

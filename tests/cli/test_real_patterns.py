@@ -84,18 +84,22 @@ def test_tables_fit_the_terminal(command, monkeypatch):
         command("trace", LONG, "word3日本==", "--brief", "--semantics", each).out
         for each in ("ecma", "posix")
     )
-    assert max(len(line) for each in (table, *traces) for line in each.splitlines()) <= 80
+    for each in (table, *traces):
+        assert 40 < max(map(len, each.splitlines())) <= 80
 
 
 def test_large_counts_can_be_drawn_as_loops(command):
     assert "--loops" in command("automaton", r"\w{1,999}@").err
-    assert command("automaton", r"\w{1,999}@", "--loops").out == command("automaton", r"\w+@").out
+    loop = command("automaton", r"\w+@").out
+    assert loop.startswith("digraph")
+    assert command("automaton", r"\w{1,999}@", "--loops").out == loop
 
 
 def test_long_terms_become_numbers(command):
     dot = command("automaton", DATE).out
     assert '\n  5 [label="5", width=0.4, tooltip="(0?[1-9]|1[0-2])-' in dot
-    assert "tooltip" not in command("automaton", DATE, "--labels", "terms").out
+    terms = command("automaton", DATE, "--labels", "terms").out
+    assert ('label="(0?[1-9]|1[0-2])-' in terms, "tooltip" in terms) == (True, False)
 
 
 @pytest.mark.parametrize(

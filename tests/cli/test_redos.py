@@ -95,5 +95,6 @@ def test_translate_warns_of_a_target_that_backtracks(command):
         "warning: in Python a search for this is exponential"
         in command("translate", "^(a+)+$", "--from", "ere", "--to", "python").err
     )
-    assert "warning" not in command("translate", "^(a+)+$", "--to", "ere").err
-    assert "warning" not in command("translate", "^a+$", "--to", "python").err
+    for pattern, target in (("^(a+)+$", "ere"), ("^a+$", "python")):
+        done = command("translate", pattern, "--to", target)
+        assert (done.code, "warning" in done.err) == (0, False)

@@ -6,6 +6,7 @@ import shlex
 import subprocess
 import sys
 import tracemalloc
+from collections import Counter
 from pathlib import Path
 from random import Random
 
@@ -86,6 +87,27 @@ two broken | -o two broken | -c 't.o' broken | -a -n two broken | '\\<t\\w+\\>' 
 -Pz '\\r$' records | -Pz '\\r\\Z' records | -Pzo 'one\\n\\K.+' records | -Po '(?<=(o)|(th))\\w' a.txt
 --count=1 two b.log | two b.log -A
 """
+#: The cases that exit with 2. Any other that does is mistyped, and both greps would refuse it alike.
+ERRORS = {
+    "-s two missing a.txt",
+    "two missing a.txt",
+    "two tree",
+    "-c two tree a.txt",
+    "'(' a.txt",
+    "'a{2,1}' a.txt",
+    r"-G '\(' a.txt",
+    r"-G 'a\{1' odd",
+    "-G -E a odd",
+    "-R two broken-tree",
+    "--binary-files=some two binary",
+    "-d read two tree",
+    "--exclude-from missing two a.txt",
+    "--line two b.log",
+    "-P '(' a.txt",
+    "-P -F a a.txt",
+    "--count=1 two b.log",
+    "two b.log -A",
+}
 
 
 @pytest.fixture
@@ -122,6 +144,7 @@ def both(files, capfdbinary):
             b"directory loop",
         ):
             assert (words in err) == (words in theirs.stderr), argv
+        return code
 
     return check
 
@@ -132,30 +155,29 @@ def both(files, capfdbinary):
 def test_output_and_exit_code(both, case):
     if "t.o" in case and not ecmare.HAS_KERNEL:
         pytest.skip("only the kernel's patterns leave undecodable bytes unmatched")
-    both(shlex.split(case))
+    assert (both(shlex.split(case)) == 2) == (case in ERRORS)
 
 
 @pytest.mark.parametrize("engine", ["auto", "spec"])
 def test_random_options_with_lines_across_blocks(both, monkeypatch, engine):
     monkeypatch.setattr(blocks, "_BLOCK", 7)
-    rng = Random(0)
+    rng, codes = Random(0), Counter()
     for _ in range(120):
         Path("random").write_text("".join(rng.choices("aabé \n\n", k=60)), encoding="utf-8")
         options = rng.sample(
             ["-v", "-n", "-b", "-o", "-c", "-w", "-x", "-A1", "-B2", "-m3", "-i"], 3
         )
-        both(
-            [*options, rng.choice(["a", "ab|b", "^é", "a.$", "[^a]+", "b{2}"]), "random"],
-            "--engine",
-            engine,
-        )
+        pattern = rng.choice(["a", "ab|b", "^é", "a.$", "[^a]+", "b{2}"])
+        codes[both([*options, pattern, "random"], "--engine", engine)] += 1
+    assert codes[2] == 0
+    assert codes[0] > 70
 
 
 @pytest.mark.parametrize("letters", ["abc1", "abcA_-", "abéÉЖж"])
 def test_many_strings(both, monkeypatch, letters):
     monkeypatch.setattr(blocks, "_BLOCK", 9000)
     monkeypatch.setattr(search, "_FEW_PATTERNS", 60)
-    rng = Random(letters)
+    rng, codes = Random(letters), Counter()
     for _ in range(25 if ecmare.HAS_KERNEL else 3):
         shortest = rng.choice([2, 4, 9])
         words = [
@@ -167,7 +189,9 @@ def test_many_strings(both, monkeypatch, letters):
         text = "".join(rng.choice(words) + rng.choice(sides) for _ in range(rng.choice([40, 2000])))
         Path("text").write_text(text, encoding="utf-8")
         options = rng.sample(["-v", "-n", "-o", "-c", "-w", "-x", "-i", "-b"], 2)
-        both([*rng.choice([["-F"], []]), *options, "-f", "list", "text"])
+        codes[both([*rng.choice([["-F"], []]), *options, "-f", "list", "text"])] += 1
+    assert codes[2] == 0
+    assert codes[0] > codes[1]
 
 
 @pytest.mark.parametrize("letters", ["abcd", "abéЖ"])
@@ -182,7 +206,7 @@ def test_more_patterns_than_are_joined(both, monkeypatch, letters):
         Path("list").write_text("\n".join(patterns), encoding="utf-8")
         text = "".join(rng.choice(words) + rng.choice([*"12y \n\n", "123"]) for _ in range(300))
         Path("text").write_text(text.upper() if "-ci" in options else text, encoding="utf-8")
-        both([*options, "-f", "list", "text"])
+        assert both([*options, "-f", "list", "text"]) == 0
 
 
 @needs_kernel
@@ -191,6 +215,8 @@ def test_many_strings_are_never_compiled(command):
     Path("log").write_text("".join(f"é id-{i}-x\n" for i in range(3000)), encoding="utf-8")
     calls = python_calls(lambda: command("grep", "-cFf", "ids", "log"))
     assert calls["parse"] == 0
+    # The count is by the function's name, so one pattern must be seen to raise it.
+    assert python_calls(lambda: command("grep", "-c", "id-[0-9]-x", "log"))["parse"] > 0
     assert command("grep", "-cFf", "ids", "log").out == "1000\n"
 
 
@@ -245,7 +271,7 @@ def test_standard_input():
 
 @pytest.mark.usefixtures("files")
 def test_options_that_differ_from_gnus(command):
-    assert command("grep", "-V").out == command("--version").out
+    assert command("grep", "-V").out == command("--version").out != ""
     # These were short for one option before there were longer ones that begin with it.
     assert (
         command("grep", "--bin", "--excl", "b*", "-c", "two", "a.txt", "b.log").out == "a.txt:2\n"
