@@ -1,5 +1,7 @@
 """A short run of the differential fuzzer, and the departures that it may excuse."""
 
+from collections import Counter
+
 import pytest
 
 from tests.harness import fuzz_v8, v8_departures
@@ -8,7 +10,12 @@ from tests.support import require_node
 
 def test_no_unexplained_difference():
     require_node()
-    assert [report for name, report in fuzz_v8.differences(8000, seed=0) if name is None] == []
+    agreed = Counter()
+    differences = fuzz_v8.differences(8000, seed=0, agreed=agreed)
+    assert [report for name, report in differences if name is None] == []
+    assert agreed.total() > 7900  # So the departures of V8 excuse few.
+    assert agreed["match"] > 2500
+    assert min(agreed["no match"], agreed["invalid"]) > 750
 
 
 def test_the_fuzzer_notices_a_wrong_engine(monkeypatch):

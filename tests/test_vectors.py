@@ -41,7 +41,7 @@ def test_exec_with_thousands_of_emoji_sequences(engine):
 
 
 def check_exec(engine, emoji):
-    rows = shared_rows("vectors/test262-exec.jsonl.gz")
+    rows, matched = shared_rows("vectors/test262-exec.jsonl.gz"), 0
     for row in (row for row in rows if ("Emoji" in row["pattern"]) == emoji):
         if engine == "derivative" and not ecmare.compile(row["pattern"], row["flags"]).linear:
             continue
@@ -50,11 +50,15 @@ def check_exec(engine, emoji):
         if result and "named" in row:
             named = {name: span and list(span) for name, span in result.indices.groups.items()}
             assert named == row["named"], row
+        matched += bool(result)
+    assert matched > (10 if emoji else 1000)
 
 
 @pytest.mark.parametrize("engine", ["auto", "spec", pytest.param("vm", marks=needs_kernel)])
 def test_syntax(engine):
-    for row in shared_rows("vectors/test262-syntax.jsonl.gz"):
+    rows = shared_rows("vectors/test262-syntax.jsonl.gz")
+    assert min(sum(row["valid"] is valid for row in rows) for valid in (False, True)) > 250
+    for row in rows:
         assert ecmare.is_valid(row["pattern"], row["flags"]) == row["valid"], row
         if row["valid"]:
             ecmare.compile(row["pattern"], row["flags"], engine=engine).search("")
@@ -68,6 +72,12 @@ def every_character():
     return "".join(map(chr, range(0x110000)))
 
 
+def sweeps():
+    rows = shared_rows("vectors/test262-sweeps.jsonl.gz")
+    assert sum(bool(row["checks"]) for row in rows) > 350
+    return rows
+
+
 def check_sweep(row, text, engine):
     for check in row["checks"]:
         found = ecmare.search(check["pattern"], text, check["flags"], engine=engine)
@@ -78,14 +88,14 @@ def check_sweep(row, text, engine):
 @pytest.mark.parametrize("part", range(PARTS))
 @pytest.mark.parametrize("engine", ["auto", "vm"])
 def test_sweeps(engine, part):
-    for row in shared_rows("vectors/test262-sweeps.jsonl.gz")[part::PARTS]:
+    for row in sweeps()[part::PARTS]:
         check_sweep(row, "".join(every_character()[a : b + 1] for a, b in row["ranges"]), engine)
 
 
 @pytest.mark.pure
 @pytest.mark.slow
 def test_sweeps_at_the_ends_of_each_range_on_spec():
-    for row in shared_rows("vectors/test262-sweeps.jsonl.gz"):
+    for row in sweeps():
         check_sweep(row, "".join(chr(end) for ends in row["ranges"] for end in ends), "spec")
 
 
@@ -130,5 +140,7 @@ def test_pitfalls(engine):
             return spans(ecmare.search(pattern, input, flags, **options))
         return regexp.split(input) if op == "split" else regexp.replace(input, replacement)
 
-    for row in shared_rows("vectors/pitfalls.jsonl"):
+    rows = shared_rows("vectors/pitfalls.jsonl")
+    assert len(rows) > 15
+    for row in rows:
         assert answer(**row) == row["expected"], row["kind"]

@@ -1,7 +1,7 @@
 """Each optimisation, alone and in company, against `spec`, on texts long enough to reach it."""
 
 import re
-from itertools import product
+from itertools import islice, product
 from random import Random
 
 import pytest
@@ -38,6 +38,7 @@ def tuned(source, flags="", semantics="ecma", tuning=None):
 def test_each_switch(switch, alone):
     settings = {name: (name == switch) == alone for name in SWITCHES}
     tuning, rng = Tuning(**settings, tune_after=0), Random(switch)
+    matched = 0
     for source in [*TARGETS, *(case[0] for case in cases(30, Features(depth=2), seed=switch))]:
         for semantics in ("ecma", "posix"):
             oracle = ecmare.compile(source, semantics=semantics, engine="spec")
@@ -48,7 +49,10 @@ def test_each_switch(switch, alone):
                 "bbaabc",
                 *(random_text(rng, Features()) for _ in range(4)),
             ):
-                assert answers(pattern, text) == answers(oracle, text), (source, text)
+                expected = answers(oracle, text)
+                assert answers(pattern, text) == expected, (source, text)
+                matched += bool(expected[0])
+    assert matched > 400
 
 
 def test_the_rewrites_do_fire():
@@ -99,6 +103,7 @@ PREFILTERED = [
 def test_prefilters_at_every_offset_in_a_block(source, flags, needles, wide):
     assert describe_prefilter(optimise(core_of(source, flags, posix=False), FULL).root, lambda _: 0)
     pattern, oracle = tuned(source, flags), ecmare.compile(source, flags, engine="spec")
+    assert oracle.search(f" {needles[0]} ")  # Some of the later needles are near misses.
     for needle in needles:
         expected = [match[0] for match in oracle.finditer(f" {needle} ")]
         for before in range(1, 70):
@@ -146,7 +151,7 @@ def test_runs_of_every_length_and_width(source):
             run + rng.choice("; \n" if len(run) < 18 else [";", "; ", ";\n"]) for run in runs
         )
         text += "a" * 40
-        assert pattern.findall(text) == oracle.findall(text)
+        assert pattern.findall(text) == oracle.findall(text) != []
 
 
 @needs_kernel
@@ -186,17 +191,20 @@ def test_groups_of_lookarounds_that_the_memo_skips(source):
     assert list(map(spans_of, list(pattern.finditer(text)))) == list(
         map(spans_of, oracle.finditer(text))
     )
-    assert pattern.findall(text) == oracle.findall(text)
+    assert pattern.findall(text) == oracle.findall(text) != []
 
 
 @needs_kernel
 @pytest.mark.parametrize("source", ["a{300}b", "[ab]{2,400}c", "(.*)a{270}?(b)", "(?:a{260,}|b)+c"])
 def test_long_counts_with_the_runs_that_the_memo_knows(source):
     pattern = tuned(source, tuning=Tuning(tune_after=0, automaton_after=-1, memo_after=0))
-    oracle, rng = re.compile(source), Random(source)
+    oracle, rng, matched = re.compile(source), Random(source), 0
     for _ in range(40):
         text = "".join("a" * rng.randrange(250, 420) + rng.choice("bbc\n") for _ in range(3))
-        assert [m.regs for m in pattern.finditer(text)] == [m.regs for m in oracle.finditer(text)]
+        expected = [m.regs for m in oracle.finditer(text)]
+        assert [m.regs for m in pattern.finditer(text)] == expected
+        matched += bool(expected)
+    assert matched > 15
 
 
 @needs_kernel
@@ -211,11 +219,14 @@ def test_long_counts_with_the_runs_that_the_memo_knows(source):
 def test_the_stops_of_a_bounded_repeat_that_the_memo_skips(source, semantics):
     pattern = tuned(source, "", semantics, Tuning(tune_after=0, automaton_after=-1, memo_after=0))
     oracle, rng = ecmare.compile(source, semantics=semantics, engine="spec"), Random(source)
-    for _ in range(5):
-        text = "".join(
-            "a" * rng.choice([0, 1, 16, 19, 21, 27]) + rng.choice("bbc") for _ in range(4)
-        )
-        assert answers(pattern, text) == answers(oracle, text), text
+    runs = ("a" * rng.choice([0, 1, 16, 19, 21, 27]) + rng.choice("bbc") for _ in range(20))
+    texts, matched = ["".join(islice(runs, 4)) for _ in range(5)], 0
+    # The random texts seldom have "bb", or two runs in a row that end in "c".
+    for text in [*texts, ("a" * 21 + "bb" + "aaacac") * 4]:
+        expected = answers(oracle, text)
+        assert answers(pattern, text) == expected, text
+        matched += len(expected[0])
+    assert matched > 3
 
 
 @needs_kernel
@@ -225,6 +236,7 @@ def test_posix_groups_of_one_iteration_before_and_after_tuning(source):
     expected = [
         m.regs for m in ecmare.finditer(source, text, semantics="posix", engine="derivative")
     ]
+    assert len(expected) >= 400
     pattern = tuned(source, "", "posix", Tuning(tune_after=8000))
     assert [match.regs for match in pattern.finditer(text)] == expected
 
@@ -243,6 +255,7 @@ def test_a_long_list_in_a_plain_program(flags, extra, semantics):
         "".join(rng.choices("abcB ", k=60)),
     )
     expected = answers(ecmare.compile(source, flags, semantics=semantics, engine="spec"), text)
+    assert len(expected[0]) > 9
     for after in (-1, 0):
         tuning = Tuning(tune_after=10**9, automaton_after=after, memo_after=10**9)
         assert answers(tuned(source, flags, semantics, tuning), text) == expected
@@ -265,7 +278,7 @@ def test_a_large_pattern_has_a_prefilter_before_it_is_tuned():
     words = ["".join(rng.choices("abcdé", k=rng.randint(12, 14))) for _ in range(100)]
     pattern, text = tuned("|".join(words), tuning=Tuning()), " - ".join(words) + " ab" * 100_000
     assert pattern.findall(text) == words
-    assert pattern._steps < len(text)
+    assert 0 < pattern._steps < len(text)
 
 
 @needs_kernel
@@ -276,7 +289,7 @@ def test_any_one_group_can_be_read_while_skipped_lookarounds_are_pending():
         text = "aaaaaxaax"
         for group in [*range(oracle.groups + 1), "n"]:
             ours, theirs = ([m.span(group) for m in p.finditer(text)] for p in (pattern, oracle))
-            assert ours == theirs
+            assert ours == theirs != []
             template = rf"\g<0>:\g<{group}>:\g<1>"
             assert pattern.sub(template, text) == oracle.sub(template, text)
 
@@ -284,6 +297,7 @@ def test_any_one_group_can_be_read_while_skipped_lookarounds_are_pending():
 @pytest.mark.parametrize("source", ["(a*){11}b", "(|a){11}$", "(a|^){11}b", "(a|ab|){11,}?(b)"])
 def test_minimums_beyond_twice_the_text(source):
     pattern, oracle = tuned(source), ecmare.compile(source, engine="spec")
+    assert oracle.search("aab")
     for length in range(4):
         for text in map("".join, product("ab", repeat=length)):
             assert answers(pattern, text) == answers(oracle, text), text
@@ -294,6 +308,7 @@ def test_minimums_beyond_twice_the_text(source):
 def test_long_runs_of_astral_characters_end_at_the_edge_of_an_interval(source):
     edges = "\U000103ff𐐀\U0001049d\U0001049e\U0001f5ff😀😁\U0010ffff"
     pattern, oracle = tuned(source, "u"), ecmare.compile(source, "u", engine="spec")
+    assert 0 < sum(bool(oracle.search(edge)) for edge in edges) < len(edges)
     for first, second in product(edges, repeat=2):
         text = first * 300 + second + first
         assert spans_of(pattern.search(text)) == spans_of(oracle.search(text))

@@ -74,12 +74,15 @@ def test_every_derivative_is_a_union_of_pieces():
         for p in ("~(?:ab)", "a*&~a", "(?:~a)b", "(?:a.&.b)*")
         for t in ("abab", "baab", "aaa")
     ]
+    alive = 0
     for pattern, _, text in [*cases(300, SMALL), *boolean]:
         regex = language(core_of(pattern).root)
         allowed = pieces(regex)
         for pos in range(len(text)):
             regex = run(derivative(regex, location(text, pos)))
             assert set(regexes.members(regex)) <= allowed, (pattern, text)
+            alive += bool(regexes.members(regex))
+    assert alive > 250
 
 
 @pytest.mark.parametrize("pattern", ["a|bc", "(?:a|ab)*c", "(?=a)b?a{2,3}", "a*&~a"])
@@ -89,9 +92,11 @@ def test_so_is_every_leaf_of_every_iterated_symbolic_derivative(pattern):
     for regex in reached:
         assert set(regexes.members(regex)) <= allowed
         reached += set(leaves(run(delta(regex, {})))) - set(reached)
+    assert len(reached) > 2
 
 
 def test_every_ordered_derivative_is_a_list_of_pieces():
+    alive = 0
     for pattern, _, text in cases(300, SMALL):
         rule = Ordered(RegexBuilder(ordered=True)(core_of(pattern, posix=False).root), prunes=False)
         allowed = set().union(*map(summands, pieces(rule.regex)))
@@ -100,6 +105,8 @@ def test_every_ordered_derivative_is_a_list_of_pieces():
             state = rule.step(state, location(text, pos)).key or ()
             residuals = set().union(*map(summands, state))
             assert residuals <= allowed, (pattern, text)
+            alive += bool(residuals)
+    assert alive > 200
 
 
 @pytest.mark.parametrize("pattern", ["(a|aa)*", "(a*)*b", "(a|b|ab)*", "((a*|aa)*)*"])
@@ -111,3 +118,4 @@ def test_derivatives_that_carry_values_stay_small(pattern):
         states += targets - {None, *states}
         assert len(states) < 10
         assert len(list(regexes.subregexes(state))) < 50
+    assert len(states) > 1

@@ -39,20 +39,28 @@ def spans_by_derivatives(regex, text):
 
 
 def test_derivatives_and_reversal_give_the_span_relation():
+    matched = 0
     for pattern, _, text in cases(400, BOOLEAN, longest=5):
         expected, n = spans_by_rules(pattern, text), len(text)
         assert spans_by_derivatives(regex_of(pattern), text) == expected, (pattern, text)
         mirrored = spans_by_derivatives(run(reverse(regex_of(pattern))), text[::-1])
         assert {(n - j, n - i) for i, j in mirrored} == expected, (pattern, text)
+        matched += any(i < j for i, j in expected)
+    assert matched > 95
 
 
 def test_no_match_is_shorter_than_a_regex_says():
+    exact = 0
     for pattern, _, text in cases(400, BOOLEAN, longest=5):
         least = regex_of(pattern).shortest
-        assert all(end - start >= least for start, end in spans_by_rules(pattern, text)), pattern
+        lengths = {end - start for start, end in spans_by_rules(pattern, text)}
+        assert all(length >= least for length in lengths), pattern
+        exact += least > 0 and least in lengths  # A bound of 0 would always hold.
+    assert exact > 35
 
 
 def test_evaluating_the_symbolic_derivative_is_the_plain_derivative():
+    alive = 0
     for pattern, _, text in cases(500, BOOLEAN):
         regex = regex_of(pattern)
         for pos in range(len(text)):
@@ -60,16 +68,22 @@ def test_evaluating_the_symbolic_derivative_is_the_plain_derivative():
             symbolic = run(evaluate(run(delta(regex, {})), partial(nullable, at=at), {}))
             regex = run(derivative(regex, at))
             assert symbolic is regex, (pattern, text)
+            alive += bool(regexes.members(regex))
+    assert alive > 450
 
 
 def test_partial_derivatives_add_up_to_the_derivative():
+    matched = 0
     for pattern, _, text in cases(400, Features(depth=2)):
         regex, at = regex_of(pattern), location(text, 0)
         whole, parts = (
             run(derivative(regex, at)),
             regexes.union(run(partial_derivatives(regex, at))),
         )
-        assert spans_by_derivatives(whole, text) == spans_by_derivatives(parts, text), pattern
+        expected = spans_by_derivatives(whole, text)
+        assert spans_by_derivatives(parts, text) == expected, pattern
+        matched += bool(expected)
+    assert matched > 100
 
 
 def test_the_nfa_is_small_where_the_dfa_is_exponential():

@@ -13,6 +13,7 @@ def assert_agrees(source, texts, semantics):
         ecmare.compile(source, semantics=semantics, engine=engine)
         for engine in ("derivative", "spec")
     )
+    assert any(map(oracle.search, texts))
     for text in texts:
         assert answers(pattern, text) == answers(oracle, text), text
 

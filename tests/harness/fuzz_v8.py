@@ -96,8 +96,13 @@ def ask_ecmare(case: Case, engine: str = "auto") -> PeerAnswer:
     return list(result.indices) if (result := regexp.exec(text)) else []
 
 
-def differences(count: int, seed: int) -> Iterator[tuple[str | None, str]]:
-    """Yield, for each difference, the name of V8's departure if it is one, and a description."""
+def differences(
+    count: int, seed: int, agreed: Counter[str] | None = None
+) -> Iterator[tuple[str | None, str]]:
+    """Yield, for each difference, the name of V8's departure if it is one, and a description.
+
+    The other cases are counted in `agreed`, as "invalid", "no match" or "match".
+    """
     cases = random_cases(Random(seed))
     for done in range(0, count, BATCH):
         batch = [next(cases) for _ in range(min(BATCH, count - done))]
@@ -110,6 +115,8 @@ def differences(count: int, seed: int) -> Iterator[tuple[str | None, str]]:
                 is_standard = ours == ask_ecmare(case, "spec")
                 name = departure(case, ours, theirs) if is_standard else None
                 yield name, f"{case!a}: ecmare {ours}, V8 {theirs}"
+            elif agreed is not None:
+                agreed[INVALID if ours == INVALID else "match" if ours else "no match"] += 1
 
 
 def main() -> int:

@@ -40,19 +40,26 @@ def size(r):
 
 
 def test_deriving_and_reversing_give_the_match_relation():
+    matched = 0
     for pattern, _, text in cases(300, BOOLEAN, longest=5):
         expected, n = spans_by_rules(pattern, text), len(text)
         assert spans_of(re_of(pattern), text) == expected, (pattern, text)
         mirrored = spans_of(run(reverse(re_of(pattern), {})), text[::-1])
         assert {(n - j, n - i) for i, j in mirrored} == expected, (pattern, text)
+        matched += any(i < j for i, j in expected)
+    assert matched > 70
 
 
 @pytest.mark.parametrize("opening", ["(?!", "(?<!"])
 def test_negative_lookarounds_can_be_eliminated(opening):
+    selective = 0
     for body, _, text in cases(200, BOOLEAN, longest=5):
         positive = without_negation(re_of(f"{opening}{body})"))
         assert not positive.negated
-        assert spans_of(positive, text) == spans_by_rules(f"{opening}{body})", text)
+        expected = spans_by_rules(f"{opening}{body})", text)
+        assert spans_of(positive, text) == expected
+        selective += 0 < len(expected) <= len(text)  # It holds at some places, and fails at others.
+    assert selective > 30
 
 
 def test_simplifying_and_rectifying_leave_the_value_as_it_is():
@@ -107,10 +114,13 @@ def test_llmatch_iterates_and_parses_without_recursion():
 
 
 def test_evaluating_the_symbolic_derivative_is_the_plain_one():
+    compared = 0
     for pattern, _, text in cases(600, Features(boolean=True, depth=1)):
         if len(pattern) < 16:
             r, x = re_of(pattern), Location(text, 0)
             assert evaluate(delta(r), x) is run(der(r, x)), (pattern, text)
+            compared += bool(pattern and text)
+    assert compared > 100
 
 
 def test_the_examples_of_the_finiteness_paper():
@@ -127,10 +137,12 @@ def test_every_iterated_derivative_is_a_sum_of_pieces(pattern):
     r = re_of(pattern)
     allowed = pieces(r)
     for n in range(3):
-        assert all(set(summands(leaf)) <= allowed for leaf in steps(r, n))
+        reached = {summand for leaf in steps(r, n) for summand in summands(leaf)}
+        assert set() < reached <= allowed
 
 
 def test_the_working_partial_derivatives_match_what_the_papers_do():
+    matched = 0
     for pattern, _, text in cases(200, Features(depth=2), longest=4):
         defined = partial_derivatives(re_of(pattern), Location(text, 0))
         regex = language(core_of(pattern).root)
@@ -138,3 +150,5 @@ def test_the_working_partial_derivatives_match_what_the_papers_do():
         ours = {span for each in working for span in spans_by_derivatives(each, text)}
         theirs = {span for each in defined for span in spans_of(each, text)}
         assert {s for s in ours if s[0] == 1} == {s for s in theirs if s[0] == 1}, (pattern, text)
+        matched += any(start == 1 for start, _ in theirs)
+    assert matched > 30

@@ -97,7 +97,9 @@ def test_every_step_of_the_chapter_is_marked_in_order_or_accounted_for():
 
 def test_the_independent_list_of_the_matchers_steps_agrees():
     marked, left_out = marks_by_algorithm(), steps_left_out()
-    for row in shared_rows("reference/ecma262-steps.jsonl"):
+    rows = shared_rows("reference/ecma262-steps.jsonl")
+    assert sum(len(row["steps"]) for row in rows) > 400
+    for row in rows:
         found = marked[row["section"], normal(row["production"] or row["name"])]
         assert found == [step for step in row["steps"] if step not in left_out[row["section"]]], row
 
@@ -124,6 +126,7 @@ def test_every_marked_step_is_executed():
     executed |= {
         (path, n - 1) for path, n in executed if n and getline(path, n - 1).split()[:1] == ["else:"]
     }
+    assert len(step_marks()) > 450
     missed = [m for m in step_marks() if not any((m.path, line) in executed for line in m.lines)]
     assert [(m.section, m.title, m.step) for m in missed] == []
 

@@ -73,7 +73,9 @@ def test_the_star_of_a_strictly_nullable_pattern_is_empty():
         for nullable in (f"(?=({body}))", f"(?<!{body})|^()", rf"(\b)(?:(?<={body}))+"):
             starred = f"(?:{nullable})*"
             assert optimise(core_of(starred, posix=False), FULL).root is form.EMPTY
-            for match in ecmare.finditer(starred, text, engine="spec"):
+            matches = list(ecmare.finditer(starred, text, engine="spec"))
+            assert len(matches) == len(text) + 1
+            for match in matches:
                 assert match[0] == ""
                 assert set(match.groups()) <= {None}
 

@@ -69,9 +69,9 @@ def test_the_two_foldings(character, legacy, unicode):
 def test_closing_a_set_equals_the_standards_canonicalize(flags):
     cased = "".join(map(chr, sorted({*case.uppercase(), *case.simple_case_folding()})))
     for source in ("[A-Z]", "[^a-z]", "[ā-ǿ]", "[α-ẞ]", r"\W", r"[^\W]", "[\x00-ῷ]"):
-        assert ecmare.findall(source, cased, flags) == ecmare.findall(
-            source, cased, flags, engine="spec"
-        )
+        expected = ecmare.findall(source, cased, flags, engine="spec")
+        assert 50 < len(expected) < utf16.length(cased)
+        assert ecmare.findall(source, cased, flags) == expected
 
 
 def test_long_texts_are_respelt_in_pieces_that_part_no_pair():
