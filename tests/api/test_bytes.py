@@ -7,7 +7,6 @@ import mmap
 import pickle
 import tracemalloc
 import weakref
-from contextlib import suppress
 from random import Random
 
 import pytest
@@ -52,9 +51,10 @@ def answers(pattern, text, pos, endpos, as_given):
 
 @every_engine
 def test_bytes_equal_latin1_text(semantics, engine):
-    rng, compared = Random(engine + semantics), 0
+    rng, compared, matched = Random(engine + semantics), 0, 0
     features = Features(wide=True, backreferences=engine in ("auto", "vm", "spec"))
-    for _ in range(250 if engine in ("auto", "vm") else 50):
+    count = 250 if engine in ("auto", "vm") else 50
+    for _ in range(count):
         flags = "".join(flag for flag in "imsy" if rng.random() < 0.25)
         source = random_pattern(rng, features, flags)
         source = "".join(c if c <= "ÿ" else "µ" for c in source)
@@ -62,15 +62,19 @@ def test_bytes_equal_latin1_text(semantics, engine):
         text = "".join(rng.choices("aaabbcAkKéÉµ1 \n\xa0\0", k=rng.randint(0, longest)))
         bounds = rng.randint(0, 2), len(text) - rng.randint(0, 1)
         options = {"semantics": semantics, "engine": engine}
-        with suppress(ecmare.LimitError):
+        try:
             with Budget(20_000):
                 pattern = ecmare.compile(source, flags, **options, timeout=5)
                 expected = encoded(answers(pattern, text, *bounds, str))
-            pattern = ecmare.compile(encoded(source), flags, **options)
-            buffer = rng.choice(BUFFERS)(encoded(text))
-            assert answers(pattern, buffer, *bounds, encoded) == expected, (source, flags, text)
-            compared += 1
-    assert compared > 40
+        except ecmare.LimitError:
+            continue
+        pattern = ecmare.compile(encoded(source), flags, **options)
+        buffer = rng.choice(BUFFERS)(encoded(text))
+        assert answers(pattern, buffer, *bounds, encoded) == expected, (source, flags, text)
+        compared += 1
+        matched += bool(pattern.search(buffer))
+    assert compared > 0.8 * count
+    assert matched > 0.4 * count
 
 
 @pytest.mark.parametrize("engine", BOOLEAN_ENGINES)
@@ -87,9 +91,13 @@ def test_the_other_syntaxes(engine):
 def test_a_scan_stops_at_the_end_of_a_buffer(source):
     pattern, oracle = ecmare.compile(source.encode()), ecmare.compile(source, engine="spec")
     pattern.findall(b" " * 1_000_000)  # Now it has its prefilter.
+    matched = 0
     for length in range(140):
         text = ("-" * length + "needle")[: length + 6 - length % 3]
-        assert pattern.findall(exact_copy(text.encode())) == encoded(oracle.findall(text))
+        expected = encoded(oracle.findall(text))
+        assert pattern.findall(exact_copy(text.encode())) == expected
+        matched += bool(expected)
+    assert matched > 40  # A third of the texts end in the whole word.
 
 
 @every_engine

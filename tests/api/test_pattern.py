@@ -9,6 +9,7 @@ from functools import partial
 import pytest
 
 import ecmare
+from ecmare.syntax.dialects import DIALECTS
 
 
 @pytest.fixture(params=["auto", "spec"])
@@ -224,7 +225,7 @@ def test_escape():
     assert all(ecmare.fullmatch(ecmare.escape(text), text, flags) for flags in ("", "u", "v"))
 
 
-@pytest.mark.parametrize("syntax", ["ecma", "ere", "boolean"])
+@pytest.mark.parametrize("syntax", [*DIALECTS, "boolean"])
 def test_each_syntax_has_its_own_escaping(syntax):
     text = "".join(map(chr, range(300))) + "😀"
     pattern = ecmare.escape(text, syntax=syntax)
@@ -241,14 +242,22 @@ def test_validity_depends_on_the_syntax():
 
 def test_the_errors_form_one_family():
     assert ecmare.error is ecmare.PatternError
-    for error in (ecmare.PatternError, ecmare.UnsupportedError, ecmare.LimitError, ecmare.LexError):
-        assert issubclass(error, ecmare.Error)
+    exported = (getattr(ecmare, name) for name in ecmare.__all__)
+    raised = {each for each in exported if isinstance(each, type) and issubclass(each, Exception)}
+    assert raised > {
+        ecmare.PatternError,
+        ecmare.UnsupportedError,
+        ecmare.LimitError,
+        ecmare.LexError,
+    }
+    assert [error for error in raised if not issubclass(error, ecmare.Error | Warning)] == []
     assert issubclass(ecmare.Error, ValueError)
     assert issubclass(ecmare.MatchTimeout, ecmare.LimitError)
     assert issubclass(ecmare.MatchTimeout, TimeoutError)
 
 
 def test_every_exported_name_exists():
+    assert {"compile", "PatternSet", "worst_case"} <= set(ecmare.__all__)
     assert all(hasattr(ecmare, name) and name in dir(ecmare) for name in ecmare.__all__)
 
 

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from collections import Counter
 from random import Random
 
 import pytest
@@ -105,8 +106,14 @@ def test_every_method_against_node(engine):
         capture_output=True,
         check=True,
     )
+    answered = Counter()
     for call, expected in zip(calls, json.loads(done.stdout), strict=True):
         assert in_ecmare(engine, *call) == expected, call
+        _, _, _, method, text, *_ = call
+        no_match = map(repr, [None, False, -1, [], text, [text]])  # As text, since 0 equals False.
+        answered[method] += expected != "TypeError" and repr(expected[0]) not in no_match
+    assert len(answered) == 9
+    assert min(answered.values()) > 50
 
 
 def test_exec_counts_in_utf16_and_moves_last_index():

@@ -138,7 +138,7 @@ def test_no_rule_that_is_warned_of_ever_wins():
         with warnings.catch_warnings(action="ignore"):
             lexer = Lexer([*((f"r{i}", p) for i, p in enumerate(patterns)), ("other", "[^]")])
         won = {token.kind for text in all_texts("abc ", 3) for token in lexer.tokenize(text)}
-        assert won.isdisjoint(useless), patterns
+        assert set(useless) <= {"r0", "r1", "r2"} - won, patterns
         warned += len(useless)
     assert warned > 50
 
@@ -150,7 +150,7 @@ def test_checking_rules_has_a_budget_and_never_raises():
         "[ab]{31,}",
         "(?:(?:(?:(?:|a){200}){200}){200}){200}",
     ]
-    assert python_calls(lambda: warnings_of(hard[:3])).total() < 5_000_000
+    assert 0 < python_calls(lambda: warnings_of(hard[:3])).total() < 5_000_000
     assert len(warnings_of(hard[3:])) == 0
 
 

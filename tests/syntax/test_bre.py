@@ -27,7 +27,9 @@ def test_it_means_what_the_extended_one_does(basic, extended, flags):
         ecmare.compile(source, flags, syntax=syntax, semantics="posix")
         for source, syntax in ((basic, "bre"), (extended, "ere"))
     )
-    for text in [*all_texts("aB*^$\n", 4), "(a|b)+?{1}"]:
+    texts = [*all_texts("aB*^$\n", 4), "(a|b)+?{1}", "aab**"]
+    assert any(map(theirs.search, texts))
+    for text in texts:
         assert spans(ours.search(text)) == spans(theirs.search(text)), text
 
 

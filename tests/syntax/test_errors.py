@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 import ecmare
-from ecmare.syntax.dialects import dialect_of, parse
+from ecmare.syntax.dialects import DIALECTS, dialect_of, parse
 
 
 def error_of(pattern, flags="", **options):
@@ -121,9 +121,10 @@ def test_valid_forms_with_another_meaning_are_for_the_command_to_warn_of(
     assert (len(recwarn), capsys.readouterr().err) == (0, "")
 
 
-@pytest.mark.parametrize("syntax", ["ecma", "ere", "boolean"])
+@pytest.mark.filterwarnings("ignore::ecmare.DialectWarning")
+@pytest.mark.parametrize("syntax", [*DIALECTS, "boolean"])
 def test_random_text_is_a_pattern_or_a_pattern_error(syntax):
-    rng, valid = Random(0), 0
+    rng, valid, invalid = Random(0), 0, 0
     pieces = [
         *"ab1,-^$.*+?|()[]{}\\&~<>=!:kpuqc😀\ud83d",
         "(?",
@@ -136,7 +137,7 @@ def test_random_text_is_a_pattern_or_a_pattern_error(syntax):
     ]
     for _ in range(6000):
         pattern = "".join(rng.choices(pieces, k=rng.randint(1, 8)))
-        flags = rng.choice(["", "im"] if syntax == "ere" else ["", "u", "iv"])
+        flags = rng.choice(["", "u", "iv"] if syntax in ("ecma", "boolean") else ["", "im"])
         try:
             ecmare.search(
                 pattern,
@@ -152,4 +153,6 @@ def test_random_text_is_a_pattern_or_a_pattern_error(syntax):
             report, pos = str(error), error.pos
             assert 0 <= pos <= len(pattern)
             assert "^" in report.splitlines()[2]
+            invalid += 1
     assert valid > 500
+    assert invalid > 2000

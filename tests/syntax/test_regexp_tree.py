@@ -73,7 +73,7 @@ def accepted(pairs):
 def test_generated_patterns():
     pairs = [case[:2] for case in cases(500, Features(backreferences=True))]
     # Of what these hold, it lacks only Annex B's quantified lookahead, which the u flag forbids.
-    assert accepted(pairs) == sum(ecmare.is_valid(pattern, "u") for pattern, _ in pairs)
+    assert accepted(pairs) == sum(ecmare.is_valid(pattern, "u") for pattern, _ in pairs) > 400
 
 
 def test_the_patterns_of_the_exec_vectors():
