@@ -103,9 +103,9 @@ def spans_by_rules(pattern, text):
     return {(i, j) for i in range(len(text) + 1) for j in run(search.ends(lowered.root, i))}
 
 
-def with_enough_time(attempt):
+def with_enough_time(attempt, shortest=0.25):
     """Call `attempt(timeout)`. A busy machine can overrun any, so it is then given a longer one."""
-    for timeout in (0.25, 1, 4, 16):
+    for timeout in (shortest, 1, 4, 16):
         with suppress(ecmare.MatchTimeout):
             return attempt(timeout)
     return attempt(64)

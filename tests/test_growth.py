@@ -50,7 +50,7 @@ def test_a_set_of_derivative_engines(sources, python_steps):
         deque(ecmare.PatternSet(sources, engine="derivative").finditer("cab" * count), maxlen=0)
         return python_steps()
 
-    assert steps(1000) <= 15 * steps(100)
+    assert 0 < steps(1000) <= 15 * steps(100)
 
 
 @needs_kernel
@@ -65,7 +65,7 @@ def test_hostile_families_on_the_kernel(name, semantics, tuning, python_steps):
         family.run(pattern, family.text(length))
         return pattern._steps + python_steps()
 
-    assert steps(100_000) <= 15 * steps(10_000)
+    assert 0 < steps(100_000) <= 15 * steps(10_000)
 
 
 @pytest.mark.pure
@@ -83,13 +83,13 @@ def test_hostile_families_without_the_kernel(name, posix, python_steps):
         family.run(pattern, family.text(length))
         return python_steps()
 
-    assert steps(3000) <= 15 * steps(300)
+    assert 0 < steps(3000) <= 15 * steps(300)
 
 
 @needs_kernel
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
 def test_random_patterns_on_pumped_texts(semantics, python_steps):
-    rng, features = Random(1), Features(depth=2)
+    rng, features, grew = Random(1), Features(depth=2), 0
     for _ in range(250):
         source = random_pattern(rng, features)
         head, unit, tail = (random_text(rng, features, 3) for _ in range(3))
@@ -100,6 +100,8 @@ def test_random_patterns_on_pumped_texts(semantics, python_steps):
             deque(pattern.finditer(head + (unit or "a") * repeats + tail), maxlen=0)
             counts.append(pattern._steps + python_steps())
         assert counts[1] <= 15 * counts[0] + 100_000, (source, head, unit, tail)
+        grew += counts[1] > 2 * counts[0]
+    assert grew > 150
 
 
 @needs_kernel
@@ -110,14 +112,14 @@ def test_boolean_patterns_iterate_in_linear_time(source, python_steps):
         assert len(pattern.findall("a" * length)) == length
         return pattern._steps + python_steps()
 
-    assert steps(20_000) <= 15 * steps(2000)
+    assert 0 < steps(20_000) <= 15 * steps(2000)
 
 
 @pytest.mark.parametrize("source", ["a|ab", "(?=ab)a(?<!bb)"])
 def test_an_early_match_does_not_cost_a_pass_over_the_text(source):
     search = DerivativeEngine(core_of(source)).read("xab" + "x" * 100_000)
     assert search.find(0, Anchoring.SEARCH).start == 1
-    assert search.scanner.steps < 50
+    assert 0 < search.scanner.steps < 50
 
 
 @pytest.mark.pure
@@ -127,7 +129,7 @@ def test_groups_and_parse_trees_of_long_texts(source, python_steps):
     pattern = ecmare.compile(source, semantics="posix", engine="derivative")
     assert pattern.fullmatch(text).end(1) >= 99_999
     assert pattern.parse_tree(text).flatten() == text
-    assert python_steps() <= 5 * len(text)
+    assert len(text) <= python_steps() <= 5 * len(text)
 
 
 def kernel_steps(source, use, semantics="ecma", tuning=None):
@@ -145,7 +147,7 @@ def test_a_group_outside_a_lookaround_does_not_cost_its_length():
 
         return kernel_steps("(?=.*(x))(?<n>a)", use)
 
-    assert steps(40_000) <= 15 * steps(4000)
+    assert 0 < steps(40_000) <= 15 * steps(4000)
 
 
 @needs_kernel
@@ -166,7 +168,7 @@ def test_counts_as_large_as_the_text(source, unit, semantics):
         counted, text = source.replace("%d", str(length // 2)), unit * length
         return kernel_steps(counted, lambda p: p.findall(text), semantics, MEMO_ALONE)
 
-    assert steps(50_000) <= 15 * steps(5000)
+    assert 0 < steps(50_000) <= 15 * steps(5000)
 
 
 @needs_kernel
@@ -175,7 +177,7 @@ def test_the_groups_of_many_short_matches_share_one_allowance():
     steps = kernel_steps(
         "((a*)*b|a*)c", lambda p: p.findall(text), tuning=Tuning(automaton_after=0)
     )
-    assert steps < 200 * len(text)
+    assert 0 < steps < 200 * len(text)
 
 
 def compiling_work(source, flags, monkeypatch):
@@ -212,7 +214,5 @@ def test_compiling_is_not_quadratic(write, flags, monkeypatch):
 def test_a_property_is_not_closed_under_case_again_for_each_class(flags):
     ecmare.compile(r"[\p{L}x]", flags)
     source = "".join(rf"[\p{{L}}{chr(0xF0000 + number)}]" for number in range(100))
-    assert (
-        python_calls(lambda: Parsed.read(checked_arguments(source, flags)).core(ECMA)).total()
-        < 100 * 100
-    )
+    calls = python_calls(lambda: Parsed.read(checked_arguments(source, flags)).core(ECMA))
+    assert 100 < calls.total() < 100 * 100

@@ -8,8 +8,8 @@ import signal
 import sys
 import threading
 from contextlib import suppress
-from functools import partial
-from itertools import count, takewhile
+from functools import cache, partial
+from itertools import count, product, takewhile
 from random import Random
 
 import pytest
@@ -102,12 +102,16 @@ def test_a_timeout_stops_every_call_and_leaves_the_pattern_usable(semantics, eng
 
     def attempt(timeout):
         pattern = ecmare.compile(source, semantics=semantics, engine=engine, timeout=timeout)
-        for call in (pattern.search, pattern.findall, pattern.split, partial(pattern.sub, "")):
+        for call in (
+            *(pattern.search, pattern.match, pattern.fullmatch, pattern.findall, pattern.split),
+            *(partial(pattern.sub, ""), partial(pattern.subn, "")),
+            lambda text: list(pattern.finditer(text)),
+        ):
             with pytest.raises(ecmare.MatchTimeout):
                 call(text)
         assert pattern.search("b" if source.endswith("b") else "!")
 
-    with_enough_time(attempt)
+    with_enough_time(attempt, shortest=0.125)
 
 
 def test_a_timeout_stops_compilation():
@@ -162,7 +166,7 @@ def test_every_cache_is_bounded(monkeypatch):
     monkeypatch.setattr(limits, "AUTOMATON_CACHE", 2000)
     for number in range(1500):
         ecmare.search(f"a{number}", "")
-    assert len(compiling._cache) <= 512
+    assert 0 < len(compiling._cache) <= 512
     ecmare.purge()
     gc.collect()
     before = len(interning.table)
@@ -172,6 +176,30 @@ def test_every_cache_is_bounded(monkeypatch):
     ecmare.purge()
     gc.collect()
     assert len(interning.table) <= before
+
+
+def test_a_cache_with_no_bound_does_not_grow_with_the_patterns():
+    """Such a cache may hold only what there is a fixed amount of, such as a Unicode table."""
+
+    def use(numbers):
+        for number, flags in product(numbers, ["", "iu", "iv"]):
+            source = rf"(?<g{number}>[a-{chr(0x100 + number)}])\p{{Lu}}|{number}"
+            for semantics, engine in product(["ecma", "posix"], ["auto", "spec", "derivative"]):
+                assert ecmare.search(source, str(number), flags, semantics=semantics, engine=engine)
+
+    def sizes():
+        caches = (each for each in gc.get_objects() if type(each) is type(cache(len)))
+        return {
+            each: each.cache_info().currsize
+            for each in caches
+            if each.cache_info().maxsize is None and each.__module__.startswith("ecmare")
+        }
+
+    use(range(100, 102))
+    before = sizes()
+    assert any(before.values())
+    use(range(102, 106))
+    assert sizes() == before
 
 
 @needs_kernel

@@ -40,6 +40,7 @@ def test_threads_share_one_pattern_while_its_automata_are_built_and_flushed(
     source, rng = r"\b(a|ab)([ab]{2,5})c", Random(0)
     texts = ["".join(rng.choices("aabbc ", k=600)) for _ in range(24)]
     expected = [ecmare.findall(source, text, semantics=semantics, engine="spec") for text in texts]
+    assert sum(map(len, expected)) > 100
     for tuning in (Tuning(automaton_after=0), Tuning(tune_after=500, automaton_after=50)):
         pattern = build(checked_arguments(source, "", semantics, "ecma", engine), tuning)
         with ThreadPoolExecutor(6) as pool:
@@ -130,7 +131,9 @@ def test_a_pattern_does_not_wait_for_work_on_another(monkeypatch):
 @pytest.mark.parametrize("strategy", [None, *STRATEGIES])
 def test_threads_scan_long_texts_at_once_without_the_gil(strategy):
     rng = Random(0)
-    units = ["".join(rng.choices(letters, k=300)) + " " for letters in ("aabbc ", "ab😀c Ж")]
+    # Random letters seldom match the last pattern, so each unit ends with a word that does.
+    alphabets = "aabbc ", "ab😀c Ж"
+    units = ["".join(rng.choices(letters, k=300)) + " cabababac " for letters in alphabets]
     for source, semantics in [
         (r"\b(a|ab)([ab]{2,5})c", "posix"),
         (r"(?<![^ ])(?=([ab]+)c)[^ ]{3}|cc\S", "ecma"),
@@ -144,6 +147,7 @@ def test_threads_scan_long_texts_at_once_without_the_gil(strategy):
         with ThreadPoolExecutor(4) as pool:
             found = list(pool.map(pattern.findall, texts))
         assert found == [oracle.findall(unit) * 3 for unit in units] * 3
+        assert any(found), source
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and POSIX timers")
