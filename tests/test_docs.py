@@ -19,6 +19,13 @@ def blocks(language):
         yield from (pytest.param(block, id=f"{page.stem}-{n}") for n, block in enumerate(found, 1))
 
 
+def test_the_examples_are_found():
+    """pytest only skips a test that has no parameters, as each would if the fences were respelt."""
+    assert len(list(blocks("pycon"))) > 10
+    assert len(list(blocks("console"))) > 6
+    assert list(blocks("python"))
+
+
 @pytest.mark.parametrize("block", list(blocks("pycon")))
 def test_python_sessions(block):
     import ecmare
@@ -34,6 +41,7 @@ def test_commands(block, tmp_path):
 
     Each command gets its own process: a union prints in the order in which its terms were first made.
     """
+    assert block.startswith("$ ")
     for entry in re.split(r"^\$ ", block, flags=re.M)[1:]:
         line, _, expected = entry.partition("\n")
         program, *argv = shlex.split(line)
@@ -55,8 +63,29 @@ def test_the_dask_recipe_on_a_local_cluster(block, tmp_path):
     assert done.stdout.strip() == b"[('/b', 6)]", done.stderr
 
 
+def without_blocks(page):
+    return re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.S)
+
+
+def links(page):
+    """Return the file and the anchor of each link into the project. Either may be empty."""
+    prose = re.sub(r"`[^`\n]*`", "", without_blocks(page))
+    return re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose)
+
+
+def anchors(page):
+    """Return the anchor that GitHub gives to each heading."""
+    headings = re.findall(r"^#+ (.*)", without_blocks(page), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_links_are_found():
+    assert sum(bool(anchor) for page in PAGES for _, anchor in links(page)) > 10
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
-    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.S)
-    links = re.findall(r"\]\((?!https:)([^)#]+)", prose)
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for name, anchor in links(page):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
