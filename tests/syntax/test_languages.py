@@ -1,10 +1,12 @@
 """What each syntax means."""
 
 import string
+from random import Random
 
 import pytest
 
 import ecmare
+from ecmare.syntax.dialects import DIALECTS
 from tests.support import BOOLEAN_ENGINES
 
 
@@ -129,3 +131,40 @@ def test_ere_has_no_unicode_or_dot_flag():
 def test_boolean(pattern, text, expected, engine):
     match = ecmare.search(pattern, text, "u", syntax="boolean", semantics="posix", engine=engine)
     assert (match[0], *match.groups()) == expected
+
+
+@pytest.mark.filterwarnings("ignore::ecmare.DialectWarning")
+@pytest.mark.parametrize("syntax", [*DIALECTS, "boolean"])
+def test_random_text_is_a_pattern_or_a_pattern_error(syntax):
+    rng, valid, invalid = Random(0), 0, 0
+    pieces = [
+        *"ab1,-^$.*+?|()[]{}\\&~<>=!:kpuqc😀\ud83d",
+        "(?",
+        "[:",
+        ":]",
+        "[.",
+        "\\k<",
+        "\\p{",
+        "\\q{",
+    ]
+    for _ in range(6000):
+        pattern = "".join(rng.choices(pieces, k=rng.randint(1, 8)))
+        flags = rng.choice(["", "u", "iv"] if syntax in ("ecma", "boolean") else ["", "im"])
+        try:
+            ecmare.search(
+                pattern,
+                pattern,
+                flags,
+                syntax=syntax,
+                semantics="posix" if syntax == "boolean" else "ecma",
+            )
+            valid += 1
+        except ecmare.UnsupportedError:
+            continue
+        except ecmare.PatternError as error:
+            report, pos = str(error), error.pos
+            assert 0 <= pos <= len(pattern)
+            assert "^" in report.splitlines()[2]
+            invalid += 1
+    assert valid > 500
+    assert invalid > 2000

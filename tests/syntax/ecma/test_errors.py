@@ -1,10 +1,9 @@
 import re
-from random import Random
 
 import pytest
 
 import ecmare
-from ecmare.syntax.dialects import DIALECTS, dialect_of, parse
+from ecmare.syntax.dialects import dialect_of, parse
 
 
 def error_of(pattern, flags="", **options):
@@ -119,40 +118,3 @@ def test_valid_forms_with_another_meaning_are_for_the_command_to_warn_of(
     assert len(dialect_of("ecma").surprises(parse(pattern))) == count
     ecmare.compile(pattern)
     assert (len(recwarn), capsys.readouterr().err) == (0, "")
-
-
-@pytest.mark.filterwarnings("ignore::ecmare.DialectWarning")
-@pytest.mark.parametrize("syntax", [*DIALECTS, "boolean"])
-def test_random_text_is_a_pattern_or_a_pattern_error(syntax):
-    rng, valid, invalid = Random(0), 0, 0
-    pieces = [
-        *"ab1,-^$.*+?|()[]{}\\&~<>=!:kpuqc😀\ud83d",
-        "(?",
-        "[:",
-        ":]",
-        "[.",
-        "\\k<",
-        "\\p{",
-        "\\q{",
-    ]
-    for _ in range(6000):
-        pattern = "".join(rng.choices(pieces, k=rng.randint(1, 8)))
-        flags = rng.choice(["", "u", "iv"] if syntax in ("ecma", "boolean") else ["", "im"])
-        try:
-            ecmare.search(
-                pattern,
-                pattern,
-                flags,
-                syntax=syntax,
-                semantics="posix" if syntax == "boolean" else "ecma",
-            )
-            valid += 1
-        except ecmare.UnsupportedError:
-            continue
-        except ecmare.PatternError as error:
-            report, pos = str(error), error.pos
-            assert 0 <= pos <= len(pattern)
-            assert "^" in report.splitlines()[2]
-            invalid += 1
-    assert valid > 500
-    assert invalid > 2000
