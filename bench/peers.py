@@ -63,7 +63,7 @@ def _corvus(w: Workload, lines: list[str]) -> Run:
 
 
 def _regress(w: Workload, lines: list[str]) -> Run:
-    """Its matches hold byte ranges and no text, so it does less than the others."""
+    """regress gives byte ranges and no text for a match, so it does less work than the other engines."""
     pattern = import_module("regress").Regex(w.pattern, w.flags)
     if w.job == "replace":
         raise NotImplementedError
@@ -84,7 +84,7 @@ ENGINES: dict[str, Callable[[Workload, list[str]], Run]] = {
 
 
 def comparable(answer: object) -> object:
-    """A replaced text is checked by its length, as V8 counts it."""
+    """Return an answer as v8.js reports it: a count, or the UTF-16 length of a replaced text."""
     return utf16.length(answer) if isinstance(answer, str) else answer
 
 

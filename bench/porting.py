@@ -3,7 +3,7 @@
     python -m bench.porting PATTERNS [--show]
 
 PATTERNS has a JSON object a line, with a JavaScript `pattern` and its `flags`. They are read with `u`.
-The patterns of Python's library are found where it is installed.
+The Python patterns are taken from the source of this interpreter's standard library.
 """
 
 from __future__ import annotations

@@ -43,7 +43,7 @@ def routes(m: Any) -> object:
 
 @program
 def definitions(m: Any) -> object:
-    """A new pattern for each question about one file."""
+    """A new pattern for each name, used once to find its definition in one file."""
     return [
         m.findall(rf"def {name}\(([^)]*)\)|{name} = (\w+)", CODE[:50_000]) for name in NAMES[:200]
     ]
@@ -96,7 +96,7 @@ def nested_calls(m: Any) -> object:
 
 @program
 def exec_loop(m: Any) -> object:
-    """JavaScript's way through the matches."""
+    """A loop of `RegExp.exec` under the flag g, as JavaScript programs go through matches."""
     source, found = r"(\w+)\.(\w+)", []
     if m is re:
         call, pos = re.compile(source), 0

@@ -4,8 +4,8 @@
     python -m bench.race [TEXTS] [--workloads FILE] [--chart FILE]
 
 Each figure is the best of several runs, after compiling. An engine counts on a workload only where
-its answer is ecmare's, and V8 is there to confirm that. The cold figure is one first pass with
-compiling included.
+it gives the same answer as ecmare, and the run stops if V8 does not. The cold figure is one first
+pass with compiling included.
 """
 
 from __future__ import annotations

@@ -4,7 +4,8 @@
     python -m bench.redos PATTERNS [--recheck FOLDER] [--show]
 
 PATTERNS has a JSON object a line: a `pattern`, its `flags`, and what is `known` of it, "superlinear",
-"linear" or null. An alarm shows in V8 if, once a search takes 10 ms, 4 times the text takes 8 times as long.
+"linear" or null. An alarm is a verdict of superlinear, with an attack text. It shows in V8 if, once
+that text is long enough to take 10 ms, 4 times as much of it takes at least 8 times as long.
 """
 
 from __future__ import annotations
@@ -24,9 +25,9 @@ _SCRIPT = Path(__file__).with_name("redos.js")
 
 
 class Verdict(NamedTuple):
-    #: "proved", "guessed" to be safe, "alarm" or "unknown".
+    #: "proved" safe, "guessed" safe by recheck's fuzzer, "alarm" or "unknown".
     kind: str
-    #: The fixed and the pumped parts of the text, in turn.
+    #: The attack text in parts. Those at odd indices are repeated to make it longer.
     parts: Sequence[str]
     seconds: float
 

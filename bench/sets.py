@@ -91,7 +91,7 @@ def _beside_hyperscan(name: str, items: Sequence[Item], text: str) -> str:
 
 
 def secrets(texts: Path) -> Iterator[str]:
-    """The names are words of the text itself, so that their starts are common in it."""
+    """Scan for keys such as `NAME_KEY = ...`. Each name is a word of the text, so near misses are common."""
     text = read(texts / "en.txt.gz")
     names = Random(0).sample(sorted(set(re.findall(r"\b[a-z]{3,10}\b", text))), 300)
     items = [(rf"\b{name}_(?:key|token).{{0,20}}\b[a-z0-9]{{32}}\b", "i") for name in names]
@@ -100,7 +100,7 @@ def secrets(texts: Path) -> Iterator[str]:
 
 
 def rebar(folder: Path) -> Iterator[str]:
-    """Python's library stands in for noseyparker's text, which is of the same kind."""
+    """Two of rebar's benchmarks. noseyparker's scans source code, so here it scans Python's library."""
     items = []
     for line in read(folder / "regexes/wild/noseyparker.txt").splitlines():
         inline = re.match(r"(?:\(\?[is]+\))*", line)
@@ -145,7 +145,11 @@ def _beside_gnu(*words: object) -> str:
 
 
 def grep() -> Iterator[str]:
-    """A child's peak memory counts from its parent's, so this runs first, and keeps little."""
+    """Time `ecmare grep` beside GNU grep, and take its peak memory.
+
+    A child process's peak starts at its parent's, so this runs before the other measures, and keeps
+    its texts in files.
+    """
 
     def ids(count: int) -> Iterator[str]:
         rng = Random(0)

@@ -13,7 +13,11 @@ def seconds(run: Callable[[], object]) -> float:
 
 
 def best(*runs: Callable[[], object], rounds: int = 5, budget: float = 0.3) -> list[float]:
-    """Return the least time of each. They take turns, so that a slow spell of the machine hits all."""
+    """Return the least time of each function, in seconds.
+
+    They take turns, so that a slow spell of the machine hits all. Each is repeated for about `budget`
+    seconds in all, and sits out the remaining rounds once it has taken 2 seconds.
+    """
     times: list[list[float]] = [[] for _ in runs]
     for _ in range(rounds):
         for run, taken in zip(runs, times, strict=True):

@@ -8,7 +8,7 @@ function job({ job: kind, pattern, flags, text }) {
   if (kind === "replace") {
     return () => {
       const result = text.replace(every, "_");
-      result.charCodeAt(0); // Flattens it.
+      result.charCodeAt(0); // V8 joins the pieces of a string only when it is read, so read it.
       return result.length;
     };
   }

@@ -1,1 +1,1 @@
-"""Programs for working on ecmare: table generation, fuzzers and surveys. None of them ships."""
+"""Programs for working on ecmare: tables, test vectors, stress tests and surveys. None of them ships."""

@@ -26,7 +26,7 @@ from random import Random
 
 ROOT = Path(__file__).resolve().parents[1]
 
-#: The modules to edit, and the tests to run on an edit to one.
+#: The modules to edit, by their folder in the package.
 _TARGETS = {
     "core": "counts rewrites shapes trie",
     "compiler": "assembler emit first_sets in_place literals parts prefilter",
@@ -39,6 +39,7 @@ _KERNEL_TESTS = (
     "tests/kernel/test_strategy.py",
     "tests/api/test_posix_references.py",
 )
+#: The tests to run on an edit in each folder, after tests/test_agreement.py.
 _TESTS = {
     "core": (*_KERNEL_TESTS, "tests/derivative"),
     "compiler": _KERNEL_TESTS,
@@ -113,7 +114,7 @@ def _edits(node: ast.AST) -> Iterator[ast.expr]:
 
 
 def mutants() -> Iterator[Mutant]:
-    """Yield every edit inside a function. The constants outside them only tune."""
+    """Yield every edit inside a function. Those at module level would mostly change only speed."""
     for folder, names in _TARGETS.items():
         tests = "tests/test_agreement.py", *_TESTS[folder]
         for path in (Path("ecmare", folder, f"{name}.py") for name in names.split()):

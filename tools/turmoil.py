@@ -2,8 +2,8 @@
 
     python -m tools.turmoil CALLS [--seed N]
 
-Each call must give the answer of `spec`, or raise the error that was asked for. The calls are
-seeded, though the way in which they interleave is not. It needs a POSIX system.
+Each call must give the answer of `spec`, unless its own short timeout or a Ctrl-C stops it. The calls
+are seeded, though the way in which they interleave is not. It needs a POSIX system.
 """
 
 from __future__ import annotations
@@ -76,7 +76,7 @@ def make_cases(rng: Random) -> list[Case]:
 
 
 def call(case: Case, rng: Random) -> str:
-    """Make one call, and say how it ended. Anything that was not asked for raises."""
+    """Make one call, and return "right" or "timed out". A wrong answer or any other error raises."""
     timeout = rng.choice([1e-4, 2e-3] if case.expected is None else [None, None, 1e-4, 2e-3, 600])
     options: dict[str, Any] = {"semantics": case.semantics, "engine": rng.choice(case.engines)}
     if rng.random() < 0.01:
@@ -95,7 +95,8 @@ def call(case: Case, rng: Random) -> str:
 
 def interrupted_call(case: Case, rng: Random) -> str:
     """Set off a handler during a call. It makes a call of its own, and may then raise Ctrl-C."""
-    armed = list[bool]()  # A signal may come late, but only one raises, and only within the `try`.
+    # The handler pops this, so a signal that comes late cannot raise twice, or outside the `try`.
+    armed = list[bool]()
 
     def handler(*_: object) -> None:
         if ecmare.findall("(a|b)+c", "abc" * 9, engine=engine) != ["b"] * 9:

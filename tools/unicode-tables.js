@@ -3,7 +3,7 @@
 // A file has one table a line: its names, a tab, and numbers in base 36.
 //   a set       the gaps between successive interval bounds
 //   sequences   code points joined by "."
-//   a mapping   the same, with the key first
+//   a mapping   sequences, each of a key followed by the code points that it maps to
 import { mkdirSync, writeFileSync } from "node:fs";
 import propertyAliases from "unicode-property-aliases-ecmascript";
 import valueAliases from "unicode-match-property-value-ecmascript/data/mappings.js";

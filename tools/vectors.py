@@ -3,7 +3,8 @@
     python -m tools.vectors ../shared --test262 DIR --regex-tdfa DIR --json-schema DIR
 
 Each source is optional. The tests look in ../shared, or in the folder that ECMARE_SHARED names.
-ecmare has no part in the answers: Test262's are V8's, from the tests that V8 passes.
+ecmare computes none of the expected answers. Those for Test262 are recorded from V8, in the tests
+that V8 passes.
 """
 
 from __future__ import annotations
@@ -100,9 +101,10 @@ def from_regex_tdfa(checkout: Path, folder: Path) -> None:
 
 
 def _posix_cases(path: Path) -> Iterator[Row]:
-    """A line is a number, a pattern, a text and spans. A negative number marks a wrong answer.
+    """Yield the cases in one of regex-tdfa's files.
 
-    The project's own runner ignores case throughout.
+    A line is a number, a pattern, a text and spans. A negative number marks an answer that is wrong
+    on purpose, and is left out. Every case gets the flag i, as regex-tdfa's runner ignores case.
     """
     pattern = ""
     for line in filter(str.strip, path.read_text(encoding="utf-8").splitlines()):

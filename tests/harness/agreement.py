@@ -35,8 +35,8 @@ from tests.harness.generate import (
 )
 from tests.harness.generate_large import ALPHABETS, astral_text, large_pattern, long_text
 
-#: Short texts never earn the kernel's later strategies, so these force each from the first step,
-#: or change from one to the next within a few calls.
+#: The kernel optimises a pattern, starts its memo and builds its DFA only after enough work, which
+#: a short text never gives it. These force each from the first step, or one after another in a few calls.
 STRATEGIES = {
     "tuned": Tuning(tune_after=0, automaton_after=-1),
     "memo": Tuning(tune_after=0, automaton_after=-1, memo_after=0),
@@ -45,12 +45,15 @@ STRATEGIES = {
     "in stages": Tuning(tune_after=400, automaton_after=30, memo_after=100),
 }
 TEXTS_PER_PATTERN = 4
-#: The oracle is exponential, and now and then a random pattern shows it. Such a case is left out.
+#: `spec` takes exponential time on a few random patterns. A case is left out if it needs more units
+#: of work than this.
 ORACLE_BUDGET = 3_000
-#: With a backreference, POSIX's oracle merges paths that the kernel must try one by one. A case that
-#: takes the kernel this many seconds is left out too.
+#: Under POSIX with a backreference, the kernel can be exponential where `spec` is not, as it tries
+#: one by one the paths that `spec` merges. A case that takes it this many seconds is left out too.
 _PATIENCE = 2.0
-#: Settings for a pattern, at `%`, that read far to one side, or that may be read in place.
+#: Templates in which `%` stands for a random pattern. The first lot read far before or after the
+#: match. The second can give one answer whether an emoji is one character or two, so the kernel
+#: may search the text as it is, without splitting it into UTF-16 code units.
 _FAR_REACHING = (
     *(
         "(?<=c.*)(?:%)",
@@ -123,7 +126,7 @@ class Tally:
     def check(
         self, source: str, flags: str, semantics: str, syntax: str, cases: Iterable[tuple[str, int]]
     ) -> None:
-        """Compile one pattern once for each engine, and run it from each place in each text."""
+        """Compile one pattern once for each engine, and run it on each text, from the given position."""
         oracle = build(checked_arguments(source, flags, semantics, syntax, "spec"))
         patterns = rivals(source, flags, semantics, syntax)
         for text, pos in cases:
@@ -144,6 +147,7 @@ class Tally:
             self.by_engine.update({pattern.engine for pattern in patterns.values()})
 
     def try_small(self, rng: Random, semantics: str, features: Features) -> None:
+        """Small patterns, on texts of a few characters."""
         flags, syntax = random_flags(rng, features), "boolean" if features.boolean else "ecma"
         source = random_pattern(rng, features, flags)
         texts = (random_text(rng, features) for _ in range(TEXTS_PER_PATTERN))
@@ -157,20 +161,22 @@ class Tally:
         self.check(source, "", semantics, syntax, ((text, 0) for text in texts))
 
     def try_large(self, rng: Random, semantics: str, features: Features) -> None:
+        """Lists of words and large counts, on long texts of matches and near misses."""
         flags, syntax = random_flags(rng, features), "boolean" if features.boolean else "ecma"
         alphabet = rng.choice(ALPHABETS)
         source = large_pattern(rng, features, flags, alphabet)
         root = Parsed.read(checked_arguments(source, flags, syntax=syntax)).core(ECMA).root
-        # One character is enough to widen a whole string, and a very short text has caps of its own.
+        # Python stores a whole string at the width of its widest character: 1, 2 or 4 bytes.
         texts = (
             long_text(rng, root, alphabet, length) + widest
             for length, widest in ((80, ""), (160, "♫"), (40, "😀"))
         )
+        # The engines cap a repeat's count by the length of the text, which a very short one tests.
         short = long_text(rng, root, alphabet, 3)[:3]
         self.check(source, flags, semantics, syntax, (_placed(rng, t) for t in (*texts, short)))
 
     def try_astral(self, rng: Random, semantics: str, features: Features) -> None:
-        """Texts that are longer than a first window, with pairs on every side of its edges."""
+        """Texts with many surrogate pairs, longer than the first window that is split into code units."""
         features = replace(features, depth=2)
         flags = random_flags(rng, replace(features, wide=True))
         source = random_pattern(rng, features, flags)

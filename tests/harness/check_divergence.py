@@ -31,7 +31,7 @@ def verdicts(rng: Random, count: int, length: int, groups: bool) -> Iterator[str
         if answer.witness is not None and not _differs(both, answer.witness, groups):
             yield f"! {source!r}: {answer.witness!r} is no witness"
             continue
-        # Every text up to this length is claimed to show no difference.
+        # The answer claims that the two semantics agree on every text up to this length.
         claimed = (
             len(answer.witness) - 1
             if answer.witness is not None

@@ -2,8 +2,9 @@
 
     python -m tests.harness.check_growth 5000 [--seed N]
 
-Its own text must grow there as it says. And where it has a proof, no short pumped text may grow faster.
-Steps are the checks of the deadline that the transcription's trampoline makes, one in 128 calls.
+On the attack text that `worst_case` gives, the steps must grow as fast as it says. Where it claims a
+proof, they may grow no faster on random pumped texts: a prefix, a short piece n times, and a suffix.
+A step is one check of the deadline, which the transcription's trampoline makes once in 128 calls.
 """
 
 from __future__ import annotations
@@ -25,7 +26,7 @@ from tests.harness.tally import count_verdicts
 _MOST_STEPS = 1500
 _PUMPS = ["".join(letters) for length in (1, 2) for letters in product("abc ", repeat=length)]
 _TEXTS = 6
-#: Lower terms bend the slope of a polynomial by up to this much.
+#: How far a measured degree may be from the true one. On short texts the lower terms still count.
 _SLACK = 0.6
 
 
@@ -42,7 +43,11 @@ def steps(pattern: ecmare.Pattern, text: str) -> float:
 def slopes(
     pattern: ecmare.Pattern, text: Callable[[int], str], enough: Callable[[float], bool]
 ) -> float | None:
-    """Return the exponent of the last doubling that fits in the budget, stopping once one is `enough`."""
+    """Estimate the degree of growth: the k for which twice the text takes 2**k times the steps.
+
+    It doubles n in `text(n)` until an estimate is `enough` or the budget is spent. The result is
+    None if there is nothing to estimate from.
+    """
     counts, slope = [steps(pattern, text(4))], None
     for n in (8, 16, 32, 64, 128, 256, 512):
         counts.append(steps(pattern, text(n)))
@@ -73,7 +78,8 @@ def verdict(source: str, rng: Random) -> str:
         slope = slopes(spec, attack.text, lambda each: each <= degree + _SLACK)
         if slope is None or slope <= degree + _SLACK:
             continue
-        # A large constant looks like growth until the text outruns it.
+        # A bounded repeat looks like growth until the text is longer than its bound, so confirm
+        # the slope on a long text.
         if steps(spec, attack.text(512)) < inf or _far_degree(source, attack) > degree:
             return f"! {source} is {worst}, but has the slope {slope:.2f} on {attack.parts}"
     return worst.growth + ("" if worst.proved or worst.growth == "unknown" else ", unproved")

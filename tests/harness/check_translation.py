@@ -2,9 +2,11 @@
 
     python -m tests.harness.check_translation 20000 [--source ecma] [--seed N]
 
-That many patterns of each dialect go to each other one, a quarter of them with their groups. Both sides
-run on their own tools, on the witness and on random texts. A proof must hold on all of them, and a
-witness must be one. One proved translation in seven is translated back, which must be proved equal.
+That many patterns of each dialect are translated to each other dialect, a quarter of them with
+`groups=True`. The original and the translation each run on their dialect's real engine, on random
+texts and on the witness, if there is one. If `translate` claims a proof, they must agree on every text,
+and if it gives a witness, they must differ on it. One proved translation in seven is translated back,
+and the result must be proved equal to the original.
 
 grep shows only whether a line matches, and where if the match is not empty. So ecmare gives POSIX's
 answers, and grep must agree with what it can show of them.
@@ -33,14 +35,14 @@ from ecmare.unicode import utf16
 from tests.harness import fuzz_grep, fuzz_re, generate
 from tests.harness.v8_departures import departure
 
-#: Those about words are rare, as Unicode's letters make each case several times slower.
+#: `\w`, `\W` and the word anchors are made rare, as Unicode's many letters slow a case several times.
 _POSIX_ATOMS = (*"aaaabbbc.. é1😀", "[ab]", "[^a]", "[]a-]", r"\.", "[[:digit:]]") * 4 + (
     r"\w",
     r"\W",
 )
 _POSIX_ANCHORS = ("^", "$") * 5 + (r"\b", r"\<", r"\>")
 _LETTERS = "aaaabbbcAB1 \n\n\r_.é٣ſkİ😀"
-#: On these, the case and the classes of glibc's locale are not Unicode's.
+#: glibc's locale folds or classifies these characters otherwise than Unicode does.
 _UP_TO_THE_LOCALE = frozenset("ſKİı\u0345ßẞςσΣ")
 _TEXTS, _BATCH, _PATIENCE = 8, 300, 2
 
@@ -150,7 +152,7 @@ def _grep_fault(regex: Regex, texts: tuple[str, ...]) -> str | None:
 
 
 def _explained(regex: Regex, line: str, selects_alike: bool) -> str:
-    """glibc is known to misplace an anchor that is inside a group."""
+    """Return the verdict on a difference from grep. glibc's known fault with anchors is excused."""
     tree = dialect_of(regex.dialect).read(regex.pattern, regex.flags)
     groups = (node for node in walk(tree.root) if isinstance(node, Group))
     if any(isinstance(node, Anchor | Lookaround) for group in groups for node in walk(group)):

@@ -3,9 +3,9 @@
     pip install atheris
     python -m tests.harness.fuzz_coverage CORPUS_FOLDER -max_total_time=900
 
-An input is two bytes of options, then a pattern and a text in UTF-8, parted by a zero byte. Anything
-but an `ecmare.Error` is a finding, and so is an engine that differs from `spec`. A finding goes
-among the tests of the module at fault.
+An input is a byte that picks the flags, a byte that picks the semantics and syntax, and then a pattern
+and a text in UTF-8, with a zero byte between them. Any exception but an `ecmare.Error` is a finding,
+and so is an engine that differs from `spec`. Add each finding to the tests of the module at fault.
 """
 
 from __future__ import annotations
@@ -43,7 +43,7 @@ def check(data: bytes) -> str:
     try:
         oracle = ecmare.compile(source, flags, semantics=semantics, syntax=syntax, engine="spec")
     except ecmare.Error as error:
-        str(error)  # Drawing the caret must not fail either.
+        str(error)  # Formatting the message, with its carets, must not fail either.
         return "refused"
     with suppress(ecmare.LimitError), Budget(_BUDGET):
         expected = answers(oracle, text)

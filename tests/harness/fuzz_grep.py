@@ -2,9 +2,10 @@
 
     python -m tests.harness.fuzz_grep 100000 [--seed N]
 
-`auto` must give the rules' spans and groups. Where GNU grep selects other lines, `re` is asked too.
-If it matches a line that GNU grep misses, glibc is at fault. If it matches one that only GNU grep
-selects, and ecmare warns that it could, both take an iteration or keep a group that POSIX does not.
+The `auto` engine must give the spans and groups of `spec`, which runs POSIX's defining rules. Where
+ecmare and GNU grep select different lines, Python's `re` decides. If `re` sides with ecmare, glibc is
+at fault. If only GNU grep and `re` match a line, that is excused where ecmare warns that `re` has rules
+of its own for the pattern: it takes an empty iteration, or keeps a group from an earlier iteration.
 """
 
 from __future__ import annotations
@@ -79,7 +80,10 @@ def _gnu_lines(option: str, source: str, lines: list[str]) -> list[bool] | None:
 
 
 def _explanation(source: str, line: str, is_ours: bool) -> str:
-    """`source` is an ERE, which `re` reads alike. Only one of ecmare and GNU grep selects the line."""
+    """Return the verdict on a line that only one of ecmare and GNU grep selects.
+
+    `is_ours` is true if that is ecmare. `source` is an ERE that is also valid for `re`.
+    """
     in_re = re.search(source, line) is not None
     if in_re and is_ours:
         return "GNU grep misses a line that re matches too"

@@ -3,8 +3,8 @@
     python -m tests.harness.fuzz_re 500000 [--seed N]
     python -m tests.harness.fuzz_re --survey
 
-A difference counts unless ecmare warned of the pattern. `--survey` takes the patterns that Python's
-library and Pygments' lexers compile, and runs them on the library's source.
+A difference is a failure unless ecmare gave a `DialectWarning` for the pattern. `--survey` takes the
+patterns that Python's library and Pygments' lexers compile, and runs them on the library's source.
 """
 
 from __future__ import annotations
@@ -96,7 +96,11 @@ def random_pattern(rng: Random, depth: int = 2) -> str:
 
 
 def _answers(pattern: Any, text: str) -> list[object]:
-    """On a short text, match at each place: a scoped flag can make `re`'s search skip some."""
+    """Return the spans of a pattern's matches, from many positions.
+
+    A short text gets `match` at each one, as a flag such as `(?a:...)` can make `re`'s `search` skip
+    a position that matches.
+    """
     if len(text) > _SHORT:
         found = [pattern.search(text, pos) for pos in range(0, len(text), 50)]
     else:
@@ -146,7 +150,7 @@ def random_verdicts(rng: Random, count: int, engine: str = "auto") -> Iterator[s
 
 
 def library_patterns() -> Iterator[tuple[str, int]]:
-    """Yield each constant that the library gives to a function of `re`, with the flags that it names."""
+    """Yield the pattern and flags of each call such as `re.compile("...", re.I)` in Python's library."""
     library = Path(sysconfig.get_path("stdlib"))
     for file in (file for file in library.rglob("*.py") if "site-packages" not in file.parts):
         with suppress(SyntaxError, ValueError):
@@ -188,7 +192,7 @@ def survey_verdicts() -> Iterator[str]:
         try:
             found = verdict(source, flags, texts)
         except KeyboardInterrupt:
-            if signal.alarm(0):  # It came from the keyboard.
+            if signal.alarm(0):  # The alarm has not gone off, so this is a real Ctrl-C.
                 raise
             found = "slow"
         signal.alarm(0)

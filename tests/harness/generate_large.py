@@ -13,7 +13,8 @@ from ecmare.core.form import Expr
 from ecmare.unicode.charset import CharSet
 from tests.harness.generate import Features, Writer
 
-#: Letters for each width of string. The low byte of each of "šŢ𐑡" is also an ASCII letter.
+#: Letters for ASCII, Latin-1, 2-byte and 4-byte strings. The low byte of each of "šŢ𐑡" is an ASCII
+#: letter, which catches a scan that compares only that byte.
 ALPHABETS = ("abcxQZ9", "abxéÉÿQ", "abéЖжšŢ漢", "abQЖ😀𐐨𐑡")
 _SETS = ("[ab]", "[a-z]", r"\w", r"\d", r"\s", "[^a]", "[^ ]", ".", ".", "[A-Z0-9]")
 _COUNTS = (4, 5, 9, 17, 31, 33, 40, 70, 100, 300)
@@ -42,21 +43,21 @@ class _LargeWriter(Writer):
         return "".join(self.rng.choices(self.alphabet, k=self.rng.randint(1, longest)))
 
     def words(self) -> str:
-        """Alternatives, some of which share a prefix or are one."""
+        """Words as alternatives. Some share a prefix, and some are a prefix of another."""
         rng, stems = self.rng, ["", "", self.word(3), self.word(3)]
         count = rng.choice([2, 3, 7, 9, 20, 20, 40, 47, 70])
         endings = [*[""] * 8, rng.choice(_SETS), "?", r"\b"]
         return "|".join(rng.choice(stems) + self.word() + rng.choice(endings) for _ in range(count))
 
     def run(self) -> str:
-        """Repeats of one set, or of one that may be empty: nested, or side by side."""
+        """Two repeats of one set, nested as in `(?:a+){9}` and `(?:a|){9}`, or adjacent as in `a+a{9}`."""
         rng, one = self.rng, self.rng.choice([*_SETS[:4], "a", "a"])
         first, second = super().quantifier(), self.quantifier()
         body = rng.choice([one + first, one + first, f"|{one}", f"{one}|", f"{one}|{one}b|"])
         return f"(?:{body}){second}" if rng.random() < 0.7 else f"{one}{first}{one}{second}"
 
     def overshoot(self) -> str:
-        """Alternatives that read far past the match that is finally chosen."""
+        """Alternatives such as `a.*x|a`, which can read far past the match that is finally chosen."""
         heads = self.rng.sample(self.alphabet, 2)
         return "|".join(f"{head}.*{self.word(1)}|{head}" for head in heads)
 

@@ -12,9 +12,11 @@ import ecmare
 @dataclass(frozen=True)
 class Family:
     pattern: str
-    #: Makes a text of about a given length. Each holds what a prefilter would look for.
+    #: Makes a text of about a given length. It holds the pattern's literals where a prefilter could
+    #: otherwise reject it without running the engine.
     text: Callable[[int], str]
-    #: Whether to read every group. A group inside a lookaround may cost its length at each match.
+    #: Whether to read the last group of each match. False where that group is in a lookaround, as
+    #: finding it can take time in proportion to its length, at every match.
     reads_groups: bool = True
 
     def run(self, pattern: ecmare.Pattern, text: str) -> int:

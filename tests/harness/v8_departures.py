@@ -1,7 +1,8 @@
 """The known ways in which V8 departs from the standard. docs/conformance.md has an example of each.
 
-A difference is excused only by its own evidence: V8's answer shows the fault, or V8 comes round to
-ours once the pattern is spelt without the feature.
+It is not enough that a pattern has a feature that V8 gets wrong. A difference is excused only if the
+case shows the fault, as when a span ends inside a surrogate pair, or if V8 gives ecmare's answer once
+the pattern is rewritten without the feature.
 """
 
 from __future__ import annotations
@@ -46,7 +47,7 @@ def departure(case: Case, ours: PeerAnswer, theirs: PeerAnswer) -> str | None:
 
 
 def _suspect(parsed: tree.Tree, flags: str) -> str | None:
-    """Name a departure whose feature the pattern has, and which `_spelt_out` does without."""
+    """Name a departure that the pattern could trigger, and that rewriting by `_spelt_out` avoids."""
     nodes = list(tree.walk(parsed.root))
     groups = (node for node in nodes if isinstance(node, tree.NonCapturingGroup))
     if any("i" in group.add + (group.remove or "") for group in groups):
