@@ -1,5 +1,3 @@
 """Only for reading old pickles, which look for `escape` here."""
 
-from ecmare.api.compiling import escape
-
-__all__ = ["escape"]
+from ecmare.api.compiling import escape  # noqa: F401

@@ -1,6 +1,7 @@
 """What import-linter does not check of the package's shape."""
 
 import ast
+from collections import Counter
 from graphlib import TopologicalSorter
 
 from tests.support import ROOT
@@ -61,6 +62,13 @@ def test_every_kind_of_import_in_a_function_is_noticed():
         assert list(unguarded_imports(ast.parse(method))) == [statement]
         assert not list(unguarded_imports(ast.parse(f"@imports_once\ndef f(): {statement}")))
         assert not list(unguarded_imports(ast.parse(statement)))
+
+
+def test_no_folder_has_more_than_twenty_source_files():
+    for top in ("ecmare", "tests"):
+        files = (path for path in (ROOT / top).rglob("*") if path.suffix in (".py", ".c"))
+        folder, count = Counter(path.parent for path in files).most_common(1)[0]
+        assert count <= 20, folder
 
 
 def test_no_function_of_the_library_imports_what_might_be_another_copys():

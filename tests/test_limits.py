@@ -232,7 +232,7 @@ def test_under_a_cap_on_memory():
 
 
 def test_no_python_code_runs_as_terms_die_where_it_would_swallow_ctrl_c():
-    regex = GroupRegexBuilder(posix=False)(core_of("(?:(x)|[y-z]){7,9}(?=(q))", posix=False).root)
+    regex = GroupRegexBuilder()(core_of("(?:(x)|[y-z]){7,9}(?=(q))", posix=False).root)
     gc.collect()
     before, calls = len(interning.table), []
     sys.setprofile(lambda frame, event, _: event == "call" and calls.append(frame.f_code.co_name))

@@ -68,6 +68,7 @@ def test_each_kind_of_pickle_that_the_first_release_wrote_opens():
 
 
 @pytest.mark.parametrize("release", ["9f8f87c", "09897b6"])
+@pytest.mark.filterwarnings("ignore::ecmare.DialectWarning")
 def test_the_shared_pickles_open(release):
     check_pickles(shared_rows(f"vectors/pickles-{release}.jsonl"))
 

@@ -1,5 +1,3 @@
 """Only for reading old pickles, which look for `Cause` here."""
 
-from ecmare.analysis.explaining.causes import Cause
-
-__all__ = ["Cause"]
+from ecmare.analysis.explaining.causes import Cause  # noqa: F401

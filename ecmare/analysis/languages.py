@@ -88,7 +88,7 @@ def only_first(patterns: Sequence[Analysed], effort: Effort, *, or_second: bool 
         first, *second = (each.pattern.fullmatch(text) is not None for each in patterns)
         return first != any(second) and (first or or_second)
 
-    cores = [for_posix(each.lowered.without_references(NO_AUTOMATON)) for each in patterns]
+    cores = [for_posix(each.lowered.needing_automaton(NO_AUTOMATON)) for each in patterns]
     alignment = Alignment(cores)
     cores = alignment.cores
     if len(cores) == 2 and outline(cores[0].root) == outline(cores[1].root):

@@ -17,14 +17,15 @@ from ecmare.api.parsed import Parsed
 from ecmare.api.python_pattern import PythonMatch
 from ecmare.core import form
 from ecmare.core.form import TEXT_START, Core, Expr
-from ecmare.core.lower import for_posix, lower
-from ecmare.core.traversal import rewrite
+from ecmare.core.lower import lower, under
+from ecmare.core.rules import RULES_OF
+from ecmare.core.traversal import replaced, rewrite
 from ecmare.derivative.automaton import Cache
 from ecmare.support import limits
 from ecmare.support.caching import cached_property
 from ecmare.support.display import shortened, visible
 from ecmare.support.errors import Error
-from ecmare.support.interface import ECMA, POSIX, Semantics, Span
+from ecmare.support.interface import Semantics, Span
 from ecmare.support.searching import Found
 from ecmare.support.walks import leaves
 from ecmare.syntax import tree
@@ -42,7 +43,10 @@ _PATIENCE = 5.0
 def given_arguments(
     pattern: object, flags: Flags, syntax: str, timeout: float | None, beside: object = None
 ) -> Arguments:
-    """A compiled pattern brings its own flags, syntax and semantics. Others may be for one `beside` it."""
+    """Return the arguments for a user's pattern. A compiled one has its own flags, syntax and semantics.
+
+    With a compiled pattern, `flags` and `syntax` are allowed only for a string that is `beside` it.
+    """
     own = (
         pattern._arguments if isinstance(pattern, Pattern) else arguments_of_re(pattern, Options())
     )
@@ -65,7 +69,7 @@ class Analysed:
         check_combination(parsed.arguments)
         self.semantics = parsed.arguments.semantics
         self.sources: dict[Expr, tree.Node] = {}
-        #: With its lazy repeats and all its groups, whatever the semantics.
+        #: The core form with JavaScript's rules, which keep its lazy repeats and all its groups.
         self.lowered = self._as_written = lower(parsed.tree, self.sources)
         #: The groups that are compared, in order.
         self.groups: Sequence[int] = range(1, parsed.tree.groups.count + 1)
@@ -100,14 +104,14 @@ class Analysed:
 
     def with_root(self, root: Expr) -> Self:
         old = self.lowered
-        return self._with(Core(root, old.group_count, ECMA, old.unicode, True), self.semantics)
+        return self._with(Core(root, old.group_count, False, old.unicode, True), self.semantics)
 
     def rewritten(self, rule: Callable[[Expr], Expr]) -> Self:
         root = rewrite(self.root, lambda expr, _: rule(expr), leaves=True, sources=self.sources)
         return self.with_root(root)
 
     def replacing(self, old: Expr, new: Expr) -> Self:
-        return self.rewritten(lambda expr: new if expr is old else expr)
+        return self.with_root(replaced(self.root, old, new, self.sources))
 
     def anywhere(self) -> Self:
         """Return the pattern that matches in full the texts in which this one finds a match."""
@@ -130,7 +134,7 @@ class Analysed:
 
     @cached_property
     def core(self) -> Core:
-        return for_posix(self.lowered) if self.semantics is POSIX else self.lowered
+        return under(RULES_OF[self.semantics], self.lowered)
 
     def searching(self) -> Core:
         """Return the core form, with the anchor that `y` stands for."""
@@ -140,11 +144,10 @@ class Analysed:
     def span(self, *parts: Expr) -> Span:
         """Return where some parts were written, as indices into the pattern."""
         known = self.sources
-        nodes = [
-            known[e]
-            for part in parts
-            for e in leaves(part, lambda e: None if e in known else e.parts)
-        ]
+        found = (
+            e for part in parts for e in leaves(part, lambda e: None if e in known else e.parts)
+        )
+        nodes = [known[expr] for expr in found]
         return self.span_of(*nodes) if nodes else (0, 0)
 
     def span_of(self, *nodes: tree.Node) -> Span:
@@ -193,7 +196,7 @@ class Analysed:
         return PythonMatch(self.pattern, text, (0, len(text)), utf16.View(text, False), found)
 
     def spans(self, match: Match | None, groups: bool) -> list[Span | None]:
-        """Return what is compared of a match."""
+        """Return the span of a match, and if `groups` those of the groups that are compared."""
         if match is None or not groups:
             return [match.span_utf16()] if match else []
         every = spans_of(match)

@@ -43,14 +43,11 @@ def build_parsed(parsed: Parsed) -> Pattern:
 
 
 def is_sure_to_build(parsed: Parsed) -> bool:
-    """Tell whether a pattern, with arguments that go together, can give no error from here on."""
+    """Tell whether compiling a parsed pattern cannot fail, and so may be put off until it is needed."""
     arguments = parsed.arguments
     may_be_refused = arguments.semantics is POSIX and arguments.dialect.has_atomic_groups
-    return (
-        arguments.engine == "auto"
-        and len(parsed.tree.source) <= _WITHIN_LIMITS
-        and not may_be_refused
-    )
+    is_small = len(parsed.tree.source) <= _WITHIN_LIMITS
+    return arguments.engine == "auto" and is_small and not may_be_refused
 
 
 def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
@@ -58,7 +55,7 @@ def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
     check_combination(arguments)
     if not HAS_KERNEL:
         _warn_of_absence()
-    if arguments.engine != "spec" or arguments.semantics is POSIX:
+    if arguments.engine != "spec" or arguments.semantics is not ECMA:
         core = parsed.core(arguments.semantics)
         if not (needs_transcription(core) and arguments.engine == "auto"):
             return build_from_core(arguments, parsed.tree.groups, core, tuning)
@@ -66,8 +63,10 @@ def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
 
 
 def needs_transcription(core: Core) -> bool:
-    """Without the kernel, nothing else runs a backreference in JavaScript's order."""
-    return bool(core.root.features & form.BACKREFERENCE) and not (HAS_KERNEL or core.posix)
+    """Tell whether only `spec` can run a pattern: without the kernel, nothing else backtracks."""
+    return bool(core.root.features & form.NEEDS_BACKTRACKING) and not (
+        HAS_KERNEL or core.prefers_longest
+    )
 
 
 def build_from_core(
@@ -99,21 +98,16 @@ def _spec_pattern() -> Callable[[Parsed], Pattern]:
 @cache
 def _warn_of_absence() -> None:
     if not IS_TURNED_OFF:
-        warn(
-            RuntimeWarning(
-                f"ecmare is running without its C kernel, and is many times slower: {ABSENCE}. "
-                "Install it again with a C compiler, or set ECMARE_NO_KERNEL=1 to accept this."
-            )
-        )
+        problem = f"ecmare is running without its C kernel, and is many times slower: {ABSENCE}."
+        advice = "Install it again with a C compiler, or set ECMARE_NO_KERNEL=1 to accept this."
+        warn(RuntimeWarning(f"{problem} {advice}"))
 
 
 def check_combination(arguments: Arguments) -> None:
     engine, semantics = arguments.engine, arguments.semantics
     if semantics not in arguments.dialect.semantics:
-        raise UnsupportedError(
-            f'syntax="{arguments.syntax}" needs semantics="posix": '
-            "JavaScript gives no order to & and ~"
-        )
+        reason = "JavaScript gives no order to & and ~"
+        raise UnsupportedError(f'syntax="{arguments.syntax}" needs semantics="posix": {reason}')
     if engine not in ENGINES_FOR[semantics]:
         other = ECMA if semantics is POSIX else POSIX
         *some, last = (f'"{name}"' for name in ENGINES_FOR[semantics])
@@ -122,7 +116,5 @@ def check_combination(arguments: Arguments) -> None:
             f'for "{semantics.value}" use {", ".join(some)} or {last}'
         )
     if engine == "vm" and not HAS_KERNEL:
-        raise UnsupportedError(
-            f'engine="vm" needs the C kernel, but {ABSENCE}; '
-            '"auto", "derivative" and "spec" run without it'
-        )
+        others = '"auto", "derivative" and "spec" run without it'
+        raise UnsupportedError(f'engine="vm" needs the C kernel, but {ABSENCE}; {others}')

@@ -31,14 +31,14 @@ if TYPE_CHECKING:
 native.configure(Match, LimitError, MatchTimeout)
 
 _NEVER = -1
-#: Compiling costs about as much for this many nodes as it does to begin at all.
+#: The fixed cost of compiling a program is about that of this many nodes.
 _NODES_PER_START = 60
 #: From this many nodes on, a prefilter adds little to the cost of the plain program, and tuning is far off.
 _LARGE = 1000
 
 
 class KernelCallbacks:
-    """What the kernel calls for a program, a table or a fallback. Each takes the seconds left."""
+    """What the kernel calls for a program, a table or a fallback. Each method is given the seconds left."""
 
     def __init__(self, pattern: Core, tuning: Tuning) -> None:
         self._pattern, self._tuning = pattern, tuning
@@ -48,7 +48,7 @@ class KernelCallbacks:
         return _dfa_tables()(optimise(self._pattern, self._tuning))
 
     def program(self, tuned: bool, seconds: float | None) -> native.Program | None:
-        """Tuning is optional, so it takes at most half the time left, and gives None if it fails."""
+        """Compile the program. A tuned one is optional: it gets half the time left, or else is None."""
         if not tuned:
             with Deadline(seconds):
                 filtered = self._pattern.root.size >= _LARGE and self._tuning.prefilter
@@ -74,11 +74,10 @@ class KernelCallbacks:
 class KernelPattern(native.Searcher, Pattern[Any]):
     def __init__(self, arguments: Arguments, groups: Groups, pattern: Core, tuning: Tuning) -> None:
         root = pattern.root
-        # What happens after a backreference depends on more than a state and a position.
-        linear = not root.features & form.BACKREFERENCE
+        linear = not root.features & form.NEEDS_BACKTRACKING
         has_dfa = linear and not root.features & form.LOOKAROUND and arguments.engine == "auto"
         automaton_after = tuning.automaton_after
-        if automaton_after > 0:  # Merely to begin, a DFA reads the whole program.
+        if automaton_after > 0:  # Setting up a DFA reads the whole program.
             automaton_after += 2 * root.size
         self._describe(arguments, groups, linear)
         self._lowered = pattern

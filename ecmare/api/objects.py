@@ -392,7 +392,7 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
 
     @cached_property
     def _language(self) -> Texts:
-        pattern = for_posix(self._core().without_references("matched in part"))
+        pattern = for_posix(self._core().needing_automaton("matched in part"))
         return _texts()(pattern, BYTES if self._arguments.is_bytes else CODE_POINTS)
 
     def _core(self) -> Core:
@@ -404,7 +404,7 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
 
     @cached_property
     def _value_parser(self) -> ValueParser:
-        return _value_parser()(for_posix(self._core().without_references("given a parse tree")))
+        return _value_parser()(for_posix(self._core().needing_automaton("given a parse tree")))
 
     @cached_property
     def _name_of_group(self) -> dict[int, str]:

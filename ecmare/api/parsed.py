@@ -1,4 +1,4 @@
-"""A pattern that has been read. It is parsed once, and this is passed to whatever needs it."""
+"""A pattern that has been read. This is passed around, so that it need not be parsed again."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from typing import Any
 
 from ecmare.api.arguments import Arguments
 from ecmare.core.form import Core
-from ecmare.core.lower import for_posix, lower
+from ecmare.core.lower import lower, under
+from ecmare.core.rules import RULES_OF
 from ecmare.support.errors import DialectWarning, warn
 from ecmare.support.interface import ECMA, Semantics
 from ecmare.support.limits import Deadline
@@ -32,12 +33,11 @@ class Parsed:
         return Parsed(arguments, tree)
 
     def core(self, semantics: Semantics) -> Core:
-        """Return the core form, which is lowered once for both semantics."""
-        core = self._cores.get(semantics)
-        if core is None:
-            core = lower(self.tree) if semantics is ECMA else for_posix(self.core(ECMA))
-            self._cores[semantics] = core
-        return core
+        """Return the core form, with the rules of a semantics. The tree is lowered only once."""
+        if semantics not in self._cores:
+            written = lower(self.tree) if semantics is ECMA else self.core(ECMA)
+            self._cores[semantics] = under(RULES_OF[semantics], written)
+        return self._cores[semantics]
 
     def but(self, **changes: Any) -> Parsed:
         """Return the same pattern, to be run with another semantics, engine or timeout."""

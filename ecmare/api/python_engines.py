@@ -20,13 +20,13 @@ from ecmare.syntax.tree import Groups
 
 def build_in_python(arguments: Arguments, groups: Groups, core: Core, tuning: Tuning) -> Pattern:
     engine, features = arguments.engine, core.root.features
-    refers = features & form.BACKREFERENCE
+    refers = features & form.NEEDS_BACKTRACKING
     if engine == "spec" or (refers and engine == "auto"):
-        assert core.posix
+        assert core.prefers_longest
         definition = ReferencesEngine(core) if refers else RulesEngine(core)
         return PythonPattern(arguments, groups, core, definition, linear=False)
     if refers:
-        others = '"auto" and "spec"' if core.posix else '"auto", "vm" and "spec"'
+        others = '"auto" and "spec"' if core.prefers_longest else '"auto", "vm" and "spec"'
         raise UnsupportedError(f'engine="{engine}" cannot run {core.obstacle}; {others} can')
     if engine == "llmatch":
         return LlmatchPattern(arguments, groups, core)
@@ -40,7 +40,7 @@ def build_in_python(arguments: Arguments, groups: Groups, core: Core, tuning: Tu
 
 
 class LlmatchPattern(PythonPattern):
-    """It runs on the papers' algorithms, and gets its parse trees from them too."""
+    """A pattern that runs on the papers' algorithms, and gets its parse trees from them too."""
 
     def __init__(self, arguments: Arguments, groups: Groups, core: Core) -> None:
         super().__init__(arguments, groups, core, LlmatchEngine(core), linear=False)

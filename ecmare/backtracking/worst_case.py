@@ -1,5 +1,3 @@
 """Only for reading old pickles, which look for `worst_case` here."""
 
-from ecmare.analysis.redos.worst_case import worst_case
-
-__all__ = ["worst_case"]
+from ecmare.analysis.redos.worst_case import worst_case  # noqa: F401

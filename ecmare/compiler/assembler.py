@@ -54,10 +54,10 @@ class Assembler:
         self.code.append(())
         return len(self.code) - 1
 
-    def jump_here_from(self, places: Iterable[int]) -> None:
+    def jump_here_from(self, sources: Iterable[int]) -> None:
         jump = (Op.JUMP, len(self.code))
-        for place in places:
-            self.code[place] = jump
+        for source in sources:
+            self.code[source] = jump
 
     def set(self, characters: CharSet) -> int:
         return self.sets.setdefault(characters, len(self.sets))

@@ -1,6 +1,7 @@
 """From the core form to a program for the backtracker.
 
-Throughout, `follow` holds the next characters on which the rest of the pattern can succeed.
+Throughout, `follow` holds the next characters on which the rest of the pattern can succeed. It is
+None if nothing follows: the match is then certain, so a greedy repeat need never give anything back.
 """
 
 from __future__ import annotations
@@ -13,8 +14,10 @@ from ecmare.compiler.assembler import ABSENT, Assembler, Op
 from ecmare.compiler.first_sets import (
     ANY_NEXT,
     FirstSets,
+    Follow,
     coarse,
     leading_run,
+    next_of,
     word_beside,
 )
 from ecmare.compiler.in_place import reads_in_place, widened
@@ -23,6 +26,7 @@ from ecmare.core import form
 from ecmare.core.counts import SPARE_ITERATIONS
 from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.rewrites import with_empty_iterations
+from ecmare.core.rules import EmptyIteration
 from ecmare.core.shapes import first_path_is_posix, has_group_in_empty_repeat, is_empty_last
 from ecmare.core.trie import by_first_set
 from ecmare.core.tuning import Tuning
@@ -31,15 +35,14 @@ from ecmare.support import limits
 from ecmare.support.trampoline import SHALLOW, Action, run
 from ecmare.unicode.charset import NONE, CharSet
 
-#: The `follow` of the pattern's end. It equals `ANY_NEXT`, and is told from it by identity: here the
-#: match is certain, so a greedy repeat need never give anything back.
-_FINISHED = CharSet(ANY_NEXT.bounds)
 #: With up to this many alternatives, each gets a guard that tells whether any later one can match.
 _FEW = 256
 #: In a lookbehind, a repeat of a set with more optional iterations is a loop, which the memo keeps linear.
 _MOST_STOPS = 1 << 17
 #: Up to this many characters are emitted in one step, between checks of the deadline.
 _LONG_WORD = 4096
+#: The counts of `?`, `*` and `+`.
+_UNCOUNTED = (0, 1), (0, UNBOUNDED), (1, UNBOUNDED)
 
 
 class Choice(IntEnum):
@@ -54,17 +57,17 @@ class Choice(IntEnum):
 def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
     in_place = tuning.read_in_place and reads_in_place(pattern)
     root = (widened(pattern) if in_place else pattern).root
-    if pattern.posix and root.features & form.BACKREFERENCE:
+    if pattern.prefers_longest and root.features & form.BACKREFERENCE:
         root = with_empty_iterations(root)
     emitter = Emitter(root, pattern.group_count, _choice(pattern), tuning)
-    run(emitter.emit(root, _FINISHED))
+    run(emitter.emit(root, None))
     first = emitter.guard(emitter.starts(root, ANY_NEXT)) if tuning.guards else ABSENT
     prefilter = describe_prefilter(root, emitter.set) if tuning.prefilter else None
     return emitter.program(first, prefilter, in_place=in_place)
 
 
 def _choice(pattern: Core) -> Choice:
-    if not pattern.posix:
+    if not pattern.prefers_longest:
         return Choice.FIRST
     if pattern.root.features & form.BACKREFERENCE:
         return Choice.ONLY_LONGEST
@@ -80,7 +83,7 @@ class Emitter(Assembler):
         self.captures = choice is not Choice.LONGEST_SPAN
         self.first_sets = FirstSets() if tuning.guards else None
         self.leading_run = leading_run(root) if tuning.skip_failed_runs else None
-        self.drops_minimums = tuning.drop_minimums and not root.features & form.BACKREFERENCE
+        self.drops_minimums = tuning.drop_minimums and not root.features & form.NEEDS_BACKTRACKING
         self.timed = limits.timer_for(root.size)
         self.backward = False
         self.loop = ABSENT
@@ -110,12 +113,10 @@ class Emitter(Assembler):
             USES_VECTORS,
         )
 
-    def starts(self, expr: Expr, follow: CharSet) -> CharSet:
-        return (
-            self.first_sets.starts(expr, follow)
-            if self.first_sets and not self.backward
-            else ANY_NEXT
-        )
+    def starts(self, expr: Expr, follow: Follow) -> CharSet:
+        if self.backward or not self.first_sets:
+            return ANY_NEXT
+        return self.first_sets.starts(expr, next_of(follow))
 
     def guard(self, characters: CharSet) -> int:
         return ABSENT if characters.bounds == ANY_NEXT.bounds else self.set(characters)
@@ -123,27 +124,33 @@ class Emitter(Assembler):
     def slots(self, expr: Expr) -> tuple[int, int]:
         return (2 * expr.groups.start, 2 * expr.groups.stop) if self.captures else (0, 0)
 
-    def emit(self, expr: Expr, follow: CharSet) -> Action | None:
+    def emit(self, expr: Expr, follow: Follow) -> Action | None:
         """Emit an expression, or return the task that will."""
         return _METHODS[type(expr)](self, expr, follow)
 
-    def character(self, expr: form.Chars, _: CharSet) -> None:
+    def character(self, expr: form.Chars, _: Follow) -> None:
         self.code.append(
             (Op.SET_BEHIND, self.set(expr.set)) if self.backward else self.consumers[expr]
         )
 
-    def peek(self, expr: form.Peek, _: CharSet) -> None:
+    def peek(self, expr: form.Peek, _: Follow) -> None:
         opcode = Op.PEEK_AHEAD if expr.ahead else Op.PEEK_BEHIND
         self.code.append((opcode, self.set(expr.set), expr.negated))
 
-    def boundary(self, expr: form.Boundary, _: CharSet) -> None:
-        self.code.append((Op.BOUNDARY, self.set(expr.set), expr.negated))
+    def boundary(self, expr: form.Boundary, _: Follow) -> Action | None:
+        if expr.kind not in ("word-edge", "not-word-edge"):
+            return self.plain_alternation(list(map(form.Seq, expr.ways)), ANY_NEXT)
+        self.code.append((Op.BOUNDARY, self.set(expr.set), expr.kind == "not-word-edge"))
+        return None
 
-    def backreference(self, expr: form.Backreference, _: CharSet) -> None:
+    def last_line_end(self, _: form.LastLineEnd, __: Follow) -> None:
+        self.code.append((Op.LAST_LINE_END,))
+
+    def backreference(self, expr: form.Backreference, _: Follow) -> None:
         groups, cases = self.set(expr.numbers), self.case_map(expr.folding)
         self.code.append((Op.BACKREFERENCE, groups, self.backward, cases, expr.strict))
 
-    def sequence(self, expr: form.Seq, follow: CharSet) -> Action | None:
+    def sequence(self, expr: form.Seq, follow: Follow) -> Action | None:
         items = expr.items
         if self.backward:
             return self.in_turn(items[::-1], None)
@@ -152,7 +159,7 @@ class Emitter(Assembler):
             return None
         return self.in_turn(items, self.follows(items, follow) if self.first_sets else None)
 
-    def follows(self, items: Sequence[Expr], follow: CharSet) -> list[CharSet]:
+    def follows(self, items: Sequence[Expr], follow: Follow) -> list[Follow]:
         """Return the `follow` of each item of a sequence that needs one."""
         follows = [follow] * len(items)
         for i in self.timed(range(len(items) - 1, 0, -1)):
@@ -160,12 +167,11 @@ class Emitter(Assembler):
             if type(item) is form.Chars:
                 follows[i - 1] = item.set
             elif type(items[i - 1]) is not form.Chars:
-                follows[i - 1] = self.starts(item, follows[i])
-                if type(item) is form.Boundary:
-                    follows[i - 1] -= word_beside(item, items[i - 1])
+                starts, word = self.starts(item, follows[i]), word_beside(item, items[i - 1])
+                follows[i - 1] = starts - word if word else starts
         return follows
 
-    def in_turn(self, items: Sequence[Expr], follows: list[CharSet] | None) -> Action:
+    def in_turn(self, items: Sequence[Expr], follows: list[Follow] | None) -> Action:
         code, consumers, forward = self.code, self.consumers, not self.backward
         for i in self.timed(range(len(items))):
             item = items[i]
@@ -174,7 +180,7 @@ class Emitter(Assembler):
             elif task := _METHODS[type(item)](self, item, follows[i] if follows else ANY_NEXT):
                 (yield from task) if item.size < SHALLOW else (yield task)
 
-    def capture(self, expr: form.Capture, follow: CharSet) -> Action:
+    def capture(self, expr: form.Capture, follow: Follow) -> Action:
         if self.captures:
             self.code.append((Op.SAVE, 2 * expr.group, self.backward))
         if task := self.emit(expr.body, follow):
@@ -182,32 +188,32 @@ class Emitter(Assembler):
         if self.captures:
             self.code.append((Op.SAVE, 2 * expr.group, not self.backward))
 
-    def lookaround(self, expr: form.Look, _: CharSet) -> Action:
+    def lookaround(self, expr: form.Look, _: Follow) -> Action:
         head, outer = self.reserve(), (self.backward, self.loop)
         self.backward, self.loop = not expr.ahead, ABSENT
-        yield self.emit(expr.body, _FINISHED if expr.ahead else ANY_NEXT)
+        yield self.emit(expr.body, None if expr.ahead else ANY_NEXT)
         self.code.append((Op.LOOK_END,))
         self.backward, self.loop = outer
         self.code[head] = (Op.LOOK, self.here(), expr.negated, *self.slots(expr), self.loop)
 
-    def atomic(self, expr: form.Atomic, _: CharSet) -> Action:
+    def atomic(self, expr: form.Atomic, _: Follow) -> Action:
         """Look ahead for the body, and then go on from where it ended."""
         head, outer, end = self.reserve(), self.loop, self.register_pair()
         self.loop = ABSENT
-        yield self.emit(expr.body, _FINISHED)
+        yield self.emit(expr.body, None)
         self.code += [(Op.SAVE, end, False), (Op.LOOK_END,), (Op.RESUME, end)]
         self.loop = outer
         self.code[head] = (Op.LOOK, self.here() - 1, False, *self.slots(expr), outer)
 
-    def alternation(self, expr: form.Alt, follow: CharSet) -> Action:
+    def alternation(self, expr: form.Alt, follow: Follow) -> Action:
         if self.first_sets and not self.backward:
             return self.guarded_alternation(expr, follow)
         if len(expr.items) > _FEW and not self.backward and (families := by_first_set(expr.items)):
             return self.families(families, follow)
         return self.plain_alternation(expr.items, follow)
 
-    def families(self, families: dict[CharSet, list[Expr]], follow: CharSet) -> Action:
-        """One jump on the first character spares a long list most of its tries, and costs little."""
+    def families(self, families: dict[CharSet, list[Expr]], follow: Follow) -> Action:
+        """Emit a long list of alternatives behind one jump on their first character."""
         switch, targets, exits = self.reserve(), [], []
         for first, items in families.items():
             targets.append((first, self.here()))
@@ -216,7 +222,7 @@ class Emitter(Assembler):
         self.jump_here_from(exits)
         self.code[switch] = (Op.SWITCH, self.jump_table(targets))
 
-    def plain_alternation(self, items: Sequence[Expr], follow: CharSet) -> Action:
+    def plain_alternation(self, items: Sequence[Expr], follow: Follow) -> Action:
         code, exits = self.code, []
         for item in self.timed(items[:-1]):
             split = len(code)
@@ -230,7 +236,7 @@ class Emitter(Assembler):
             (yield from task) if items[-1].size < SHALLOW else (yield task)
         self.jump_here_from(exits)
 
-    def guarded_alternation(self, expr: form.Alt, follow: CharSet) -> Action:
+    def guarded_alternation(self, expr: form.Alt, follow: Follow) -> Action:
         """Try the branches in turn. Where the next character allows, jump to the first that can match."""
         count = len(expr.items)
         starts = [self.starts(item, follow) for item in self.timed(expr.items)]
@@ -261,7 +267,7 @@ class Emitter(Assembler):
         if switch is not None:
             self.code[switch] = (Op.SWITCH, self.jump_table(targets))
 
-    def repeat(self, expr: form.Repeat, follow: CharSet) -> Action | None:
+    def repeat(self, expr: form.Repeat, follow: Follow) -> Action | None:
         if isinstance(expr.body, form.Chars) and not self.backward:
             self.repeat_of_set(expr, expr.body.set, follow)
             return None
@@ -273,25 +279,22 @@ class Emitter(Assembler):
             if most == expr.max:
                 return None
             rest = UNBOUNDED if expr.max == UNBOUNDED else expr.max - expr.min
-            expr = form.Repeat(expr.body, 0, rest, expr.greedy)
+            expr = expr.with_counts(0, rest)
         body_follow = self.after_iteration(expr, follow)
-        if expr.body.shortest == 0 or (expr.min, expr.max) not in (
-            (0, 1),
-            (0, UNBOUNDED),
-            (1, UNBOUNDED),
-        ):
+        if expr.body.shortest == 0 or (expr.min, expr.max) not in _UNCOUNTED:
             return self.counted_loop(expr, body_follow)
         return self.simple_loop(expr, follow, follow if expr.max == 1 else body_follow)
 
-    def after_iteration(self, expr: form.Repeat, follow: CharSet) -> CharSet:
+    def after_iteration(self, expr: form.Repeat, follow: Follow) -> CharSet:
         if expr.max > 1 and self.first_sets:
-            return coarse(self.starts(expr.body, NONE) | follow)
+            return coarse(self.starts(expr.body, NONE) | next_of(follow))
         return ANY_NEXT
 
-    def repeat_of_set(self, expr: form.Repeat, characters: CharSet, follow: CharSet) -> None:
+    def repeat_of_set(self, expr: form.Repeat, characters: CharSet, follow: Follow) -> None:
         operands = self.set(characters), expr.min, expr.max
+        is_last, follow = follow is None, next_of(follow)
         decided = self.tuning.possessive and (
-            characters.isdisjoint(follow) or (expr.greedy and follow is _FINISHED)
+            characters.isdisjoint(follow) or (expr.greedy and is_last)
         )
         if decided or expr.greedy:
             opcode = Op.POSSESSIVE if decided else Op.GREEDY
@@ -301,15 +304,15 @@ class Emitter(Assembler):
             guard = self.set(characters - follow) if self.first_sets else ABSENT
             self.code.append((Op.LAZY, *operands, guard, self.loop))
 
-    def iteration(self, expr: form.Repeat, follow: CharSet) -> Action | None:
-        if expr.groups and expr.max > 1 and self.captures:
+    def iteration(self, expr: form.Repeat, follow: Follow) -> Action | None:
+        if expr.groups and expr.max > 1 and expr.rules.clears_groups and self.captures:
             self.code.append((Op.CLEAR, *self.slots(expr)))
         return self.emit(expr.body, follow)
 
-    def simple_loop(self, expr: form.Repeat, follow: CharSet, body_follow: CharSet) -> Action:
+    def simple_loop(self, expr: form.Repeat, follow: Follow, body_follow: Follow) -> Action:
         """Emit `?`, `*` or `+` of a body that always consumes, which needs no register."""
         again = self.starts(expr.body, NONE)
-        guards = [self.guard(again), self.guard(ANY_NEXT if self.backward else follow)]
+        guards = [self.guard(again), self.guard(ANY_NEXT if self.backward else next_of(follow))]
         guards = guards if expr.greedy else guards[::-1]
         head = None if expr.min else self.reserve()
         top = self.here()
@@ -319,7 +322,9 @@ class Emitter(Assembler):
         if head is not None:
             self.code[head] = (Op.SPLIT, self.here(), not expr.greedy, *guards, self.loop)
 
-    def counted_loop(self, expr: form.Repeat, body_follow: CharSet) -> Action:
+    def counted_loop(self, expr: form.Repeat, body_follow: Follow) -> Action:
+        # The kernel's loops fail an empty iteration. POSIX's lone one comes from `with_empty_iterations`.
+        assert expr.body.shortest or expr.rules.empty_iteration is not EmptyIteration.ENDS_REPEAT
         outer, head, may_be_empty = self.loop, self.here() + 1, expr.body.shortest == 0
         self.code += [(Op.LOOP_ENTER, head), ()]
         if may_be_empty:
@@ -336,7 +341,7 @@ class Emitter(Assembler):
 
 
 #: A table is several times as quick as a `match`, and this is much of the time of compiling.
-_METHODS: dict[type, Callable[[Emitter, Any, CharSet], Action | None]] = {
+_METHODS: dict[type, Callable[[Emitter, Any, Follow], Action | None]] = {
     form.Chars: Emitter.character,
     form.Peek: Emitter.peek,
     form.Boundary: Emitter.boundary,
@@ -347,4 +352,5 @@ _METHODS: dict[type, Callable[[Emitter, Any, CharSet], Action | None]] = {
     form.Capture: Emitter.capture,
     form.Atomic: Emitter.atomic,
     form.Look: Emitter.lookaround,
+    form.LastLineEnd: Emitter.last_line_end,
 }

@@ -15,8 +15,14 @@ from ecmare.unicode.charset import CODE_POINTS, EDGE, NONE, CharSet
 ANY_NEXT = CharSet.between(0, EDGE)
 _BEYOND_LATIN1 = CharSet.between(0x100, EDGE - 1)
 
-#: The characters that an expression can begin by consuming, and those before which it can match nothing.
+#: The characters that an expression can consume first, and those before which it can match the empty text.
 Opening = tuple[CharSet, CharSet]
+#: The next characters on which the rest of a pattern can succeed, or None if there is no rest.
+Follow = CharSet | None
+
+
+def next_of(follow: Follow) -> CharSet:
+    return ANY_NEXT if follow is None else follow
 
 
 def coarse(characters: CharSet) -> CharSet:
@@ -60,6 +66,8 @@ class FirstSets:
                 passed = passed if expr.min else ANY_NEXT
             case form.Peek(ahead=True):
                 passed = ANY_NEXT - expr.set if expr.negated else expr.set
+            case form.Boundary(kind="word-start" | "word-end"):
+                _, passed = yield self._opening(expr.as_peeks())
             case form.Look(ahead=True, negated=False):
                 passed = CharSet.union((yield self._opening(expr.body)))
             case form.Backreference():
@@ -70,7 +78,7 @@ class FirstSets:
 
 def word_beside(boundary: Expr, neighbour: Expr) -> CharSet:
     """If `boundary` is `\\b` and `neighbour` a run of word characters, return the word characters."""
-    if isinstance(boundary, form.Boundary) and not boundary.negated:
+    if type(boundary) is form.Boundary and boundary.kind == "word-edge":
         found = run_of_set(neighbour)
         if found and found[0].min > 0 and found[1] <= boundary.set:
             return boundary.set
@@ -80,14 +88,14 @@ def word_beside(boundary: Expr, neighbour: Expr) -> CharSet:
 def leading_run(root: Expr) -> Expr | None:
     """Return the repeat of a set that opens the pattern, if a failure rules out its whole run.
 
-    A later start within the run could only stop at places already tried. With a backreference the
+    A later start within the run could only stop at positions already tried. With a backreference the
     run's length matters too, so the later starts must be ruled out by a `\\b`.
     """
     previous: Expr = form.EMPTY
     for item in top_level_items(root):
         if item.longest > 0:
             found = run_of_set(item)
-            is_sound = not root.features & form.BACKREFERENCE or word_beside(previous, item)
+            is_sound = not root.features & form.NEEDS_BACKTRACKING or word_beside(previous, item)
             return item if found and found[0].greedy and is_sound else None
         previous = item
     return None

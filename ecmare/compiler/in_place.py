@@ -9,21 +9,21 @@ from __future__ import annotations
 
 from typing import Any
 
-from ecmare.compiler.first_sets import ANY_NEXT, FirstSets, coarse
+from ecmare.compiler.first_sets import FirstSets, Follow, coarse, next_of
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.shapes import is_anchored, top_level_items
 from ecmare.core.traversal import rewrite
 from ecmare.support import limits
 from ecmare.support.walks import preorder
-from ecmare.unicode.charset import ASTRAL, NONE, SURROGATES, TRAILS, CharSet
+from ecmare.unicode.charset import ASTRAL, NONE, SURROGATES, TRAILS
 
 
 def reads_in_place(pattern: Core) -> bool:
     root = pattern.root
     if not pattern.sees_surrogates:
         return True
-    if pattern.unicode or root.features & (form.LOOKAROUND | form.BACKREFERENCE | form.BOOLEAN):
+    if pattern.unicode or root.features & (form.LOOKS_FAR | form.NEEDS_BACKTRACKING | form.BOOLEAN):
         return False
     first_sets = FirstSets()
     return _starts_whole(root, first_sets) and _stops_whole(root, first_sets)
@@ -46,13 +46,9 @@ def widened(pattern: Core, sources: dict[Expr, Any] | None = None) -> Core:
 
 def _is_open_run(expr: Expr) -> bool:
     """Tell whether `expr` is `*` or `+` of a set that holds every half."""
-    return (
-        isinstance(expr, form.Repeat)
-        and isinstance(expr.body, form.Chars)
-        and expr.min <= 1
-        and expr.max == UNBOUNDED
-        and expr.body.set >= SURROGATES
-    )
+    if type(expr) is not form.Repeat or type(expr.body) is not form.Chars:
+        return False
+    return expr.min <= 1 and expr.max == UNBOUNDED and expr.body.set >= SURROGATES
 
 
 def _starts_whole(root: Expr, first_sets: FirstSets) -> bool:
@@ -65,29 +61,29 @@ def _starts_whole(root: Expr, first_sets: FirstSets) -> bool:
 
 
 def _stops_whole(root: Expr, first_sets: FirstSets) -> bool:
-    """Check each leaf against the characters that can follow it. None means that nothing does."""
+    """Check each leaf against the characters that can follow it."""
 
-    def parts(place: tuple[Expr, CharSet | None]) -> list[tuple[Expr, CharSet | None]]:
-        expr, follow = place
+    def parts(pair: tuple[Expr, Follow]) -> list[tuple[Expr, Follow]]:
+        expr, follow = pair
         if isinstance(expr, form.Seq):
-            places = []
+            pairs = []
             for item in limits.timed(expr.items[::-1]):
-                places.append((item, follow))
-                follow = first_sets.starts(item, ANY_NEXT if follow is None else follow)
-            return places
+                pairs.append((item, follow))
+                follow = first_sets.starts(item, next_of(follow))
+            return pairs
         if isinstance(expr, form.Repeat) and _is_open_run(expr):
             return []
         if isinstance(expr, form.Repeat):
             again = first_sets.starts(expr.body, NONE) if expr.max > 1 else NONE
-            follow = coarse(again | (ANY_NEXT if follow is None else follow))
+            follow = coarse(again | next_of(follow))
         return [(part, follow) for part in expr.parts]
 
-    def is_safe(expr: Expr, follow: CharSet | None) -> bool:
+    def is_safe(expr: Expr, follow: Follow) -> bool:
         if isinstance(expr, form.Repeat) and _is_open_run(expr):
             return expr.greedy if follow is None else follow.isdisjoint(TRAILS)
         if isinstance(expr, form.Peek) and expr.set >= SURROGATES:
             return True
         return not isinstance(expr, form.Chars | form.Peek) or expr.set.isdisjoint(SURROGATES)
 
-    start: tuple[Expr, CharSet | None] = root, None
-    return all(is_safe(*place) for place in preorder(start, parts))
+    start: tuple[Expr, Follow] = root, None
+    return all(is_safe(*pair) for pair in preorder(start, parts))

@@ -80,7 +80,7 @@ def _extend(frontier: list[tuple[Literal, _Rest]]) -> list[tuple[Literal, _Rest]
         elif isinstance(expr, form.Alt) and len(expr.items) <= _MOST:
             pending += [(literal, ([item], 0, after)) for item in reversed(expr.items)]
         elif isinstance(expr, form.Repeat):
-            lowered = form.Repeat(expr.body, max(expr.min - 1, 0), expr.max - 1)
+            lowered = expr.with_counts(max(expr.min - 1, 0), expr.max - 1)
             pending.append((literal, ([expr.body, lowered], 0, after)))
             pending += [(literal, after)] if expr.min == 0 else []
         else:

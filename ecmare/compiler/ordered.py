@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from ecmare.compiler.assembler import ABSENT, Op
 from ecmare.compiler.emit import Choice, Emitter
-from ecmare.compiler.first_sets import ANY_NEXT
+from ecmare.compiler.first_sets import ANY_NEXT, Follow
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.rewrites import with_empty_iterations
@@ -20,7 +20,6 @@ from ecmare.core.tuning import PLAIN
 from ecmare.kernel import native
 from ecmare.support import limits
 from ecmare.support.trampoline import Action, run
-from ecmare.unicode.charset import CharSet
 
 
 def compile_ordered(pattern: Core) -> native.Program:
@@ -35,17 +34,14 @@ def compile_ordered(pattern: Core) -> native.Program:
 
 def _needs_no_guess(expr: Expr) -> bool:
     """Tell whether a backtracker tries the ends of `expr` furthest first as it is."""
-    return (
-        expr.shortest == expr.longest
-        or isinstance(expr, form.Backreference)
-        or run_of_set(expr) is not None
-    )
+    has_one_end = expr.shortest == expr.longest or isinstance(expr, form.Backreference)
+    return has_one_end or run_of_set(expr) is not None
 
 
 class _OrderedEmitter(Emitter):
-    """The end of whatever holds a group is known by the time that it is entered."""
+    """Guesses where each expression that holds a group will end, before it enters that expression."""
 
-    def emit(self, expr: Expr, follow: CharSet) -> Action | None:
+    def emit(self, expr: Expr, follow: Follow) -> Action | None:
         if isinstance(expr, form.Seq) and expr.groups:
             return self.items(expr.items)
         return super().emit(expr, follow)
@@ -55,7 +51,7 @@ class _OrderedEmitter(Emitter):
             yield self.guessed(item)
         yield self.emit(items[-1], ANY_NEXT)
 
-    def iteration(self, expr: form.Repeat, follow: CharSet) -> Action | None:
+    def iteration(self, expr: form.Repeat, follow: Follow) -> Action | None:
         if not expr.groups or expr.max == 1:
             return super().iteration(expr, follow)
         self.code.append((Op.CLEAR, *self.slots(expr)))

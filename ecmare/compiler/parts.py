@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from ecmare.compiler.assembler import Op
 from ecmare.compiler.emit import Choice, Emitter
-from ecmare.compiler.first_sets import ANY_NEXT
+from ecmare.compiler.first_sets import ANY_NEXT, Follow
 from ecmare.compiler.in_place import widened
 from ecmare.compiler.ordered import compile_ordered
 from ecmare.core import form
@@ -19,7 +19,6 @@ from ecmare.core.tuning import Tuning
 from ecmare.kernel import native
 from ecmare.support import limits
 from ecmare.support.trampoline import Action, run
-from ecmare.unicode.charset import CharSet
 
 _VARIES = -1
 
@@ -37,7 +36,7 @@ _KINDS: dict[type, int] = {
 def compile_parts(pattern: Core, tuning: Tuning) -> native.Program:
     if pattern.root.features & form.BACKREFERENCE:
         return compile_ordered(pattern)
-    root = widened(pattern).root  # The match may have been found in place.
+    root = widened(pattern).root  # The kernel may read astral characters whole.
     emitter = _PartEmitter(root, tuning)
     run(emitter.emit(root, ANY_NEXT))
     return emitter.program(parts=emitter.parts)
@@ -54,12 +53,12 @@ class _PartEmitter(Emitter):
         self.parts: list[Sequence[int]] = []
         self.in_opaque_part = False
 
-    def emit(self, expr: Expr, follow: CharSet) -> Action | None:
+    def emit(self, expr: Expr, follow: Follow) -> Action | None:
         return (
             super().emit(expr, follow) if self.in_opaque_part else self.part(expr, follow, _VARIES)
         )
 
-    def part(self, expr: Expr, follow: CharSet, rest_length: int) -> Action:
+    def part(self, expr: Expr, follow: Follow, rest_length: int) -> Action:
         kind = _KINDS[type(expr)] if expr.groups else _OPAQUE
         index, entry = len(self.parts), self.here()
         self.parts.append(())
@@ -72,15 +71,15 @@ class _PartEmitter(Emitter):
             yield super().emit(expr, follow)
         self.in_opaque_part = False
         group = expr.group if isinstance(expr, form.Capture) else 0
-        place = entry, self.here(), len(self.parts)
-        self.parts[index] = kind, group, *place, _length(expr), rest_length
+        extent = entry, self.here(), len(self.parts)
+        self.parts[index] = kind, group, *extent, _length(expr), rest_length
         self.code.append((Op.PART_END,))
 
-    def items(self, items: Sequence[Expr], follow: CharSet) -> Action:
+    def items(self, items: Sequence[Expr], follow: Follow) -> Action:
         rest_lengths = [0]
         for item in limits.timed(items[:0:-1]):
             varies = _VARIES in (rest_lengths[-1], _length(item))
             rest_lengths.append(_VARIES if varies else rest_lengths[-1] + item.shortest)
-        follows = self.follows(items, follow) if self.first_sets else [ANY_NEXT] * len(items)
+        follows = self.follows(items, follow) if self.first_sets else [ANY_NEXT for _ in items]
         for item, after in zip(items, follows, strict=True):
             yield self.part(item, after, rest_lengths.pop())

@@ -21,16 +21,16 @@ from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.shapes import consumable, ends_with_text, top_level_items
 from ecmare.support import limits
 from ecmare.support.record import record
-from ecmare.unicode.charset import CharSet
+from ecmare.unicode.charset import LINE_FEED, CharSet
 
 _GROUPS = 8
 _MOST_PROBES = 8
-#: One character of all that this many nodes can consume is not going to be rare.
+#: An item of more nodes than this can consume too many characters for one of them to be rare.
 _LARGE = 1000
 _MOST_LEADS = 4
 _LONGEST_RUN = 32
-#: How many places in the pattern are tried as the start of a prefilter.
-_PLACES = 8
+#: How many items of the pattern are tried as the start of a prefilter.
+_MOST_STARTS = 8
 #: A prefilter that passes a larger share of a text's positions than this saves nothing.
 _TOO_COMMON = 0.12
 #: The *eager* probes are tried at every position, and the others only where those pass. There are
@@ -41,14 +41,16 @@ _TOO_WEAK = 0.75
 #: No better prefilter is sought than one that passes this share.
 _NEGLIGIBLE = 1e-7
 
-#: What a probe sees of a set, and the share of characters that look the same. The first has a byte
-#: for each value of the low nibble, then for each of the high one, which is 1 if a member has it.
+#: The nibbles of a set's low bytes, and the share of a text's characters that have such nibbles. The
+#: first has a byte for each value of the low nibble, then of the high one: 1 if a member has it.
 _ByteTest = tuple[int, float]
 _ANY_BYTE = int.from_bytes(bytes([1] * 32))
 
 
 #: The kinds, as in ecmare/kernel/prefilter/filter.h.
 _RUN, _PROBES, _END = range(1, 4)
+#: What can lie between Python's `$` and the end of the text.
+_LAST_LINE_FEED = form.Repeat(form.Chars(LINE_FEED), 0, 1)
 
 
 @record
@@ -67,22 +69,16 @@ class _Prefilter:
 def describe_prefilter(root: Expr, index_of: Callable[[CharSet], int]) -> tuple[Any, ...] | None:
     """Return the best prefilter in the kernel's format, if any is worth having."""
     items = top_level_items(root)
-    at_end = (_Prefilter(_END, 0, 0), items) if ends_with_text(root) else None
+    last_line_feed = [_LAST_LINE_FEED] if root.features & form.LAST_LINE_END else []
+    at_end = (_Prefilter(_END, 0, 0), items + last_line_feed) if ends_with_text(root) else None
     chosen = at_end if at_end and _is_soon_crossed(items) else _rarest(root, items) or at_end
     if chosen is None:
         return None
     best, lead_in = chosen
     run = -1 if best.run is None else index_of(best.run)
     leads = [(index_of(consumable(lead)), lead.longest) for lead in _leads(lead_in)]
-    return (
-        best.kind,
-        best.reach,
-        run,
-        form.Seq(lead_in).shortest,
-        best.eager_count,
-        leads,
-        best.probes,
-    )
+    least_lead = form.Seq(lead_in).shortest
+    return best.kind, best.reach, run, least_lead, best.eager_count, leads, best.probes
 
 
 def _is_soon_crossed(lead_in: list[Expr]) -> bool:
@@ -92,13 +88,13 @@ def _is_soon_crossed(lead_in: list[Expr]) -> bool:
 
 def _rarest(root: Expr, items: list[Expr]) -> tuple[_Prefilter, list[Expr]] | None:
     chosen, lowest = None, _TOO_COMMON
-    for place in _places(items) if root.shortest else ():
-        is_fixed = all(item.shortest == item.longest for item in items[:place])
-        for prefilter in _prefilters(items, place):
+    for start in _starts(items) if root.shortest else ():
+        is_fixed = all(item.shortest == item.longest for item in items[:start])
+        for prefilter in _prefilters(items, start):
             # Walking back over a lead-in costs time, and each start in it may be tried.
             cost = prefilter.share * (1 if is_fixed else 4)
             if cost < lowest:
-                chosen, lowest = (prefilter, items[:place]), cost
+                chosen, lowest = (prefilter, items[:start]), cost
             if lowest < 10 * _NEGLIGIBLE:
                 return chosen
     return chosen
@@ -118,30 +114,27 @@ def _leads(lead_in: list[Expr]) -> list[Expr]:
     return list(map(form.seq, stretches))
 
 
-def _places(items: list[Expr]) -> list[int]:
+def _starts(items: list[Expr]) -> list[int]:
     """Return where a prefilter may begin: at the start, and after items of varying length."""
-    later = [
-        i
-        for i in range(1, min(len(items), 256))
-        if items[i - 1].shortest < items[i - 1].longest or i % 16 == 0
-    ]
-    return [0, *later[: _PLACES - 1]]
+    before = enumerate(items[: min(len(items), 256) - 1], 1)
+    later = [i for i, item in before if item.shortest < item.longest or i % 16 == 0]
+    return [0, *later[: _MOST_STARTS - 1]]
 
 
-def _prefilters(items: list[Expr], place: int) -> Iterator[_Prefilter]:
+def _prefilters(items: list[Expr], start: int) -> Iterator[_Prefilter]:
     limits.check_deadline()
-    found = prefix_literals(items, place)
+    found = prefix_literals(items, start)
     probes = _probes(found) if found[0] else None
     if probes:
         yield probes
-    length, end = 0, place
+    length, end = 0, start
     while end < len(items) and length < _LONGEST_RUN and items[end].shortest < UNBOUNDED:
         length += items[end].shortest
         end += 1
         if length and (items[end - 1].shortest < items[end - 1].longest or end == len(items)):
-            if length == 1 and items[place].size > _LARGE:
+            if length == 1 and items[start].size > _LARGE:
                 return
-            members, reach = consumable(form.Seq(items[place:end])), min(length, _LONGEST_RUN)
+            members, reach = consumable(form.Seq(items[start:end])), min(length, _LONGEST_RUN)
             yield _Prefilter(_RUN, share_of(members) ** reach, reach, members)
             if probes and probes.share > _RARE_ENOUGH and reach > len(found[0]):
                 share = probes.share * share_of(members) ** (reach - len(found[0]))
@@ -153,27 +146,22 @@ def _probes(found: list[Literal]) -> _Prefilter:
     size = -(-len(found) // _GROUPS)
     columns = [list(map(_byte_test, column)) for column in zip(*found, strict=True)]
     if size > 1:
-        columns = [
-            [_either(column[i : i + size]) for i in range(0, len(found), size)]
-            for column in columns
-        ]
+        firsts = range(0, len(found), size)
+        columns = [[_either(column[i : i + size]) for i in firsts] for column in columns]
     shares = {offset: [share for _, share in column] for offset, column in enumerate(columns)}
     passing, eager_count = [1.0] * len(columns[0]), 0
     # Neighbouring characters go together, so they tell less than distant ones.
     closeness = [1] * (len(columns) + 1)
     probes: list[tuple[int, ...]] = []
     while shares and len(probes) < _MOST_PROBES and (len(probes) < 3 or sum(passing) > _NEGLIGIBLE):
-        _, offset = min(
-            [(closeness[i] * sum(map(mul, passing, each)), i) for i, each in shares.items()]
-        )
+        costs = [(closeness[i] * sum(map(mul, passing, each)), i) for i, each in shares.items()]
+        _, offset = min(costs)
         closeness[offset - 1] = closeness[offset + 1] = 2
         fewer = list(map(mul, passing, shares.pop(offset)))
         if probes and sum(fewer) > _TOO_WEAK * sum(passing):
             continue
         is_needed = sum(passing) > max(_RARE_ENOUGH, 2 * sum(fewer))
-        eager_count += eager_count == len(probes) and (
-            eager_count < 2 or (eager_count < 3 and is_needed)
-        )
+        eager_count += eager_count == len(probes) and eager_count < 2 + is_needed
         passing = fewer
         tables = sum([nibbles << group for group, (nibbles, _) in enumerate(columns[offset])])
         probes.append((offset, *tables.to_bytes(32, "little")))

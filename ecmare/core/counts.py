@@ -13,7 +13,7 @@ from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import rewrite, walk
 
-#: Forced iterations that can still matter beyond one for each character: one to show that an empty
+#: Beyond one for each character, two forced iterations can still matter: one to show that an empty
 #: iteration is possible, and the last, whose groups are reported. The kernel is given this too.
 SPARE_ITERATIONS = 2
 
@@ -29,7 +29,7 @@ def capped(pattern: Core, length: int) -> Core:
 
     def rule(expr: Expr, _: bool) -> Expr:
         if _may_force_empty(expr) and expr.min > cap:
-            return form.repeat(expr.body, cap, cap + expr.max - expr.min, expr.greedy)
+            return expr.with_counts(cap, cap + expr.max - expr.min)
         return expr
 
     return pattern.with_root(rewrite(pattern.root, rule))

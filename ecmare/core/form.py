@@ -1,6 +1,6 @@
 """The core form: a pattern with its flags applied, its classes computed and its groups numbered.
 
-The derivative engines and the VM start from here. Each expression works out its measures as it is built,
+Every engine but `spec` starts from here. Each expression works out its measures as it is built,
 so asking for one never walks the tree.
 """
 
@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
+from ecmare.core.rules import JAVASCRIPT_RULES, Rules
 from ecmare.support.errors import UnsupportedError
-from ecmare.support.interface import POSIX, Semantics
 from ecmare.support.record import record
-from ecmare.unicode.charset import CODE_POINTS, CharSet
+from ecmare.syntax.assertions import AssertionKind, ways_to_hold
+from ecmare.unicode.charset import CODE_POINTS, LINE_FEED, CharSet
 
 if TYPE_CHECKING:
     from ecmare.unicode.case import Folding
@@ -22,18 +23,24 @@ if TYPE_CHECKING:
 UNBOUNDED = 1 << 61
 _HUGE = UNBOUNDED // 2
 
-# Bits of `Expr.features`.
+# The bits of `Expr.features`, each of which says that an expression holds such a part.
 GROUP = 1
-BACKREFERENCE = 2  # Or an atomic group, which also needs a backtracker with no memo.
-LOOKAROUND = 4  # One that reads more than the adjacent character.
-LOOKBEHIND = 8  # Likewise.
+BACKREFERENCE = 2
+LOOKAROUND = 4  # One that reads more than the adjacent character, but for a `LastLineEnd`.
+LOOKBEHIND = 8  # Such a lookaround that looks behind.
 BOOLEAN = 16
 LAZY = 32
 ATOMIC = 64
+LAST_LINE_END = 128
+RULED_REPEAT = 256  # See `Repeat.is_ruled`.
+#: No automaton runs these, and the backtracker's memo is off for them.
+NEEDS_BACKTRACKING = BACKREFERENCE | ATOMIC
+#: Whether these hold depends on more than the two adjacent characters.
+LOOKS_FAR = LOOKAROUND | LAST_LINE_END
 
 
 class Expr:
-    """A pattern. It matches from `shortest` to `longest` characters, and holds `groups`."""
+    """A node. It matches from `shortest` to `longest` characters, and has `size` nodes in all."""
 
     __slots__ = ("features", "groups", "longest", "shortest", "size")
 
@@ -52,11 +59,8 @@ class Expr:
             if part.features:
                 features |= part.features
                 if more := part.groups:
-                    groups = (
-                        range(min(groups.start, more.start), max(groups.stop, more.stop))
-                        if groups
-                        else more
-                    )
+                    start = min(groups.start, more.start) if groups else more.start
+                    groups = range(start, max(groups.stop, more.stop))
         self.shortest = shortest if shortest < UNBOUNDED else UNBOUNDED
         self.longest = longest if longest < UNBOUNDED else UNBOUNDED
         self.features, self.groups, self.size = features, groups, size
@@ -70,7 +74,7 @@ class Expr:
         return self
 
     def unshared(self) -> Expr:
-        """Return an equal expression that is not this very one."""
+        """Return a copy. An analysis tells nodes apart by identity, and lowering shares its leaves."""
         twin = object.__new__(type(self))
         for name in (n for kind in type(self).__mro__ for n in vars(kind).get("__slots__", ())):
             setattr(twin, name, getattr(self, name))
@@ -101,15 +105,31 @@ class Peek(Expr):
         self.set, self.ahead, self.negated = characters, ahead, negated
         self._measure(0, 0, ())
 
+    def holds(self, before: int, after: int) -> bool:
+        """Decide the test between two characters, either of which may be `EDGE`."""
+        return ((after if self.ahead else before) in self.set) != self.negated
+
 
 class Boundary(Expr):
-    """Whether exactly one of the two adjacent characters is in a set."""
+    """A test of both adjacent characters, such as `\\b`. `set` holds the characters of a word."""
 
-    __slots__ = ("negated", "set")
+    __slots__ = ("kind", "set", "ways")
 
-    def __init__(self, characters: CharSet, negated: bool) -> None:
-        self.set, self.negated = characters, negated
+    def __init__(self, characters: CharSet, kind: AssertionKind = "word-edge") -> None:
+        self.set, self.kind = characters, kind
+        #: It holds if both peeks of one of these do. No two of them hold together.
+        self.ways = peeks_for(kind, characters)
         self._measure(0, 0, ())
+
+    def holds(self, before: int, after: int) -> bool:
+        return any(all(peek.holds(before, after) for peek in way) for way in self.ways)
+
+    def as_peeks(self) -> Expr:
+        return alt(list(map(Seq, self.ways)))
+
+
+def peeks_for(kind: AssertionKind, word: CharSet) -> list[list[Peek]]:
+    return [[Peek(t.set, t.ahead, t.negated) for t in way] for way in ways_to_hold(kind, word)]
 
 
 class Backreference(Expr):
@@ -211,14 +231,32 @@ class Not(_Wrapper):
 
 
 class Repeat(_Wrapper):
-    __slots__ = ("greedy", "max", "min")
+    """`rules` say what an empty iteration does, and whether an iteration clears its groups."""
 
-    def __init__(self, body: Expr, least: int, most: int, greedy: bool = True) -> None:
-        self.body, self.min, self.max, self.greedy = body, least, most, greedy
-        self._wrap(body.shortest * least, body.longest * most, 0 if greedy else LAZY)
+    __slots__ = ("greedy", "max", "min", "rules")
+
+    def __init__(
+        self,
+        body: Expr,
+        least: int,
+        most: int,
+        greedy: bool = True,
+        rules: Rules = JAVASCRIPT_RULES,
+    ) -> None:
+        self.body, self.min, self.max, self.greedy, self.rules = body, least, most, greedy, rules
+        features = (0 if greedy else LAZY) | (RULED_REPEAT if self.is_ruled else 0)
+        self._wrap(body.shortest * least, body.longest * most, features)
+
+    @property
+    def is_ruled(self) -> bool:
+        """Whether the rules can matter. If the body always consumes and has no group, any will do."""
+        return not self.body.shortest or bool(self.body.groups)
 
     def with_parts(self, parts: Sequence[Expr]) -> Expr:
-        return Repeat(parts[0], self.min, self.max, self.greedy)
+        return Repeat(parts[0], self.min, self.max, self.greedy, self.rules)
+
+    def with_counts(self, least: int, most: int) -> Repeat:
+        return repeat(self.body, least, most, self.greedy, self.rules)
 
 
 class Capture(_Wrapper):
@@ -245,6 +283,16 @@ class Look(_Wrapper):
         return look(parts[0], self.ahead, self.negated)
 
 
+class LastLineEnd(Look):
+    """Python's `$`. It means `(?=\\n?\\Z)`, but the kernel tests it in one step, on the DFA too."""
+
+    __slots__ = ()
+
+    def __init__(self) -> None:
+        super().__init__(Seq([Repeat(Chars(LINE_FEED), 0, 1), TEXT_END]), True, False)
+        self.features = LAST_LINE_END
+
+
 class Atomic(_Wrapper):
     """The first match of the body, and no other."""
 
@@ -252,7 +300,7 @@ class Atomic(_Wrapper):
 
     def __init__(self, body: Expr) -> None:
         self.body = body
-        self._wrap(body.shortest, body.longest, ATOMIC | BACKREFERENCE)
+        self._wrap(body.shortest, body.longest, ATOMIC)
 
     def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return Atomic(parts[0])
@@ -275,15 +323,13 @@ def look(body: Expr, ahead: bool, negated: bool) -> Expr:
     return Peek(body.set, ahead, negated) if isinstance(body, Chars) else Look(body, ahead, negated)
 
 
-def repeat(body: Expr, least: int, most: int | None, greedy: bool = True) -> Repeat:
+def repeat(
+    body: Expr, least: int, most: int | None, greedy: bool = True, rules: Rules = JAVASCRIPT_RULES
+) -> Repeat:
     """Build a repeat from counts of any size. Past every text's length, only their gap matters."""
-    if least < _HUGE and (most is None or most < _HUGE):
-        return Repeat(body, least, UNBOUNDED if most is None else most, greedy)
     capped = min(least, _HUGE)
-    bounded = most is not None and most - least < _HUGE
-    return Repeat(
-        body, capped, capped + most - least if most is not None and bounded else UNBOUNDED, greedy
-    )
+    most = UNBOUNDED if most is None or most - least >= _HUGE else capped + most - least
+    return Repeat(body, capped, most, greedy, rules)
 
 
 @record
@@ -292,26 +338,25 @@ class Core:
 
     root: Expr
     group_count: int
-    semantics: Semantics
+    #: Whether the longest match wins, with POSIX's groups. If not, a backtracker's first one does.
+    prefers_longest: bool
     #: Whether a character is a code point, and not a UTF-16 code unit.
     unicode: bool
     #: Whether it can matter to a match how the text spells its astral characters.
     sees_surrogates: bool
 
-    @property
-    def posix(self) -> bool:
-        return self.semantics is POSIX
-
-    def without_references(self, doing: str) -> Core:
-        """Return the pattern as it is, but refuse it for some job if it has a backreference."""
-        if self.root.features & BACKREFERENCE:
+    def needing_automaton(self, doing: str) -> Core:
+        """Return the pattern as it is, but refuse it for some job if it has no automaton."""
+        if self.root.features & NEEDS_BACKTRACKING:
             raise UnsupportedError(f"{self.obstacle} cannot be {doing}; only matching can run it")
         return self
 
     @property
     def obstacle(self) -> str:
-        """What an error calls the feature `BACKREFERENCE`."""
+        """What an error calls the part that needs backtracking."""
         return "an atomic group" if self.root.features & ATOMIC else "a backreference"
 
     def with_root(self, root: Expr) -> Core:
-        return Core(root, self.group_count, self.semantics, self.unicode, self.sees_surrogates)
+        return Core(
+            root, self.group_count, self.prefers_longest, self.unicode, self.sees_surrogates
+        )

@@ -3,77 +3,78 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Container, Generator
-from functools import cache
+from collections.abc import Callable, Generator
+from functools import cache, partial
 from types import GeneratorType
 from typing import Any
 
 from ecmare.core import form
 from ecmare.core.form import Expr
+from ecmare.core.rules import JAVASCRIPT_RULES, POSIX_RULES, Rules
 from ecmare.core.sets import SetReader, set_reader
 from ecmare.core.traversal import rewrite, without_groups
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError
-from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.trampoline import SHALLOW, Step, Task, each, run
 from ecmare.syntax import tree
+from ecmare.syntax.assertions import AssertionKind
 from ecmare.unicode import charset
 from ecmare.unicode.charset import CharSet
 from ecmare.unicode.properties import ClassSet
 
-_WITHIN_A_LINE = charset.CODE_POINTS - charset.LINE_TERMINATORS
-#: For `^` and `$`, without the flag `m` and with it.
-_ANCHORS = {
-    (kind, multiline): form.Peek(
-        _WITHIN_A_LINE if multiline else charset.CODE_POINTS, ahead=kind == "$", negated=True
-    )
-    for kind in "^$"
-    for multiline in (False, True)
-}
+_EDGES: dict[str, AssertionKind] = {"b": "word-edge", "B": "not-word-edge"}
+#: What `^` and `$` may not stand next to, without the flag `m` and with it.
+_NO_EDGE = {False: charset.CODE_POINTS, True: charset.CODE_POINTS - charset.LINE_TERMINATORS}
+_ANCHORS = {(kind, m): form.Peek(_NO_EDGE[m], kind == "$", True) for kind in "^$" for m in _NO_EDGE}
 
 
 def lower(parsed: tree.Tree, sources: dict[Expr, tree.Node] | None = None) -> form.Core:
-    """Return the core form of a pattern, for JavaScript's semantics.
+    """Return the core form of a pattern as it was written, with JavaScript's rules.
 
     Given `sources`, each term gets an expression of its own, and its syntax is recorded there.
     """
     lowering = _Lowering(parsed) if sources is None else _TracedLowering(parsed, sources)
     root: Expr = run(lowering.disjunction(parsed.root))
-    sees_surrogates = (
-        lowering.sees_surrogates or root.shortest == 0 or bool(root.features & form.BOOLEAN)
-    )
-    return form.Core(root, parsed.groups.count, ECMA, parsed.unicode, sees_surrogates)
+    may_split_a_pair = root.shortest == 0 or bool(root.features & form.BOOLEAN)
+    sees_surrogates = lowering.sees_surrogates or may_split_a_pair
+    return form.Core(root, parsed.groups.count, False, parsed.unicode, sees_surrogates)
 
 
-def for_posix(pattern: form.Core, lenient: Container[Expr] = ()) -> form.Core:
-    """POSIX has no lazy repeat, and reports no group from inside a lookaround or a complement.
+def under(rules: Rules, pattern: form.Core, sources: dict[Expr, Any] | None = None) -> form.Core:
+    """Put the rules of a semantics on the nodes of a pattern that `lower` made.
 
-    Its backreferences are strict, but for those that are to stay `lenient`.
+    Where the longest match wins, no repeat is lazy, and no group inside a lookaround or a
+    complement is reported.
     """
-    root = pattern.root
-    if root.features & form.ATOMIC:
+    root, longest = pattern.root, rules.prefers_longest
+    if rules is JAVASCRIPT_RULES:
+        return pattern
+    if longest and root.features & form.ATOMIC:
         raise UnsupportedError(
             "an atomic group keeps a first match, and POSIX has none; "
             "only matching with JavaScript's semantics can run it"
         )
-    refers = bool(root.features & form.BACKREFERENCE)
 
     def rule(expr: Expr, _: bool) -> Expr:
-        if isinstance(expr, form.Backreference) and expr not in lenient:
-            return form.Backreference(expr.numbers, expr.folding, strict=True)
-        if isinstance(expr, form.Repeat) and not expr.greedy:
-            return form.Repeat(expr.body, expr.min, expr.max)
-        if isinstance(expr, form.Look | form.Not) and expr.groups:
+        if isinstance(expr, form.Backreference):
+            return form.Backreference(expr.numbers, expr.folding, rules.strict_references)
+        if isinstance(expr, form.Repeat) and (expr.is_ruled or not expr.greedy):
+            return form.Repeat(expr.body, expr.min, expr.max, expr.greedy or longest, rules)
+        if longest and isinstance(expr, form.Look | form.Not) and expr.groups:
             return expr.with_parts([without_groups(expr.body)])
         return expr
 
-    if refers or root.features & (form.LAZY | form.LOOKAROUND | form.BOOLEAN):
-        root = rewrite(root, rule, leaves=refers)
-    return form.Core(root, pattern.group_count, POSIX, pattern.unicode, pattern.sees_surrogates)
+    refers = bool(root.features & form.BACKREFERENCE)
+    if refers or root.features & (form.RULED_REPEAT | form.LAZY | form.LOOKAROUND | form.BOOLEAN):
+        root = rewrite(root, rule, leaves=refers, sources=sources)
+    return form.Core(root, pattern.group_count, longest, pattern.unicode, pattern.sees_surrogates)
+
+
+for_posix = partial(under, POSIX_RULES)
 
 
 class _Leaves(dict[str, form.Chars]):
-    """The expressions that all patterns with the same flags share: by key, each character's."""
+    """The leaves that all patterns with the same flags share. As a dict, it has each character's."""
 
     _MOST = 8192
 
@@ -81,7 +82,7 @@ class _Leaves(dict[str, form.Chars]):
         self._closed = reader.closed
         self.escapes = {letter: form.Chars(members) for letter, members in reader.escapes.items()}
         self.dot, self.anything = form.Chars(reader.dot), form.Chars(reader.everything)
-        self.boundaries = {kind: form.Boundary(reader.word, kind == "B") for kind in "bB"}
+        self.boundaries = {letter: _assertion(kind, reader.word) for letter, kind in _EDGES.items()}
 
     def __missing__(self, character: str) -> form.Chars:
         if len(self) >= self._MOST:
@@ -93,19 +94,51 @@ class _Leaves(dict[str, form.Chars]):
 _leaves = cache(_Leaves)
 
 
+@cache
+def _assertion(kind: AssertionKind, word: CharSet) -> Expr:
+    if kind == "last-line-end":
+        return form.LastLineEnd()
+    first_way = form.peeks_for(kind, word)[0]
+    return first_way[0] if len(first_way) == 1 else form.Boundary(word, kind)
+
+
 def _has_surrogate_or_astral(characters: CharSet) -> bool:
     bounds = characters.bounds
     below = bisect_right(bounds, 0xD800)
-    return below < len(bounds) and (
-        below % 2 == 1 or bounds[below] < 0xE000 or bounds[-1] > 0x10000
-    )
+    if below == len(bounds):
+        return False
+    return below % 2 == 1 or bounds[below] < 0xE000 or bounds[-1] > 0x10000
 
 
-def _spelling(node: tree.CharacterClass | tree.PropertyEscape) -> object:
-    """Return what is the same for classes that are written alike, and so are computed once."""
-    if isinstance(node, tree.PropertyEscape):
-        return node.name, node.value, node.negated
-    return node.written or id(node)
+def _spelling(node: tree.CharacterClass | tree.PropertyEscape | tree.Set) -> object:
+    """Return a key that is the same for classes that are written alike, so each is computed once."""
+    if isinstance(node, tree.CharacterClass):
+        return node.written
+    if isinstance(node, tree.Set):
+        return node.members, node.negated
+    return node.name, node.value, node.negated
+
+
+def _atomic(body: Expr) -> Expr:
+    """Return an atomic group. A run of one set needs none, and so stays linear: `a*+` is `a*(?!a)`."""
+    if _one_character(body) is not None:
+        return body
+    if type(body) is not form.Repeat or (characters := _one_character(body.body)) is None:
+        return form.Atomic(body)
+    if body.min == body.max or not body.greedy:
+        return body.with_counts(body.min, body.min)
+    stop = form.Peek(characters, ahead=True, negated=True)
+    if body.max == form.UNBOUNDED:
+        return form.Seq([body, stop])
+    shorter = form.Seq([body.with_counts(body.min, body.max - 1), stop])
+    return form.Alt([body.with_counts(body.max, body.max), shorter])
+
+
+def _one_character(expr: Expr) -> CharSet | None:
+    """If `expr` is a set, or a choice among sets, return what it matches."""
+    choices = expr.items if type(expr) is form.Alt else [expr]
+    sets = [each.set for each in choices if type(each) is form.Chars]
+    return CharSet.union(sets) if len(sets) == len(choices) else None
 
 
 class _Lowering:
@@ -131,9 +164,8 @@ class _Lowering:
     def spend(self, size: int) -> None:
         self.size += size
         if self.size > limits.EXPANDED_SIZE:
-            raise limits.exceeded(
-                "nodes and intervals in an expanded pattern", limits.EXPANDED_SIZE
-            )
+            what = "nodes and intervals in an expanded pattern"
+            raise limits.exceeded(what, limits.EXPANDED_SIZE)
 
     def disjunction(self, node: tree.Disjunction) -> Generator[Any, Any, Expr]:
         branches: list[Expr] = []
@@ -176,23 +208,26 @@ class _Lowering:
     def anchor(self, node: tree.Anchor) -> Expr:
         return self.leaves.boundaries.get(node.kind) or _ANCHORS[node.kind, "m" in self.flags]
 
-    def character_class(self, node: tree.CharacterClass | tree.PropertyEscape) -> Expr:
+    def assertion(self, node: tree.Assertion) -> Expr:
+        self.sees_surrogates |= _has_surrogate_or_astral(node.word)
+        return _assertion(node.kind, node.word)
+
+    def character_class(self, node: tree.CharacterClass | tree.PropertyEscape | tree.Set) -> Expr:
         key = _spelling(node), self.reader
         result = self._classes.get(key)
         if result is None:
-            members = self.reader.read(node)
-            result = self._classes[key] = self.class_set(
-                members if type(members) is ClassSet else run(members)
-            )
+            step = self.reader.read(node)
+            members: ClassSet = step if type(step) is ClassSet else run(step)
+            result = self._classes[key] = self.class_set(members)
         elif result.size > 1:
             self.spend(result.size)
         return result
 
     def class_set(self, members: ClassSet) -> Expr:
-        """Try the longest strings first, then the characters, then the empty string."""
+        """As the standard does, try the longest strings first, then the characters, then no text."""
         characters = members.characters
         self.sees_surrogates = self.sees_surrogates or _has_surrogate_or_astral(characters)
-        if len(characters.bounds) > 32:  # Equal ones are kept, and paid for, only once.
+        if len(characters.bounds) > 32:  # Equal large sets count only once towards the limit.
             known = len(self._large_sets)
             characters = self._large_sets.setdefault(characters, characters)
             self.spend(len(characters.bounds) // 2 * (len(self._large_sets) - known))
@@ -217,6 +252,10 @@ class _Lowering:
         self.group_count += 1
         number = self.group_count
         return form.Capture(number, (yield from self.disjunction(node.body)))
+
+    def keep(self, _: tree.Keep) -> Expr:
+        self.group_count += 1
+        return form.Capture(self.group_count, form.EMPTY)
 
     def non_capturing_group(self, node: tree.NonCapturingGroup) -> Task[Expr]:
         return self._modified(node) if node.add or node.remove else self.disjunction(node.body)
@@ -243,7 +282,7 @@ class _Lowering:
         return form.Not((yield self.methods[type(node.body)](self, node.body)))
 
     def atomic(self, node: tree.Atomic) -> Task[Expr]:
-        return form.Atomic((yield self.disjunction(node.body)))
+        return _atomic((yield self.disjunction(node.body)))
 
     def lookaround(self, node: tree.Lookaround) -> Task[Expr]:
         return form.look((yield self.disjunction(node.body)), node.ahead, node.negated)
@@ -257,6 +296,9 @@ _METHODS: dict[type, Callable[[_Lowering, Any], Any]] = {
     tree.Anchor: _Lowering.anchor,
     tree.CharacterClass: _Lowering.character_class,
     tree.PropertyEscape: _Lowering.character_class,
+    tree.Set: _Lowering.character_class,
+    tree.Assertion: _Lowering.assertion,
+    tree.Keep: _Lowering.keep,
     tree.Quantified: _Lowering.quantified,
     tree.Group: _Lowering.group,
     tree.NonCapturingGroup: _Lowering.non_capturing_group,
@@ -269,6 +311,8 @@ _METHODS: dict[type, Callable[[_Lowering, Any], Any]] = {
 
 
 class _TracedLowering(_Lowering):
+    """Also records in `sources` the syntax that each expression came from."""
+
     def __init__(self, parsed: tree.Tree, sources: dict[Expr, tree.Node]) -> None:
         super().__init__(parsed)
         self.sources = sources
@@ -282,9 +326,7 @@ class _TracedLowering(_Lowering):
         return made
 
     def disjunction(self, node: tree.Disjunction) -> Generator[Any, Any, Expr]:
-        spelt_out = (tree.Alternative(a.start, a.end, a.terms) for a in node.alternatives)
-        made = yield from super().disjunction(
-            tree.Disjunction(node.start, node.end, tuple(spelt_out))
-        )
+        spelt_out = tuple(tree.Alternative(a.start, a.end, a.terms) for a in node.alternatives)
+        made = yield from super().disjunction(tree.Disjunction(node.start, node.end, spelt_out))
         self.sources.setdefault(made, node)
         return made

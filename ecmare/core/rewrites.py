@@ -1,4 +1,4 @@
-"""Rewrites that keep every match and every group, under both semantics."""
+"""Rewrites that keep every match and every group, whatever rules are on the nodes."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from itertools import groupby
 
 from ecmare.core import form
 from ecmare.core.form import Alt, Chars, Core, Expr, Repeat, Seq
-from ecmare.core.shapes import is_empty_last
+from ecmare.core.rules import EmptyIteration
+from ecmare.core.shapes import is_empty_last, reports_empty_iteration
 from ecmare.core.traversal import rewrite
 from ecmare.core.trie import factor_prefixes
 from ecmare.core.tuning import Tuning
@@ -17,11 +18,11 @@ from ecmare.unicode.charset import CharSet
 
 def optimise(pattern: Core, tuning: Tuning) -> Core:
     # POSIX shares the text out among groups by how the items are bracketed.
-    bracketed = pattern.posix and bool(pattern.root.groups)
+    bracketed = pattern.prefers_longest and bool(pattern.root.groups)
 
     def rule(expr: Expr, backward: bool) -> Step[Expr]:
         if tuning.drop_empty_repeats:
-            expr = drop_empty_repeat(expr, pattern.posix)
+            expr = drop_empty_repeat(expr)
         if tuning.flatten:
             expr = flatten(expr, bracketed)
         if tuning.merge_sets:
@@ -44,31 +45,23 @@ def with_empty_iterations(root: Expr) -> Expr:
     """
 
     def rule(expr: Expr, _: bool) -> Expr:
-        if (
-            isinstance(expr, Repeat)
-            and expr.groups
-            and expr.min == expr.body.shortest == 0 < expr.max
-        ):
-            return Alt([Repeat(expr.body, 1, expr.max), form.EMPTY])
+        if isinstance(expr, Repeat) and reports_empty_iteration(expr) and not expr.body.shortest:
+            return Alt([expr.with_counts(1, expr.max), form.EMPTY])
         return expr
 
     return rewrite(root, rule)
 
 
-def drop_empty_repeat(expr: Expr, posix: bool) -> Expr:
-    """`r*` is empty if `r` is strictly nullable: JavaScript rejects each iteration of it.
+def drop_empty_repeat(expr: Expr) -> Expr:
+    """`r*` is empty if `r` never consumes: JavaScript rejects each iteration of it.
 
-    This is the rewrite proved in De Santo, Barrière and Pit-Claudel, section 5. POSIX would report
-    the groups of such an `r`, so there it needs `r` to have none.
+    This is the rewrite proved in De Santo, Barrière and Pit-Claudel, section 5. Where an empty
+    iteration can be taken it sets its groups, so there `r` must have none.
     """
-    if (
-        isinstance(expr, Repeat)
-        and expr.min == 0
-        and expr.longest == 0
-        and not (posix and expr.groups)
-    ):
-        return form.EMPTY
-    return expr
+    if not isinstance(expr, Repeat) or expr.min or expr.longest:
+        return expr
+    is_seen = expr.groups and expr.rules.empty_iteration is not EmptyIteration.FAILS
+    return expr if is_seen else form.EMPTY
 
 
 def drop_minimum(expr: Expr) -> Expr:
@@ -76,7 +69,7 @@ def drop_minimum(expr: Expr) -> Expr:
     if not isinstance(expr, Repeat) or expr.min == 0 or expr.groups:
         return expr
     if (expr.greedy or expr.min == expr.max) and is_empty_last(expr.body):
-        return form.repeat(expr.body, 0, expr.max)
+        return Repeat(expr.body, 0, expr.max, True, expr.rules)
     return expr
 
 
@@ -87,10 +80,8 @@ def flatten(expr: Expr, bracketed: bool) -> Expr:
         return expr
     items: list[Expr] = []
     for part in limits.timed(expr.parts):
-        opens = type(part) is kind and not (
-            bracketed and kind is Seq and part.shortest < part.longest
-        )
-        items += part.parts if opens else [part]
+        must_stay = bracketed and kind is Seq and part.shortest < part.longest
+        items += part.parts if type(part) is kind and not must_stay else [part]
     return form.seq(items) if kind is Seq else form.alt(items)
 
 
@@ -109,15 +100,11 @@ def merge_sets(expr: Expr) -> Expr:
 
 def merge_nested_repeats(expr: Expr) -> Expr:
     """For a set `x`, `(?:x{2}){3}` is `x{6}`, and `(?:x{1,2}){0,3}` is `x{0,6}`."""
-    inner = expr.body if isinstance(expr, Repeat) else None
-    if not (
-        isinstance(expr, Repeat) and isinstance(inner, Repeat) and isinstance(inner.body, Chars)
-    ):
-        return expr
-    if expr.min == expr.max and inner.min == inner.max:
-        return form.repeat(inner.body, expr.min * inner.min, expr.min * inner.min)
-    if expr.greedy and inner.greedy and inner.min <= 1:
-        return form.repeat(inner.body, expr.shortest, expr.longest)
+    match expr:
+        case Repeat(body=Repeat(body=Chars()) as inner):
+            is_fixed = expr.min == expr.max and inner.min == inner.max
+            if is_fixed or (expr.greedy and inner.greedy and inner.min <= 1):
+                return form.repeat(inner.body, expr.shortest, expr.longest)
     return expr
 
 
@@ -130,9 +117,8 @@ def merge_adjacent_repeats(expr: Expr) -> Expr:
         body = item.body if isinstance(item, Repeat) and item.greedy else None
         if items and isinstance(body, Chars) and _greedy_set(items[-1]) == body.set:
             last = items.pop()
-            items.append(
-                form.repeat(body, last.shortest + item.shortest, last.longest + item.longest)
-            )
+            counts = last.shortest + item.shortest, last.longest + item.longest
+            items.append(form.repeat(body, *counts))
         else:
             items.append(item)
     return form.seq(items) if len(items) < len(expr.items) else expr

@@ -1,4 +1,4 @@
-"""Quick guesses at texts that a pattern matches. They ignore its assertions, so each must be tried."""
+"""Quick guesses at texts that a pattern matches. They ignore its assertions, so each must be checked."""
 
 from __future__ import annotations
 

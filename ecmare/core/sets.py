@@ -37,10 +37,13 @@ class SetReader:
     def closed(self, characters: CharSet) -> CharSet:
         return self.folding.closure(characters) if self.folding else characters
 
-    def read(self, node: tree.ClassItem) -> Step[ClassSet]:
+    def read(self, node: tree.ClassItem | tree.Set) -> Step[ClassSet]:
         if type(node) is tree.CharacterClass:
             return self._set_expression(node) if self._unicode_sets else self._class_ranges(node)
         match node:
+            case tree.Set():
+                members = self.closed(self._union_of(node.members))
+                return ClassSet(self.everything - members if node.negated else members)
             case tree.PropertyEscape():
                 return self._property(node.name, node.value, node.negated)
             case tree.ClassStrings():
@@ -98,7 +101,7 @@ class SetReader:
     def _combined(
         self, combine: Callable[[Any, Any], ClassSet], items: Sequence[tree.ClassItem]
     ) -> Task[ClassSet]:
-        """Go by halves. Going from the left would copy an ever larger result for each item."""
+        """Combine by halves. From the left, each item would copy an ever larger result."""
         if len(items) == 1:
             return self.read(items[0])
         half = len(items) // 2

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ecmare.core import form
 from ecmare.core.form import Expr
+from ecmare.core.rules import EmptyIteration
 from ecmare.support import limits
 from ecmare.support.walks import leaves, preorder
 from ecmare.unicode.charset import CODE_POINTS, CharSet
@@ -17,7 +18,7 @@ def is_anchored(root: Expr) -> bool:
 
 
 def ends_with_text(root: Expr) -> bool:
-    """Tell whether every match plainly ends with a `$` that means the end of the text."""
+    """Tell whether every match plainly ends at the end of the text, or before its last line feed."""
     return _is_at_edge(root, ahead=True)
 
 
@@ -37,9 +38,9 @@ def _is_at_edge(root: Expr, ahead: bool) -> bool:
 
 
 def _is_edge(expr: Expr, ahead: bool) -> bool:
-    return (
-        type(expr) is form.Peek and expr.negated and expr.ahead == ahead and expr.set == CODE_POINTS
-    )
+    if type(expr) is not form.Peek:
+        return ahead and type(expr) is form.LastLineEnd
+    return expr.negated and expr.ahead == ahead and expr.set == CODE_POINTS
 
 
 def top_level_items(root: Expr) -> list[Expr]:
@@ -63,7 +64,7 @@ def run_of_set(expr: Expr) -> tuple[form.Repeat, CharSet] | None:
 
 
 def is_empty_last(body: Expr) -> bool:
-    """Tell whether `body` can be empty anywhere, but only once all its other ways have failed."""
+    """Tell whether `body` can always match the empty text, but tries that last, as `a*` and `a|` do."""
 
     def last_resort(expr: Expr) -> Sequence[Expr] | None:
         if isinstance(expr, form.Alt) and all(item.shortest for item in expr.items[:-1]):
@@ -106,6 +107,12 @@ def tries_longest_first(expr: Expr) -> bool:
         else:
             return False
     return expr.greedy and expr.body.shortest == expr.body.longest
+
+
+def reports_empty_iteration(expr: form.Repeat) -> bool:
+    """Tell whether a repeat that is given the empty text takes an optional iteration, for its groups."""
+    is_posix = expr.rules.empty_iteration is EmptyIteration.ONLY_ALONE
+    return is_posix and expr.min == 0 < expr.max and bool(expr.groups)
 
 
 def has_group_in_empty_repeat(root: Expr) -> bool:

@@ -26,7 +26,7 @@ def rewrite(
 ) -> Expr:
     """Apply `rule`, from the bottom up, to each expression that has parts, and to the `leaves` if asked.
 
-    Its second argument tells whether JavaScript matches the expression from right to left. In
+    Its second argument tells whether the expression is matched from right to left. In
     `sources`, what takes an expression's place inherits its entry.
     """
 
@@ -45,6 +45,10 @@ def rewrite(
         return made
 
     return run(visit(root, False))
+
+
+def replaced(root: Expr, old: Expr, new: Expr, sources: dict[Expr, Any] | None = None) -> Expr:
+    return rewrite(root, lambda expr, _: new if expr is old else expr, leaves=True, sources=sources)
 
 
 def without_groups(root: Expr) -> Expr:

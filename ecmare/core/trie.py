@@ -14,7 +14,7 @@ from ecmare.support import limits
 from ecmare.support.trampoline import Task
 from ecmare.unicode.charset import CharSet
 
-#: The items of one alternative. A depth says how many of them are already factored out.
+#: The items of one alternative. Below, `depth` is how many of them are already factored out.
 Items = Sequence[Expr]
 
 #: First sets of up to this size, such as the cases of a letter, are checked for overlap. A larger
@@ -45,9 +45,7 @@ def _factor(alternatives: list[Items], depth: int) -> Task[Expr]:
             branches.append(form.seq(first[depth:]))
             limits.check_deadline()
             continue
-        while (shared := _head(first, end)) and all(
-            _head(other, end) == shared for other in family
-        ):
+        while (head := _head(first, end)) and all(_head(each, end) == head for each in family):
             end += 1
             limits.check_deadline()
         rest: Expr = yield _factor(family, end)

@@ -1,4 +1,4 @@
-"""A switch for each optimisation, so that tests can compare it with its absence."""
+"""Switches for the optimisations of a tuned program, so that tests can compare each with its absence."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ class Tuning:
     # When the kernel changes strategy. For the last two, 0 is at once and -1 is never.
     #: The backtracker's steps before the optimisations above are applied. Large patterns wait longer.
     tune_after: int = 150_000
-    #: The steps that it must have taken, beyond what a DFA would need, before one is tried.
+    #: The steps that the backtracker must have taken, beyond what a DFA would need, before one is tried.
     automaton_after: int = 30_000
     #: The steps that a search may take beyond its linear allowance, before the memo starts.
     memo_after: int = 20_000

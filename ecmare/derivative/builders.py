@@ -6,6 +6,8 @@ from collections.abc import Callable
 
 from ecmare.core import form
 from ecmare.core.form import Expr
+from ecmare.core.rules import EmptyIteration
+from ecmare.core.shapes import reports_empty_iteration
 from ecmare.derivative import regexes
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.tags import Clear, Deferred, Save, slots_of
@@ -16,7 +18,7 @@ Repeater = Callable[[Regex, int, int, bool], Regex]
 
 
 class RegexBuilder:
-    """Builds with no tags. If `backward`, the regex is for reading from right to left."""
+    """Builds a regex with no tags. If `backward`, the regex is for reading from right to left."""
 
     def __init__(
         self, *, ordered: bool, backward: bool = False, repeater: Repeater = regexes.repeat
@@ -37,6 +39,9 @@ class RegexBuilder:
             case form.Alt():
                 return self.alternation(expr)
             case form.Repeat():
+                # Ordered derivatives fail an empty iteration, and the others ignore the order.
+                takes_empty = expr.rules.empty_iteration is EmptyIteration.ENDS_REPEAT
+                assert not (takes_empty and self.union is regexes.ordered_union)
                 return self.repeat(expr)
             case form.Capture():
                 return self.capture(expr)
@@ -45,7 +50,7 @@ class RegexBuilder:
                     regexes.chars(expr.set), expr.ahead != self.backward, expr.negated
                 )
             case form.Boundary():
-                return boundary(regexes.chars(expr.set), expr.negated)
+                return RegexBuilder(ordered=False, backward=self.backward).regex(expr.as_peeks())
         return self.opaque(expr)
 
     def sequence(self, expr: form.Seq) -> Task[Regex]:
@@ -75,35 +80,21 @@ class RegexBuilder:
         )
 
 
-def boundary(word: Regex, negated: bool) -> Regex:
-    """Return `\\b` or `\\B` as a union of lookarounds."""
-    return regexes.union(
-        regexes.concat(
-            regexes.look(word, False, outside), regexes.look(word, True, outside == negated)
-        )
-        for outside in (False, True)
-    )
-
-
 language = RegexBuilder(ordered=False)
 
 
 class GroupRegexBuilder(RegexBuilder):
-    """Builds with the tags that record groups."""
+    """Builds a regex with the tags that record groups."""
 
-    def __init__(
-        self, *, posix: bool, backward: bool = False, repeater: Repeater = regexes.repeat
-    ) -> None:
+    def __init__(self, *, backward: bool = False, repeater: Repeater = regexes.repeat) -> None:
         super().__init__(ordered=True, backward=backward, repeater=repeater)
-        self.posix = posix
 
     def repeat(self, expr: form.Repeat) -> Task[Regex]:
         body: Regex = yield self.regex(expr.body)
-        if expr.groups:
+        if expr.groups and expr.rules.clears_groups:
             body = regexes.concat(regexes.tag(Clear(slots_of(expr))), body)
-            if self.posix and expr.min == 0 < expr.max and not body.never:
-                # Given the empty text, a repeat reports its body's groups if the body can match.
-                return regexes.ordered_union([regexes.repeat(body, 1, expr.max), regexes.EMPTY])
+        if reports_empty_iteration(expr) and not body.never:
+            return regexes.ordered_union([regexes.repeat(body, 1, expr.max), regexes.EMPTY])
         return self.repeater(body, expr.min, expr.max, expr.greedy)
 
     def capture(self, expr: form.Capture) -> Task[Regex]:

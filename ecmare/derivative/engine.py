@@ -25,7 +25,7 @@ from ecmare.support.walks import preorder
 
 
 class DerivativeEngine:
-    """Location derivatives under POSIX, or Antimirov's if `partial`; ordered ones under ECMAScript."""
+    """The longest match by location derivatives, or Antimirov's if `partial`; the first by ordered ones."""
 
     def __init__(self, pattern: Core, *, partial: bool = False, cache: Cache | None = None) -> None:
         self.pattern = pattern
@@ -50,7 +50,7 @@ class DerivativeEngine:
 
     def ends(self, *, seeking: bool) -> Automaton:
         """Return the automaton whose last match is the one that the semantics chooses."""
-        if self.pattern.posix:
+        if self.pattern.prefers_longest:
             return self.spans(seeking=seeking)
         return self.preferred(self.pattern.root, seeking=seeking)
 
@@ -63,11 +63,17 @@ class DerivativeEngine:
         return self.cache.automaton(name, lambda: Ordered(build(expr), seeking=seeking), backward)
 
     def groups(self, expr: Expr, *, backward: bool = False) -> Automaton:
-        build = GroupRegexBuilder(posix=self.pattern.posix, backward=backward)
+        build = GroupRegexBuilder(backward=backward)
         # The end is known, and for a full match it need not be where the best match ends.
-        rule = Bitcoded if self.pattern.posix else partial(Ordered, prunes=False, follows=True)
+        rule = (
+            Bitcoded
+            if self.pattern.prefers_longest
+            else partial(Ordered, prunes=False, follows=True)
+        )
         return self.cache.automaton(
-            ("groups", expr, backward, self.pattern.posix), lambda: rule(build(expr)), backward
+            ("groups", expr, backward, self.pattern.prefers_longest),
+            lambda: rule(build(expr)),
+            backward,
         )
 
     def read(self, text: Characters) -> DerivativeSearch:
@@ -132,11 +138,13 @@ class DerivativeSearch:
         ]
 
     def _fill_slots(self, slots: dict[int, int], part: _Part) -> list[_Part]:
-        """Record the groups that `part` settles, and return the parts of it that hold the others."""
+        """Record the groups that `part` itself decides, and return its parts that hold the others."""
         expr, start, end, backward = part
         engine = self.engine
         shares = (
-            shared_by_length(expr, start, end, engine.middles) if engine.pattern.posix else None
+            shared_by_length(expr, start, end, engine.middles)
+            if engine.pattern.prefers_longest
+            else None
         )
         if shares is not None:
             if isinstance(expr, form.Capture):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import chain
 
-from ecmare.core.form import UNBOUNDED
-from ecmare.derivative.builders import boundary
+from ecmare.core.form import UNBOUNDED, Boundary
+from ecmare.derivative.builders import language
 from ecmare.derivative.regexes import (
     ANY,
     NOTHING,
@@ -18,18 +18,16 @@ from ecmare.derivative.regexes import (
     Regex,
     Repeat,
     Union,
-    chars,
 )
 from ecmare.support.display import shortened
 from ecmare.support.walks import leaves
-from ecmare.syntax.notation import show_set
+from ecmare.syntax.spelling import quantifier, show_set
 from ecmare.unicode.charset import WORD
 
 _UNION, _INTERSECTION, _SEQUENCE, _PREFIX, _ATOM = range(5)
-_BOUNDARIES = {boundary(chars(WORD), False): r"\b", boundary(chars(WORD), True): r"\B"}
-_QUANTIFIERS = {(0, UNBOUNDED): "*", (1, UNBOUNDED): "+", (0, 1): "?"}
+_BOUNDARIES = {language(Boundary(WORD)): r"\b", language(Boundary(WORD, "not-word-edge")): r"\B"}
 
-#: Text, or a regex with the tightest binding that its place allows to go unbracketed.
+#: Text, or a regex with the least binding that it needs there to go without parentheses.
 _Piece = str | tuple[Regex, int]
 
 
@@ -70,14 +68,10 @@ def _layout(regex: Regex) -> tuple[int, list[_Piece]]:
         case Complement(body):
             return _PREFIX, ["~", (body, _PREFIX)]
         case Repeat(body):
-            return _PREFIX, [(body, _ATOM), _quantifier(regex) + "?" * (not regex.greedy)]
+            counts = quantifier(regex.min, None if regex.max == UNBOUNDED else regex.max)
+            return _PREFIX, [(body, _ATOM), counts + "?" * (not regex.greedy)]
         case Look(body, ahead, True) if body is ANY:
             return _ATOM, ["$" if ahead else "^"]
         case Look(body, ahead, negated):
             return _ATOM, ["(?" + "<" * (not ahead) + "=!"[negated], (body, _UNION), ")"]
     return _ATOM, ["ε"]
-
-
-def _quantifier(regex: Repeat) -> str:
-    most = "" if regex.min == regex.max else "," if regex.max == UNBOUNDED else f",{regex.max}"
-    return _QUANTIFIERS.get((regex.min, regex.max)) or f"{{{regex.min}{most}}}"

@@ -51,7 +51,7 @@ class DfaTables:
         engine, tagged = self._engine, kind == TableKind.GROUPS
         root = engine.grouped_root if tagged else engine.pattern.root
         too_many = engine.forced_empty_iterations > _MOST_FORCED_EMPTY_ITERATIONS
-        if root.features & form.LOOKAROUND or too_many:
+        if root.features & form.LOOKS_FAR or too_many:
             return None
         if tagged and any(isinstance(expr, form.And) and expr.groups for expr in walk(root)):
             return None

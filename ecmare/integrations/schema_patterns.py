@@ -31,7 +31,7 @@ def schema_pattern(pattern: Pattern) -> str:
             continue
         if _are_one(analysed, other):
             return written
-        if not (analysed.root.features | other.root.features) & form.BACKREFERENCE:
+        if not (analysed.root.features | other.root.features) & form.NEEDS_BACKTRACKING:
             answer = only_first([analysed.anywhere(), other.anywhere()], Effort(), or_second=True)
             if answer == PROOF:
                 return written
@@ -44,7 +44,7 @@ def schema_pattern(pattern: Pattern) -> str:
 def _spellings(analysed: Analysed) -> Iterator[str]:
     if analysed.parsed.arguments.dialect.is_javascript:
         yield analysed.parsed.arguments.pattern
-    if not analysed.root.features & (form.BOOLEAN | form.BACKREFERENCE):
+    if not analysed.root.features & (form.BOOLEAN | form.NEEDS_BACKTRACKING):
         yield write(analysed.by_code_point(), dialect_of("ecma"), "u").pattern
 
 

@@ -116,7 +116,7 @@ def _rivals(rules: Sequence[TokenRule], number: int, longest: Pattern) -> set[in
 
 def _example(token: Expr, rule: TokenRule) -> str | None:
     """Return a text in which `token` matches; None if provably there is none; or "" if undecided."""
-    if any(type(expr) in (form.Peek, form.Boundary, form.Look) for expr in walk(token)):
+    if any(isinstance(expr, form.Peek | form.Boundary | form.Look) for expr in walk(token)):
         token = form.Seq([form.ANY_TEXT, token, form.ANY_TEXT])
     with suppress(LimitError), Budget(_BUDGET):
         answer = _shortest_match()(rule.parsed.core(POSIX).with_root(token))

@@ -75,7 +75,7 @@ class Lexer:
         to_check: list[TokenRule] = []
         with limits.Deadline(arguments.timeout):
             for kind, parsed in rules:
-                core = parsed.core(POSIX).without_references(f"in the rule for {kind}")
+                core = parsed.core(POSIX).needing_automaton(f"in the rule for {kind}")
                 self._rules.append((kind, parsed.arguments.pattern))
                 self._cores.append(core.with_root(without_groups(core.root)))
                 to_check.append(TokenRule(kind, parsed, self._cores[-1].root))
@@ -95,7 +95,7 @@ class Lexer:
     def _compile(self, root: Expr) -> Pattern:
         count, unicode = len(self._cores), any(each.unicode for each in self._cores)
         sees_surrogates = any(each.sees_surrogates for each in self._cores)
-        pattern = Core(root, count, POSIX, unicode, sees_surrogates)
+        pattern = Core(root, count, True, unicode, sees_surrogates)
         return build_from_core(self._arguments, Groups(tuple(range(1, count + 1)), {}), pattern)
 
     @cached_property

@@ -115,12 +115,7 @@ def of_core(expr: Expr) -> Step[RE]:
         case form.Peek():
             return Look(Pred(expr.set), expr.ahead, expr.negated)
         case form.Boundary():
-            word = Pred(expr.set)
-            ways = [
-                Cat(Look(word, False, outside), Look(word, True, outside == expr.negated))
-                for outside in (False, True)
-            ]
-            return Alt(tuple(ways))
+            return of_core(expr.as_peeks())
     return _of_compound(expr)
 
 

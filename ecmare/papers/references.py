@@ -1,7 +1,7 @@
 """The POSIX rules for a pattern with backreferences.
 
 What a part can match then depends on the groups before it. So each part lists all its *ways* of
-matching from a place, as an end with the groups as they then stand, in the order in which the five
+matching from a position, as an end with the groups as they then stand, in the order in which the five
 rules of rules.py prefer them. The match is the first of the ways that end furthest. Two more rules:
 
 6. A reference matches the text of its group, and fails if that has not taken part.

@@ -22,6 +22,7 @@ from ecmare.support.buffers import Characters
 from ecmare.support.interface import Span
 from ecmare.support.searching import Anchoring, Captures, Found
 from ecmare.support.trampoline import Action, Step, Task, each, run
+from ecmare.unicode.charset import EDGE
 
 Ends = frozenset[int]
 
@@ -55,20 +56,14 @@ class RulesSearch:
         """Return each `end` such that `expr` matches from `start` to it."""
         match expr:
             case form.Chars():
-                return frozenset([start + 1] if self._has(start, expr) else [])
-            case form.Peek():
-                return _only(
-                    start, self._has(start if expr.ahead else start - 1, expr) != expr.negated
-                )
-            case form.Boundary():
-                return _only(
-                    start, (self._has(start - 1, expr) != self._has(start, expr)) != expr.negated
-                )
+                return _only(start + 1, self._at(start) in expr.set)
+            case form.Peek() | form.Boundary():
+                return _only(start, expr.holds(self._at(start - 1), self._at(start)))
         known = self._ends.get((expr, start))
         return self._remember(expr, start) if known is None else known
 
-    def _has(self, index: int, expr: form.Chars | form.Peek | form.Boundary) -> bool:
-        return 0 <= index < len(self._text) and ord(self._text[index]) in expr.set
+    def _at(self, index: int) -> int:
+        return ord(self._text[index]) if 0 <= index < len(self._text) else EDGE
 
     def _remember(self, expr: Expr, start: int) -> Task[Ends]:
         ends: Ends = yield self._compound_ends(expr, start)

@@ -1,5 +1,3 @@
 """Only for reading old pickles, which look for `translate` here."""
 
-from ecmare.analysis.translate.translation import translate
-
-__all__ = ["translate"]
+from ecmare.analysis.translate.translation import translate  # noqa: F401

@@ -28,6 +28,7 @@ _MOST = 16
 _LARGEST_CLASS = 4
 
 _PLAIN = {str, tree.Character}
+_ZERO_WIDTH = {tree.Anchor, tree.Assertion, tree.Keep}
 _ANY: Clause = [b""]
 _UNKNOWN: Required = _ANY, False, ()
 _EMPTY: Required = _ANY, True, ()
@@ -43,7 +44,7 @@ def folded(text: str, wide: bool = True) -> bytes:
 
 
 def strength(clause: Clause) -> int:
-    """Return the length of its weakest literal. A character beyond ASCII is as rare as two."""
+    """Return the length of a clause's shortest literal. A character beyond ASCII is as rare as two."""
     weakest = min(clause, key=len) if len(clause) > 1 else clause[0]
     return len(weakest) if weakest.isascii() else 2 * len(weakest)
 
@@ -71,7 +72,7 @@ class LiteralFinder:
             self.is_wide = True
 
     def _plain(self, text: str) -> Required:
-        if len(text) > 2 * _LONGEST:  # A literal may cost the scan its length at every place.
+        if len(text) > 2 * _LONGEST:  # The scan may compare a whole literal at every position.
             head, tail = self._plain(text[:_LONGEST]), self._plain(text[-_LONGEST:])
             return head[0], False, [*head[2], *_clauses(tail)]
         if text.isascii():
@@ -118,11 +119,7 @@ class LiteralFinder:
                 run = _ANY
         if not ended:
             return run, True, others
-        return (
-            ended[0],
-            False,
-            [*others, *ended[1:], run] if run is not _ANY else others + ended[1:],
-        )
+        return ended[0], False, [*others, *ended[1:], *([] if run is _ANY else [run])]
 
     def _piece(self, piece: Any, depth: int) -> Required:
         kind = type(piece)
@@ -134,7 +131,9 @@ class LiteralFinder:
             return self._plain(chr(piece.value))
         if kind is tree.CharacterClass:
             return self._class(piece)
-        if kind is tree.Anchor or (kind is tree.Lookaround and piece.negated):
+        if kind is tree.Set:
+            return self._set(piece)
+        if kind in _ZERO_WIDTH or (kind is tree.Lookaround and piece.negated):
             return _EMPTY
         if depth == _DEEPEST:
             return _UNKNOWN
@@ -154,6 +153,11 @@ class LiteralFinder:
         if node.negated or node.operator or not 0 < len(members) == len(node.items):
             return _UNKNOWN
         return _either([self._plain(chr(member.value)) for member in members])
+
+    def _set(self, node: tree.Set) -> Required:
+        if node.negated or not 0 < sum(map(len, node.members)) <= _LARGEST_CLASS:
+            return _UNKNOWN
+        return _either([self._plain(chr(point)) for members in node.members for point in members])
 
     def _quantified(self, node: tree.Quantified, depth: int) -> Required:
         if type(node.atom) is tree.ClassEscape or (node.min == 0 and node.max != 1):

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from ecmare.spec import subpatterns
-from ecmare.spec.atomic import first_match_only
 from ecmare.spec.character_values import character_escape_value, is_lone_backslash
 from ecmare.spec.characters import all_characters, has_either_unicode_flag, one_character
 from ecmare.spec.classes.atoms import atom_character_class, atom_character_class_escape
 from ecmare.spec.consumers import backreference_matcher, character_set_matcher
+from ecmare.spec.extensions import first_match_only
 from ecmare.spec.names import capturing_group_number
 from ecmare.spec.records import (
     BACKWARD,
@@ -24,7 +24,7 @@ from ecmare.spec.static import count_left_capturing_parens_before, group_specifi
 from ecmare.spec.zipper import Zipper
 from ecmare.support.trampoline import Step, TailCall, Task
 from ecmare.syntax import tree
-from ecmare.unicode.charset import LINE_TERMINATORS
+from ecmare.unicode.charset import LINE_TERMINATORS, CharSet
 from ecmare.unicode.properties import ClassSet
 
 
@@ -51,6 +51,9 @@ def compile_atom(atom: Zipper, rer: RegExpRecord, direction: Direction) -> Step[
             return modifiers(node, atom.children[0], rer, direction)
         case tree.NonCapturingGroup():
             return modifiers_with_dash(node, atom.children[0], rer, direction)
+        case tree.Set():
+            char_set = ClassSet(CharSet.union(node.members))
+            return character_set_matcher(rer, char_set, node.negated, direction)
         case tree.Atomic():
             return _atomic_group(atom.children[0], rer)
         case tree.Backreference() if node.written[1] != "k":

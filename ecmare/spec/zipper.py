@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ecmare.spec.extensions import standard_children
 from ecmare.support import limits
 from ecmare.support.walks import preorder
 from ecmare.syntax import tree
@@ -27,7 +28,7 @@ class Zipper:
         for zipper in zippers:
             limits.check_deadline()
             zipper.children = [
-                Zipper(child, zipper) for child in limits.timed(tree.children(zipper.node))
+                Zipper(child, zipper) for child in limits.timed(standard_children(zipper.node))
             ]
             zippers += zipper.children
         for zipper in limits.timed(zippers[::-1]):

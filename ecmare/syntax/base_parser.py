@@ -1,4 +1,4 @@
-"""What the parsers share: a place in the pattern, errors at it, the limits, and repeat counts."""
+"""What the parsers share: a cursor in the pattern, errors at it, the limits, and repeat counts."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from ecmare.support.errors import PatternError
 from ecmare.unicode.utf16 import View
 
 DECIMAL_DIGITS = frozenset("0123456789")
+_BETWEEN_CHECKS = 64
 
-#: The form, minimum and maximum of a quantifier.
+#: A quantifier: its form, such as "{n,}", its minimum and its maximum.
 Counts = tuple[str, int, int | None]
 SIMPLE_QUANTIFIERS: dict[str, Counts] = {"*": ("*", 0, None), "+": ("+", 1, None), "?": ("?", 0, 1)}
 #: What follows `(?`, and whether that lookaround is ahead and is negated.
@@ -24,6 +25,7 @@ class BaseParser:
         is_plain = pattern.isascii() or max(pattern) < "\ud800"
         self.source = pattern if is_plain else View(pattern, unicode).characters
         self.pos = 0
+        self._next_check = _BETWEEN_CHECKS
         self.depth = 0
         self.group_count = 0
         self.closed_groups: list[int] = []
@@ -54,8 +56,9 @@ class BaseParser:
         return self.source[start : self.pos]
 
     def keep_time(self) -> None:
-        """Check the deadline now and then. Loops that build one flat list call this."""
-        if self.pos % 61 == 0:
+        """Check the deadline every few dozen characters. Loops that build one flat list call this."""
+        if self.pos >= self._next_check:
+            self._next_check = self.pos + _BETWEEN_CHECKS
             limits.check_deadline()
 
     def error(self, msg: str, start: int, end: int | None = None, hint: str = "") -> PatternError:

@@ -20,16 +20,16 @@ _SPECIAL = frozenset("\\^$.*+?()[]{}|&~")
 class Dialect(ABC):
     #: The value of `syntax=`.
     name: str
-    #: Its name in a sentence.
+    #: What a sentence calls the dialect.
     title: str
-    #: The semantics that can run it, the command's default first.
+    #: The semantics that can run its patterns. The first is the command's default.
     semantics: tuple[Semantics, ...] = (ECMA, POSIX)
     #: Whether JavaScript itself reads it, so that V8 and regexp-tree can.
     is_javascript = False
     has_atomic_groups = False
-    #: Whether its own backtracker takes an empty iteration, and ends the repeat there.
-    takes_empty_iterations = False
-    #: The semantics of its own tools.
+    #: Whether its own engine is of Perl's family, whose rules for repeats are not JavaScript's.
+    has_perl_rules = False
+    #: The semantics of the dialect's own tools, such as grep for ERE.
     native: Semantics = ECMA
     flag_letters = JAVASCRIPTS
 
@@ -63,7 +63,7 @@ class Dialect(ABC):
         """Return a pattern that matches exactly `text`."""
 
     def printer(self, familiar: str = "") -> Printer:
-        """Return what spells it. Beyond ASCII, that escapes what it can but the `familiar` characters."""
+        """Return the dialect's printer. Beyond ASCII, it escapes all but the `familiar` characters."""
         raise NotImplementedError
 
     def is_plain(self, pattern: str, flags: str) -> bool:

@@ -1,4 +1,4 @@
-"""The way in: each `Dialect` by its name, and parsing with either parser."""
+"""Finding a `Dialect` by its name, and parsing with our own parser or with regexp-tree."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Checking flags and putting them in canonical order. Python's are also the numbers of `re`."""
+"""Checking flags and putting them in canonical order. The constants equal those of `re`."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ PYTHONS = "adgimsuxy"
 
 _LETTERS = {ASCII: "a", IGNORECASE: "i", MULTILINE: "m", DOTALL: "s", UNICODE: "u", VERBOSE: "x"}
 _ONLY_PYTHONS = ASCII | UNICODE | VERBOSE
+#: Pairs of flags that exclude each other, with advice.
 _RIVALS = {
     ("u", "v"): "v does all that u does, so keep one",
     ("a", "u"): "u is the default, so drop one",

@@ -1,17 +1,16 @@
-"""Writing trees and character sets for people to read."""
+"""A syntax tree as JSON data, or as an outline for people to read."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from ecmare.support.display import quoted, visible
+from ecmare.support.display import quoted, shortened, visible
 from ecmare.support.trampoline import Step, Task, each, run
 from ecmare.support.walks import preorder
 from ecmare.syntax import tree
-from ecmare.unicode import charset
+from ecmare.syntax.spelling import show_set
 from ecmare.unicode.charset import CharSet
 
-_SHORTHANDS = {r"\d": charset.DIGITS, r"\w": charset.WORD, r"\s": charset.SPACES}
 #: A count that JSON readers would round, or Python refuse to print, is given in hexadecimal.
 _EXACT_INTEGERS = 2**53
 
@@ -20,6 +19,8 @@ def as_data(root: tree.Node, *, spans: bool = True) -> dict[str, Any]:
     """Return a tree as dictionaries and lists."""
 
     def convert(value: Any) -> Step[Any]:
+        if isinstance(value, CharSet):
+            return show_set(value, None) if value else None
         if isinstance(value, tuple):
             return each(convert, value)
         if isinstance(value, tree.Node):
@@ -28,7 +29,10 @@ def as_data(root: tree.Node, *, spans: bool = True) -> dict[str, Any]:
 
     def fields_of(node: Any) -> Task[Any]:
         fields = [name for name in node.__match_args__[0 if spans else 2 :] if name != "written"]
-        values = yield from each(convert, [getattr(node, field) for field in fields])
+        given = [getattr(node, field) for field in fields]
+        if isinstance(node, tree.Set):
+            given[fields.index("members")] = CharSet.union(node.members)
+        values = yield from each(convert, given)
         return {"type": type(node).__name__} | dict(zip(fields, values, strict=True))
 
     data: dict[str, Any] = run(convert(root))
@@ -57,34 +61,7 @@ def _heading(data: dict[str, Any] | list[Any]) -> str:
         if (data["type"], field) == ("Character", "value"):
             words.append(quoted(chr(value)))
         elif not isinstance(value, dict | list) and value not in (None, "", "plain"):
-            words.append(f"{field}={visible(str(value))}")
+            words.append(
+                f"{field}={visible(shortened(value) if field in ('members', 'word') else str(value))}"
+            )
     return " ".join(words)
-
-
-def show_set(characters: CharSet, most_intervals: int = 8) -> str:
-    """Return a short class that reads as `characters`, cut with an ellipsis if it is long."""
-    universe = charset.CODE_UNITS if characters <= charset.CODE_UNITS else charset.CODE_POINTS
-    others = universe - characters
-    if len(characters) == 1:
-        return _show_character(characters.bounds[0], "^$\\.*+?()[]{}|&~")
-    if others == charset.LINE_TERMINATORS:
-        return "."
-    for name, members in _SHORTHANDS.items():
-        if members in (characters, others):
-            return name if members == characters else name.upper()
-    negated = len(others.bounds) < len(characters.bounds)
-    ranges = [
-        _show_range(low, high - 1) for low, high in (others if negated else characters).intervals()
-    ]
-    cut = "…" if len(ranges) > most_intervals else ""
-    return f"[{'^' * negated}{''.join(ranges[:most_intervals])}{cut}]"
-
-
-def _show_range(first: int, last: int) -> str:
-    ends = [_show_character(point, "\\]^-") for point in sorted({first, last})]
-    return ("-" if last - first > 1 else "").join(ends)
-
-
-def _show_character(point: int, special: str) -> str:
-    character = chr(point)
-    return "\\" + character if character in special else visible(character)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import partial
 
+from ecmare.support.record import record
+from ecmare.syntax.spelling import Range, class_items, quantifier
 from ecmare.unicode.charset import CharSet
-
-#: The first and last character of a range.
-Range = tuple[int, int]
 
 _FAMILIAR = [CharSet.between(ord(first), ord(last)) for first, last in ("AZ", "az", "09")]
 #: A range this long that begins or ends in ASCII, such as ` -~`, is not taken apart.
@@ -16,21 +16,36 @@ _LONG = 60
 _NAMED = {9: r"\t", 10: r"\n", 11: r"\v", 12: r"\f", 13: r"\r"}
 
 
+@record
+class Capabilities:
+    """What a dialect can express. The defaults are JavaScript's."""
+
+    lookarounds: bool = True
+    varying_lookbehinds: bool = True
+    lazy_repeats: bool = True
+    #: `(?:...)`, and `(?i:...)`.
+    plain_groups: bool = True
+    empty_branches: bool = True
+    #: A backslash that spells any character, inside brackets too.
+    escapes: bool = True
+    #: References to a group that has not ended, and to one in another alternative.
+    forward_references: bool = True
+    references_across_branches: bool = True
+    #: The largest count of a repeat, and the last group that can be referred to by number.
+    most_count: float = float("inf")
+    most_reference: float = float("inf")
+
+
 class Printer(ABC):
+    can = Capabilities()
     #: The flags that every pattern gets, and those that it may get.
     fixed_flags = ""
     optional_flags: str
-    #: What can stand for a whole set; for many characters inside brackets; and for an assertion.
+    #: Spellings to try: for a whole set, for many characters inside brackets, and for an assertion.
     sets: Sequence[str]
     classes: Sequence[str]
     assertions: Sequence[str]
     opener, bar, closer = "(", "|", ")"
-    #: Whether it has lookarounds, lazy repeats and groups that do not capture.
-    is_perl_like = True
-    has_fixed_lookbehind = False
-    has_forward_references = False
-    most_count: float = float("inf")
-    most_reference: float = float("inf")
 
     def __init__(self, familiar: str = "") -> None:
         """Beyond ASCII, only `familiar` characters are written as themselves, where there is a choice."""
@@ -58,9 +73,7 @@ class Printer(ABC):
         return False
 
     def quantifier(self, least: int, most: int | None) -> str:
-        simple = {(0, None): "*", (1, None): "+", (0, 1): "?"}
-        counts = f"{least}" if least == most else f"{least},{'' if most is None else most}"
-        return simple.get((least, most), f"{{{counts}}}")
+        return quantifier(least, most)
 
     def advice_on(self, flags: str) -> str:
         """Return sentences, each after a space, on how the dialect's tools are given some flags."""
@@ -86,20 +99,18 @@ class EscapingPrinter(Printer):
         return _NAMED.get(point) or (f"\\x{point:02x}" if point <= 0xFF else self.numbered(point))
 
     def bracket(self, classes: Sequence[str], members: CharSet, negated: bool) -> str | None:
-        ends = self.special_in_class | {"-"}
-        items, ranges = list(classes), readable_ranges(members)
-        for first, last in ranges:
-            if first < last:
-                items.append(f"{self.character(first, ends)}-{self.character(last, ends)}")
-            elif first != ord("-"):
-                items.append(self.character(first, self.special_in_class))
-        body = "".join(items) + "-" * ((ord("-"), ord("-")) in ranges)
+        ranges, dash = readable_ranges(members), (ord("-"), ord("-"))
+        spell = partial(self.character, special=self.special_in_class | {"-"})
+        items = class_items([each for each in ranges if each != dash], spell)
+        body = "".join([*classes, *items]) + "-" * (
+            dash in ranges
+        )  # A last dash needs no backslash.
         opening = "[^" if negated else "[\\" if body.startswith("^") else "["
         return f"{opening}{body}]" if body else None
 
 
 def readable_ranges(members: CharSet) -> list[Range]:
-    """Return letters and digits first. Then punctuation is listed, as is any range of two."""
+    """Return a set's ranges as people write them: letters, digits, each punctuation mark, the rest."""
     whole = CharSet.of_intervals((a, b) for a, b in members.intervals() if b - a > _LONG)
     rest = members - whole
     parts = [rest & each for each in _FAMILIAR]

@@ -1,6 +1,9 @@
-"""The syntax tree: one class for each kind of production, with lists kept flat.
+"""The syntax tree that all dialects share, with lists kept flat.
 
-`start` and `end` index `Tree.source`. Groups carry no numbers: those follow from their places.
+Most classes are productions of JavaScript's grammar, and mean what the tree's flags make of them.
+`Set`, `Assertion`, `Atomic`, `Conditional` and `Keep` say what other dialects have.
+
+`start` and `end` index `Tree.source`. Groups carry no numbers: those follow from their order.
 A field `written` is the text that a parser read the other fields from. The transcription reads it
 again, so that it checks the parser.
 """
@@ -14,6 +17,8 @@ from typing import Literal, TypeAlias
 from ecmare.support.limits import timed
 from ecmare.support.record import record
 from ecmare.support.walks import preorder
+from ecmare.syntax.assertions import AssertionKind
+from ecmare.unicode.charset import NONE, CharSet
 
 
 @record
@@ -95,6 +100,37 @@ class CharacterClass:
 
 
 @record
+class Set:
+    """One character of any of the sets in `members`; if `negated`, one of none of them.
+
+    The sets are not united here, as a pattern may name a large one, such as `\\w`, many times.
+    """
+
+    start: int
+    end: int
+    members: tuple[CharSet, ...]
+    negated: bool = False
+
+
+@record
+class Assertion:
+    """An anchor whose meaning depends on no flag. `word` holds the characters of a word."""
+
+    start: int
+    end: int
+    kind: AssertionKind
+    word: CharSet = NONE
+
+
+@record
+class Keep:
+    """PCRE's `\\K`: the match is reported from here on. It takes a number, as an empty group would."""
+
+    start: int
+    end: int
+
+
+@record
 class Backreference:
     """`\\1` or `\\k<name>`."""
 
@@ -138,11 +174,21 @@ class Lookaround:
 
 @record
 class Atomic:
-    """`(?>...)`, in Python's syntax: the first match of its body, and no other. It runs forwards."""
+    """`(?>...)`: the first match of its body, and no other. `a*+` is read as `(?>(?>a)*)`."""
 
     start: int
     end: int
     body: Disjunction
+
+
+@record
+class Conditional:
+    """`(?(group)yes|no)`. `body` has two alternatives: the first runs if the group has taken part."""
+
+    start: int
+    end: int
+    body: Disjunction
+    group: int
 
 
 @record
@@ -177,8 +223,11 @@ class Intersection:
 
 
 class Alternative:
-    """Terms in a row. Most of a large pattern is plain characters, so a parser may give a run of
-    them as a string, among the `pieces`. Their nodes are made only if `terms` is asked for."""
+    """Terms in a row.
+
+    Most of a large pattern is plain characters, so `pieces` may hold a run of them as a string,
+    which starts where the piece before it ends. Their nodes are made only if `terms` is asked for.
+    """
 
     __slots__ = ("_terms", "end", "pieces", "start")
     __match_args__ = ("start", "end", "terms")
@@ -214,20 +263,20 @@ Term: TypeAlias = (
     | Dot
     | Anchor
     | CharacterClass
+    | Set
+    | Assertion
+    | Keep
     | Backreference
     | Group
     | NonCapturingGroup
     | Lookaround
     | Atomic
+    | Conditional
     | Quantified
     | Complement
     | Intersection
 )
 Node: TypeAlias = Term | ClassItem | Alternative | Disjunction
-
-
-#: The name of the empty groups that stand for PCRE's `\K`. grep shows a match from the last one.
-RESET = "\\K"
 
 
 @record
@@ -236,6 +285,8 @@ class Groups:
     closing_order: tuple[int, ...]
     #: The numbers of the groups that have each name.
     names: dict[str, tuple[int, ...]]
+    #: The numbers that belong to a `Keep`.
+    keeps: tuple[int, ...] = ()
 
     @property
     def count(self) -> int:
@@ -253,7 +304,7 @@ class Tree:
     groups: Groups
     #: A report on each place where the pattern's own engine could give another answer.
     departures: tuple[str, ...] = ()
-    #: Whether one of those can move the match, and not only its groups.
+    #: Whether a departure can move the match, and not only its groups.
     may_move_match: bool = False
 
     @property
@@ -270,7 +321,7 @@ def children(node: Node) -> tuple[Node, ...]:
             return node.alternatives
         case Quantified():
             return (node.atom,)
-        case Group() | NonCapturingGroup() | Lookaround() | Atomic() | Complement():
+        case Group() | NonCapturingGroup() | Lookaround() | Atomic() | Conditional() | Complement():
             return (node.body,)
         case Intersection():
             return node.operands
@@ -286,6 +337,12 @@ def enclose(*terms: Term) -> Disjunction:
     """Return the disjunction whose one alternative is `terms`."""
     start, end = terms[0].start, terms[-1].end
     return Disjunction(start, end, (Alternative(start, end, terms),))
+
+
+def either(start: int, end: int, *ways: Sequence[Term]) -> NonCapturingGroup:
+    """Return a group that was not written, with an alternative for each way."""
+    alternatives = tuple(Alternative(start, end, terms) for terms in ways)
+    return NonCapturingGroup(start, end, Disjunction(start, end, alternatives))
 
 
 def stacked_on(node: Quantified) -> Quantified | None:

@@ -39,11 +39,8 @@ class Folding:
     def canonical(self) -> dict[int, int]:
         if self._unicode:
             return simple_case_folding()
-        return {
-            source: target
-            for source, target in tables.read_pairs("Case", "Uppercase").items()
-            if target <= 0xFFFF and (source < 128 or target >= 128)
-        }
+        pairs = tables.read_pairs("Case", "Uppercase").items()
+        return {low: up for low, up in pairs if up <= 0xFFFF and (low < 128 or up >= 128)}
 
     @cached_property
     def _sources(self) -> tuple[dict[int, int], dict[int, list[int]]]:

@@ -31,11 +31,8 @@ def pair(lead: int, trail: int) -> int:
 
 
 def pairs(leads: CharSet, trails: CharSet) -> CharSet:
-    return CharSet.of_intervals(
-        (pair(lead, low), pair(lead, high - 1) + 1)
-        for lead in leads
-        for low, high in trails.intervals()
-    )
+    spans = ((lead, low, high - 1) for lead in leads for low, high in trails.intervals())
+    return CharSet.of_intervals((pair(lead, a), pair(lead, b) + 1) for lead, a, b in spans)
 
 
 def halves(point: int) -> tuple[int, ...]:

@@ -63,8 +63,8 @@ def test_matchers_and_continuations_name_their_parameters_as_the_standard_does()
 @pytest.mark.parametrize(
     ("module", "old", "new", "at_fault"),
     [
-        ("atomic", "x: MatchState", "state: MatchState", "first_match_only.matcher"),
-        ("atomic", "c: Continuation", "k: Continuation", "first_match_only.matcher"),
+        ("extensions", "x: MatchState", "state: MatchState", "first_match_only.matcher"),
+        ("extensions", "c: Continuation", "k: Continuation", "first_match_only.matcher"),
         ("quantifiers", "y: MatchState", "z: MatchState", "repeat_matcher.d"),
         ("quantifiers", "m: Matcher", "body: Matcher", "repeat_matcher"),
     ],

@@ -55,6 +55,14 @@ def test_each_switch(switch, alone):
     assert matched > 400
 
 
+@pytest.mark.parametrize("body", ["a", "a?", "a??", "a{1,2}", "a|", "|a", "ab|a|", "a*b?"])
+def test_a_rewritten_repeat_keeps_its_order(body):
+    for counts, lazy in product(["{2}", "{0,2}", "{1,3}", "{2,}", "*"], ["", "?"]):
+        source = f"(?:{body}){counts}{lazy}"
+        oracle, pattern = ecmare.compile(source, engine="spec"), tuned(source)
+        assert answers(pattern, "aaaabab") == answers(oracle, "aaaabab"), source
+
+
 def test_the_rewrites_do_fire():
     def root(source):
         return optimise(core_of(source, posix=False), FULL).root

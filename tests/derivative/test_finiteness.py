@@ -111,7 +111,7 @@ def test_every_ordered_derivative_is_a_list_of_pieces():
 
 @pytest.mark.parametrize("pattern", ["(a|aa)*", "(a*)*b", "(a|b|ab)*", "((a*|aa)*)*"])
 def test_derivatives_that_carry_values_stay_small(pattern):
-    rule = Bitcoded(GroupRegexBuilder(posix=True)(core_of(pattern).root))
+    rule = Bitcoded(GroupRegexBuilder()(core_of(pattern).root))
     states = [rule.start]
     for state in states:
         targets = {rule.step(state, location(letter, 0)).key for letter in "ab"}

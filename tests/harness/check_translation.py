@@ -30,7 +30,7 @@ import ecmare
 from ecmare.analysis.answers import spans_of
 from ecmare.analysis.peers import PeerAnswer, ask_v8
 from ecmare.syntax.dialects import DIALECTS, dialect_of
-from ecmare.syntax.tree import Anchor, Group, Lookaround, walk
+from ecmare.syntax.tree import Assertion, Group, walk
 from ecmare.unicode import utf16
 from tests.harness import fuzz_grep, fuzz_re, generate
 from tests.harness.v8_departures import departure
@@ -155,7 +155,7 @@ def _explained(regex: Regex, line: str, selects_alike: bool) -> str:
     """Return the verdict on a difference from grep. glibc's known fault with anchors is excused."""
     tree = dialect_of(regex.dialect).read(regex.pattern, regex.flags)
     groups = (node for node in walk(tree.root) if isinstance(node, Group))
-    if any(isinstance(node, Anchor | Lookaround) for group in groups for node in walk(group)):
+    if any(isinstance(node, Assertion) for group in groups for node in walk(group)):
         return "grep mistakes an anchor in a group"
     return f"! grep {'prints' if selects_alike else 'selects'} otherwise for {regex} on {line!r}"
 

@@ -10,6 +10,10 @@ from random import Random
 import pytest
 
 import ecmare
+from ecmare.syntax import tree
+from ecmare.syntax.dialects import parse
+from ecmare.syntax.perl.grammars import GREP_PCRE, PYTHON
+from ecmare.syntax.perl.parser import PerlParser
 from tests.harness.agreement import answers, rivals
 from tests.harness.fuzz_re import random_pattern, random_verdicts, verdict
 from tests.support import needs_kernel
@@ -165,3 +169,42 @@ def test_the_hint_for_a_possessive_repeat_is_linear():
 def test_nesting_takes_no_recursion():
     with warnings.catch_warnings(action="ignore"):
         assert python("(?>(" * 450 + "a|b" + "))" * 450).match("b").lastindex == 1
+
+
+def term(source, flags="", syntax="python"):
+    ((only,),) = (each.terms for each in parse(source, flags, syntax).root.alternatives)
+    return only
+
+
+@pytest.mark.parametrize(
+    ("source", "flags", "syntax", "kind"),
+    [
+        ("$", "", "python", "last-line-end"),
+        ("$", "m", "python", "line-end"),
+        (r"\Z", "m", "python", "text-end"),
+        (r"\b", "", "python", "word-edge"),
+        (r"\<", "", "ere", "word-start"),
+        ("^", "m", "bre", "line-start"),
+    ],
+)
+def test_an_anchor_is_one_node(source, flags, syntax, kind):
+    assert term(source, flags, syntax).kind == kind
+
+
+def test_sets_conditionals_and_keep_are_nodes():
+    assert {type(term(each, "i")) for each in (r"\w", ".", "k", "[^a]")} == {tree.Set}
+    parsed = PerlParser("(?P<n>a)?(?(n)b)(?(2)c|d)()", "", PYTHON).parse()
+    conditionals = [node for node in tree.walk(parsed.root) if type(node) is tree.Conditional]
+    assert [(each.group, len(each.body.alternatives)) for each in conditionals] == [(1, 2), (2, 2)]
+    parsed = PerlParser(r"(a)\K(b)\2", "", GREP_PCRE).parse()
+    _, keep, _, reference = parsed.root.alternatives[0].terms
+    assert (type(keep), parsed.groups.keeps, reference.group) == (tree.Keep, (2,), 3)
+
+
+@pytest.mark.parametrize(
+    "source", ["(?(1)a)", "(a)(?(0)a)", "(a)(?(1)a|b|c)", "(?(n)a)", "(a)(?(1", "(a)(?(?=a)b)"]
+)
+def test_an_invalid_conditional_is_invalid(source):
+    with pytest.raises(re.error):
+        re.compile(source)
+    assert not ecmare.is_valid(source, syntax="python")

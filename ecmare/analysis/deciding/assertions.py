@@ -1,6 +1,6 @@
 """Assertions that look only at the two adjacent characters, compared by where they hold.
 
-Each dialect spells `\\b` or `^` in its own way, and what stands beside one can make half of it needless.
+A user can write `\\b` or `^` in many ways, and what stands beside one can make half of it needless.
 """
 
 from __future__ import annotations
@@ -22,12 +22,13 @@ _ANYTHING = CODE_POINTS | CharSet.single(EDGE)
 #: Sets such as `\w` are large, and the same few come up again and again.
 _remembered = lru_cache(maxsize=512)
 
-#: Pairs of what is before a place, and what may then come after it. The first sets are disjoint.
+#: Where an assertion holds: pairs of the characters before it, and those that may then come after.
+#: The first sets of the pairs are disjoint.
 Condition = frozenset[tuple[CharSet, CharSet]]
 
 
 class Context(NamedTuple):
-    """What can stand on each side of a place. The edge of the text counts as a character."""
+    """What can stand on each side of an assertion. The edge of the text counts as a character."""
 
     before: CharSet = _ANYTHING
     after: CharSet = _ANYTHING
@@ -37,23 +38,19 @@ ANYWHERE = Context()
 
 
 def is_simple(expr: Expr) -> bool:
-    """Tell whether `expr` is such an assertion."""
+    """Tell whether `expr` consumes nothing, and looks only at the two adjacent characters."""
 
     def inside(part: Expr) -> Sequence[Expr] | None:
-        return (
-            None
-            if part.longest
-            else ()
-            if type(part) is form.Repeat and not part.min
-            else part.parts
-        )
+        if part.longest:
+            return None
+        return () if type(part) is form.Repeat and not part.min else part.parts
 
-    ruled_out = form.GROUP | form.BACKREFERENCE | form.BOOLEAN
+    ruled_out = form.GROUP | form.NEEDS_BACKTRACKING | form.BOOLEAN
     return not (expr.longest or expr.features & ruled_out or any(leaves(expr, inside)))
 
 
 def condition(expr: Expr, context: Context = ANYWHERE) -> Condition:
-    """Return where a simple assertion holds, in a form that is equal if the places are."""
+    """Return where a simple assertion holds, in a form that is equal for assertions that mean the same."""
     return _within(run(_condition(expr)), context)
 
 
@@ -65,20 +62,16 @@ def _within(rows: Condition, context: Context) -> Condition:
 def _condition(expr: Expr) -> Task[Condition]:
     match expr:
         case form.Peek():
-            rows = (
-                _either_way(expr.set, _ANYTHING, NONE)
-                if not expr.ahead
-                else _merged([(_ANYTHING, expr.set)])
-            )
+            rows = _peek(expr.set, expr.ahead)
         case form.Boundary():
-            rows = _either_way(expr.set, _ANYTHING - expr.set, expr.set)
+            return _condition(expr.as_peeks())
         case form.Repeat(min=0):
             return _ALWAYS
         case _:
             parts = yield from each(_condition, expr.parts)
             combine = or_ if type(expr) is form.Alt else and_
             rows = reduce(lambda a, b: _combined(combine, a, b), parts or [_ALWAYS])
-    return _negated(rows) if getattr(expr, "negated", False) else rows
+    return _negated(rows) if isinstance(expr, form.Peek | form.Look) and expr.negated else rows
 
 
 @_remembered
@@ -87,8 +80,9 @@ def _negated(rows: Condition) -> Condition:
 
 
 @_remembered
-def _either_way(before: CharSet, then: CharSet, otherwise: CharSet) -> Condition:
-    return _merged([(before, then), (_ANYTHING - before, otherwise)])
+def _peek(characters: CharSet, ahead: bool) -> Condition:
+    behind = [(characters, _ANYTHING), (_ANYTHING - characters, NONE)]
+    return _merged([(_ANYTHING, characters)] if ahead else behind)
 
 
 @_remembered
@@ -140,7 +134,7 @@ def runs(items: Sequence[Expr]) -> Iterator[tuple[list[Expr], Context | None]]:
 
 
 def _nearest(items: Sequence[Expr], outwards: range, direction: int) -> CharSet:
-    """Return what can be the first character that is met, going outwards from a place."""
+    """Return what can be the first character that is met, going outwards over these items."""
 
     def reached(parts: Iterable[Expr]) -> list[Expr]:
         found = []

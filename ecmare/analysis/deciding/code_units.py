@@ -18,23 +18,27 @@ from ecmare.core.traversal import rewrite, walk
 from ecmare.derivative.alphabet import Alphabet
 from ecmare.derivative.exploring.representatives import most_readable, unreadability
 from ecmare.unicode import utf16
-from ecmare.unicode.charset import ASTRAL, CODE_UNITS, LEADS, SURROGATES, TRAILS, CharSet
+from ecmare.unicode.charset import ASTRAL, CODE_UNITS, LEADS, NONE, SURROGATES, TRAILS, CharSet
 
 _NO_LEAD_BEHIND, _NO_TRAIL_AHEAD = Peek(LEADS, False, True), Peek(TRAILS, True, True)
 _BEYOND_ONE_UNIT = ASTRAL | SURROGATES
 
 
 class Alignment:
-    """`cores` find the same matches as some patterns, and all read the same kind of character."""
+    """Rewrites some patterns into `cores`, which all read code points or all read code units."""
 
     def __init__(self, patterns: Sequence[Core]) -> None:
-        #: Where the cores know astral characters only by their first halves, one for each half.
+        #: If the cores tell astral characters apart only by their lead surrogates: the real character
+        #: that each lead stands for.
         self._meant: dict[int, int] = {}
         if len({pattern.unicode for pattern in patterns}) == 1:
             self.cores = list(patterns)
         elif all(pattern.unicode or reads_in_place(pattern) for pattern in patterns):
             self.cores = [_with(widened(pattern), unicode=True) for pattern in patterns]
         else:
+            patterns = [
+                each.with_root(rewrite(each.root, _by_peeks, leaves=True)) for each in patterns
+            ]
             self._choose_stand_ins(patterns)
             self.cores = [self._by_code_unit(each) if each.unicode else each for each in patterns]
 
@@ -46,22 +50,22 @@ class Alignment:
         return replace(answer, witness=answer.witness and self.meant(answer.witness))
 
     def meant(self, text: str) -> str:
-        """Return a text that is to the patterns what `text` is to the cores."""
+        """Return the real text that a text for the cores stands for."""
         astral = (ord(each) for each in text if each > "\uffff" and self._meant)
         return text.translate({point: self._meant[utf16.halves(point)[0]] for point in astral})
 
     def _choose_stand_ins(self, patterns: Sequence[Core]) -> None:
-        """A set such as `\\p{L}` is a hundred alternatives in code units, but only a few kinds matter."""
+        """Let one lead surrogate stand for each class of astral characters that the patterns know.
+
+        In code units a set such as `\\p{L}` would otherwise be a hundred alternatives.
+        """
         sets: dict[bool, set[CharSet]] = {False: set(), True: {ASTRAL}}
         for pattern in patterns:
             sets[pattern.unicode] |= {
                 e.set for e in walk(pattern.root) if isinstance(e, Chars | Peek)
             }
-        if all(
-            half <= each or half.isdisjoint(each)
-            for each in sets[False]
-            for half in (LEADS, TRAILS)
-        ):
+        parts = ((each & half, half) for each in sets[False] for half in (LEADS, TRAILS))
+        if all(part in (NONE, half) for part, half in parts):
             kinds = [
                 most_readable(each) for each in Alphabet(sets[True]).minterms() if each <= ASTRAL
             ]
@@ -83,15 +87,22 @@ class Alignment:
                 return spelt(expr.set)
             if type(expr) is Peek and not expr.set >= _BEYOND_ONE_UNIT:
                 return form.look(spelt(expr.set), expr.ahead, expr.negated)
-            return expr  # The words of a `Boundary` have no astral character.
+            return expr
 
         whole = form.Alt([_NO_LEAD_BEHIND, _NO_TRAIL_AHEAD])
         root = form.Seq([whole, rewrite(pattern.root, rule, leaves=True)])
         return _with(pattern.with_root(root), unicode=False)
 
 
+def _by_peeks(expr: Expr, _: bool) -> Expr:
+    """A `Boundary` tests one code unit on each side, which will not do for an astral letter."""
+    if type(expr) is form.Boundary and not expr.set.isdisjoint(ASTRAL):
+        return expr.as_peeks()
+    return expr
+
+
 def by_code_point(pattern: Core, sources: dict[Expr, Any]) -> Core:
-    """Return what the author of a pattern without `u` meant, had it no way to part a character."""
+    """Return a pattern without `u` as its author meant it: reading whole characters, never halves."""
     if pattern.unicode:
         return pattern
 
@@ -100,17 +111,14 @@ def by_code_point(pattern: Core, sources: dict[Expr, Any]) -> Core:
             return expr
         items: list[Expr] = []
         for item in expr.items:
-            last = items[-1] if items else None
-            if (
-                type(last) is Chars
-                and type(item) is Chars
-                and last.set <= LEADS
-                and item.set <= TRAILS
-            ):
-                items[-1] = Chars(utf16.pairs(last.set, item.set))
-                sources.update({items[-1]: sources[last]} if last in sources else {})
-            else:
-                items.append(item)
+            match items[-1:], item:
+                case [Chars() as last], Chars() as trail if (
+                    last.set <= LEADS and trail.set <= TRAILS
+                ):
+                    items[-1] = Chars(utf16.pairs(last.set, trail.set))
+                    sources.update({items[-1]: sources[last]} if last in sources else {})
+                case _:
+                    items.append(item)
         return expr if len(items) == len(expr.items) else form.seq(items)
 
     joined = pattern.with_root(rewrite(pattern.root, rule, sources=sources))
@@ -118,7 +126,7 @@ def by_code_point(pattern: Core, sources: dict[Expr, Any]) -> Core:
 
 
 def _with(pattern: Core, *, unicode: bool) -> Core:
-    return Core(pattern.root, pattern.group_count, pattern.semantics, unicode, True)
+    return Core(pattern.root, pattern.group_count, pattern.prefers_longest, unicode, True)
 
 
 @lru_cache(maxsize=256)

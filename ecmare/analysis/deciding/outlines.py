@@ -1,4 +1,4 @@
-"""Telling at a glance that two patterns are one, however each was spelt."""
+"""A canonical form that shows cheaply that two patterns are the same, however each was spelt."""
 
 from __future__ import annotations
 
@@ -9,29 +9,23 @@ from ecmare.core import form
 from ecmare.core.form import TEXT_END, TEXT_START, Expr
 from ecmare.core.rewrites import flatten
 from ecmare.core.traversal import rewrite, walk
-from ecmare.unicode.charset import CODE_POINTS, LINE_FEED, CharSet
+from ecmare.unicode.charset import CODE_POINTS, CharSet
 
 #: A label for each node, in preorder. Under one semantics, equal outlines give equal answers.
 Outline = tuple[object, ...]
 
-_LINE_FEED = form.Chars(LINE_FEED)
-#: Python's `$`, as a person would write it elsewhere.
-LAST_LINE_END = form.Look(form.Seq([form.Repeat(_LINE_FEED, 0, 1), TEXT_END]), True, False)
 
-
-def outline(root: Expr, groups: Sequence[int] = (), *, posix: bool = False) -> Outline:
-    """Only `groups` count, each by its place in that list."""
-    places = {number: place for place, number in enumerate(groups)}
+def outline(root: Expr, groups: Sequence[int] = (), *, longest: bool = False) -> Outline:
+    """Return a pattern's outline, for the first match or the `longest`. Only `groups` count."""
+    indices = {number: index for index, number in enumerate(groups)}
 
     def rule(expr: Expr, _: bool) -> Expr:
-        if type(expr) is form.Capture and expr.group not in places:
+        if type(expr) is form.Capture and expr.group not in indices:
             return expr.body
-        if is_last_line_end(expr):
-            return LAST_LINE_END
         expr = as_peek(expr)
         if not (expr.parts or assertions.is_simple(expr)):
             return expr
-        expr = flatten(expr, bracketed=posix and bool(groups))
+        expr = flatten(expr, bracketed=longest and bool(groups))
         if type(expr) is not form.Seq and not assertions.is_simple(expr):
             return expr
         items: list[Expr] = []
@@ -45,7 +39,7 @@ def outline(root: Expr, groups: Sequence[int] = (), *, posix: bool = False) -> O
         return form.seq(items)
 
     return tuple(
-        places[expr.group] if type(expr) is form.Capture else _label(expr)
+        indices[expr.group] if type(expr) is form.Capture else _label(expr)
         for expr in walk(rewrite(root, rule, leaves=True))
     )
 
@@ -62,30 +56,25 @@ def as_peek(expr: Expr) -> Expr:
 
 
 def is_last_line_end(expr: Expr) -> bool:
-    return (
-        expr.size == len(_LAST_LINE_ENDS[type(expr) is form.Alt])
-        and _labels(expr) in _LAST_LINE_ENDS
-    )
+    """Tell whether `expr` is Python's `$`, or `(?=\\n?$)`, as JavaScript's users write it."""
+    labels = map(_label, walk(expr))
+    return expr.size == len(_LAST_LINE_END) and list(labels) == _LAST_LINE_END
 
 
 def _label(expr: Expr) -> object:
     match expr:
         case form.Chars():
             return expr.set
+        case form.Peek():
+            return expr.set, expr.ahead, expr.negated
+        case form.Look():
+            return form.Look, expr.ahead, expr.negated
         case form.Repeat():
-            return form.Repeat, expr.min, expr.max, expr.greedy or expr.min == expr.max
-    details = (
-        getattr(expr, name, None)
-        for name in ("set", "ahead", "negated", "numbers", "folding", "strict")
-    )
-    return type(expr), len(expr.parts), tuple(details)
+            is_greedy = expr.greedy or expr.min == expr.max
+            return form.Repeat, expr.min, expr.max, is_greedy
+        case form.Backreference():
+            return expr.numbers, expr.folding, expr.strict
+    return type(expr), len(expr.parts)
 
 
-def _labels(root: Expr) -> Outline:
-    return tuple(map(_label, walk(root)))
-
-
-_LAST_LINE_ENDS = (
-    _labels(LAST_LINE_END),
-    _labels(form.Alt([TEXT_END, form.Look(form.Seq([_LINE_FEED, TEXT_END]), True, False)])),
-)
+_LAST_LINE_END = list(map(_label, walk(form.LastLineEnd())))

@@ -45,11 +45,13 @@ class Factor:
         self.pattern = pattern
         rule: Rule[Any]
         if groups:
-            tagged = GroupRegexBuilder(posix=pattern.posix, repeater=repeater)(pattern.root)
-            rule = Bitcoded(tagged) if pattern.posix else Ordered(tagged, follows=True)
+            tagged = GroupRegexBuilder(repeater=repeater)(pattern.root)
+            rule = Bitcoded(tagged) if pattern.prefers_longest else Ordered(tagged, follows=True)
         else:
-            bare = RegexBuilder(ordered=not pattern.posix, repeater=repeater)(pattern.root)
-            rule = Longest(bare) if pattern.posix else Ordered(bare)
+            bare = RegexBuilder(ordered=not pattern.prefers_longest, repeater=repeater)(
+                pattern.root
+            )
+            rule = Longest(bare) if pattern.prefers_longest else Ordered(bare)
         self.automaton = Automaton(rule, cache, backward=False)
         slots = (2 * group + is_end for group in groups for is_end in (0, 1))
         self.columns = {slot: column for column, slot in enumerate(slots, 1)}
@@ -109,7 +111,9 @@ class ProductAutomaton:
             self.roots += self._to_skip
         self._width = 1 + max(len(a.columns), len(b.columns))
         self._same_group_count = len(a.columns) == len(b.columns)
-        self._are_alike = a.columns == b.columns and a.pattern.posix == b.pattern.posix
+        self._are_alike = (
+            a.columns == b.columns and a.pattern.prefers_longest == b.pattern.prefers_longest
+        )
 
     def step(self, state: _ProductState, at: OpenLocation) -> Sequence[_ProductState]:
         first, second = self._factors

@@ -39,7 +39,7 @@ class Rivals:
 
     @property
     def have_automata(self) -> bool:
-        return not (self.a.root.features | self.b.root.features) & form.BACKREFERENCE
+        return not (self.a.root.features | self.b.root.features) & form.NEEDS_BACKTRACKING
 
     def matches(self, text: str) -> tuple[Match | None, Match | None]:
         a, b = (next(iter(each.matches([text], self.groups)), None) for each in (self.a, self.b))
@@ -56,7 +56,7 @@ class Rivals:
     def answer(self, effort: Effort) -> Answer:
         """Find a shortest text on which they differ."""
         patterns = self.a, self.b
-        cores = [each.searching().without_references(NO_AUTOMATON) for each in patterns]
+        cores = [each.searching().needing_automaton(NO_AUTOMATON) for each in patterns]
         self._alignment = Alignment(cores)
         self._cores = self._alignment.cores
         self._compared = [each.groups if self.groups else () for each in patterns]
@@ -77,11 +77,12 @@ class Rivals:
 
     def _are_plainly_one(self) -> bool:
         (a, b), (in_a, in_b) = self._cores, self._compared
-        if outline(a.root, in_a, posix=a.posix) != outline(b.root, in_b, posix=b.posix):
+        ours = outline(a.root, in_a, longest=a.prefers_longest)
+        if len(in_a) != len(in_b) or ours != outline(b.root, in_b, longest=b.prefers_longest):
             return False
-        if len(in_a) != len(in_b) or a.posix == b.posix:
-            return len(in_a) == len(in_b)
-        return not in_a and tries_longest_first((b if a.posix else a).root)
+        if a.prefers_longest == b.prefers_longest:
+            return True
+        return not in_a and tries_longest_first((b if a.prefers_longest else a).root)
 
     def _confirms(self, text: str) -> bool:
         a, b = (each.spans(each.pattern.search(text), self.groups) for each in (self.a, self.b))

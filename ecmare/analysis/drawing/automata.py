@@ -23,7 +23,7 @@ from ecmare.support.errors import UnsupportedError
 from ecmare.support.graphs import Reachable
 from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.trampoline import run
-from ecmare.syntax.notation import show_set
+from ecmare.syntax.spelling import show_set
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, EDGE, NONE, CharSet
 
 #: The regexes that make up a state.

@@ -50,10 +50,10 @@ def engine_to_draw(parsed: Parsed, semantics: Semantics, loops: bool) -> Derivat
 
     def rule(expr: Expr, _: bool) -> Expr:
         if loops and type(expr) is form.Repeat and MOST_UNROLLED < expr.max < form.UNBOUNDED:
-            return form.Repeat(expr.body, min(expr.min, 1), form.UNBOUNDED, expr.greedy)
+            return expr.with_counts(min(expr.min, 1), form.UNBOUNDED)
         return expr
 
-    pattern = parsed.core(semantics).without_references(NO_AUTOMATON)
+    pattern = parsed.core(semantics).needing_automaton(NO_AUTOMATON)
     pattern = pattern.with_root(rewrite(pattern.root, rule))
     return DerivativeEngine(optimise(pattern, PLAIN), cache=analysis_cache())
 

@@ -1,4 +1,4 @@
-"""Why the two semantics differ: the choice in the pattern at which their paths part for good."""
+"""Why JavaScript and POSIX differ: the choice in the pattern after which their paths never meet."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ecmare.api.objects import Match
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.core.lower import for_posix
-from ecmare.core.traversal import walk
+from ecmare.core.traversal import replaced, walk
 from ecmare.derivative.automaton import Cache, Rule
 from ecmare.derivative.parsing import AGAIN, DONE, Code, Coding
 from ecmare.derivative.rules.bitcoded import Bitcoded
@@ -77,8 +77,8 @@ def explain(
     posix: Match | None,
     first: str = "JavaScript",
 ) -> Cause:
-    """Only with a backreference can one side lack a match. `first` names who takes the first match."""
-    if ecma and posix and not analysed.root.features & form.BACKREFERENCE:
+    """Return why the two matches differ. `first` is what to call the engine that found `ecma`."""
+    if ecma and posix and not analysed.root.features & form.NEEDS_BACKTRACKING:
         kind, culprit = _Inquiry(analysed, ecma, posix).verdict()
     else:
         kind, culprit = _reference_at_fault(analysed, text, posix)
@@ -115,30 +115,33 @@ def every_cause(
 def _reference_at_fault(
     analysed: Analysed, text: str, posix: Match | None
 ) -> tuple[str, tree.Node]:
-    """Make the references lenient, one more at a time, and see if POSIX's answer changes."""
+    """Let one reference after another match when its group is unset, until POSIX's answer changes."""
     parsed, sources = analysed.parsed, analysed.sources
     references = [expr for expr in walk(analysed.root) if isinstance(expr, form.Backreference)]
     arguments = parsed.arguments._replace(semantics=POSIX, engine="auto")
-    for count, reference in enumerate(references, 1):
-        lenient = for_posix(analysed.lowered, references[:count])
-        match = build_from_core(arguments, parsed.tree.groups, lenient).search(text)
+    originals: dict[Expr, Expr] = {reference: reference for reference in references}
+    core = for_posix(analysed.lowered, originals)
+    strict = {original: made for made, original in originals.items()}
+    for reference in references:
+        core = core.with_root(replaced(core.root, strict[reference], reference))
+        match = build_from_core(arguments, parsed.tree.groups, core).search(text)
         if spans_of(match) != spans_of(posix):
             return "unset-reference", sources[reference]
     return "backreference", sources[references[0]]
 
 
 class _Inquiry:
+    """The path of each semantics through one match, and the choice at which they part."""
+
     def __init__(self, analysed: Analysed, ecma: Match, posix: Match) -> None:
         self.analysed, self.parsed, self.sources = analysed, analysed.parsed.tree, analysed.sources
         regex = Coding()(analysed.root)
         units = utf16.View(utf16.split(ecma.string), analysed.lowered.unicode)
-        self.ecma_spans, self.posix_spans = (
-            [
-                span and (units.from_text(span[0]), units.from_text(span[1]))
-                for span in spans_of(match)
-            ]
-            for match in (ecma, posix)
-        )
+
+        def in_units(match: Match) -> list[Span | None]:
+            return [s and (units.from_text(s[0]), units.from_text(s[1])) for s in spans_of(match)]
+
+        self.ecma_spans, self.posix_spans = in_units(ecma), in_units(posix)
         self.ecma = _path(
             Ordered(regex, prunes=False, follows=True), units.characters, self.ecma_spans[0]
         )
@@ -147,15 +150,11 @@ class _Inquiry:
         self._blamed: tuple[Expr, int] | None = None
 
     def without_the_choice(self) -> Analysed:
-        """Return the pattern with that choice taken from JavaScript."""
+        """Return the pattern without the option that JavaScript took at the choice that is blamed."""
         _, culprit = self.verdict()
-        if self._blamed is None:  # It is about groups alone.
-            held = {
-                expr
-                for part, node in self.sources.items()
-                if node is culprit
-                for expr in walk(part)
-            }
+        if self._blamed is None:  # The paths are the same, and only some groups differ.
+            parts = (part for part, node in self.sources.items() if node is culprit)
+            held = (expr for part in parts for expr in walk(part))
             numbers = {expr.group for expr in held if isinstance(expr, form.Capture)}
             return self.analysed.rewritten(
                 lambda e: e.body if isinstance(e, form.Capture) and e.group in numbers else e
@@ -164,22 +163,18 @@ class _Inquiry:
         if not isinstance(fork, form.Repeat):
             rest: Expr = form.alt([*fork.parts[:choice], *fork.parts[choice + 1 :]])
         else:
-            rest = form.Repeat(fork.body, fork.min, fork.min if fork.greedy else fork.max)
+            most = fork.min if fork.greedy else fork.max
+            rest = form.Repeat(fork.body, fork.min, most, rules=fork.rules)
         return self.analysed.replacing(fork, rest)
 
     def verdict(self) -> tuple[str, tree.Node]:
         pairs = enumerate(zip(self.ecma_spans, self.posix_spans, strict=True))
         group, spans = next((number, pair) for number, pair in pairs if pair[0] != pair[1])
-        enclosing = self._enclosing(group)
+        enclosing, (ours, theirs) = self._enclosing(group), spans
         for node in enclosing:
             if isinstance(node, tree.Lookaround):
                 return "lookaround-group", node
-            if (
-                spans[0] is None
-                and spans[1]
-                and spans[1][0] == spans[1][1]
-                and self._skipped(node, spans[1][0])
-            ):
+            if not ours and theirs and theirs[0] == theirs[1] and self._skipped(node, theirs[0]):
                 return "empty-iteration", node
         forks = list(self._forks())
         if not forks:
@@ -192,28 +187,23 @@ class _Inquiry:
         if choice == DONE and isinstance(fork, form.Repeat):
             kind = "empty-iteration" if fork.greedy else "lazy-repeat"
         else:
-            kind = (
-                "group-sharing"
-                if group
-                else "greedy-repeat"
-                if choice == AGAIN
-                else "alternative-order"
-            )
+            by_choice = "greedy-repeat" if choice == AGAIN else "alternative-order"
+            kind = "group-sharing" if group else by_choice
         return kind, self.sources[fork]
 
     def _forks(self) -> Iterator[tuple[Expr, int, int]]:
-        """Yield each place that both paths reach but leave differently, with JavaScript's choice."""
-        for place, choices in self.ecma.items():
-            theirs = self.posix.get(place, [])
+        """Yield each node and position at which the paths part, with JavaScript's choice there."""
+        for visit, choices in self.ecma.items():
+            theirs = self.posix.get(visit, [])
             ours = next((a for a, b in zip(choices, theirs, strict=False) if a != b), None)
             if ours is not None:
-                yield *place, ours
+                yield *visit, ours
 
     def _skipped(self, repeat: tree.Node, pos: int) -> bool:
         """Tell whether both paths pass `repeat` at `pos` with no iteration there."""
-        places = [(node, pos) for node, source in self.sources.items() if source is repeat]
+        visits = [(node, pos) for node, source in self.sources.items() if source is repeat]
         return isinstance(repeat, tree.Quantified) and all(
-            path.get(place) == [DONE] for place in places for path in (self.ecma, self.posix)
+            path.get(visit) == [DONE] for visit in visits for path in (self.ecma, self.posix)
         )
 
     def _enclosing(self, group: int) -> list[tree.Node]:

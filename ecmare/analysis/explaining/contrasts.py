@@ -38,11 +38,8 @@ def findings(rivals: Rivals, names: Sequence[str], witness: str, effort: Effort)
     """Return every cause that is found of a difference, beginning with those that `witness` shows."""
     if not rivals.have_automata:
         return []
-    found = [
-        finding
-        for kind in (_of_halves, _of_parts, _of_semantics, _of_departures)
-        for finding in kind(rivals, names, witness, effort)
-    ]
+    kinds = _of_halves, _of_parts, _of_semantics, _of_departures
+    found = [finding for kind in kinds for finding in kind(rivals, names, witness, effort)]
     distinct: dict[object, Finding] = {}
     for finding in sorted(found, key=lambda each: each.witness != witness):
         span, sentence = finding.cause.span, finding.cause.sentence
@@ -52,7 +49,7 @@ def findings(rivals: Rivals, names: Sequence[str], witness: str, effort: Effort)
 
 
 def _shown(variant: Rivals, rivals: Rivals, witness: str, effort: Effort) -> str | None:
-    """Return a text that tells both pairs apart: `witness`, if that does."""
+    """Return a text on which both `variant` and `rivals` differ, preferring `witness`."""
     if variant.differ_on(witness):
         return witness
     text = variant.answer(effort).witness
@@ -73,9 +70,8 @@ def _of_halves(
                 f"Without the flag u, {names[ours]} can match half of a character, and "
                 f"{names[theirs]} cannot. The flag u removes this difference."
             )
-            yield from (
-                () if text is None else [Finding(Cause("half-character", (0, 0), sentence), text)]
-            )
+            if text is not None:
+                yield Finding(Cause("half-character", (0, 0), sentence), text)
 
 
 def _of_semantics(
@@ -97,9 +93,8 @@ def _of_semantics(
 
 def _of_departures(rivals: Rivals, _: Sequence[str], witness: str, __: Effort) -> Iterator[Finding]:
     for side in (rivals.a, rivals.b):
-        if side.asks_re(rivals.groups) and Rivals(side, side.under(ECMA), rivals.groups).differ_on(
-            witness
-        ):
+        with_model = Rivals(side, side.under(ECMA), rivals.groups)
+        if side.asks_re(rivals.groups) and with_model.differ_on(witness):
             for report in side.parsed.tree.departures:
                 what = (
                     report.partition(", and ecmare")[0]
@@ -126,17 +121,15 @@ def _of_parts(
     for contrast in contrasts:
         parent, start, end, theirs = contrast
         if any(part.groups for part in (*contrast.ours, *theirs)):
-            shown.append((contrast, witness))  # Their numbers do not carry over.
+            shown.append((contrast, witness))  # Groups cannot be swapped: their numbers differ.
         else:
             swapped = parent.with_parts([*parent.parts[:start], *theirs, *parent.parts[end:]])
             hybrid = Rivals(a, a.replacing(parent, swapped), rivals.groups)
             shown.append((contrast, _shown(hybrid, rivals, witness, effort)))
-    if all(text != witness for _, text in shown) and Rivals(
-        a, b.under(a.semantics), rivals.groups
-    ).differ_on(witness):
-        shown = [
-            (contrast, witness) for contrast in contrasts
-        ]  # It takes several of them together.
+    same_semantics = Rivals(a, b.under(a.semantics), rivals.groups)
+    if all(text != witness for _, text in shown) and same_semantics.differ_on(witness):
+        # No one contrast explains the witness, so all are blamed together.
+        shown = [(contrast, witness) for contrast in contrasts]
     for contrast, text in shown:
         if text is not None:
             parts = Part(a, contrast.ours, names[0]), Part(b, contrast.theirs, names[1])
@@ -145,17 +138,14 @@ def _of_parts(
 
 def _contrasts(a: Analysed, b: Analysed) -> Iterator[_Contrast]:
     def within(ours: Expr, theirs: Expr) -> list[_Contrast]:
-        first, second = (
-            [outline(part, side.groups) for part in expr.parts]
-            for side, expr in ((a, ours), (b, theirs))
-        )
+        first = [outline(part, a.groups) for part in ours.parts]
+        second = [outline(part, b.groups) for part in theirs.parts]
         differing = [
             i for i, pair in enumerate(zip(first, second, strict=False)) if pair[0] != pair[1]
         ]
         is_choice = type(ours) is form.Alt
-        if len(first) == len(second) and not (
-            is_choice and any(first[i] in second for i in differing)
-        ):
+        is_reordered = is_choice and any(first[i] in second for i in differing)
+        if len(first) == len(second) and not is_reordered:
             edits = [(i, i + 1, i, i + 1) for i in differing]
         elif is_choice:
             edits = [(0, len(first), 0, len(second))]
@@ -176,7 +166,5 @@ def _contrasts(a: Analysed, b: Analysed) -> Iterator[_Contrast]:
 def _are_alike_outside(a: Expr, b: Expr) -> bool:
     if type(a) is not type(b) or not (a.parts and b.parts) or meaning(a) or meaning(b):
         return False
-    return all(
-        getattr(a, n, None) == getattr(b, n, None)
-        for n in ("min", "max", "greedy", "ahead", "negated")
-    )
+    fields = "min", "max", "greedy", "ahead", "negated"
+    return all(getattr(a, name, None) == getattr(b, name, None) for name in fields)

@@ -16,10 +16,19 @@ from ecmare.core.traversal import walk
 from ecmare.derivative.exploring.representatives import most_readable
 from ecmare.support.display import quoted
 from ecmare.syntax import tree
+from ecmare.syntax.assertions import AssertionKind
 from ecmare.unicode.charset import CODE_POINTS, DIGITS, CharSet
+
+_WORD_ANCHORS: dict[str, AssertionKind] = {
+    "the edge of a word": "word-edge",
+    "any place but the edge of a word": "not-word-edge",
+    "any place but the edge of a word, in a text that is not empty": "not-word-edge-in-text",
+}
 
 
 class Part(NamedTuple):
+    """Some adjacent expressions of a pattern."""
+
     analysed: Analysed
     exprs: Sequence[Expr]
     #: What the pattern, or its dialect, is called.
@@ -31,7 +40,7 @@ class Part(NamedTuple):
 
 
 def describe(a: Part, b: Part, text: str) -> Cause:
-    """`text` shows the difference. The span is in the first pattern."""
+    """Return the cause of a difference that `text` shows. Its span is in the first pattern."""
     span = a.analysed.span(*a.exprs)
     if len(a.exprs) == len(b.exprs) == 1 and (known := _of_one_node(a, b, text)):
         return Cause(known[0], span, known[1])
@@ -97,7 +106,7 @@ def _literals(part: Part) -> set[tuple[int, int]]:
 
 
 def meaning(expr: Expr) -> str:
-    """Say what an anchor means, but for which characters make a word or end a line."""
+    """Say what an anchor means, such as "the edge of a word". For anything else, return ""."""
     if is_last_line_end(expr):
         return "the end of the text, or just before a line feed that ends it"
     if not assertions.is_simple(expr):
@@ -111,12 +120,7 @@ def meaning(expr: Expr) -> str:
         anchors["the start of a line"] = form.Peek(CODE_POINTS - tested, False, True)
         anchors["the end of a line"] = form.Peek(CODE_POINTS - tested, True, True)
     elif tested >= DIGITS:
-        anchors["the edge of a word"] = form.Boundary(tested, False)
-        anchors["any place but the edge of a word"] = inside = form.Boundary(tested, True)
-        in_some_text = form.Look(form.Seq([TEXT_START, TEXT_END]), True, True)
-        anchors["any place but the edge of a word, in a text that is not empty"] = form.Seq(
-            [inside, in_some_text]
-        )
+        anchors |= {name: form.Boundary(tested, kind) for name, kind in _WORD_ANCHORS.items()}
     return next(
         (name for name, each in anchors.items() if assertions.condition(each) == condition), ""
     )

@@ -47,7 +47,7 @@ class Examples:
         analysed = given if in_full else given.anywhere()
         self._analysed, self._lengths = analysed, (least, inf if most is None else most)
         self._bodies = referred_bodies(analysed.root)
-        self._needs_check = bool(analysed.root.features & form.BACKREFERENCE)
+        self._needs_check = bool(analysed.root.features & form.NEEDS_BACKTRACKING)
         self._sampler = Sampler(self._wider(analysed).lowered)
 
     @property
@@ -67,9 +67,10 @@ class Examples:
 
         def without_checks(expr: Expr) -> Expr:
             """Drop a lookaround or complement with a reference: widening its inside could narrow it."""
-            if not (isinstance(expr, form.Look | form.Not) and expr.features & form.BACKREFERENCE):
+            needs_check = expr.features & form.NEEDS_BACKTRACKING
+            if not (needs_check and isinstance(expr, form.Look | form.Not)):
                 return expr
-            return form.EMPTY if type(expr) is form.Look else form.ANY_TEXT
+            return form.EMPTY if isinstance(expr, form.Look) else form.ANY_TEXT
 
         return analysed.rewritten(without_checks).rewritten(rule)
 

@@ -33,18 +33,15 @@ def within(budget: int, compute: Callable[[], T]) -> T | None:
 
 
 def backtracker_for(analysed: Analysed) -> Backtracker:
-    as_re = analysed.parsed.arguments.dialect.takes_empty_iterations
-    return Backtracker(
-        variants.as_written(analysed).lowered, sticky=analysed.is_sticky, as_re=as_re
-    )
+    return Backtracker(variants.with_own_rules(analysed).lowered, sticky=analysed.is_sticky)
 
 
 class Assessment:
     """No text grows faster than `bound`, and `attack` is seen to grow as fast as `degree`."""
 
     def __init__(self, analysed: Analysed) -> None:
-        self.analysed = variants.as_written(analysed)
-        self.backtracker = backtracker_for(analysed)
+        self.analysed = variants.with_own_rules(analysed)
+        self.backtracker = Backtracker(self.analysed.lowered, sticky=analysed.is_sticky)
         self.bound, self.degree = inf, 1.0
         self.attack: Attack | None = None
         #: The graphs that gave bounds, the tightest first. Their attacks are tried as guesses.
@@ -59,8 +56,7 @@ class Assessment:
         within(BUDGET // 4, self._simplify)
 
     def _threads(self, analysed: Analysed) -> Threads | None:
-        build = partial(Threads, sticky=analysed.is_sticky, as_re=self.backtracker.as_re)
-        return within(BUDGET, partial(build, analysed.lowered))
+        return within(BUDGET, partial(Threads, analysed.lowered, sticky=analysed.is_sticky))
 
     def _model(self, threads: Threads | None, *, exact: bool) -> Model | None:
         if threads is None or (exact and not threads.is_exact):
@@ -147,10 +143,10 @@ def _bounded_length(root: Expr) -> int:
 
     def rule(expr: Expr, _: bool) -> Expr:
         if type(expr) is form.Repeat and expr.max == UNBOUNDED:
-            return form.Repeat(expr.body, 0, max(expr.min, 1))
+            return expr.with_counts(0, max(expr.min, 1))
         if type(expr) is form.Backreference:
             return form.EMPTY
-        return expr.body if type(expr) is form.Look else expr
+        return expr.body if isinstance(expr, form.Look) else expr
 
     return rewrite(root, rule, leaves=True).longest
 

@@ -24,10 +24,10 @@ _FORKS_PER_CHECK = 16
 
 
 class Backtracker:
-    def __init__(self, pattern: Core, *, sticky: bool, as_re: bool) -> None:
+    def __init__(self, pattern: Core, *, sticky: bool) -> None:
         references = (expr for expr in walk(pattern.root) if isinstance(expr, form.Backreference))
         self.start = Point.start(pattern.root, {n for each in references for n in each.numbers})
-        self.unicode, self.sticky, self.as_re = pattern.unicode, sticky, as_re
+        self.unicode, self.sticky = pattern.unicode, sticky
 
     def steps(self, text: str) -> int:
         """Return the steps of one search: each test of the text, and each choice."""
@@ -75,7 +75,7 @@ class _Search:
             elif kind is Kind.ENTER:
                 fresh += 1
             elif kind is Kind.LEAVE:
-                if after := point.after_iteration(fresh, self._backtracker.as_re):
+                if after := point.after_iteration(fresh):
                     point, fresh = after
                     continue
                 goes_on = False
@@ -102,7 +102,7 @@ class _Search:
         match expr:
             case form.Peek() | form.Boundary():
                 self.steps += 1
-                passes = holds(expr, self._characters[pos - 1], self._characters[pos])
+                passes = expr.holds(self._characters[pos - 1], self._characters[pos])
                 return (pos, captures) if passes else None
             case form.Look() | form.Atomic():
                 return self._enclosed(point, pos, captures)
@@ -113,7 +113,7 @@ class _Search:
             case form.Capture():
                 start, end = sorted((int(held.pop(-expr.group)), pos))
                 held[expr.group] = self._text[start:end]
-            case _ if not self._backtracker.as_re:
+            case form.Repeat():  # An iteration begins, and clears its groups.
                 held = {number: text for number, text in captures if number not in expr.groups}
         return pos, tuple(sorted(held.items()))
 
@@ -124,7 +124,7 @@ class _Search:
             self._inner[state], self.steps = (found, self.steps - before), before
         ending, steps = self._inner[state]
         self.steps += steps + 1
-        if type(point.expr) is not form.Look:
+        if not isinstance(point.expr, form.Look):
             return ending
         if point.expr.negated:
             return None if ending else (pos, captures)
@@ -136,7 +136,7 @@ class _Search:
         texts = [str(text) for number, text in captures if number > 0 and number in expr.numbers]
         self.steps += 1
         if not texts:
-            return None if self._backtracker.as_re else (pos, captures)
+            return None if expr.strict else (pos, captures)
         start = pos - len(texts[0]) if backward else pos
         wanted, found = texts[0], self._text[max(start, 0) : start + len(texts[0])]
         if len(found) < len(wanted):
@@ -145,9 +145,3 @@ class _Search:
             wanted, found = (each.translate(expr.folding.canonical) for each in (wanted, found))
         self.steps += sum(takewhile(bool, map(eq, wanted, found)))
         return (start if backward else pos + len(found), captures) if wanted == found else None
-
-
-def holds(test: form.Peek | form.Boundary, before: int, after: int) -> bool:
-    if isinstance(test, form.Peek):
-        return ((after if test.ahead else before) in test.set) != test.negated
-    return ((before in test.set) != (after in test.set)) != test.negated

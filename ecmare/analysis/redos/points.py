@@ -10,18 +10,30 @@ from enum import IntEnum
 
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.core.rules import EmptyIteration
 from ecmare.unicode.charset import NONE
 
 
 class Kind(IntEnum):
     READ, FORK, TEST, LOOK, ATOMIC, REFER, END = range(7)
-    #: The two ends of an optional iteration, which must consume; and of a group that is referred to.
+    #: The two ends of an optional iteration, and of a group that is referred to.
     ENTER, LEAVE, OPEN, CLOSE = range(7, 11)
     #: An iteration unsets its groups.
     CLEAR = 11
 
 
+class Undecided(Expr):
+    """An assertion that may or may not hold, so no match that lies past it is certain."""
+
+    __slots__ = ()
+
+    def __init__(self) -> None:
+        self._measure(0, 0, (), form.LOOKAROUND)
+
+
 _KINDS = {
+    Undecided: Kind.TEST,
+    form.LastLineEnd: Kind.LOOK,
     form.Chars: Kind.READ,
     form.Peek: Kind.TEST,
     form.Boundary: Kind.TEST,
@@ -81,7 +93,7 @@ class Point:
                 return [then._before(expr.body)]
             case form.Repeat():
                 return self._iterations(expr)
-        backward = not expr.ahead if type(expr) is form.Look else self.backward
+        backward = not expr.ahead if isinstance(expr, form.Look) else self.backward
         return [Point.start(expr.parts[0], self._referred, backward)]
 
     def _iterations(self, expr: form.Repeat) -> Sequence[Point]:
@@ -92,18 +104,17 @@ class Point:
             again = self.then._before(expr)
             again._done = self._done + 1
         body = (again._before(expr, Kind.LEAVE) if is_optional else again)._before(expr.body)
-        if any(number in self._referred for number in expr.groups):
+        if expr.rules.clears_groups and any(number in self._referred for number in expr.groups):
             body = body._before(expr, Kind.CLEAR)
         if not is_optional:
             return [body]
         iterate = body._before(expr, Kind.ENTER)
         return [iterate, self.then] if expr.greedy else [self.then, iterate]
 
-    def after_iteration(self, fresh: int, as_re: bool) -> tuple[Point, int] | None:
-        """Go on from a `LEAVE`. `fresh` counts the open iterations that have consumed nothing.
-
-        JavaScript rejects an empty iteration. `re` takes it, and leaves the repeat.
-        """
+    def after_iteration(self, fresh: int) -> tuple[Point, int] | None:
+        """Go on from a `LEAVE`. `fresh` counts the open iterations that have consumed nothing."""
+        assert isinstance(self.expr, form.Repeat)
         if not fresh:
             return self.then, 0
-        return (self.then.then, fresh - 1) if as_re else None
+        is_taken = self.expr.rules.empty_iteration is EmptyIteration.ENDS_REPEAT
+        return (self.then.then, fresh - 1) if is_taken else None

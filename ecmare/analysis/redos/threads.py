@@ -11,8 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ecmare.analysis.redos.counting import holds
-from ecmare.analysis.redos.points import Kind, Point
+from ecmare.analysis.redos.points import Kind, Point, Undecided
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.traversal import walk
@@ -35,7 +34,7 @@ class Transition(NamedTuple):
     #: The thread after that character, or one of the constants above.
     target: int
     #: The lookarounds that it has passed: the thread of each one's body, and whether that must match.
-    #: A lookbehind is here only if it is not tracked, and has no thread.
+    #: One that cannot be decided, such as a lookbehind that is not tracked, has no thread.
     guards: tuple[tuple[int | None, bool], ...]
     #: What reads the character, or the lookaround.
     expr: Expr
@@ -48,7 +47,7 @@ class Transition(NamedTuple):
 class Threads:
     """Thread 0 starts the search. The pattern has no backreference and no atomic group."""
 
-    def __init__(self, pattern: Core, *, sticky: bool, as_re: bool) -> None:
+    def __init__(self, pattern: Core, *, sticky: bool) -> None:
         #: The search's own loop, `.*?`, which skips a character once all else has failed.
         self.search = form.Repeat(form.Chars(CODE_POINTS), 0, 0 if sticky else UNBOUNDED, False)
         root = form.Seq([self.search, pattern.root])
@@ -56,14 +55,13 @@ class Threads:
         self.characters = [*self._representatives.all, EDGE]
         self.edge = 1 << len(self._representatives.all)
         self.any = 2 * self.edge - 1
-        self.as_re = as_re
         behind = [expr for expr in walk(root) if type(expr) is form.Look and not expr.ahead]
-        plain = (each for each in behind if not each.body.features & form.LOOKAROUND)
+        plain = (each for each in behind if not each.body.features & form.LOOKS_FAR)
         #: The lookbehinds that are decided. Any other is taken both to hold and to fail.
         self._tracked = {each: regexes.look(language(each.body), ahead=False) for each in plain}
         self._lookbehinds = Lookbehinds(list(self._tracked.values()), self._representatives)
         #: Whether every lookaround can be decided.
-        self.is_exact = set(behind) == set(self._tracked)
+        self.is_exact = set(behind) == set(self._tracked) and Undecided not in map(type, walk(root))
         self._masks: dict[object, int] = {}
         self._lefts: dict[LeftContext, dict[LeftContext, int]] = {}
         self._threads = Reachable([(Point.start(root), self._lookbehinds.start)])
@@ -99,13 +97,16 @@ class Threads:
                 yield point, transition
             elif kind is Kind.LEAVE:
                 goes_round = not fresh and isinstance(expr, form.Repeat) and expr.max == UNBOUNDED
-                if after := point.after_iteration(fresh, self.as_re):
+                if after := point.after_iteration(fresh):
                     looped = transition._replace(loop=expr) if goes_round else transition
                     pending.append((*after, looped))
             elif kind is Kind.ENTER or left is None:
                 pending.append((point.then, fresh + (kind is Kind.ENTER), transition))
+            elif type(expr) is Undecided:
+                guards = (*transition.guards, (None, True))
+                pending.append((point.then, fresh, transition._replace(guards=guards)))
             else:
-                if type(expr) is form.Look:
+                if isinstance(expr, form.Look):
                     body = self._threads.number((point.ways[0], left)) if expr.ahead else None
                     target = LOOK_AHEAD if expr.ahead else LOOK_BEHIND
                     yield point, transition._replace(target=target, expr=expr, body=body)
@@ -124,7 +125,7 @@ class Threads:
                 return character in expr.set
             assert left is not None
             if isinstance(expr, form.Peek | form.Boundary):
-                return holds(expr, left.before, character)
+                return expr.holds(left.before, character)
             assert isinstance(expr, form.Look)
             at = Location(left.before, character, bool)
             return self._lookbehinds.holds(self._tracked[expr], left, at) != expr.negated

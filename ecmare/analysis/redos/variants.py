@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TypeGuard
 
-from ecmare.analysis.deciding import assertions
 from ecmare.analysis.generating.references import any_text_of, referred_bodies, with_values
 from ecmare.analysis.patterns import Analysed
-from ecmare.analysis.redos.points import Stretched
+from ecmare.analysis.redos.points import Stretched, Undecided
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.core.lower import under
+from ecmare.core.rules import PERL_RULES
 from ecmare.core.samples import sample
 from ecmare.core.traversal import rewrite
 from ecmare.support.walks import preorder
@@ -18,23 +19,13 @@ from ecmare.support.walks import preorder
 #: A repeat that can go round more often than this has a large count.
 _FEW = 4
 _SAMPLES = 3
-#: It holds everywhere. But a lookaround in a lookbehind is never decided, so no match past it is sure.
-_PERHAPS = form.Look(form.Look(form.EMPTY, True, False), ahead=False, negated=False)
 
 
-def as_written(analysed: Analysed) -> Analysed:
-    """An anchor that a parser has spelt as alternatives is still one test, so they must not overlap."""
-
-    def rule(expr: Expr) -> Expr:
-        if (
-            type(expr) is form.Alt
-            and assertions.is_simple(expr)
-            and len(set(map(analysed.span, expr.items))) == 1
-        ):
-            return assertions.as_lookarounds(assertions.condition(expr), assertions.ANYWHERE)
-        return expr
-
-    return analysed.rewritten(rule)
+def with_own_rules(analysed: Analysed) -> Analysed:
+    """Return the pattern with the rules of the backtracker that its dialect is written for."""
+    if not analysed.parsed.arguments.dialect.has_perl_rules:
+        return analysed
+    return analysed.with_root(under(PERL_RULES, analysed.lowered, analysed.sources).root)
 
 
 def has_large_count(expr: Expr) -> bool:
@@ -42,7 +33,10 @@ def has_large_count(expr: Expr) -> bool:
 
 
 def loosened(analysed: Analysed, *, counts: bool = False) -> Analysed:
-    """Return a pattern with every path of `analysed`, but no reference or atomic group; or large `counts`."""
+    """Return a pattern that has every path of `analysed` and more, but has an automaton.
+
+    It has no reference and no atomic group; and if `counts`, no large count either.
+    """
     bodies = referred_bodies(analysed.root)
 
     def rule(expr: Expr) -> Expr:
@@ -56,7 +50,7 @@ def loosened(analysed: Analysed, *, counts: bool = False) -> Analysed:
         else:
             return expr
         analysed.sources.update({loose: analysed.sources[expr]} if expr in analysed.sources else {})
-        return form.Seq([loose, _PERHAPS])
+        return form.Seq([loose, Undecided()])
 
     return analysed.rewritten(rule)
 
@@ -64,7 +58,7 @@ def loosened(analysed: Analysed, *, counts: bool = False) -> Analysed:
 def _unbounded(expr: Expr, kind: type[form.Repeat] = form.Repeat) -> Expr:
     assert type(expr) is form.Repeat
     # Forced iterations may be empty, but that takes no more than a constant.
-    return kind(expr.body, min(expr.min, 1), UNBOUNDED, expr.greedy)
+    return kind(expr.body, min(expr.min, 1), UNBOUNDED, expr.greedy, expr.rules)
 
 
 def without_last_run(analysed: Analysed) -> Analysed:
@@ -80,7 +74,7 @@ def without_last_run(analysed: Analysed) -> Analysed:
 
     def rule(expr: Expr) -> Expr:
         if expr in last and type(expr) is form.Repeat and type(expr.body) is form.Chars:
-            return form.Repeat(expr.body, expr.min, expr.min)
+            return expr.with_counts(expr.min, expr.min)
         return expr
 
     return analysed.rewritten(rule)
@@ -99,7 +93,7 @@ def for_length(analysed: Analysed, length: int) -> Analysed:
 
     def rule(expr: Expr) -> Expr:
         if has_count(expr) and expr.max - expr.min > length:
-            return form.Repeat(expr.body, expr.min, UNBOUNDED, expr.greedy)
+            return expr.with_counts(expr.min, UNBOUNDED)
         return expr
 
     return analysed.rewritten(rule)
@@ -129,5 +123,5 @@ def approximations(analysed: Analysed) -> Iterator[Analysed]:
 
 def _narrowed(expr: Expr) -> Expr:
     if type(expr) is form.Repeat and expr.min + _FEW < expr.max < UNBOUNDED:
-        return form.Repeat(expr.body, expr.min, expr.min + 2, expr.greedy)
+        return expr.with_counts(expr.min, expr.min + 2)
     return expr.body if type(expr) is form.Atomic else expr

@@ -86,7 +86,7 @@ def competing_spans(analysed: Analysed, overlaps: tuple[Overlap, ...]) -> tuple[
 
 
 def _obstacle(analysed: Analysed) -> str:
-    if analysed.root.features & form.BACKREFERENCE:
+    if analysed.root.features & form.NEEDS_BACKTRACKING:
         return analysed.lowered.obstacle
     has_lookbehind = analysed.root.features & form.LOOKBEHIND
     return "a lookbehind" if has_lookbehind else "the size of its automaton"

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from ecmare.analysis.tracing.conventions import ASSERTION, FIRST_STEP, LOOKAROUND, READERS, REPEAT
 from ecmare.analysis.tracing.traces import Event, Trace
+from ecmare.spec.extensions import standard_children
 from ecmare.support.display import quoted, shortened
 from ecmare.support.walks import preorder
 from ecmare.syntax import tree
@@ -19,9 +20,9 @@ def brief(traced: Trace, root: tree.Node) -> list[Event]:
     #: An event of a repeat or a lookaround has the span of its body. This finds the whole node.
     holders = {
         (REPEAT if isinstance(node, tree.Quantified) else LOOKAROUND, inner.start, inner.end): node
-        for node in tree.walk(root)
+        for node in preorder(root, standard_children)
         if isinstance(node, tree.Quantified | tree.Lookaround)
-        for inner in preorder(tree.children(node)[0], _same_matcher)
+        for inner in preorder(standard_children(node)[0], _same_matcher)
     }
     events: list[Event] = []
     #: Consecutive reads by one part of the pattern make one event. This is where the first began.
@@ -51,7 +52,7 @@ def brief(traced: Trace, root: tree.Node) -> list[Event]:
 def _same_matcher(node: tree.Node) -> Sequence[tree.Node]:
     """Return the child whose matcher serves for `node` too, if one does."""
     is_wrapper = isinstance(node, tree.NonCapturingGroup | tree.Disjunction | tree.Alternative)
-    children = tree.children(node)
+    children = standard_children(node)
     return children if is_wrapper and len(children) == 1 else ()
 
 

@@ -69,7 +69,7 @@ def trace(parsed: Parsed, text: str, most_events: int) -> Trace:
         characters = utf16.View(text, parsed.tree.unicode).characters
         anchoring = Anchoring.START if "y" in arguments.flags else Anchoring.SEARCH
         if arguments.semantics is POSIX:
-            pattern = parsed.core(POSIX).without_references("traced by derivatives")
+            pattern = parsed.core(POSIX).needing_automaton("traced by derivatives")
             every = _derivatives(pattern, characters, anchoring)
             events = list(islice(every, most_events + 1))
         else:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterator, Sequence
-from itertools import groupby
 
 from ecmare.analysis.deciding import assertions
 from ecmare.analysis.deciding.assertions import ANYWHERE, Context
@@ -13,10 +12,11 @@ from ecmare.analysis.translate.spelling import Spelt, read
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.core.traversal import walk
+from ecmare.syntax import tree
 from ecmare.syntax.dialect import Dialect
 from ecmare.unicode.charset import EDGE, NONE, CharSet
 
-#: An anchor that is right between these is the nearest that a dialect has.
+#: If a dialect lacks an anchor, it gets one that is right at least between these characters.
 _PLAIN = CharSet.between(0x20, 0x7E) | CharSet.of("\t\n")
 _EVERYDAY = _PLAIN | CharSet.single(EDGE)
 
@@ -24,7 +24,7 @@ _EVERYDAY = _PLAIN | CharSet.single(EDGE)
 class Anchors:
     def __init__(self, analysed: Analysed, target: Dialect, flags: str) -> None:
         self._analysed, printer = analysed, target.printer()
-        self._has_lookarounds = printer.is_perl_like
+        self._has_lookarounds = printer.can.lookarounds
         known = {text: expr for text in printer.assertions if (expr := read(target, flags, text))}
         self._simple = {text: expr for text, expr in known.items() if assertions.is_simple(expr)}
         #: The target's spelling of Python's `$`, if it has one.
@@ -33,7 +33,7 @@ class Anchors:
         )
 
     def plan(self, items: Sequence[Expr], context: Context) -> Iterator[Spelt | Expr]:
-        """Yield anchors, and what must be written by its parts. What was written apart stays apart."""
+        """Yield an anchor for each assertion that has one, and the others to be written by their parts."""
         pending = [list(items)]
         while pending:
             run = pending.pop()
@@ -55,43 +55,41 @@ class Anchors:
         """Return an anchor that holds just where `wanted` does, within a context."""
         condition = assertions.condition(wanted, context)
         eligible = (text for text in self._simple if among is None or text in among)
-        return next(
-            (t for t in eligible if assertions.condition(self._simple[t], context) == condition),
-            None,
-        )
+        right = (t for t in eligible if assertions.condition(self._simple[t], context) == condition)
+        return next(right, None)
 
     def _exact(self, expr: Expr, context: Context) -> str | None:
-        """Prefer the source's own spelling. An anchor that needs its context comes after a lookaround."""
+        """Return an anchor that means `expr`, and for choice the one that the source has.
+
+        One that is right only between these neighbours is not used if a lookaround will do.
+        """
         text = self._holding(expr, context, [self._written(expr)]) or self._holding(expr, ANYWHERE)
-        can_stay = self._has_lookarounds and (
-            self._is_lookaround(expr) or not self._is_one_term(expr)
-        )
+        is_anchor = self._is_one_term(expr) and not self._is_lookaround(expr)
+        can_stay = self._has_lookarounds and not is_anchor
         return text if text or can_stay else self._holding(expr, context)
 
     def _written(self, expr: Expr) -> str:
         return self._analysed.text(self._analysed.span(expr))
 
     def _is_lookaround(self, expr: Expr) -> bool:
-        return type(expr) is form.Peek and self._written(expr)[:2] in ("(?", "")
+        is_anchor = isinstance(self._analysed.sources.get(expr), tree.Anchor | tree.Assertion)
+        return type(expr) is form.Peek and not is_anchor
 
     def _is_one_term(self, expr: Expr) -> bool:
-        """Tell whether it was written as one anchor or lookaround, or holds everywhere."""
-        spans = [self._analysed.span(leaf) for leaf in walk(expr) if not leaf.parts]
-        is_one = len(spans) == 1 or (len(set(spans)) == 1 and any(spans[0]))
+        """Tell whether an assertion is just one anchor or lookaround, or holds everywhere."""
+        is_one = sum(not each.parts for each in walk(expr)) == 1
         return is_one or assertions.condition(expr) == assertions.condition(form.EMPTY)
 
     def _terms(self, run: list[Expr], context: Context) -> list[list[Expr]]:
-        """Part a run. In POSIX, two lookarounds stay together if they are an anchor such as `\\<`."""
-        terms = [list(term) for _, term in groupby(run, self._analysed.span)]
+        """Split a run into items. Two lookarounds stay together if POSIX has an anchor for them."""
         joined: list[list[Expr]] = []
-        for term in terms if len(terms) > 1 else [[item] for item in run]:
-            is_half = joined and not (
-                self._has_lookarounds or self._holding(form.seq(joined[-1]), context)
-            )
-            if is_half and self._holding(form.Seq(joined[-1] + term), context):
-                joined[-1] += term
+        for item in run:
+            may_join = joined and not self._has_lookarounds
+            is_half = may_join and not self._holding(form.seq(joined[-1]), context)
+            if is_half and self._holding(form.Seq([*joined[-1], item]), context):
+                joined[-1].append(item)
             else:
-                joined.append(term)
+                joined.append([item])
         return joined
 
     def _without_anchor(self, expr: Expr, context: Context) -> Sequence[Spelt | Expr]:
@@ -108,4 +106,4 @@ class Anchors:
         if near is None and not self._is_lookaround(expr):
             near = self._holding(expr, Context(_PLAIN, _EVERYDAY))
         tests = (part for part in walk(expr) if type(part) is form.Peek)
-        return [Spelt(near, False) if near else next(tests, expr)]  # The writer refuses that.
+        return [Spelt(near, False) if near else next(tests, expr)]  # The writer refuses a test.

@@ -28,7 +28,8 @@ _Edges = dict[int, dict[int, Expr]]
 
 def determinised(part: Core) -> Expr | None:
     """Return a regex whose longest match is the one that `part` chooses, if there is a short one."""
-    if part.root.features & ~form.LAZY or any(map(_looks_about, walk(part.root))):
+    is_plain = not part.root.features & ~(form.LAZY | form.RULED_REPEAT)
+    if not is_plain or any(map(_looks_about, walk(part.root))):
         return None
     edges = _automaton(part)
     return None if edges is None else _eliminated(edges)

@@ -1,4 +1,4 @@
-"""Parting a lookbehind into several of fixed width, which is all that `re` takes."""
+"""Splitting a lookbehind into several of fixed width, which is all that `re` takes."""
 
 from __future__ import annotations
 
@@ -37,6 +37,4 @@ def _ways(expr: Expr) -> Sequence[Expr]:
         return ()
     if expr.min == expr.max:
         return [flatten(form.seq([expr.body] * expr.min), False)]
-    return [
-        form.Repeat(expr.body, n, n) if n else form.EMPTY for n in range(expr.min, expr.max + 1)
-    ]
+    return [expr.with_counts(n, n) if n else form.EMPTY for n in range(expr.min, expr.max + 1)]

@@ -80,23 +80,21 @@ def _rewrites(analysed: Analysed, meant: Semantics) -> Iterator[tuple[Expr, Expr
 
 
 def _without_laziness(root: Expr) -> Iterator[tuple[Expr, Expr]]:
-    """A lazy repeat of a set may stop where what follows can start. One at the end takes its minimum."""
+    """Yield greedy stand-ins for each lazy repeat: its minimum alone, or `[^>]*` for `.*?` before `>`."""
 
-    def parts(place: tuple[Expr, Sequence[Expr]]) -> list[tuple[Expr, Sequence[Expr]]]:
-        expr, following = place
+    def parts(pair: tuple[Expr, Sequence[Expr]]) -> list[tuple[Expr, Sequence[Expr]]]:
+        expr, following = pair
         if type(expr) is form.Seq:
-            return [
-                (item, [*expr.items[i + 1 :], *following])
-                for i, item in enumerate(expr.items)
-                if item.features & form.LAZY
-            ]
+            lazy = (i for i, item in enumerate(expr.items) if item.features & form.LAZY)
+            return [(expr.items[i], [*expr.items[i + 1 :], *following]) for i in lazy]
         return [(part, following) for part in expr.parts]
 
     start: tuple[Expr, Sequence[Expr]] = root, []
     for expr, following in preorder(start, parts):
         if type(expr) is form.Repeat and not expr.greedy:
             body, least = expr.body, expr.min
-            fewest = form.Repeat(body, least, least) if least or body.groups else form.EMPTY
+            exactly = form.Repeat(body, least, least, rules=expr.rules)
+            fewest = exactly if least or body.groups else form.EMPTY
             yield expr, fewest
             if type(body) is form.Chars and (rest := body.set - _first(following)):
                 yield expr, form.Repeat(form.Chars(rest), least, expr.max)
@@ -113,25 +111,21 @@ def _first(following: Sequence[Expr]) -> CharSet:
 
 
 def _with_one_less(branches: Sequence[Expr]) -> Iterator[Sequence[Expr]]:
-    """An alternative that an earlier one always beats is never taken."""
+    """Yield the alternatives without one of them, in case an earlier one always beats it."""
     for index in range(1, len(branches)):
         if not branches[index].groups:
             yield [*branches[:index], *branches[index + 1 :]]
 
 
 def _reordered(branches: Sequence[Expr]) -> Iterator[Sequence[Expr]]:
-    """Put the longer first: all at once if they are many, and then each in turn."""
+    """Yield orders with longer alternatives first: the sorted one, then each move of one alternative."""
     longest_first = sorted(branches, key=lambda branch: (-branch.longest, -branch.shortest))
     yield longest_first
     for later in range(1, len(branches)):
-        for place in range(later):
-            if branches[later].longest > branches[place].shortest:
-                yield [
-                    *branches[:place],
-                    branches[later],
-                    *branches[place:later],
-                    *branches[later + 1 :],
-                ]
+        for earlier in range(later):
+            if branches[later].longest > branches[earlier].shortest:
+                others = [*branches[:later], *branches[later + 1 :]]
+                yield [*others[:earlier], branches[later], *others[earlier:]]
 
 
 def _windows(root: Expr) -> Iterator[tuple[Expr, int, int]]:

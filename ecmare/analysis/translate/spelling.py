@@ -26,9 +26,9 @@ from ecmare.unicode.charset import (
     CharSet,
 )
 
-#: A set of up to this many characters is shortened by what the flag `i` adds.
+#: Under the flag `i`, a set of up to this many characters is spelt with one case of each letter.
 _SMALL = 2000
-#: A class is near enough to a set that it lacks, or exceeds, by up to one part in this many.
+#: A named class may stand in for a set if they differ in at most one character in this many.
 _NEAR = 20
 
 
@@ -78,7 +78,7 @@ class _Speller:
                 return Spelt(text)
         exact = [text for text in {*own, *self._brackets(wanted)} if self._set_of(text) == wanted]
         best = min(exact, key=lambda t: (not self._runs_well(t), len(t), t), default=None)
-        if best is not None and (printer.is_perl_like or self._runs_well(best)):
+        if best is not None and (printer.can.escapes or self._runs_well(best)):
             return Spelt(best)
         near = next(self._approximations(wanted), None)
         return Spelt(near, False) if near else None if best is None else Spelt(best)
@@ -95,17 +95,14 @@ class _Speller:
         """Return the classes that shorten a list of characters, and what they leave of it."""
         names, rest = [], listed
         for name, members in sorted(self._classes(), key=lambda pair: -len(pair[1])):
-            if (
-                members <= listed
-                and len(rest & members) > 2
-                and len((rest - members).bounds) < len(rest.bounds)
-            ):
+            is_shorter = len((rest - members).bounds) < len(rest.bounds)
+            if members <= listed and len(rest & members) > 2 and is_shorter:
                 names.append(name)
                 rest -= members
         return names, rest
 
     def _abridged(self, names: Sequence[str], members: CharSet, negated: bool) -> Iterator[str]:
-        """Yield a bracket without what the flags add, as far as reading it back tells, and a full one."""
+        """Yield a class that leaves out the characters which the flags imply, and then a full one."""
 
         def spelt(listed: CharSet) -> str | None:
             if len(listed) == 1 and not (names or negated):
@@ -125,7 +122,7 @@ class _Speller:
 
     def _approximations(self, wanted: CharSet) -> Iterator[str]:
         """Yield what is right on ASCII and nearly right beyond, for a dialect with no escapes."""
-        if self._printer.is_perl_like:
+        if self._printer.can.escapes:
             return
         for negated, listed in ((False, wanted), (True, self._everything - wanted)):
             beyond = listed - ASCII - SURROGATES

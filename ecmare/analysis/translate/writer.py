@@ -60,6 +60,7 @@ class Writer:
     def __init__(self, analysed: Analysed, target: Dialect, flags: str) -> None:
         self.analysed, self.target, self.flags = analysed, target, flags
         self.printer = target.printer()
+        self.can = self.printer.can
         self.anchors = Anchors(analysed, target, flags)
         names = analysed.parsed.tree.groups.names.items()
         #: Where groups share a name, the first keeps it.
@@ -103,7 +104,7 @@ class Writer:
         if piece.binding >= binding:
             return piece.parts
         printer = self.printer
-        opening = "(?:" if printer.is_perl_like else _Opening(object(), printer.opener)
+        opening = "(?:" if self.can.plain_groups else _Opening(object(), printer.opener)
         return [opening, piece.parts, printer.closer]
 
     def piece(self, expr: Expr) -> Step[_Piece]:
@@ -117,6 +118,8 @@ class Writer:
         match expr:
             case form.Chars():
                 return self.characters(expr)
+            case form.Boundary():  # `Anchors` found no way to write it.
+                raise self.refusal("a lookaround", expr)
             case form.Peek():
                 return self.peek(expr)
             case form.Alt():
@@ -161,7 +164,7 @@ class Writer:
         return pieces
 
     def peek(self, expr: form.Peek) -> Task[_Piece]:
-        if not self.printer.is_perl_like:
+        if not self.can.lookarounds:
             raise self.refusal("a lookaround", expr)
         if self.target.is_javascript and self.may_hold_inside_a_pair(expr):
             other, edge = form.Chars(CODE_POINTS - expr.set), TEXT_END if expr.ahead else TEXT_START
@@ -178,13 +181,13 @@ class Writer:
     def lookaround(self, expr: form.Look) -> Task[_Piece]:
         if is_last_line_end(expr) and (dollar := self.anchors.last_line_end):
             return _Piece(dollar, _Binding.SEQUENCE)
-        if not self.printer.is_perl_like:
+        if not self.can.lookarounds:
             if not is_last_line_end(expr):
                 raise self.refusal("a lookaround", expr)
             self.inexact += 1
             return self.sequence([TEXT_END])
         bodies = [expr.body]
-        if self.printer.has_fixed_lookbehind and not expr.ahead:
+        if not (expr.ahead or self.can.varying_lookbehinds):
             bodies = fixed_widths(expr.body)
             if not bodies:
                 raise self.refusal("a lookbehind of varying width", expr)
@@ -208,8 +211,8 @@ class Writer:
         parts = []
         for index, piece in enumerate(pieces):
             is_misplaced = isinstance(piece.parts, str) and any(
-                index != place and self.printer.is_special_only_at(piece.parts, start=start)
-                for start, place in ((True, 0), (False, len(pieces) - 1))
+                index != proper and self.printer.is_special_only_at(piece.parts, start=start)
+                for start, proper in ((True, 0), (False, len(pieces) - 1))
             )
             parts.append(self.grouped(piece, _Binding.ATOM if is_misplaced else _Binding.SEQUENCE))
         return _Piece(parts, _Binding.SEQUENCE)
@@ -219,14 +222,11 @@ class Writer:
 
     def choice(self, branches: Sequence[Expr]) -> Task[_Piece]:
         others = [each for each in branches if type(each) is not form.Seq or each.items]
-        if (
-            len(others) < len(branches) and not self.printer.is_perl_like
-        ):  # POSIX has no empty branch.
+        if len(others) < len(branches) and not self.can.empty_branches:
             return self.piece(form.Repeat(form.alt(others), 0, 1) if others else form.EMPTY)
         pieces, before, after = list[_Piece](), self.ended, self.ended
         for branch in branches:
-            # glibc takes no reference to a group of another branch.
-            self.ended = after if self.printer.is_perl_like else before
+            self.ended = after if self.can.references_across_branches else before
             pieces.append((yield self.piece(branch)))
             after |= self.ended
         self.ended = after
@@ -236,12 +236,12 @@ class Writer:
 
     def repeat(self, expr: form.Repeat) -> Task[_Piece]:
         most = None if expr.max == UNBOUNDED else expr.max
-        if max(expr.min, most or 0) > self.printer.most_count:
-            raise self.refusal(f"a count above {self.printer.most_count:,}", expr)
+        if max(expr.min, most or 0) > self.can.most_count:
+            raise self.refusal(f"a count above {self.can.most_count:,}", expr)
         if expr.min == most == 1:
             return self.piece(expr.body)
         body = self.grouped((yield self.piece(expr.body)), _Binding.ATOM)
-        is_lazy = not expr.greedy and expr.min != most and self.printer.is_perl_like
+        is_lazy = not expr.greedy and expr.min != most and self.can.lazy_repeats
         return _Piece(
             [body, self.printer.quantifier(expr.min, most), "?" * is_lazy], _Binding.SEQUENCE
         )
@@ -254,7 +254,7 @@ class Writer:
         return _Piece([opening, body.parts, printer.closer])
 
     def atomic(self, expr: form.Atomic) -> Task[_Piece]:
-        if not self.printer.is_perl_like:
+        if not self.can.lookarounds:
             raise self.refusal("an atomic group", expr)
         body: _Piece = yield self.piece(expr.body)
         key = object()  # A lookahead keeps its first match, which the reference then consumes.
@@ -266,23 +266,23 @@ class Writer:
         number = expr.numbers.bounds[0]
         if len(expr.numbers) > 1:
             raise self.refusal("a reference to a name that several groups share", expr)
-        if not self.ended >> number & 1 and not self.printer.has_forward_references:
+        if not self.ended >> number & 1 and not self.can.forward_references:
             raise self.refusal("a reference to a group that has not ended on the way to it", expr)
         is_by_name = not self.analysed.text(self.analysed.span(expr))[1:].isdigit()
         reference = _Reference(number, expr, self.names.get(number) if is_by_name else None)
         if bool(expr.folding) == ("i" in self.flags):
             return _Piece(reference)
-        if not self.printer.is_perl_like:
+        if not self.can.plain_groups:
             raise self.refusal("a reference whose case differs from the rest", expr)
         self.awkward += 1
         return _Piece(["(?i:" if expr.folding else "(?-i:", reference, ")"])
 
     def reference_text(self, reference: _Reference, number: int, following: str) -> str:
         printer = self.printer
-        if number > printer.most_reference and not reference.name:
+        if number > self.can.most_reference and not reference.name:
             raise self.refusal(
-                f"a reference to a group after the {printer.most_reference}th", reference.source
+                f"a reference to a group after the {self.can.most_reference}th", reference.source
             )
         text = printer.reference(number, reference.name)
-        runs_on = printer.is_perl_like and text[-1].isdigit() and following[:1].isdigit()
+        runs_on = self.can.most_reference > 9 and text[-1].isdigit() and following[:1].isdigit()
         return f"(?:{text})" if runs_on else text

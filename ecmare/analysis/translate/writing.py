@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from ecmare.analysis.deciding import assertions
-from ecmare.analysis.deciding.outlines import LAST_LINE_END, as_peek, is_last_line_end
+from ecmare.analysis.deciding.outlines import as_peek
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.translate.writer import Writer, Written
 from ecmare.core import form
@@ -42,8 +42,6 @@ def write(analysed: Analysed, target: Dialect, only_flags: str | None = None) ->
 
 
 def _plainer(expr: Expr) -> Expr:
-    if is_last_line_end(expr):
-        return LAST_LINE_END.unshared()
     expr = as_peek(expr)
     return expr if assertions.is_simple(expr) else flatten(expr, bracketed=False)
 
@@ -51,7 +49,7 @@ def _plainer(expr: Expr) -> Expr:
 def _flag_choices(analysed: Analysed, target: Dialect) -> Iterator[str]:
     """Yield each combination of the flags that the pattern has some use for."""
     printer = target.printer()
-    useful = {"a", *analysed.parsed.arguments.flags, *"m" * (not printer.is_perl_like)}
+    useful = {"a", *analysed.parsed.arguments.flags, *"m" * (not printer.can.escapes)}
     for expr in walk(analysed.root):
         node = analysed.sources.get(expr)
         written = analysed.parsed.tree.source[node.start : node.end] if node else ""

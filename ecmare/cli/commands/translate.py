@@ -25,7 +25,7 @@ from ecmare.support.interface import ECMA
 from ecmare.support.limits import Budget, Deadline, checked_timeout
 from ecmare.syntax.dialects import DIALECTS, dialect_of
 from ecmare.syntax.ecma.literals import literal_body
-from ecmare.syntax.tree import CharacterClass, walk
+from ecmare.syntax.tree import Set, walk
 
 #: The `Budget` for finding whether a translation can hang a backtracker: a second or two.
 _FOR_GROWTH = 40_000
@@ -112,7 +112,7 @@ def _notes(args: argparse.Namespace, translation: Translation, verdict: Verdict)
         notes.append(
             "The control characters, shown here as escapes, are themselves in a pipe or a file."
         )
-    classes = (node.written for node in walk(new.root) if isinstance(node, CharacterClass))
+    classes = (new.source[node.start : node.end] for node in walk(new.root) if type(node) is Set)
     pieces = translation.pattern.replace("-", ""), *classes
     objections = (printer.objection(piece, flags) for piece in pieces)
     return notes + list(dict.fromkeys(filter(None, objections)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from enum import Enum, auto
 
 from ecmare.syntax import tree
-from ecmare.syntax.posix.named_classes import word_class
+from ecmare.syntax.posix.named_classes import named_class
 
 
 class Extent(Enum):
@@ -19,14 +19,13 @@ class Extent(Enum):
 
 
 def delimited(parsed: tree.Tree, extent: Extent) -> tree.Tree:
-    sides: list[tree.Term]
+    """Return the tree with the anchors that `-w` or `-x` ask for."""
     if extent is Extent.ANY:
         return parsed
     if extent is Extent.LINE:
-        sides = [tree.Anchor(0, 0, kind) for kind in "^$"]
+        first, last = tree.Assertion(0, 0, "text-start"), tree.Assertion(0, 0, "text-end")
     else:
-        word = tree.enclose(word_class(0, 0))
-        sides = [tree.Lookaround(0, 0, word, ahead, True) for ahead in (False, True)]
-    first, last = (tree.NonCapturingGroup(0, 0, tree.enclose(side), "", "im") for side in sides)
+        first = tree.Assertion(0, 0, "no-word-before", named_class("word"))
+        last = tree.Assertion(0, 0, "no-word-after", named_class("word"))
     root = tree.enclose(first, tree.NonCapturingGroup(0, 0, parsed.root), last)
     return tree.Tree(parsed.source, parsed.flags, root, parsed.groups)

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import rewrite, walk, without_groups
-from ecmare.support.interface import ECMA, Semantics
 from ecmare.unicode.charset import ASCII, CODE_POINTS, LINE_FEED, NONE, CharSet
 
 #: What bytes that are not UTF-8 decode to. As in GNU grep, nothing matches them.
@@ -26,22 +25,23 @@ def confined(pattern: Core, terminator: str) -> Core:
             return form.Chars(expr.set - unmatchable)
         if isinstance(expr, form.Peek):
             return form.Peek(expr.set - line_end, expr.ahead, expr.negated)
+        if isinstance(expr, form.Boundary) and expr.kind == "not-word-edge-in-text":
+            return rewrite(expr.as_peeks(), confine, leaves=True)
         return form.And([expr, within_line]) if isinstance(expr, form.Not) else expr
 
     return pattern.with_root(rewrite(pattern.root, confine, leaves=True))
 
 
 def can_join(pattern: Core) -> bool:
-    """A backreference needs its groups, and & or ~ would take the others off their program."""
-    return not pattern.root.features & (form.BACKREFERENCE | form.BOOLEAN)
+    """Tell whether a pattern may be joined to others. It must not cost them their DFA or their program."""
+    return not pattern.root.features & (form.NEEDS_BACKTRACKING | form.BOOLEAN)
 
 
-def joined(patterns: Sequence[Core], semantics: Semantics) -> Core:
+def joined(patterns: Sequence[Core], prefers_longest: bool) -> Core:
     """Return their alternation, with no groups. On ASCII, it does not matter if only some have `u`."""
     root = form.alt([without_groups(each.root) for each in patterns])
-    return Core(
-        root, 0, semantics, patterns[0].unicode, any(each.sees_surrogates for each in patterns)
-    )
+    sees_surrogates = any(each.sees_surrogates for each in patterns)
+    return Core(root, 0, prefers_longest, patterns[0].unicode, sees_surrogates)
 
 
 def reads_only_ascii(pattern: Core) -> bool:
@@ -81,7 +81,7 @@ def over_bytes(pattern: Core) -> Core:
                 return anything
         return form.EMPTY if isinstance(expr, form.Peek | form.Boundary | form.Look) else expr
 
-    return Core(rewrite(pattern.root, loosen, leaves=True), 0, ECMA, True, False)
+    return Core(rewrite(pattern.root, loosen, leaves=True), 0, False, True, False)
 
 
 def _judges_bytes_alike(characters: CharSet) -> bool:

@@ -14,7 +14,7 @@ from ecmare.support.limits import Deadline
 
 
 def read_patterns(settings: Settings) -> LineSearch:
-    """A plain string needs no check of its own, and is not parsed here."""
+    """Parse the patterns, but for the plain strings among them, which cannot be invalid."""
     shared = _arguments(settings, "", settings.flags)
     shared.dialect.check_flags(shared.flags)
     patterns: list[Parsed | str] = []

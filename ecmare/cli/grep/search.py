@@ -17,9 +17,9 @@ from ecmare.kernel import HAS_KERNEL
 from ecmare.sets.members import Members
 from ecmare.sets.required import LiteralFinder, folded
 from ecmare.support.caching import cached_property
-from ecmare.support.interface import ECMA, Span
+from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline
-from ecmare.syntax.tree import RESET, Groups
+from ecmare.syntax.tree import Groups
 
 if HAS_KERNEL:
     from ecmare.cli.grep.sieves import PatternSieve, Sieve, StringSieve, TriggerSieve
@@ -32,14 +32,14 @@ if TYPE_CHECKING:
 _FEW_STRINGS = 24
 #: Up to this many patterns are joined for the lines that are decoded, too.
 _FEW_PATTERNS = 500
-#: To decode this many lines is quicker than to check their whole block.
+#: To decode up to this many lines is quicker than to check that their whole block is ASCII.
 _FEW_LINES = 16
 #: Patterns of up to this many characters in all are joined into one.
 _MOST_TO_JOIN = 50_000
 
 
 class LineSearch:
-    """A pattern is a `Parsed`, or a plain string, which is read with `arguments`."""
+    """Finds the lines that match. Each pattern is a `Parsed`, or a plain string to read with `arguments`."""
 
     def __init__(
         self,
@@ -57,7 +57,7 @@ class LineSearch:
         by_block = self._on_kernel and terminator == b"\n"
         with Deadline(arguments.timeout):
             for index, pattern in enumerate(patterns):
-                if not isinstance(pattern, str):  # Its errors come now, and not with some line.
+                if not isinstance(pattern, str):  # Compile now, so that errors come before output.
                     self._members.get(index, arguments.timeout)
             self._sieves = list(self._choose_sieves()) if by_block else None
 
@@ -94,7 +94,7 @@ class LineSearch:
             if not can_join(member._core()):
                 yield PatternSieve(member._core(), member._groups, arguments)
         if alike := [member._core() for member in members.values() if can_join(member._core())]:
-            yield PatternSieve(joined(alike, ECMA), Groups((), {}), arguments)
+            yield PatternSieve(joined(alike, prefers_longest=False), Groups((), {}), arguments)
 
     @cached_property
     def _shortlist(self) -> Shortlist:
@@ -115,19 +115,19 @@ class LineSearch:
 
     @cached_property
     def _whole(self) -> Pattern[str] | None:
-        """All the patterns as one, if they can be. On a short line, that is quicker than a set."""
+        """All the patterns joined into one, if they can be. On a short line, it is quicker than a set."""
         count, arguments = len(self._patterns), self._arguments
         if count == 1:
             return self._members.get(0, arguments.timeout)
         if not (self._on_kernel and 0 < count <= _FEW_PATTERNS):
             return None
         members = [self._members.get(index, arguments.timeout) for index in range(count)]
-        if any(RESET in each._groups.names for each in members):
+        if any(each._groups.keeps for each in members):
             return None
         cores = [each._core() for each in members]
         if not all(can_join(each) and each.unicode == cores[0].unicode for each in cores):
             return None
-        return build_from_core(arguments, Groups((), {}), joined(cores, arguments.semantics))
+        return build_from_core(arguments, Groups((), {}), joined(cores, cores[0].prefers_longest))
 
     @cached_property
     def _search(self) -> Callable[[str], object]:
@@ -172,8 +172,8 @@ class LineSearch:
         reached = 0
         for match in found:
             start, end = match.span()
-            if resets := match.re._groups.names.get(RESET):
-                start = max(start, *map(match.start, resets))
+            if keeps := match.re._groups.keeps:
+                start = max(start, *map(match.start, keeps))
             start = max(start, reached)  # Without `u`, two matches can be halves of one character.
             if start < end:
                 yield start, end

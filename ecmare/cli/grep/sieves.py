@@ -38,7 +38,7 @@ class Sieve(Protocol):
 
 
 class PatternSieve:
-    """For one pattern that is confined to a line, however many it was joined from."""
+    """Runs one pattern, perhaps joined from many, that cannot match across a line feed."""
 
     def __init__(self, pattern: Core, groups: Groups, arguments: Arguments) -> None:
         self._core, self._groups = pattern, groups
@@ -67,7 +67,7 @@ class PatternSieve:
 
 
 class StringSieve:
-    """For many plain strings. None is compiled, unless a line beyond ASCII calls for it."""
+    """Scans for many plain strings. They are compiled only if a line beyond ASCII needs that."""
 
     def __init__(self, strings: Sequence[str], extent: Extent, arguments: Arguments) -> None:
         self._extent, self._timeout = extent, arguments.timeout
@@ -78,7 +78,7 @@ class StringSieve:
 
     def sift(self, block: bytes) -> Sifted:
         found = self._scanner.line_ends(block, _EDGES[self._extent], self._timeout)
-        # A line in a legacy code page is looked at too, so that it is warned of.
+        # A line that is not UTF-8 must be decoded too, so that grep can warn of it.
         may_miss = self._folds or not (self._are_ascii or _is_utf8(block))
         if not (may_miss or (found and self._extent is Extent.WORD)):
             return found, []
@@ -88,7 +88,7 @@ class StringSieve:
 
 
 class TriggerSieve:
-    """For more patterns than one automaton serves, by the folded literals that they require."""
+    """For more patterns than one automaton can hold: scans for the literals that they require."""
 
     def __init__(self, literals: Sequence[bytes], is_wide: bool, timeout: float | None) -> None:
         self._scanner = native.Literals(tuple(literals), None, True, True, None, USES_VECTORS)

@@ -1,5 +1,5 @@
 /* A *cursor* is an iterator that is told where to search next, as a member of a PatternSet is. It
- * counts in fine indexes, which scan.h defines. ecmare/api/objects.py has its protocol. */
+ * counts in half-indexes, which scan.h defines. ecmare/api/objects.py has its protocol. */
 #include "objects.h"
 
 /* Tell whether a start lies inside what the pattern takes for one character. */
@@ -12,13 +12,13 @@ static bool is_inside_character(const Scan *scan, Py_ssize_t index, bool half) {
            Py_UNICODE_IS_LOW_SURROGATE(char_or_edge(text, text.width, index));
 }
 
-static Result find_from(Iterator *cursor, Py_ssize_t fine_index, bool anchored) {
+static Result find_from(Iterator *cursor, Py_ssize_t half_index, bool anchored) {
     Scan *scan = &cursor->scan;
-    Py_ssize_t index = fine_index / 2, start;
-    bool half = fine_index % 2, inside = is_inside_character(scan, index, half);
+    Py_ssize_t index = half_index / 2, start;
+    bool half = half_index % 2, inside = is_inside_character(scan, index, half);
     if ((inside && anchored) || index + (inside || half) > scan->subject.endpos)
         return NOT_FOUND;
-    if (fine_index < cursor->last_end) {
+    if (half_index < cursor->last_end) {
         /* The memo records the last match's path as failed, which is true only past its end. */
         Py_ssize_t reach = subject_index(&scan->subject, scan->reach, true);
         cursor->reread += (scan->machine.memo ? reach : cursor->last_end / 2) - index + 1;
@@ -28,7 +28,7 @@ static Result find_from(Iterator *cursor, Py_ssize_t fine_index, bool anchored) 
         return FAILED;
     Result result = scan_find(scan, start, anchored ? START : SEARCH);
     cursor->last_end =
-        result == FOUND ? subject_fine_index(&scan->subject, scan->machine.registers[1]) : 0;
+        result == FOUND ? subject_half_index(&scan->subject, scan->machine.registers[1]) : 0;
     return result;
 }
 
@@ -36,14 +36,14 @@ PyObject *cursor_find(Iterator *cursor, PyObject *const *args, Py_ssize_t count)
     Scan *scan = &cursor->scan;
     if (count != 3 || cursor->busy || cursor->finished)
         return malformed("a cursor takes three arguments, and only while it can search"), NULL;
-    Py_ssize_t fine_index = PyLong_AsSsize_t(args[0]);
-    if (fine_index < cursor->earliest)
+    Py_ssize_t half_index = PyLong_AsSsize_t(args[0]);
+    if (half_index < cursor->earliest)
         return PyErr_Occurred() ? NULL : (malformed("a cursor cannot go back"), NULL);
     if (meter_take_timeout(&scan->meter, args[2], scan->searcher->timeout) < 0)
         return NULL;
-    cursor->earliest = fine_index;
+    cursor->earliest = half_index;
     cursor->busy = true;
-    Result result = find_from(cursor, fine_index, args[1] == Py_True);
+    Result result = find_from(cursor, half_index, args[1] == Py_True);
     cursor->busy = false;
     cursor->finished = result == FAILED;
     return result == FOUND ? match_new(scan, cursor) : result == FAILED ? NULL : Py_NewRef(Py_None);

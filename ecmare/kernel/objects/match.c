@@ -200,9 +200,9 @@ static PyObject *match_span_utf16(Match *match, PyObject *const *args, Py_ssize_
     return pair_of(match, span_argument(match, args, count, kw), true);
 }
 
-static PyObject *match_fine_span(Match *match, PyObject *Py_UNUSED(none)) {
-    return Py_BuildValue("nn", subject_fine_index(&match->subject, match->slots[0]),
-                         subject_fine_index(&match->subject, match->slots[1]));
+static PyObject *match_half_span(Match *match, PyObject *Py_UNUSED(none)) {
+    return Py_BuildValue("nn", subject_half_index(&match->subject, match->slots[0]),
+                         subject_half_index(&match->subject, match->slots[1]));
 }
 
 static PyObject *match_item(PyObject *self, PyObject *key) {
@@ -312,7 +312,7 @@ static PyMethodDef methods[] = {
     {"start", METHOD(match_start), METH_FASTCALL | METH_KEYWORDS, NULL},
     {"end", METHOD(match_end), METH_FASTCALL | METH_KEYWORDS, NULL},
     {"span_utf16", METHOD(match_span_utf16), METH_FASTCALL | METH_KEYWORDS, NULL},
-    {"_places", METHOD(match_fine_span), METH_NOARGS, NULL},
+    {"_places", METHOD(match_half_span), METH_NOARGS, NULL},
     {"_fill", METHOD(match_fill), METH_O, NULL},
     {0},
 };

@@ -18,7 +18,7 @@ typedef struct {
     /* Its matches share this scan to work out their groups, perhaps while `scan` goes on. */
     Scan *for_groups;
     Py_ssize_t *spare_slots;
-    /* For a cursor: the fine indexes (see scan.h) of the earliest start that it may be given and of
+    /* For a cursor: the half-indexes (see scan.h) of the earliest start that it may be given and of
      * the end of its last match, and how many characters it has had to read again. */
     Py_ssize_t earliest, last_end, reread;
 } Iterator;

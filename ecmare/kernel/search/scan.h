@@ -110,9 +110,9 @@ static inline Py_ssize_t subject_index(const Subject *subject, Py_ssize_t pos, b
     return RARELY(subject->view) && pos >= 0 ? view_to_text(subject->view, pos, widen) : pos;
 }
 
-/* Return a position's *fine index*: twice its index into the string, plus one if it lies between
+/* Return a position's *half-index*: twice its index into the string, plus one if it lies between
  * the halves of an astral character. */
-static inline Py_ssize_t subject_fine_index(const Subject *subject, Py_ssize_t pos) {
+static inline Py_ssize_t subject_half_index(const Subject *subject, Py_ssize_t pos) {
     return 2 * subject_index(subject, pos, false) + view_splits(subject->view, pos);
 }
 

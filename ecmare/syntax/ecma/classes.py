@@ -118,10 +118,9 @@ class ClassParser(EscapeParser):
             return strings, any(len(string) != 1 for string in strings.strings)
         if self.peek() == "\\" and self.peek(1) not in _SET_PUNCTUATORS:
             atom = self.class_or_character_escape(in_class=True)
-            return atom, (
-                isinstance(atom, tree.PropertyEscape)
-                and properties.family_of(atom.name, atom.value) == properties.OF_STRINGS
-            )
+            if type(atom) is not tree.PropertyEscape:
+                return atom, False
+            return atom, properties.family_of(atom.name, atom.value) == properties.OF_STRINGS
         return self._class_set_character(), False
 
     def _class_string_disjunction(self) -> tree.ClassStrings:

@@ -67,11 +67,8 @@ def _dialect_hint(error: PatternError) -> str:
         return next((hint for opening, hint in _GROUPS.items() if rest.startswith(opening)), "")
     if error.msg == "invalid escape":
         return _ESCAPES.get(rest[1]) or _needless_backslash(rest[1])
-    if (
-        error.msg == "nothing to repeat"
-        and rest[0] == "+"
-        and before.endswith(("*", "+", "?", "}"))
-    ):
+    follows_quantifier = before.endswith(("*", "+", "?", "}"))
+    if error.msg == "nothing to repeat" and rest[0] == "+" and follows_quantifier:
         return _POSSESSIVE
     if rest.startswith("{,"):
         return _NO_MINIMUM
@@ -116,14 +113,12 @@ def surprises(node: tree.Node, parsed: tree.Tree) -> Iterator[str]:
 
 
 def _halves(node: tree.CharacterClass | tree.Quantified, source: str) -> Iterator[str]:
-    """Without `u`, an astral character that is written whole is still two characters."""
+    """Warn of an emoji or the like in a class or a repeat: without `u`, it is two characters."""
     if isinstance(node, tree.CharacterClass):
         units, fault = source[node.start : node.end], "a class takes each half of {} alone"
     elif isinstance(node.atom, tree.Character):
-        units, fault = (
-            source[max(node.atom.end - 2, 0) : node.atom.end],
-            "a repeat takes only the second half of {}",
-        )
+        units = source[max(node.atom.end - 2, 0) : node.atom.end]
+        fault = "a repeat takes only the second half of {}"
     else:
         return
     if astral := next((each for each in utf16.joined(units) if each > "\uffff"), None):

@@ -38,7 +38,7 @@ class EcmaParser(ClassParser):
         self._last_named_at: dict[str, int] = {}
         #: For each open disjunction, the span of its finished alternatives.
         self._finished: list[list[int]] = []
-        #: The source with those bars, and one more, so that `find` can pass a plain run.
+        #: The source with a bar for each special character, so that `find("|")` passes a plain run.
         self._outline = self.source.translate(self.bars) + "|"
 
     def parse(self) -> tree.Tree:
@@ -209,7 +209,7 @@ class EcmaParser(ClassParser):
         return tree.Group, (name, self.since(start)[len("(?<") : -1])
 
     def _declare(self, name: str, start: int) -> None:
-        """Name the next group. If the last of that name cannot take part with it, none can."""
+        """Name the next group. Only the last group of that name need be checked for a clash."""
         last = self._last_named_at.get(name)
         if last is not None and not any(start <= last < end for start, end in self._finished):
             hint = "groups may share a name only from different alternatives"

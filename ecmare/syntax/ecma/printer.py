@@ -5,7 +5,7 @@ from __future__ import annotations
 from ecmare.syntax.printer import EscapingPrinter
 from ecmare.unicode.charset import SURROGATES
 
-#: Those by which Python's classes and POSIX's are defined.
+#: The Unicode properties by which the classes of Python and POSIX are defined.
 _PROPERTIES = [
     *("Alphabetic", "L", "Lowercase", "Uppercase", "M", "N", "Nd", "Nl", "No"),
     *("P", "S", "Zs", "Cc", "Cf", "Co", "White_Space"),
@@ -14,18 +14,9 @@ _PROPERTIES = [
 
 class EcmaPrinter(EscapingPrinter):
     fixed_flags, optional_flags = "u", "ims"
-    classes = (
-        r"\w",
-        r"\d",
-        r"\s",
-        r"\W",
-        r"\D",
-        r"\S",
-        *(rf"\p{{{each}}}" for each in _PROPERTIES),
-    )
+    classes = (*(f"\\{letter}" for letter in "wdsWDS"), *(rf"\p{{{each}}}" for each in _PROPERTIES))
     sets = (".", *classes, r"\P{Nd}", r"\P{White_Space}", r"[\s\S]", "[]")
     assertions = ("^", "$", r"\b", r"\B")
-    has_forward_references = True
 
     def numbered(self, point: int) -> str:
         # Two surrogates in the short form would be read as one character.

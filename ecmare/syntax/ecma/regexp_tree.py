@@ -112,20 +112,12 @@ class _Converter:
                 return tree.Quantified(atom.start, end, atom, *counts, quantifier["greedy"])
             case "Group", _:
                 name = node.get("name")
-                opening = (
-                    self._source.index(">", start) + 1
-                    if name
-                    else start + (1 if node["capturing"] else 3)
-                )
+                unnamed = "(" if node["capturing"] else "(?:"
+                opening = self._source.index(">", start) + 1 if name else start + len(unnamed)
                 body = self.disjunction(node["expression"], opening, end - 1)
                 if node["capturing"]:
-                    return tree.Group(
-                        start,
-                        end,
-                        body,
-                        name and utf16.joined(name),
-                        self._source[start + 3 : opening - 1],
-                    )
+                    written = self._source[start + len("(?<") : opening - 1]
+                    return tree.Group(start, end, body, name and utf16.joined(name), written)
                 return tree.NonCapturingGroup(start, end, body)
             case "Assertion", "Lookahead" | "Lookbehind" as kind:
                 ahead = kind == "Lookahead"

@@ -1,1 +1,1 @@
-"""The syntax of Python's `re`, and what PCRE shares with it."""
+"""The Perl family of syntaxes. One parser reads them all, from a table in `grammars.py`."""

@@ -1,31 +1,33 @@
-"""Reading the parts of Python's syntax that stand for one character."""
+"""Reading the parts of a Perl-like pattern that stand for one character."""
 
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Container
 
+from ecmare.support.errors import UnsupportedError, report
 from ecmare.syntax import tree
 from ecmare.syntax.base_parser import BaseParser
-from ecmare.syntax.perl.sets import Speller, in_any_case
-from ecmare.unicode.charset import CharSet
+from ecmare.syntax.perl.grammars import Grammar
+from ecmare.syntax.perl.sets import class_escape
+from ecmare.unicode import properties
+from ecmare.unicode.charset import CODE_POINTS, CharSet
 
 OCTAL_DIGITS = frozenset("01234567")
-HEX_DIGITS = frozenset("0123456789abcdefABCDEF")
+_HEX_DIGITS = frozenset("0123456789abcdefABCDEF")
 _CONTROLS = {"a": 7, "b": 8, "f": 12, "n": 10, "r": 13, "t": 9, "v": 11}
-_HEX_LENGTHS = {"x": 2, "u": 4, "U": 8}
+_HEX_LENGTHS = {"hex-2": 2, "hex-4": 4, "hex-8": 8}
 
-#: One character, or the items of an escape for many.
-Member = int | list[tree.ClassItem]
+#: One character, or the set of an escape such as `\d`.
+Member = int | CharSet
 
 
 class CharacterParser(BaseParser):
-    def __init__(self, pattern: str, flags: str) -> None:
+    def __init__(self, pattern: str, flags: str, grammar: Grammar) -> None:
         super().__init__(pattern, unicode=True)
+        self.grammar = grammar
         #: The letters in force at the cursor.
         self.flags = flags
-
-    def spelt(self, start: int) -> Speller:
-        return Speller(start, self.pos)
 
     def take_up_to(self, count: int, characters: frozenset[str]) -> str:
         start = self.pos
@@ -40,50 +42,86 @@ class CharacterParser(BaseParser):
         taken, self.pos = self.source[self.pos : end], end + 1
         return taken
 
-    def has_ascii_classes(self) -> bool:
-        return "a" in self.flags
+    def take_spelling(self, table: Container[str]) -> str:
+        """Move past the longest spelling of a table that comes next, and return it or else ""."""
+        for length in (4, 3, 2):
+            if (spelling := self.source[self.pos : self.pos + length]) in table:
+                self.pos += len(spelling)
+                return spelling
+        return ""
+
+    def refusal(self, what: str, start: int, hint: str = "") -> UnsupportedError:
+        marked = self.error("", start)
+        problem = f"{what} is not supported"
+        return UnsupportedError(report(problem, self.pattern, marked.pos, marked.end, hint))
+
+    def check_support(self) -> None:
+        """Raise if what comes next is one of the grammar's refused spellings."""
+        start, grammar = self.pos, self.grammar
+        if grammar.refused and (spelling := self.take_spelling(grammar.refused)):
+            raise self.refusal(grammar.refused[spelling], start, grammar.hints.get(spelling, ""))
+
+    def class_escape(self, letter: str) -> CharSet:
+        return class_escape(letter, self.grammar.has_ascii_classes or "a" in self.flags)
 
     def cases_of(self, characters: CharSet) -> CharSet:
-        return in_any_case(characters, "a" in self.flags) if "i" in self.flags else characters
+        return (
+            self.grammar.cases(characters, "a" in self.flags) if "i" in self.flags else characters
+        )
 
     def term_of(self, member: Member, start: int) -> tree.Term:
         if isinstance(member, int):
-            cases = self.cases_of(CharSet.single(member)) if "i" in self.flags else None
-            if cases is None or len(cases) == 1:
+            if "i" not in self.flags or len(cases := self.cases_of(CharSet.single(member))) == 1:
                 return tree.Character(start, self.pos, member)
-            member = self.spelt(start).items(cases)
-        return self.spelt(start).of(member)
+            member = cases
+        return tree.Set(start, self.pos, (member,))
 
-    def escaped_member(self, start: int) -> Member:
-        """Read what follows a backslash, where that is no assertion and no reference."""
-        letter = self.peek()
+    def escaped_member(self) -> Member:
+        """Read from a backslash on, where that begins no anchor and no reference."""
+        start, letter = self.pos, self.peek(1)
         if not letter:
-            raise self.error("\\ at the end of the pattern", start)
+            raise self.error("\\ at the end of the pattern", start, start + 1)
+        self.check_support()
+        if (member := self._coded_member()) is not None:
+            return member
         if letter in OCTAL_DIGITS:
-            value = int(self.take_up_to(3, OCTAL_DIGITS), 8)
-            if value > 0o377:
+            self.pos = start + 1
+            if (value := int(self.take_up_to(3, OCTAL_DIGITS), 8)) > 0o377:
                 raise self.error("octal escape above \\377", start)
             return value
-        self.pos += 1
+        self.pos = start + 2
         if letter in "dDsSwW":
-            return self.spelt(start).escape_items(letter, self.has_ascii_classes())
-        if letter in _HEX_LENGTHS:
-            digits = self.take_up_to(_HEX_LENGTHS[letter], HEX_DIGITS)
-            if len(digits) < _HEX_LENGTHS[letter] or int(digits, 16) > 0x10FFFF:
-                raise self.error(
-                    "invalid escape",
-                    start,
-                    hint=f"it takes {_HEX_LENGTHS[letter]} hexadecimal digits",
-                )
-            return int(digits, 16)
-        if letter == "N" and self.eat("{"):
-            return self._named_character(start)
+            return self.class_escape(letter)
         if letter.isascii() and letter.isalnum() and letter not in _CONTROLS:
-            hint = 'Python has no \\p{...}; choose syntax="ecma", with the u flag' * (
-                letter in "pP"
+            raise self.error(
+                "invalid escape", start, hint=self.grammar.hints.get(f"\\{letter}", "")
             )
-            raise self.error("invalid escape", start, hint=hint)
         return _CONTROLS.get(letter, ord(letter))
+
+    def _coded_member(self) -> Member | None:
+        """Read an escape that gives a character or a set by number or name, if one comes next."""
+        start, constructs = self.pos, self.grammar.constructs
+        match constructs.get(spelling := self.take_spelling(constructs)):
+            case "hex-2" | "hex-4" | "hex-8" as construct:
+                digits = self.take_up_to(length := _HEX_LENGTHS[construct], _HEX_DIGITS)
+                hint = f"it takes {length} hexadecimal digits"
+                return self._hexadecimal(digits if len(digits) == length else "", start, hint)
+            case "hex-braced":
+                return self._hexadecimal(self.take_until("}", start, "escape"), start)
+            case "named-character":
+                return self._named_character(start)
+            case "control" if self.peek().isascii() and self.peek().isalpha():
+                self.pos += 1
+                return ord(self.source[self.pos - 1]) % 32
+            case "property":
+                members = self._property(start)
+                return CODE_POINTS - members if spelling.isupper() else members
+        return None
+
+    def _hexadecimal(self, digits: str, start: int, hint: str = "") -> int:
+        if not (digits and _HEX_DIGITS.issuperset(digits) and int(digits, 16) in CODE_POINTS):
+            raise self.error("invalid escape", start, hint=hint)
+        return int(digits, 16)
 
     def _named_character(self, start: int) -> int:
         name = self.take_until("}", start, "character name")
@@ -92,31 +130,50 @@ class CharacterParser(BaseParser):
         except (KeyError, TypeError, UnicodeError):  # Some names are of several characters.
             raise self.error("unknown character name", start) from None
 
-    def character_class(self, start: int) -> tree.Term:
+    def _property(self, start: int) -> CharSet:
+        if self.eat("{"):
+            written = self.take_until("}", start, "property")
+        else:
+            written = self.take_up_to(1, frozenset("CLMNPSZ"))
+        given, _, value = written.rpartition("=")
+        for name in [given] if given else [None, "Script_Extensions"]:
+            if (family := properties.family_of(name, value)) and family != properties.OF_STRINGS:
+                return properties.members(family, value).characters
+        raise self.error("unknown Unicode property", start)
+
+    def character_class(self) -> tree.Set:
+        start = self.pos
+        self.pos += 1
         negated, opened = self.eat("^"), self.pos
         intervals: list[tuple[int, int]] = []
-        escapes: list[tree.ClassItem] = []
+        escapes: dict[CharSet, None] = {}
         while self.pos == opened or not self.eat("]"):
             self.keep_time()
-            item_start, first = self.pos, self.class_member(start)
-            last = first
+            item_start, first = self.pos, self._class_member(start)
             if self.peek() == "-" and self.peek(1) != "]":
                 self.pos += 1
-                last = self.class_member(start)
+                last = self._class_member(start)
                 if not (isinstance(first, int) and isinstance(last, int) and first <= last):
                     raise self.error("invalid range", item_start)
-            if isinstance(first, int) and isinstance(last, int):
                 intervals.append((first, last + 1))
-            elif not isinstance(first, int):
-                escapes += first
-        speller = self.spelt(start)
-        return speller.of(
-            speller.items(self.cases_of(CharSet.of_intervals(intervals))) + escapes, negated
-        )
+            elif isinstance(first, int):
+                intervals.append((first, first + 1))
+            else:
+                escapes[first] = None
+        listed = self.cases_of(CharSet.of_intervals(intervals))
+        return tree.Set(start, self.pos, (listed, *escapes), negated)
 
-    def class_member(self, bracket: int) -> Member:
+    def _class_member(self, bracket: int) -> Member:
         start, character = self.pos, self.peek()
         if not character:
             raise self.error("unterminated character class", bracket, bracket + 1)
+        if character == "\\":
+            return self.escaped_member()
+        if character == "[" and self.grammar.has_posix_classes:
+            name, closed, _ = self.source[start + 2 : start + 12].partition(":]")
+            if closed and (name.lstrip("^").isalpha() or name in "<>") and self.eat(f"[:{name}:]"):
+                raise self.refusal(
+                    "a POSIX class", start, r"write its range, or \p{...}, or use -E"
+                )
         self.pos += 1
-        return self.escaped_member(start) if character == "\\" else ord(character)
+        return ord(character)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.flags import PYTHONS
-from ecmare.syntax.perl.parser import PythonParser
-from ecmare.syntax.perl.pcre import PcreParser
+from ecmare.syntax.perl.departures import with_departures
+from ecmare.syntax.perl.grammars import GREP_PCRE, PYTHON
+from ecmare.syntax.perl.parser import PerlParser
 from ecmare.syntax.perl.printer import PythonPrinter
 from ecmare.syntax.tree import Tree
 
@@ -14,18 +15,18 @@ _ESCAPES = {ord(each): "\\" + each for each in "()[]{}?*+-|^$\\.&~# \t\n\r\v\f"}
 
 class Python(Dialect):
     name, title = "python", "Python"
-    has_atomic_groups = takes_empty_iterations = True
+    has_atomic_groups = has_perl_rules = True
     flag_letters = PYTHONS
-    parser = PythonParser
+    grammar = PYTHON
 
     def flags_for_bytes(self, flags: str) -> str:
         return flags if "a" in flags else f"a{flags}"
 
     def read(self, pattern: str, flags: str) -> Tree:
-        return self.parser(pattern, flags).parse()
+        return with_departures(PerlParser(pattern, flags, self.grammar))
 
     def escape(self, text: str) -> str:
-        """As `re.escape` does."""
+        """Escape just what `re.escape` does."""
         return text.translate(_ESCAPES)
 
     def printer(self, familiar: str = "") -> PythonPrinter:
@@ -36,6 +37,6 @@ class Python(Dialect):
 
 
 class Pcre(Python):
-    """It is not a value of `syntax=`, and borrows Python's flags and escaping."""
+    """What `grep -P` reads. It is not a value of `syntax=`, and has Python's flags and escaping."""
 
-    parser = PcreParser
+    grammar = GREP_PCRE

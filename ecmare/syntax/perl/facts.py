@@ -1,34 +1,13 @@
-"""What the parser must know of each piece: to check a lookbehind, and to warn where `re` differs.
-
-`re` chooses a match as JavaScript does, but for the five cases below. Each has a problem and a hint.
-"""
+"""How much text each part of a tree can match, and whether it tries the empty text last."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
-EMPTY_ITERATION = (
-    "re accepts an empty iteration of this repeat, and ecmare does not",
-    "make each iteration consume, as in (a+)* for (a*)*",
-)
-EARLIER_ITERATION = (
-    "re can keep a group from an earlier iteration of this repeat, and ecmare resets it",
-    "if you do not read that group, write it as (?:...)",
-)
-UNSET_GROUP = (
-    "re fails this reference if its group is unset, and ecmare matches the empty text",
-    "put the reference in the alternative or the repeat that holds its group",
-)
-CASE_OF_REFERENCE = (
-    "re compares this reference by lower case, and ecmare by Unicode's case folding",
-    "they differ on letters such as ſ and ς; and with the flag a, on all beyond ASCII",
-)
-FLAG_AT_START = (
-    "re can miss a match that starts here, as its search ignores this flag, and ecmare does not",
-    "set the flag for the whole pattern, or list the characters",
-)
+from ecmare.support.trampoline import Step, Task, each, run
+from ecmare.syntax import tree
 
 
 class Facts(NamedTuple):
@@ -37,27 +16,58 @@ class Facts(NamedTuple):
     #: Whether it matches the empty text, if at all, only once its other ways have failed.
     is_empty_last: bool = True
 
-    def repeated(self, least: int, most: int | None, greedy: bool) -> Facts:
-        longest = self.longest and most != 0 and self.longest * (inf if most is None else most)
-        is_in_order = self.is_empty_last and (greedy or least == most or not self.longest)
-        return Facts(self.shortest * least, longest, bool(self.shortest and least) or is_in_order)
 
-    def with_one_way(self) -> Facts:
-        return self._replace(is_empty_last=True)
+class Measurer:
+    """Works out the facts of each node once. `groups` has the capturing groups, by number."""
+
+    def __init__(self, groups: Mapping[int, tree.Group]) -> None:
+        self._groups = groups
+        #: By `id`, since to hash a node is to read all of it. Holding the node keeps its `id` taken.
+        self._known: dict[int, tuple[tree.Node, Facts]] = {}
+
+    def facts(self, node: tree.Node) -> Facts:
+        return run(self._facts(node))
+
+    def _facts(self, node: tree.Node | str) -> Step[Facts]:
+        match node:
+            case str():
+                return Facts(len(node), len(node))
+            case tree.Character() | tree.Set():
+                return Facts(1, 1)
+            case tree.Assertion() | tree.Keep() | tree.Lookaround():
+                return Facts()
+        return self._known[id(node)][1] if id(node) in self._known else self._by_parts(node)
+
+    def _by_parts(self, node: tree.Node) -> Task[Facts]:
+        if isinstance(node, tree.Backreference):
+            parts: Sequence[tree.Node | str] = [self._groups[int(node.group)]]
+        else:
+            parts = node.pieces if isinstance(node, tree.Alternative) else tree.children(node)
+        found: list[Facts] = yield from each(self._facts, parts)
+        facts = _either(found) if isinstance(node, tree.Disjunction) else _in_turn(found)
+        if isinstance(node, tree.Quantified):
+            facts = _repeated(facts, node)
+        elif isinstance(node, tree.Atomic | tree.Backreference):  # Each has just one way to match.
+            facts = facts._replace(is_empty_last=True)
+        self._known[id(node)] = node, facts
+        return facts
 
 
-ASSERTION = Facts()
-ONE_CHARACTER = Facts(1, 1)
-
-
-def in_turn(items: Sequence[Facts]) -> Facts:
+def _in_turn(items: Sequence[Facts]) -> Facts:
     shortest, longest = sum(each.shortest for each in items), sum(each.longest for each in items)
     return Facts(shortest, longest, shortest > 0 or all(each.is_empty_last for each in items))
 
 
-def either(branches: Sequence[Facts]) -> Facts:
+def _either(branches: Sequence[Facts]) -> Facts:
     first = next((i for i, each in enumerate(branches) if not each.shortest), None)
     is_empty_last = first is None or (
         branches[first].is_empty_last and not any(each.longest for each in branches[first + 1 :])
     )
     return Facts(min(b.shortest for b in branches), max(b.longest for b in branches), is_empty_last)
+
+
+def _repeated(body: Facts, node: tree.Quantified) -> Facts:
+    most = inf if node.max is None else node.max
+    shortest, longest = body.shortest * node.min, body.longest and most and body.longest * most
+    is_in_order = body.is_empty_last and (node.greedy or node.min == most or not body.longest)
+    return Facts(shortest, longest, shortest > 0 or is_in_order)

@@ -1,79 +1,76 @@
-"""Reading what opens a group in Python's syntax, and its references to groups."""
+"""Reading what opens a group in a Perl-like pattern, and the references to groups."""
 
 from __future__ import annotations
 
-from ecmare.support.display import quoted, shortened
-from ecmare.support.errors import UnsupportedError, report
-from ecmare.syntax import tree
-from ecmare.syntax.perl import facts
-from ecmare.syntax.perl.characters import CharacterParser
-from ecmare.syntax.perl.facts import Facts
-from ecmare.syntax.perl.sets import may_hold_odd_case
+from collections.abc import Callable
+from functools import partial
 
-#: A node, and what is known of it.
-KnownTerm = tuple[tree.Term, Facts]
+from ecmare.support.display import quoted, shortened
+from ecmare.syntax import tree
+from ecmare.syntax.base_parser import LOOKAROUNDS, decimal
+from ecmare.syntax.perl.characters import CharacterParser
+from ecmare.syntax.perl.facts import Measurer
+from ecmare.syntax.perl.grammars import Grammar
+from ecmare.unicode.charset import CODE_POINTS
 
 _FLAG_LETTERS = frozenset("aiLmsux")
-_MOST_DEPARTURES = 8
+
+#: Makes the node of a group from its start, its end and its body.
+Closer = Callable[[int, int, tree.Disjunction], tree.Term]
 
 
 class GroupParser(CharacterParser):
-    def __init__(self, pattern: str, flags: str) -> None:
-        super().__init__(pattern, flags)
+    def __init__(self, pattern: str, flags: str, grammar: Grammar) -> None:
+        super().__init__(pattern, flags, grammar)
         self.names: dict[str, int] = {}
-        self.ended: dict[int, KnownTerm] = {}
-        self._odd_groups: dict[int, bool] = {}
-        #: A bit for each group that has surely taken part by the time the cursor is reached.
-        self.certain = 0
+        #: The capturing groups that have ended, by number.
+        self.groups: dict[int, tree.Group] = {}
+        self.measurer = Measurer(self.groups)
+        self.keeps: list[int] = []
+        self.conditionals: list[tree.Conditional] = []
+        #: Where the latest of each starts. A group, a reference or an atomic group is *directed*:
+        #: it would mean something else if it were matched from right to left.
+        self.last_group = self.last_directed = self.last_keep = -1
         #: While in a lookbehind, the number of the groups before it.
-        self.groups_before_lookbehind: int | None = None
-        self.departures: list[str] = []
-        self.may_move_match = False
+        self._groups_before_lookbehind: int | None = None
 
-    def depart(self, how: tuple[str, str], start: int, *, moves_match: bool = True) -> None:
-        self.may_move_match |= moves_match
-        if len(self.departures) < _MOST_DEPARTURES:
-            place = self.error("", start)
-            self.departures.append(report(how[0], self.pattern, place.pos, place.end, how[1]))
+    def opening(self) -> Closer | tree.Term:
+        """Read from a parenthesis to the group's body, and return what will close the group.
 
-    def refusal(self, what: str, start: int, hint: str = "") -> UnsupportedError:
-        place = self.error("", start)
-        return UnsupportedError(
-            report(f"{what} is not supported", self.pattern, place.pos, place.end, hint)
-        )
+        `(?P=name)` has no body, so for that return the finished reference.
+        """
+        start, constructs = self.pos, self.grammar.constructs
+        self.check_support()
+        if self.peek(1) != "?":
+            self.pos += 1
+            return self._capturing(None, start)
+        for signs, (ahead, negated) in LOOKAROUNDS.items():
+            if self.eat(f"(?{signs}"):
+                return self._lookaround(ahead, negated)
+        match constructs.get(self.take_spelling(constructs)):
+            case "named-group":
+                return self._capturing(self.group_name(">", start), start)
+            case "named-reference":
+                return self.reference(self.names.get(self.group_name(")", start)), start)
+            case "conditional":
+                return partial(self._conditional, self._tested_group(start))
+        if spelling := self.take_spelling(self.grammar.hints):
+            raise self.error("invalid group", start, hint=self.grammar.hints[spelling])
+        if self.eat("(?>"):
+            self.last_directed = start
+            return tree.Atomic
+        if self.eat("(?:"):
+            return tree.NonCapturingGroup
+        was_ascii, self.flags = "a" in self.flags, self.inline_flags()
+        self.pos += 1
+        # The sets inside carry their flags already. A change of `a` is noted for departures.py.
+        change = "" if was_ascii == ("a" in self.flags) else "u" if was_ascii else "a"
+        return partial(tree.NonCapturingGroup, add=change)
 
-    def group_name(self, closer: str, start: int) -> str:
-        name = self.take_until(closer, start, "group name")
-        if not name.isidentifier():
-            raise self.error("invalid group name", start)
-        return name
-
-    def declare(self, name: str, start: int) -> None:
-        if name in self.names:
-            raise self.error(f"duplicate group name {quoted(shortened(name))}", start)
-        self.names[name] = self.group_count + 1
-
-    def reference(self, number: int | None, start: int) -> KnownTerm:
-        if number is None or number > self.group_count:
-            raise self.error("reference to a group that does not exist", start)
-        if number not in self.ended:
-            raise self.error("reference to a group that is still open", start)
-        if self.groups_before_lookbehind is not None and number > self.groups_before_lookbehind:
-            raise self.error("reference to a group in the same lookbehind", start)
-        if not self.certain >> number & 1:
-            self.depart(facts.UNSET_GROUP, start)
-        group, known = self.ended[number]
-        term: tree.Term = tree.Backreference(start, self.pos, number, f"\\{number}")
-        if "i" in self.flags:
-            if number not in self._odd_groups:
-                self._odd_groups[number] = may_hold_odd_case(group)
-            if self._odd_groups[number]:
-                self.depart(facts.CASE_OF_REFERENCE, start)
-            term = tree.NonCapturingGroup(start, self.pos, tree.enclose(term), "i")
-        return term, known.with_one_way()
-
-    def inline_flags(self, start: int) -> str:
-        """Read the letters after `(?`, up to a colon or a parenthesis. Return the flags that result."""
+    def inline_flags(self) -> str:
+        """Read from `(?` up to a colon or a parenthesis, and return the flags that result."""
+        start = self.pos
+        self.pos += len("(?")
         add = self.take_while(_FLAG_LETTERS)
         remove = self.take_while(_FLAG_LETTERS) if self.eat("-") else None
         if self.peek() not in (":", ")") or not (add or remove) or remove == "":
@@ -83,3 +80,90 @@ class GroupParser(CharacterParser):
             raise self.error("invalid flags", start, hint=hint)
         dropped = (remove or "") + "au" * bool({*add} & {*"au"})
         return "".join(sorted({*self.flags} - {*dropped} | {*add}))
+
+    def group_name(self, closer: str, start: int) -> str:
+        name = self.take_until(closer, start, "group name")
+        if not name.isidentifier():
+            raise self.error("invalid group name", start)
+        return name
+
+    def _capturing(self, name: str | None, start: int) -> Closer:
+        if name in self.names:
+            raise self.error(f"duplicate group name {quoted(shortened(name))}", start)
+        number = self.open_group()
+        self.last_group = self.last_directed = start
+        if name is not None:
+            self.names[name] = number
+
+        def close(start: int, end: int, body: tree.Disjunction) -> tree.Term:
+            self.closed_groups.append(number)
+            group = self.groups[number] = tree.Group(start, end, body, name)
+            return group
+
+        return close
+
+    def keep(self, start: int) -> tree.Term:
+        self.keeps.append(number := self.open_group())
+        self.closed_groups.append(number)
+        self.last_keep = start
+        return tree.Keep(start, self.pos)
+
+    def _lookaround(self, ahead: bool, negated: bool) -> Closer:
+        outer = self._groups_before_lookbehind
+        if not ahead and outer is None:
+            self._groups_before_lookbehind = self.group_count
+
+        def close(start: int, end: int, body: tree.Disjunction) -> tree.Term:
+            self._groups_before_lookbehind = outer
+            if self.last_keep > start:
+                raise self.refusal(r"a \K in a lookaround", start)
+            body = body if ahead else self._behind(body, start)
+            return tree.Lookaround(start, end, body, ahead, negated)
+
+        return close
+
+    def _behind(self, body: tree.Disjunction, start: int) -> tree.Disjunction:
+        """Return a lookbehind's body. This family steps back by its width, and matches it forwards."""
+        shortest, longest, _ = self.measurer.facts(body)
+        if shortest != longest and self.grammar.has_fixed_lookbehind:
+            raise self.error("a lookbehind must have a fixed width", start)
+        if shortest != longest or self.last_directed < start:
+            return body
+        span, width = (start, self.pos), int(longest)
+        back = tree.Quantified(*span, tree.Set(*span, (CODE_POINTS,)), "{n}", width, width, True)
+        return tree.enclose(tree.Lookaround(*span, body, True, False), back)
+
+    def _tested_group(self, start: int) -> int:
+        name = self.take_until(")", start, "group name")
+        is_number = name.isascii() and name.isdigit()
+        if not (is_number or name.isidentifier()):
+            raise self.error("invalid group name", start)
+        number = decimal(name) if is_number else self.names.get(name)
+        if not number or self._groups_before_lookbehind is not None:
+            number = self._ended_group(number or None, start)
+        self.last_directed = start
+        return number
+
+    def _conditional(self, group: int, start: int, end: int, body: tree.Disjunction) -> tree.Term:
+        if len(body.alternatives) > 2:
+            raise self.error("a conditional has at most two alternatives", start)
+        both = (*body.alternatives, tree.Alternative(body.end, body.end, ()))[:2]
+        node = tree.Conditional(start, end, tree.Disjunction(body.start, body.end, both), group)
+        self.conditionals.append(node)
+        return node
+
+    def _ended_group(self, number: int | None, start: int) -> int:
+        if number is None or number > self.group_count:
+            raise self.error("reference to a group that does not exist", start)
+        if number not in self.groups:
+            raise self.error("reference to a group that is still open", start)
+        if self._groups_before_lookbehind is not None and number > self._groups_before_lookbehind:
+            raise self.error("reference to a group in the same lookbehind", start)
+        return number
+
+    def reference(self, number: int | None, start: int) -> tree.Term:
+        number, self.last_directed = self._ended_group(number, start), start
+        term = tree.Backreference(start, self.pos, number, f"\\{number}")
+        if "i" in self.flags:
+            return tree.NonCapturingGroup(start, self.pos, tree.enclose(term), "i")
+        return term

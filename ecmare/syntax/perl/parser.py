@@ -1,71 +1,86 @@
-"""The parser for what `re` takes. It builds an ECMAScript tree, with the help of sets.py."""
+"""The parser for the Perl family. It keeps the open groups in a list, and so never recurses."""
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Generator
-from typing import Any
-
-from ecmare.support.trampoline import Step, Task, run
 from ecmare.syntax import tree
-from ecmare.syntax.base_parser import DECIMAL_DIGITS, LOOKAROUNDS, SIMPLE_QUANTIFIERS, Counts
-from ecmare.syntax.perl import facts
+from ecmare.syntax.assertions import LINE_ANCHORS
+from ecmare.syntax.base_parser import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, Counts
 from ecmare.syntax.perl.characters import OCTAL_DIGITS
-from ecmare.syntax.perl.facts import ASSERTION, ONE_CHARACTER, Facts
-from ecmare.syntax.perl.groups import GroupParser, KnownTerm
-from ecmare.syntax.perl.sets import Speller
+from ecmare.syntax.perl.groups import Closer, GroupParser
+from ecmare.unicode.charset import CODE_POINTS, LINE_FEED
 
 _SPACES = frozenset(" \t\n\r\f\v")
-_ANCHORS = ("^", "$", "\\A", "\\Z", "\\z", "\\b", "\\B")
-_ONE_SET = (tree.Character, tree.CharacterClass, tree.Dot)
+_SPECIAL = frozenset("()[|.^$\\*+?{")
 _MOST_COUNT = 2**32 - 2
-#: That release adds `\z`, and lets `\B` match in the empty text.
-_IS_RECENT = sys.version_info >= (3, 14)
-
-Body = tuple[tree.Disjunction, Facts]
+#: A plain run is cut at this length, so that no one step with it outlasts a deadline.
+_LONGEST_RUN = 1024
 
 
-class PythonParser(GroupParser):
-    is_recent = _IS_RECENT
-    optional_minimum = True
-    shows_groups = True
-    #: How many of the nodes so far would mean something else if matched from right to left.
-    directed_count = 0
-    #: Whether nothing but flags and comments lies before the cursor.
-    is_at_start = True
-    #: Whether anything but the opening of a group does.
-    has_atoms = False
+class _Body:
+    """What has been read of a group that is still open, or of the whole pattern."""
 
+    __slots__ = ("alternatives", "close", "end", "outer_flags", "pieces", "pieces_start", "start")
+
+    def __init__(self, start: int, first: int, outer_flags: str, close: Closer) -> None:
+        self.start, self.outer_flags, self.close = start, outer_flags, close
+        self.alternatives: list[tree.Alternative] = []
+        self.begin_alternative(first)
+
+    def begin_alternative(self, pos: int) -> None:
+        self.pieces: list[tree.Term | str] = []
+        #: Where the alternative in hand starts, and where its last piece ends.
+        self.pieces_start = self.end = pos
+
+    def end_alternative(self, pos: int) -> None:
+        self.alternatives.append(tree.Alternative(self.pieces_start, pos, self.pieces))
+
+    def finished(self, pos: int) -> tree.Disjunction:
+        self.end_alternative(pos)
+        return tree.Disjunction(self.alternatives[0].start, pos, tuple(self.alternatives))
+
+
+class PerlParser(GroupParser):
     def parse(self) -> tree.Tree:
-        root, _ = run(self.disjunction())
-        if self.peek():
-            raise self.error("unmatched )", self.pos, hint=r"for a literal parenthesis, write \)")
-        groups = tree.Groups(tuple(self.closed_groups), self.named_groups())
-        return tree.Tree(
-            self.source, "su", root, groups, tuple(self.departures), self.may_move_match
-        )
+        body = _Body(0, 0, self.flags, tree.NonCapturingGroup)
+        outer: list[_Body] = []
+        while character := self._skip_comments():
+            start = self.pos
+            if character == "|":
+                body.end_alternative(start)
+                self.pos += 1
+                body.begin_alternative(self.pos)
+            elif character == ")":
+                if not outer:
+                    hint = r"for a literal parenthesis, write \)"
+                    raise self.error("unmatched )", start, hint=hint)
+                inner, body = body, outer.pop()
+                self.ascend()
+                self.pos, self.flags = start + 1, inner.outer_flags
+                self._add(body, inner.close(inner.start, self.pos, inner.finished(start)))
+            elif character != "(":
+                self._add_plain_run(body)
+                self._add(body, self._atom())
+            elif not self._unscoped_flags(not (outer or body.alternatives or body.pieces)):
+                flags, opened = self.flags, self.opening()
+                if callable(opened):
+                    self.descend()
+                    outer.append(body)
+                    body = _Body(start, self.pos, flags, opened)
+                else:
+                    self._add(body, opened)
+        if outer:
+            raise self.error("unterminated group", body.start, body.start + 1)
+        for node in self.conditionals:  # Unlike a reference, one may test a group that comes later.
+            if node.group > self.group_count:
+                raise self.error(
+                    "reference to a group that does not exist", node.start, node.body.start
+                )
+        names: dict[str, tuple[int, ...]] = {name: (number,) for name, number in self.names.items()}
+        groups = tree.Groups(tuple(self.closed_groups), names, tuple(self.keeps))
+        return tree.Tree(self.source, "u", body.finished(self.pos), groups)
 
-    def named_groups(self) -> dict[str, tuple[int, ...]]:
-        return {name: (number,) for name, number in self.names.items()}
-
-    def disjunction(self) -> Generator[Any, Any, Body]:
-        start, before, alternatives, known = self.pos, self.certain, [], []
-        while True:
-            first, terms, item_facts = self.pos, [], []
-            while self.skip_what_is_no_term() not in ("|", ")", ""):
-                self.is_at_start = False
-                term, its_facts = yield self.term()
-                terms.append(term)
-                item_facts.append(its_facts)
-            alternatives.append(tree.Alternative(first, self.pos, tuple(terms)))
-            known.append(facts.in_turn(item_facts))
-            if len(alternatives) > 1 or self.peek() == "|":
-                self.certain, self.is_at_start = before, False
-            if not self.eat("|"):
-                return tree.Disjunction(start, self.pos, tuple(alternatives)), facts.either(known)
-
-    def skip_what_is_no_term(self, *, takes_flags: bool = True) -> str:
-        """Pass comments, flags and ignored space, and return the next character."""
+    def _skip_comments(self) -> str:
+        """Pass comments and ignored space, and return the next character."""
         while True:
             self.keep_time()
             start, character = self.pos, self.peek()
@@ -73,16 +88,13 @@ class PythonParser(GroupParser):
                 self.pos += 1
             elif "x" in self.flags and character == "#":
                 self._skip_through("\n")
-            elif character != "(":
+            elif character != "(" or not self.eat("(?#"):
                 return character
-            elif self.eat("(?#"):
-                if not self._skip_through(")"):
-                    raise self.error("unterminated comment", start, start + 3)
-            elif not (takes_flags and self.unscoped_flags()):
-                return character
+            elif not self._skip_through(")"):
+                raise self.error("unterminated comment", start, start + 3)
 
     def _skip_through(self, closer: str) -> bool:
-        """As in `re`, a backslash keeps even a comment from ending."""
+        """Move past the end of a comment, if it has one. A backslash keeps it from ending."""
         while character := self.peek():
             self.keep_time()
             self.pos += 1
@@ -94,254 +106,121 @@ class PythonParser(GroupParser):
                 self.pos += 1
         return False
 
-    def unscoped_flags(self) -> bool:
+    def _unscoped_flags(self, is_at_start: bool) -> bool:
         """Read a group such as `(?i)`, if one comes next."""
         start = self.pos
-        if self.eat("(?") and self.peek() in tuple("aiLmsux-"):
-            flags = self.inline_flags(start)
-            if self.eat(")"):
-                self.check_unscoped(flags, start)
-                self.flags = flags
-                return True
-        self.pos = start
-        return False
+        if self.peek(1) != "?" or self.peek(2) not in tuple("aiLmsux-"):
+            return False
+        self.check_support()
+        flags = self.inline_flags()
+        if not self.eat(")"):
+            self.pos = start
+            return False
+        if not self.grammar.has_flags_anywhere:
+            if "-" in self.since(start) or not is_at_start:
+                hint = "flags for the whole pattern go at its start; for a part, write (?i:...)"
+                raise self.error("misplaced flags", start, hint=hint)
+            if {"a", "u"} <= {*flags, *self.flags}:
+                raise self.error("the flags a and u exclude each other", start)
+        self.flags = flags
+        return True
 
-    def check_unscoped(self, flags: str, start: int) -> None:
-        if "-" in self.since(start) or not self.is_at_start:
-            hint = "flags for the whole pattern go at its start; for a part, write (?i:...)"
-            raise self.error("misplaced flags", start, hint=hint)
-        if {"a", "u"} <= {*flags, *self.flags}:
-            raise self.error("the flags a and u exclude each other", start)
+    def _add_plain_run(self, body: _Body) -> None:
+        """Add at once the plain characters that come next, but for the last, which may be repeated."""
+        start = end = self.pos
+        if start != body.end or "i" in self.flags or "x" in self.flags:
+            return
+        stop = min(len(source := self.source), start + _LONGEST_RUN)
+        while end < stop and source[end] not in _SPECIAL:
+            end += 1
+        if end - 1 > start:
+            body.pieces.append(source[start : end - 1])
+            self.pos = end - 1
+
+    def _atom(self) -> tree.Term:
+        start, character = self.pos, self.peek()
+        if self._quantifier():
+            raise self.error("nothing to repeat", start)
+        if character == "\\":
+            return self._escape()
+        if character == "[":
+            return self.character_class()
+        self.pos += 1
+        if character == ".":
+            if "s" in self.flags:
+                return tree.Set(start, self.pos, (CODE_POINTS,))
+            return tree.Set(start, self.pos, (LINE_FEED,), negated=True)
+        if character in "^$":
+            anchors = LINE_ANCHORS if "m" in self.flags else self.grammar.anchors
+            return tree.Assertion(start, self.pos, anchors[character])
+        return self.term_of(ord(character), start)
+
+    def _escape(self) -> tree.Term:
+        start, grammar = self.pos, self.grammar
+        if kind := grammar.anchors.get(self.source[start : start + 2]):
+            self.pos += 2
+            if "word" in kind:
+                return tree.Assertion(start, self.pos, kind, self.class_escape("w"))
+            return tree.Assertion(start, self.pos, kind)
+        coming = self.source[start + 1 : start + 4]
+        is_octal = coming[:1] == "0" or (len(coming) == 3 and OCTAL_DIGITS.issuperset(coming))
+        if coming[:1] in DECIMAL_DIGITS and not is_octal:
+            self.pos += 1
+            number = int(self.take_up_to(2, DECIMAL_DIGITS))
+            for keep in self.keeps:  # The user does not count the number that each `\K` takes.
+                number += keep <= number
+            return self.reference(number, start)
+        match grammar.constructs.get(self.take_spelling(grammar.constructs)):
+            case "keep":
+                return self.keep(start)
+            case "named-reference":
+                return self.reference(self.names.get(self.group_name(">", start)), start)
+        self.pos = start
+        return self.term_of(self.escaped_member(), start)
 
     # Repeats.
 
-    def term(self) -> Task[KnownTerm]:
-        start, certain, groups_before = self.pos, self.certain, self.group_count
-        if self.quantifier():
-            raise self.error("nothing to repeat", start)
-        atom, known = yield self.atom()
-        self.skip_what_is_no_term(takes_flags=False)
+    def _add(self, body: _Body, term: tree.Term) -> None:
+        """Add a term, with the quantifier that follows it, if one does."""
+        self._skip_comments()
         counted_at = self.pos
-        if not (counts := self.quantifier()):
-            return atom, known
-        if self.source.startswith(_ANCHORS, start):
-            raise self.error("nothing to repeat", counted_at)
-        _, least, most = counts
-        greedy = not self.eat("?")
-        is_possessive = greedy and self.eat("+")
-        inner = (1 << self.group_count + 1) - (1 << groups_before + 1)
-        if (most is None or most > 1) and inner & ~self.certain:
-            self.depart(facts.EARLIER_ITERATION, start, moves_match=False)
-        self.certain = self.certain if least else certain
-        if is_possessive:
-            term = self._possessive(self.spelt(start), atom, known, least, most, bool(inner), start)
-            return term, known.repeated(least, most, True).with_one_way()
-        return self._repeat(atom, known, counts, greedy, bool(inner), start), known.repeated(
-            least, most, greedy
-        )
+        if counts := self._quantifier():
+            if type(term) is tree.Assertion:
+                raise self.error("nothing to repeat", counted_at)
+            term = self._quantified(term, counts)
+        body.pieces.append(term)
+        body.end = term.end
 
-    def quantifier(self) -> Counts | None:
+    def _quantifier(self) -> Counts | None:
         start, character = self.pos, self.peek()
         if character in SIMPLE_QUANTIFIERS:
             self.pos += 1
             return SIMPLE_QUANTIFIERS[character]
-        counts = (
-            self.braced_counts(optional_minimum=self.optional_minimum) if character == "{" else None
-        )
+        if character != "{":
+            return None
+        counts = self.braced_counts(optional_minimum=self.grammar.has_optional_minimum)
         if counts and max(counts[1], counts[2] or 0) > _MOST_COUNT:
             raise self.error("the count is too large", start)
         return counts
 
-    def _repeat(
-        self,
-        atom: tree.Term,
-        known: Facts,
-        counts: Counts,
-        greedy: bool,
-        has_groups: bool,
-        start: int,
-    ) -> tree.Term:
-        _, least, most = counts
-        stops_early = greedy and not known.is_empty_last
-        is_seen = stops_early or (has_groups and self.shows_groups)
-        if least != most and not known.shortest and is_seen:
-            if most == 1:  # Unlike a repeat, an alternative may be empty.
-                return self.spelt(start).either(*([[atom], []] if greedy else [[], [atom]]))
-            self.depart(facts.EMPTY_ITERATION, start, moves_match=stops_early)
-        body = self.spelt(start).either([atom]) if type(atom) is tree.Lookaround else atom
-        return tree.Quantified(start, self.pos, body, *counts, greedy)
+    def _quantified(self, atom: tree.Term, counts: Counts) -> tree.Term:
+        start, greedy = atom.start, not self.eat("?")
+        is_possessive = greedy and self.eat("+")
+        if self.last_keep >= start and (counts[2] is None or counts[2] > 1):
+            raise self.refusal(r"a \K that an iteration can skip", start)
+        if not is_possessive:
+            return self._repeat(atom, counts, greedy)
+        self.last_directed = max(self.last_directed, start)
+        iteration = tree.Atomic(start, atom.end, tree.enclose(atom))
+        return tree.Atomic(start, self.pos, tree.enclose(self._repeat(iteration, counts, True)))
 
-    def _possessive(
-        self,
-        spelt: Speller,
-        atom: tree.Term,
-        known: Facts,
-        least: int,
-        most: int | None,
-        has_groups: bool,
-        start: int,
-    ) -> tree.Term:
-        """In `re` each iteration is atomic too."""
-        if _is_one_set(atom):
-            return spelt.possessive_run(atom, least, most)
-        each = self.atomic(spelt.either([atom]).body, start)
-        repeat = self._repeat(
-            each,
-            known.with_one_way(),
-            ("{n,}" if most is None else "{n,m}", least, most),
-            True,
-            has_groups,
-            start,
-        )
-        return self.atomic(spelt.either([repeat]).body, start)
-
-    # Atoms.
-
-    def atom(self) -> Step[KnownTerm]:
-        start, character = self.pos, self.peek()
-        self.pos += 1
-        if character == "(":
-            return self.group(start)
-        self.has_atoms = True
-        if character == "\\":
-            return self.escape(start)
-        if character == "[":
-            return self.character_class(start), ONE_CHARACTER
-        if character == ".":
-            is_any = "s" in self.flags
-            return tree.Dot(start, self.pos) if is_any else self.spelt(
-                start
-            ).any_but_line_feed(), ONE_CHARACTER
-        if character not in "^$":
-            return self.term_of(ord(character), start), ONE_CHARACTER
-        spelt = self.spelt(start)
-        if "m" in self.flags:
-            return spelt.line_edge(ahead=character == "$"), ASSERTION
-        return spelt.anchor("^") if character == "^" else self.dollar(spelt), ASSERTION
-
-    def dollar(self, spelt: Speller) -> tree.Term:
-        return spelt.end_or_last_line_feed()
-
-    def escape(self, start: int) -> KnownTerm:
-        letter, coming = self.peek(), self.source[self.pos : self.pos + 3]
-        if letter in DECIMAL_DIGITS - {"0"} and not (
-            len(coming) == 3 and OCTAL_DIGITS.issuperset(coming)
-        ):
-            self.directed_count += 1
-            return self.reference(self.number_of(int(self.take_up_to(2, DECIMAL_DIGITS))), start)
-        if letter not in tuple("AZbB" + "z" * self.is_recent):
-            return self.term_of(self.escaped_member(start), start), ONE_CHARACTER
-        self.pos += 1
-        spelt = self.spelt(start)
-        if letter in "AZz":
-            return spelt.anchor("^" if letter == "A" else "$"), ASSERTION
-        edge = spelt.word_edge(letter == "B", self.has_ascii_classes())
-        return spelt.in_some_text(edge) if letter == "B" and not self.is_recent else edge, ASSERTION
-
-    def number_of(self, written: int) -> int:
-        """Return the number in the tree of the group that a reference counts to."""
-        return written
-
-    def group(self, start: int) -> Step[KnownTerm]:
-        if not self.eat("?"):
-            return self.capturing_group(None, start)
-        if self.eat("P<"):
-            return self.capturing_group(self.group_name(">", start), start)
-        if self.eat("P="):
-            self.directed_count += 1
-            return self.reference(self.names.get(self.group_name(")", start)), start)
-        for opening, (ahead, negated) in LOOKAROUNDS.items():
-            if self.eat(opening):
-                return self.lookaround(ahead, negated, start)
-        if self.eat("("):
-            raise self.refusal("a conditional", start, "write its two cases as alternatives")
-        if self.eat("<"):
-            raise self.error(
-                "invalid group", start, hint="Python's spelling of a named group is (?P<name>...)"
-            )
-        is_atomic = self.eat(">")
-        flags = self.flags if is_atomic or self.peek() == ":" else self.inline_flags(start)
-        self.pos += not is_atomic
-        return self.plain_group(flags, is_atomic, start)
-
-    def body(self, start: int, flags: str) -> Generator[Any, Any, Body]:
-        outer, self.flags = self.flags, flags
-        self.descend()
-        body: Body = yield self.disjunction()
-        if not self.eat(")"):
-            raise self.error("unterminated group", start, start + 1)
-        self.ascend()
-        self.flags = outer
-        return body
-
-    def capturing_group(self, name: str | None, start: int) -> Task[KnownTerm]:
-        if name is not None:
-            self.declare(name, start)
-        number = self.open_group()
-        body, known = yield from self.body(start, self.flags)
-        self.closed_groups.append(number)
-        group = tree.Group(start, self.pos, body, name)
-        self.ended[number] = group, known
-        self.certain |= 1 << number
-        self.directed_count += 1
-        return group, known
-
-    def plain_group(self, flags: str, is_atomic: bool, start: int) -> Task[KnownTerm]:
-        is_first = not self.has_atoms
-        body, known = yield from self.body(start, flags)
-        if is_first and known.shortest and self._hides_starts(flags, body, start):
-            self.depart(facts.FLAG_AT_START, start)
-        if is_atomic:
-            return self.atomic(body, start), known.with_one_way()
-        return tree.NonCapturingGroup(start, self.pos, body), known
-
-    def _hides_starts(self, flags: str, body: tree.Disjunction, start: int) -> bool:
-        """`re` skips to a pattern's first class, which it reads under the flags of the whole pattern."""
-        wider = ("\\W", "\\D", "\\S", "[^") if "a" in flags else ("\\w", "\\d", "\\s")
-        return (
-            ("a" in flags) != ("a" in self.flags)
-            and any(each in self.since(start) for each in wider)
-            and not any(type(each.pieces[0]) is tree.Quantified for each in body.alternatives)
-        )
-
-    def atomic(self, body: tree.Disjunction, start: int) -> tree.Term:
-        match body.alternatives:
-            case [tree.Alternative(terms=[tree.Quantified(atom=atom) as only])] if isinstance(
-                atom, _ONE_SET
-            ):
-                return self.spelt(start).possessive_run(
-                    atom, only.min, only.max if only.greedy else only.min
-                )
-        self.directed_count += 1
-        return tree.Atomic(start, self.pos, body)
-
-    def lookaround(self, ahead: bool, negated: bool, start: int) -> Task[KnownTerm]:
-        certain, directed, outer = self.certain, self.directed_count, self.groups_before_lookbehind
-        if not ahead and outer is None:
-            self.groups_before_lookbehind = self.group_count
-        body, known = yield from self.body(start, self.flags)
-        self.groups_before_lookbehind = outer
-        self.certain = certain if negated else self.certain
-        if not ahead:
-            body = self.behind(body, known, self.directed_count > directed, start)
-        return tree.Lookaround(start, self.pos, body, ahead, negated), ASSERTION
-
-    def behind(
-        self, body: tree.Disjunction, known: Facts, is_directed: bool, start: int
-    ) -> tree.Disjunction:
-        """`re` steps back by the body's width, and then matches it forwards."""
-        if known.shortest != known.longest:
-            raise self.error("a lookbehind must have a fixed width", start)
-        if not is_directed:
-            return body
-        spelt, width = self.spelt(start), int(known.longest)
-        ahead = tree.Lookaround(start, self.pos, body, True, False)
-        return spelt.either([ahead, spelt.repeat(tree.Dot(start, self.pos), width, width)]).body
-
-
-def _is_one_set(atom: tree.Term) -> bool:
-    """Tell whether an atom is one set, or a plain group that is a choice among sets."""
-    if type(atom) is not tree.NonCapturingGroup:
-        return isinstance(atom, _ONE_SET)
-    branches = (each.pieces for each in atom.body.alternatives)
-    return all(len(pieces) == 1 and isinstance(pieces[0], _ONE_SET) for pieces in branches)
+    def _repeat(self, atom: tree.Term, counts: Counts, greedy: bool) -> tree.Term:
+        """Where it would matter that JavaScript rejects an empty `x` in `x?`, return `(?:x|)`."""
+        start, end = atom.start, self.pos
+        if counts[1:] == (0, 1) and not (known := self.measurer.facts(atom)).shortest:
+            shows_groups = self.grammar.shows_groups and self.last_group >= start
+            if shows_groups or (greedy and not known.is_empty_last):
+                return tree.either(start, end, *([[atom], []] if greedy else [[], [atom]]))
+        if type(atom) is tree.Lookaround:  # JavaScript's grammar does not repeat one.
+            atom = tree.either(start, end, [atom])
+        return tree.Quantified(start, end, atom, *counts, greedy)

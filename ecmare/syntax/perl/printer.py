@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ecmare.syntax.printer import EscapingPrinter
+from ecmare.syntax.printer import Capabilities, EscapingPrinter
 
 #: In a class, `re` warns that these may come to mean something else.
 _RESERVED = ("[[", "--", "&&", "||", "~~")
@@ -13,8 +13,9 @@ class PythonPrinter(EscapingPrinter):
     classes = (r"\w", r"\d", r"\s", r"\W", r"\D", r"\S")
     sets = (".", *classes, r"[\s\S]", r"[^\s\S]")
     assertions = ("^", r"\A", "$", r"\Z", r"\b", r"\B", r"(?!\b)")
-    has_fixed_lookbehind = True
-    most_count, most_reference = 2**32 - 2, 99
+    can = Capabilities(
+        varying_lookbehinds=False, forward_references=False, most_count=2**32 - 2, most_reference=99
+    )
 
     def numbered(self, point: int) -> str:
         return f"\\U{point:08x}" if point > 0xFFFF else f"\\u{point:04x}"

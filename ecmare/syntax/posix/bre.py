@@ -41,7 +41,7 @@ class BreParser(EreParser):
         return counts
 
     def atom(self) -> Step[tree.Term]:
-        """A quantifier comes here only with nothing before it, and is then an ordinary character."""
+        """Read an atom. A `*` with nothing before it to repeat is an ordinary character."""
         start, character = self.pos, self.peek()
         if self.eat("\\("):
             return self.group(start)
@@ -55,5 +55,5 @@ class BreParser(EreParser):
         return self.simple_atom(start, character)
 
     def may_refer_to(self, group: int) -> bool:
-        """The group must also have ended."""
+        """Unlike an ERE, a BRE may refer only to a group that has ended."""
         return group in self.closed_groups

@@ -1,8 +1,5 @@
 """The POSIX extended (ERE) parser, with GNU's backslash extensions.
 
-It builds an ECMAScript tree, to be read under the flags `s` and `u`. What ECMAScript has no word
-for is spelt out: under `m`, only a line feed ends a line, so `^` becomes `(?<![^\\n])`.
-
 What POSIX leaves undefined is an error, since tools disagree. A `lenient` parser does as GNU grep.
 """
 
@@ -10,19 +7,20 @@ from __future__ import annotations
 
 from ecmare.support.trampoline import Step, Task, run
 from ecmare.syntax import tree
+from ecmare.syntax.assertions import LINE_ANCHORS, AssertionKind
 from ecmare.syntax.base_parser import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, BaseParser, Counts
 from ecmare.syntax.ecma.escapes import LETTERS
-from ecmare.syntax.posix.named_classes import named_class, word_class
+from ecmare.syntax.posix.named_classes import NAMED_CLASSES, named_class
+from ecmare.unicode.charset import LINE_FEED, CharSet
 
 _CLASS_ESCAPES = {"w": "word", "s": "space"}
-#: For each GNU word assertion, the ways in which it holds: is a word character behind, and ahead?
-_WORD_ASSERTIONS = {
-    "<": [(False, True)],
-    ">": [(True, False)],
-    "b": [(False, True), (True, False)],
-    "B": [(True, True), (False, False)],
+_WORD_ANCHORS: dict[str, AssertionKind] = {
+    "<": "word-start",
+    ">": "word-end",
+    "b": "word-edge",
+    "B": "not-word-edge",
 }
-_BUFFER_ANCHORS = {"`": "^", "'": "$"}
+_TEXT_ANCHORS: dict[str, AssertionKind] = {"^": "text-start", "$": "text-end"}
 ESCAPE_HINTS = {
     "x": "write the character itself; if this came from escape(), give that the same syntax",
     "d": "POSIX writes [0-9]",
@@ -39,7 +37,7 @@ class EreParser(BaseParser):
     def __init__(self, pattern: str, flags: str, lenient: bool = False) -> None:
         super().__init__(pattern, unicode=True)
         self.multiline, self.lenient = "m" in flags, lenient
-        self.flags = "".join(sorted(flags.replace("m", "") + "su"))
+        self.flags = "".join(sorted(flags.replace("m", "") + "u"))
 
     def parse(self) -> tree.Tree:
         root: tree.Disjunction = run(self.disjunction())
@@ -59,7 +57,7 @@ class EreParser(BaseParser):
         return tree.Alternative(start, self.pos, tuple(terms))
 
     def ends_alternative(self) -> bool:
-        """A parenthesis that closes nothing does not."""
+        """Tell whether an alternative ends here. A `)` with no open group is an ordinary character."""
         enders = (self.bar, self.closer) if self.depth else self.bar
         return not self.peek() or self.source.startswith(enders, self.pos)
 
@@ -67,7 +65,7 @@ class EreParser(BaseParser):
         """Apply each quantifier that follows: `a+?` is `(a+)?`."""
         depth = self.depth
         while counts := self.quantifier():
-            if isinstance(term, tree.Quantified | tree.Anchor | tree.Lookaround):
+            if isinstance(term, tree.Quantified | tree.Assertion):
                 self.descend()
                 term = tree.NonCapturingGroup(term.start, term.end, tree.enclose(term))
             term = tree.Quantified(term.start, self.pos, term, *counts, True)
@@ -89,10 +87,9 @@ class EreParser(BaseParser):
     def atom(self) -> Step[tree.Term]:
         start, character = self.pos, self.peek()
         if self.quantifier():
-            if self.lenient:  # It repeats the empty text.
+            if self.lenient:  # GNU grep takes it for a repeat of the empty text.
                 self.pos = start
-                nothing = tree.Disjunction(start, start, (tree.Alternative(start, start, ()),))
-                return tree.NonCapturingGroup(start, start, nothing)
+                return tree.either(start, start, [])
             is_group = self.source.endswith("(?", 0, self.pos)
             hint = "ERE has no (?...) groups; those belong to ECMAScript syntax" if is_group else ""
             raise self.error("nothing to repeat", start, hint=hint)
@@ -106,12 +103,11 @@ class EreParser(BaseParser):
         if character == "\\":
             return self.escape(start)
         if character == ".":
-            return self._not_newline(start) if self.multiline else tree.Dot(start, self.pos)
+            return self._set(start, [], negated=True)
         if character not in "^$":
             return tree.Character(start, self.pos, ord(character))
-        if self.multiline:
-            return self._look(self._not_newline(start), character == "$", False)
-        return tree.Anchor(start, self.pos, character)
+        anchors = LINE_ANCHORS if self.multiline else _TEXT_ANCHORS
+        return tree.Assertion(start, self.pos, anchors[character])
 
     def group(self, start: int) -> Task[tree.Term]:
         number = self.open_group()
@@ -129,12 +125,12 @@ class EreParser(BaseParser):
             raise self.error("\\ at the end of the pattern", start)
         self.pos += 1
         if letter in "wWsS":
-            items = named_class(_CLASS_ESCAPES[letter.lower()], start, self.pos)
-            return self._bracketed(start, items, negated=letter in "WS")
-        if letter in _WORD_ASSERTIONS:
-            return self._word_assertion(start, letter)
-        if letter in _BUFFER_ANCHORS:
-            return tree.Anchor(start, self.pos, _BUFFER_ANCHORS[letter])
+            members = named_class(_CLASS_ESCAPES[letter.lower()])
+            return self._set(start, [members], negated=letter in "WS")
+        if letter in _WORD_ANCHORS:
+            return tree.Assertion(start, self.pos, _WORD_ANCHORS[letter], named_class("word"))
+        if letter in "`'":
+            return tree.Assertion(start, self.pos, "text-start" if letter == "`" else "text-end")
         if letter in DECIMAL_DIGITS and not (letter == "0" and self.lenient):
             if not self.may_refer_to(int(letter)):
                 raise self.error("reference to a group that does not exist", start)
@@ -148,47 +144,36 @@ class EreParser(BaseParser):
     def may_refer_to(self, group: int) -> bool:
         return 0 < group <= self.group_count
 
-    def _word_assertion(self, start: int, letter: str) -> tree.Term:
-        end = self.pos
-        word = word_class(start, end)
-        ways = tuple(
-            tree.Alternative(
-                start, end, (self._look(word, False, behind), self._look(word, True, ahead))
-            )
-            for behind, ahead in _WORD_ASSERTIONS[letter]
-        )
-        return tree.NonCapturingGroup(start, end, tree.Disjunction(start, end, ways))
-
-    def bracket_expression(self, start: int) -> tree.CharacterClass:
-        negated = self.eat("^")
-        items: list[tree.ClassItem] = []
-        while not (items and self.eat("]")):
+    def bracket_expression(self, start: int) -> tree.Set:
+        negated, opened = self.eat("^"), self.pos
+        classes: dict[CharSet, None] = {}
+        intervals: list[tuple[int, int]] = []
+        while self.pos == opened or not self.eat("]"):
             self.keep_time()
             item_start = self.pos
             if self.eat("[:"):
-                named = named_class(self._delimited(":]", item_start), item_start, self.pos)
-                if not named:
+                if (name := self._delimited(":]", item_start)) not in NAMED_CLASSES:
                     raise self.error("unknown character class", item_start)
-                items += named
+                classes[named_class(name)] = None
             else:
-                items.append(self._range_or_character(start))
+                intervals.append(self._interval(start))
             if self.peek() == "-" and self.peek(1) not in ("]", ""):
                 raise self.error("invalid range", item_start, self.pos + 2)
-        return self._bracketed(start, items, negated)
+        return self._set(start, [CharSet.of_intervals(intervals), *classes], negated)
 
-    def _range_or_character(self, bracket: int) -> tree.ClassItem:
-        first = self._bracket_character(bracket)
+    def _interval(self, bracket: int) -> tuple[int, int]:
+        """Read a character or a range, and return it as a half-open interval."""
+        start, first = self.pos, self._bracket_character(bracket)
         if self.peek() != "-" or self.peek(1) in ("]", ""):
-            return first
+            return first, first + 1
         self.pos += 1
         if self.eat("[:"):
-            raise self.error("invalid range", first.start)
-        last = self._bracket_character(bracket)
-        if first.value > last.value:
-            raise self.error("range out of order in bracket expression", first.start)
-        return tree.ClassRange(first.start, self.pos, first, last)
+            raise self.error("invalid range", start)
+        if first > (last := self._bracket_character(bracket)):
+            raise self.error("range out of order in bracket expression", start)
+        return first, last + 1
 
-    def _bracket_character(self, bracket: int) -> tree.Character:
+    def _bracket_character(self, bracket: int) -> int:
         start, character = self.pos, self.peek()
         if not character:
             raise self.error("unterminated bracket expression", bracket, bracket + 1)
@@ -198,7 +183,7 @@ class EreParser(BaseParser):
                 raise self.error("a collating element must be one character", start)
         else:
             self.pos += 1
-        return tree.Character(start, self.pos, ord(character))
+        return ord(character)
 
     def _delimited(self, closing: str, start: int) -> str:
         end = self.source.find(closing, self.pos + 1)
@@ -207,16 +192,7 @@ class EreParser(BaseParser):
         name, self.pos = self.source[self.pos : end], end + len(closing)
         return name
 
-    def _bracketed(
-        self, start: int, items: list[tree.ClassItem], negated: bool
-    ) -> tree.CharacterClass:
-        if negated and self.multiline:
-            items = [*items, tree.Character(start, self.pos, ord("\n"))]
-        return tree.CharacterClass(start, self.pos, tuple(items), negated, "", self.since(start))
-
-    def _not_newline(self, start: int) -> tree.CharacterClass:
-        return self._bracketed(start, [], negated=True)
-
-    @staticmethod
-    def _look(body: tree.CharacterClass, ahead: bool, present: bool) -> tree.Lookaround:
-        return tree.Lookaround(body.start, body.end, tree.enclose(body), ahead, not present)
+    def _set(self, start: int, members: list[CharSet], negated: bool) -> tree.Set:
+        """Under `m`, neither the dot nor a negated class takes a line feed."""
+        line_feed = [LINE_FEED] if negated and self.multiline else []
+        return tree.Set(start, self.pos, (*members, *line_feed), negated)

@@ -30,7 +30,7 @@ def surprises(node: tree.Node, source: str) -> Iterator[str]:
 def mistakes(parsed: tree.Tree) -> list[str]:
     """POSIX reads `[:space:]` as six characters. Nobody means that, so GNU grep refuses it."""
     nodes = tree.walk(parsed.root) if ":]" in parsed.source else ()
-    classes = (node.written for node in nodes if isinstance(node, tree.CharacterClass))
+    classes = (parsed.source[node.start : node.end] for node in nodes if type(node) is tree.Set)
     return [
         f"a named class goes inside brackets: write [{text}], not {text}"
         for text in classes

@@ -6,39 +6,34 @@ and awk in a UTF-8 locale.
 
 from __future__ import annotations
 
-from ecmare.syntax import tree
+from functools import cache
 
-#: The members of each class: a Unicode property, or the two ends of a range.
-_MEMBERS: dict[str, list[str | tuple[str, str]]] = {
+from ecmare.unicode import properties
+from ecmare.unicode.charset import DIGITS, CharSet
+
+#: The members of each class: Unicode properties, and other sets.
+NAMED_CLASSES: dict[str, list[str | CharSet]] = {
     "alnum": ["Alphabetic", "Nd"],
     "alpha": ["Alphabetic"],
-    "blank": [("\t", "\t"), "Zs"],
+    "blank": [CharSet.of("\t"), "Zs"],
     "cntrl": ["Cc"],
-    "digit": [("0", "9")],
+    "digit": [DIGITS],
     "graph": ["L", "M", "N", "P", "S", "Cf", "Co"],
     "lower": ["Lowercase"],
     "print": ["L", "M", "N", "P", "S", "Cf", "Co", "Zs"],
     "punct": ["P", "S"],
     "space": ["White_Space"],
     "upper": ["Uppercase"],
-    "word": ["Alphabetic", "Nd", ("_", "_")],
+    "word": ["Alphabetic", "Nd", CharSet.of("_")],
     "xdigit": ["ASCII_Hex_Digit"],
 }
 
 
-def named_class(name: str, start: int, end: int) -> list[tree.ClassItem]:
-    """Return the items that `[:name:]` stands for, or none if there is no such class."""
-
-    def item(member: str | tuple[str, str]) -> tree.ClassItem:
-        if isinstance(member, str):
-            return tree.PropertyEscape(start, end, None, member, False)
-        first, last = (tree.Character(start, end, ord(character)) for character in member)
-        return tree.ClassRange(start, end, first, last)
-
-    return [item(member) for member in _MEMBERS.get(name, ())]
+@cache
+def named_class(name: str) -> CharSet:
+    members = NAMED_CLASSES[name]
+    return CharSet.union(_property(each) if isinstance(each, str) else each for each in members)
 
 
-def word_class(start: int, end: int) -> tree.CharacterClass:
-    """Return the class by which GNU's word assertions tell where a word ends."""
-    items = tuple(named_class("word", start, end))
-    return tree.CharacterClass(start, end, items, False, "", "[[:word:]]")
+def _property(name: str) -> CharSet:
+    return properties.members(properties.family_of(None, name) or "", name).characters

@@ -8,18 +8,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ecmare.syntax.printer import Printer, readable_ranges
+from ecmare.syntax.printer import Capabilities, Printer, readable_ranges
+from ecmare.syntax.spelling import class_items
 from ecmare.unicode.charset import ASCII, LINE_FEED, SURROGATES, CharSet
 
 #: With more characters beyond ASCII than this, a class has ranges after all.
 _MOST_LISTED = 5000
-#: A range hides the line feed between these.
+#: `[\t-\v]` holds a line feed without spelling one.
 _ROUND_LINE_FEED = CharSet.of("\t\v")
+_NUL = CharSet.of("\0")
 _UNFIT = {
     LINE_FEED: "a line feed, which grep would take for the end of a pattern",
-    CharSet.of(
-        "\0"
-    ): "a NUL, which a shell drops from an argument; give it to grep in a file, with -f",
+    _NUL: "a NUL, which a shell drops from an argument; give it to grep in a file, with -f",
     SURROGATES: "a lone surrogate, which has no UTF-8 and is written here as an escape",
 }
 
@@ -30,8 +30,18 @@ class ErePrinter(Printer):
     classes = ("[:alnum:]", "[:alpha:]", "[:lower:]", "[:upper:]")
     sets = (".",)
     assertions = ("^", "$", "\\`", "\\'", r"\b", r"\B", r"\<", r"\>")
-    is_perl_like = False
-    most_count, most_reference = 32_767, 9
+    can = Capabilities(
+        lookarounds=False,
+        varying_lookbehinds=False,
+        lazy_repeats=False,
+        plain_groups=False,
+        empty_branches=False,
+        escapes=False,
+        forward_references=False,
+        references_across_branches=False,
+        most_count=32_767,
+        most_reference=9,
+    )
 
     def character(self, point: int) -> str:
         return "\\" * (chr(point) in self.special) + chr(point)
@@ -44,7 +54,7 @@ class ErePrinter(Printer):
         return self._listed(classes, members, negated)
 
     def _listed(self, classes: Sequence[str], members: CharSet, negated: bool) -> str | None:
-        """Each of `]`, `^`, `-` and `[` is itself only in some places."""
+        """Spell a bracket expression. With no escapes, `]`, `^`, `-` and `[` must each be placed right."""
         awkward = "".join(each for each in "][^-" if ord(each) in members)
         beyond = members - ASCII - SURROGATES
         ranges = readable_ranges((members & ASCII) - CharSet.of(awkward))
@@ -52,7 +62,7 @@ class ErePrinter(Printer):
             ranges += readable_ranges(beyond)
         else:
             ranges += [(point, point) for point in beyond]
-        items = "".join(chr(a) if a == b else f"{chr(a)}-{chr(b)}" for a, b in ranges)
+        items = "".join(class_items(ranges))
         body = "]" * ("]" in awkward) + "".join(classes) + items + awkward.removeprefix("]")
         if body.startswith("^") and not negated:
             return "[-^]" if body == "^-" else None

@@ -1,0 +1,132 @@
+"""A table for each dialect of the Perl family: all that the parser must know of it."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Mapping
+from typing import Literal
+
+from ecmare.support.record import record
+from ecmare.syntax.assertions import AssertionKind
+from ecmare.syntax.perl.sets import cases_in_re, cases_in_unicode
+from ecmare.unicode.charset import CharSet
+
+#: What a spelling begins.
+Construct = Literal[
+    "named-group", "named-reference", "conditional", "keep", "hex-2", "hex-4", "hex-8", "hex-braced",
+    "named-character", "control", "property",
+]  # fmt: skip
+
+
+@record
+class Grammar:
+    #: The name of the dialect's own engine, for warnings.
+    engine: str
+    #: Each of these three maps a spelling, from its backslash or its parenthesis on.
+    anchors: Mapping[str, AssertionKind]
+    constructs: Mapping[str, Construct]
+    #: Valid there, but not supported here. The value is what an error calls it.
+    refused: Mapping[str, str]
+    #: Advice on spellings that belong to another dialect.
+    hints: Mapping[str, str]
+    #: Adds the other cases of some characters. Its second argument is the flag `a`.
+    cases: Callable[[CharSet, bool], CharSet]
+    #: Whether `\d`, `\s`, `\w` and `\b` know only ASCII, whatever the flags.
+    has_ascii_classes: bool
+    #: Whether `[[:alpha:]]` names a class, which is not supported, and is not just characters.
+    has_posix_classes: bool
+    #: Whether `{,n}` is a quantifier.
+    has_optional_minimum: bool
+    #: Whether `(?i)` may stand anywhere, and holds to the end of its group.
+    has_flags_anywhere: bool
+    has_fixed_lookbehind: bool
+    #: Whether users see the groups. If not, only what can move a match is worth a warning.
+    shows_groups: bool
+
+
+_ANCHORS: dict[str, AssertionKind] = {
+    "^": "text-start",
+    "\\A": "text-start",
+    "\\b": "word-edge",
+    "\\B": "not-word-edge",
+}
+_CONSTRUCTS: dict[str, Construct] = {
+    "(?P<": "named-group",
+    "(?P=": "named-reference",
+    "\\x": "hex-2",
+}
+#: Python 3.14 adds `\z`, and lets `\B` match in the empty text.
+_BY_VERSION: dict[str, AssertionKind] = (
+    {"\\z": "text-end"} if sys.version_info >= (3, 14) else {"\\B": "not-word-edge-in-text"}
+)
+
+PYTHON = Grammar(
+    engine="re",
+    anchors={**_ANCHORS, "$": "last-line-end", "\\Z": "text-end", **_BY_VERSION},
+    constructs={
+        **_CONSTRUCTS,
+        "(?(": "conditional",
+        "\\u": "hex-4",
+        "\\U": "hex-8",
+        "\\N{": "named-character",
+    },
+    refused={},
+    hints={
+        "(?<": "Python's spelling of a named group is (?P<name>...)",
+        **dict.fromkeys(
+            ["\\p", "\\P"], 'Python has no \\p{...}; choose syntax="ecma", with the u flag'
+        ),
+    },
+    cases=cases_in_re,
+    has_ascii_classes=False,
+    has_posix_classes=False,
+    has_optional_minimum=True,
+    has_flags_anywhere=False,
+    has_fixed_lookbehind=True,
+    shows_groups=True,
+)
+
+#: PCRE as GNU grep 3.8 sets it up: it knows the case of every letter, and `$` is the very end.
+GREP_PCRE = Grammar(
+    engine="PCRE",
+    anchors={**_ANCHORS, "$": "text-end", "\\z": "text-end", "\\Z": "last-line-end"},
+    constructs={
+        **_CONSTRUCTS,
+        "(?<": "named-group",
+        "\\k<": "named-reference",
+        "\\K": "keep",
+        "\\x{": "hex-braced",
+        "\\c": "control",
+        **dict.fromkeys(["\\p", "\\P"], "property"),
+    },
+    refused={
+        **dict.fromkeys(["\\Q", "\\E"], r"quoting with \Q...\E"),
+        "\\G": r"the anchor \G",
+        "\\g": r"a reference or a call with \g",
+        "\\R": r"the line break \R",
+        "\\X": r"the grapheme cluster \X",
+        "\\C": r"the code unit \C",
+        "\\e": r"the escape character \e",
+        "\\o": r"the octal escape \o",
+        **{f"\\{letter}": rf"the class \{letter}" for letter in "hHvVN"},
+        "(*": "a verb such as (*SKIP)",
+        "(?(": "a conditional",
+        "(?|": "a branch reset",
+        "(?'": "a name in quotes",
+        "(?C": "a callout",
+        **dict.fromkeys(["(?R", "(?&", "(?P>", "(?+"], "recursion"),
+        **{f"(?{sign}{digit}": "recursion" for sign in ("", "-") for digit in range(10)},
+        **{f"(?{letter}": f"the flag {letter}" for letter in [*"UJn^", "xx"]},
+    },
+    hints={
+        "(?(": "write its two cases as alternatives",
+        **dict.fromkeys(["\\u", "\\U"], r"PCRE writes \x{hhhh}"),
+    },
+    cases=cases_in_unicode,
+    has_ascii_classes=True,
+    has_posix_classes=True,
+    has_optional_minimum=False,
+    has_flags_anywhere=True,
+    has_fixed_lookbehind=False,
+    shows_groups=False,
+)
