@@ -10,8 +10,8 @@ from typing import TypeVar
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos import variants
 from ecmare.analysis.redos.attacks import HIGHEST, STRIDE, Attack, Model, measured_degree
-from ecmare.analysis.redos.counting import Backtracker
 from ecmare.analysis.redos.threads import Threads
+from ecmare.backtracker.search import Backtracker
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.traversal import rewrite, walk

@@ -8,10 +8,10 @@ from math import inf
 from typing import NamedTuple
 
 from ecmare.analysis.redos.ambiguity import Analysis, JointStep, Pump
-from ecmare.analysis.redos.counting import Backtracker
 from ecmare.analysis.redos.lookbehinds import add_lookbehinds
 from ecmare.analysis.redos.paths import Paths
 from ecmare.analysis.redos.threads import Threads
+from ecmare.backtracker.search import Backtracker
 from ecmare.core.form import Expr
 from ecmare.unicode import utf16
 

@@ -7,8 +7,8 @@ and followed in reverse. Every choice in it is taken to be tried, which gives an
 from __future__ import annotations
 
 from ecmare.analysis.redos.paths import Edge, Paths
-from ecmare.analysis.redos.points import Kind, Point
 from ecmare.analysis.redos.threads import Threads, Transition
+from ecmare.backtracker.points import Kind, Point
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.support import limits
 from ecmare.support.graphs import Reachable

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ecmare.analysis.redos.points import Kind, Point, Undecided
+from ecmare.backtracker.points import Kind, Point, Undecided
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.traversal import walk

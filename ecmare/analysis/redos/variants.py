@@ -7,7 +7,7 @@ from typing import TypeGuard
 
 from ecmare.analysis.generating.references import any_text_of, referred_bodies, with_values
 from ecmare.analysis.patterns import Analysed
-from ecmare.analysis.redos.points import Stretched, Undecided
+from ecmare.backtracker.points import Stretched, Undecided
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.lower import under

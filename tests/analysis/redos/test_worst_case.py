@@ -9,7 +9,7 @@ import ecmare
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos import assessment
 from ecmare.analysis.redos.assessment import backtracker_for
-from ecmare.analysis.redos.counting import _Search
+from ecmare.backtracker.search import _Search
 from ecmare.support.components import components
 from ecmare.support.trampoline import run
 from ecmare.unicode import utf16

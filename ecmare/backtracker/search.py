@@ -7,7 +7,7 @@ from itertools import takewhile
 from operator import eq
 from typing import Any
 
-from ecmare.analysis.redos.points import Kind, Point
+from ecmare.backtracker.points import Kind, Point
 from ecmare.core import form
 from ecmare.core.form import Core
 from ecmare.core.traversal import walk

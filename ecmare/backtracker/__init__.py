@@ -1,0 +1,1 @@
+"""A plain backtracker over the core form: the definition of Python's semantics."""
