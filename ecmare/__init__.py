@@ -1,4 +1,4 @@
-"""Regular expressions with exactly JavaScript's answers, or exactly POSIX's.
+"""Regular expressions with exactly JavaScript's answers, or Python's, or POSIX's.
 
 >>> import ecmare
 >>> ecmare.search("a|ab", "ab").group()
@@ -70,7 +70,7 @@ else:
 
     def __getattr__(name: str) -> object:
         with _IMPORTING:
-            if name in ("hypothesis", "jsonschema", "values"):
+            if name in ("hypothesis", "jsonschema", "re", "values"):
                 return _import_module(f"ecmare.{name}")
             if name not in _ON_DEMAND:
                 raise AttributeError(f"module 'ecmare' has no attribute {name!r}")

@@ -183,9 +183,10 @@ def test_the_groups_of_many_short_matches_share_one_allowance():
 def compiling_work(source, flags, monkeypatch):
     """Count the calls, and the bounds of the sets that are made, in compiling and one search."""
     sizes, initialise = [], CharSet.__init__
+    plain = Tuning(memo_after=-1)  # Or only the larger search would start its memo, and be tuned.
     with monkeypatch.context() as patch:
         patch.setattr(CharSet, "__init__", lambda s, b=(): sizes.append(len(b)) or initialise(s, b))
-        calls = python_calls(lambda: build(checked_arguments(source, flags)).search("a"))
+        calls = python_calls(lambda: build(checked_arguments(source, flags), plain).search("a"))
     return calls.total() + sum(sizes)
 
 

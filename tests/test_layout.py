@@ -81,4 +81,5 @@ def test_no_function_of_the_library_imports_what_might_be_another_copys():
     assert found == {
         "ecmare.kernel": ["import ecmare.kernel.native"],  # It runs as the package is imported.
         "ecmare.api.objects": ["import_module('ecmare')"],  # pickle insists on the current copy.
+        "ecmare.re.objects": ["import_module('ecmare.re')"],
     }

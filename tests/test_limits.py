@@ -90,7 +90,7 @@ def test_deeply_nested_loops_on_the_kernel():
 def endless(semantics, engine):
     """Return a pattern and a text that would keep an engine busy for very long."""
     if semantics == "ecma" and engine != "derivative":
-        return r"^(a|a?)*\1b", "a" * 100 + "!b"
+        return r"^(a|a?)*(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5\6b", "a" * 100 + "!b"
     # The lookahead rules out the kernel's DFA, which would make short work of the rest.
     return "(?:[ab]{1,200}a(?!cc)){1,200}?c", "".join(Random(0).choices("ab", k=400_000)) + "!aac"
 
@@ -166,7 +166,7 @@ def test_every_cache_is_bounded(monkeypatch):
     monkeypatch.setattr(limits, "AUTOMATON_CACHE", 2000)
     for number in range(1500):
         ecmare.search(f"a{number}", "")
-    assert 0 < len(compiling._cache) <= 512
+    assert 0 < len(compiling.CACHE) <= 512
     ecmare.purge()
     gc.collect()
     before = len(interning.table)

@@ -117,7 +117,9 @@ def test_patterns_and_their_errors_cross_a_process_pool():
         assert (error.pos, error.pattern) == (1, "a(?P<n>b)")
         assert "Python's spelling" in str(error)
         assert pool.submit(ecmare.Lexer([("a", "a")]).tokenize, "ab").exception().pos == 1
-        slow = pool.submit(ecmare.findall, r"(a*)*\1b", "a" * 99 + "!b", timeout=0.05)
+        slow = pool.submit(
+            ecmare.findall, r"(a*)(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5\6b", "a" * 99 + "!b", timeout=0.05
+        )
         assert isinstance(slow.exception(), ecmare.MatchTimeout)
 
 

@@ -37,7 +37,8 @@ def exercise(ecmare):
     assert ecmare.escape(".") == r"\."
     assert "Python" in raises(ecmare.PatternError, lambda: ecmare.compile("(?P<n>a)"))
     raises(ecmare.PatternError, lambda: ecmare.RegExp("("))
-    raises(ecmare.MatchTimeout, lambda: ecmare.search(r"^(a|a?)*\1b", "a" * 99 + "!b", timeout=0.05))
+    endless = r"^(a|a?)*(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5\6b"
+    raises(ecmare.MatchTimeout, lambda: ecmare.search(endless, "a" * 99 + "!b", timeout=0.05))
 """
 
 

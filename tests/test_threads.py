@@ -72,7 +72,7 @@ def test_threads_share_one_set_while_its_members_are_compiled():
 @needs_kernel
 def test_a_long_scan_lets_other_threads_run():
     def tuned(timeout):
-        pattern = ecmare.compile(r"^(a|a?)*\1b", timeout=timeout)
+        pattern = ecmare.compile(r"^(a|a?)*(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5\6b", timeout=timeout)
         pattern.search("a" * 100_000 + "b")
         return pattern
 

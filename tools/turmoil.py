@@ -71,7 +71,15 @@ def make_cases(rng: Random) -> list[Case]:
             found = ecmare.findall(source, unit, semantics=semantics, engine="spec")
             text = (unit + "abcde" * (20_000 if ecmare.HAS_KERNEL else 20)) * 3
             cases.append(Case(source, "", semantics, text, _USES[1], ("auto",), found * 3))
-    endless = Case(r"^(a|a?)*\1b", "", "ecma", "a" * 100 + "!b", _USES[1], ("auto", "spec"), None)
+    endless = Case(
+        r"^(a|a?)*(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5\6b",
+        "",
+        "ecma",
+        "a" * 100 + "!b",
+        _USES[1],
+        ("auto", "spec"),
+        None,
+    )
     return [*cases, endless, endless]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ecmare.analysis.generating.generator import Examples
 from ecmare.analysis.patterns import Analysed, Given
-from ecmare.api.arguments import SyntaxName
+from ecmare.api.arguments import SemanticsName, SyntaxName
 from ecmare.api.compiling import Flags
 from ecmare.support.interface import public
 
@@ -16,12 +16,12 @@ def examples(
     pattern: Given,
     flags: Flags = "",
     *,
+    semantics: SemanticsName | None = None,
     syntax: SyntaxName = "ecma",
     min_length: int = 0,
     max_length: int | None = None,
     seed: int | None = None,
 ) -> Iterator[str]:
     """Iterate over distinct texts that match in full: the shortest first, or at random given a `seed`."""
-    return Examples(Analysed.given(pattern, flags, syntax, None), min_length, max_length).distinct(
-        seed
-    )
+    analysed = Analysed.given(pattern, flags, syntax, None, semantics=semantics)
+    return Examples(analysed, min_length, max_length).distinct(seed)

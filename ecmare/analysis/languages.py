@@ -12,7 +12,7 @@ from ecmare.analysis.deciding.outlines import outline
 from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.deciding.wide_counts import repeaters
 from ecmare.analysis.patterns import NO_AUTOMATON, Analysed, Given, analysis_cache
-from ecmare.api.arguments import SyntaxName, one_of
+from ecmare.api.arguments import SemanticsName, SyntaxName, one_of
 from ecmare.api.compiling import Flags
 from ecmare.core.form import Core
 from ecmare.core.lower import for_posix
@@ -33,11 +33,18 @@ COMPARED_BY = ("fullmatch", "search", "groups")
 
 @public
 def example(
-    pattern: Given, flags: Flags = "", *, syntax: SyntaxName = "ecma", timeout: float | None = None
+    pattern: Given,
+    flags: Flags = "",
+    *,
+    semantics: SemanticsName | None = None,
+    syntax: SyntaxName = "ecma",
+    timeout: float | None = None,
 ) -> Answer:
     """Find a shortest text that `pattern` matches in full."""
     with limits.Deadline(limits.checked_timeout(timeout)):
-        return only_first([Analysed.given(pattern, flags, syntax, timeout)], Effort())
+        return only_first(
+            [Analysed.given(pattern, flags, syntax, timeout, semantics=semantics)], Effort()
+        )
 
 
 @public
@@ -46,12 +53,13 @@ def difference(
     b: Given,
     flags: Flags = "",
     *,
+    semantics: SemanticsName | None = None,
     syntax: SyntaxName = "ecma",
     timeout: float | None = None,
 ) -> Answer:
     """Find a shortest text that `a` matches in full and `b` does not."""
     with limits.Deadline(limits.checked_timeout(timeout)):
-        return only_first(_both(a, b, flags, syntax, timeout), Effort())
+        return only_first(_both(a, b, flags, semantics, syntax, timeout), Effort())
 
 
 @public
@@ -61,6 +69,7 @@ def distinguish(
     flags: Flags = "",
     *,
     by: Literal["fullmatch", "search", "groups"] | str = "fullmatch",
+    semantics: SemanticsName | None = None,
     syntax: SyntaxName = "ecma",
     timeout: float | None = None,
 ) -> Answer:
@@ -71,14 +80,19 @@ def distinguish(
     """
     one_of("by", by, COMPARED_BY)
     with limits.Deadline(limits.checked_timeout(timeout)):
-        first, second = _both(a, b, flags, syntax, timeout)
+        first, second = _both(a, b, flags, semantics, syntax, timeout)
         if by == "fullmatch":
             return only_first([first, second], Effort(), or_second=True)
         return Rivals(first, second, groups=by == "groups").answer(Effort())
 
 
-def _both(a: Given, b: Given, flags: Flags, syntax: str, timeout: float | None) -> list[Analysed]:
-    return [Analysed.given(one, flags, syntax, timeout, other) for one, other in ((a, b), (b, a))]
+def _both(
+    a: Given, b: Given, flags: Flags, semantics: str | None, syntax: str, timeout: float | None
+) -> list[Analysed]:
+    return [
+        Analysed.given(one, flags, syntax, timeout, other, semantics)
+        for one, other in ((a, b), (b, a))
+    ]
 
 
 def only_first(patterns: Sequence[Analysed], effort: Effort, *, or_second: bool = False) -> Answer:
@@ -127,7 +141,7 @@ class _Difference:
     def __init__(
         self, cores: Sequence[Core], or_second: bool, repeater: Repeater, share: float
     ) -> None:
-        self.cache, self.unicode, self.share = analysis_cache(), cores[0].unicode, share
+        self.cache, self.patterns, self.share = analysis_cache(), cores, share
         self.roots = [RegexBuilder(ordered=False, repeater=repeater)(core.root) for core in cores]
         self._automata = [Automaton(Longest(root), self.cache, False) for root in self.roots]
         self._sides = range(1 + or_second)

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import TYPE_CHECKING, Self, TypeAlias
+from typing import TYPE_CHECKING, Self, TypeAlias, cast
 
 from ecmare.analysis.answers import spans_of
 from ecmare.analysis.deciding.code_units import by_code_point
-from ecmare.analysis.peers import ask_re
-from ecmare.api.arguments import Arguments, Options, arguments_of_re, checked_arguments
+from ecmare.api.arguments import (
+    Arguments,
+    Options,
+    arguments_of_re,
+    checked_arguments,
+    semantics_named,
+)
 from ecmare.api.compiling import Flags
-from ecmare.api.engines import build_from_core, build_parsed, check_combination, needs_transcription
+from ecmare.api.engines import build_from_core, check_combination
 from ecmare.api.objects import Match, Pattern
 from ecmare.api.parsed import Parsed
-from ecmare.api.python_pattern import PythonMatch
 from ecmare.core import form
 from ecmare.core.form import TEXT_START, Core, Expr
 from ecmare.core.lower import lower, under
@@ -26,7 +30,7 @@ from ecmare.support.caching import cached_property
 from ecmare.support.display import shortened, visible
 from ecmare.support.errors import Error
 from ecmare.support.interface import Semantics, Span
-from ecmare.support.searching import Found
+from ecmare.support.record import changed
 from ecmare.support.walks import leaves
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
@@ -36,24 +40,29 @@ if TYPE_CHECKING:
 
 Given: TypeAlias = "str | Pattern[str] | re.Pattern[str]"
 NO_AUTOMATON = "analysed, as it has no automaton"
-#: With no timeout given, the seconds that `re` gets for some short texts.
-_PATIENCE = 5.0
 
 
 def given_arguments(
-    pattern: object, flags: Flags, syntax: str, timeout: float | None, beside: object = None
+    pattern: object,
+    flags: Flags,
+    syntax: str,
+    timeout: float | None,
+    beside: object = None,
+    semantics: str | None = None,
 ) -> Arguments:
     """Return the arguments for a user's pattern. A compiled one has its own flags, syntax and semantics.
 
-    With a compiled pattern, `flags` and `syntax` are allowed only for a string that is `beside` it.
+    With a compiled pattern, the others are allowed only for a string that is `beside` it. But one that
+    `re` compiled may be given another semantics, as in `compile`.
     """
-    own = (
-        pattern._arguments if isinstance(pattern, Pattern) else arguments_of_re(pattern, Options())
-    )
-    if own is None:
-        own = checked_arguments(pattern, flags, syntax=syntax, timeout=timeout)  # type: ignore[arg-type]
-        return own._replace(semantics=own.dialect.semantics[0])
-    if (flags or syntax != "ecma") and not isinstance(beside, str):
+    is_alone = not isinstance(beside, str)
+    own = arguments_of_re(pattern, Options(semantics=semantics if is_alone else None))
+    if own is None and not isinstance(pattern, Pattern):
+        own = checked_arguments(pattern, flags, semantics, syntax, timeout=timeout)  # type: ignore[arg-type]
+        return own if semantics else own._replace(semantics=own.dialect.analysed_as)
+    own = own or cast("Pattern", pattern)._arguments
+    is_other = semantics is not None and semantics_named(semantics) is not own.semantics
+    if is_alone and (flags or syntax not in ("ecma", own.syntax) or is_other):
         raise Error("a compiled pattern takes no flags or syntax; give its .pattern instead")
     if own.is_bytes:
         raise TypeError("the pattern must be of str, not of bytes")
@@ -63,14 +72,13 @@ def given_arguments(
 class Analysed:
     """A pattern, or a variant of it, that knows where each of its parts was written."""
 
-    def __init__(self, parsed: Parsed, *, is_re: bool = False) -> None:
-        """If it `is_re`, it stands for what `re` does, even where ecmare warns that it differs."""
-        self.parsed, self._is_re = parsed, is_re
+    def __init__(self, parsed: Parsed) -> None:
+        self.parsed = parsed
         check_combination(parsed.arguments)
         self.semantics = parsed.arguments.semantics
         self.sources: dict[Expr, tree.Node] = {}
         #: The core form with JavaScript's rules, which keep its lazy repeats and all its groups.
-        self.lowered = self._as_written = lower(parsed.tree, self.sources)
+        self.lowered = lower(parsed.tree, self.sources)
         #: The groups that are compared, in order.
         self.groups: Sequence[int] = range(1, parsed.tree.groups.count + 1)
 
@@ -82,11 +90,11 @@ class Analysed:
         syntax: str,
         timeout: float | None,
         beside: object = None,
+        semantics: str | None = None,
     ) -> Self:
         """Read a user's pattern, which may be compiled."""
-        arguments = given_arguments(pattern, flags, syntax, timeout, beside)
-        parsed = Parsed.read(arguments, quiet=isinstance(pattern, Pattern))
-        return cls(parsed, is_re=not isinstance(pattern, str | Pattern))
+        arguments = given_arguments(pattern, flags, syntax, timeout, beside, semantics)
+        return cls(Parsed.read(arguments, quiet=isinstance(pattern, Pattern)))
 
     # Variants.
 
@@ -98,13 +106,13 @@ class Analysed:
         return variant
 
     def under(self, semantics: Semantics) -> Self:
-        variant = self._with(self.lowered, semantics)
-        variant._is_re = False
-        return variant
+        return self._with(self.lowered, semantics)
 
     def with_root(self, root: Expr) -> Self:
         old = self.lowered
-        return self._with(Core(root, old.group_count, False, old.unicode, True), self.semantics)
+        return self._with(
+            changed(old, root=root, sees_surrogates=old.joins_surrogates), self.semantics
+        )
 
     def rewritten(self, rule: Callable[[Expr], Expr]) -> Self:
         root = rewrite(self.root, lambda expr, _: rule(expr), leaves=True, sources=self.sources)
@@ -151,7 +159,8 @@ class Analysed:
         return self.span_of(*nodes) if nodes else (0, 0)
 
     def span_of(self, *nodes: tree.Node) -> Span:
-        view = utf16.view(self.parsed.arguments.pattern, self.parsed.tree.unicode)
+        parsed = self.parsed.tree
+        view = utf16.view(self.parsed.arguments.pattern, parsed.unicode, parsed.joins_surrogates)
         start, end = min(node.start for node in nodes), max(node.end for node in nodes)
         return view.to_text(start), view.to_text(end) + view.is_inside_character(end)
 
@@ -165,35 +174,8 @@ class Analysed:
 
     @cached_property
     def pattern(self) -> Pattern:
-        parsed = self.parsed.but(semantics=self.semantics)
-        if needs_transcription(self.core):
-            assert self.lowered is self._as_written  # The transcription reads the tree.
-            return build_parsed(parsed)
-        return build_from_core(parsed.arguments, parsed.tree.groups, self.core)
-
-    def departs(self, groups: bool) -> bool:
-        """Tell whether `re` could find another match than the core form does, or other `groups`."""
-        found = self.parsed.tree
-        return bool(found.departures) and (groups or found.may_move_match)
-
-    def asks_re(self, groups: bool) -> bool:
-        return self._is_re and self.departs(groups)
-
-    def matches(self, texts: Sequence[str], groups: bool) -> list[Match | None]:
-        """Return the first match in each text. If `re` must be asked, and is too slow, return none."""
-        if not self.asks_re(groups):
-            return list(map(self.pattern.search, texts))
-        arguments, patience = self.parsed.arguments, limits.seconds_left() or _PATIENCE
-        answers = ask_re(arguments.pattern, arguments.flags, texts, patience)
-        limits.check_deadline()
-        pairs = zip(texts, answers, strict=True)
-        return [self._reported(text, spans) for text, spans in pairs if not isinstance(spans, str)]
-
-    def _reported(self, text: str, spans: Sequence[Span | None]) -> Match | None:
-        if not (spans and spans[0]):
-            return None
-        found = Found(*spans[0], lambda: spans[1:])
-        return PythonMatch(self.pattern, text, (0, len(text)), utf16.View(text, False), found)
+        arguments = self.parsed.arguments._replace(semantics=self.semantics)
+        return build_from_core(arguments, self.parsed.tree.groups, self.core)
 
     def spans(self, match: Match | None, groups: bool) -> list[Span | None]:
         """Return the span of a match, and if `groups` those of the groups that are compared."""

@@ -1,22 +1,23 @@
 """The arguments of `compile`, checked and in canonical form. Patterns are equal if these are."""
 
 # The annotations here are evaluated: `typing` would compile postponed ones, which slows the import.
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any, Literal, NamedTuple, TypedDict
 
 from ecmare.support.buffers import Characters, Latin1
 from ecmare.support.errors import Error, PatternError
-from ecmare.support.interface import ECMA, POSIX, Semantics
+from ecmare.support.interface import ECMA, POSIX, PYTHON, Semantics
 from ecmare.support.limits import checked_timeout
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.dialects import PARSERS, SYNTAXES, dialect_of
 from ecmare.syntax.flags import UNICODE
 
-SEMANTICS = {"ecma": ECMA, "posix": POSIX, "ecmascript": ECMA, "javascript": ECMA, "js": ECMA}
+SEMANTICS = {"ecma": ECMA, "posix": POSIX, "python": PYTHON}
+SEMANTICS |= dict.fromkeys(["ecmascript", "javascript", "js"], ECMA)
 ENGINES = ("auto", "spec", "derivative", "antimirov", "vm", "llmatch")
 
 # An editor suggests the literal values, and `| str` lets a type checker pass any other string.
-SemanticsName = Literal["ecma", "posix"] | str
+SemanticsName = Literal["ecma", "posix", "python"] | str
 SyntaxName = Literal["ecma", "python", "ere", "bre", "boolean"] | str
 EngineName = Literal["auto", "spec", "derivative", "antimirov", "vm", "llmatch"] | str
 
@@ -24,7 +25,7 @@ EngineName = Literal["auto", "spec", "derivative", "antimirov", "vm", "llmatch"]
 class Options(TypedDict, total=False):
     """The keywords of `compile`."""
 
-    semantics: SemanticsName
+    semantics: SemanticsName | None
     syntax: SyntaxName
     engine: EngineName
     parser: str
@@ -44,7 +45,7 @@ class Arguments(NamedTuple):
 
     @property
     def dialect(self) -> Dialect:
-        return dialect_of(self.syntax)
+        return dialect_of(self.syntax).variant(self.semantics, self.is_bytes)
 
     def characters_of(self, what: str, value: object) -> Characters:
         """Check that `value` is a `str`, or a buffer for a bytes pattern. `what` names it in an error."""
@@ -67,7 +68,7 @@ class Arguments(NamedTuple):
 def checked_arguments(
     pattern: str,
     flags: str | int = "",
-    semantics: str = "ecma",
+    semantics: str | None = None,
     syntax: str = "ecma",
     engine: str = "auto",
     parser: str = "native",
@@ -76,12 +77,23 @@ def checked_arguments(
     return Arguments(
         checked_text("the pattern", pattern),
         dialect_of(one_of("syntax", syntax, SYNTAXES)).canonical_flags(flags),
-        SEMANTICS[one_of("semantics", semantics, SEMANTICS)],
+        ECMA if semantics is None else semantics_named(semantics),
         syntax,
         one_of("engine", engine, ENGINES),
         one_of("parser", parser, PARSERS),
         checked_timeout(timeout),
     )
+
+
+def semantics_named(name: str) -> Semantics:
+    return SEMANTICS[one_of("semantics", name, SEMANTICS)]
+
+
+def two_semantics(names: Sequence[str]) -> tuple[Semantics, Semantics]:
+    pair = () if isinstance(names, str) else tuple(map(semantics_named, names))
+    if len(pair) != 2 or pair[0] is pair[1]:
+        raise Error(f"between must be two semantics, such as ('ecma', 'python'), not {names!r}")
+    return pair[0], pair[1]
 
 
 def checked_str_or_bytes(pattern: str | bytes, *others: Any, **options: Any) -> Arguments:
@@ -100,15 +112,21 @@ def checked_str_or_bytes(pattern: str | bytes, *others: Any, **options: Any) -> 
     return arguments._replace(flags=flags, is_bytes=True)
 
 
-def arguments_of_re(pattern: object, options: Options) -> Arguments | None:
+def is_of_re(pattern: object) -> bool:
+    """Tell whether `re` or `ecmare.re` compiled a pattern, without importing either."""
+    return (pattern.__class__.__module__, pattern.__class__.__name__) == ("re", "Pattern")
+
+
+def arguments_of_re(pattern: Any, options: Options) -> Arguments | None:
     """Return the arguments equivalent to an `re.Pattern`, or None for any other object."""
-    if (type(pattern).__module__, type(pattern).__name__) != ("re", "Pattern"):
+    if not is_of_re(pattern):
         return None
     if options.get("syntax", "ecma") not in ("ecma", "python"):
         raise Error('a pattern compiled by re can be read only with syntax="python"')
-    compiled: Any = pattern
-    flags = compiled.flags & ~UNICODE
-    return checked_str_or_bytes(compiled.pattern, flags, **{**options, "syntax": "python"})
+    own = Options(syntax="python", semantics=options.get("semantics") or "python")
+    if options.get("timeout") is None:
+        own["timeout"] = getattr(pattern, "timeout", None)
+    return checked_str_or_bytes(pattern.pattern, pattern.flags & ~UNICODE, **{**options, **own})
 
 
 def checked_text(what: str, value: object) -> str:

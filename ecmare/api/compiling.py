@@ -6,11 +6,13 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from ecmare.api.arguments import (
+    Arguments,
     EngineName,
     Options,
     SemanticsName,
     SyntaxName,
     arguments_of_re,
+    checked_arguments,
     checked_str_or_bytes,
 )
 from ecmare.api.engines import build
@@ -33,7 +35,7 @@ _MOST_CACHED = 512
 _LONG = 1_000
 _MOST_CHARACTERS = 2_000_000
 #: What has been made from each pattern. A key starts with the pattern's text.
-_cache: dict[tuple[Any, ...], Any] = {}
+CACHE: dict[tuple[Any, ...], Any] = {}
 
 
 @public
@@ -41,7 +43,7 @@ def compile(
     pattern: PatternLike[AnyText],
     flags: Flags = "",
     *,
-    semantics: SemanticsName = "ecma",
+    semantics: SemanticsName | None = None,
     syntax: SyntaxName = "ecma",
     engine: EngineName = "auto",
     parser: str = "native",
@@ -49,33 +51,34 @@ def compile(
 ) -> Pattern[AnyText]:
     """Compile a pattern. A bytes pattern searches any buffer, and reads each byte as a character.
 
-    An `re.Pattern` is read with its own flags, and with `syntax="python"`.
+    An `re.Pattern` is read with its own flags, with `syntax="python"`, and by default under
+    Python's semantics.
 
     `flags` is JavaScript's letters, or `I`, `M` and `S` combined; in Python's syntax, any of `re`'s.
-    `semantics` is "ecma" or "posix". `syntax` is "ecma", "ere", "bre", "python" or "boolean". `engine`
-    is "auto", "spec", "derivative", "antimirov", "llmatch" or "vm"; all give the same answers.
+    `semantics` is "ecma" (the default), "posix" or "python". `syntax` is "ecma", "ere", "bre", "python"
+    or "boolean". `engine` is "auto", "spec", "derivative", "antimirov", "llmatch" or "vm"; all give the
+    same answers.
     `parser` is "native" or "regexp-tree". `timeout` is the seconds allowed for compiling, and then
     for each call.
     """
     # The type is in the key because "a" and b"a" hash alike, and comparing them can warn.
     key = pattern, flags, semantics, syntax, engine, parser, timeout, type(pattern)
     try:
-        known: Pattern[AnyText] = _cache[key]
+        known: Pattern[AnyText] = CACHE[key]
         return known
     except (KeyError, TypeError):
         pass
-    if isinstance(pattern, Pattern):
-        if flags or key[2:-1] != ("ecma", "ecma", "auto", "native", None):
-            raise Error("a compiled pattern takes no flags or options; compile its .pattern again")
-        return pattern
     if isinstance(pattern, str | bytes):
         compiled: Pattern[Any] = build(checked_str_or_bytes(pattern, *key[1:-1]))
-        _remember(key, compiled)
+        remember(key, compiled)
         return compiled
     options = Options(
         semantics=semantics, syntax=syntax, engine=engine, parser=parser, timeout=timeout
     )
     own = arguments_of_re(pattern, options)
+    if own is None and isinstance(pattern, Pattern):
+        _check_unchanged(pattern, flags, options)
+        return pattern
     if own is None:
         raise TypeError(f"the pattern must be a str or bytes, not {type(pattern).__name__}")
     if flags:
@@ -84,28 +87,36 @@ def compile(
     return compile(source, own.flags, **own.options())
 
 
+def _check_unchanged(pattern: Pattern[Any], flags: Flags, options: Options) -> None:
+    """Allow with a compiled pattern only the options that are the defaults, or its own."""
+    given, own = checked_arguments("", "", **options), pattern._arguments
+    triples = zip(given[2:-1], own[2:-1], Arguments("")[2:-1], strict=True)
+    if flags or any(value not in allowed for value, *allowed in triples):
+        raise Error("a compiled pattern takes no flags or options; compile its .pattern again")
+
+
 def cached(key: tuple[Any, ...], make: Callable[[], T]) -> T:
     """Return `make()`, kept in `compile`'s cache under `key`, which starts with a pattern's text."""
-    made: T | None = _cache.get(key)
+    made: T | None = CACHE.get(key)
     if made is None:
-        _remember(key, made := make())
+        remember(key, made := make())
     return made
 
 
-def _remember(key: tuple[Any, ...], made: object) -> None:
-    others = list(_cache) if len(key[0]) > _LONG else ()
+def remember(key: tuple[Any, ...], made: object) -> None:
+    others = list(CACHE) if len(key[0]) > _LONG else ()
     if sum([len(other[0]) for other in others]) > _MOST_CHARACTERS:
-        _cache.clear()
-    if len(_cache) >= _MOST_CACHED:
-        for oldest in list(_cache)[: _MOST_CACHED // 4]:
-            _cache.pop(oldest, None)
-    _cache[key] = made
+        CACHE.clear()
+    if len(CACHE) >= _MOST_CACHED:
+        for oldest in list(CACHE)[: _MOST_CACHED // 4]:
+            CACHE.pop(oldest, None)
+    CACHE[key] = made
 
 
 @public
 def purge() -> None:
     """Empty the cache of compiled patterns, and the cache of transcoded texts."""
-    _cache.clear()
+    CACHE.clear()
     utf16.forget_views()
 
 

@@ -14,7 +14,7 @@ from ecmare.core.tuning import FULL, Tuning
 from ecmare.kernel import ABSENCE, HAS_KERNEL, IS_TURNED_OFF
 from ecmare.support.errors import UnsupportedError, warn
 from ecmare.support.importing import imports_once
-from ecmare.support.interface import ECMA, POSIX
+from ecmare.support.interface import ECMA, POSIX, PYTHON
 from ecmare.support.limits import Deadline
 from ecmare.syntax.tree import Groups
 
@@ -26,6 +26,7 @@ if HAS_KERNEL:
 ENGINES_FOR = {
     ECMA: ("auto", "derivative", "vm", "spec"),
     POSIX: ("auto", "derivative", "antimirov", "llmatch", "spec"),
+    PYTHON: ("auto", "derivative", "vm", "spec"),
 }
 #: No pattern this short can expand past the limit.
 _WITHIN_LIMITS = 1000
@@ -45,7 +46,10 @@ def build_parsed(parsed: Parsed) -> Pattern:
 def is_sure_to_build(parsed: Parsed) -> bool:
     """Tell whether compiling a parsed pattern cannot fail, and so may be put off until it is needed."""
     arguments = parsed.arguments
-    may_be_refused = arguments.semantics is POSIX and arguments.dialect.has_atomic_groups
+    semantics, dialect = arguments.semantics, arguments.dialect
+    may_be_refused = (
+        dialect.has_atomic_groups if semantics is POSIX else ECMA not in dialect.semantics
+    )
     is_small = len(parsed.tree.source) <= _WITHIN_LIMITS
     return arguments.engine == "auto" and is_small and not may_be_refused
 
@@ -54,19 +58,10 @@ def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
     arguments = parsed.arguments
     check_combination(arguments)
     if not HAS_KERNEL:
-        _warn_of_absence()
-    if arguments.engine != "spec" or arguments.semantics is not ECMA:
-        core = parsed.core(arguments.semantics)
-        if not (needs_transcription(core) and arguments.engine == "auto"):
-            return build_from_core(arguments, parsed.tree.groups, core, tuning)
-    return _spec_pattern()(parsed)
-
-
-def needs_transcription(core: Core) -> bool:
-    """Tell whether only `spec` can run a pattern: without the kernel, nothing else backtracks."""
-    return bool(core.root.features & form.NEEDS_BACKTRACKING) and not (
-        HAS_KERNEL or core.prefers_longest
-    )
+        warn_of_absence()
+    if arguments.engine == "spec" and arguments.semantics is ECMA:
+        return _spec_pattern()(parsed)
+    return build_from_core(arguments, parsed.tree.groups, parsed.core(arguments.semantics), tuning)
 
 
 def build_from_core(
@@ -75,7 +70,7 @@ def build_from_core(
     engine, features = arguments.engine, core.root.features
     refers = features & form.BACKREFERENCE
     if not HAS_KERNEL:
-        _warn_of_absence()
+        warn_of_absence()
     elif engine in ("auto", "vm") and not (refers and features & form.BOOLEAN):
         return KernelPattern(arguments, groups, core, tuning)
     return _build_in_python()(arguments, groups, core, tuning)
@@ -96,7 +91,7 @@ def _spec_pattern() -> Callable[[Parsed], Pattern]:
 
 
 @cache
-def _warn_of_absence() -> None:
+def warn_of_absence() -> None:
     if not IS_TURNED_OFF:
         problem = f"ecmare is running without its C kernel, and is many times slower: {ABSENCE}."
         advice = "Install it again with a C compiler, or set ECMARE_NO_KERNEL=1 to accept this."
@@ -109,10 +104,10 @@ def check_combination(arguments: Arguments) -> None:
         reason = "JavaScript gives no order to & and ~"
         raise UnsupportedError(f'syntax="{arguments.syntax}" needs semantics="posix": {reason}')
     if engine not in ENGINES_FOR[semantics]:
-        other = ECMA if semantics is POSIX else POSIX
+        others = " and ".join(f'"{s.value}"' for s, names in ENGINES_FOR.items() if engine in names)
         *some, last = (f'"{name}"' for name in ENGINES_FOR[semantics])
         raise UnsupportedError(
-            f'engine="{engine}" runs only semantics="{other.value}"; '
+            f'engine="{engine}" runs only semantics={others}; '
             f'for "{semantics.value}" use {", ".join(some)} or {last}'
         )
     if engine == "vm" and not HAS_KERNEL:

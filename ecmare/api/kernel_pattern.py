@@ -22,13 +22,14 @@ from ecmare.support.buffers import Buffer, Latin1, cut_at
 from ecmare.support.caching import cached_property
 from ecmare.support.errors import LimitError, MatchTimeout
 from ecmare.support.importing import imports_once
+from ecmare.support.interface import PYTHON
 from ecmare.support.limits import Deadline
 from ecmare.syntax.tree import Groups
 
 if TYPE_CHECKING:
     from ecmare.derivative import tables
 
-native.configure(Match, LimitError, MatchTimeout)
+native.configure(LimitError, MatchTimeout)
 
 _NEVER = -1
 #: The fixed cost of compiling a program is about that of this many nodes.
@@ -72,10 +73,16 @@ class KernelCallbacks:
 
 
 class KernelPattern(native.Searcher, Pattern[Any]):
+    _match_type = native.match_type("ecmare.Match", Match)
+    #: Whether the kernel has `_reword` word its errors as `re` does.
+    _mimics_re = False
+
     def __init__(self, arguments: Arguments, groups: Groups, pattern: Core, tuning: Tuning) -> None:
         root = pattern.root
-        linear = not root.features & form.NEEDS_BACKTRACKING
-        has_dfa = linear and not root.features & form.LOOKAROUND and arguments.engine == "auto"
+        linear = not root.features & form.READS_SPANS
+        has_memo = linear or not pattern.prefers_longest
+        beyond_dfa = form.NEEDS_BACKTRACKING | form.LOOKAROUND
+        has_dfa = not root.features & beyond_dfa and arguments.engine == "auto"
         automaton_after = tuning.automaton_after
         if automaton_after > 0:  # Setting up a DFA reads the whole program.
             automaton_after += 2 * root.size
@@ -83,8 +90,9 @@ class KernelPattern(native.Searcher, Pattern[Any]):
         self._lowered = pattern
         super().__init__(
             KernelCallbacks(pattern, tuning),
+            self._match_type,
             groups.names,
-            groups.closing_order,
+            groups.closing_order[::-1],
             shortest=root.shortest,
             longest=root.longest,
             is_bytes=arguments.is_bytes,
@@ -93,10 +101,14 @@ class KernelPattern(native.Searcher, Pattern[Any]):
             unicode=pattern.unicode,
             sees_surrogates=pattern.sees_surrogates,
             derived=bool(root.features & form.BOOLEAN),
+            notes_last=pattern.notes_last,
+            retries_empty=arguments.semantics is PYTHON,
+            verbatim=not pattern.joins_surrogates,
+            mimics_re=self._mimics_re,
             timeout=arguments.timeout or 0,
             tune_after=tuning.tune_after * (_NODES_PER_START + root.size) // _NODES_PER_START,
             automaton_after=automaton_after if has_dfa else _NEVER,
-            memo_after=tuning.memo_after if linear else _NEVER,
+            memo_after=tuning.memo_after if has_memo else _NEVER,
         )
 
     def _core(self) -> Core:

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from ecmare.core.values import Value
     from ecmare.derivative.exploring.texts import Texts
     from ecmare.derivative.parsing import ValueParser
+    from ecmare.support.searching import Anchoring
 
 T = TypeVar("T")
 GroupKey = int | str
@@ -86,7 +87,7 @@ class Match(Immutable, Generic[AnyText]):
         view, span = self._view_span(group)
         if span is None:
             return None
-        return self.re._arguments.as_given(utf16.joined(view.characters[span[0] : span[1]]))
+        return self.re._as_result(view.characters[span[0] : span[1]])
 
     def groups(self, default: T | None = None) -> tuple[AnyText | T | Any, ...]:
         """Return the text of every group, with `default` for those that did not take part."""
@@ -153,10 +154,10 @@ class Match(Immutable, Generic[AnyText]):
                 return units[:start] if piece is Surrounding.BEFORE else units[end:]
             if isinstance(piece, str):
                 return piece
-            found = filter(None, map(self.__getitem__, piece))
-            return "".join(arguments.characters_of("a group", text)[:] for text in found)
+            number = next((number for number in piece if self.start(number) >= 0), None)
+            return "" if number is None else arguments.characters_of("a group", self[number])[:]
 
-        expanded: AnyText = arguments.as_given(utf16.joined("".join(map(text_of, template))))
+        expanded: AnyText = self.re._as_result("".join(map(text_of, template)))
         return expanded
 
     def _places(self) -> Span:
@@ -189,8 +190,10 @@ class Cursor(Protocol):
     #: About how many characters were read again, because a search started inside the last match.
     _reread: int
 
-    def _find(self, half_index: int, anchored: bool, seconds: float | None, /) -> Match[Any] | None:
-        """Return the first match from `half_index` on; if `anchored`, the one that starts there."""
+    def _find(
+        self, half_index: int, anchoring: Anchoring, seconds: float | None, /
+    ) -> Match[Any] | None:
+        """Return the first match from `half_index` on, with any anchoring but `FULL`."""
 
 
 Replacement = str | Callable[[Match], str]
@@ -306,7 +309,10 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
         self: Pattern[bytes], string: Buffer, pos: int = 0, endpos: int = END
     ) -> Iterator[Match[bytes]]: ...
     def finditer(self, string: Any, pos: int = 0, endpos: int = END) -> Any:
-        """Yield each match in turn. After an empty one, the search moves on one character."""
+        """Yield each match in turn. After an empty one, the search moves on one character.
+
+        Under Python's semantics it first tries for a match there that is not empty.
+        """
         raise NotImplementedError
 
     @overload
@@ -346,7 +352,7 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
     @overload
     def split(self: Pattern[bytes], string: Buffer, maxsplit: int = 0) -> list[bytes | Any]: ...
     def split(self, string: Any, maxsplit: int = 0) -> Any:
-        """Split `string` as JavaScript does. The groups of each separator come between the pieces."""
+        """Split `string` by the semantics' rule. The groups of each separator come between the pieces."""
         raise NotImplementedError
 
     # For `RegExp`, `Lexer` and `PatternSet`. These are methods so that the kernel can run them in C.
@@ -382,13 +388,15 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
         """Return the POSIX value of a full match of `text`, whatever this pattern's semantics."""
         given = self._arguments.characters_of("the text", text)
         with Deadline(self.timeout):
-            return self._posix_value(utf16.View(given, self._core().unicode).characters[:])
+            return self._posix_value(self._view_of(given).characters[:])
 
     def could_match(self, text: AnyText) -> bool:
         """Tell whether `text` is the start of some text that matches in full."""
         given = self._arguments.characters_of("the text", text)
         with Deadline(self.timeout):
-            return self._language.is_prefix(utf16.View(given, True).characters)
+            return self._language.is_prefix(
+                utf16.View(given, True, self._joins_surrogates).characters
+            )
 
     @cached_property
     def _language(self) -> Texts:
@@ -398,6 +406,17 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
     def _core(self) -> Core:
         """Return the core form as it was lowered, before any rewriting."""
         raise NotImplementedError
+
+    @property
+    def _joins_surrogates(self) -> bool:
+        return self._core().joins_surrogates
+
+    def _view_of(self, text: Characters) -> utf16.View[Characters]:
+        return utf16.view(text, self._core().unicode, self._joins_surrogates)
+
+    def _as_result(self, characters: str) -> Any:
+        joined = utf16.joined(characters) if self._joins_surrogates else characters
+        return self._arguments.as_given(joined)
 
     def _posix_value(self, characters: str) -> Value | None:
         return self._value_parser.value(characters)

@@ -25,9 +25,9 @@ class Parsed:
     @staticmethod
     def read(arguments: Arguments, *, quiet: bool = False) -> Parsed:
         """Parse a pattern, and unless `quiet`, warn where its own engine could answer otherwise."""
-        pattern, flags, _, syntax, _, parser, timeout, _ = arguments
+        pattern, flags, _, _, _, parser, timeout, _ = arguments
         with Deadline(timeout):
-            tree = parse(pattern, flags, syntax, parser)
+            tree = parse(pattern, flags, arguments.dialect, parser)
         for departure in () if quiet else tree.departures:
             warn(DialectWarning(departure))
         return Parsed(arguments, tree)
@@ -41,6 +41,9 @@ class Parsed:
 
     def but(self, **changes: Any) -> Parsed:
         """Return the same pattern, to be run with another semantics, engine or timeout."""
-        other = Parsed(self.arguments._replace(**changes), self.tree)
+        arguments = self.arguments._replace(**changes)
+        if arguments.dialect is not self.arguments.dialect:
+            return Parsed.read(arguments, quiet=True)
+        other = Parsed(arguments, self.tree)
         other._cores = self._cores
         return other

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ecmare.api.arguments import Arguments
 from ecmare.api.objects import Pattern
 from ecmare.api.python_pattern import PythonPattern
+from ecmare.backtracker.search import Backtracker
 from ecmare.core import form
 from ecmare.core.form import Core
 from ecmare.core.rewrites import optimise
@@ -15,28 +16,35 @@ from ecmare.papers.engine import LlmatchEngine, posix_value
 from ecmare.papers.references import ReferencesEngine
 from ecmare.papers.rules import RulesEngine
 from ecmare.support.errors import UnsupportedError
+from ecmare.support.interface import PYTHON
+from ecmare.support.searching import Engine
 from ecmare.syntax.tree import Groups
 
 
 def build_in_python(arguments: Arguments, groups: Groups, core: Core, tuning: Tuning) -> Pattern:
+    if arguments.engine == "llmatch" and not core.root.features & form.NEEDS_BACKTRACKING:
+        return LlmatchPattern(arguments, groups, core)
+    engine = engine_for(arguments, core, tuning)
+    linear = arguments.engine != "spec" and not core.root.features & form.READS_SPANS
+    return PythonPattern(arguments, groups, core, engine, linear=linear)
+
+
+def engine_for(arguments: Arguments, core: Core, tuning: Tuning) -> Engine:
     engine, features = arguments.engine, core.root.features
     refers = features & form.NEEDS_BACKTRACKING
-    if engine == "spec" or (refers and engine == "auto"):
-        assert core.prefers_longest
-        definition = ReferencesEngine(core) if refers else RulesEngine(core)
-        return PythonPattern(arguments, groups, core, definition, linear=False)
+    if engine == "spec" or (engine == "auto" and (refers or arguments.semantics is PYTHON)):
+        if not core.prefers_longest:
+            return Backtracker(core if engine == "spec" else optimise(core, tuning))
+        return ReferencesEngine(core) if refers else RulesEngine(core)
     if refers:
         others = '"auto" and "spec"' if core.prefers_longest else '"auto", "vm" and "spec"'
         raise UnsupportedError(f'engine="{engine}" cannot run {core.obstacle}; {others} can')
-    if engine == "llmatch":
-        return LlmatchPattern(arguments, groups, core)
     if features & form.BOOLEAN and engine == "antimirov":
         raise UnsupportedError(
             'engine="antimirov" cannot run an intersection (&) or a complement (~); '
             '"auto", "derivative", "llmatch" and "spec" can'
         )
-    derivatives = DerivativeEngine(optimise(core, tuning), partial=engine == "antimirov")
-    return PythonPattern(arguments, groups, core, derivatives, linear=True)
+    return DerivativeEngine(optimise(core, tuning), partial=engine == "antimirov")
 
 
 class LlmatchPattern(PythonPattern):

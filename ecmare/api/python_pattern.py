@@ -11,17 +11,72 @@ from ecmare.api.arguments import Arguments
 from ecmare.api.objects import END, Cursor, GroupKey, Match, Pattern, T, replacer
 from ecmare.api.re_templates import Template
 from ecmare.core.form import LOOKAROUND, Core
-from ecmare.support.buffers import Characters, cut_at
-from ecmare.support.interface import Span
+from ecmare.support.buffers import Characters, Latin1, cut_at
+from ecmare.support.interface import PYTHON, Span
 from ecmare.support.limits import Deadline, check_deadline
 from ecmare.support.searching import Anchoring, Captures, Engine, Found
 from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
 
 _RETURNED = "what the replacement function returns"
+#: The view of a match that no longer holds its buffer.
+_LET_GO: utf16.View[Characters] = utf16.View("", False)
+
+
+class PythonMatch(Match):
+    __slots__ = ("_captures", "_found", "_view", "endpos", "pos", "re", "string")
+
+    def __init__(
+        self,
+        pattern: Pattern,
+        string: str,
+        bounds: Span,
+        view: utf16.View[Characters],
+        found: Found,
+    ) -> None:
+        self.re, self.string, (self.pos, self.endpos) = pattern, string, bounds
+        self._view, self._found = view, found
+        self._captures: Captures | None = None
+
+    def _view_span(self, group: GroupKey) -> tuple[utf16.View[Characters], Span | None]:
+        groups = self.re._groups
+        if isinstance(group, str):
+            numbers = groups.names.get(group, ())
+        else:
+            numbers = (index(group),) if isinstance(group, SupportsIndex) else ()
+        if not numbers or not 0 <= numbers[0] <= groups.count:
+            raise IndexError("no such group")
+        if numbers == (0,):
+            return self._view, (self._found.start, self._found.end)
+        return self._view, next(filter(None, map(self._all_captures().get, numbers)), None)
+
+    def __getitem__(self, group: GroupKey) -> Any:
+        if self._view is not _LET_GO:
+            return super().__getitem__(group)
+        _, span = self._view_span(group)
+        return span and Latin1(self.string).bytes[slice(*span)].tobytes()
+
+    def _all_captures(self) -> Captures:
+        if self._captures is None:
+            with Deadline(self.re.timeout):
+                self._captures = self._found.captures()
+        return self._captures
+
+    def _let_go(self) -> None:
+        """Stop holding the buffer, so that it can be resized."""
+        self._all_captures()
+        self._view, self._found = _LET_GO, Found(self._found.start, self._found.end, dict)
+
+    @property
+    def lastindex(self) -> int | None:
+        if self.re._arguments.semantics is PYTHON and self.re._core().notes_last:
+            return next(iter(self._all_captures()), None)
+        return super().lastindex
 
 
 class PythonPattern(Pattern[Any]):
+    _match_type = PythonMatch
+
     def __init__(
         self, arguments: Arguments, groups: Groups, core: Core, engine: Engine, *, linear: bool
     ) -> None:
@@ -99,42 +154,15 @@ class PythonPattern(Pattern[Any]):
 
     @property
     def _anchoring(self) -> Anchoring:
-        return Anchoring.START if "y" in self.flags else Anchoring.SEARCH
+        return Anchoring.START if "y" in self._arguments.flags else Anchoring.SEARCH
+
+    def _returned(self, replacement: object, index: int) -> str:
+        """Check what a replacement function returned, given how many pieces come before it."""
+        return self._arguments.characters_of(_RETURNED, replacement)[:]
 
     def _loop(self, string: str, pos: int, endpos: int) -> MatchLoop:
         with Deadline(self.timeout):
             return MatchLoop(self, string, pos, endpos)
-
-
-class PythonMatch(Match):
-    __slots__ = ("_captures", "_found", "_view", "endpos", "pos", "re", "string")
-
-    def __init__(
-        self,
-        pattern: Pattern,
-        string: str,
-        bounds: Span,
-        view: utf16.View[Characters],
-        found: Found,
-    ) -> None:
-        self.re, self.string, (self.pos, self.endpos) = pattern, string, bounds
-        self._view, self._found = view, found
-        self._captures: Captures | None = None
-
-    def _view_span(self, group: GroupKey) -> tuple[utf16.View[Characters], Span | None]:
-        groups = self.re._groups
-        if isinstance(group, str):
-            numbers = groups.names.get(group, ())
-        else:
-            numbers = (index(group),) if isinstance(group, SupportsIndex) else ()
-        if not numbers or not 0 <= numbers[0] <= groups.count:
-            raise IndexError("no such group")
-        if numbers == (0,):
-            return self._view, (self._found.start, self._found.end)
-        if self._captures is None:
-            with Deadline(self.re.timeout):
-                self._captures = self._found.captures()
-        return self._view, next(filter(None, (self._captures[n - 1] for n in numbers)), None)
 
 
 class MatchLoop:
@@ -145,14 +173,18 @@ class MatchLoop:
         self._pattern, self._string, length = pattern, string, len(whole)
         pos, endpos = max(0, min(index(pos), length)), max(0, min(index(endpos), length))
         self._bounds, is_buffer = (pos, endpos), not isinstance(string, str | bytes)
+        self._lets_go = is_buffer and not pattern._joins_surrogates
+        self._retries_empty = pattern._arguments.semantics is PYTHON
         #: Whether groups are found at once, as a buffer may be written to before they are asked for.
         #: With a lookaround they are still found on demand, or an iteration would not be linear.
         self._settles_groups = is_buffer and not pattern._core().root.features & LOOKAROUND
-        self._view = utf16.view(cut_at(whole, endpos), pattern._unicode)
+        self._view = pattern._view_of(cut_at(whole, endpos))
         self._text = self._view.characters
         self._start = self._view.from_text(pos) if pos <= endpos else len(self._text) + 1
         self._search = pattern._engine.read(self._text)
         self._reread = self._last_end = 0
+        #: Whether an empty match ended at `_start`, where a longer one may start.
+        self._must_consume = False
 
     def start_at_offset(self, offset: int) -> None:
         """Start from an offset in code units. With `u` or `v`, one inside a surrogate pair moves back."""
@@ -165,33 +197,53 @@ class MatchLoop:
             self._start = offset
 
     def _match(self, found: Found) -> Match:
-        match = PythonMatch(self._pattern, self._string, self._bounds, self._view, found)
-        if self._settles_groups:
+        match = self._pattern._match_type(
+            self._pattern, self._string, self._bounds, self._view, found
+        )
+        if self._lets_go:
+            match._let_go()
+        elif self._settles_groups:
             match.span(self._pattern.groups)
         return match
 
-    def _found(self, anchoring: Anchoring) -> Iterator[Found]:
-        """Yield the matches that JavaScript finds: after an empty one, move on one character."""
-        start = self._start
-        while start <= len(self._text):
-            with Deadline(self._pattern.timeout):
-                check_deadline()
+    def _advance(self, anchoring: Anchoring) -> Found | None:
+        """After an empty match, JavaScript moves on one character. `re` first tries for a longer one."""
+        start, self._start, found = self._start, END, None
+        with Deadline(self._pattern.timeout):
+            check_deadline()
+            if self._must_consume and start <= len(self._text):
+                found = self._search.find(start, Anchoring.NON_EMPTY)
+                start = start + 1 if anchoring is Anchoring.SEARCH else END
+            if found is None and start <= len(self._text):
                 found = self._search.find(start, anchoring)
-            if found is None:
-                return
-            yield found
-            start = found.end + (found.start == found.end)
+        if found is not None:
+            is_empty = found.start == found.end
+            self._must_consume = is_empty and self._retries_empty
+            self._start = found.end + (is_empty and not self._retries_empty)
+        return found
 
-    def _find(self, half_index: int, anchored: bool, seconds: float | None, /) -> Match | None:
+    def _found(self, anchoring: Anchoring) -> Iterator[Found]:
+        while found := self._advance(anchoring):
+            yield found
+
+    def _step(self, anchored: bool, /) -> Match | None:
+        """Return the next match, for a scanner of `re`'s."""
+        found = self._advance(Anchoring.START if anchored else Anchoring.SEARCH)
+        return self._match(found) if found else None
+
+    def _find(
+        self, half_index: int, anchoring: Anchoring, seconds: float | None, /
+    ) -> Match | None:
         """Implement `Cursor._find`."""
         with Deadline(min(filter(None, [seconds, self._pattern.timeout]), default=None)):
             start = self._view.from_text(half_index // 2)
             is_inside = 2 * self._view.to_text(start) < half_index
             start += is_inside
-            if (is_inside and anchored and self._pattern._unicode) or start > len(self._text):
+            is_anchored = anchoring is not Anchoring.SEARCH
+            if (is_inside and is_anchored and self._pattern._unicode) or start > len(self._text):
                 return None
             self._reread += max(self._last_end - start, 0)
-            found = self._search.find(start, Anchoring.START if anchored else Anchoring.SEARCH)
+            found = self._search.find(start, anchoring)
             self._last_end = found.end if found else 0
             return self._match(found) if found else None
 
@@ -203,29 +255,29 @@ class MatchLoop:
         self, replace: Callable[[Match], str], limit: int, anchoring: Anchoring
     ) -> tuple[Any, int]:
         pieces: list[str] = []
-        arguments, last, count = self._pattern._arguments, 0, 0
+        last = count = 0
         for found in self._found(anchoring) if limit >= 0 else ():
-            pieces.append(self._text[last : found.start])
+            pieces += filter(None, [self._text[last : found.start]])
             if (replacement := replace(self._match(found))) is not None:
-                pieces.append(arguments.characters_of(_RETURNED, replacement)[:])
+                pieces.append(self._pattern._returned(replacement, len(pieces)))
             last, count = found.end, count + 1
             if count == limit:
                 break
-        return self._given("".join([*pieces, self._text[last:]])), count
+        return self._pattern._as_result("".join([*pieces, self._text[last:]])), count
 
     def split(self, limit: int) -> list[Any]:
-        """Cut as JavaScript does: never at an empty match that touches an end or the last cut."""
+        """`re` cuts at every match. JavaScript does not at an empty one beside an end or the last cut."""
         pieces: list[Any] = []
         text, last, count = self._text, 0, 0
         for found in self._found(Anchoring.SEARCH) if limit >= 0 else ():
-            if not text:
+            if not (text or self._retries_empty):
                 return []
-            if found.start < len(text) and found.end > last:
-                pieces += (self._given(text[last : found.start]), *self._match(found).groups())
+            if self._retries_empty or (found.start < len(text) and found.end > last):
+                pieces += (
+                    self._pattern._as_result(text[last : found.start]),
+                    *self._match(found).groups(),
+                )
                 last, count = found.end, count + 1
                 if count == limit:
                     break
-        return [*pieces, self._given(text[last:])]
-
-    def _given(self, characters: str) -> Any:
-        return self._pattern._arguments.as_given(utf16.joined(characters))
+        return [*pieces, self._pattern._as_result(text[last:])]

@@ -24,17 +24,20 @@ TemplateParser = Callable[[str, Groups], Template]
 _ESCAPES = {"a": "\a", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v", "\\": "\\"}
 
 
-def parse_template(source: str, groups: Groups) -> Template:
+def parse_template(source: str, groups: Groups, *, is_lax: bool = False) -> Template:
+    """If it `is_lax`, the number of a group is whatever `int` reads, such as `+1`."""
     pieces: list[str | tuple[int, ...]] = []
     pos = 0
     while (backslash := source.find("\\", pos)) >= 0:
         pieces.append(source[pos:backslash])
-        piece, pos = _escape(source, backslash, groups)
+        piece, pos = _escape(source, backslash, groups, is_lax)
         pieces.append(piece)
     return tuple(filter(None, [*pieces, source[pos:]]))
 
 
-def _escape(source: str, start: int, groups: Groups) -> tuple[str | tuple[int, ...], int]:
+def _escape(
+    source: str, start: int, groups: Groups, is_lax: bool
+) -> tuple[str | tuple[int, ...], int]:
     """Read the escape at `start`, and return what it stands for and where it ends."""
     coming = source[start + 1 : start + 4]
     letter, octal = coming[:1], _prefix(coming, "01234567")
@@ -58,7 +61,8 @@ def _escape(source: str, start: int, groups: Groups) -> tuple[str | tuple[int, .
         raise PatternError("invalid escape in template", source, start, start + 2, hint)
     if name in groups.names:
         return groups.names[name], end
-    if name.isascii() and name.isdigit() and len(name) < 10 and int(name) <= groups.count:
+    is_number = is_lax or (name.isascii() and name.isdigit() and len(name) < 10)
+    if is_number and int(name) <= groups.count:
         return (int(name),), end
     raise PatternError("reference to a group that does not exist in template", source, start, end)
 

@@ -10,6 +10,7 @@ from ecmare.api.python_pattern import PythonMatch, PythonPattern
 from ecmare.core.form import Core
 from ecmare.spec.engine import SpecEngine, found_at
 from ecmare.spec.execution import HasLastIndex, advance_string_index, regexp_builtin_exec
+from ecmare.support.buffers import Characters
 from ecmare.support.interface import ECMA
 from ecmare.support.limits import Deadline
 from ecmare.unicode import utf16
@@ -25,6 +26,12 @@ class SpecPattern(PythonPattern):
 
     def _core(self) -> Core:
         return self._parsed.core(ECMA)
+
+    # The transcription runs without the core form, so these do not ask for it.
+    _joins_surrogates = True
+
+    def _view_of(self, text: Characters) -> utf16.View[Characters]:
+        return utf16.view(text, self._unicode)
 
     def _exec(self, regexp: HasLastIndex, units: str) -> Match | None:
         """Run RegExpBuiltinExec, whose own steps read and move `regexp.last_index`."""

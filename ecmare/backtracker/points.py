@@ -10,16 +10,17 @@ from enum import IntEnum
 
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
-from ecmare.core.rules import EmptyIteration
 from ecmare.unicode.charset import NONE
 
 
 class Kind(IntEnum):
     READ, FORK, TEST, LOOK, ATOMIC, REFER, END = range(7)
-    #: The two ends of an optional iteration, and of a group that is referred to.
+    #: The two ends of an optional iteration, and of a group that is marked.
     ENTER, LEAVE, OPEN, CLOSE = range(7, 11)
     #: An iteration unsets its groups.
     CLEAR = 11
+    #: A conditional takes one of its two ways.
+    BRANCH = 12
 
 
 class Undecided(Expr):
@@ -40,6 +41,7 @@ _KINDS = {
     form.Look: Kind.LOOK,
     form.Atomic: Kind.ATOMIC,
     form.Backreference: Kind.REFER,
+    form.Conditional: Kind.BRANCH,
 }
 
 
@@ -52,28 +54,28 @@ class Stretched(form.Repeat):
 class Point:
     """A point in a pattern: `expr` comes next, and `then` is the point after it."""
 
-    __slots__ = ("_done", "_referred", "_ways", "backward", "characters", "expr", "kind", "then")
+    __slots__ = ("_done", "_marked", "_ways", "backward", "characters", "expr", "kind", "then")
 
     def __init__(
-        self, kind: Kind, expr: Expr, then: Point | None, backward: bool, referred: Container[int]
+        self, kind: Kind, expr: Expr, then: Point | None, backward: bool, marked: Container[int]
     ) -> None:
         self.kind, self.expr, self.then, self.backward = kind, expr, then or self, backward
         self.characters = expr.set if type(expr) is form.Chars else NONE
-        self._referred, self._done = referred, 0
+        self._marked, self._done = marked, 0
         self._ways: Sequence[Point] = ()
 
     @staticmethod
-    def start(root: Expr, referred: Container[int] = (), backward: bool = False) -> Point:
-        """Return the point before `root`. Only the groups that are `referred` to get points of their own."""
-        return Point(Kind.END, root, None, backward, referred)._before(root)
+    def start(root: Expr, marked: Container[int] = (), backward: bool = False) -> Point:
+        """Return the point before `root`. Only `marked` groups get points of their own."""
+        return Point(Kind.END, root, None, backward, marked)._before(root)
 
     def _before(self, expr: Expr, kind: Kind | None = None) -> Point:
         kind = _KINDS.get(type(expr), Kind.FORK) if kind is None else kind
-        return Point(kind, expr, self, self.backward, self._referred)
+        return Point(kind, expr, self, self.backward, self._marked)
 
     @property
     def ways(self) -> Sequence[Point]:
-        """The choices of a fork, in order; or the start of what a lookaround or an atomic group holds."""
+        """The choices of a fork or a branch, in order; or the start of an enclosed body."""
         if not self._ways:
             self._ways = self._unfolded()
         return self._ways
@@ -85,16 +87,16 @@ class Point:
                 for item in expr.items if self.backward else expr.items[::-1]:
                     then = then._before(item)
                 return [then]
-            case form.Alt():
+            case form.Alt() | form.Conditional():
                 return [then._before(item) for item in expr.items]
-            case form.Capture() if expr.group in self._referred:
+            case form.Capture() if expr.group in self._marked:
                 return [then._before(expr, Kind.CLOSE)._before(expr.body)._before(expr, Kind.OPEN)]
             case form.Capture():
                 return [then._before(expr.body)]
             case form.Repeat():
                 return self._iterations(expr)
         backward = not expr.ahead if isinstance(expr, form.Look) else self.backward
-        return [Point.start(expr.parts[0], self._referred, backward)]
+        return [Point.start(expr.parts[0], self._marked, backward)]
 
     def _iterations(self, expr: form.Repeat) -> Sequence[Point]:
         if self._done == expr.max:
@@ -104,7 +106,7 @@ class Point:
             again = self.then._before(expr)
             again._done = self._done + 1
         body = (again._before(expr, Kind.LEAVE) if is_optional else again)._before(expr.body)
-        if expr.rules.clears_groups and any(number in self._referred for number in expr.groups):
+        if expr.rules.clears_groups and any(number in self._marked for number in expr.groups):
             body = body._before(expr, Kind.CLEAR)
         if not is_optional:
             return [body]
@@ -116,5 +118,4 @@ class Point:
         assert isinstance(self.expr, form.Repeat)
         if not fresh:
             return self.then, 0
-        is_taken = self.expr.rules.empty_iteration is EmptyIteration.ENDS_REPEAT
-        return (self.then.then, fresh - 1) if is_taken else None
+        return (self.then.then, fresh - 1) if self.expr.takes_empty else None

@@ -19,7 +19,7 @@ _INTERRUPTED, _BROKEN_PIPE = 130, 141
 def _usage() -> str:
     lines = [f"  {name:11}{summary}" for name, summary in COMMANDS.items()]
     usage = "usage: ecmare COMMAND [options] ..."
-    purpose = "JavaScript and POSIX regular expressions, exactly."
+    purpose = "JavaScript's, Python's and POSIX's regular expressions, exactly."
     return "\n".join([usage, "", purpose, "", *lines, "", "`ecmare COMMAND --help` tells more."])
 
 

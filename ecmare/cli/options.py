@@ -29,8 +29,10 @@ class Parser(argparse.ArgumentParser):
         epilog: str | None = None,
         syntaxes: Collection[str] = SYNTAXES,
         also: Sequence[str] = (),
+        analyses: bool = False,
     ) -> None:
-        """`also` holds other names for `--syntax`."""
+        """`also` holds other names for `--syntax`. A command that `analyses` means `re` by Python."""
+        self._analyses = analyses
         summary = COMMANDS[name]
         usage = f"ecmare {name} [options] {operands}"
         super().__init__(f"ecmare {name}", usage, f"{summary[0].upper()}{summary[1:]}.", epilog)
@@ -57,8 +59,11 @@ class Parser(argparse.ArgumentParser):
         self.add_argument(*names, type=_positive, default=default, metavar="N", help=help)
 
     def add_semantics(self) -> None:
-        advice = "ecma or posix; the default is ecma, or posix with --syntax boolean"
-        self.add_argument("--semantics", choices=SEMANTICS, metavar="{ecma,posix}", help=advice)
+        advice = "the default is ecma, or posix with --syntax boolean"
+        advice += ", or python with --syntax python" * self._analyses
+        self.add_argument(
+            "--semantics", choices=SEMANTICS, metavar="{ecma,posix,python}", help=advice
+        )
         self.set_defaults(semantics=None)
 
     def add_encoding(self) -> None:
@@ -80,7 +85,9 @@ class Parser(argparse.ArgumentParser):
         args = self.parse_intermixed_args(argv[:end])
         args.operands += argv[end + 1 :]
         args.flags += "i" * (args.ignore_case and "i" not in args.flags)
-        args.semantics = args.semantics or dialect_of(args.syntax).semantics[0].value
+        dialect = dialect_of(args.syntax)
+        usual = dialect.analysed_as if self._analyses else dialect.semantics[0]
+        args.semantics = args.semantics or usual.value
         return args
 
     def error(self, message: str) -> NoReturn:
@@ -97,9 +104,7 @@ class Parser(argparse.ArgumentParser):
         return given
 
 
-def parsed_from(
-    args: argparse.Namespace, written: str, where: str = "", *, departures: bool = True
-) -> Parsed:
+def parsed_from(args: argparse.Namespace, written: str, where: str = "") -> Parsed:
     """Read a pattern as the user wrote it, under the options given, and warn if it may surprise."""
     pattern, flags = pattern_and_flags(written, args.flags, args.literal)
     arguments = checked_arguments(
@@ -107,4 +112,4 @@ def parsed_from(
     )
     if not args.literal:
         hint_at_literal(written, where, needs_flags=False)
-    return read_and_warn(arguments, where, departures=departures)
+    return read_and_warn(arguments, where)

@@ -32,17 +32,10 @@ def hint_at_literal(written: str, where: str, *, needs_flags: bool) -> None:
         complain(f"{where}warning: {problem}; for {meant}, use --literal")
 
 
-def read_and_warn(
-    arguments: Arguments,
-    where: str = "",
-    for_grep: Dialect | None = None,
-    *,
-    departures: bool = True,
-) -> Parsed:
+def read_and_warn(arguments: Arguments, where: str = "", for_grep: Dialect | None = None) -> Parsed:
     """Parse a pattern, and warn of what is valid here but means something else elsewhere.
 
     grep passes its dialect as `for_grep`, and checks the flags and sets the deadline itself.
-    `departures=False` omits the warnings of how `re` differs, for a command that models `re`.
     """
     try:
         if for_grep:
@@ -53,6 +46,6 @@ def read_and_warn(
         error.hint = in_options(error.hint, bool(for_grep))
         raise
     surprises = [in_options(s, bool(for_grep)) for s in arguments.dialect.surprises(parsed.tree)]
-    for warning in (*(parsed.tree.departures if departures else ()), *surprises):
+    for warning in (*parsed.tree.departures, *surprises):
         complain(f"{where}warning: {warning}")
     return parsed

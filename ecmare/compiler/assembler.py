@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from functools import cache
 from types import SimpleNamespace
@@ -45,6 +46,10 @@ class Assembler:
         self.maps: list[CharMap] = []
         self.register_count = slot_count
         self._case_maps: dict[Folding, int] = {}
+        #: The last instruction that reads each set of groups, by whether it reads their spans.
+        self._last_reads: dict[tuple[CharSet, bool], int] = {}
+        #: The first and last instructions of each loop that is in no other.
+        self._outer_loops: list[tuple[int, int]] = []
 
     def here(self) -> int:
         return len(self.code)
@@ -65,6 +70,27 @@ class Assembler:
     def register_pair(self) -> int:
         self.register_count += 2
         return self.register_count - 2
+
+    def depend_on(self, groups: CharSet, by_span: bool) -> None:
+        """Note that the next instruction reads some groups."""
+        self._last_reads[groups, by_span] = self.here()
+
+    def loop_back_to(self, top: int) -> None:
+        """Note that the last instruction can jump back, and so lead to any read since `top`."""
+        loops = self._outer_loops
+        while loops and loops[-1][0] >= top:
+            loops.pop()
+        loops.append((top, self.here() - 1))
+
+    def dependencies(self) -> list[tuple[int, int, bool]]:
+        """List each group that is read: its slot, the last instruction that may lead to that, and
+        whether its span is read. The memo tells states apart by a group only that far."""
+        found, loops = [], self._outer_loops
+        for (groups, by_span), read in self._last_reads.items():
+            before = bisect_left(loops, (read + 1,))
+            last = max(read, loops[before - 1][1]) if before else read
+            found += [(2 * group, last, by_span) for group in groups]
+        return found
 
     def jump_table(self, targets: Iterable[tuple[CharSet, int]]) -> int:
         """Add a map that takes the members of each of some disjoint sets to its target."""

@@ -23,10 +23,9 @@ from ecmare.compiler.first_sets import (
 from ecmare.compiler.in_place import reads_in_place, widened
 from ecmare.compiler.prefilter import describe_prefilter
 from ecmare.core import form
-from ecmare.core.counts import SPARE_ITERATIONS
+from ecmare.core.counts import SPARE_ITERATIONS, can_be_capped
 from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.rewrites import with_empty_iterations
-from ecmare.core.rules import EmptyIteration
 from ecmare.core.shapes import first_path_is_posix, has_group_in_empty_repeat, is_empty_last
 from ecmare.core.trie import by_first_set
 from ecmare.core.tuning import Tuning
@@ -41,6 +40,8 @@ _FEW = 256
 _MOST_STOPS = 1 << 17
 #: Up to this many characters are emitted in one step, between checks of the deadline.
 _LONG_WORD = 4096
+#: So many spare iterations that no minimum is ever reached with them.
+_NO_CAP = 2**31 - 1
 #: The counts of `?`, `*` and `+`.
 _UNCOUNTED = (0, 1), (0, UNBOUNDED), (1, UNBOUNDED)
 
@@ -59,7 +60,7 @@ def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
     root = (widened(pattern) if in_place else pattern).root
     if pattern.prefers_longest and root.features & form.BACKREFERENCE:
         root = with_empty_iterations(root)
-    emitter = Emitter(root, pattern.group_count, _choice(pattern), tuning)
+    emitter = Emitter(root, pattern.group_count, _choice(pattern), tuning, pattern.notes_last)
     run(emitter.emit(root, None))
     first = emitter.guard(emitter.starts(root, ANY_NEXT)) if tuning.guards else ABSENT
     prefilter = describe_prefilter(root, emitter.set) if tuning.prefilter else None
@@ -77,8 +78,12 @@ def _choice(pattern: Core) -> Choice:
 
 
 class Emitter(Assembler):
-    def __init__(self, root: Expr, group_count: int, choice: Choice, tuning: Tuning) -> None:
-        super().__init__(2 * group_count + 2)
+    def __init__(
+        self, root: Expr, group_count: int, choice: Choice, tuning: Tuning, notes_last: bool = False
+    ) -> None:
+        super().__init__(2 * (1 + group_count + notes_last))
+        #: The register for the number of the group that closed last, or 0 if none is kept.
+        self.last_closed = 2 * (1 + group_count) * notes_last
         self.root, self.choice, self.tuning = root, choice, tuning
         self.captures = choice is not Choice.LONGEST_SPAN
         self.first_sets = FirstSets() if tuning.guards else None
@@ -103,13 +108,14 @@ class Emitter(Assembler):
             sets,
             self.maps,
             parts,
+            self.dependencies(),
             self.register_count,
             first,
             self.choice,
             looks_behind,
             in_place,
             prefilter,
-            SPARE_ITERATIONS,
+            SPARE_ITERATIONS if can_be_capped(self.root) else _NO_CAP,
             USES_VECTORS,
         )
 
@@ -148,6 +154,7 @@ class Emitter(Assembler):
 
     def backreference(self, expr: form.Backreference, _: Follow) -> None:
         groups, cases = self.set(expr.numbers), self.case_map(expr.folding)
+        self.depend_on(expr.numbers, by_span=True)
         self.code.append((Op.BACKREFERENCE, groups, self.backward, cases, expr.strict))
 
     def sequence(self, expr: form.Seq, follow: Follow) -> Action | None:
@@ -187,6 +194,8 @@ class Emitter(Assembler):
             (yield from task) if expr.size < SHALLOW else (yield task)
         if self.captures:
             self.code.append((Op.SAVE, 2 * expr.group, not self.backward))
+        if self.last_closed:
+            self.code.append((Op.NOTE, self.last_closed, expr.group))
 
     def lookaround(self, expr: form.Look, _: Follow) -> Action:
         head, outer = self.reserve(), (self.backward, self.loop)
@@ -194,7 +203,7 @@ class Emitter(Assembler):
         yield self.emit(expr.body, None if expr.ahead else ANY_NEXT)
         self.code.append((Op.LOOK_END,))
         self.backward, self.loop = outer
-        self.code[head] = (Op.LOOK, self.here(), expr.negated, *self.slots(expr), self.loop)
+        self.code[head] = (Op.LOOK, self.here(), expr.negated, 0, self.loop)
 
     def atomic(self, expr: form.Atomic, _: Follow) -> Action:
         """Look ahead for the body, and then go on from where it ended."""
@@ -203,7 +212,16 @@ class Emitter(Assembler):
         yield self.emit(expr.body, None)
         self.code += [(Op.SAVE, end, False), (Op.LOOK_END,), (Op.RESUME, end)]
         self.loop = outer
-        self.code[head] = (Op.LOOK, self.here() - 1, False, *self.slots(expr), outer)
+        self.code[head] = (Op.LOOK, self.here() - 1, False, end, outer)
+
+    def conditional(self, expr: form.Conditional, follow: Follow) -> Action:
+        self.depend_on(CharSet.single(expr.group), expr.by_span)
+        test = self.reserve()
+        yield self.emit(expr.items[0], follow)
+        skip = self.reserve()
+        self.code[test] = (Op.IF_SET, 2 * expr.group, self.here())
+        yield self.emit(expr.items[1], follow)
+        self.jump_here_from([skip])
 
     def alternation(self, expr: form.Alt, follow: Follow) -> Action:
         if self.first_sets and not self.backward:
@@ -319,16 +337,16 @@ class Emitter(Assembler):
         yield self.iteration(expr, body_follow)
         if expr.max > 1:
             self.code.append((Op.SPLIT, top, expr.greedy, *guards, self.loop))
+            self.loop_back_to(top)
         if head is not None:
             self.code[head] = (Op.SPLIT, self.here(), not expr.greedy, *guards, self.loop)
 
     def counted_loop(self, expr: form.Repeat, body_follow: Follow) -> Action:
-        # The kernel's loops fail an empty iteration. POSIX's lone one comes from `with_empty_iterations`.
-        assert expr.body.shortest or expr.rules.empty_iteration is not EmptyIteration.ENDS_REPEAT
+        # POSIX's lone empty iteration comes from `with_empty_iterations`.
         outer, head, may_be_empty = self.loop, self.here() + 1, expr.body.shortest == 0
         self.code += [(Op.LOOP_ENTER, head), ()]
         if may_be_empty:
-            self.code.append((Op.LOOP_BODY, head))
+            self.code.append((Op.LOOP_BODY, head, expr.takes_empty))
         self.loop = head
         yield self.iteration(expr, body_follow)
         self.loop = outer
@@ -336,6 +354,7 @@ class Emitter(Assembler):
         # the minimum asks for would be empty too, and are skipped.
         one_will_do = self.drops_minimums and is_empty_last(expr.body)
         self.code.append((Op.LOOP_NEXT, head, may_be_empty, one_will_do))
+        self.loop_back_to(head)
         counts = expr.min, expr.max, expr.greedy
         self.code[head] = (Op.LOOP, self.register_pair(), *counts, self.here(), outer)
 
@@ -351,6 +370,7 @@ _METHODS: dict[type, Callable[[Emitter, Any, Follow], Action | None]] = {
     form.Repeat: Emitter.repeat,
     form.Capture: Emitter.capture,
     form.Atomic: Emitter.atomic,
+    form.Conditional: Emitter.conditional,
     form.Look: Emitter.lookaround,
     form.LastLineEnd: Emitter.last_line_end,
 }

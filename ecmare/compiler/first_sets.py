@@ -56,7 +56,7 @@ class FirstSets:
                     consumed, passed = coarse(consumed | (more & passed)), passed & still
                     if not passed:
                         break
-            case form.Alt():
+            case form.Alt() | form.Conditional():
                 openings = yield from each(self._opening, expr.items)
                 consumed, passed = (
                     coarse(CharSet.union(sets)) for sets in zip(*openings, strict=True)
@@ -88,14 +88,14 @@ def word_beside(boundary: Expr, neighbour: Expr) -> CharSet:
 def leading_run(root: Expr) -> Expr | None:
     """Return the repeat of a set that opens the pattern, if a failure rules out its whole run.
 
-    A later start within the run could only stop at positions already tried. With a backreference the
-    run's length matters too, so the later starts must be ruled out by a `\\b`.
+    A later start within the run could only stop at positions already tried. If groups are read
+    the start matters too, so the later starts must be ruled out by a `\\b`.
     """
     previous: Expr = form.EMPTY
     for item in top_level_items(root):
         if item.longest > 0:
             found = run_of_set(item)
-            is_sound = not root.features & form.NEEDS_BACKTRACKING or word_beside(previous, item)
+            is_sound = not root.features & form.READS_GROUPS or word_beside(previous, item)
             return item if found and found[0].greedy and is_sound else None
         previous = item
     return None

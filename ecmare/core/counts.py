@@ -18,6 +18,13 @@ from ecmare.core.traversal import rewrite, walk
 SPARE_ITERATIONS = 2
 
 
+def can_be_capped(root: Expr) -> bool:
+    """An empty iteration that reads the groups of the one before may do something new each time."""
+    if not root.features & form.READS_GROUPS:
+        return True
+    return all(expr.rules.clears_groups for expr in walk(root) if _may_force_empty(expr))
+
+
 def forced_empty_iterations(root: Expr) -> int:
     """Return the largest minimum of a repeat whose body can match the empty text."""
     return max((expr.min for expr in walk(root) if _may_force_empty(expr)), default=0)

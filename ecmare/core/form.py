@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from ecmare.core.rules import JAVASCRIPT_RULES, Rules
+from ecmare.core.rules import JAVASCRIPT_RULES, EmptyIteration, Rules
 from ecmare.support.errors import UnsupportedError
 from ecmare.support.record import record
 from ecmare.syntax.assertions import AssertionKind, ways_to_hold
@@ -33,8 +33,14 @@ LAZY = 32
 ATOMIC = 64
 LAST_LINE_END = 128
 RULED_REPEAT = 256  # See `Repeat.is_ruled`.
-#: No automaton runs these, and the backtracker's memo is off for them.
-NEEDS_BACKTRACKING = BACKREFERENCE | ATOMIC
+CONDITIONAL = 512
+TESTED_SPAN = 1024  # See `Conditional.by_span`.
+#: With these, what a path can go on to match depends on its groups.
+READS_GROUPS = BACKREFERENCE | CONDITIONAL
+#: With these it depends on their very spans, so the memo bounds the time only by a polynomial.
+READS_SPANS = BACKREFERENCE | TESTED_SPAN
+#: No automaton runs these.
+NEEDS_BACKTRACKING = READS_GROUPS | ATOMIC
 #: Whether these hold depends on more than the two adjacent characters.
 LOOKS_FAR = LOOKAROUND | LAST_LINE_END
 
@@ -193,6 +199,24 @@ class Alt(_List):
         self._measure(min(map(_shortest, items)), max(map(_longest, items)), items)
 
 
+class Conditional(_List):
+    """The first item if a group has taken part, or else the second.
+
+    Inside that group, `re` counts it as set only if it has opened again no later than it last ended.
+    That is a matter of one bit, unless the group is in a lookaround; the test is then `by_span`.
+    """
+
+    __slots__ = ("by_span", "group")
+
+    def __init__(self, group: int, items: Sequence[Expr], by_span: bool) -> None:
+        self.group, self.items, self.by_span = group, items, by_span
+        features = CONDITIONAL | TESTED_SPAN * by_span
+        self._measure(min(map(_shortest, items)), max(map(_longest, items)), items, features)
+
+    def with_parts(self, parts: Sequence[Expr]) -> Expr:
+        return Conditional(self.group, parts, self.by_span)
+
+
 class And(_List):
     __slots__ = ()
 
@@ -251,6 +275,11 @@ class Repeat(_Wrapper):
     def is_ruled(self) -> bool:
         """Whether the rules can matter. If the body always consumes and has no group, any will do."""
         return not self.body.shortest or bool(self.body.groups)
+
+    @property
+    def takes_empty(self) -> bool:
+        """Whether an optional iteration can be empty, and so end the repeat."""
+        return not self.body.shortest and self.rules.empty_iteration is EmptyIteration.ENDS_REPEAT
 
     def with_parts(self, parts: Sequence[Expr]) -> Expr:
         return Repeat(parts[0], self.min, self.max, self.greedy, self.rules)
@@ -344,6 +373,10 @@ class Core:
     unicode: bool
     #: Whether it can matter to a match how the text spells its astral characters.
     sees_surrogates: bool
+    #: Whether two surrogates side by side are one character. In `re` they are not.
+    joins_surrogates: bool = True
+    #: Whether a match must note which group closed last, since the pattern's order does not tell.
+    notes_last: bool = False
 
     def needing_automaton(self, doing: str) -> Core:
         """Return the pattern as it is, but refuse it for some job if it has no automaton."""
@@ -354,9 +387,17 @@ class Core:
     @property
     def obstacle(self) -> str:
         """What an error calls the part that needs backtracking."""
+        if self.root.features & CONDITIONAL:
+            return "a conditional"
         return "an atomic group" if self.root.features & ATOMIC else "a backreference"
 
     def with_root(self, root: Expr) -> Core:
         return Core(
-            root, self.group_count, self.prefers_longest, self.unicode, self.sees_surrogates
+            root,
+            self.group_count,
+            self.prefers_longest,
+            self.unicode,
+            self.sees_surrogates,
+            self.joins_surrogates,
+            self.notes_last,
         )

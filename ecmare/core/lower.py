@@ -15,6 +15,7 @@ from ecmare.core.sets import SetReader, set_reader
 from ecmare.core.traversal import rewrite, without_groups
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError
+from ecmare.support.record import changed
 from ecmare.support.trampoline import SHALLOW, Step, Task, each, run
 from ecmare.syntax import tree
 from ecmare.syntax.assertions import AssertionKind
@@ -36,8 +37,9 @@ def lower(parsed: tree.Tree, sources: dict[Expr, tree.Node] | None = None) -> fo
     lowering = _Lowering(parsed) if sources is None else _TracedLowering(parsed, sources)
     root: Expr = run(lowering.disjunction(parsed.root))
     may_split_a_pair = root.shortest == 0 or bool(root.features & form.BOOLEAN)
-    sees_surrogates = lowering.sees_surrogates or may_split_a_pair
-    return form.Core(root, parsed.groups.count, False, parsed.unicode, sees_surrogates)
+    joins = parsed.joins_surrogates
+    sees_surrogates = joins and (lowering.sees_surrogates or may_split_a_pair)
+    return form.Core(root, parsed.groups.count, False, parsed.unicode, sees_surrogates, joins)
 
 
 def under(rules: Rules, pattern: form.Core, sources: dict[Expr, Any] | None = None) -> form.Core:
@@ -49,25 +51,53 @@ def under(rules: Rules, pattern: form.Core, sources: dict[Expr, Any] | None = No
     root, longest = pattern.root, rules.prefers_longest
     if rules is JAVASCRIPT_RULES:
         return pattern
-    if longest and root.features & form.ATOMIC:
-        raise UnsupportedError(
-            "an atomic group keeps a first match, and POSIX has none; "
-            "only matching with JavaScript's semantics can run it"
-        )
+    _check_runs(rules, pattern)
+    keeps_groups, notes_last = not rules.clears_groups, False
 
     def rule(expr: Expr, _: bool) -> Expr:
+        nonlocal notes_last
         if isinstance(expr, form.Backreference):
             return form.Backreference(expr.numbers, expr.folding, rules.strict_references)
         if isinstance(expr, form.Repeat) and (expr.is_ruled or not expr.greedy):
+            notes_last |= keeps_groups and expr.max > 1 and len(expr.groups) > 1
             return form.Repeat(expr.body, expr.min, expr.max, expr.greedy or longest, rules)
         if longest and isinstance(expr, form.Look | form.Not) and expr.groups:
             return expr.with_parts([without_groups(expr.body)])
+        if keeps_groups and type(expr) is form.Capture and expr.features & form.BACKREFERENCE:
+            return _blind_to_itself(expr, sources)
         return expr
 
-    refers = bool(root.features & form.BACKREFERENCE)
-    if refers or root.features & (form.RULED_REPEAT | form.LAZY | form.LOOKAROUND | form.BOOLEAN):
-        root = rewrite(root, rule, leaves=refers, sources=sources)
-    return form.Core(root, pattern.group_count, longest, pattern.unicode, pattern.sees_surrogates)
+    affected = form.BACKREFERENCE | form.RULED_REPEAT
+    affected |= longest * (form.LAZY | form.LOOKAROUND | form.BOOLEAN)
+    if root.features & affected:
+        leaves = bool(root.features & form.BACKREFERENCE)
+        root = rewrite(root, rule, leaves=leaves, sources=sources)
+    elif not longest:
+        return pattern
+    return changed(pattern, root=root, prefers_longest=longest, notes_last=notes_last)
+
+
+def _check_runs(rules: Rules, pattern: form.Core) -> None:
+    features = pattern.root.features
+    if rules.prefers_longest and features & (form.ATOMIC | form.CONDITIONAL):
+        raise UnsupportedError(
+            f"{pattern.obstacle} keeps to a backtracker's order, and POSIX has none; "
+            "only matching with JavaScript's semantics or Python's can run it"
+        )
+    if not rules.prefers_longest and features & form.BOOLEAN:
+        raise UnsupportedError('& and ~ need semantics="posix": Python gives them no order')
+
+
+def _blind_to_itself(group: form.Capture, sources: dict[Expr, Any] | None) -> Expr:
+    """A reference inside its own group finds it unset, though an earlier iteration has set it."""
+    own = CharSet.single(group.group)
+
+    def rule(expr: Expr, _: bool) -> Expr:
+        if type(expr) is form.Backreference and group.group in expr.numbers:
+            return form.Backreference(expr.numbers - own, expr.folding, expr.strict)
+        return expr
+
+    return rewrite(group, rule, leaves=True, sources=sources)
 
 
 for_posix = partial(under, POSIX_RULES)
@@ -151,6 +181,8 @@ class _Lowering:
         self.timed = limits.timer_for(len(parsed.source) or limits.PATTERN_LENGTH)
         self.group_count = 0
         self.size = 0
+        #: The lookarounds that are open, and the groups that are open inside one.
+        self._look_depth, self._open_in_looks = 0, set[int]()
         self._classes: dict[tuple[object, SetReader], Expr] = {}
         self._large_sets: dict[CharSet, CharSet] = {}
         self._referents: dict[int | str, CharSet] = {}
@@ -251,7 +283,11 @@ class _Lowering:
     def group(self, node: tree.Group) -> Task[Expr]:
         self.group_count += 1
         number = self.group_count
-        return form.Capture(number, (yield from self.disjunction(node.body)))
+        if self._look_depth:
+            self._open_in_looks.add(number)
+        body = yield from self.disjunction(node.body)
+        self._open_in_looks.discard(number)
+        return form.Capture(number, body)
 
     def keep(self, _: tree.Keep) -> Expr:
         self.group_count += 1
@@ -272,11 +308,17 @@ class _Lowering:
         if group not in self._referents:
             numbers = self.parsed.groups.names[group] if isinstance(group, str) else (group,)
             self._referents[group] = CharSet.of_points(numbers)
-        return form.Backreference(self._referents[group], self.reader.folding)
+        return form.Backreference(self._referents[group], node.folding or self.reader.folding)
 
     def intersection(self, node: tree.Intersection) -> Task[Expr]:
-        sides = [tree.Disjunction(side.start, side.end, (side,)) for side in node.operands]
-        return form.And((yield from each(self.disjunction, sides)))
+        return form.And((yield from each(self._alone, node.operands)))
+
+    def conditional(self, node: tree.Conditional) -> Task[Expr]:
+        branches = yield from each(self._alone, node.body.alternatives)
+        return form.Conditional(node.group, branches, by_span=node.group in self._open_in_looks)
+
+    def _alone(self, node: tree.Alternative) -> Task[Expr]:
+        return self.disjunction(tree.Disjunction(node.start, node.end, (node,)))
 
     def complement(self, node: tree.Complement) -> Task[Expr]:
         return form.Not((yield self.methods[type(node.body)](self, node.body)))
@@ -285,7 +327,10 @@ class _Lowering:
         return _atomic((yield self.disjunction(node.body)))
 
     def lookaround(self, node: tree.Lookaround) -> Task[Expr]:
-        return form.look((yield self.disjunction(node.body)), node.ahead, node.negated)
+        self._look_depth += 1
+        body = yield self.disjunction(node.body)
+        self._look_depth -= 1
+        return form.look(body, node.ahead, node.negated)
 
 
 #: A table is several times as quick as a `match`, and this is much of the time of compiling.
@@ -306,6 +351,7 @@ _METHODS: dict[type, Callable[[_Lowering, Any], Any]] = {
     tree.Intersection: _Lowering.intersection,
     tree.Complement: _Lowering.complement,
     tree.Atomic: _Lowering.atomic,
+    tree.Conditional: _Lowering.conditional,
     tree.Lookaround: _Lowering.lookaround,
 }
 

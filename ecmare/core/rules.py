@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import Enum, auto
 
-from ecmare.support.interface import ECMA, POSIX
+from ecmare.support.interface import ECMA, POSIX, PYTHON
 from ecmare.support.record import record
 
 
@@ -35,4 +35,4 @@ POSIX_RULES = Rules(True, EmptyIteration.ONLY_ALONE, clears_groups=True, strict_
 #: Those of `re` and PCRE2.
 PERL_RULES = Rules(False, EmptyIteration.ENDS_REPEAT, clears_groups=False, strict_references=True)
 
-RULES_OF = {ECMA: JAVASCRIPT_RULES, POSIX: POSIX_RULES}
+RULES_OF = {ECMA: JAVASCRIPT_RULES, POSIX: POSIX_RULES, PYTHON: PERL_RULES}

@@ -69,12 +69,26 @@ def is_empty_last(body: Expr) -> bool:
     def last_resort(expr: Expr) -> Sequence[Expr] | None:
         if isinstance(expr, form.Alt) and all(item.shortest for item in expr.items[:-1]):
             return expr.items[-1:]
+        if isinstance(expr, form.Repeat) and expr.takes_empty and expr.greedy:
+            return expr.parts  # It is empty as soon as its body is.
         return _items_in_turn(expr)
 
     return all(
         isinstance(expr, form.Repeat) and expr.greedy and expr.min == 0
         for expr in leaves(body, last_resort)
     )
+
+
+def may_skip_a_group(body: Expr) -> bool:
+    """Tell whether some match of `body` may leave one of its groups as it was."""
+
+    def certain_parts(expr: Expr) -> Sequence[Expr] | None:
+        is_optional = type(expr) is form.Repeat and expr.min == 0
+        if expr.groups and (is_optional or isinstance(expr, form.Alt | form.Conditional)):
+            return None
+        return expr.parts if expr.groups else ()
+
+    return any(leaves(body, certain_parts))
 
 
 def first_path_is_posix(root: Expr) -> bool:

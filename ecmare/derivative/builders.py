@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 from ecmare.core import form
 from ecmare.core.form import Expr
-from ecmare.core.rules import EmptyIteration
 from ecmare.core.shapes import reports_empty_iteration
 from ecmare.derivative import regexes
 from ecmare.derivative.regexes import Regex
@@ -24,6 +23,7 @@ class RegexBuilder:
         self, *, ordered: bool, backward: bool = False, repeater: Repeater = regexes.repeat
     ) -> None:
         self.repeater = repeater
+        self.ordered = ordered
         self.union = regexes.ordered_union if ordered else regexes.union
         self.backward = backward
 
@@ -39,9 +39,6 @@ class RegexBuilder:
             case form.Alt():
                 return self.alternation(expr)
             case form.Repeat():
-                # Ordered derivatives fail an empty iteration, and the others ignore the order.
-                takes_empty = expr.rules.empty_iteration is EmptyIteration.ENDS_REPEAT
-                assert not (takes_empty and self.union is regexes.ordered_union)
                 return self.repeat(expr)
             case form.Capture():
                 return self.capture(expr)
@@ -61,7 +58,12 @@ class RegexBuilder:
         return self.union((yield from each(self.regex, expr.items)))
 
     def repeat(self, expr: form.Repeat) -> Task[Regex]:
-        return self.repeater((yield self.regex(expr.body)), expr.min, expr.max, expr.greedy)
+        return self.repeated((yield self.regex(expr.body)), expr)
+
+    def repeated(self, body: Regex, expr: form.Repeat) -> Regex:
+        if self.ordered and expr.takes_empty:
+            return regexes.repeat(body, expr.min, expr.max, expr.greedy, takes_empty=True)
+        return self.repeater(body, expr.min, expr.max, expr.greedy)
 
     def capture(self, expr: form.Capture) -> Step[Regex]:
         return TailCall(self.regex, expr.body)
@@ -95,7 +97,7 @@ class GroupRegexBuilder(RegexBuilder):
             body = regexes.concat(regexes.tag(Clear(slots_of(expr))), body)
         if reports_empty_iteration(expr) and not body.never:
             return regexes.ordered_union([regexes.repeat(body, 1, expr.max), regexes.EMPTY])
-        return self.repeater(body, expr.min, expr.max, expr.greedy)
+        return self.repeated(body, expr)
 
     def capture(self, expr: form.Capture) -> Task[Regex]:
         body = yield self.regex(expr.body)

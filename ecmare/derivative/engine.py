@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ecmare.core import form
 from ecmare.core.counts import capped, forced_empty_iterations
 from ecmare.core.form import Core, Expr
 from ecmare.core.shapes import is_anchored
+from ecmare.core.traversal import walk
 from ecmare.derivative.automaton import Automaton, Cache
 from ecmare.derivative.builders import GroupRegexBuilder, RegexBuilder, language
 from ecmare.derivative.lengths import shared_by_length
 from ecmare.derivative.regexes import Regex
 from ecmare.derivative.rules.bitcoded import Bitcoded
-from ecmare.derivative.rules.ordered import Ordered
+from ecmare.derivative.rules.ordered import NonEmpty, Ordered
 from ecmare.derivative.scanner import Scanner, language_automaton, newest_first
-from ecmare.derivative.tags import Deferred, Save, last_writes
+from ecmare.derivative.tags import Deferred, Save, last_writes, slots_of
 from ecmare.support.buffers import Characters
 from ecmare.support.caching import cached_property
 from ecmare.support.searching import Anchoring, Captures, Found
@@ -48,6 +50,11 @@ class DerivativeEngine:
         needed = [i for i, item in enumerate(root.items) if item.longest or item.groups]
         return form.seq(root.items[needed[0] : needed[-1] + 1]) if needed else form.EMPTY
 
+    @cached_property
+    def keeps_groups(self) -> bool:
+        repeats = (expr for expr in walk(self.pattern.root) if isinstance(expr, form.Repeat))
+        return not all(each.rules.clears_groups for each in repeats)
+
     def ends(self, *, seeking: bool) -> Automaton:
         """Return the automaton whose last match is the one that the semantics chooses."""
         if self.pattern.prefers_longest:
@@ -56,6 +63,11 @@ class DerivativeEngine:
 
     def spans(self, *, backward: bool = False, seeking: bool = False) -> Automaton:
         return language_automaton(self.cache, self.regex, backward, seeking, self.partial)
+
+    def non_empty_ends(self) -> Automaton:
+        """Return the automaton whose last match is the first of those that are not empty."""
+        build, root = RegexBuilder(ordered=True), self.pattern.root
+        return self.cache.automaton("non-empty", lambda: NonEmpty(build(root)))
 
     def preferred(self, expr: Expr, *, backward: bool = False, seeking: bool = False) -> Automaton:
         build = RegexBuilder(ordered=True, backward=backward)
@@ -116,9 +128,11 @@ class DerivativeSearch:
             return None
         seeking = anchoring is Anchoring.SEARCH and not engine.anchored and room > 0
         full = anchoring is Anchoring.FULL
-        end = scanner.last_match(
-            engine.spans() if full else engine.ends(seeking=seeking), start, length, seeking=seeking
-        )
+        if anchoring is Anchoring.NON_EMPTY:
+            automaton = engine.non_empty_ends()
+        else:
+            automaton = engine.spans() if full else engine.ends(seeking=seeking)
+        end = scanner.last_match(automaton, start, length, seeking=seeking)
         if end is None or (full and end < length):
             return None
         first = scanner.last_match(engine.spans(backward=True), end, start) if seeking else start
@@ -130,12 +144,35 @@ class DerivativeSearch:
         pattern = self.engine.pattern
         slots: dict[int, int] = {}
         if pattern.root.groups:
-            whole = _Part(self.engine.grouped_root, start, end)
-            deque(preorder(whole, partial(self._fill_slots, slots)), maxlen=0)
-        return [
-            (slots[slot], slots[slot + 1]) if slot in slots else None
-            for slot in range(2, 2 * pattern.group_count + 2, 2)
-        ]
+            whole: Any = _Part(self.engine.grouped_root, start, end)
+            fill = self._fill_kept_slots if self.engine.keeps_groups else self._fill_slots
+            deque(preorder(whole, partial(fill, slots)), maxlen=0)
+        return {slot // 2: (slots[slot & ~1], slots[slot | 1]) for slot in slots}
+
+    def _fill_kept_slots(
+        self, slots: dict[int, int], item: _Part | tuple[int, int]
+    ) -> Sequence[_Part | tuple[int, int]]:
+        """Do as `_fill_slots` does where no iteration clears its groups, going back from the end.
+
+        An item is a part, or a slot with its position. Any pass of a lookaround may have been the last
+        to set one of its groups, so each is matched until they all are known.
+        """
+        if not isinstance(item, _Part):
+            slots.setdefault(*item)
+            return ()
+        expr, start, end, backward = item
+        if all(slot in slots for slot in slots_of(expr)):
+            return ()
+        if isinstance(expr, form.Look):
+            return () if expr.negated else self._inner_matches(expr, start, end)
+        history = self.scanner.tags(self.engine.groups(expr, backward=backward), start, end)
+        earlier: list[_Part | tuple[int, int]] = []
+        for note, pos in newest_first(history):
+            if isinstance(note, Save):
+                earlier.append((note.slot, pos))
+            elif isinstance(note, Deferred) and note.is_end:
+                earlier.append(_Part(note.expr, pos, pos))
+        return earlier
 
     def _fill_slots(self, slots: dict[int, int], part: _Part) -> list[_Part]:
         """Record the groups that `part` itself decides, and return its parts that hold the others."""

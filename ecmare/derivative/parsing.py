@@ -55,9 +55,7 @@ class Coding(RegexBuilder):
 
     def repeat(self, expr: form.Repeat) -> Task[Regex]:
         body = regexes.concat(regexes.tag(Code(expr, AGAIN)), (yield self.regex(expr.body)))
-        return regexes.concat(
-            regexes.repeat(body, expr.min, expr.max, expr.greedy), regexes.tag(Code(expr, DONE))
-        )
+        return regexes.concat(self.repeated(body, expr), regexes.tag(Code(expr, DONE)))
 
     def opaque(self, expr: Expr) -> Task[Regex]:
         return regexes.concat((yield super().opaque(expr)), regexes.tag(Code(expr, DONE)))

@@ -125,20 +125,22 @@ class Complement(_Unary):
 
 
 class Repeat(_Unary):
-    """Counts stay counters: nothing is unrolled."""
+    """Counts stay counters: nothing is unrolled. Only ordered derivatives read the last two fields."""
 
-    __slots__ = ("greedy", "max", "min")
+    __slots__ = ("greedy", "max", "min", "takes_empty")
     __match_args__ = ("body",)
 
-    def __init__(self, body: Regex, least: int, most: int, greedy: bool) -> None:
+    def __init__(self, body: Regex, least: int, most: int, greedy: bool, takes_empty: bool) -> None:
         self.body, self.min, self.max, self.greedy = body, least, most, greedy
+        self.takes_empty = takes_empty
         always, never = least == 0 or body.always, least > 0 and body.never
         super().__init__(least * body.shortest, always=always, never=never)
 
     def lowered(self, *, satisfied: bool = False) -> Regex:
         """Return what is left after one iteration, with no minimum if that is `satisfied`."""
         most = self.max if self.max == UNBOUNDED else self.max - 1
-        return repeat(self.body, 0 if satisfied else max(self.min - 1, 0), most, self.greedy)
+        least = 0 if satisfied else max(self.min - 1, 0)
+        return repeat(self.body, least, most, self.greedy, self.takes_empty)
 
 
 class Look(_Unary):
@@ -164,7 +166,7 @@ def chars(characters: CharSet) -> Regex:
 EMPTY = tag(None)
 NOTHING = chars(NONE)
 ANY = chars(CODE_POINTS)
-ANYTHING: Regex = intern(Repeat, ANY, 0, UNBOUNDED, True)
+ANYTHING: Regex = intern(Repeat, ANY, 0, UNBOUNDED, True, False)
 
 
 def concat(head: Regex, tail: Regex) -> Regex:
@@ -222,11 +224,17 @@ def complement(body: Regex) -> Regex:
     return ANYTHING if body is NOTHING else intern(Complement, body)
 
 
-def repeat(body: Regex, least: int = 0, most: int = UNBOUNDED, greedy: bool = True) -> Regex:
+def repeat(
+    body: Regex,
+    least: int = 0,
+    most: int = UNBOUNDED,
+    greedy: bool = True,
+    takes_empty: bool = False,
+) -> Regex:
     if most == 0 or body is EMPTY or (body is NOTHING and least == 0):
         return EMPTY
     is_body = least == most == 1 or body is NOTHING
-    return body if is_body else intern(Repeat, body, least, most, greedy)
+    return body if is_body else intern(Repeat, body, least, most, greedy, takes_empty)
 
 
 def look(body: Regex, ahead: bool, negated: bool = False) -> Look:

@@ -129,4 +129,5 @@ class PythonFallback:
     def slots(self, start: int, end: int, seconds: float | None) -> list[int]:
         with limits.Deadline(seconds):
             captures = self._search.captures(start, end)
-        return [start, end, *(index for span in captures for index in span or (-1, -1))]
+        numbers = range(1, self._search.engine.pattern.group_count + 1)
+        return [start, end, *(index for n in numbers for index in captures.get(n, (-1, -1)))]

@@ -8,7 +8,8 @@ from ecmare.analysis.answers import PROOF
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.outlines import outline
 from ecmare.analysis.languages import only_first
-from ecmare.analysis.patterns import Analysed
+from ecmare.analysis.patterns import Analysed, given_arguments
+from ecmare.analysis.translate.translation import portable
 from ecmare.analysis.translate.writing import write
 from ecmare.api.objects import Pattern
 from ecmare.core import form
@@ -22,7 +23,7 @@ def schema_pattern(pattern: Pattern) -> str:
     refusal = f"{pattern!r} cannot go into a JSON Schema"
     if pattern._arguments.is_bytes:
         raise UnsupportedError(f"{refusal}, whose patterns are of text")
-    analysed = Analysed.given(pattern, "", "ecma", None)
+    analysed = portable(given_arguments(pattern, "", "ecma", None))
     reason = "no pattern there is proved to mean the same"
     for written in _spellings(analysed):
         try:

@@ -3,7 +3,8 @@ from typing import Any, final
 
 OPCODES: dict[str, int]
 
-def configure(match_base: type, limit_error: type, timeout_error: type, /) -> None: ...
+def configure(limit_error: type, timeout_error: type, /) -> None: ...
+def match_type(name: str, base: type, /) -> type[Any]: ...
 
 @final
 class Program:
@@ -13,6 +14,7 @@ class Program:
         sets: Sequence[Sequence[int]],
         maps: Sequence[tuple[Sequence[int], Sequence[int]]],
         parts: Sequence[Sequence[int]],
+        dependencies: Sequence[Sequence[int]],
         registers: int,
         first: int,
         choice: int,
@@ -54,8 +56,9 @@ class Searcher:
     def __init__(
         self,
         callbacks: object,
+        match_type: type,
         names: dict[str, tuple[int, ...]],
-        closing_order: tuple[int, ...],
+        last_closed_first: tuple[int, ...],
         *,
         shortest: int,
         longest: int,
@@ -65,6 +68,10 @@ class Searcher:
         unicode: bool,
         sees_surrogates: bool,
         derived: bool,
+        notes_last: bool,
+        retries_empty: bool,
+        verbatim: bool,
+        mimics_re: bool,
         timeout: float,
         tune_after: int,
         automaton_after: int,

@@ -47,7 +47,7 @@ class LlmatchSearch:
         value: Value | None = run(lexer(self._r, x, end))
         assert value is not None
         run(records(self._r, value, x, spans))
-        return [spans.get(group) for group in range(1, self._group_count + 1)]
+        return spans
 
 
 def posix_value(pattern: Core, text: str) -> Value | None:

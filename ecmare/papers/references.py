@@ -11,6 +11,7 @@ rules of rules.py prefer them. The match is the first of the ways that end furth
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from ecmare.core import form
 from ecmare.core.counts import capped
@@ -20,7 +21,7 @@ from ecmare.papers.rules import RulesSearch
 from ecmare.support import limits
 from ecmare.support.buffers import Characters
 from ecmare.support.interface import Span
-from ecmare.support.searching import Anchoring, Found
+from ecmare.support.searching import Anchoring, Found, by_number
 from ecmare.support.trampoline import Task, run
 
 #: The span of each group, by its number.
@@ -49,7 +50,7 @@ class ReferencesSearch:
             limits.check_deadline()
             ways: list[Way] = run(self.ways(self._pattern.root, first, unset))
             if ways and (anchoring is not Anchoring.FULL or ways[0][0] == length):
-                return Found(first, ways[0][0], list(ways[0][1][1:]).copy)
+                return Found(first, ways[0][0], partial(by_number, ways[0][1][1:]))
         return None
 
     def ways(self, expr: Expr, start: int, groups: Spans) -> Task[list[Way]]:

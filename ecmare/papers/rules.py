@@ -115,7 +115,7 @@ class RulesSearch:
     def _captures(self, start: int, end: int) -> Captures:
         spans: dict[int, Span] = {}
         run(self._share(self._pattern.root, start, end, spans))
-        return [spans.get(group) for group in range(1, self._pattern.group_count + 1)]
+        return spans
 
     def _share(self, expr: Expr, start: int, end: int, spans: dict[int, Span]) -> Action:
         if not expr.groups:

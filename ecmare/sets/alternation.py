@@ -17,8 +17,9 @@ from ecmare.api.objects import END, Cursor, Match, Pattern
 from ecmare.sets.members import Members
 from ecmare.sets.shortlist import Shortlist
 from ecmare.support.buffers import Characters
-from ecmare.support.interface import POSIX
+from ecmare.support.interface import POSIX, PYTHON
 from ecmare.support.limits import countdown
+from ecmare.support.searching import Anchoring
 from ecmare.unicode.charset import LEADS, TRAILS
 
 #: Members sleep only if more than this many can share the cost of scanning for their prefixes.
@@ -72,6 +73,9 @@ class Alternation:
     ) -> None:
         self._patterns, self._shortlist = patterns, shortlist
         self._longest = arguments.semantics is POSIX
+        self._retries_empty = arguments.semantics is PYTHON
+        #: Where the last match ended, if it was empty and one that is not may start there.
+        self._spent = -1
         self._text, self._characters = text, characters
         self._timeout, self._seconds_left = arguments.timeout, countdown(None)
         self._members: dict[int, _Member] = {}
@@ -89,8 +93,12 @@ class Alternation:
             assert match is not None
             yield index, match
             self._seconds_left = countdown(self._timeout)
-            half_index = end if end > start else self._after(end, match.re._core().unicode)
-            self._seek(index, half_index)
+            half_index = end
+            if end == start and self._retries_empty:
+                self._spent = end
+            elif end == start:
+                half_index = self._after(end, match.re)
+            self._seek(index, half_index, force=self._spent == end)
 
     def _enlist(self) -> None:
         """Choose a mode for each member whose literals are in the text."""
@@ -102,7 +110,7 @@ class Alternation:
             pattern = self._patterns.get(index, self._seconds_left())
             prefixes = shortlist.prefixes[index]
             member = self._members[index] = _Member(pattern, _Mode.FREE)
-            if "y" in pattern.flags:
+            if "y" in pattern._arguments.flags:
                 member.mode = _Mode.STICKY
                 self._sticky.append(index)
             elif may_sleep and prefixes:
@@ -140,10 +148,10 @@ class Alternation:
                     self._seek(index, start, force=True)
                 self._waking = next(self._wakings, (END, 0))
                 continue
-            start, _, index, _, match = queued = heappop(queue)
+            start, _, index, end, match = queued = heappop(queue)
             if start < half_index:
                 self._seek(index, half_index)
-            elif match:
+            elif match and end != self._spent:
                 return queued
             elif start <= 2 * len(self._characters):
                 self._try(index, start, seconds)
@@ -154,21 +162,26 @@ class Alternation:
         cursor = member.cursor = member.cursor or member.pattern._cursor(self._text)
         if member.mode is _Mode.FREE and cursor._reread > _REREADINGS * len(self._characters):
             member.mode = _Mode.IN_STEP
-        if match := cursor._find(half_index, member.mode is not _Mode.FREE, seconds):
+        anchoring = Anchoring.SEARCH if member.mode is _Mode.FREE else Anchoring.START
+        is_retry = half_index == self._spent
+        if match := cursor._find(
+            half_index, Anchoring.NON_EMPTY if is_retry else anchoring, seconds
+        ):
             start, end = match._places()
             heappush(self._queue, (start, -end * self._longest, index, end, match))
-        elif member.mode is _Mode.IN_STEP:
-            self._seek(index, self._after(half_index, False))
+        elif is_retry or member.mode is _Mode.IN_STEP:
+            self._seek(index, self._after(half_index, member.pattern if is_retry else None))
         elif member.mode is _Mode.ASLEEP:
             member.vain_wakings += 1
             if member.vain_wakings > _VAIN_WAKINGS + half_index // _HALVES_PER_WAKING:
                 member.mode = _Mode.FREE
                 self._seek(index, half_index)
 
-    def _after(self, half_index: int, unicode: bool) -> int:
-        """Return the half-index one code point on if `unicode`, or else one code unit on."""
+    def _after(self, half_index: int, pattern: Pattern[Any] | None) -> int:
+        """Return the half-index one of a pattern's characters on; with no pattern, one code unit on."""
         index, is_half = divmod(half_index, 2)
         first, second, *_ = *map(ord, self._characters[index : index + 2]), 0, 0
-        if unicode:
-            return 2 * (index + 1 + (first in LEADS and second in TRAILS))
+        if pattern and pattern._core().unicode:
+            is_pair = pattern._joins_surrogates and first in LEADS and second in TRAILS
+            return 2 * (index + 1 + is_pair)
         return half_index + 1 if is_half or first > 0xFFFF else half_index + 2

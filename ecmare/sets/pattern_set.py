@@ -25,8 +25,9 @@ from ecmare.sets.required import LiteralFinder
 from ecmare.sets.shortlist import Shortlist
 from ecmare.support.buffers import AnyText, Buffer, Latin1
 from ecmare.support.errors import Error, PatternError
-from ecmare.support.interface import ECMA, POSIX
+from ecmare.support.interface import ECMA
 from ecmare.support.limits import countdown
+from ecmare.support.searching import Anchoring
 
 #: In a text this short, working out where a member should start costs more than it saves.
 _SHORT = 1024
@@ -69,12 +70,13 @@ class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[A
         members = Members(0, lambda index: build(items[index], quiet=True))
         for index, item in enumerate(patterns):
             try:
-                items.append(own := _arguments_of(item, arguments))
+                items.append(own := _arguments_of(item, arguments, options))
                 if own.is_bytes != items[0].is_bytes:
                     raise TypeError("str and bytes patterns cannot be mixed")
-                parsed = Parsed.read(own, quiet=isinstance(item, Pattern))
+                is_compiled = isinstance(item, Pattern) and own is item._arguments
+                parsed = Parsed.read(own, quiet=is_compiled)
                 required.append(finder.of_tree(parsed.tree))
-                if isinstance(item, Pattern):
+                if is_compiled:
                     members.compiled[index] = item
                 elif not is_sure_to_build(parsed):
                     members.compiled[index] = build_parsed(parsed)
@@ -82,8 +84,9 @@ class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[A
                 _name_item(error, index)
                 raise
         members.count, self._items, self._options = len(items), tuple(items), arguments.options()
+        semantics = {each.semantics for each in items}
         shared = arguments._replace(
-            semantics=POSIX if all(each.semantics is POSIX for each in items) else ECMA,
+            semantics=semantics.pop() if len(semantics) == 1 else ECMA,
             is_bytes=any(each.is_bytes for each in items),
         )
         self._load(members, Shortlist(required, shared.is_bytes, finder.is_wide), shared)
@@ -132,6 +135,7 @@ class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[A
         """Yield each match of the patterns' alternation, after the index of its pattern.
 
         The leftmost match wins, then the longest if every pattern is POSIX's, then the lowest index.
+        If every pattern is Python's, an empty match may be followed by a longer one, as in `re`.
         """
         if not self:
             return iter(self._found(text, False))
@@ -157,9 +161,10 @@ class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[A
             if is_plain:
                 match = member.search(text)
             else:
-                is_sticky = "y" in member.flags
+                is_sticky = "y" in member._arguments.flags
                 start = 0 if is_sticky else self._shortlist.earliest(index, candidates)
-                match = member._cursor(text)._find(start, is_sticky, seconds_left())
+                anchoring = Anchoring.START if is_sticky else Anchoring.SEARCH
+                match = member._cursor(text)._find(start, anchoring, seconds_left())
             if match:
                 found.append((index, match))
                 if only_first:
@@ -201,14 +206,14 @@ class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[A
         return partial(type(self), **options), (items,)
 
 
-def _arguments_of(item: Any, shared: Arguments) -> Arguments:
+def _arguments_of(item: Any, shared: Arguments, options: Options) -> Arguments:
+    if not isinstance(item, str) and (own := arguments_of_re(item, options)):
+        return own
     if isinstance(item, Pattern):
         return item._arguments
     pattern, flags = item, shared.flags
     if isinstance(item, tuple | list) and len(item) == 2:
         pattern, flags = item
-    elif not isinstance(item, str) and (own := arguments_of_re(item, shared.options())):
-        return own
     if not isinstance(pattern, str | bytes):
         expected = "a pattern, a (pattern, flags) pair or a compiled one"
         raise TypeError(f"expected {expected}, not {type(pattern).__name__}")

@@ -7,7 +7,7 @@ from ecmare.spec.character_values import character_escape_value, is_lone_backsla
 from ecmare.spec.characters import all_characters, has_either_unicode_flag, one_character
 from ecmare.spec.classes.atoms import atom_character_class, atom_character_class_escape
 from ecmare.spec.consumers import backreference_matcher, character_set_matcher
-from ecmare.spec.extensions import first_match_only
+from ecmare.spec.extensions import by_group, first_match_only
 from ecmare.spec.names import capturing_group_number
 from ecmare.spec.records import (
     BACKWARD,
@@ -56,6 +56,8 @@ def compile_atom(atom: Zipper, rer: RegExpRecord, direction: Direction) -> Step[
             return character_set_matcher(rer, char_set, node.negated, direction)
         case tree.Atomic():
             return _atomic_group(atom.children[0], rer)
+        case tree.Conditional():
+            return _conditional(node.group, atom.children[0], rer)
         case tree.Backreference() if node.written[1] != "k":
             return decimal_escape(node, rer, direction)
     return named_backreference(atom, rer, direction)
@@ -63,6 +65,12 @@ def compile_atom(atom: Zipper, rer: RegExpRecord, direction: Direction) -> Step[
 
 def _atomic_group(body: Zipper, rer: RegExpRecord) -> Task[Matcher]:
     return first_match_only((yield subpatterns.compile_subpattern(body, rer, FORWARD)))
+
+
+def _conditional(number: int, body: Zipper, rer: RegExpRecord) -> Task[Matcher]:
+    m1 = yield subpatterns.compile_subpattern(body.children[0], rer, FORWARD)
+    m2 = yield subpatterns.compile_subpattern(body.children[1], rer, FORWARD)
+    return by_group(number, m1, m2)
 
 
 def pattern_character(node: tree.Character, rer: RegExpRecord, direction: Direction) -> Matcher:

@@ -13,7 +13,7 @@ from ecmare.spec.zipper import Zipper
 from ecmare.support.buffers import Characters
 from ecmare.support.caching import cached_property
 from ecmare.support.interface import Span
-from ecmare.support.searching import Anchoring, Found
+from ecmare.support.searching import Anchoring, Found, by_number
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
 
@@ -70,4 +70,4 @@ class SpecSearch:
 def found_at(indices: list[Span | None]) -> Found:
     whole, *captures = indices
     assert whole is not None
-    return Found(*whole, lambda: captures)
+    return Found(*whole, lambda: by_number(captures))

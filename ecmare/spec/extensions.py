@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ecmare.spec.records import FAILURE, Continuation, Matcher, MatchResult, MatchState
+from ecmare.spec.records import FAILURE, Continuation, Matcher, MatchResult, MatchState, Outcome
 from ecmare.support.limits import timed
 from ecmare.support.trampoline import TailCall, Task
 from ecmare.syntax import tree
@@ -43,5 +43,14 @@ def first_match_only(m: Matcher) -> Matcher:
     def matcher(x: MatchState, c: Continuation) -> Task[MatchResult]:
         r: MatchResult = yield m(x, lambda y: y)
         return FAILURE if r is FAILURE else TailCall(c, r)
+
+    return matcher
+
+
+def by_group(number: int, m1: Matcher, m2: Matcher) -> Matcher:
+    """Return the matcher of a conditional, which runs `m1` if a group has taken part, or else `m2`."""
+
+    def matcher(x: MatchState, c: Continuation) -> Outcome:
+        return TailCall(m2 if x.captures[number] is None else m1, x, c)
 
     return matcher

@@ -14,12 +14,16 @@ class Semantics(Enum):
 
     ECMA = "ecma"
     POSIX = "posix"
+    PYTHON = "python"
 
     __hash__ = object.__hash__  # `Enum`'s own is written in Python.
 
 
 ECMA: Final = Semantics.ECMA
 POSIX: Final = Semantics.POSIX
+PYTHON: Final = Semantics.PYTHON
+#: What a sentence calls each.
+TITLES = {ECMA: "JavaScript", POSIX: "POSIX", PYTHON: "Python"}
 
 
 def public(function: T) -> T:

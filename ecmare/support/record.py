@@ -26,6 +26,13 @@ def record(cls: type[T]) -> type[T]:
     return cast("type[T]", type(cls.__name__, cls.__bases__, generic | members | layout))
 
 
+def changed(original: T, **changes: object) -> T:
+    """Return a record like `original`, but for some fields."""
+    kind: Any = type(original)
+    fields = {field: getattr(original, field) for field in kind.__slots__}
+    return cast("T", kind(**fields | changes))
+
+
 @cache
 def _constructor(count: int) -> CodeType:
     """Return the code that assigns `count` fields. Renaming it is much quicker than compiling anew."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from enum import IntEnum
 from typing import Protocol
 
@@ -10,8 +10,14 @@ from ecmare.support.buffers import Characters
 from ecmare.support.interface import Span
 from ecmare.support.record import record
 
-#: The span of each group from the first on, or None for one that did not take part.
-Captures = Sequence[Span | None]
+#: The span of each group that took part, by its number. Where a pattern `notes_last`, the group that
+#: closed last comes first.
+Captures = Mapping[int, Span]
+
+
+def by_number(spans: Iterable[Span | None]) -> Captures:
+    """Return the captures, given the span of each group from the first on, or None if it is unset."""
+    return {number: span for number, span in enumerate(spans, 1) if span}
 
 
 class Anchoring(IntEnum):
@@ -20,6 +26,8 @@ class Anchoring(IntEnum):
     SEARCH = 0
     START = 1
     FULL = 2
+    #: At the start, and not empty. Only Python's semantics asks for this, after an empty match.
+    NON_EMPTY = 3
 
 
 @record

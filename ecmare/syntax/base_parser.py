@@ -17,13 +17,13 @@ LOOKAROUNDS = {"=": (True, False), "!": (True, True), "<=": (False, False), "<!"
 
 
 class BaseParser:
-    def __init__(self, pattern: str, unicode: bool) -> None:
+    def __init__(self, pattern: str, unicode: bool, joins: bool = True) -> None:
         if len(pattern) > limits.PATTERN_LENGTH:
             raise limits.exceeded("characters in a pattern", limits.PATTERN_LENGTH)
         self.pattern = pattern
-        self.unicode = unicode
+        self.unicode, self.joins = unicode, joins
         is_plain = pattern.isascii() or max(pattern) < "\ud800"
-        self.source = pattern if is_plain else View(pattern, unicode).characters
+        self.source = pattern if is_plain else View(pattern, unicode, joins).characters
         self.pos = 0
         self._next_check = _BETWEEN_CHECKS
         self.depth = 0
@@ -63,7 +63,7 @@ class BaseParser:
 
     def error(self, msg: str, start: int, end: int | None = None, hint: str = "") -> PatternError:
         """Return an error that marks the source from `start` to `end`, or to the cursor."""
-        view = View(self.pattern, self.unicode)
+        view = View(self.pattern, self.unicode, self.joins)
         end = self.pos if end is None else end
         return PatternError(msg, self.pattern, view.to_text(start), view.to_text(end), hint)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ecmare.support.errors import PatternError
-from ecmare.support.interface import ECMA, POSIX, Semantics
+from ecmare.support.interface import ECMA, POSIX, PYTHON, Semantics
 from ecmare.syntax.flags import JAVASCRIPTS, canonical_flags
 from ecmare.syntax.tree import Node, Tree, walk
 
@@ -23,15 +23,27 @@ class Dialect(ABC):
     #: What a sentence calls the dialect.
     title: str
     #: The semantics that can run its patterns. The first is the command's default.
-    semantics: tuple[Semantics, ...] = (ECMA, POSIX)
+    semantics: tuple[Semantics, ...] = (ECMA, POSIX, PYTHON)
     #: Whether JavaScript itself reads it, so that V8 and regexp-tree can.
     is_javascript = False
     has_atomic_groups = False
-    #: Whether its own engine is of Perl's family, whose rules for repeats are not JavaScript's.
-    has_perl_rules = False
     #: The semantics of the dialect's own tools, such as grep for ERE.
     native: Semantics = ECMA
     flag_letters = JAVASCRIPTS
+
+    @property
+    def analysed_as(self) -> Semantics:
+        """The semantics that a question about one of its patterns means, if it names none."""
+        return PYTHON if self.native is PYTHON else self.semantics[0]
+
+    def variant(self, semantics: Semantics, is_bytes: bool = False) -> Dialect:
+        """Return the dialect as it is read under a semantics, for a `str` or a bytes pattern."""
+        return self
+
+    @property
+    def portable(self) -> Dialect:
+        """The dialect as its own engine reads it, given ecmare's version of Unicode."""
+        return self
 
     def canonical_flags(self, flags: str | int) -> str:
         return canonical_flags(flags, self.flag_letters)

@@ -19,9 +19,9 @@ PARSERS = ("native", "regexp-tree")
 @imports_once
 def dialect_of(syntax: str) -> Dialect:
     if syntax == "python":
-        from ecmare.syntax.perl.dialect import Python
+        from ecmare.syntax.perl.dialect import PYTHON_SYNTAX
 
-        return Python()
+        return PYTHON_SYNTAX
     if syntax in ("ere", "bre"):
         from ecmare.syntax.posix.dialect import Bre, Ere
 
@@ -29,11 +29,14 @@ def dialect_of(syntax: str) -> Dialect:
     return {"ecma": Ecma, "boolean": Boolean}[syntax]()
 
 
-def parse(pattern: str, flags: str = "", syntax: str = "ecma", parser: str = "native") -> Tree:
+def parse(
+    pattern: str, flags: str = "", syntax: str | Dialect = "ecma", parser: str = "native"
+) -> Tree:
     """Parse `pattern` under `flags`, which are canonical."""
-    dialect = dialect_of(syntax)
+    dialect = dialect_of(syntax) if isinstance(syntax, str) else syntax
     if parser != "native" and not dialect.is_javascript:
-        raise UnsupportedError(f'regexp-tree cannot read syntax="{syntax}"; parser="native" can')
+        problem = f'regexp-tree cannot read syntax="{dialect.name}"'
+        raise UnsupportedError(f'{problem}; parser="native" can')
     dialect.check_flags(flags)
     native = dialect.read(pattern, flags)
     return native if parser == "native" else _regexp_tree()(native)

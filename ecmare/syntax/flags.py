@@ -10,7 +10,7 @@ JAVASCRIPTS = "dgimsuvy"
 #: `d`, `g` and `y` are about the calls and not the pattern, so every syntax takes them.
 PYTHONS = "adgimsuxy"
 
-_LETTERS = {ASCII: "a", IGNORECASE: "i", MULTILINE: "m", DOTALL: "s", UNICODE: "u", VERBOSE: "x"}
+LETTERS = {ASCII: "a", IGNORECASE: "i", MULTILINE: "m", DOTALL: "s", UNICODE: "u", VERBOSE: "x"}
 _ONLY_PYTHONS = ASCII | UNICODE | VERBOSE
 #: Pairs of flags that exclude each other, with advice.
 _RIVALS = {
@@ -43,10 +43,10 @@ def canonical_flags(flags: str | int, letters: str = JAVASCRIPTS) -> str:
 
 
 def _letters_of(bits: int, refused: int) -> str:
-    if int(bits) & ~sum(_LETTERS):
+    if int(bits) & ~sum(LETTERS):
         hint = "of re's flags only I, M, S, A, U and X carry over"
     elif bits & refused:
         hint = 'A, U and X need syntax="python"; for JavaScript\'s own flags, write letters'
     else:
-        return "".join(letter for bit, letter in _LETTERS.items() if bits & bit)
+        return "".join(letter for bit, letter in LETTERS.items() if bits & bit)
     raise PatternError("invalid flags", repr(bits), 0, len(repr(bits)), hint)

@@ -18,6 +18,7 @@ from ecmare.support.limits import timed
 from ecmare.support.record import record
 from ecmare.support.walks import preorder
 from ecmare.syntax.assertions import AssertionKind
+from ecmare.unicode.case import Folding
 from ecmare.unicode.charset import NONE, CharSet
 
 
@@ -138,6 +139,8 @@ class Backreference:
     end: int
     group: int | str
     written: str
+    #: How it ignores case, if that is not as JavaScript does under the flags in force.
+    folding: Folding | None = None
 
 
 @record
@@ -304,8 +307,12 @@ class Tree:
     groups: Groups
     #: A report on each place where the pattern's own engine could give another answer.
     departures: tuple[str, ...] = ()
-    #: Whether a departure can move the match, and not only its groups.
-    may_move_match: bool = False
+    #: Whether two surrogates side by side are one character, in the pattern and in a text.
+    joins_surrogates: bool = True
+    #: The letters that it sets for the whole of itself, as `(?i)` does.
+    inline_flags: str = ""
+    #: Whether it has a spelling that its own engine may warn of.
+    is_doubtful: bool = False
 
     @property
     def unicode(self) -> bool:

@@ -1,7 +1,8 @@
-"""Case mappings, and the two notions of "the same letter" that the `i` flag builds on them."""
+"""Case mappings, and the notions of "the same letter" that the `i` flag builds on them."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 from ecmare.support.caching import cached_property
@@ -25,22 +26,20 @@ def uppercase() -> dict[int, tuple[int, ...]]:
 
 
 class Folding:
-    """Which characters the flag `i` treats as equal. That depends on whether `u` or `v` is set too.
+    """Which characters the flag `i` treats as equal: those that `canonical` maps to the same one.
 
-    Two characters are equal if `canonical` maps them to the same one. Reading the tables costs
-    more than compiling most patterns, so each is read only if a set needs it.
+    Reading the tables costs more than compiling most patterns, so `load` is called only if a set
+    needs it. `beyond_ascii` gives the characters that are equal to each small letter of ASCII, but
+    are not in it.
     """
 
-    def __init__(self, unicode: bool) -> None:
-        self._unicode = unicode
+    def __init__(self, load: Callable[[], dict[int, int]], **beyond_ascii: str) -> None:
+        self._load, self._beyond_ascii = load, beyond_ascii
         self.closure = lru_cache(maxsize=1024)(self._closure)
 
     @cached_property
     def canonical(self) -> dict[int, int]:
-        if self._unicode:
-            return simple_case_folding()
-        pairs = tables.read_pairs("Case", "Uppercase").items()
-        return {low: up for low, up in pairs if up <= 0xFFFF and (low < 128 or up >= 128)}
+        return self._load()
 
     @cached_property
     def _sources(self) -> tuple[dict[int, int], dict[int, list[int]]]:
@@ -61,8 +60,12 @@ class Folding:
 
     def _closure(self, characters: CharSet) -> CharSet:
         """Add each character equal to a member. For a large set, test the non-members instead."""
-        if not self._unicode and characters <= ASCII:  # Without `u`, only ASCII is equal to ASCII.
-            return characters | CharSet.of("".join(map(chr, characters)).swapcase())
+        if characters <= ASCII:
+            letters = "".join(map(chr, characters))
+            wide = [
+                others for letter, others in self._beyond_ascii.items() if letter in letters.lower()
+            ]
+            return characters | CharSet.of("".join([letters.swapcase(), *wide]))
         inside = characters if len(characters) <= _SMALL else self._cased & characters
         if len(inside) < len(self.canonical):
             added = {variant for point in inside for variant in self._variants(point)}
@@ -72,4 +75,12 @@ class Folding:
         return characters | CharSet.of_points(added)
 
 
-folding = cache(Folding)
+def _by_upper_case() -> dict[int, int]:
+    pairs = tables.read_pairs("Case", "Uppercase").items()
+    return {low: up for low, up in pairs if up <= 0xFFFF and (low < 128 or up >= 128)}
+
+
+@cache
+def folding(unicode: bool) -> Folding:
+    """Return JavaScript's, which depends on whether `u` or `v` is set too."""
+    return Folding(simple_case_folding, k="\u212a", s="ſ") if unicode else Folding(_by_upper_case)

@@ -84,12 +84,15 @@ def _transcoded(text: str, transcode: Callable[[str], str]) -> str:
 
 
 class View(Generic[C_co]):
-    """`text` transcoded as `characters`: one for each code point if `unicode`, else each code unit."""
+    """`text` transcoded as `characters`: one for each code point if `unicode`, else each code unit.
 
-    def __init__(self, text: C_co, unicode: bool) -> None:
+    Unless it `joins` surrogates, it is the text as it stands, which is how `re` reads one.
+    """
+
+    def __init__(self, text: C_co, unicode: bool, joins: bool = True) -> None:
         self.text: C_co = text
         self.characters: C_co = text
-        if isinstance(text, str):  # Bytes have no other spelling.
+        if joins and isinstance(text, str):  # Bytes have no other spelling.
             self.characters = cast("C_co", joined(text) if unicode else split(text))
         self._step = -1 if unicode else 1
 
@@ -124,14 +127,14 @@ _recent_views: deque[tuple[bool, View[Any]]] = deque(maxlen=4)
 forget_views = _recent_views.clear
 
 
-def view(text: C, unicode: bool) -> View[C]:
+def view(text: C, unicode: bool, joins: bool = True) -> View[C]:
     """Return a view that repeated calls on one text share, as in a tokenizer's loop.
 
     The cache finds a text by identity, since comparing two equal ones reads them whole. An instance
     of a `str` subclass could keep anything alive, so a plain copy of it is cached and compared.
     """
-    if not isinstance(text, str):
-        return View(text, unicode)
+    if not (joins and isinstance(text, str)):
+        return View(text, unicode, joins)
     is_plain = type(text) is str
     for known_unicode, known in _recent_views.copy():
         is_same = known.text is text if is_plain else str.__eq__(known.text, text)

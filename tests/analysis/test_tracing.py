@@ -70,7 +70,7 @@ def test_matchers_and_continuations_name_their_parameters_as_the_standard_does()
     ],
 )
 def test_a_renamed_parameter_is_reported_with_its_function(module, old, new, at_fault):
-    source = (FOLDER / f"{module}.py").read_text(encoding="utf-8").replace(old, new)
+    source = (FOLDER / f"{module}.py").read_text(encoding="utf-8").replace(old, new, 1)
     assert [fault.split(":")[0] for fault in misnamed(source, module)] == [f"{module}.{at_fault}"]
 
 

@@ -58,7 +58,7 @@ def test_compare_lists_other_engines(command):
     assert "re does not take the pattern" in command("compare", "(?<n>a)", "a", "--engines").out
     slow = ["compare", "(a|a)*b", "a" * 60, "--engines", "--timeout"]
     runs = (command(*slow, seconds) for seconds in (1, 4, 16))  # A busy machine may need longer.
-    assert next(done for done in runs if done.code == 0).out.count("no answer within") == 2
+    assert next(done for done in runs if done.code == 0).out.count("no answer within") == 1
 
 
 def test_compare_runs_the_definitions_until_they_pass_their_budget(command):
@@ -355,7 +355,10 @@ def test_patterns_and_texts_stay_text_in_the_terminal(command, name):
         (["match", "a", "--file", ".", "--encoding", "utf-8"], "directory"),
         (["match", "a", "--file", "-", "--encoding", "nope"], "unknown encoding"),
         (["match", "a", "a", "--timeout", "-1"], "timeout"),
-        (["match", r"^(a*)*\1b", "a" * 80, "--timeout", "0.05"], "timeout"),
+        (
+            ["match", r"^(a*)(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5\6b", "a" * 99, "--timeout", "0.05"],
+            "timeout",
+        ),
         (["compare", "a", "a", "--html", "no/such/folder"], "No such file"),
         (["translate", "a(?=b)", "--to", "ere"], "ERE cannot express a lookaround"),
         (["translate", "a"], "--to"),

@@ -14,6 +14,7 @@ def test_translate_keeps_the_pattern_apart_from_the_verdict(command):
     assert (done.code, done.out) == (0, "(?<y>\\p{Nd}{4})$\n")
     assert done.err.splitlines()[0] == "Use it with the flag u."
     assert done.err.splitlines()[1].startswith("Proved: Python and JavaScript")
+    assert done.err.endswith("so the proof leaves out newer characters.\n")
     assert command("translate", "--literal", "/a/b/i", "--to", "ecma").code == 2
     assert (
         command("translate", "--literal", r"/a\/b/i", "--from", "python", "--to", "ecma").out
@@ -48,7 +49,7 @@ def test_a_list_of_translations_keeps_its_order(command):
         (["a.", "--between", "ere,ecma", "--flags", "su"], []),
         (["a|ab", "--between", "ere,python"], [("alternative-order", "a|ab", "ab")]),
         (["a+", "--between", "ere,bre"], [("reading", "+", "a")]),
-        (["(?:|a)*", "--between", "ecma,python"], [("re-departure", "", "a")]),
+        (["(?:|a)*", "--between", "ecma,python"], [("re-departure", "(?:|a)*", "a")]),
         (["(?:=|==)|<.*?>"], [("alternative-order", "=|==", "=="), ("lazy-repeat", ".*?", "<>>")]),
         (
             ["(?=(a))|(b*)*", "--groups"],

@@ -290,7 +290,7 @@ def test_a_large_pattern_has_a_prefilter_before_it_is_tuned():
 
 
 @needs_kernel
-def test_any_one_group_can_be_read_while_skipped_lookarounds_are_pending():
+def test_any_one_group_can_be_read_after_the_memo_has_skipped_lookarounds():
     eager = Tuning(tune_after=0, automaton_after=-1, memo_after=0)
     for source in ("(?=(a*)(?=.*(x))(a*)x)(?<n>a)", "(a)(?=.*?(?=.*(x)).*(?<n>x))(a)?"):
         pattern, oracle = tuned(source, tuning=eager), ecmare.compile(source, engine="spec")

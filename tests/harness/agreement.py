@@ -204,7 +204,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("semantics", choices=["ecma", "posix"])
+    parser.add_argument("semantics", choices=["ecma", "posix", "python"])
     parser.add_argument("cases", type=int, help="how many pairs of a pattern and a text")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(

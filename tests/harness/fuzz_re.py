@@ -17,12 +17,13 @@ import sys
 import sysconfig
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from random import Random
-from typing import Any
+from typing import Any, TypeVar
 
 import ecmare
 
@@ -58,6 +59,7 @@ _OPENINGS = [
     "(?-i:",
     "(?a:",
     "(?sx:",
+    "(?(1)",
 ]
 _QUANTIFIERS = [*"**++??", "{2}", "{,2}", "{1,3}", "{2,}", "{0}", "{,}"]
 #: Bits of syntax, for patterns that are mostly not valid.
@@ -75,8 +77,31 @@ _TEXT = "aaaabbbcAB \n\n_1٣éÉsſkKKiıİ😀\x1c"
 _TEXTS_PER_PATTERN = 4
 _SHORT = 20
 _KNOWN_FLAGS = int(re.A | re.I | re.M | re.S | re.U | re.X)
-#: The seconds after which a real pattern is taken to be exponential in `re`.
+#: The seconds after which a pattern is taken to be exponential in `re`.
 _PATIENCE = 2
+
+T = TypeVar("T")
+
+
+class _TooSlowError(Exception):
+    pass
+
+
+def with_patience(action: Callable[[], T]) -> T | None:
+    """Return what `action` does, or None if it takes too much processor time, as `re` can."""
+
+    def give_up(*_: object) -> None:
+        raise _TooSlowError
+
+    before = signal.signal(signal.SIGVTALRM, give_up)
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, _PATIENCE)
+        return action()
+    except _TooSlowError:
+        return None
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
 
 
 def random_pattern(rng: Random, depth: int = 2) -> str:
@@ -109,18 +134,14 @@ def _answers(pattern: Any, text: str) -> list[object]:
 
 
 def verdict(source: str, flags: int, texts: Iterable[str], engine: str = "auto") -> str:
-    """Return "same", "invalid", "warned" or "conditional", or else what the difference is."""
+    """Return "same", "invalid" or "warned", or else what the difference is."""
     theirs = ours = None
     with warnings.catch_warnings(record=True, action="always") as caught:
         with suppress(re.error, OverflowError, ValueError):
             theirs = re.compile(source, flags)
         ecmare.purge()
-        try:
+        with suppress(ecmare.PatternError):
             ours = ecmare.compile(source, flags, syntax="python", engine=engine)
-        except ecmare.UnsupportedError:
-            return "conditional"
-        except ecmare.PatternError:
-            pass
     if not (ours and theirs):
         return (
             f"only {'ecmare' if ours else 're'} takes {source!r}, {flags}"
@@ -137,16 +158,18 @@ def verdict(source: str, flags: int, texts: Iterable[str], engine: str = "auto")
     return "same"
 
 
+def random_case(rng: Random) -> tuple[str, int, list[str]]:
+    """Return a pattern, which may be invalid, its flags, and some texts."""
+    is_scrap = rng.random() < 0.25
+    source = "".join(rng.choices(_SCRAPS, k=rng.randint(1, 7))) if is_scrap else random_pattern(rng)
+    flags = sum(flag for flag in (re.A, re.I, re.M, re.S, re.X) if rng.random() < 0.2)
+    alphabets = (rng.choices(_TEXT, k=3) + list("ab") for _ in range(_TEXTS_PER_PATTERN))
+    texts = ["".join(rng.choices(letters, k=rng.randint(0, 6))) for letters in alphabets]
+    return source, flags, texts
+
+
 def random_verdicts(rng: Random, count: int, engine: str = "auto") -> Iterator[str]:
-    for _ in range(count):
-        is_scrap = rng.random() < 0.25
-        source = (
-            "".join(rng.choices(_SCRAPS, k=rng.randint(1, 7))) if is_scrap else random_pattern(rng)
-        )
-        flags = sum(flag for flag in (re.A, re.I, re.M, re.S, re.X) if rng.random() < 0.2)
-        alphabets = (rng.choices(_TEXT, k=3) + list("ab") for _ in range(_TEXTS_PER_PATTERN))
-        texts = ["".join(rng.choices(letters, k=rng.randint(0, 6))) for letters in alphabets]
-        yield verdict(source, flags, texts, engine)
+    return (verdict(*random_case(rng), engine) for _ in range(count))
 
 
 def library_patterns() -> Iterator[tuple[str, int]]:
@@ -186,17 +209,8 @@ def survey_verdicts() -> Iterator[str]:
     ]
     with warnings.catch_warnings(action="ignore"):
         patterns = sorted({*library_patterns(), *_pygments_patterns()})
-    signal.signal(signal.SIGALRM, signal.default_int_handler)
     for source, flags in patterns:
-        signal.alarm(_PATIENCE)
-        try:
-            found = verdict(source, flags, texts)
-        except KeyboardInterrupt:
-            if signal.alarm(0):  # The alarm has not gone off, so this is a real Ctrl-C.
-                raise
-            found = "slow"
-        signal.alarm(0)
-        yield found
+        yield with_patience(partial(verdict, source, flags, texts)) or "slow"
 
 
 def main() -> int:

@@ -144,12 +144,12 @@ def test_no_integration_is_loaded_at_import():
 
 def test_editors_are_offered_the_values():
     def offered(name):
-        literal, other = get_args(get_type_hints(Options)[name])
+        literal, other, *_ = get_args(get_type_hints(Options)[name])
         assert (literal.__origin__, other) == (Literal, str)
         return set(get_args(literal))
 
     assert [offered(name) for name in ("semantics", "syntax", "engine")] == [
-        {"ecma", "posix"},
+        {"ecma", "posix", "python"},
         set(SYNTAXES),
         set(ENGINES),
     ]

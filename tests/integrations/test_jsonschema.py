@@ -105,7 +105,7 @@ def test_flags_and_timeout():
     assert extend(LATEST, flags="i")({"pattern": r"^\-a$"}).is_valid("-A")
     timed = with_enough_time(lambda timeout: extend(LATEST, timeout=timeout))
     with pytest.raises(ecmare.MatchTimeout):
-        timed({"pattern": r"^(a*)*\1$"}).is_valid("a" * 99 + "!")
+        timed({"pattern": r"^(a*)(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5\6$"}).is_valid("a" * 99 + "!")
     with pytest.raises(ecmare.PatternError):
         extend(LATEST, flags="x")
     with pytest.raises(TypeError):
@@ -133,7 +133,7 @@ def check_that_ecmare_runs(stock, keyword="pattern"):
     assert validator({"items": {keyword: LETTERS}}).is_valid(["é"])
     timed = with_enough_time(lambda timeout: extend(stock, timeout=timeout))
     with pytest.raises(ecmare.MatchTimeout):
-        timed({keyword: r"^(a*)*\1$"}).is_valid("a" * 99 + "!")
+        timed({keyword: r"^(a*)(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5\6$"}).is_valid("a" * 99 + "!")
 
 
 @pytest.mark.usefixtures("offline")

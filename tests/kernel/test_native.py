@@ -13,12 +13,15 @@ import ecmare
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.core.tuning import Tuning
+from tests.harness.cpython_faults import spelt
+from tests.harness.fuzz_python import loops_and_groups
 from tests.harness.generate import Features
 from tests.support import cases, core_of, needs_kernel, python
 
 pytestmark = needs_kernel
 
 if ecmare.HAS_KERNEL:
+    from ecmare.api.kernel_pattern import KernelPattern
     from ecmare.compiler import emit
     from ecmare.compiler.assembler import Op
     from ecmare.compiler.parts import compile_parts
@@ -29,6 +32,7 @@ def searcher(callbacks, groups=1, **settings):
     defaults = dict.fromkeys(
         ["shortest", "is_bytes", "anchored", "sticky", "unicode", "sees_surrogates", "derived"], 0
     )
+    defaults |= dict.fromkeys(["notes_last", "retries_empty", "verbatim", "mimics_re"], 0)
     defaults |= {
         "longest": 1 << 60,
         "timeout": 0.01,
@@ -37,12 +41,18 @@ def searcher(callbacks, groups=1, **settings):
         "memo_after": -1,
     }
     return native.Searcher(
-        SimpleNamespace(**callbacks), {}, tuple(range(1, groups + 1)), **defaults | settings
+        SimpleNamespace(**callbacks),
+        KernelPattern._match_type,
+        {},
+        tuple(range(groups, 0, -1)),
+        **defaults | settings,
     )
 
 
-def program_of(code, sets, maps, parts=(), first=-1, choice=0, filter=None):
-    return native.Program(code, sets, maps, parts, 4, first, choice, False, False, filter, 2, True)
+def program_of(code, sets, maps, parts=(), first=-1, choice=0, filter=None, dependencies=()):
+    return native.Program(
+        code, sets, maps, parts, dependencies, 4, first, choice, False, False, filter, 2, True
+    )
 
 
 def test_malformed_programs_are_refused():
@@ -57,6 +67,8 @@ def test_malformed_programs_are_refused():
         ([(Op.SET, 0), end], [], [], {}),
         ([(Op.SAVE, 3, 0), end], [], [], {}),
         ([(Op.CLEAR, 0, 5), end], [], [], {}),
+        ([(Op.IF_SET, 3, 1), end], [], [], {}),
+        ([end], [], [], {"dependencies": [(3, 0, 1)]}),
         ([(Op.LOOP_ENTER, 1), end], [], [], {}),
         ([(Op.SWITCH, 0), end], [], [([0], [7])], {}),
         ([end], [(2, 1)], [], {}),
@@ -86,11 +98,22 @@ def mutate(rng, rows):
         rows[place] = tuple(fields)
 
 
-def test_a_mutated_program_is_refused_or_runs_safely(monkeypatch):
+def of_javascript(_):
+    for source, flags, text in cases(2500, Features(backreferences=True)):
+        yield core_of(source, flags, posix=False), text
+
+
+def of_python(rng):
+    sources = (spelt(loops_and_groups(rng, 2)) for _ in range(4500))
+    for source in (each for each in sources if ecmare.is_valid(each, syntax="python")):
+        yield ecmare.compile(source, syntax="python", semantics="python")._core(), "aabab"
+
+
+@pytest.mark.parametrize("patterns", [of_javascript, of_python])
+def test_a_mutated_program_is_refused_or_runs_safely(monkeypatch, patterns):
     rng, load, ran = Random(0), native.Program, 0
     monkeypatch.setattr(emit, "native", SimpleNamespace(Program=lambda *fields: fields))
-    for source, flags, text in cases(2500, Features(backreferences=True)):
-        lowered = core_of(source, flags, posix=False)
+    for lowered, text in patterns(rng):
         fields = emit.compile_program(lowered, Tuning())
         mutate(rng, fields[0])
         with suppress(ValueError):
@@ -98,6 +121,8 @@ def test_a_mutated_program_is_refused_or_runs_safely(monkeypatch):
             pattern = searcher(
                 {"program": lambda *_, program=program: program},
                 lowered.group_count,
+                notes_last=lowered.notes_last,
+                retries_empty=patterns is of_python,
                 memo_after=rng.choice([-1, 0]),
                 automaton_after=rng.choice([-1, -1, 0]),
                 timeout=0.002,

@@ -130,6 +130,7 @@ def test_a_rule_that_can_never_win(patterns, flags, said):
     assert [said in warning for warning in warnings_of(patterns, flags)] == [True] * bool(said)
 
 
+@pytest.mark.slow
 def test_no_rule_that_is_warned_of_ever_wins():
     rng, features, warned = Random(1), Features(depth=1, lookarounds=False), 0
     for _ in range(150):

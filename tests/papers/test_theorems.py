@@ -98,6 +98,7 @@ def test_the_parse_trees_of_both_lexers_are_the_same():
     assert matched > 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pattern", "group"), [("(a|aa)*b", (99_998, 99_999)), ("^(a*)*b$", (0, 99_999))]
 )

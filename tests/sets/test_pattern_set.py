@@ -244,17 +244,19 @@ def test_a_text_of_the_wrong_kind():
 def test_the_timeout_covers_the_whole_call(call):
     """Each member alone is done well within it, on a machine of any speed."""
     slow = ecmare.compile(r"^(a+)+\1b", engine="vm" if ecmare.HAS_KERNEL else "spec")
-    text = "a" * (20 if ecmare.HAS_KERNEL else 9)
+    text = "a" * (70 if ecmare.HAS_KERNEL else 9)
     assert slow.search(text) is None
     with pytest.raises(ecmare.MatchTimeout):
         list(getattr(with_enough_time(lambda t: PatternSet([slow] * 5000, timeout=t)), call)(text))
 
 
 def test_a_member_keeps_its_own_timeout():
-    hopeless = with_enough_time(lambda timeout: ecmare.compile(r"^(a+)+\1$", timeout=timeout))
+    hopeless = with_enough_time(
+        lambda timeout: ecmare.compile(r"^(a*)(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5\6$", timeout=timeout)
+    )
     for timeout in (None, 3600):
         with pytest.raises(ecmare.MatchTimeout):
-            PatternSet([hopeless], timeout=timeout).first("a" * 2000 + "!")
+            PatternSet([hopeless], timeout=timeout).first("a" * 2001 + "!")
 
 
 @pytest.mark.parametrize(

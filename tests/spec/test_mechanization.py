@@ -34,7 +34,7 @@ def continuations_reached(pattern, flags, text, start, direction):
     return reached
 
 
-@pytest.mark.pure
+@pytest.mark.slow
 @pytest.mark.parametrize("direction", [FORWARD, BACKWARD])
 def test_the_matcher_invariant(direction):
     """A matcher fails or calls its continuation, further on in the same input.

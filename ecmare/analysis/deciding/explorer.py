@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any, Generic, Protocol, TypeVar
 
 from ecmare.analysis.answers import Answer
+from ecmare.core.form import Core
 from ecmare.derivative.automaton import Cache
 from ecmare.derivative.exploring.configurations import Configuration, Configurations, OpenLocation
 from ecmare.derivative.regexes import Regex
@@ -49,7 +50,8 @@ class Question(Protocol[S]):
     #: Every regex that `step` may derive.
     roots: list[Regex]
     cache: Cache
-    unicode: bool
+    #: All read code points, or all read code units.
+    patterns: Sequence[Core]
     #: The share of the effort that it may take.
     share: float
 
@@ -82,7 +84,7 @@ def search(
 class _Explorer(Generic[S]):
     def __init__(self, question: Question[S], effort: Effort) -> None:
         self._question, self._effort = question, effort
-        self._configurations = Configurations(question.roots, question.unicode, question.step)
+        self._configurations = Configurations(question.roots, question.patterns, question.step)
         self._paid = question.cache.work
 
     def shortest(self, confirms: Callable[[str], bool]) -> Answer:
@@ -109,8 +111,11 @@ class _Explorer(Generic[S]):
                 break
         return None
 
+    def _as_given(self, text: str) -> str:
+        return text if self._question.patterns[0].unicode else utf16.joined(text)
+
     def _length(self, text: str) -> int:
-        return len(text) if self._question.unicode else utf16.length(text)
+        return len(text) if self._question.patterns[0].unicode else utf16.length(text)
 
     def _search(self, exact: bool) -> Iterator[tuple[int, str | None]]:
         """For each configuration, yield the least length of a witness beyond it, and its text if that is one.
@@ -136,7 +141,7 @@ class _Explorer(Generic[S]):
             live, needed = remaining(path.end)
             text = path.label or ""
             accepts = not needed and configurations.accepts(path.end)
-            witness = utf16.joined(text.translate(representatives.all)) if accepts else None
+            witness = self._as_given(text.translate(representatives.all)) if accepts else None
             yield path.length + needed, witness
             for character in representatives.distinct(live):
                 for successor in configurations.successors(path.end, character):

@@ -8,10 +8,12 @@ from ecmare.analysis.deciding import assertions
 from ecmare.core import form
 from ecmare.core.form import TEXT_END, TEXT_START, Expr
 from ecmare.core.rewrites import flatten
+from ecmare.core.shapes import is_empty_last, may_skip_a_group
 from ecmare.core.traversal import rewrite, walk
 from ecmare.unicode.charset import CODE_POINTS, CharSet
 
-#: A label for each node, in preorder. Under one semantics, equal outlines give equal answers.
+#: A label for each node, in preorder. If both or neither prefer the longest match, two patterns
+#: with equal outlines give equal answers.
 Outline = tuple[object, ...]
 
 
@@ -71,10 +73,19 @@ def _label(expr: Expr) -> object:
             return form.Look, expr.ahead, expr.negated
         case form.Repeat():
             is_greedy = expr.greedy or expr.min == expr.max
-            return form.Repeat, expr.min, expr.max, is_greedy
+            return form.Repeat, expr.min, expr.max, is_greedy, *_rules_that_matter(expr)
+        case form.Conditional():
+            return form.Conditional, expr.group
         case form.Backreference():
             return expr.numbers, expr.folding, expr.strict
     return type(expr), len(expr.parts)
+
+
+def _rules_that_matter(expr: form.Repeat) -> tuple[bool, bool]:
+    """Tell whether it takes an empty iteration, and keeps an earlier one's groups, where that can show."""
+    shows_empty = bool(expr.groups) or (expr.greedy and not is_empty_last(expr.body))
+    keeps = not expr.rules.clears_groups and expr.max > 1 and may_skip_a_group(expr.body)
+    return expr.takes_empty and expr.min < expr.max and shows_empty, keeps
 
 
 _LAST_LINE_END = list(map(_label, walk(form.LastLineEnd())))

@@ -101,7 +101,7 @@ class ProductAutomaton:
     ) -> None:
         self._factors, self.cache, self._beyond, self.share = factors, cache, beyond, share
         a, b = factors
-        self.unicode = a.pattern.unicode
+        self.patterns: Sequence[Core] = a.pattern, b.pattern
         self.roots = [factor.automaton.rule.regex for factor in factors]
         #: What the rest of the text must match, for a start to be skipped.
         self._to_skip: list[Regex] = []

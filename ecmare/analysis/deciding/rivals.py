@@ -1,4 +1,4 @@
-"""Where two searches first disagree: those of two patterns, or of one under both semantics."""
+"""Where two searches first disagree: those of two patterns, or of one under two semantics."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from ecmare.analysis.deciding.product import Factor, ProductAutomaton
 from ecmare.analysis.deciding.wide_counts import repeaters
 from ecmare.analysis.patterns import NO_AUTOMATON, Analysed, analysis_cache
 from ecmare.api.objects import Match
+from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.rewrites import optimise
 from ecmare.core.shapes import tries_longest_first
@@ -20,11 +21,11 @@ from ecmare.core.tuning import FULL
 from ecmare.derivative.builders import language
 from ecmare.derivative.exploring.representatives import Representatives
 from ecmare.support import limits
-from ecmare.support.interface import ECMA, POSIX
+from ecmare.support.interface import ECMA, POSIX, Semantics
 from ecmare.unicode import utf16
 
-#: Where the automata cannot decide, how many short texts are tried: on ecmare's engines, and on `re`.
-_MOST_TRIED, _MOST_ASKED = 100_000, 4_000
+#: Where the automata cannot decide, how many short texts are tried.
+_MOST_TRIED = 100_000
 
 
 class Rivals:
@@ -37,21 +38,23 @@ class Rivals:
     def of_semantics(cls, analysed: Analysed, groups: bool) -> Rivals:
         return cls(analysed.under(ECMA), analysed.under(POSIX), groups)
 
+    @classmethod
+    def between(cls, parsed: Parsed, pair: Sequence[Semantics], groups: bool) -> Rivals:
+        """Return one pattern under two semantics. Python's syntax is read anew for Python's."""
+        a, b = (parsed.but(semantics=each) for each in pair)
+        first = Analysed(a)
+        return cls(first, first.under(pair[1]) if a.tree is b.tree else Analysed(b), groups)
+
     @property
     def have_automata(self) -> bool:
         return not (self.a.root.features | self.b.root.features) & form.NEEDS_BACKTRACKING
 
     def matches(self, text: str) -> tuple[Match | None, Match | None]:
-        a, b = (next(iter(each.matches([text], self.groups)), None) for each in (self.a, self.b))
-        return a, b
+        return self.a.pattern.search(text), self.b.pattern.search(text)
 
     def differ_on(self, text: str) -> bool:
-        return self.first_difference([text]) is not None
-
-    def first_difference(self, texts: Sequence[str]) -> str | None:
-        a, b, groups = self.a, self.b, self.groups
-        found = zip(texts, a.matches(texts, groups), b.matches(texts, groups), strict=False)
-        return next((t for t, x, y in found if a.spans(x, groups) != b.spans(y, groups)), None)
+        ours, theirs = self.matches(text)
+        return self.a.spans(ours, self.groups) != self.b.spans(theirs, self.groups)
 
     def answer(self, effort: Effort) -> Answer:
         """Find a shortest text on which they differ."""
@@ -60,20 +63,16 @@ class Rivals:
         self._alignment = Alignment(cores)
         self._cores = self._alignment.cores
         self._compared = [each.groups if self.groups else () for each in patterns]
-        if any(each.asks_re(self.groups) for each in patterns):
-            return self._answer_with_re(effort)
         answer = self._explore(effort)
         if answer.witness is None:
-            # A proof would be read as one about `re` too, which is wrong where `re` departs from ecmare.
-            departs = any(each.departs(self.groups) for each in patterns)
-            return Answer(None, False) if departs else answer
+            return answer
         # The product cannot compare groups inside lookarounds, so with those a witness may be false.
         return answer if self.differ_on(answer.witness) else self._try_every_text()
 
     def _explore(self, effort: Effort) -> Answer:
         if self._are_plainly_one():
             return PROOF
-        return self._alignment.search(self._products(), self._confirms, effort)
+        return self._alignment.search(self._products(), self.differ_on, effort)
 
     def _are_plainly_one(self) -> bool:
         (a, b), (in_a, in_b) = self._cores, self._compared
@@ -83,10 +82,6 @@ class Rivals:
         if a.prefers_longest == b.prefers_longest:
             return True
         return not in_a and tries_longest_first((b if a.prefers_longest else a).root)
-
-    def _confirms(self, text: str) -> bool:
-        a, b = (each.spans(each.pattern.search(text), self.groups) for each in (self.a, self.b))
-        return a != b
 
     def _products(self) -> Iterator[ProductAutomaton]:
         cores, cache = [optimise(core, FULL) for core in self._cores], analysis_cache()
@@ -98,27 +93,22 @@ class Rivals:
             yield ProductAutomaton(factors, cache, leftmost=False, beyond=beyond, share=share)
         yield ProductAutomaton(factors, cache, leftmost=True, beyond=beyond, share=1)
 
-    def _answer_with_re(self, effort: Effort) -> Answer:
-        """Where `re` departs from ecmare, no automaton models it. So there may be a witness, but no proof."""
-        suspect = self._explore(effort).witness
-        texts = [text for batch in self._short_texts(_MOST_ASKED) for text in batch]
-        witness = self.first_difference(texts if suspect is None else [*texts, suspect])
-        return Answer(witness, witness in texts)
-
     def _try_every_text(self) -> Answer:
         length = 0
-        for length, texts in enumerate(self._short_texts(_MOST_TRIED)):  # noqa: B007
+        for length, texts in enumerate(self._short_texts()):  # noqa: B007
             if (witness := next(filter(self.differ_on, limits.timed(texts)), None)) is not None:
                 return Answer(witness, True)
         return Answer(None, False, length)
 
-    def _short_texts(self, most: int) -> Iterator[list[str]]:
+    def _short_texts(self) -> Iterator[list[str]]:
         """Yield the texts of each length in turn, until there would be too many."""
         roots = [language(core.root) for core in self._cores]
         characters = list(map(chr, Representatives(roots, self._cores[0].unicode).all))
+        most = _MOST_TRIED
         for length in count():
             most -= len(characters) ** length * (1 + length // 8)
             if most < 0:
                 return
             texts = map("".join, product(characters, repeat=length))
-            yield [self._alignment.meant(utf16.joined(text)) for text in texts]
+            joins = any(core.joins_surrogates for core in self._cores)
+            yield [self._alignment.meant(utf16.joined(text) if joins else text) for text in texts]

@@ -21,7 +21,7 @@ from ecmare.derivative.rules.ordered import Ordered
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError
 from ecmare.support.graphs import Reachable
-from ecmare.support.interface import ECMA, POSIX
+from ecmare.support.interface import POSIX
 from ecmare.support.trampoline import run
 from ecmare.syntax.spelling import show_set
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, EDGE, NONE, CharSet
@@ -36,7 +36,7 @@ Stepper = Callable[[StateRegexes, Location], Stepped]
 def automaton_graph(parsed: Parsed, *, nfa: bool, most_states: int, loops: bool) -> Graph:
     """Return the DFA of the chosen semantics, or Antimirov's NFA."""
     posix = nfa or parsed.arguments.semantics is POSIX
-    engine = engine_to_draw(parsed, POSIX if posix else ECMA, loops)
+    engine = engine_to_draw(parsed, POSIX if posix else parsed.arguments.semantics, loops)
     if engine.pattern.root.features & form.BOOLEAN and (nfa or not posix):
         raise UnsupportedError("only the DFA of the POSIX semantics can show & and ~")
     start = engine.ends(seeking=False).rule.regex

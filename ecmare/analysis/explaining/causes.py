@@ -21,6 +21,7 @@ from ecmare.derivative.parsing import AGAIN, DONE, Code, Coding
 from ecmare.derivative.rules.bitcoded import Bitcoded
 from ecmare.derivative.rules.ordered import Ordered
 from ecmare.derivative.scanner import Scanner, newest_first
+from ecmare.support.buffers import Characters
 from ecmare.support.interface import POSIX, Span
 from ecmare.support.walks import preorder
 from ecmare.syntax import tree
@@ -136,10 +137,13 @@ class _Inquiry:
     def __init__(self, analysed: Analysed, ecma: Match, posix: Match) -> None:
         self.analysed, self.parsed, self.sources = analysed, analysed.parsed.tree, analysed.sources
         regex = Coding()(analysed.root)
-        units = utf16.View(utf16.split(ecma.string), analysed.lowered.unicode)
+        units, by_unit = ecma.re._view_of(ecma.string), utf16.view(ecma.string, False)
+
+        def position(offset: int) -> int:
+            return units.from_text(by_unit.to_text(offset)) + by_unit.is_inside_character(offset)
 
         def in_units(match: Match) -> list[Span | None]:
-            return [s and (units.from_text(s[0]), units.from_text(s[1])) for s in spans_of(match)]
+            return [span and (position(span[0]), position(span[1])) for span in spans_of(match)]
 
         self.ecma_spans, self.posix_spans = in_units(ecma), in_units(posix)
         self.ecma = _path(
@@ -225,7 +229,7 @@ def _first_difference(a: Span | None, b: Span | None) -> int:
     return max(span[0] for span in (a, b) if span)
 
 
-def _path(rule: Rule[Any], text: str, span: Span | None) -> Path:
+def _path(rule: Rule[Any], text: Characters, span: Span | None) -> Path:
     assert span is not None
     cache = Cache()
     history = Scanner(text, cache).tags(cache.automaton("path", lambda: rule), *span)

@@ -11,11 +11,12 @@ from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.outlines import outline
 from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.explaining.causes import Cause, Finding, every_cause
+from ecmare.analysis.explaining.rules import rule_at_fault
 from ecmare.analysis.explaining.wording import Part, describe, meaning
 from ecmare.analysis.patterns import Analysed
 from ecmare.core import form
 from ecmare.core.form import Expr
-from ecmare.support.interface import ECMA
+from ecmare.support.interface import ECMA, POSIX, PYTHON, TITLES
 from ecmare.support.walks import leaves
 
 _MOST_CONTRASTS = 24
@@ -38,7 +39,7 @@ def findings(rivals: Rivals, names: Sequence[str], witness: str, effort: Effort)
     """Return every cause that is found of a difference, beginning with those that `witness` shows."""
     if not rivals.have_automata:
         return []
-    kinds = _of_halves, _of_parts, _of_semantics, _of_departures
+    kinds = _of_halves, _of_parts, _of_pythons_rules, _of_semantics
     found = [finding for kind in kinds for finding in kind(rivals, names, witness, effort)]
     distinct: dict[object, Finding] = {}
     for finding in sorted(found, key=lambda each: each.witness != witness):
@@ -61,7 +62,7 @@ def _of_halves(
 ) -> Iterator[Finding]:
     sides = rivals.a, rivals.b
     for ours, theirs in ((0, 1), (1, 0)):
-        units = sides[ours].under(sides[ours].semantics)
+        units = sides[ours]
         if sides[theirs].lowered.unicode and not units.lowered.unicode:
             text = _shown(
                 Rivals(units, units.by_code_point(), rivals.groups), rivals, witness, effort
@@ -77,38 +78,41 @@ def _of_halves(
 def _of_semantics(
     rivals: Rivals, names: Sequence[str], witness: str, effort: Effort
 ) -> Iterator[Finding]:
-    if rivals.a.semantics is rivals.b.semantics:
+    if (rivals.a.semantics is POSIX) == (rivals.b.semantics is POSIX):
         return
-    is_b = rivals.b.semantics is ECMA
+    is_b = rivals.a.semantics is POSIX
     analysed = rivals.b if is_b else rivals.a
     text = _shown(Rivals.of_semantics(analysed, rivals.groups), rivals, witness, effort)
-    first = names[is_b] if analysed.parsed.arguments.dialect.title in names else "JavaScript"
+    is_named = analysed.parsed.arguments.dialect.title in names
+    first = names[is_b] if is_named else TITLES[analysed.semantics]
     for cause, shown in (
         () if text is None else every_cause(analysed, rivals.groups, text, effort, first)
     ):
         if rivals.differ_on(shown):
-            is_in_a = analysed.parsed.arguments.pattern == rivals.a.parsed.arguments.pattern
-            yield Finding(cause if is_in_a else Cause(cause.kind, (0, 0), cause.sentence), shown)
+            yield Finding(_placed(cause, analysed, rivals), shown)
 
 
-def _of_departures(rivals: Rivals, _: Sequence[str], witness: str, __: Effort) -> Iterator[Finding]:
-    for side in (rivals.a, rivals.b):
-        with_model = Rivals(side, side.under(ECMA), rivals.groups)
-        if side.asks_re(rivals.groups) and with_model.differ_on(witness):
-            for report in side.parsed.tree.departures:
-                what = (
-                    report.partition(", and ecmare")[0]
-                    .replace("this repeat", "a repeat")
-                    .replace("starts here", "starts with a class")
-                )
-                yield Finding(Cause("re-departure", (0, 0), f"Unlike the others, {what}."), witness)
+def _of_pythons_rules(
+    rivals: Rivals, names: Sequence[str], witness: str, effort: Effort
+) -> Iterator[Finding]:
+    for ours, theirs, other in ((rivals.a, rivals.b, names[1]), (rivals.b, rivals.a, names[0])):
+        if ours.semantics is PYTHON and theirs.semantics is not PYTHON:
+            text = _shown(Rivals(ours, ours.under(ECMA), rivals.groups), rivals, witness, effort)
+            if text is not None and (cause := rule_at_fault(ours, text, other)):
+                departure = Cause("re-departure", cause.span, cause.sentence)
+                yield Finding(_placed(departure, ours, rivals), text)
+
+
+def _placed(cause: Cause, analysed: Analysed, rivals: Rivals) -> Cause:
+    """A cause's span is in the first pattern, so one that was found in another has none."""
+    is_in_a = analysed.parsed.arguments.pattern == rivals.a.parsed.arguments.pattern
+    return cause if is_in_a else Cause(cause.kind, (0, 0), cause.sentence)
 
 
 def _of_parts(
     rivals: Rivals, names: Sequence[str], witness: str, effort: Effort
 ) -> Iterator[Finding]:
     def prepared(side: Analysed) -> Analysed:
-        side = side.under(side.semantics)
         if rivals.a.lowered.unicode != rivals.b.lowered.unicode:
             side = side.by_code_point()
         if not rivals.groups:

@@ -8,7 +8,12 @@ from math import inf
 from operator import index
 from random import Random
 
-from ecmare.analysis.generating.references import any_text_of, referred_bodies, with_values
+from ecmare.analysis.generating.references import (
+    any_text_of,
+    referred_bodies,
+    unconstrained,
+    with_values,
+)
 from ecmare.analysis.generating.samplers import Choose, Sampler
 from ecmare.analysis.patterns import Analysed
 from ecmare.core import form
@@ -35,7 +40,7 @@ def probes(*patterns: Analysed) -> list[str]:
 
 
 class Examples:
-    """With a backreference or an atomic group, texts come from a wider pattern and are checked."""
+    """Where a pattern has no automaton, texts come from a wider pattern and are checked."""
 
     def __init__(
         self, given: Analysed, least: int = 0, most: int | None = None, *, in_full: bool = True
@@ -63,7 +68,7 @@ class Examples:
             if type(expr) is form.Backreference:
                 is_set = surely_set.get(expr.numbers.bounds[0], inf) <= analysed.span(expr)[0]
                 return any_text_of(expr, self._bodies, is_set=is_set)
-            return expr.body if type(expr) is form.Atomic else expr
+            return unconstrained(expr)
 
         def without_checks(expr: Expr) -> Expr:
             """Drop a lookaround or complement with a reference: widening its inside could narrow it."""
@@ -81,7 +86,7 @@ class Examples:
         return (pattern.fullmatch if self._in_full else pattern.search)(text) is not None
 
     def draw(self, choose: Choose, length: int | None = None) -> str | None:
-        """Return a text. Only with a backreference or an atomic group can it fail to find one."""
+        """Return a text. Only for a pattern with no automaton can it fail to find one."""
         sampler, lengths = self._sampler, self._lengths if length is None else (length, length)
         if self._bodies:
             values = {number: self._value(body, choose) for number, body in self._bodies.items()}

@@ -1,4 +1,4 @@
-"""What can stand in for a backreference, where a pattern must have an automaton."""
+"""What can stand in for a backreference and its kin, where a pattern must have an automaton."""
 
 from __future__ import annotations
 
@@ -30,6 +30,13 @@ def any_text_of(
     return form.Repeat(characters, least, max(body.longest for body in held))
 
 
+def unconstrained(expr: Expr) -> Expr:
+    """Return an atomic group or a conditional as what has all its ways, and anything else as it is."""
+    if type(expr) is form.Conditional:
+        return form.Alt(expr.items)
+    return expr.body if type(expr) is form.Atomic else expr
+
+
 def with_values(analysed: Analysed, values: Mapping[int, str]) -> Analysed:
     """Return the pattern with a text in place of each group that is referred to, and of its references."""
 
@@ -39,8 +46,9 @@ def with_values(analysed: Analysed, values: Mapping[int, str]) -> Analysed:
         elif type(expr) is form.Capture and expr.group in values:
             text = values[expr.group]
         else:
-            return expr.body if type(expr) is form.Atomic else expr
-        characters = utf16.View(text, analysed.lowered.unicode).characters
+            return unconstrained(expr)
+        pattern = analysed.lowered
+        characters = utf16.View(text, pattern.unicode, pattern.joins_surrogates).characters
         return form.Seq([form.Chars(CharSet.of(each)) for each in characters])
 
     return analysed.rewritten(rule)

@@ -11,7 +11,7 @@ from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos import variants
 from ecmare.analysis.redos.attacks import HIGHEST, STRIDE, Attack, Model, measured_degree
 from ecmare.analysis.redos.threads import Threads
-from ecmare.backtracker.search import Backtracker
+from ecmare.backtracker.search import StepCounter
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.traversal import rewrite, walk
@@ -32,8 +32,8 @@ def within(budget: int, compute: Callable[[], T]) -> T | None:
     return None
 
 
-def backtracker_for(analysed: Analysed) -> Backtracker:
-    return Backtracker(variants.with_own_rules(analysed).lowered, sticky=analysed.is_sticky)
+def backtracker_for(analysed: Analysed) -> StepCounter:
+    return StepCounter(variants.with_own_rules(analysed).lowered, sticky=analysed.is_sticky)
 
 
 class Assessment:
@@ -41,7 +41,7 @@ class Assessment:
 
     def __init__(self, analysed: Analysed) -> None:
         self.analysed = variants.with_own_rules(analysed)
-        self.backtracker = Backtracker(self.analysed.lowered, sticky=analysed.is_sticky)
+        self.backtracker = StepCounter(self.analysed.lowered, sticky=analysed.is_sticky)
         self.bound, self.degree = inf, 1.0
         self.attack: Attack | None = None
         #: The graphs that gave bounds, the tightest first. Their attacks are tried as guesses.
@@ -105,7 +105,7 @@ class Assessment:
         for model in self._guides:
             yield from model.attacks()
 
-    def degree_on(self, attack: Attack, backtracker: Backtracker, most: float) -> float | None:
+    def degree_on(self, attack: Attack, backtracker: StepCounter, most: float) -> float | None:
         if self._start > _LARGEST_COUNT:
             return None
         return within(BUDGET, partial(measured_degree, backtracker, attack, self._start, most))

@@ -11,7 +11,7 @@ from ecmare.analysis.redos.ambiguity import Analysis, JointStep, Pump
 from ecmare.analysis.redos.lookbehinds import add_lookbehinds
 from ecmare.analysis.redos.paths import Paths
 from ecmare.analysis.redos.threads import Threads
-from ecmare.backtracker.search import Backtracker
+from ecmare.backtracker.search import StepCounter
 from ecmare.core.form import Expr
 from ecmare.unicode import utf16
 
@@ -142,7 +142,7 @@ def _tidied(parts: list[str]) -> tuple[str, ...]:
     return tuple(kept)
 
 
-def measured_degree(backtracker: Backtracker, attack: Attack, start: int, most: float) -> float:
+def measured_degree(backtracker: StepCounter, attack: Attack, start: int, most: float) -> float:
     """Return the degree of the steps from a size on: 1 if they show none, and no more than `most`.
 
     A polynomial of degree d is known by its differences of order d, which are level. If the highest

@@ -39,7 +39,7 @@ class Remedy(NamedTuple):
 
 def remedy(found: Assessment) -> Remedy | None:
     """Make one edit after another that lowers the growth, and return the variant that grows least."""
-    original, effort = Analysed(found.analysed.parsed, is_re=True), Effort()
+    original, effort = Analysed(found.analysed.parsed), Effort()
     effort.leave(_SHARE)
     best = found
     with limits.at_most(BUDGET):
@@ -48,23 +48,17 @@ def remedy(found: Assessment) -> Remedy | None:
     if best is found:
         return None
     effort.leave(_SHARE)
-    return Remedy(best, _answer(original, Analysed(best.analysed.parsed, is_re=True), True, effort))
+    return Remedy(best, Rivals(original, Analysed(best.analysed.parsed), True).answer(effort))
 
 
 def _improvements(latest: Assessment, original: Analysed, effort: Effort) -> Iterator[Assessment]:
     def is_faithful(variant: Analysed) -> bool:
-        is_proved = _answer(original, variant, False, effort) == PROOF
+        is_proved = Rivals(original, variant, False).answer(effort) == PROOF
         return is_proved and _iterates_alike(original, variant)
 
     if Rivals(original, original, False).have_automata:
         while variant := next(filter(is_faithful, _harmless_variants(latest)), None):
             yield (latest := Assessment(variant))
-
-
-def _answer(a: Analysed, b: Analysed, groups: bool, effort: Effort) -> Answer:
-    if a.departs(groups) or b.departs(groups):
-        return Answer(None, False)
-    return Rivals(a, b, groups).answer(effort)
 
 
 def _iterates_alike(a: Analysed, b: Analysed) -> bool:

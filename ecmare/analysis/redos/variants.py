@@ -5,7 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TypeGuard
 
-from ecmare.analysis.generating.references import any_text_of, referred_bodies, with_values
+from ecmare.analysis.generating.references import (
+    any_text_of,
+    referred_bodies,
+    unconstrained,
+    with_values,
+)
 from ecmare.analysis.patterns import Analysed
 from ecmare.backtracker.points import Stretched, Undecided
 from ecmare.core import form
@@ -14,6 +19,7 @@ from ecmare.core.lower import under
 from ecmare.core.rules import PERL_RULES
 from ecmare.core.samples import sample
 from ecmare.core.traversal import rewrite
+from ecmare.support.interface import PYTHON
 from ecmare.support.walks import preorder
 
 #: A repeat that can go round more often than this has a large count.
@@ -22,8 +28,8 @@ _SAMPLES = 3
 
 
 def with_own_rules(analysed: Analysed) -> Analysed:
-    """Return the pattern with the rules of the backtracker that its dialect is written for."""
-    if not analysed.parsed.arguments.dialect.has_perl_rules:
+    """Return the pattern with the rules of its semantics already on the nodes, for its variants."""
+    if analysed.semantics is not PYTHON:
         return analysed
     return analysed.with_root(under(PERL_RULES, analysed.lowered, analysed.sources).root)
 
@@ -35,7 +41,7 @@ def has_large_count(expr: Expr) -> bool:
 def loosened(analysed: Analysed, *, counts: bool = False) -> Analysed:
     """Return a pattern that has every path of `analysed` and more, but has an automaton.
 
-    It has no reference and no atomic group; and if `counts`, no large count either.
+    It has no reference, atomic group or conditional; and if `counts`, no large count either.
     """
     bodies = referred_bodies(analysed.root)
 
@@ -43,8 +49,8 @@ def loosened(analysed: Analysed, *, counts: bool = False) -> Analysed:
         loose: Expr
         if type(expr) is form.Backreference:
             loose = any_text_of(expr, bodies)
-        elif type(expr) is form.Atomic:
-            loose = expr.body
+        elif type(expr) in (form.Atomic, form.Conditional):
+            loose = unconstrained(expr)
         elif counts and has_large_count(expr):
             loose = _unbounded(expr, Stretched if expr.longest < UNBOUNDED else form.Repeat)
         else:
@@ -124,4 +130,4 @@ def approximations(analysed: Analysed) -> Iterator[Analysed]:
 def _narrowed(expr: Expr) -> Expr:
     if type(expr) is form.Repeat and expr.min + _FEW < expr.max < UNBOUNDED:
         return expr.with_counts(expr.min, expr.min + 2)
-    return expr.body if type(expr) is form.Atomic else expr
+    return unconstrained(expr)

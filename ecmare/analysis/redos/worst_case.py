@@ -17,7 +17,8 @@ from ecmare.core.form import Expr
 from ecmare.support import limits
 from ecmare.support.display import quoted, shortened
 from ecmare.support.errors import Error
-from ecmare.support.interface import ECMA, Span, public
+from ecmare.support.interface import ECMA, PYTHON, Semantics, Span, public
+from ecmare.syntax.dialect import Dialect
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,16 @@ def worst_case(
     pattern: Given, flags: Flags = "", *, syntax: SyntaxName = "ecma", timeout: float | None = None
 ) -> WorstCase:
     """Say how one search grows in a plain backtracker, such as V8's or `re`'s."""
-    arguments = given_arguments(pattern, flags, syntax, timeout)._replace(semantics=ECMA)
+    arguments = given_arguments(pattern, flags, syntax, timeout)
+    if arguments.semantics is not PYTHON:
+        arguments = arguments._replace(semantics=backtracking_semantics(arguments.dialect))
     with limits.Deadline(timeout):
         return described(Assessment(Analysed(Parsed.read(arguments, quiet=True))))
+
+
+def backtracking_semantics(dialect: Dialect) -> Semantics:
+    """Return the semantics of the backtracker that a dialect is written for: `re`, or else V8."""
+    return PYTHON if dialect.native is PYTHON else ECMA
 
 
 def described(found: Assessment) -> WorstCase:

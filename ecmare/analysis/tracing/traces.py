@@ -27,7 +27,7 @@ from ecmare.spec.engine import SpecEngine
 from ecmare.spec.records import FAILURE, MatchState
 from ecmare.spec.zipper import Zipper
 from ecmare.support import limits
-from ecmare.support.interface import POSIX, Span
+from ecmare.support.interface import ECMA, Span
 from ecmare.support.searching import Anchoring
 from ecmare.syntax import tree
 from ecmare.unicode import utf16
@@ -66,11 +66,12 @@ class _FullError(Exception):
 def trace(parsed: Parsed, text: str, most_events: int) -> Trace:
     arguments, match = parsed.arguments, build_parsed(parsed).search(text)
     with limits.Deadline(arguments.timeout):
-        characters = utf16.View(text, parsed.tree.unicode).characters
+        characters = utf16.View(text, parsed.tree.unicode, parsed.tree.joins_surrogates).characters
         anchoring = Anchoring.START if "y" in arguments.flags else Anchoring.SEARCH
-        if arguments.semantics is POSIX:
-            pattern = parsed.core(POSIX).needing_automaton("traced by derivatives")
-            every = _derivatives(pattern, characters, anchoring)
+        if arguments.semantics is not ECMA:
+            pattern = parsed.core(arguments.semantics).needing_automaton("traced by derivatives")
+            derive = _derivatives if pattern.prefers_longest else _ordered_derivatives
+            every = derive(pattern, characters, anchoring)
             events = list(islice(every, most_events + 1))
         else:
             events = _Recorder(most_events + 1).record(parsed.tree, characters, anchoring)
@@ -91,6 +92,22 @@ def _derivatives(pattern: Core, text: str, anchoring: Anchoring) -> Iterator[Eve
         left = f"∅, so start again: {show([engine.regex])}" if is_restart else show(members)
         if move.target is None and pos < len(text):
             yield Event(pos + 1, left, kind="fail")
+
+
+def _ordered_derivatives(pattern: Core, text: str, anchoring: Anchoring) -> Iterator[Event]:
+    """Yield what is left to match at each position, best first, from each start until one matches."""
+    engine = DerivativeEngine(pattern)
+    automaton, scanner = engine.ends(seeking=False), Scanner(text, engine.cache)
+    for start in range(len(text) + 1 if anchoring is Anchoring.SEARCH else 1):
+        left, has_matched = show([automaton.rule.regex]), False
+        for pos, move in scanner.walk(automaton, start, len(text)):
+            has_matched |= bool(move.exit)
+            yield Event(pos, left, kind="match" if move.exit else "")
+            left = show(move.target.key if move.target else ())
+            if move.target is None and pos < len(text) and not move.exit:
+                yield Event(pos + 1, left, kind="fail")
+        if has_matched:
+            return
 
 
 def _is_matcher(value: object) -> bool:

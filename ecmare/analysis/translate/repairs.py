@@ -17,7 +17,7 @@ from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.core.rewrites import flatten
 from ecmare.core.traversal import walk
-from ecmare.support.interface import ECMA, Semantics
+from ecmare.support.interface import POSIX, Semantics
 from ecmare.support.walks import preorder
 from ecmare.unicode.charset import CODE_POINTS, CharSet
 
@@ -31,9 +31,8 @@ def repaired(
     analysed: Analysed, semantics: Semantics, groups: bool, effort: Effort
 ) -> Analysed | None:
     """Return a variant for `semantics` that is proved to find what `analysed` does."""
-    source = analysed.under(analysed.semantics)
-    start = source.rewritten(lambda expr: flatten(expr, bracketed=False)).under(semantics)
-    return _Search(source, groups, effort).from_(start)
+    start = analysed.rewritten(lambda expr: flatten(expr, bracketed=False)).under(semantics)
+    return _Search(analysed, groups, effort).from_(start)
 
 
 class _Search:
@@ -67,10 +66,10 @@ class _Search:
 
 def _rewrites(analysed: Analysed, meant: Semantics) -> Iterator[tuple[Expr, Expr]]:
     """Yield parts and what to put in their place, the changes that a person would make first."""
-    if meant is ECMA:
+    if meant is not POSIX:
         yield from _without_laziness(analysed.root)
     for choice in (expr for expr in walk(analysed.root) if type(expr) is form.Alt):
-        orders = _with_one_less(choice.items) if meant is ECMA else _reordered(choice.items)
+        orders = _reordered(choice.items) if meant is POSIX else _with_one_less(choice.items)
         yield from ((choice, form.alt(order)) for order in orders)
     core = analysed.under(meant).core
     for parent, start, end in _windows(analysed.root):

@@ -7,19 +7,20 @@ from typing import Literal, NamedTuple
 
 from ecmare.analysis.answers import PROOF, Answer
 from ecmare.analysis.deciding.explorer import Effort
+from ecmare.analysis.deciding.outlines import outline
 from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.generating.generator import probes
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.translate.repairs import repaired
 from ecmare.analysis.translate.writer import Written
 from ecmare.analysis.translate.writing import write
-from ecmare.api.arguments import checked_arguments, one_of
+from ecmare.api.arguments import Arguments, checked_arguments, one_of
 from ecmare.api.compiling import Flags
 from ecmare.api.parsed import Parsed
 from ecmare.support import limits
 from ecmare.support.interface import public
 from ecmare.syntax.dialect import Dialect
-from ecmare.syntax.dialects import DIALECTS, dialect_of
+from ecmare.syntax.dialects import DIALECTS, dialect_of, parse
 
 DialectName = Literal["ecma", "python", "ere", "bre"] | str
 #: A search with a backreference can be exponential, so the texts that are tried on one are short.
@@ -71,8 +72,8 @@ def translate(
 
 
 def port(parsed: Parsed, target: Dialect, groups: bool, effort: Effort) -> Port:
-    source = Analysed(parsed, is_re=True)
-    if parsed.arguments.dialect is target:
+    source = portable(parsed.arguments, parsed)
+    if parsed.arguments.syntax == target.name:
         arguments, numbers = parsed.arguments, {number: number for number in source.groups}
         written = _with_flags(target, arguments.pattern, arguments.flags)
         return Port(Translation(*written, numbers, PROOF), Rivals(source, source, groups))
@@ -85,6 +86,26 @@ def port(parsed: Parsed, target: Dialect, groups: bool, effort: Effort) -> Port:
     return _checked(source, write(better, target), target, groups, effort) if better else plain
 
 
+def portable(arguments: Arguments, read: Parsed | None = None) -> Analysed:
+    """Read a pattern, unless it is `read` already, with ecmare's Unicode in place of an interpreter's.
+
+    Two engines seldom have the same version. To translate `\\w` by listing the letters that one of them
+    lacks would serve nobody.
+    """
+    dialect = arguments.dialect.portable
+    if read is None or dialect is not arguments.dialect:
+        read = Parsed(arguments, parse(arguments.pattern, arguments.flags, dialect))
+    return Analysed(read)
+
+
+def rests_on_unicode_version(side: Analysed) -> bool:
+    """Tell whether the running interpreter lacks some character that a side of a `Port` relies on."""
+    arguments = side.parsed.arguments
+    if arguments.dialect.portable is arguments.dialect:
+        return False
+    return outline(side.root) != outline(Analysed(Parsed.read(arguments)).root)
+
+
 def _with_flags(dialect: Dialect, pattern: str, flags: str) -> tuple[str, str]:
     """`d`, `g` and `y` are about the calls, so they never go into a pattern."""
     inline = "".join(flag for flag in flags if flag not in "dgy")
@@ -95,7 +116,7 @@ def _with_flags(dialect: Dialect, pattern: str, flags: str) -> tuple[str, str]:
 def _tried(rivals: Rivals) -> Answer:
     """With no automaton there is no proof, but a few texts may still show a difference."""
     texts = [text for text in probes(rivals.a, rivals.b) if len(text) <= _LONGEST_TRIED]
-    return Answer(rivals.first_difference(texts), False)
+    return Answer(next(filter(rivals.differ_on, texts), None), False)
 
 
 def _checked(
@@ -108,7 +129,7 @@ def _checked(
     arguments = old._replace(
         pattern=written.pattern, flags=flags, syntax=target.name, semantics=target.native
     )
-    result = Analysed(Parsed.read(arguments, quiet=True), is_re=True)
+    result = portable(arguments)
     result.groups = list(written.groups.values())
     rivals = Rivals(source, result, groups)
     answer = rivals.answer(effort) if rivals.have_automata else _tried(rivals)

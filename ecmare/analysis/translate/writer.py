@@ -132,6 +132,8 @@ class Writer:
                 return self.lookaround(expr)
             case form.Backreference():
                 return self.reference(expr)
+            case form.Conditional():
+                raise self.refusal("a conditional", expr, "write its two cases as alternatives")
         assert type(expr) is form.Atomic
         return self.atomic(expr)
 

@@ -6,8 +6,8 @@ import argparse
 from collections import Counter
 from dataclasses import asdict
 
-from ecmare.analysis.comparison import Engines, SideBySide, Variants
-from ecmare.api.arguments import Arguments
+from ecmare.analysis.comparison import Engines, Pair, SideBySide, Variants, read_under
+from ecmare.api.arguments import Arguments, two_semantics
 from ecmare.cli.files import name_of, read_lines
 from ecmare.cli.messages import CommandError
 from ecmare.cli.options import Parser, parsed_from
@@ -23,11 +23,22 @@ from ecmare.cli.output.side_by_side import (
 from ecmare.cli.output.terminal import counted, say, write_json
 from ecmare.cli.pattern_lists import Record, audit
 from ecmare.support.display import quoted, shortened, visible
-from ecmare.support.interface import Semantics
+from ecmare.support.errors import Error
+from ecmare.support.interface import ECMA, POSIX, TITLES
+
+
+def _pair(text: str) -> Pair:
+    try:
+        return two_semantics(text.split(","))
+    except Error:
+        problem = "must be two of ecma, posix and python, such as ecma,python"
+        raise argparse.ArgumentTypeError(problem) from None
 
 
 def main(argv: list[str]) -> int:
     parser = Parser("compare", "(PATTERN | --patterns FILE) (TEXT | --texts FILE)")
+    between = "two semantics, of ecma, posix and python; the default is ecma,posix"
+    parser.add_argument("--between", type=_pair, default=(ECMA, POSIX), metavar="S,S", help=between)
     parser.add_switch("--engines", help="list each engine's answer, V8's and re's too")
     parser.add_file("--patterns", help="audit a file with one pattern a line")
     parser.add_file("--texts", help="audit a file with one text a line")
@@ -35,6 +46,7 @@ def main(argv: list[str]) -> int:
     parser.add_switch("--check", help="exit with code 1 if the semantics differ")
     parser.add_encoding()
     args = parser.read(argv)
+    args.semantics = read_under(args.between).value
     needed = ["PATTERN"] * (args.patterns is None) + ["TEXT"] * (args.texts is None)
     operands = parser.operands(args, needed)
     if args.patterns is None and args.texts is None:
@@ -48,16 +60,15 @@ def _data(comparison: SideBySide) -> Record:
     return {
         "text": comparison.text,
         "agree": comparison.agree,
-        "ecma": match_data(comparison.ecma),
-        "posix": match_data(comparison.posix),
+        **{each.value: match_data(match) for each, match in comparison.matches.items()},
         "cause": comparison.cause and asdict(comparison.cause),
-        "ran": {semantics.value: comparison.used.ran[semantics] for semantics in Semantics},
+        "ran": {each.value: engine for each, engine in comparison.used.ran.items()},
     }
 
 
 def _one(args: argparse.Namespace, written: str, text: str) -> int:
     parsed = parsed_from(args, written)
-    arguments, comparison = parsed.arguments, SideBySide(Variants(parsed), text)
+    arguments, comparison = parsed.arguments, SideBySide(Variants(parsed), text, args.between)
     engines = engine_answers(arguments, comparison) if args.engines else {}
     if args.html:
         pages.write_comparisons(args.html, [(arguments, comparison)], engines)
@@ -83,10 +94,12 @@ def _many(args: argparse.Namespace, operands: list[str]) -> int:
 
     def examine(written: str, where: str) -> Record:
         variants, found = Variants(parsed_from(args, written, where)), []
-        for semantics in Semantics:  # Compile first, so that a bad pattern fails before any search.
+        for (
+            semantics
+        ) in args.between:  # Compile first, so that a bad pattern fails before any search.
             variants.pattern(semantics, "auto")
         for number, text in with_progress(texts, "Texts") if args.patterns is None else texts:
-            comparison = SideBySide(variants, text)
+            comparison = SideBySide(variants, text, args.between)
             searches.append(comparison.used)
             if not comparison.agree:
                 found.append((number, comparison))
@@ -109,7 +122,7 @@ def _many(args: argparse.Namespace, operands: list[str]) -> int:
     if args.json:
         sizes = {"patterns": len(records), "texts": len(texts)}
         counts = {**sizes, "differ": len(differing), "agree": agreeing, "errors": errors}
-        ran = {each.value: Counter(used.ran[each] for used in searches) for each in Semantics}
+        ran = {each.value: Counter(used.ran[each] for used in searches) for each in args.between}
         write_json({"summary": counts, "ran": ran, "results": records})
     else:
         _show_audit(records, differing)
@@ -124,6 +137,6 @@ def _show_audit(records: list[Record], differing: list[tuple[Arguments, SideBySi
     for (record, text_line), (_, comparison) in zip(origins, differing, strict=True):
         pattern, text = visible(shortened(record["pattern"])), quoted(shortened(comparison.text))
         say((f"pattern {record['line']}, text {text_line}: ", "bold"), f"{pattern} on {text}")
-        ecma, posix = group_summary(comparison.ecma, 0), group_summary(comparison.posix, 0)
-        say(f"  JavaScript {ecma}, POSIX {posix}")
+        found = comparison.matches.items()
+        say("  " + ", ".join(f"{TITLES[each]} {group_summary(match, 0)}" for each, match in found))
         say(f"  {comparison.cause.sentence if comparison.cause else ''}")

@@ -70,7 +70,7 @@ def _read_in(dialect: Dialect, args: argparse.Namespace, written: str, where: st
     options.syntax, options.semantics = dialect.name, dialect.native.value
     options.flags, options.literal = "".join(own), False
     try:
-        return Analysed(parsed_from(options, pattern, where), is_re=True)
+        return Analysed(parsed_from(options, pattern, where))
     except PatternError as error:
         error.msg = f"in {dialect.title}: {error.msg}"
         raise

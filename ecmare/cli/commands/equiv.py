@@ -9,7 +9,6 @@ from ecmare.analysis.answers import Answer
 from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.languages import COMPARED_BY, only_first
 from ecmare.analysis.patterns import Analysed
-from ecmare.api.arguments import SEMANTICS
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.output.progress import searching
 from ecmare.cli.output.reports import undecided
@@ -17,7 +16,6 @@ from ecmare.cli.output.terminal import say, write_json
 from ecmare.cli.output.verdicts import Verdict, kind_of
 from ecmare.support.display import quoted
 from ecmare.support.limits import Deadline
-from ecmare.syntax.dialects import dialect_of
 
 #: The key is whether some text matches only A, and whether some text matches only B.
 _RELATIONS = {
@@ -37,16 +35,15 @@ _SENTENCES = {
 
 
 def main(argv: list[str]) -> int:
-    parser = Parser("equiv", "A B")
+    parser = Parser("equiv", "A B", analyses=True)
     by = "the texts that they match in full (the default), the spans of their first matches, "
     by += "or those and their groups"
     parser.add_argument("--by", choices=COMPARED_BY, default="fullmatch", help=by)
     parser.add_semantics()
     parser.add_switch("--check", help="exit with code 1 unless they are proved equal")
     args = parser.read(argv)
-    is_native = SEMANTICS[args.semantics] is dialect_of(args.syntax).native
     operands = parser.operands(args, ["A", "B"])
-    a, b = (Analysed(parsed_from(args, written), is_re=is_native) for written in operands)
+    a, b = (Analysed(parsed_from(args, written)) for written in operands)
     compare = _by_texts if args.by == "fullmatch" else _by_searches
     with Deadline(args.timeout):
         is_equal = compare(a, b, args)

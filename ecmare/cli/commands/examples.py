@@ -19,8 +19,8 @@ _EPILOG = (
 
 
 def main(argv: list[str]) -> int:
-    parser = Parser("examples", "PATTERN", _EPILOG)
-    parser.set_defaults(semantics=None)  # Both semantics match the same texts, so use the syntax's.
+    parser = Parser("examples", "PATTERN", _EPILOG, analyses=True)
+    parser.add_semantics()
     parser.add_count("-n", "--count", default=10)
     parser.add_argument("--min-length", type=int, default=0, metavar="N")
     parser.add_argument("--max-length", type=int, metavar="N")

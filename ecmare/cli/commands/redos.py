@@ -10,14 +10,14 @@ from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.assessment import Assessment
 from ecmare.analysis.redos.constants import large_constant
 from ecmare.analysis.redos.remedies import remedy
-from ecmare.analysis.redos.worst_case import competing_spans, described
+from ecmare.analysis.redos.worst_case import backtracking_semantics, competing_spans, described
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.output.growth import growth_in_words, short_form
 from ecmare.cli.output.terminal import Cell, marked_rows, room_beside, say, table, write_json
 from ecmare.cli.pattern_lists import Record, Tally, audit, show_line
 from ecmare.support.display import quoted, shortened, visible
 from ecmare.support.limits import Deadline, checked_timeout
-from ecmare.syntax.dialects import DIALECTS
+from ecmare.syntax.dialects import DIALECTS, dialect_of
 
 _KINDS = {kind: kind for kind in ("exponential", "polynomial", "unknown", "linear")}
 _ALLOWED = {"linear": 1, "quadratic": 2}
@@ -29,6 +29,7 @@ def main(argv: list[str]) -> int:
     allow = "the most that --check lets pass"
     parser.add_argument("--allow", choices=_ALLOWED, default="linear", help=allow)
     args = parser.read(argv)
+    args.semantics = backtracking_semantics(dialect_of(args.syntax)).value
     operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
     if args.patterns is None:
         records = [_examine(args, operands[0], "")]
@@ -43,7 +44,7 @@ def main(argv: list[str]) -> int:
 
 def _examine(args: argparse.Namespace, written: str, where: str) -> Record:
     with Deadline(checked_timeout(args.timeout)):
-        parsed = parsed_from(args, written, where, departures=False)
+        parsed = parsed_from(args, written, where)
         found = Assessment(Analysed(parsed))
         worst = described(found)
         record: Record = {"source": parsed.arguments.pattern, "flags": parsed.arguments.flags}

@@ -11,7 +11,7 @@ from ecmare.cli.output import pages
 from ecmare.cli.output.reports import group_summary, match_data
 from ecmare.cli.output.terminal import Cell, room_beside, say, table, write_json
 from ecmare.support.display import quoted, shortened, visible
-from ecmare.support.interface import POSIX
+from ecmare.support.interface import ECMA
 
 _STYLES = {"fail": "red", "backtrack": "yellow", "match": "bold green", "attempt": "bold", "": ""}
 #: A brief line stands for fewer of the standard's steps than this, as a rule.
@@ -29,11 +29,11 @@ def main(argv: list[str]) -> int:
     args = parser.read(argv)
     written, text = parser.operands(args, ["PATTERN", "TEXT"])
     parsed = parsed_from(args, written)
-    is_posix = parsed.arguments.semantics is POSIX  # A trace of derivatives is brief already.
-    is_brief = args.brief and not is_posix
+    derives = parsed.arguments.semantics is not ECMA  # Such a trace is brief already.
+    is_brief = args.brief and not derives
     most_events = (args.max_steps + 100) * _STEPS_PER_LINE if is_brief else args.max_steps
     traced = trace(parsed, text, most_events)
-    briefly = [] if is_posix else brief(traced, parsed.tree.root)
+    briefly = [] if derives else brief(traced, parsed.tree.root)
     events = briefly if is_brief else traced.events
     is_cut, events = traced.is_cut or len(events) > args.max_steps, events[: args.max_steps]
     ending = f"Result: {group_summary(traced.match, 0)}."
@@ -45,10 +45,10 @@ def main(argv: list[str]) -> int:
         steps = list(map(asdict, events))
         write_json({"steps": steps, "cut": is_cut, "match": match_data(traced.match)})
         return 0
-    if args.brief and is_posix:
+    if args.brief and derives:
         room = room_beside(_BESIDE_A_DERIVATIVE)
         events = [replace(each, title=shortened(each.title, room)) for each in events]
-    heading, row = _DERIVATIVES if is_posix else _BRIEF if is_brief else _STEPS
+    heading, row = _DERIVATIVES if derives else _BRIEF if is_brief else _STEPS
     table([heading, *(row(traced, event) for event in events)])
     say(ending)
     return 0

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import argparse
 import sys
+import unicodedata
 from contextlib import suppress
 
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.assessment import Assessment
 from ecmare.analysis.redos.worst_case import described
-from ecmare.analysis.translate.translation import Translation, port
+from ecmare.analysis.translate.translation import Translation, port, rests_on_unicode_version
 from ecmare.cli.files import name_of
 from ecmare.cli.messages import complain, inform
 from ecmare.cli.options import Parser, parsed_from
@@ -21,7 +22,7 @@ from ecmare.cli.output.verdicts import KINDS, Verdict, kind_of
 from ecmare.cli.pattern_lists import Record, Tally, audit
 from ecmare.support.display import visible
 from ecmare.support.errors import LimitError
-from ecmare.support.interface import ECMA
+from ecmare.support.interface import POSIX
 from ecmare.support.limits import Budget, Deadline, checked_timeout
 from ecmare.syntax.dialects import DIALECTS, dialect_of
 from ecmare.syntax.ecma.literals import literal_body
@@ -51,7 +52,8 @@ def main(argv: list[str]) -> int:
         write_json({"pattern": operands[0], **_data(translation, verdict)})
     else:
         _print(args, translation)
-        for line in (*_notes(args, translation, verdict), verdict.sentence(), *verdict.causes()):
+        details = _caveats(verdict) if verdict.is_proof else verdict.causes()
+        for line in (*_notes(args, translation, verdict), verdict.sentence(), *details):
             inform(line)
     return int(args.check and not verdict.is_proof)
 
@@ -64,7 +66,7 @@ def _translate(
         translation, rivals = port(parsed_from(args, written, where), target, args.groups, effort)
         names = [source.title, target.title]
         verdict = Verdict.of(rivals, names, translation.answer, effort)
-        if target.native is ECMA:
+        if target.native is not POSIX:
             with suppress(LimitError), Budget(_FOR_GROWTH):  # The warning is only advice.
                 _warn_of_growth(rivals.b, where)
     return translation, verdict
@@ -92,6 +94,13 @@ def _print(args: argparse.Namespace, translation: Translation) -> None:
     pattern, flags = translation.pattern, translation.flags
     written = f"/{literal_body(pattern)}/{flags}" if _is_literal(args) else pattern
     print(visible(written) if sys.stdout.isatty() else written)
+
+
+def _caveats(proof: Verdict) -> list[str]:
+    if not any(map(rests_on_unicode_version, (proof.rivals.a, proof.rivals.b))):
+        return []
+    version = unicodedata.unidata_version
+    return [f"This Python has Unicode {version}, so the proof leaves out newer characters."]
 
 
 def _notes(args: argparse.Namespace, translation: Translation, verdict: Verdict) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from enum import Enum, auto
 
+from ecmare.support.record import changed
 from ecmare.syntax import tree
 from ecmare.syntax.posix.named_classes import named_class
 
@@ -28,4 +29,4 @@ def delimited(parsed: tree.Tree, extent: Extent) -> tree.Tree:
         first = tree.Assertion(0, 0, "no-word-before", named_class("word"))
         last = tree.Assertion(0, 0, "no-word-after", named_class("word"))
     root = tree.enclose(first, tree.NonCapturingGroup(0, 0, parsed.root), last)
-    return tree.Tree(parsed.source, parsed.flags, root, parsed.groups)
+    return changed(parsed, root=root)

@@ -77,6 +77,8 @@ def over_bytes(pattern: Core) -> Core:
                 return expr
             case form.Capture() | form.Atomic() | form.And():
                 return expr.parts[0]
+            case form.Conditional():
+                return form.Alt(expr.items)
             case form.Backreference() | form.Not():
                 return anything
         return form.EMPTY if isinstance(expr, form.Peek | form.Boundary | form.Look) else expr

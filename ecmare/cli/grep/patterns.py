@@ -57,9 +57,9 @@ def _parsed(settings: Settings, written: str, where: str) -> Parsed:
         arguments.dialect.check_flags(arguments.flags)
         dialect = arguments.dialect
         if settings.perl:
-            from ecmare.syntax.perl.dialect import Pcre
+            from ecmare.syntax.perl.dialect import GREP_PCRE
 
-            dialect = Pcre()
+            dialect = GREP_PCRE
         parsed = read_and_warn(arguments, where, dialect)
     except PatternError as error:
         raise CommandError(f"{where}{error}") from error

@@ -14,7 +14,7 @@ from ecmare.analysis.peers import PeerAnswer
 from ecmare.api.arguments import Arguments
 from ecmare.cli.output.side_by_side import conclusion, engine_summary, engines_that_ran, group_rows
 from ecmare.support.display import visible
-from ecmare.support.interface import ECMA, POSIX, Span
+from ecmare.support.interface import ECMA, TITLES, Span
 
 if TYPE_CHECKING:
     from ecmare.analysis.tracing.traces import Event, Trace
@@ -72,16 +72,17 @@ def write_comparisons(
 ) -> None:
     body = [f"<p>{_text(summary)}</p>"] if summary else []
     for arguments, comparison in comparisons:
-        ecma, posix, cause = comparison.ecma, comparison.posix, comparison.cause
+        cause, (first, second) = comparison.cause, comparison.matches.values()
+        titles = [TITLES[semantics] for semantics in comparison.matches]
         pattern = _marked(arguments.pattern, cause.span if cause else None, "fault")
         body += ["<section>", _line("Pattern", pattern)]
         body += [_line("Flags", arguments.flags)] if arguments.flags else []
-        for label, match, style in (("JavaScript", ecma, "ecma"), ("POSIX", posix, "posix")):
+        for label, match, style in zip(titles, (first, second), ("first", "second"), strict=True):
             text = _marked(comparison.text, match.span() if match else None, style)
             body.append(_line(label, text))
-        rows = [_row(cells, "differs" * differs) for *cells, differs in group_rows(ecma, posix)]
+        rows = [_row(cells, "differs" * differs) for *cells, differs in group_rows(first, second)]
         if rows:
-            body += ["<table>", _row(["", "JavaScript", "POSIX"], tag="th"), *rows, "</table>"]
+            body += ["<table>", _row(["", *titles], tag="th"), *rows, "</table>"]
         sentences = conclusion(comparison), engines_that_ran([comparison.used])
         body += [*(f"<p>{_text(sentence)}</p>" for sentence in sentences), "</section>"]
     if engines:
@@ -124,4 +125,4 @@ def write_trace(
         f'<script id="data" type="application/json">{_json(data)}</script>',
         f"<script>\n{_asset('trace.js')}</script>",
     ]
-    _write(path, f"ecmare trace: {'POSIX' if arguments.semantics is POSIX else 'JavaScript'}", body)
+    _write(path, f"ecmare trace: {TITLES[arguments.semantics]}", body)

@@ -42,6 +42,4 @@ def group_summary(match: Match | None, group: int, most: int = 40) -> str:
 
 
 def undecided(answer: Answer) -> str:
-    if answer.searched is None:
-        return "no text that was found, but re may choose otherwise, by its own rules for a repeat"
     return f"no text of up to {answer.searched} characters, and longer ones were not searched"

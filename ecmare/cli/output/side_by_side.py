@@ -7,32 +7,36 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ecmare.analysis.answers import spans_of
-from ecmare.analysis.comparison import PATIENCE, Comparison, Engines
-from ecmare.analysis.peers import PeerAnswer, ask_re, ask_v8
+from ecmare.analysis.comparison import PATIENCE, Comparison, Engines, SideBySide
+from ecmare.analysis.peers import PeerAnswer, ask_v8
 from ecmare.api.arguments import Arguments
+from ecmare.api.compiling import compile
 from ecmare.api.objects import Match
 from ecmare.cli.output.reports import group_label, group_summary
 from ecmare.cli.output.terminal import Cell, marked_rows, room_beside, say, table
 from ecmare.kernel import HAS_KERNEL
 from ecmare.support.display import shortened, visible, width
-from ecmare.support.interface import ECMA, POSIX, Span
+from ecmare.support.errors import LimitError, PatternError
+from ecmare.support.interface import ECMA, POSIX, PYTHON, TITLES, Span
+from ecmare.syntax.dialects import dialect_of
 
-_SIDES = {ECMA: "JavaScript", POSIX: "POSIX"}
 _ENGINES = {
     (ECMA, "spec"): "the transcription of ECMA-262",
     (POSIX, "derivative"): "the derivative engine",
     (POSIX, "spec"): "the defining rules",
+    (PYTHON, "spec"): "the plain backtracker",
 }
 #: The characters of the text that are shown on each side of the matches, and in all.
 _MARGIN, _WINDOW = 16, 80
 _LEAST_SHOWN = 8
 
 
-def conclusion(comparison: Comparison) -> str:
+def conclusion(comparison: SideBySide) -> str:
     if comparison.cause:
         return comparison.cause.sentence
-    if comparison.ecma:
-        return "JavaScript and POSIX agree, on the match and on every group."
+    if any(comparison.matches.values()):
+        both = " and ".join(map(TITLES.__getitem__, comparison.matches))
+        return f"{both} agree, on the match and on every group."
     return "Neither semantics finds a match."
 
 
@@ -40,7 +44,8 @@ def engines_that_ran(searches: Sequence[Engines]) -> str:
     """Say which engine gave each side's answers, from the `used` of one or more comparisons."""
     fallback = "the kernel" if HAS_KERNEL else 'the engine "auto"'
     clauses = []
-    for semantics, side in _SIDES.items():
+    for semantics in searches[0].ran:
+        side = TITLES[semantics]
         late = sum(search.ran[semantics] == "auto" for search in searches)
         chosen = {_ENGINES[semantics, search.chosen[semantics]] for search in searches}
         first_choice = " or ".join(sorted(chosen, reverse=True))
@@ -68,9 +73,8 @@ def group_rows(
         yield group_label(holder, group), *summaries, ours != theirs
 
 
-def show_comparison(arguments: Arguments, comparison: Comparison) -> None:
-    matches = {ECMA: comparison.ecma, POSIX: comparison.posix}
-    sides = [Side(name, arguments, matches[semantics]) for semantics, name in _SIDES.items()]
+def show_comparison(arguments: Arguments, comparison: SideBySide) -> None:
+    sides = [Side(TITLES[each], arguments, match) for each, match in comparison.matches.items()]
     show_sides(sides, comparison.text, [comparison.cause.span] if comparison.cause else [])
     say()
     say(conclusion(comparison))
@@ -136,7 +140,7 @@ def _marked_text(sides: Sequence[Side], text: str, room: int) -> list[list[Cell]
 
 
 def engine_answers(arguments: Arguments, comparison: Comparison) -> dict[str, PeerAnswer]:
-    """Return the answer of each of ecmare's engines, and those of V8 and `re`."""
+    """Return the answer of each of ecmare's engines, V8's, and what `re` makes of the same source."""
     ours = comparison.engines.items()
     answers = {name: got if isinstance(got, str) else spans_of(got) for name, got in ours}
     pattern, flags, timeout = arguments.pattern, arguments.flags, arguments.timeout or PATIENCE
@@ -144,7 +148,14 @@ def engine_answers(arguments: Arguments, comparison: Comparison) -> dict[str, Pe
         (answers["V8"],) = ask_v8([(pattern, flags, comparison.text, 0)], timeout)
     else:
         answers["V8"] = "it reads only ECMAScript syntax"
-    (answers["Python re"],) = ask_re(pattern, flags, [comparison.text], timeout)
+    try:
+        own = "".join(filter(dialect_of("python").takes, flags))
+        as_re = compile(pattern, own, semantics="python", syntax="python", timeout=timeout)
+        answers["Python re"] = spans_of(as_re.search(comparison.text))
+    except PatternError as error:
+        answers["Python re"] = f"re does not take the pattern: {error.msg}"
+    except LimitError as error:
+        answers["Python re"] = str(error)
     return answers
 
 

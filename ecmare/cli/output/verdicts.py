@@ -61,7 +61,7 @@ class Verdict:
             what = "match and groups" if self.rivals.groups else "match"
             return f"Proved: {both} find the same {what} in every text."
         if not self.rivals.have_automata:
-            return "Unproved: with a backreference or an atomic group, there is no automaton to compare."
+            return "Unproved: with a backreference, an atomic group or a conditional, there is no automaton."
         return f"Undecided: {both} differ on {undecided(answer)}."
 
     def causes(self) -> list[str]:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
+from ecmare.core.form import Core
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Automaton, Move, State
 from ecmare.derivative.exploring.representatives import Representatives
@@ -119,11 +120,18 @@ StepFunction = Callable[[S, OpenLocation], Sequence[S]]
 
 
 class Configurations(Generic[S]):
-    """The configurations of an automaton over all texts. `step` derives no regex but `roots`."""
+    """The configurations of an automaton over all texts. `step` derives no regex but `roots`.
 
-    def __init__(self, roots: Sequence[Regex], unicode: bool, step: StepFunction[S]) -> None:
+    Where one of the `patterns` would join a lead surrogate and a trail, no text has the two side by side.
+    """
+
+    def __init__(
+        self, roots: Sequence[Regex], patterns: Sequence[Core], step: StepFunction[S]
+    ) -> None:
+        unicode = patterns[0].unicode
         self.representatives = Representatives(roots, unicode)
-        self._unicode, self._next_states = unicode, step
+        self._joins = unicode and any(each.joins_surrogates for each in patterns)
+        self._next_states = step
         looks = (t for t in regexes.subregexes(*roots) if isinstance(t, Look))
         behind = (t for t in looks if not t.ahead and not isinstance(t.body, Chars))
         positive = dict.fromkeys(regexes.look(t.body, False) for t in behind)
@@ -162,5 +170,5 @@ class Configurations(Generic[S]):
         obligation = regexes.intersection([run(derivative(regex, at)) for regex in at.obligations])
         if obligation is regexes.NOTHING:
             return []
-        after_lead = self._unicode and after in LEADS
+        after_lead = self._joins and after in LEADS
         return [Configuration(state, left, obligation, after_lead) for state in states]

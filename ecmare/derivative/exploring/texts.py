@@ -19,7 +19,7 @@ from ecmare.support.buffers import Characters
 from ecmare.support.graphs import Path, Shortest
 from ecmare.support.trampoline import Step, Task, run
 from ecmare.unicode import utf16
-from ecmare.unicode.charset import CODE_POINTS, EDGE, LEADS, TRAILS, CharSet
+from ecmare.unicode.charset import CODE_POINTS, EDGE, LEADS, NONE, TRAILS, CharSet
 
 Thread = Configuration[Regex]
 ThreadSet = frozenset[Thread]
@@ -49,7 +49,8 @@ class Texts:
     def __init__(self, pattern: Core, alphabet: CharSet = CODE_POINTS) -> None:
         root = language(pattern.root)
         roots = [root, *map(regexes.chars, (LEADS, TRAILS, alphabet))]
-        self._configurations = Configurations(roots, pattern.unicode, _step)
+        self._configurations = Configurations(roots, [pattern], _step)
+        self._leads = LEADS if pattern.joins_surrogates else NONE
         self.start = self._configurations.first(root)
         classes = self._configurations.representatives.classes
         kinds = [CharacterKind(members, (point,)) for point, members in classes.items()]
@@ -77,7 +78,9 @@ class Texts:
             for point in self.kinds[kind].representatives:
                 known = [to for each in known for to in successors(each, point)]
             # In a Python string, a lone lead and then a lone trail would be one character.
-            known = [each._replace(after_lead=point in LEADS) for each in dict.fromkeys(known)]
+            known = [
+                each._replace(after_lead=point in self._leads) for each in dict.fromkeys(known)
+            ]
             self._moves[thread, kind] = known
         return known
 
@@ -141,7 +144,7 @@ class Texts:
     def is_prefix(self, text: Characters) -> bool:
         """Tell whether `text` starts one of the texts."""
         threads = frozenset([self.start])
-        last = len(text) - (len(text) > 0 and ord(text[len(text) - 1]) in LEADS)
+        last = len(text) - (len(text) > 0 and ord(text[len(text) - 1]) in self._leads)
         for start in range(0, last, _CHARACTERS_PER_CHECK):
             limits.check_deadline()
             for character in text[start : min(start + _CHARACTERS_PER_CHECK, last)]:

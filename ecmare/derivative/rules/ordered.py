@@ -1,7 +1,7 @@
-"""Ordered derivatives: JavaScript's backtracking order, with no backtracking.
+"""Ordered derivatives: a backtracker's order, with no backtracking.
 
 A state is a list of residuals, best first. Deriving one lists its steps in the order in which
-JavaScript would try them. Of equal residuals the leftmost stays and nothing is ever reordered, which
+a backtracker would try them. Of equal residuals the leftmost stays and nothing is ever reordered, which
 is the similarity (associativity, deduplication, idempotence) under which there are finitely many.
 Tags ride along outside that comparison, and give the groups.
 """
@@ -9,6 +9,7 @@ Tags ride along outside that comparison, and give the groups.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Rule, Successor, Trail, origin_of
@@ -19,19 +20,27 @@ from ecmare.support import limits
 Key = tuple[Regex, ...]
 
 
-def steps(residuals: Key, at: Location) -> Iterator[tuple[Regex | None, Trail]]:
-    """Yield, best first, the residual of each way to read the next character, or None to stop here.
+class _Fence(NamedTuple):
+    """The end of an optional iteration that began at this location. To reach it is to leave it empty."""
 
-    A `fence` is what follows the innermost optional iteration begun at this location. To reach it
-    would be to match that iteration against nothing, which JavaScript rejects.
-    """
-    pending: list[tuple[Regex, Regex | None, Trail]]
+    later: Regex
+    #: What then follows, if the repeat takes an empty iteration; and the fence of the one round it.
+    rest: Regex | None = None
+    outer: _Fence | None = None
+
+
+def steps(residuals: Key, at: Location) -> Iterator[tuple[Regex | None, Trail]]:
+    """Yield, best first, the residual of each way to read the next character, or None to stop here."""
+    pending: list[tuple[Regex, _Fence | None, Trail]]
     pending = [(regex, None, index) for index, regex in enumerate(residuals)]
     pending.reverse()
-    seen: set[tuple[Regex, Regex | None]] = set()
+    seen: set[tuple[Regex, _Fence | None]] = set()
     while pending:
         regex, fence, trail = pending.pop()
-        if regex is fence or (regex, fence) in seen:
+        if fence and regex is fence.later:
+            pending += [(fence.rest, fence.outer, trail)] if fence.rest else []
+            continue
+        if (regex, fence) in seen:
             continue
         seen.add((regex, fence))
         if len(seen) % 256 == 0:
@@ -56,7 +65,8 @@ def steps(residuals: Key, at: Location) -> Iterator[tuple[Regex | None, Trail]]:
                 pending.append((concat(body, concat(head.lowered(), rest)), fence, trail))
             case Repeat(body):
                 later = concat(head.lowered(), rest)
-                iterate, leave = (concat(body, later), later, trail), (rest, fence, trail)
+                inner = _Fence(later, rest, fence) if head.takes_empty else _Fence(later)
+                iterate, leave = (concat(body, later), inner, trail), (rest, fence, trail)
                 pending += (leave, iterate) if head.greedy else (iterate, leave)
 
 
@@ -88,3 +98,17 @@ class Ordered(Rule[Key]):
 
     def size(self, key: Key) -> int:
         return len(key)
+
+
+class NonEmpty(Ordered):
+    """Passes over the matches that end where they start. Its start is a state that no other equals."""
+
+    def __init__(self, regex: Regex) -> None:
+        super().__init__(regex)
+        self.start = (regex, regex)
+
+    def step(self, key: Key, at: Location) -> Successor:
+        if key != self.start:
+            return super().step(key, at)
+        residuals = dict.fromkeys(residual for residual, _ in steps(key, at) if residual)
+        return Successor(tuple(residuals) or None, None, [])

@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     Py_ssize_t start, last_start; /* The starts to try. `start` moves on with each attempt. */
     Py_ssize_t end;               /* Nothing past this is consumed. */
-    bool must_reach_end;
+    bool must_reach_end, must_consume;
     Py_ssize_t guess_end; /* No GUESS goes past this. */
     Goal goal;
     int32_t entry; /* The first instruction. A LOOK_END outside any lookaround is a match. */

@@ -5,8 +5,9 @@
 #endif
 
 /* An instruction's memo states: plain (0), at the start of a match, and inside its repeat. One is
- * added to either of the first two while the enclosing iteration is empty. */
-enum { AT_START = 2, INSIDE_REPEAT = 4, STATES_PER_INSTRUCTION = 5 };
+ * added to either of the first two while the enclosing iteration is empty. If several are, the
+ * state is the last, refined by their number. */
+enum { AT_START = 2, INSIDE_REPEAT = 4, SEVERAL_EMPTY = 5, STATES_PER_INSTRUCTION = 6 };
 
 int machine_load(Machine *m, Program *program) {
     Py_ssize_t count = Py_MAX(m->slot_count, program ? program->register_count : 0);
@@ -84,7 +85,7 @@ static const Py_ssize_t *captured(const Machine *m, const CharSet *groups, int64
         Py_ssize_t stop = Py_MIN(2 * (Py_ssize_t)groups->bounds[i + 1], m->slot_count);
         for (Py_ssize_t slot = 2 * groups->bounds[i]; slot < stop; slot += 2, ++*tried) {
             const Py_ssize_t *span = m->registers + slot;
-            if (span[0] >= 0 && span[0] <= span[1] && span[1] <= m->text.length)
+            if (is_set(span) && span[1] <= m->text.length)
                 return span;
         }
     }
@@ -117,34 +118,67 @@ Result machine_backreference(Machine *m, const Instruction *in, Py_ssize_t *pos)
     return FOUND;
 }
 
-/* What happens from an instruction depends on the count of each loop round it, and on whether the
- * innermost optional iteration is still empty. Once that one has consumed, so have the outer ones.
+/* Count the optional iterations round an instruction that are still empty. Once one has consumed,
+ * so have the outer ones. If one may not end empty, it must consume first, so those do not matter.
+ */
+static int32_t empty_iterations(const Machine *m, const Instruction *in, Py_ssize_t pos) {
+    const Instruction *code = m->program->code;
+    int32_t count = 0;
+    for (int32_t loop = in->loop; loop >= 0; loop = code[loop].loop) {
+        const Py_ssize_t *pair = &m->registers[code[loop].value];
+        if (pair[0] < 0)
+            continue;
+        count += pair[1] == pos;
+        if (pair[1] != pos || !takes_empty(&code[loop]))
+            break;
+    }
+    return count;
+}
+
+static int32_t refined_by_groups(Machine *m, int32_t state, int32_t pc, Py_ssize_t pos) {
+    const Program *program = m->program;
+    m->meter->steps += program->dependency_count;
+    for (Py_ssize_t i = 0; i < program->dependency_count && state >= 0; i++) {
+        Dependency group = program->dependencies[i];
+        const Py_ssize_t *span = &m->registers[group.slot];
+        if (pc > group.last || (span[0] == UNSET && span[1] == UNSET))
+            continue;
+        /* A group that opens again just where it ended stays set. */
+        Py_ssize_t detail = group.by_span ? span[0] : is_set(span) * (1 + (span[1] == pos));
+        if ((state = memo_refine(m->memo, state, (uint64_t)i)) >= 0)
+            state = memo_refine(m->memo, state, (uint64_t)detail);
+        if (group.by_span && state >= 0)
+            state = memo_refine(m->memo, state, (uint64_t)span[1]);
+    }
+    return state;
+}
+
+/* What happens from an instruction depends on the count of each loop round it, on which of their
+ * iterations are still empty, and on the groups that a reference or a conditional has yet to read.
  *
  * A search for the longest match also marks the states that lead to its match as failed, and the
  * next search begins among them. So the states at a start are set apart. */
 int32_t machine_state(Machine *m, const Instruction *in, Py_ssize_t pos, bool at_start) {
     const Instruction *code = m->program->code;
-    int32_t pc = (int32_t)(in - code), variant = pos < 0 ? INSIDE_REPEAT : at_start * AT_START;
-    int32_t innermost = in->opcode == OP_LOOP ? pc : in->loop;
-    for (int32_t loop = in->loop; loop >= 0 && pos >= 0; loop = code[loop].loop) {
-        const Py_ssize_t *pair = &m->registers[code[loop].value];
-        if (pair[0] >= 0) {
-            variant += pair[1] == pos;
-            break;
-        }
-    }
+    int32_t pc = (int32_t)(in - code), empty = pos < 0 ? 0 : empty_iterations(m, in, pos);
+    int32_t variant = pos < 0     ? INSIDE_REPEAT
+                      : empty > 1 ? SEVERAL_EMPTY
+                                  : at_start * AT_START + empty;
     int32_t state = STATES_PER_INSTRUCTION * pc + variant;
+    if (empty > 1)
+        state = memo_refine(m->memo, state, (uint64_t)empty);
+    int32_t innermost = in->opcode == OP_LOOP ? pc : in->loop;
     for (int32_t loop = innermost; loop >= 0 && state >= 0; loop = code[loop].loop) {
         if (code[loop].min > 0 || code[loop].max <= m->text.length)
             state = memo_refine(m->memo, state, (uint64_t)m->registers[code[loop].value]);
         m->meter->steps++;
     }
-    return state;
+    return refined_by_groups(m, state, pc, pos);
 }
 
 int machine_start_memo(Machine *m) {
     int32_t given_states = STATES_PER_INSTRUCTION * (int32_t)m->program->length;
-    return (m->memo = memo_new(given_states, m->meter)) ? 0 : -1;
+    return (m->memo = memo_new(given_states, m->program->register_count, m->meter)) ? 0 : -1;
 }
 
 Result machine_memo_run(Machine *m, const Instruction *in, int32_t state, Py_ssize_t *pos,
@@ -160,41 +194,65 @@ Result machine_memo_run(Machine *m, const Instruction *in, int32_t state, Py_ssi
     return FOUND;
 }
 
-int machine_judge_repeat(Machine *m, const Frame *frame, Py_ssize_t first, Verdict verdict) {
-    const Frame *extension = frame - 1;
-    if (extension->index < 0)
-        return 0;
-    /* The stop that consumes nothing belongs to the instruction's own state. */
-    Py_ssize_t earliest = extension->value + (m->program->code[frame->index].min == 0);
-    return memo_set(m->memo, extension->index, Py_MAX(first, earliest), frame->value, verdict);
+/* The stop that consumes nothing belongs to the instruction's own state, and not to the repeat's.
+ */
+static Py_ssize_t earliest_stop(const Machine *m, const Frame *frame) {
+    return frame[-1].value + (m->program->code[frame->index].min == 0);
 }
 
-static int succeed_from(Machine *m, Py_ssize_t bottom, Py_ssize_t depth, bool undo) {
-    for (Py_ssize_t i = depth - 1; (undo || m->memo) && i >= bottom; i--) {
+int machine_fail_stops(Machine *m, const Frame *frame, Py_ssize_t first) {
+    return memo_set(m->memo, frame[-1].index, Py_MAX(first, earliest_stop(m, frame)), frame->value,
+                    FAILS);
+}
+
+static bool holds_state(const Frame *frame) {
+    bool is_repeat = frame->kind == FRAME_GREEDY || frame->kind == FRAME_LAZY;
+    return is_repeat ? frame[-1].index >= 0 : frame->kind == FRAME_MEMO;
+}
+
+/* Record that each state from `bottom` up succeeds, with the writes above it as its outcome. Only a
+ * `look` that is not negated keeps any: those to its groups, and to an atomic group's end. */
+static int succeed_from(Machine *m, const Instruction *look, Py_ssize_t bottom, Py_ssize_t replayed,
+                        Py_ssize_t depth) {
+    Memo *memo = m->memo;
+    int32_t outcome = m->outcome;
+    while (bottom < depth && !holds_state(&m->stack[bottom]))
+        bottom++;
+    memo->walk++;
+    for (Py_ssize_t i = depth - 1; i >= bottom; i--) {
         const Frame *frame = &m->stack[i];
-        if (frame->kind == FRAME_UNDO && undo)
-            m->registers[frame->index] = frame->value;
-        if (frame->kind == FRAME_MEMO &&
-            memo_set(m->memo, frame->index, frame->value, frame->value, SUCCEEDS) < 0)
-            return -1;
-        if ((frame->kind == FRAME_GREEDY || frame->kind == FRAME_LAZY) &&
-            machine_judge_repeat(m, frame, 0, SUCCEEDS) < 0)
-            return -1;
-        if (RARELY(i % CHUNK == CHUNK - 1) && meter_poll(m->meter) < 0)
+        int32_t index = frame->index;
+        int status = 0;
+        if (frame->kind == FRAME_UNDO && look && !look->flag &&
+            (index < m->slot_count || index == look->value) && memo->met_in[index] != memo->walk) {
+            memo->met_in[index] = memo->walk;
+            if (i < replayed)
+                status = outcome = memo_add_write(memo, outcome, index, m->registers[index]);
+        } else if (frame->kind == FRAME_MEMO) {
+            status = memo_succeed(memo, index, frame->value, frame->value, outcome);
+        } else if (holds_state(frame)) {
+            status =
+                memo_succeed(memo, frame[-1].index, earliest_stop(m, frame), frame->value, outcome);
+        }
+        if (status < 0 || (RARELY(i % CHUNK == CHUNK - 1) && meter_poll(m->meter) < 0))
             return -1;
     }
     return 0;
 }
 
 int machine_remember_success(Machine *m, Py_ssize_t depth) {
-    return succeed_from(m, 0, depth, false);
+    return m->memo ? succeed_from(m, NULL, 0, depth, depth) : 0;
 }
 
-Py_ssize_t machine_commit(Machine *m, Py_ssize_t look, Py_ssize_t depth, bool undo) {
-    if (succeed_from(m, look + 1, depth, undo) < 0)
+Py_ssize_t machine_commit(Machine *m, Py_ssize_t look, Py_ssize_t replayed, Py_ssize_t depth) {
+    const Instruction *in = &m->program->code[m->stack[look].index];
+    if (RARELY(m->memo) && succeed_from(m, in, look + 1, replayed, depth) < 0)
         return -1;
     Py_ssize_t kept = look - 1;
-    for (Py_ssize_t i = look + 1; !undo && i < depth; i++)
+    for (Py_ssize_t i = depth - 1; in->flag && i > look; i--)
+        if (m->stack[i].kind == FRAME_UNDO)
+            m->registers[m->stack[i].index] = m->stack[i].value;
+    for (Py_ssize_t i = look + 1; !in->flag && i < depth; i++)
         if (m->stack[i].kind == FRAME_UNDO)
             m->stack[kept++] = m->stack[i];
     return kept;

@@ -30,9 +30,7 @@ typedef struct {
 
 enum { INLINE_FRAMES = 64, INLINE_REGISTERS = 96, STEPS_PER_REVIEW = 8192 };
 
-/* When the memo knows that a lookaround matches, its body is skipped, and its groups are left to be
- * found later. Their first register then holds SKIPPED - pc, and the next one the position. */
-enum { UNSET = -1, SKIPPED = -2 };
+enum { UNSET = -1 };
 
 typedef struct {
     Program *program;
@@ -48,9 +46,10 @@ typedef struct {
     FilterPace pace;
     int64_t failures;
     int64_t fuel;        /* Steps until it next polls the meter and asks whether to go on. */
+    Py_ssize_t start;    /* Where the attempt began that was under way at the last poll. */
+    int32_t outcome;     /* That of the state that the memo has just seen succeed, or 0. */
     Py_ssize_t furthest; /* No character past this one was read. */
     bool reached_floor;  /* Whether the character at the floor may have been read. */
-    bool skipped;        /* Whether a register may hold SKIPPED. */
     bool ambiguous;      /* Whether the groups of the longest match may not be POSIX's. */
     Frame inline_stack[INLINE_FRAMES];
     Py_ssize_t inline_registers[INLINE_REGISTERS];
@@ -99,6 +98,11 @@ static inline Py_ssize_t next_count(const Machine *m, const Instruction *loop,
     return stays ? count : empty && next->min ? 0 : count + 1;
 }
 
+/* Tell whether a group has taken part. One that has opened again, past its old end, has not. */
+static inline bool is_set(const Py_ssize_t *span) {
+    return span[0] >= 0 && span[0] <= span[1];
+}
+
 /* Match a BACKREFERENCE at `*pos`, and move past it. */
 Result machine_backreference(Machine *m, const Instruction *in, Py_ssize_t *pos);
 
@@ -110,12 +114,13 @@ int32_t machine_state(Machine *m, const Instruction *in, Py_ssize_t pos, bool at
 Result machine_memo_run(Machine *m, const Instruction *in, int32_t state, Py_ssize_t *pos,
                         Py_ssize_t end, Verdict *verdict);
 
-/* Record a verdict on the stops that the repeat in `frame` has reached, from `first` on. */
-int machine_judge_repeat(Machine *m, const Frame *frame, Py_ssize_t first, Verdict verdict);
+/* Record that the stops which the repeat in `frame` has reached fail, from `first` on. */
+int machine_fail_stops(Machine *m, const Frame *frame, Py_ssize_t first);
 
 /* Record that every state on the stack leads to a match. */
 int machine_remember_success(Machine *m, Py_ssize_t depth);
 
-/* The lookaround whose frame is at `look` has matched: drop its choices, and keep or undo its
- * writes. Returns the new depth of the stack, or -1 on error. */
-Py_ssize_t machine_commit(Machine *m, Py_ssize_t look, Py_ssize_t depth, bool undo);
+/* The lookaround whose frame is at `look` has matched: drop its choices, and keep its writes unless
+ * it is negated. The frames from `replayed` on are the writes of `m->outcome`. Returns the new
+ * depth of the stack, or -1 on error. */
+Py_ssize_t machine_commit(Machine *m, Py_ssize_t look, Py_ssize_t replayed, Py_ssize_t depth);

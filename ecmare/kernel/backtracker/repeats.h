@@ -38,17 +38,14 @@ SPECIALIZED Next memo_repeat(Vm *v, Machine *m, FrameKind kind) {
     Verdict verdict = in->min ? memo_get(m->memo, state, v->pos) : UNKNOWN;
     if (verdict == FAILS)
         return BACKTRACK;
+    if (verdict == SUCCEEDS && v->look)
+        return known_success(m, state, v->pos);
     push(v, FRAME_EXTENSION, state, v->pos);
     Py_ssize_t pos = v->pos;
-    while (kind == FRAME_GREEDY && !(verdict == SUCCEEDS && v->look)) {
-        if (machine_memo_run(m, in, state, &pos, v->end, &verdict) == FAILED)
-            return ABORT;
-        if (verdict != SUCCEEDS || v->look)
-            break;
-        pos++; /* This run is for a skipped lookaround's groups, so it must really match. */
-    }
+    if (kind == FRAME_GREEDY && machine_memo_run(m, in, state, &pos, v->end, &verdict) == FAILED)
+        return ABORT;
     push(v, kind, in - v->code, v->pos = pos);
-    return verdict == SUCCEEDS && v->look ? MATCHED : PROCEED;
+    return verdict == SUCCEEDS && v->look ? known_success(m, state, pos + 1) : PROCEED;
 }
 
 /* Go on from `first`, and come back for each stop from there to `last`. */
@@ -132,7 +129,7 @@ SPECIALIZED Next give_back(Vm *v, Machine *m, Frame *frame, int width) {
     const Instruction *in = v->code + frame->index;
     Py_ssize_t pos = frame->value, earliest = frame[-1].value;
     bool remembered = frame[-1].index >= 0;
-    if (RARELY(remembered) && machine_judge_repeat(m, frame, pos, FAILS) < 0)
+    if (RARELY(remembered) && machine_fail_stops(m, frame, pos) < 0)
         return ABORT;
     if (pos-- == earliest)
         return BACKTRACK;
@@ -153,10 +150,10 @@ SPECIALIZED Next take_more(Vm *v, Machine *m, Frame *frame, int width) {
     bool can = pos < latest && charset_has(in->set, read_char(v->text.data, width, pos));
     Verdict verdict = !can ? FAILS : state < 0 ? UNKNOWN : memo_get(m->memo, state, pos + 1);
     if (verdict == FAILS)
-        return state >= 0 && machine_judge_repeat(m, frame, 0, FAILS) < 0 ? ABORT : BACKTRACK;
+        return state >= 0 && machine_fail_stops(m, frame, 0) < 0 ? ABORT : BACKTRACK;
     pos++;
     if (in->guard && state < 0 && (pos = run_of(v, m, in->guard, pos, latest, width)) < 0)
         return ABORT;
     frame->value = v->pos = pos;
-    return verdict == SUCCEEDS && v->look ? MATCHED : PROCEED;
+    return verdict == SUCCEEDS && v->look ? known_success(m, state, pos) : PROCEED;
 }

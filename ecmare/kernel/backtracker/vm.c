@@ -7,6 +7,10 @@ enum { MOST_FAILURES_AFTER_END = 64 };
 /* With more instructions than this, one attempt may cost far more than finding a candidate, so the
  * prefilter never rests. */
 enum { LARGE_PROGRAM = 256 };
+/* With a backreference the memo has states for each span of a group, which seldom serve a later
+ * start. It is begun afresh for one past the first size, and emptied at any time past the second.
+ */
+enum { STALE_MEMO = 1 << 20, FULL_MEMO = 1 << 28 };
 
 /* Go to `first`, and come back for `second`. */
 SPECIALIZED void choose(Vm *v, const Instruction *first, const Instruction *second) {
@@ -73,27 +77,25 @@ SPECIALIZED Next backtrack(Vm *v, Machine *m, int width) {
     return BACKTRACK;
 }
 
-/* The body of the innermost lookaround has matched, or is `known` to. */
-SPECIALIZED Next leave_look(Vm *v, Machine *m, bool known) {
+/* The body of the innermost lookaround has matched, or is known to with `m->outcome`. */
+SPECIALIZED Next leave_look(Vm *v, Machine *m) {
     Frame frame = v->stack[v->look];
     const Instruction *look = v->code + frame.index;
-    Py_ssize_t outer = v->stack[v->look - 1].value, depth = v->top - v->stack;
+    Py_ssize_t outer = v->stack[v->look - 1].value, replayed = v->top - v->stack;
+    for (int32_t i = m->outcome; i; i = m->memo->writes[i].next)
+        if (!assign(v, m, m->memo->writes[i].index, m->memo->writes[i].value))
+            return ABORT;
+    Py_ssize_t depth = v->top - v->stack;
     v->fuel -= depth - v->look;
     m->furthest = Py_MAX(m->furthest, v->pos);
-    if ((depth = machine_commit(m, v->look, depth, look->flag)) < 0)
+    if ((depth = machine_commit(m, v->look, replayed, depth)) < 0)
         return ABORT;
+    m->outcome = 0;
     v->top = v->stack + depth;
     v->look = outer;
     v->in = v->code + look->target;
     v->pos = frame.value;
-    if (look->flag)
-        return BACKTRACK;
-    if (!known || look->min == look->max)
-        return PROCEED;
-    m->skipped = true;
-    return assign(v, m, look->min, SKIPPED - frame.index) && assign(v, m, look->min + 1, v->pos)
-               ? PROCEED
-               : ABORT;
+    return look->flag ? BACKTRACK : PROCEED;
 }
 
 SPECIALIZED Next loop_step(Vm *v, Machine *m, Opcode opcode) {
@@ -106,8 +108,10 @@ SPECIALIZED Next loop_step(Vm *v, Machine *m, Opcode opcode) {
         return assign(v, m, loop->value + 1, v->pos) ? PROCEED : ABORT;
     if (opcode == OP_LOOP_NEXT) {
         bool empty = in->flag && m->registers[loop->value + 1] == v->pos;
-        if (empty && count >= 0)
-            return BACKTRACK;
+        if (empty && count >= 0) {
+            v->in = v->code + loop->target;
+            return takes_empty(loop) ? PROCEED : BACKTRACK;
+        }
         v->in = loop;
         Py_ssize_t next = next_count(m, loop, in, count, empty);
         return next == count || assign(v, m, loop->value, next) ? PROCEED : ABORT;
@@ -164,7 +168,10 @@ SPECIALIZED Next enter_look(Vm *v, Machine *m) {
 }
 
 SPECIALIZED Next finish(const Vm *v) {
-    return v->job->must_reach_end && v->pos != v->end ? BACKTRACK : MATCHED;
+    const Job *job = v->job;
+    bool is_short =
+        job->must_reach_end ? v->pos != v->end : job->must_consume && v->pos == job->start;
+    return is_short ? BACKTRACK : MATCHED;
 }
 
 SPECIALIZED bool has(const Vm *v, Py_ssize_t index, int width) {
@@ -218,10 +225,17 @@ SPECIALIZED Next step(Vm *v, Machine *m, int width) {
     case OP_SAVE:
         v->in++;
         return assign(v, m, in->value + in->flag, v->pos) ? PROCEED : ABORT;
+    case OP_NOTE:
+        v->in++;
+        return assign(v, m, in->value, (Py_ssize_t)in->min) ? PROCEED : ABORT;
+    case OP_IF_SET:
+        v->in = is_set(&m->registers[in->value]) ? in + 1 : v->code + in->target;
+        return PROCEED;
     case OP_CLEAR:
         v->fuel -= in->max - in->min;
+        /* An outcome must list even a write that changes nothing on this path. */
         for (Py_ssize_t i = (Py_ssize_t)in->min; i < in->max; i++)
-            if (m->registers[i] != UNSET && !assign(v, m, i, UNSET))
+            if ((m->registers[i] != UNSET || (m->memo && v->look > 0)) && !assign(v, m, i, UNSET))
                 return ABORT;
         return proceed_if(v, true);
     case OP_LOOP_ENTER:
@@ -235,7 +249,7 @@ SPECIALIZED Next step(Vm *v, Machine *m, int width) {
     case OP_LOOK:
         return enter_look(v, m);
     case OP_LOOK_END:
-        return v->look > 0 ? leave_look(v, m, false) : MATCHED;
+        return v->look > 0 ? leave_look(v, m) : MATCHED;
     case OP_PART_END:
         return in == v->job->exit ? finish(v) : proceed_if(v, true);
     case OP_BACKREFERENCE: {
@@ -261,6 +275,10 @@ SPECIALIZED Result review(Vm *v, Machine *m) {
     m->meter->steps += STEPS_PER_REVIEW - v->fuel;
     v->fuel = STEPS_PER_REVIEW;
     m->furthest = Py_MAX(m->furthest, v->pos);
+    m->start = v->job->start;
+    if (m->memo && m->program->refers && memo_bytes(m->memo) > FULL_MEMO &&
+        memo_forget(m->memo) < 0)
+        return FAILED;
     return meter_poll(m->meter) < 0                        ? FAILED
            : v->job->should_stop && v->job->should_stop(m) ? GAVE_UP
                                                            : NOT_FOUND;
@@ -320,7 +338,7 @@ SPECIALIZED Result attempt(Vm *v, Machine *m, const Job *job, int width) {
             if (next == BACKTRACK) {
                 m->failures++;
             } else if (v->look > 0) {
-                next = leave_look(v, m, true);
+                next = leave_look(v, m);
                 continue;
             } else if (RARELY(job->goal == GOAL_ANY)) {
                 return machine_remember_success(m, v->top - v->stack) < 0 ? FAILED : FOUND;
@@ -376,10 +394,22 @@ SPECIALIZED Result next_start(Vm *v, Machine *m, Job *job, Py_ssize_t *stretch_e
     return NOT_FOUND;
 }
 
+/* Let the memo drop what an attempt from `job->start` has no use for. */
+static int advance_memo(Machine *m, const Job *job) {
+    if (m->program->refers && memo_bytes(m->memo) > STALE_MEMO) {
+        machine_drop_memo(m);
+        return machine_start_memo(m);
+    }
+    if (!m->program->looks_behind && job->goal == GOAL_MATCH)
+        memo_advance(m->memo, job->start);
+    return 0;
+}
+
 SPECIALIZED Result run(Machine *m, Job *job, int width) {
     Vm v = {.code = m->program->code, .job = job, .text = m->text, .end = job->end, .dirty = true};
     v.look = job->goal == GOAL_ANY ? -1 : 0;
     v.fuel = m->fuel;
+    m->outcome = 0;
     m->meter->steps -= STEPS_PER_REVIEW - v.fuel;
     attach_stack(&v, m, 0);
     Py_ssize_t stretch_end = -1;
@@ -392,9 +422,8 @@ SPECIALIZED Result run(Machine *m, Job *job, int width) {
             v.fuel -= m->slot_count / 8;
             v.dirty = false;
         }
-        if (RARELY(m->memo) && !m->program->looks_behind && job->goal == GOAL_MATCH)
-            m->memo->horizon = job->start;
-        if ((result = attempt(&v, m, job, width)) != NOT_FOUND || !searching)
+        result = RARELY(m->memo) && advance_memo(m, job) < 0 ? FAILED : attempt(&v, m, job, width);
+        if (result != NOT_FOUND || !searching)
             break;
         job->start = v.start + 1;
     }

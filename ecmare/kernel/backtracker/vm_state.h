@@ -61,6 +61,12 @@ SPECIALIZED void charge_since(Vm *v, Machine *m, int64_t steps) {
     m->meter->steps = steps;
 }
 
+/* The memo knows that the lookaround's body matches from a state. */
+SPECIALIZED Next known_success(Machine *m, int32_t state, Py_ssize_t pos) {
+    m->outcome = memo_outcome(m->memo, state, pos);
+    return MATCHED;
+}
+
 /* Begin an instruction that makes a choice: reserve its frames, and consult the memo. */
 SPECIALIZED Next enter_choice(Vm *v, Machine *m) {
     if (!reserve(v, m))
@@ -75,7 +81,7 @@ SPECIALIZED Next enter_choice(Vm *v, Machine *m) {
     if (verdict == FAILS)
         return BACKTRACK;
     if (verdict == SUCCEEDS && v->look)
-        return MATCHED;
+        return known_success(m, state, v->pos);
     push(v, FRAME_MEMO, state, v->pos);
     return PROCEED;
 }

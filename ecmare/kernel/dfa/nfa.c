@@ -128,9 +128,12 @@ static inline void defer(Nfa *nfa, Path path) {
         nfa->paths[nfa->path_count++] = path;
 }
 
-/* Tell whether a path is the first in this step to reach the choice where it is. */
-static inline bool is_first(Nfa *nfa, int32_t thread, bool empty) {
-    uint32_t *visited = &nfa->marks[thread].visited[empty];
+/* Tell whether a path is the first in this step to reach the choice where it is. One with several
+ * empty iterations open is marked under a configuration that no thread has: minus their number. */
+static inline bool is_first(Nfa *nfa, int32_t thread, const Path *path) {
+    if (RARELY(path->empty > 1))
+        thread = look_up(nfa, (Config){path->config.pc, path->config.outer, -path->empty});
+    uint32_t *visited = &nfa->marks[thread].visited[path->empty > 0];
     bool first = *visited != nfa->step;
     *visited = nfa->step;
     return first;
@@ -157,7 +160,7 @@ enum { TAKEN = -1 };
 static inline bool follow_repeat(Nfa *nfa, Path *path, int32_t thread, Py_UCS4 next) {
     Config config = path->config;
     const Instruction *in = &nfa->program->code[config.pc];
-    if (!is_first(nfa, thread, path->empty))
+    if (!is_first(nfa, thread, path))
         return false;
     if (config.count < in->max && charset_has(in->set, next)) {
         int32_t successor = nfa->marks[thread].successor;
@@ -167,7 +170,7 @@ static inline bool follow_repeat(Nfa *nfa, Path *path, int32_t thread, Py_UCS4 n
             nfa->marks[thread].successor = successor;
         }
         if (in->opcode == OP_LAZY)
-            defer(nfa, (Path){{TAKEN, -1, successor}, false});
+            defer(nfa, (Path){{TAKEN, -1, successor}, 0});
         else
             nfa_add(nfa, successor);
     }
@@ -175,8 +178,8 @@ static inline bool follow_repeat(Nfa *nfa, Path *path, int32_t thread, Py_UCS4 n
     return config.count >= in->min;
 }
 
-/* An optional iteration may not be empty. One bit, for the innermost, is enough to check that:
- * while it is empty it cannot end, and once it has consumed, so have the outer ones. */
+/* Once an iteration has consumed, so have the outer ones. So the empty ones are the innermost, and
+ * their number tells which. If they may not end empty, the innermost is all that matters. */
 static bool follow_loop(Nfa *nfa, Path *path, const Instruction *in) {
     int32_t head = in->opcode == OP_LOOP ? path->config.pc : in->loop;
     const Instruction *loop = &nfa->program->code[head];
@@ -190,19 +193,24 @@ static bool follow_loop(Nfa *nfa, Path *path, const Instruction *in) {
     Config around = describe(nfa, path->config.outer).config;
     bool optional = around.count >= loop->min;
     if (in->opcode == OP_LOOP_BODY) {
-        path->empty |= optional;
+        if (optional)
+            path->empty = in->flag ? path->empty + 1 : 1;
         path->config.pc++;
         return true;
+    }
+    if (in->opcode == OP_LOOP_NEXT && optional && path->empty) {
+        *path = (Path){{loop->target, around.outer, 0}, path->empty - 1};
+        return takes_empty(loop);
     }
     if (in->opcode == OP_LOOP_NEXT) {
         around.count = count_after(loop, around.count);
         path->config = (Config){head, number_of(nfa, around), 0};
-        return !(optional && path->empty);
+        return true;
     }
     Path again = at(*path, head + 1), leave = {{loop->target, around.outer, 0}, path->empty};
     const Path *repeating = around.count < loop->max ? &again : NULL,
                *leaving = optional ? &leave : NULL;
-    return is_first(nfa, number_of(nfa, path->config), path->empty) &&
+    return is_first(nfa, number_of(nfa, path->config), path) &&
            (loop->flag ? choose(nfa, path, repeating, leaving)
                        : choose(nfa, path, leaving, repeating));
 }
@@ -236,6 +244,7 @@ static bool follow(Nfa *nfa, Path *path, Py_UCS4 before, Py_UCS4 next) {
         config->pc++;
         return next == EDGE || nfa->at_last_line_feed;
     case OP_SAVE:
+    case OP_NOTE:
     case OP_CLEAR:
         config->pc++;
         return true;
@@ -246,7 +255,7 @@ static bool follow(Nfa *nfa, Path *path, Py_UCS4 before, Py_UCS4 next) {
         return (config->pc = charmap_get(&nfa->program->maps[in->value], next)) >= 0;
     case OP_SPLIT: {
         Path paths[2] = {at(*path, config->pc + 1), at(*path, in->target)};
-        return is_first(nfa, number_of(nfa, path->config), path->empty) &&
+        return is_first(nfa, number_of(nfa, path->config), path) &&
                choose(nfa, path, passes(in->set, next) ? &paths[in->flag] : NULL,
                       passes(in->guard, next) ? &paths[!in->flag] : NULL);
     }
@@ -262,7 +271,7 @@ static bool follow(Nfa *nfa, Path *path, Py_UCS4 before, Py_UCS4 next) {
     case OP_MATCH:
         nfa->accepts = true;
         return false;
-    default: /* Python gives no DFA to a program with a lookaround or a backreference. */
+    default: /* Python gives no DFA to a program with any of the others. */
         return false;
     }
 }
@@ -277,7 +286,7 @@ static inline bool is_over(const Nfa *nfa) {
 }
 
 Result nfa_advance(Nfa *nfa, Pass *pass, int32_t thread, Py_UCS4 before, Py_UCS4 next) {
-    Path path = {describe(nfa, thread).config, false};
+    Path path = {describe(nfa, thread).config, 0};
     nfa->path_count = 0;
     int64_t steps = STEPS_PER_INSTRUCTION;
     bool going = !is_over(nfa) && (!path.config.count || follow_repeat(nfa, &path, thread, next));

@@ -25,7 +25,7 @@ typedef struct {
 /* Notes on one thread. `visited`, `listed` and `shaped` hold the number of the step in which they
  * were last set, so a new step need not clear them. */
 typedef struct {
-    uint32_t visited[2]; /* By whether the innermost optional iteration was still empty. */
+    uint32_t visited[2]; /* By whether the path had an empty iteration open. */
     uint32_t listed;     /* It is among the threads after the step. */
     uint32_t shaped;     /* A thread of this shape is listed, at `champion`. */
     uint32_t champion;
@@ -35,7 +35,7 @@ typedef struct {
 
 typedef struct {
     Config config;
-    bool empty;
+    int32_t empty; /* How many of the optional iterations round it have consumed nothing. */
 } Path;
 
 typedef struct {
@@ -47,7 +47,8 @@ typedef struct {
     Path *paths; /* Those that the current step has yet to follow. */
     size_t path_count, path_capacity;
     uint32_t step;
-    /* Whether the threads are in JavaScript's order of priority, where a match drops later ones. */
+    /* Whether the threads are in a backtracker's order of priority, where a match drops later ones.
+     */
     bool ordered;
     bool at_last_line_feed; /* Whether the step is over a line feed that ends the text. */
     int32_t *threads;       /* Those that are alive after the step. */

@@ -29,6 +29,7 @@ PyObject *collect_line_ends(Iterator *iterator) {
            m->registers[0] < m->text.length) {
         Py_ssize_t end = end_of_line(m->text, m->registers[1]);
         iterator->next = end + 1;
+        iterator->must_consume = false;
         if (!append(list, PyLong_FromSsize_t(end)))
             result = FAILED;
     }
@@ -48,21 +49,24 @@ PyObject *collect_pieces(Iterator *iterator, Py_ssize_t limit) {
         whole.view = NULL;
     PyObject *list = PyList_New(0);
     Py_ssize_t count = 0, last = 0, length = subject_text(scan->searcher, &whole).length;
+    /* JavaScript never cuts at an empty match that touches an end or the last cut. */
+    bool cuts_all = scan->searcher->retries_empty;
     Result result = list ? FOUND : FAILED;
     while (result == FOUND && (!limit || count < limit) &&
-           (result = iterator_advance(iterator)) == FOUND && m->registers[0] < length) {
-        if (m->registers[1] == last)
+           (result = iterator_advance(iterator)) == FOUND &&
+           (cuts_all || m->registers[0] < length)) {
+        if (!cuts_all && m->registers[1] == last)
             continue;
         const Py_ssize_t *slots = iterator_slots(iterator);
         bool ok = slots && append(list, subject_slice(scan->searcher, &whole, last, slots[0]));
-        for (Py_ssize_t i = 2; ok && i < m->slot_count; i += 2)
+        for (Py_ssize_t i = 2; ok && i <= 2 * scan->searcher->group_count; i += 2)
             ok = append(list, group_text(scan->searcher, &scan->subject, slots + i, Py_None));
         if (ok)
             last = slots[1];
         result = ok ? FOUND : FAILED;
         count++;
     }
-    bool no_pieces = length == 0 && result == FOUND && limit >= 0;
+    bool no_pieces = !cuts_all && length == 0 && result == FOUND && limit >= 0;
     if (result == FAILED ||
         (!no_pieces && !append(list, subject_slice(scan->searcher, &whole, last, length))))
         Py_CLEAR(list);

@@ -18,7 +18,8 @@ Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
     iterator->searches = 0;
     iterator->earliest = iterator->last_end = iterator->reread = 0;
     iterator->anchoring = searcher->sticky ? START : SEARCH;
-    iterator->finished = iterator->busy = iterator->busy_with_groups = false;
+    iterator->must_consume = iterator->finished = iterator->busy = iterator->busy_with_groups =
+        false;
     iterator->for_groups = NULL;
     iterator->spare_slots = NULL;
     int status = scan_open(&iterator->scan, searcher, given, half, &iterator->next);
@@ -35,6 +36,18 @@ Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
     return iterator;
 }
 
+/* After an empty match, JavaScript moves on one character. `re` first tries for a longer one. */
+static inline Result find_next(Iterator *iterator) {
+    Scan *scan = &iterator->scan;
+    if (RARELY(iterator->must_consume)) {
+        Result result = scan_find(scan, &iterator->next, NON_EMPTY);
+        if (result != NOT_FOUND || iterator->anchoring == START)
+            return result;
+        iterator->next++;
+    }
+    return scan_find(scan, &iterator->next, iterator->anchoring);
+}
+
 Result iterator_advance(Iterator *iterator) {
     Machine *m = &iterator->scan.machine;
     const Meter *meter = &iterator->scan.meter;
@@ -47,12 +60,12 @@ Result iterator_advance(Iterator *iterator) {
     iterator->busy = true;
     /* A scan polls only within a long search, so a loop in C over short ones needs this check. */
     bool checks = meter->deadline || ++iterator->searches % SEARCHES_PER_CHECK == 0;
-    Result result = RARELY(checks) && meter_check(meter) < 0
-                        ? FAILED
-                        : scan_find(&iterator->scan, iterator->next, iterator->anchoring);
+    Result result = RARELY(checks) && meter_check(meter) < 0 ? FAILED : find_next(iterator);
     iterator->busy = false;
     if (result == FOUND) {
-        iterator->next = m->registers[1] + (m->registers[0] == m->registers[1]);
+        bool is_empty = m->registers[0] == m->registers[1];
+        iterator->must_consume = is_empty && iterator->scan.searcher->retries_empty;
+        iterator->next = m->registers[1] + (is_empty && !iterator->must_consume);
     } else {
         /* Like a generator, it ends on an error too: the memo may describe a search cut short. */
         iterator->finished = true;
@@ -66,7 +79,7 @@ int iterator_cover_all(Iterator *iterator) {
     Scan *scan = &iterator->scan;
     if (window_is_partial(&scan->window) &&
         (iterator->anchoring == START || scan->searcher->anchored)) {
-        Result result = scan_find(scan, 0, iterator->anchoring);
+        Result result = scan_find(scan, &iterator->next, iterator->anchoring);
         iterator->finished = result != FOUND;
         machine_drop_memo(&scan->machine); /* It is wrong for a second search from here. */
         if (result != FOUND)
@@ -83,8 +96,7 @@ const Py_ssize_t *iterator_slots(Iterator *iterator) {
     if (!iterator->spare_slots && !(iterator->spare_slots = PyMem_New(Py_ssize_t, m->slot_count)))
         return (Py_ssize_t *)PyErr_NoMemory();
     Py_ssize_t *slots = iterator->spare_slots;
-    memcpy(slots, m->registers,
-           (scan->groups >= GROUPS_UNKNOWN ? 2 : m->slot_count) * sizeof *slots);
+    memcpy(slots, m->registers, 2 * sizeof *slots);
     return scan_groups(scan, scan->groups, slots) < 0 ? NULL : slots;
 }
 
@@ -101,6 +113,14 @@ static PyObject *iterator_next(PyObject *self) {
             iterator_drop_group_scan(iterator);
     }
     return NULL;
+}
+
+/* For a scanner of `re`'s, each of whose steps says whether it is anchored. */
+static PyObject *iterator_step(Iterator *iterator, PyObject *anchored) {
+    if (!iterator->busy)
+        iterator->anchoring = anchored == Py_True ? START : SEARCH;
+    PyObject *match = iterator_next((PyObject *)iterator);
+    return match || PyErr_Occurred() ? match : Py_NewRef(Py_None);
 }
 
 static int iterator_traverse(PyObject *self, visitproc visit, void *arg) {
@@ -129,7 +149,11 @@ static void iterator_dealloc(PyObject *self) {
     Py_DECREF(searcher);
 }
 
-static PyMethodDef methods[] = {{"_find", METHOD(cursor_find), METH_FASTCALL, NULL}, {0}};
+static PyMethodDef methods[] = {
+    {"_find", METHOD(cursor_find), METH_FASTCALL, NULL},
+    {"_step", METHOD(iterator_step), METH_O, NULL},
+    {0},
+};
 
 static PyMemberDef members[] = {
     {"_reread", T_PYSSIZET, offsetof(Iterator, reread), READONLY, NULL},

@@ -8,7 +8,7 @@ PyObject *match_new(const Scan *scan, Iterator *source) {
     /* Allocating can run any Python code, which must not move the iterator on meanwhile. */
     if (source)
         source->busy = true;
-    Match *match = PyObject_GC_NewVar(Match, scan->meter.state->match_type, m->slot_count);
+    Match *match = PyObject_GC_NewVar(Match, scan->searcher->match_type, m->slot_count);
     if (source)
         source->busy = false;
     if (!match)
@@ -23,16 +23,17 @@ PyObject *match_new(const Scan *scan, Iterator *source) {
     match->slots[0] = m->registers[0];
     match->slots[1] = m->registers[1];
     for (Py_ssize_t i = 2; i < m->slot_count; i++)
-        match->slots[i] = scan->groups >= GROUPS_UNKNOWN ? UNSET : m->registers[i];
+        match->slots[i] = scan->groups == GROUPS_READY ? m->registers[i] : UNSET;
     if (!RARELY(may_refer_back(match->subject.string)))
         return (PyObject *)match;
     PyObject_GC_Track(match);
-    /* A writable buffer may change before its groups are asked for, so they are found now. Those of
-     * skipped lookarounds must still wait, or an iteration would not be linear. */
+    /* A buffer may change before the groups are asked for, so they are found now. */
     const Export *export = match->subject.export;
-    if (export && !export->buffer.readonly && match->groups != GROUPS_SKIPPED &&
-        finish_groups(match) < 0)
+    bool lets_go = scan->searcher->verbatim;
+    if (export && (lets_go || !export->buffer.readonly) && finish_groups(match) < 0)
         Py_CLEAR(match);
+    else if (lets_go)
+        Py_CLEAR(match->subject.export);
     return (PyObject *)match;
 }
 
@@ -99,23 +100,9 @@ static int finish_groups(Match *match) {
     return status;
 }
 
-bool groups_are_ready(const Searcher *searcher, GroupState state, const Py_ssize_t *slots,
-                      PyObject *numbers) {
-    bool ready = true;
-    for (Py_ssize_t i = 0; state != GROUPS_READY && ready && i < count_items(numbers); i++) {
-        int64_t number;
-        if (read_integer(numbers, i, 0, searcher->group_count, &number) < 0) {
-            PyErr_Clear(); /* Reading the groups will raise it again. */
-            return false;
-        }
-        ready = group_is_ready(searcher, state, slots, (Py_ssize_t)number);
-    }
-    return ready;
-}
-
 Py_ssize_t group_among(PyObject *numbers, const Py_ssize_t *slots, Py_ssize_t group_count) {
     int64_t number = 0;
-    for (Py_ssize_t i = count_items(numbers); i-- > 0;) {
+    for (Py_ssize_t i = 0, count = count_items(numbers); i < count; i++) {
         if (read_integer(numbers, i, 0, group_count, &number) < 0 || slots[2 * number] >= 0)
             break;
     }
@@ -129,8 +116,7 @@ static const Py_ssize_t *span_of(Match *match, PyObject *key) {
     Py_ssize_t number = -1, group_count = match->searcher->group_count;
     if (PyUnicode_Check(key)) {
         PyObject *numbers = Py_XNewRef(PyDict_GetItemWithError(match->searcher->names, key));
-        if (numbers && (groups_are_ready(match->searcher, match->groups, match->slots, numbers) ||
-                        finish_groups(match) == 0))
+        if (numbers && finish_groups(match) == 0)
             number = group_among(numbers, match->slots, group_count);
         Py_XDECREF(numbers);
     } else if (PyIndex_Check(key)) {
@@ -141,9 +127,7 @@ static const Py_ssize_t *span_of(Match *match, PyObject *key) {
             PyErr_SetString(PyExc_IndexError, "no such group");
         return NULL;
     }
-    bool ready = match->groups == GROUPS_READY ||
-                 group_is_ready(match->searcher, match->groups, match->slots, number);
-    return ready || finish_groups(match) == 0 ? &match->slots[2 * number] : NULL;
+    return number == 0 || finish_groups(match) == 0 ? &match->slots[2 * number] : NULL;
 }
 
 static const Py_ssize_t *span_argument(Match *match, PyObject *const *args, Py_ssize_t count,
@@ -262,8 +246,9 @@ static PyObject *match_fill(Match *match, PyObject *result) {
     const ModuleState *state = match->searcher->state;
     if (finish_groups(match) < 0)
         return NULL;
-    for (const Py_ssize_t *span = match->slots; span < match->slots + Py_SIZE(match); span += 2)
-        if (!append(result, group_text(match->searcher, &match->subject, span, Py_None)))
+    for (Py_ssize_t i = 0; i <= match->searcher->group_count; i++)
+        if (!append(result,
+                    group_text(match->searcher, &match->subject, &match->slots[2 * i], Py_None)))
             return NULL;
     bool named = PyDict_GET_SIZE(match->searcher->names) > 0;
     bool ok = set_attribute(result, state->index_name, offset_utf16(match, match->slots, false)) &&
@@ -279,7 +264,12 @@ static PyObject *match_lastindex(PyObject *self, void *Py_UNUSED(closure)) {
     const Searcher *searcher = match->searcher;
     if (finish_groups(match) < 0)
         return NULL;
-    Py_ssize_t number = group_among(searcher->closing_order, match->slots, searcher->group_count);
+    if (searcher->notes_last) {
+        Py_ssize_t noted = match->slots[Py_SIZE(match) - 2];
+        return noted < 0 ? Py_NewRef(Py_None) : PyLong_FromSsize_t(noted);
+    }
+    Py_ssize_t number =
+        group_among(searcher->last_closed_first, match->slots, searcher->group_count);
     if (number < 0)
         return NULL;
     return number && match->slots[2 * number] >= 0 ? PyLong_FromSsize_t(number)
@@ -337,10 +327,25 @@ static PyType_Slot type_slots[] = {
     {0},
 };
 
-PyType_Spec match_spec = {
-    .name = "ecmare.Match",
-    .basicsize = offsetof(Match, slots),
-    .itemsize = sizeof(Py_ssize_t),
-    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_DISALLOW_INSTANTIATION,
-    .slots = type_slots,
-};
+PyObject *match_type_new(PyObject *Py_UNUSED(module), PyObject *args) {
+    PyType_Spec spec = {
+        .basicsize = offsetof(Match, slots),
+        .itemsize = sizeof(Py_ssize_t),
+        .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_DISALLOW_INSTANTIATION,
+        .slots = type_slots,
+    };
+    PyTypeObject *base;
+    if (!PyArg_ParseTuple(args, "sO!", &spec.name, &PyType_Type, &base))
+        return NULL;
+    if (base->tp_basicsize != sizeof(PyObject) || base->tp_dictoffset || base->tp_weaklistoffset ||
+        Py_TYPE(base)->tp_basicsize != PyType_Type.tp_basicsize)
+        return malformed("the base of a match must have no fields"), NULL;
+    PyObject *type = PyType_FromSpecWithBases(&spec, (PyObject *)base);
+    if (type && Py_TYPE(type) != Py_TYPE(base)) /* Python 3.11 ignores the base's metaclass. */
+        Py_SET_TYPE(type, (PyTypeObject *)Py_NewRef(Py_TYPE(base)));
+    return type;
+}
+
+bool is_match_type(const PyTypeObject *type) {
+    return type->tp_dealloc == match_dealloc;
+}

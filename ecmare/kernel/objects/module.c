@@ -12,19 +12,12 @@ static PyTypeObject *make_type(PyObject *module, PyType_Spec *spec) {
 
 static PyObject *configure(PyObject *module, PyObject *args) {
     ModuleState *state = PyModule_GetState(module);
-    PyTypeObject *base;
     PyObject *limit, *timeout;
-    if (!PyArg_ParseTuple(args, "O!OO", &PyType_Type, &base, &limit, &timeout))
+    if (!PyArg_ParseTuple(args, "OO", &limit, &timeout))
         return NULL;
-    if (base->tp_basicsize != sizeof(PyObject) || base->tp_dictoffset || base->tp_weaklistoffset)
-        return malformed("the base of a match must have no fields"), NULL;
-    PyObject *match_type = PyType_FromSpecWithBases(&match_spec, (PyObject *)base);
-    if (!match_type)
-        return NULL;
-    Py_XSETREF(state->match_type, (PyTypeObject *)match_type);
     Py_XSETREF(state->limit_error, Py_NewRef(limit));
     Py_XSETREF(state->timeout_error, Py_NewRef(timeout));
-    /* Searcher is made only now, so that no pattern can exist without a type for its matches. */
+    /* Searcher is made only now, so that no pattern can exist without the errors that it raises. */
     PyTypeObject *searcher_type = make_type(module, &searcher_spec);
     Py_XDECREF(searcher_type);
     return searcher_type ? Py_NewRef(Py_None) : NULL;
@@ -67,7 +60,8 @@ static void release(void *module) {
 }
 
 static PyMethodDef functions[] = {
-    {"configure", configure, METH_VARARGS, "Supply the Python classes that the kernel builds on."},
+    {"configure", configure, METH_VARARGS, "Supply the errors that the kernel raises."},
+    {"match_type", match_type_new, METH_VARARGS, "Make a type of matches from a name and a base."},
     {0},
 };
 

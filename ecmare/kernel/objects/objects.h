@@ -13,6 +13,7 @@ typedef struct {
     Py_ssize_t next; /* Where the next search starts. */
     size_t searches; /* How many searches it has made. */
     Anchoring anchoring;
+    bool must_consume; /* Whether an empty match ended at `next`, where a longer one may start. */
     bool finished, busy, busy_with_groups;
     Scan scan; /* The iterator owns the searcher and the string that this borrows. */
     /* Its matches share this scan to work out their groups, perhaps while `scan` goes on. */
@@ -32,12 +33,15 @@ typedef struct {
     Py_ssize_t slots[];
 } Match;
 
-/* The match's type is derived from the Python class that has the rest of its methods. */
-extern PyType_Spec searcher_spec, iterator_spec, match_spec, literals_spec;
+extern PyType_Spec searcher_spec, iterator_spec, literals_spec;
+
+/* Make a type of matches, given its name and the Python class that has the rest of its methods. */
+PyObject *match_type_new(PyObject *module, PyObject *args);
+bool is_match_type(const PyTypeObject *type);
 
 Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half);
 
-/* Find the next match as JavaScript does, leaving it in the scan's registers. */
+/* Find the next match, leaving it in the scan's registers. */
 Result iterator_advance(Iterator *iterator);
 
 /* Close the scan that matches share for their groups, if there is one. */
@@ -67,16 +71,29 @@ static inline bool append(PyObject *list, PyObject *item) {
     return appended;
 }
 
+/* Return the bytes between two positions, or what is left of them if the buffer has shrunk. */
+static inline PyObject *subject_bytes(const Searcher *searcher, const Subject *subject,
+                                      Py_ssize_t start, Py_ssize_t end) {
+    Text text;
+    Export *export = NULL;
+    if (subject->export)
+        text = bytes_of(subject->string, subject->export);
+    else if (read_bytes(searcher->state, subject->string, "the text", &text, &export) < 0)
+        return NULL;
+    end = Py_MIN(end, text.length), start = Py_MIN(start, end);
+    PyObject *bytes = end - start == text.length && PyBytes_CheckExact(subject->string)
+                          ? Py_NewRef(subject->string)
+                          : PyBytes_FromStringAndSize((const char *)text.data + start, end - start);
+    Py_XDECREF(export);
+    return bytes;
+}
+
 /* Return the str or the bytes between two positions. */
 static inline PyObject *subject_slice(const Searcher *searcher, const Subject *subject,
                                       Py_ssize_t start, Py_ssize_t end) {
-    if (!searcher->is_bytes)
-        return slice_joined(subject_characters(subject), start, end);
-    Text text = bytes_of(subject->string, subject->export);
-    end = Py_MIN(end, text.length), start = Py_MIN(start, end);
-    if (end - start == text.length && PyBytes_CheckExact(subject->string))
-        return Py_NewRef(subject->string);
-    return PyBytes_FromStringAndSize((const char *)text.data + start, end - start);
+    return searcher->is_bytes   ? subject_bytes(searcher, subject, start, end)
+           : searcher->verbatim ? PyUnicode_Substring(subject->string, start, end)
+                                : slice_joined(subject_characters(subject), start, end);
 }
 
 /* Tell whether a text can refer to other objects, and so put its holder in a cycle. */
@@ -89,7 +106,7 @@ static inline PyObject *group_text(Searcher *searcher, const Subject *subject,
                                    const Py_ssize_t *span, PyObject *absent) {
     if (span[0] < 0 || span[1] < 0)
         return Py_NewRef(absent);
-    if (RARELY(searcher->is_bytes))
+    if (searcher->verbatim || RARELY(searcher->is_bytes))
         return subject_slice(searcher, subject, span[0], span[1]);
     PyObject *string = subject->string, *characters = subject_characters(subject);
     Py_ssize_t start = span[0], end = span[1];
@@ -108,12 +125,8 @@ static inline PyObject *group_text(Searcher *searcher, const Subject *subject,
 PyObject *group_texts(Searcher *searcher, const Subject *subject, const Py_ssize_t *slots,
                       PyObject *absent);
 
-/* Of a tuple of groups that share a name, return the one that took part, or else the first. */
+/* Of a tuple of groups that share a name, return the first that took part, or else the last. */
 Py_ssize_t group_among(PyObject *numbers, const Py_ssize_t *slots, Py_ssize_t group_count);
-
-/* Tell whether `slots` are already right for each of a tuple of groups. */
-bool groups_are_ready(const Searcher *searcher, GroupState state, const Py_ssize_t *slots,
-                      PyObject *numbers);
 
 /* The calls that go through every match. `limit` is 0 for none. */
 PyObject *collect_matches(Iterator *iterator, Py_ssize_t group_count);

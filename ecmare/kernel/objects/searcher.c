@@ -1,25 +1,49 @@
 /* The methods of a compiled pattern: from Python's arguments to a scan. */
 #include "objects.h"
 
-/* Convert an argument if it was given, clamping one that is out of range. */
-static int optional_index(PyObject *argument, Py_ssize_t *index) {
-    if (argument && (*index = PyNumber_AsSsize_t(argument, NULL)) == -1 && PyErr_Occurred())
+/* Convert an argument if it was given. One that is out of range is clamped, but `re` refuses it. */
+static int optional_index(const Searcher *self, PyObject *argument, Py_ssize_t *index) {
+    PyObject *if_large = self->mimics_re ? PyExc_OverflowError : NULL;
+    if (argument && (*index = PyNumber_AsSsize_t(argument, if_large)) == -1 && PyErr_Occurred())
         return -1;
     return 0;
 }
 
-static inline int subject_arguments(PyObject *const *args, Py_ssize_t count, PyObject *keywords,
-                                    Subject *subject) {
+/* A call has failed. If its arguments may be at fault, let `_reword` raise `re`'s error for them.
+ */
+static PyObject *failed(Searcher *self, const char *method, PyObject *const *args, Py_ssize_t count,
+                        PyObject *keywords) {
+    if (!self->mimics_re ||
+        !(PyErr_ExceptionMatches(PyExc_TypeError) || PyErr_ExceptionMatches(PyExc_OverflowError)))
+        return NULL;
+    PyObject *type, *value, *traceback;
+    PyErr_Fetch(&type, &value, &traceback);
+    PyObject *check = PyObject_CallMethod((PyObject *)self, "_reword", "s", method);
+    PyObject *passed = check ? PyObject_Vectorcall(check, args, count, keywords) : NULL;
+    if (passed) {
+        PyErr_Restore(type, value, traceback);
+    } else {
+        Py_XDECREF(type);
+        Py_XDECREF(value);
+        Py_XDECREF(traceback);
+    }
+    Py_XDECREF(passed);
+    Py_XDECREF(check);
+    return NULL;
+}
+
+static inline int subject_arguments(const Searcher *self, PyObject *const *args, Py_ssize_t count,
+                                    PyObject *keywords, Subject *subject) {
     static const char *const names[] = {"string", "pos", "endpos", NULL};
     PyObject *values[3] = {count ? args[0] : NULL, NULL, NULL};
     *subject = (Subject){.string = values[0], .endpos = PY_SSIZE_T_MAX};
     if (count == 1 && !keywords)
         return 0;
     if (unpack_arguments(args, count, keywords, names, 1, values) < 0 ||
-        optional_index(values[1], &subject->pos) < 0)
+        optional_index(self, values[1], &subject->pos) < 0)
         return -1;
     subject->string = values[0];
-    return optional_index(values[2], &subject->endpos);
+    return optional_index(self, values[2], &subject->endpos);
 }
 
 static inline Iterator *iterator_over(Searcher *searcher, PyObject *string) {
@@ -32,7 +56,7 @@ static inline PyObject *find_from(Searcher *self, const Subject *given, bool hal
     Py_ssize_t start;
     Result result = scan_open(&scan, self, given, half, &start) < 0
                         ? FAILED
-                        : scan_find(&scan, start, anchoring);
+                        : scan_find(&scan, &start, anchoring);
     PyObject *match = result == FOUND    ? match_new(&scan, NULL)
                       : result == FAILED ? NULL
                                          : Py_NewRef(Py_None);
@@ -40,35 +64,42 @@ static inline PyObject *find_from(Searcher *self, const Subject *given, bool hal
     return match;
 }
 
-static PyObject *find_one(Searcher *self, PyObject *const *args, Py_ssize_t count,
-                          PyObject *keywords, Anchoring anchoring) {
+static PyObject *find_one(Searcher *self, const char *method, PyObject *const *args,
+                          Py_ssize_t count, PyObject *kw, Anchoring anchoring) {
     Subject given;
-    return subject_arguments(args, count, keywords, &given) < 0
-               ? NULL
-               : find_from(self, &given, false, anchoring);
+    PyObject *match = subject_arguments(self, args, count, kw, &given) < 0
+                          ? NULL
+                          : find_from(self, &given, false, anchoring);
+    return match ? match : failed(self, method, args, count, kw);
 }
 
 static PyObject *search(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
-    return find_one(self, args, count, kw, self->sticky ? START : SEARCH);
+    return find_one(self, "search", args, count, kw, self->sticky ? START : SEARCH);
 }
 
 static PyObject *match(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
-    return find_one(self, args, count, kw, START);
+    return find_one(self, "match", args, count, kw, START);
 }
 
 static PyObject *fullmatch(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
-    return find_one(self, args, count, kw, FULL);
+    return find_one(self, "fullmatch", args, count, kw, FULL);
+}
+
+static PyObject *iterate(Searcher *self, const char *method, PyObject *const *args,
+                         Py_ssize_t count, PyObject *kw) {
+    Subject given;
+    Iterator *iterator = subject_arguments(self, args, count, kw, &given) < 0
+                             ? NULL
+                             : iterator_new(self, &given, false);
+    return iterator ? (PyObject *)iterator : failed(self, method, args, count, kw);
 }
 
 static PyObject *finditer(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
-    Subject given;
-    if (subject_arguments(args, count, kw, &given) < 0)
-        return NULL;
-    return (PyObject *)iterator_new(self, &given, false);
+    return iterate(self, "finditer", args, count, kw);
 }
 
 static PyObject *findall(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
-    PyObject *iterator = finditer(self, args, count, kw);
+    PyObject *iterator = iterate(self, "findall", args, count, kw);
     PyObject *list = iterator ? collect_matches((Iterator *)iterator, self->group_count) : NULL;
     Py_XDECREF(iterator);
     return list;
@@ -78,21 +109,13 @@ static PyObject *split(Searcher *self, PyObject *const *args, Py_ssize_t count, 
     static const char *const names[] = {"string", "maxsplit", NULL};
     PyObject *values[2] = {NULL, NULL};
     Py_ssize_t limit = 0;
+    Iterator *iterator = NULL;
     if (unpack_arguments(args, count, kw, names, 1, values) < 0 ||
-        optional_index(values[1], &limit) < 0)
-        return NULL;
-    Iterator *iterator = iterator_over(self, values[0]);
-    PyObject *list = iterator ? collect_pieces(iterator, limit) : NULL;
-    Py_XDECREF(iterator);
+        optional_index(self, values[1], &limit) < 0 || !(iterator = iterator_over(self, values[0])))
+        return failed(self, "split", args, count, kw);
+    PyObject *list = collect_pieces(iterator, limit);
+    Py_DECREF(iterator);
     return list;
-}
-
-static PyObject *replace_in(Searcher *self, PyObject *replacement, PyObject *string,
-                            Py_ssize_t limit, Py_ssize_t *made) {
-    Iterator *iterator = iterator_over(self, string);
-    PyObject *result = iterator ? substitute(iterator, replacement, limit, made) : NULL;
-    Py_XDECREF(iterator);
-    return result;
 }
 
 /* Tell whether a replacement is a function, or a text with no escape in it. */
@@ -121,28 +144,33 @@ static PyObject *replacement_for(Searcher *self, PyObject *given) {
     return template;
 }
 
-static PyObject *replace(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw,
-                         Py_ssize_t *made) {
+static PyObject *replace(Searcher *self, const char *method, PyObject *const *args,
+                         Py_ssize_t count, PyObject *kw, Py_ssize_t *made) {
     static const char *const names[] = {"repl", "string", "count", NULL};
     PyObject *values[3] = {NULL, NULL, NULL};
     Py_ssize_t limit = 0;
     if (unpack_arguments(args, count, kw, names, 2, values) < 0 ||
-        optional_index(values[2], &limit) < 0)
-        return NULL;
+        optional_index(self, values[2], &limit) < 0)
+        return failed(self, method, args, count, kw);
     PyObject *replacement = replacement_for(self, values[0]);
-    PyObject *string = replacement ? replace_in(self, replacement, values[1], limit, made) : NULL;
-    Py_XDECREF(replacement);
+    if (!replacement)
+        return NULL;
+    Iterator *iterator = iterator_over(self, values[1]);
+    PyObject *string = iterator ? substitute(iterator, replacement, limit, made)
+                                : failed(self, method, args, count, kw);
+    Py_XDECREF(iterator);
+    Py_DECREF(replacement);
     return string;
 }
 
 static PyObject *sub(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
     Py_ssize_t made;
-    return replace(self, args, count, kw, &made);
+    return replace(self, "sub", args, count, kw, &made);
 }
 
 static PyObject *subn(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
-    Py_ssize_t made;
-    PyObject *string = replace(self, args, count, kw, &made);
+    Py_ssize_t made = 0;
+    PyObject *string = replace(self, "subn", args, count, kw, &made);
     return string ? Py_BuildValue("Nn", string, made) : NULL;
 }
 
@@ -155,7 +183,7 @@ static int utf16_arguments(Searcher *self, PyObject *const *args, Py_ssize_t cou
     Py_ssize_t offset = 0;
     if (count != 2)
         return malformed("a text and an offset are needed"), -1;
-    if (check_text(args[0], "the text") < 0 || optional_index(args[1], &offset) < 0)
+    if (check_text(args[0], "the text") < 0 || optional_index(self, args[1], &offset) < 0)
         return -1;
     *subject = (Subject){.string = args[0], .endpos = PY_SSIZE_T_MAX};
     subject->pos = index_of_offset(&self->bookmarks, args[0], Py_MAX(offset, 0), half);
@@ -192,8 +220,11 @@ static PyObject *substituted(Searcher *self, PyObject *const *args, Py_ssize_t c
     Py_ssize_t limit = 0, made;
     if (count != 3)
         return malformed("a replacement, a text and a limit are needed"), NULL;
-    return optional_index(args[2], &limit) < 0 ? NULL
-                                               : replace_in(self, args[0], args[1], limit, &made);
+    Iterator *iterator =
+        optional_index(self, args[2], &limit) < 0 ? NULL : iterator_over(self, args[1]);
+    PyObject *string = iterator ? substitute(iterator, args[0], limit, &made) : NULL;
+    Py_XDECREF(iterator);
+    return string;
 }
 
 static PyObject *tokens(Searcher *self, PyObject *args) {
@@ -226,27 +257,37 @@ static PyObject *line_ends(Searcher *self, PyObject *block) {
 }
 
 static int searcher_init(PyObject *object, PyObject *args, PyObject *kwargs) {
-    static char *keywords[] = {"callbacks",  "names",           "closing_order", "shortest",
-                               "longest",    "is_bytes",        "anchored",      "sticky",
-                               "unicode",    "sees_surrogates", "derived",       "timeout",
-                               "tune_after", "automaton_after", "memo_after",    NULL};
+    static char *keywords[] = {"callbacks",         "match_type",      "names",
+                               "last_closed_first", "shortest",        "longest",
+                               "is_bytes",          "anchored",        "sticky",
+                               "unicode",           "sees_surrogates", "derived",
+                               "notes_last",        "retries_empty",   "verbatim",
+                               "mimics_re",         "timeout",         "tune_after",
+                               "automaton_after",   "memo_after",      NULL};
     Searcher *self = (Searcher *)object;
-    PyObject *callbacks, *names, *closing_order;
+    PyObject *callbacks, *names, *last_closed_first;
+    PyTypeObject *match_type;
     long long shortest, longest;
     if (self->callbacks)
         return malformed("a pattern cannot be initialised twice");
     if (!PyArg_ParseTupleAndKeywords(
-            args, kwargs, "OO!O!LLppppppdLLL", keywords, &callbacks, &PyDict_Type, &names,
-            &PyTuple_Type, &closing_order, &shortest, &longest, &self->is_bytes, &self->anchored,
-            &self->sticky, &self->unicode, &self->sees_surrogates, &self->derived, &self->timeout,
-            &self->tune_after, &self->automaton_after, &self->memo_after))
+            args, kwargs, "OO!O!O!LLppppppppppdLLL", keywords, &callbacks, &PyType_Type,
+            &match_type, &PyDict_Type, &names, &PyTuple_Type, &last_closed_first, &shortest,
+            &longest, &self->is_bytes, &self->anchored, &self->sticky, &self->unicode,
+            &self->sees_surrogates, &self->derived, &self->notes_last, &self->retries_empty,
+            &self->verbatim, &self->mimics_re, &self->timeout, &self->tune_after,
+            &self->automaton_after, &self->memo_after))
         return -1;
+    if (!is_match_type(match_type) || (self->verbatim && self->sees_surrogates) ||
+        (self->derived && self->retries_empty))
+        return malformed("a pattern's settings do not agree");
+    self->match_type = (PyTypeObject *)Py_NewRef(match_type);
     self->shortest = (Py_ssize_t)Py_MAX(0, Py_MIN(shortest, PY_SSIZE_T_MAX));
     self->longest = (Py_ssize_t)Py_MAX(0, Py_MIN(longest, PY_SSIZE_T_MAX));
-    self->group_count = PyTuple_GET_SIZE(closing_order);
+    self->group_count = PyTuple_GET_SIZE(last_closed_first);
     self->callbacks = Py_NewRef(callbacks);
     self->names = Py_NewRef(names);
-    self->closing_order = Py_NewRef(closing_order);
+    self->last_closed_first = Py_NewRef(last_closed_first);
     return 0;
 }
 
@@ -262,8 +303,9 @@ static void searcher_dealloc(PyObject *object) {
     Py_XDECREF(self->parts);
     Py_XDECREF(self->program);
     Py_XDECREF(self->callbacks);
+    Py_XDECREF(self->match_type);
     Py_XDECREF(self->names);
-    Py_XDECREF(self->closing_order);
+    Py_XDECREF(self->last_closed_first);
     free_instance(object);
 }
 

@@ -9,6 +9,7 @@ typedef struct {
     char *data;
     Py_ssize_t length, capacity;
     int width;
+    Py_ssize_t pieces; /* The gaps and replacements so far, by which `re` names a wrong one. */
 } Buffer;
 
 static void copy_characters(char *to, int to_width, Text from, Py_ssize_t start, Py_ssize_t count) {
@@ -34,7 +35,7 @@ static bool buffer_write(Buffer *buffer, Text text, Py_ssize_t start, Py_ssize_t
         if (buffer->data)
             copy_characters(data, width, (Text){buffer->data, 0, buffer->width}, 0, buffer->length);
         PyMem_Free(buffer->data);
-        *buffer = (Buffer){data, buffer->length, capacity, width};
+        *buffer = (Buffer){data, buffer->length, capacity, width, buffer->pieces};
     }
     copy_characters(buffer->data + buffer->length * buffer->width, buffer->width, text, start,
                     count);
@@ -53,7 +54,7 @@ static bool write_template(Buffer *buffer, Iterator *iterator, PyObject *templat
     Scan *scan = &iterator->scan;
     Text text = scan->machine.text;
     const Py_ssize_t *slots = scan->machine.registers;
-    GroupState state = scan->groups;
+    bool ready = scan->groups == GROUPS_READY;
     for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(template); i++) {
         PyObject *piece = PyTuple_GET_ITEM(template, i);
         if (PyUnicode_Check(piece)) {
@@ -67,13 +68,13 @@ static bool write_template(Buffer *buffer, Iterator *iterator, PyObject *templat
                 return false;
             continue;
         }
-        if (RARELY(state != GROUPS_READY) &&
-            !groups_are_ready(scan->searcher, state, slots, piece)) {
+        Py_ssize_t number = group_among(piece, slots, scan->searcher->group_count);
+        if (RARELY(!ready) && number > 0) {
             if (!(slots = iterator_slots(iterator)))
                 return false;
-            state = GROUPS_READY;
+            ready = true;
+            number = group_among(piece, slots, scan->searcher->group_count);
         }
-        Py_ssize_t number = group_among(piece, slots, scan->searcher->group_count);
         if (number < 0 || !buffer_write(buffer, text, slots[2 * number],
                                         Py_MIN(slots[2 * number + 1], text.length)))
             return false;
@@ -92,6 +93,12 @@ static bool write_call(Buffer *buffer, Iterator *iterator, PyObject *function) {
                     read_text(searcher->state, result, searcher->is_bytes,
                               "what the replacement function returns", &text, &export) == 0) &&
                    buffer_write(buffer, text, 0, text.length);
+    if (RARELY(!written) && result && searcher->mimics_re &&
+        PyErr_ExceptionMatches(PyExc_TypeError))
+        PyErr_Format(PyExc_TypeError, "sequence item %zd: expected %s, %s found", buffer->pieces,
+                     searcher->is_bytes ? "a bytes-like object" : "str instance",
+                     Py_TYPE(result)->tp_name);
+    buffer->pieces += result != Py_None;
     Py_XDECREF(export);
     Py_XDECREF(result);
     Py_XDECREF(match);
@@ -105,7 +112,7 @@ PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit
     if (iterator_cover_all(iterator) < 0)
         return NULL;
     Text text = scan->machine.text;
-    Buffer buffer = {NULL, 0, text.length + 16, 0};
+    Buffer buffer = {NULL, 0, text.length + 16, 0, 0};
     Py_ssize_t last = 0;
     bool is_plain = PyUnicode_Check(replacement) || PyBytes_Check(replacement);
     Result result = FOUND;
@@ -113,6 +120,7 @@ PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit
         if ((result = iterator_advance(iterator)) != FOUND)
             break;
         bool ok = buffer_write(&buffer, text, last, scan->machine.registers[0]);
+        buffer.pieces += last < scan->machine.registers[0];
         last = scan->machine.registers[1];
         ok = ok &&
              (is_plain                          ? write_string(&buffer, replacement)
@@ -120,16 +128,15 @@ PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit
                                                 : write_call(&buffer, iterator, replacement));
         result = ok ? FOUND : FAILED;
     }
+    const Searcher *searcher = scan->searcher;
     PyObject *string = NULL;
     if (result != FAILED && *count == 0)
-        string = scan->searcher->is_bytes
-                     ? subject_slice(scan->searcher, &scan->subject, 0, text.length)
-                     : with_pairs_joined(PyUnicode_FromObject(scan->subject.string));
+        string = searcher->is_bytes ? subject_bytes(searcher, &scan->subject, 0, text.length)
+                                    : PyUnicode_FromObject(scan->subject.string);
     else if (result != FAILED && buffer_write(&buffer, text, last, text.length))
-        string = scan->searcher->is_bytes
-                     ? PyBytes_FromStringAndSize(buffer.data, buffer.length)
-                     : with_pairs_joined(PyUnicode_FromKindAndData(Py_MAX(buffer.width, 1),
-                                                                   buffer.data, buffer.length));
+        string = searcher->is_bytes ? PyBytes_FromStringAndSize(buffer.data, buffer.length)
+                                    : PyUnicode_FromKindAndData(Py_MAX(buffer.width, 1),
+                                                                buffer.data, buffer.length);
     PyMem_Free(buffer.data);
-    return string;
+    return searcher->is_bytes || searcher->verbatim ? string : with_pairs_joined(string);
 }

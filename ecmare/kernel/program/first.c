@@ -38,6 +38,7 @@ static bool follow(const Program *program, Walk *walk, int32_t pc, bool *latin1)
         visit(walk, program->code[in->loop].target);
         return true;
     case OP_SPLIT:
+    case OP_IF_SET:
     case OP_LOOP:
         if (in->min == 0)
             visit(walk, in->target);
@@ -48,6 +49,7 @@ static bool follow(const Program *program, Walk *walk, int32_t pc, bool *latin1)
     case OP_BOUNDARY:
     case OP_LAST_LINE_END:
     case OP_SAVE:
+    case OP_NOTE:
     case OP_CLEAR:
     case OP_LOOP_ENTER:
     case OP_LOOP_BODY:

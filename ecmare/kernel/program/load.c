@@ -109,12 +109,9 @@ static int load_code(Program *program, PyObject *code) {
             if (load_operand(program, pc, signature[i], fields, 1 + i) < 0)
                 return -1;
     }
-    for (const Instruction *in = program->code; in < program->code + program->length; in++) {
+    for (const Instruction *in = program->code; in < program->code + program->length; in++)
         if (in->loop >= 0 && program->code[in->loop].opcode != OP_LOOP)
             return malformed("a loop operand is not a LOOP");
-        if (in->opcode == OP_LOOK && (in->max - in->min) % 2)
-            return malformed("a lookaround holds half a group");
-    }
     if (program->length == 0 || program->code[program->length - 1].opcode != OP_MATCH)
         return malformed("a program must end in MATCH");
     return 0;
@@ -161,6 +158,17 @@ static int load_part(Program *program, Py_ssize_t index, PyObject *fields) {
     return 0;
 }
 
+static int load_dependency(Program *program, Py_ssize_t index, PyObject *fields) {
+    int64_t slot, last, by_span;
+    if (read_integer(fields, 0, 0, program->register_count - 2, &slot) < 0 ||
+        read_integer(fields, 1, 0, program->length, &last) < 0 ||
+        read_integer(fields, 2, 0, 1, &by_span) < 0)
+        return -1;
+    program->dependencies[index] = (Dependency){(int32_t)slot, (int32_t)last, by_span};
+    program->refers |= by_span;
+    return 0;
+}
+
 static void program_dealloc(PyObject *self) {
     Program *program = (Program *)self;
     for (Py_ssize_t i = 0; program->sets && i < program->set_count; i++)
@@ -171,30 +179,34 @@ static void program_dealloc(PyObject *self) {
     PyMem_Free(program->sets);
     PyMem_Free(program->maps);
     PyMem_Free(program->parts);
+    PyMem_Free(program->dependencies);
     charset_free(&program->own_first);
     free_instance(self);
 }
 
 static int load(Program *program, PyObject *args) {
-    PyObject *code, *sets, *maps, *parts, *filter;
+    PyObject *code, *sets, *maps, *parts, *dependencies, *filter;
     Py_ssize_t first;
     int choice, looks_behind, in_place, vectors;
-    if (!PyArg_ParseTuple(args, "OOOOnnippOip", &code, &sets, &maps, &parts,
+    if (!PyArg_ParseTuple(args, "OOOOOnnippOip", &code, &sets, &maps, &parts, &dependencies,
                           &program->register_count, &first, &choice, &looks_behind, &in_place,
                           &filter, &program->spare_iterations, &vectors) ||
         (program->length = count_items(code)) < 0 || (program->set_count = count_items(sets)) < 0 ||
         (program->map_count = count_items(maps)) < 0 ||
-        (program->part_count = count_items(parts)) < 0)
+        (program->part_count = count_items(parts)) < 0 ||
+        (program->dependency_count = count_items(dependencies)) < 0)
         return -1;
     if (program->length > MOST_INSTRUCTIONS || (size_t)program->register_count > MOST_REGISTERS ||
         program->part_count > program->length || first >= program->set_count ||
-        (unsigned)choice > CHOOSE_LONGEST_SPAN || (unsigned)program->spare_iterations > 255)
+        (unsigned)choice > CHOOSE_LONGEST_SPAN || program->spare_iterations < 0)
         return malformed("a size is out of range");
     program->code = PyMem_Calloc(program->length, sizeof(Instruction));
     program->sets = PyMem_Calloc(program->set_count, sizeof(CharSet));
     program->maps = PyMem_Calloc(program->map_count, sizeof(CharMap));
     program->parts = PyMem_Calloc(program->part_count, sizeof(Part));
-    if (!program->code || !program->sets || !program->maps || !program->parts)
+    program->dependencies = PyMem_Calloc(program->dependency_count, sizeof(Dependency));
+    if (!program->code || !program->sets || !program->maps || !program->parts ||
+        !program->dependencies)
         return no_memory();
     program->first = first < 0 ? NULL : &program->sets[first];
     program->choice = choice;
@@ -208,6 +220,9 @@ static int load(Program *program, PyObject *args) {
         return -1;
     for (Py_ssize_t i = 0; i < program->part_count; i++)
         if (load_part(program, i, PySequence_Fast_GET_ITEM(parts, i)) < 0)
+            return -1;
+    for (Py_ssize_t i = 0; i < program->dependency_count; i++)
+        if (load_dependency(program, i, PySequence_Fast_GET_ITEM(dependencies, i)) < 0)
             return -1;
     const Instruction *first_step = program->code;
     program->is_run = program->length == 2 && first_step->opcode == OP_POSSESSIVE &&

@@ -32,16 +32,19 @@
     X(POSSESSIVE, "snNGfL") /* A GREEDY that never gives back. */                                  \
     X(LAZY, "snNGL")        /* The guard: members on which the rest cannot start. */               \
     X(SAVE, "rf")           /* The flag picks the second register of the pair. */                  \
+    X(NOTE, "rn")           /* Writes the number of the group that has just closed. */             \
     X(CLEAR, "az")                                                                                 \
     X(LOOP_ENTER, "l")                                                                             \
     X(LOOP, "rnNftL") /* Registers: the count, the iteration's start. The flag: greedy. */         \
-    X(LOOP_BODY, "l") /* Only for a body that can match the empty text. */                         \
+    /* Only for a body that can be empty. The flag: an empty iteration is taken, and ends it. */   \
+    X(LOOP_BODY, "lf")                                                                             \
     /* The flag: the body can be empty. `n` is 1 if an empty iteration meets the minimum. */       \
     X(LOOP_NEXT, "lfn")                                                                            \
-    X(LOOK, "tfazL") /* The flag negates. The range is the groups inside. */                       \
-    X(PART_END, "")  /* Does nothing, but a job can stop here. */                                  \
+    X(LOOK, "tfrL") /* The flag negates. An atomic group saves its end in `r`, or that is 0. */    \
+    X(PART_END, "") /* Does nothing, but a job can stop here. */                                   \
     X(LOOK_END, "")                                                                                \
-    X(RESUME, "r") /* Moves to the position that an atomic group's body saved. */                  \
+    X(RESUME, "r")  /* Moves to the position that an atomic group's body saved. */                 \
+    X(IF_SET, "rt") /* Goes to the target unless that group has taken part. */                     \
     /* The set holds group numbers. The flag: leftwards. `n` is 1 if an unset group fails. */      \
     X(BACKREFERENCE, "sfkn")                                                                       \
     /* For POSIX, these guess where a part ends before matching it. See compiler/ordered.py. */    \

@@ -15,7 +15,7 @@ typedef struct {
 
 /* Which path gives the match. As in ecmare/compiler/emit.py. */
 typedef enum {
-    CHOOSE_FIRST,         /* The first path wins, as in JavaScript. Below, the longest does. */
+    CHOOSE_FIRST,         /* The first path wins, as in any backtracker. Below, the longest does. */
     CHOOSE_FIRST_LONGEST, /* The first path to that match has the right groups. */
     CHOOSE_ONLY_LONGEST,  /* A path to it has the right groups if there is no other. */
     CHOOSE_LONGEST_SPAN,  /* No path is known to have the right groups. */
@@ -29,22 +29,36 @@ typedef struct {
     int64_t length, rest_length; /* Its length, and that of the items after it; -1 if varying. */
 } Part;
 
+/* A group on which the rest of a path depends, up to the instruction `last`. The memo tells states
+ * apart by its span, or only by whether it is set. */
+typedef struct {
+    int32_t slot, last;
+    bool by_span;
+} Dependency;
+
 typedef struct {
     PyObject_HEAD
     Instruction *code;
     CharSet *sets;
     CharMap *maps;
     Part *parts;
-    Py_ssize_t length, set_count, map_count, part_count, register_count;
+    Dependency *dependencies;
+    Py_ssize_t length, set_count, map_count, part_count, dependency_count, register_count;
     int spare_iterations; /* A loop's minimum is capped at the text's length plus this. */
     Choice choice;
     const CharSet *first; /* A guard for the whole program, or NULL. */
     CharSet own_first;    /* What `first` is if Python gave none. */
     bool looks_behind;
+    bool refers;   /* Whether some dependency is `by_span`, so that the memo's states are many. */
     bool in_place; /* Whether it needs no transcoding, if started at a whole character. */
     bool is_run;   /* Whether it is a lone POSSESSIVE like \s+, with no prefilter. */
     Filter filter;
 } Program;
+
+/* Tell whether an optional iteration of a LOOP may be empty. If so, it is the last. */
+static inline bool takes_empty(const Instruction *loop) {
+    return loop[1].opcode == OP_LOOP_BODY && loop[1].flag;
+}
 
 extern PyType_Spec program_spec;
 

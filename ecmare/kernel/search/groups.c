@@ -48,51 +48,10 @@ static Result by_rerun(Scan *scan, Py_ssize_t *slots) {
     return ambiguous ? by_posix_rules(scan, slots) : result;
 }
 
-/* Run the body of each lookaround that the memo skipped. Doing so may skip others inside it. */
-static Result of_skipped_lookarounds(Scan *scan, Py_ssize_t *slots) {
-    Machine *m = &scan->machine;
-    /* The slots hold instructions of the tuned program, which may be newer than this scan. */
-    if (m->program != scan->searcher->program && machine_load(m, scan->searcher->program) < 0)
-        return FAILED;
-    scan->stage = scan->searcher->stage;
-    scan->tune_at = INT64_MAX;
-    for (Py_ssize_t slot = 2; slot < m->slot_count; slot += 2) {
-        for (Py_ssize_t previous = -1; slots[slot] <= SKIPPED;) {
-            Py_ssize_t pc = SKIPPED - slots[slot], pos = slots[slot + 1];
-            if (!m->program || pc <= previous || pc >= m->program->length || pos < 0 ||
-                pos > m->text.length || m->program->code[pc].opcode != OP_LOOK)
-                return NOT_FOUND;
-            Job job = {
-                .start = pos, .last_start = pos, .end = m->text.length, .entry = (int32_t)pc + 1};
-            Result result = scan_backtrack(scan, &job);
-            if (result != FOUND)
-                return result;
-            for (Py_ssize_t i = slot; i < m->program->code[pc].max && i < m->slot_count; i++)
-                slots[i] = m->registers[i];
-            previous = pc;
-        }
-    }
-    return FOUND;
-}
-
-bool group_is_ready(const Searcher *searcher, GroupState state, const Py_ssize_t *slots,
-                    Py_ssize_t number) {
-    const Program *program = searcher->program;
-    for (Py_ssize_t slot = 2 * number; slot >= 2; slot -= 2) {
-        Py_ssize_t pc = SKIPPED - slots[slot];
-        if (state != GROUPS_SKIPPED)
-            return false;
-        if (pc >= 0 && (pc >= program->length || program->code[pc].max > 2 * number))
-            return false;
-    }
-    return true;
-}
-
 int scan_groups(Scan *scan, GroupState state, Py_ssize_t *slots) {
-    Result result = state == GROUPS_SKIPPED     ? of_skipped_lookarounds(scan, slots)
-                    : state == GROUPS_AMBIGUOUS ? by_posix_rules(scan, slots)
-                    : scan->searcher->derived   ? derived_groups(scan, slots)
-                                                : by_rerun(scan, slots);
+    Result result = state == GROUPS_AMBIGUOUS ? by_posix_rules(scan, slots)
+                    : scan->searcher->derived ? derived_groups(scan, slots)
+                                              : by_rerun(scan, slots);
     if (result == NOT_FOUND && scan->subject.export) {
         PyErr_SetString(PyExc_BufferError, "the buffer was changed before its groups were read");
         return -1;

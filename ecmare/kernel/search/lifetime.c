@@ -4,7 +4,8 @@
 static inline void init(Scan *scan, Searcher *searcher) {
     scan->searcher = searcher;
     scan->meter = (Meter){.state = searcher->state, .earlier_steps = searcher->steps};
-    machine_init(&scan->machine, &scan->meter, 2 * searcher->group_count + 2);
+    machine_init(&scan->machine, &scan->meter,
+                 2 * (1 + searcher->group_count + searcher->notes_last));
     scan->subject.view = NULL;
     scan->subject.export = NULL;
     scan->window.from = scan->expected = 0;

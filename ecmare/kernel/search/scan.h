@@ -19,9 +19,14 @@ typedef enum { UNCOMPILED, PLAIN, TUNED } Stage;
 typedef struct {
     PyObject_HEAD
     const ModuleState *state; /* Its type keeps the module alive. */
-    PyObject *callbacks, *names, *closing_order;
+    PyObject *callbacks, *names, *last_closed_first;
+    PyTypeObject *match_type;
     Py_ssize_t group_count, shortest, longest;
     int is_bytes, anchored, sticky, unicode, sees_surrogates, derived;
+    int notes_last; /* Whether one more pair of slots holds the number of the group closed last. */
+    int retries_empty; /* Whether it iterates and splits as `re` does. */
+    int verbatim;  /* Whether it joins no surrogates, and its matches hold no buffer, as in `re`. */
+    int mimics_re; /* Whether its errors are worded as `re`'s are. */
     double timeout;
     long long tune_after, automaton_after, memo_after;
 
@@ -58,7 +63,6 @@ typedef struct {
 /* What is still to be done before the groups in the registers are right. */
 typedef enum {
     GROUPS_READY,
-    GROUPS_SKIPPED,   /* Those of some lookarounds are missing. */
     GROUPS_UNKNOWN,   /* In this state and the next, the registers hold only the span. */
     GROUPS_AMBIGUOUS, /* The backtracker has tried, and only POSIX's rules can tell. */
 } GroupState;

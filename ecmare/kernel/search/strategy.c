@@ -11,6 +11,8 @@ enum {
     DEEP_STACK = 1 << 23,
     /* The steps for each character past which a DFA's searches are overshooting their matches. */
     MOST_DFA_STEPS = 32,
+    /* With a backreference, one attempt may take this many times the usual steps without a memo. */
+    REFERENCE_ALLOWANCE = 16,
 };
 
 /* Python may decline to tune, when short of time or memory. The plain program then serves for a
@@ -76,13 +78,22 @@ static inline int64_t cost_of(const Machine *m) {
     return m->meter->steps + STEPS_PER_FAILURE * m->failures;
 }
 
+/* With a backreference, a memo seldom helps from one start to the next, and slows each a good deal.
+ * So there each attempt is judged alone. */
+static bool backtracker_has_overrun(Scan *scan) {
+    const Machine *m = &scan->machine;
+    int64_t length = m->program->length, per_character = 8 + Py_MIN(length / 2, 512);
+    if (m->program->refers && m->start != scan->origin)
+        begin_stretch(scan, m->start);
+    per_character *= m->program->refers ? REFERENCE_ALLOWANCE : 1;
+    return has_overrun(scan, Py_MAX(scan->reach, m->furthest), 4 * length, per_character);
+}
+
 static bool should_stop(Machine *m) {
     Scan *scan = (Scan *)((char *)m - offsetof(Scan, machine));
-    int64_t steps = scan->meter.steps, length = m->program->length;
-    if (steps > scan->tune_at)
+    if (scan->meter.steps > scan->tune_at)
         scan->stop = STOP_TO_TUNE;
-    else if (!m->memo && has_overrun(scan, Py_MAX(scan->reach, m->furthest), 4 * length,
-                                     8 + Py_MIN(length / 2, 512)))
+    else if (!m->memo && backtracker_has_overrun(scan))
         scan->stop = STOP_OVERRUN;
     else if (scan->may_yield && !scan->dfa_was_tried && m->capacity > DEEP_STACK)
         scan->stop = STOP_DEEP;
@@ -93,8 +104,8 @@ static bool should_stop(Machine *m) {
     return true;
 }
 
-/* Run the backtracker until it ends or should stop. The memo is only for the tuned program, since
- * the groups that it skips are recorded by their instructions. */
+/* Run the backtracker until it ends or should stop. A search that needs the memo is long, so it
+ * gets the tuned program too. */
 static inline Result run_backtracker(Scan *scan, Job *job) {
     Machine *m = &scan->machine;
     if (RARELY(scan->overran || scan->searcher->memo_after == 0) && !m->memo &&
@@ -102,7 +113,7 @@ static inline Result run_backtracker(Scan *scan, Job *job) {
         return FAILED;
     m->failures = m->pace.savings = 0;
     m->furthest = job->start;
-    m->skipped = m->ambiguous = false;
+    m->ambiguous = false;
     job->should_stop = should_stop;
     Result result = vm_run(m, job);
     meter_resume(&scan->meter);
@@ -143,7 +154,7 @@ static inline Result find_by_backtracker(Scan *scan, Job *job) {
     scan->may_yield = account->stage == DFA_WAITING && !scan->dfa_ruled_out;
     scan->trial_at = steps - start + account->wait - account->excess;
     Result result = run_backtracker(scan, job);
-    scan->groups = m->ambiguous ? GROUPS_AMBIGUOUS : m->skipped ? GROUPS_SKIPPED : GROUPS_READY;
+    scan->groups = m->ambiguous ? GROUPS_AMBIGUOUS : GROUPS_READY;
     /* A DFA reads each match twice, and nothing that the prefilter skips. */
     if (result != FAILED && account->stage == DFA_WAITING)
         account_add_backtracker(
@@ -231,7 +242,12 @@ static inline Result find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
     Job job = {.start = start,
                .last_start = anchoring == SEARCH ? last_start : start,
                .end = length,
-               .must_reach_end = anchoring == FULL};
+               .must_reach_end = anchoring == FULL,
+               .must_consume = anchoring == NON_EMPTY};
+    if (RARELY(job.must_consume) && start <= last_start) {
+        scan->groups = GROUPS_READY;
+        return scan_backtrack(scan, &job);
+    }
     Result result = start > last_start ? NOT_FOUND
                     : RARELY(searcher->derived)
                         ? derived_find(scan, start, anchoring, may_use_dfa(scan))
@@ -248,21 +264,21 @@ static inline Result find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
     return result;
 }
 
-Result scan_find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
+Result scan_find(Scan *scan, Py_ssize_t *start, Anchoring anchoring) {
     Machine *m = &scan->machine;
     bool has_groups = scan->searcher->group_count > 0;
     Result result;
     do {
         if (m->program && m->program->is_run && anchoring == SEARCH && !has_groups &&
-            run_match_nearby(m, start)) {
+            run_match_nearby(m, *start)) {
             result = FOUND;
             scan->reach = Py_MAX(scan->reach, m->furthest);
         } else {
-            result = find(scan, start, anchoring);
+            result = find(scan, *start, anchoring);
         }
         if (RARELY(window_is_partial(&scan->window)) && result != FAILED &&
-            !window_sufficed(scan, start))
-            result = window_move(scan, &start) < 0 ? FAILED : GAVE_UP;
+            !window_sufficed(scan, *start))
+            result = window_move(scan, start) < 0 ? FAILED : GAVE_UP;
     } while (result == GAVE_UP);
     if (!has_groups)
         scan->groups = GROUPS_READY;

@@ -6,8 +6,9 @@
 
 #include "scan.h"
 
-/* On FOUND, the span is in the first two registers, and `scan->groups` tells of the rest. */
-Result scan_find(Scan *scan, Py_ssize_t start, Anchoring anchoring);
+/* On FOUND, the span is in the first two registers, and `scan->groups` tells of the rest. If the
+ * window moves, `*start` is changed to match. */
+Result scan_find(Scan *scan, Py_ssize_t *start, Anchoring anchoring);
 
 /* Run a job on the backtracker to its end, tuning the program or starting the memo as needed. */
 Result scan_backtrack(Scan *scan, Job *job);

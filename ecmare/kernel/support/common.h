@@ -28,8 +28,8 @@
  * stopped with no answer, and the caller must go on in another way. */
 typedef enum { FAILED = -1, NOT_FOUND, FOUND, GAVE_UP } Result;
 
-/* Which of search, match and fullmatch is wanted. As in ecmare/support/searching.py. */
-typedef enum { SEARCH, START, FULL } Anchoring;
+/* Where a match may lie. ecmare/support/searching.py defines each. */
+typedef enum { SEARCH, START, FULL, NON_EMPTY } Anchoring;
 
 /* The characters of a str or a buffer, read in place. `width` is 1, 2 or 4 bytes. */
 typedef struct {

@@ -6,7 +6,7 @@
 
 /* Every field is a reference to an object, since module.c visits the struct as an array of them. */
 typedef struct {
-    PyTypeObject *program_type, *view_type, *export_type, *iterator_type, *match_type;
+    PyTypeObject *program_type, *view_type, *export_type, *iterator_type;
     PyObject *limit_error, *timeout_error;
     /* Interned names of attributes. A new string for each call would stay in Python's cache of
      * lookups. */

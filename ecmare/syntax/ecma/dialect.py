@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ecmare.support.errors import PatternError
 from ecmare.support.importing import imports_once
-from ecmare.support.interface import POSIX
+from ecmare.support.interface import POSIX, PYTHON
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.ecma import escaping, hints
 from ecmare.syntax.ecma.parser import BooleanParser, EcmaParser
@@ -42,7 +42,7 @@ class Ecma(Dialect):
 
 class Boolean(Ecma):
     name, title, native = "boolean", "the Boolean syntax", POSIX
-    semantics = (POSIX,)  # JavaScript gives no order to the ways in which & and ~ match.
+    semantics = (POSIX, PYTHON)  # Only POSIX can run & and ~, to whose ways there is no order.
     is_javascript = False
     parser = BooleanParser
 

@@ -9,7 +9,6 @@ from ecmare.support.errors import UnsupportedError, report
 from ecmare.syntax import tree
 from ecmare.syntax.base_parser import BaseParser
 from ecmare.syntax.perl.grammars import Grammar
-from ecmare.syntax.perl.sets import class_escape
 from ecmare.unicode import properties
 from ecmare.unicode.charset import CODE_POINTS, CharSet
 
@@ -22,12 +21,18 @@ _HEX_LENGTHS = {"hex-2": 2, "hex-4": 4, "hex-8": 8}
 Member = int | CharSet
 
 
+def is_reserved(written: str) -> bool:
+    """Tell whether `re` may warn that a class will come to mean something else."""
+    return any(map(written.__contains__, ("[[", "--", "&&", "||", "~~")))
+
+
 class CharacterParser(BaseParser):
     def __init__(self, pattern: str, flags: str, grammar: Grammar) -> None:
-        super().__init__(pattern, unicode=True)
+        super().__init__(pattern, unicode=True, joins=grammar.joins_surrogates)
         self.grammar = grammar
         #: The letters in force at the cursor.
         self.flags = flags
+        self.is_doubtful = False
 
     def take_up_to(self, count: int, characters: frozenset[str]) -> str:
         start = self.pos
@@ -62,7 +67,9 @@ class CharacterParser(BaseParser):
             raise self.refusal(grammar.refused[spelling], start, grammar.hints.get(spelling, ""))
 
     def class_escape(self, letter: str) -> CharSet:
-        return class_escape(letter, self.grammar.has_ascii_classes or "a" in self.flags)
+        return self.grammar.class_escape(
+            letter, self.grammar.has_ascii_classes or "a" in self.flags
+        )
 
     def cases_of(self, characters: CharSet) -> CharSet:
         return (
@@ -160,6 +167,7 @@ class CharacterParser(BaseParser):
                 intervals.append((first, first + 1))
             else:
                 escapes[first] = None
+        self.is_doubtful |= is_reserved(self.since(start))
         listed = self.cases_of(CharSet.of_intervals(intervals))
         return tree.Set(start, self.pos, (listed, *escapes), negated)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ecmare.support.errors import report
+from ecmare.support.record import changed
 from ecmare.support.trampoline import Action, run
 from ecmare.syntax import tree
 from ecmare.syntax.perl.parser import PerlParser
@@ -39,8 +40,7 @@ def with_departures(parser: PerlParser) -> tree.Tree:
     """Parse a pattern, and add a report on each such part of it."""
     parsed, review = parser.parse(), _Review(parser)
     run(review.visit(parsed.root))
-    reports, moves = tuple(review.reports), review.may_move_match
-    return tree.Tree(parsed.source, parsed.flags, parsed.root, parsed.groups, reports, moves)
+    return changed(parsed, departures=tuple(review.reports)) if review.reports else parsed
 
 
 class _Review:
@@ -49,10 +49,11 @@ class _Review:
     def __init__(self, parser: PerlParser) -> None:
         self._parser, self._grammar, self._facts = parser, parser.grammar, parser.measurer.facts
         self.reports: list[str] = []
-        self.may_move_match = False
         self._group_count = 0
         #: A bit for each group that has surely taken part by the time that the walk gets here.
         self._certain = 0
+        #: A bit for each group that a conditional has tested before it surely took part.
+        self._tested_early = 0
         #: True once the walk has met anything but the opening of a group.
         self._has_begun = False
         self._odd_groups: dict[int, bool] = {}
@@ -62,9 +63,10 @@ class _Review:
     ) -> None:
         if len(self.reports) < _MOST_REPORTS and (moves_match or self._grammar.shows_groups):
             problem, hint = f"{self._grammar.engine} {departure[0]}", departure[1]
+            if self._grammar.engine == "re" and departure is not _FLAG_AT_START:
+                hint += '; or choose semantics="python"'
             marked = self._parser.error("", node.start, node.end)
             self.reports.append(report(problem, marked.pattern, marked.pos, marked.end, hint))
-        self.may_move_match |= moves_match
 
     def visit(self, node: tree.Node) -> Action:
         certain, groups_before, is_first = self._certain, self._group_count, not self._has_begun
@@ -90,12 +92,12 @@ class _Review:
             case tree.NonCapturingGroup() if node.add and self._grammar.engine == "re":
                 self._scoped_flag(node, is_first)
             case tree.Conditional():
-                self._parser.pos = node.start + len("(?(")
-                hint = "write its two cases as alternatives"
-                raise self._parser.refusal("a conditional", node.start, hint)
+                self._tested_early |= 1 << node.group & ~certain
 
     def _repeat(self, node: tree.Quantified, inner_groups: int) -> None:
-        if (node.max is None or node.max > 1) and inner_groups & ~self._certain:
+        if (node.max is None or node.max > 1) and inner_groups & (
+            ~self._certain | self._tested_early
+        ):
             self._report(_EARLIER_ITERATION, node, moves_match=False)
         if node.min != node.max and not (body := self._facts(node.atom)).shortest:
             stops_early = node.greedy and not body.is_empty_last

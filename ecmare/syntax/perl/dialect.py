@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from ecmare.support.interface import PYTHON, Semantics
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.flags import PYTHONS
+from ecmare.syntax.perl import grammars
 from ecmare.syntax.perl.departures import with_departures
-from ecmare.syntax.perl.grammars import GREP_PCRE, PYTHON
+from ecmare.syntax.perl.grammars import Grammar
 from ecmare.syntax.perl.parser import PerlParser
 from ecmare.syntax.perl.printer import PythonPrinter
 from ecmare.syntax.tree import Tree
@@ -15,15 +17,26 @@ _ESCAPES = {ord(each): "\\" + each for each in "()[]{}?*+-|^$\\.&~# \t\n\r\v\f"}
 
 class Python(Dialect):
     name, title = "python", "Python"
-    has_atomic_groups = has_perl_rules = True
+    has_atomic_groups = True
+    native = PYTHON
     flag_letters = PYTHONS
-    grammar = PYTHON
+
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+
+    def variant(self, semantics: Semantics, is_bytes: bool = False) -> Dialect:
+        return _VARIANTS[semantics is PYTHON, is_bytes]
+
+    @property
+    def portable(self) -> Dialect:
+        return _PORTABLE
 
     def flags_for_bytes(self, flags: str) -> str:
         return flags if "a" in flags else f"a{flags}"
 
     def read(self, pattern: str, flags: str) -> Tree:
-        return with_departures(PerlParser(pattern, flags, self.grammar))
+        parser = PerlParser(pattern, flags, self.grammar)
+        return parser.parse() if self.grammar.runs_natively else with_departures(parser)
 
     def escape(self, text: str) -> str:
         """Escape just what `re.escape` does."""
@@ -36,7 +49,14 @@ class Python(Dialect):
         return not {*flags} & {*"ix"} and super().is_plain(pattern, flags)
 
 
-class Pcre(Python):
-    """What `grep -P` reads. It is not a value of `syntax=`, and has Python's flags and escaping."""
-
-    grammar = GREP_PCRE
+PYTHON_SYNTAX = Python(grammars.PYTHON)
+#: By whether it runs under Python's semantics, and whether it is of bytes.
+_VARIANTS = {
+    (False, False): PYTHON_SYNTAX,
+    (False, True): Python(grammars.for_bytes(grammars.PYTHON)),
+    (True, False): Python(grammars.RUNNING_RE),
+    (True, True): Python(grammars.for_bytes(grammars.RUNNING_RE)),
+}
+_PORTABLE = Python(grammars.PORTABLE_RE)
+#: What `grep -P` reads. It is not a value of `syntax=`, and has Python's flags and escaping.
+GREP_PCRE = Python(grammars.GREP_PCRE)

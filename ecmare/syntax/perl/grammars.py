@@ -6,9 +6,15 @@ import sys
 from collections.abc import Callable, Mapping
 from typing import Literal
 
-from ecmare.support.record import record
+from ecmare.support.record import changed, record
 from ecmare.syntax.assertions import AssertionKind
-from ecmare.syntax.perl.sets import cases_in_re, cases_in_unicode
+from ecmare.syntax.perl.sets import (
+    cases_in_re,
+    cases_in_running_re,
+    cases_in_unicode,
+    class_escape,
+    running_class_escape,
+)
 from ecmare.unicode.charset import CharSet
 
 #: What a spelling begins.
@@ -29,7 +35,9 @@ class Grammar:
     refused: Mapping[str, str]
     #: Advice on spellings that belong to another dialect.
     hints: Mapping[str, str]
-    #: Adds the other cases of some characters. Its second argument is the flag `a`.
+    #: These give the members of a class such as `\w` by its letter, and add the other cases of some
+    #: characters. The second argument of each is the flag `a`.
+    class_escape: Callable[[str, bool], CharSet]
     cases: Callable[[CharSet, bool], CharSet]
     #: Whether `\d`, `\s`, `\w` and `\b` know only ASCII, whatever the flags.
     has_ascii_classes: bool
@@ -42,6 +50,10 @@ class Grammar:
     has_fixed_lookbehind: bool
     #: Whether users see the groups. If not, only what can move a match is worth a warning.
     shows_groups: bool
+    #: Whether it runs under its own engine's rules. If not, the parts that they affect get a warning.
+    runs_natively: bool = False
+    joins_surrogates: bool = True
+    is_bytes: bool = False
 
 
 _ANCHORS: dict[str, AssertionKind] = {
@@ -77,6 +89,7 @@ PYTHON = Grammar(
             ["\\p", "\\P"], 'Python has no \\p{...}; choose syntax="ecma", with the u flag'
         ),
     },
+    class_escape=class_escape,
     cases=cases_in_re,
     has_ascii_classes=False,
     has_posix_classes=False,
@@ -85,6 +98,23 @@ PYTHON = Grammar(
     has_fixed_lookbehind=True,
     shows_groups=True,
 )
+
+#: `re` as it would be with ecmare's version of Unicode, which is what a translation is about.
+PORTABLE_RE = changed(PYTHON, runs_natively=True)
+RUNNING_RE = changed(
+    PORTABLE_RE,
+    class_escape=running_class_escape,
+    cases=cases_in_running_re,
+    joins_surrogates=False,
+)
+
+
+def for_bytes(grammar: Grammar) -> Grammar:
+    wide = "\\u", "\\U", "\\N{"
+    constructs = {key: value for key, value in grammar.constructs.items() if key not in wide}
+    hints = {spelling[:2]: r"a bytes pattern has only \xhh" for spelling in wide}
+    return changed(grammar, constructs=constructs, hints={**grammar.hints, **hints}, is_bytes=True)
+
 
 #: PCRE as GNU grep 3.8 sets it up: it knows the case of every letter, and `$` is the very end.
 GREP_PCRE = Grammar(
@@ -122,6 +152,7 @@ GREP_PCRE = Grammar(
         "(?(": "write its two cases as alternatives",
         **dict.fromkeys(["\\u", "\\U"], r"PCRE writes \x{hhhh}"),
     },
+    class_escape=class_escape,
     cases=cases_in_unicode,
     has_ascii_classes=True,
     has_posix_classes=True,

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from ecmare.support.display import quoted, shortened
@@ -11,9 +13,14 @@ from ecmare.syntax.base_parser import LOOKAROUNDS, decimal
 from ecmare.syntax.perl.characters import CharacterParser
 from ecmare.syntax.perl.facts import Measurer
 from ecmare.syntax.perl.grammars import Grammar
+from ecmare.unicode import interpreter
 from ecmare.unicode.charset import CODE_POINTS
 
 _FLAG_LETTERS = frozenset("aiLmsux")
+#: Python 3.11 only warns of a name beyond ASCII in bytes, and of a number such as `+1` or `1_0`.
+HAS_LAX_NAMES = sys.version_info < (3, 12)
+NO_LOCALE = "the flag L is not supported"
+_WIDEST_LOOKBEHIND = 2**32 - 1
 
 #: Makes the node of a group from its start, its end and its body.
 Closer = Callable[[int, int, tree.Disjunction], tree.Term]
@@ -27,6 +34,7 @@ class GroupParser(CharacterParser):
         self.groups: dict[int, tree.Group] = {}
         self.measurer = Measurer(self.groups)
         self.keeps: list[int] = []
+        self.unscoped_flags = set[str]()
         self.conditionals: list[tree.Conditional] = []
         #: Where the latest of each starts. A group, a reference or an atomic group is *directed*:
         #: it would mean something else if it were matched from right to left.
@@ -75,16 +83,24 @@ class GroupParser(CharacterParser):
         remove = self.take_while(_FLAG_LETTERS) if self.eat("-") else None
         if self.peek() not in (":", ")") or not (add or remove) or remove == "":
             raise self.error("invalid group", start, self.pos + 1)
-        if "L" in add or {"a", "u"} <= {*add} or {*(remove or "")} & {*add, *"aLu"}:
-            hint = "a and u exclude each other, L is not supported, and only i, m, s and x can be cleared"
+        if "L" in add:
+            raise self.error(NO_LOCALE, start)
+        if {"a", "u"} <= {*add} or {*(remove or "")} & {*add, *"aLu"}:
+            hint = "a and u exclude each other, and only i, m, s and x can be cleared"
             raise self.error("invalid flags", start, hint=hint)
+        if "u" in add and self.grammar.is_bytes:
+            raise self.error("a bytes pattern cannot have the flag u", start)
         dropped = (remove or "") + "au" * bool({*add} & {*"au"})
         return "".join(sorted({*self.flags} - {*dropped} | {*add}))
 
     def group_name(self, closer: str, start: int) -> str:
-        name = self.take_until(closer, start, "group name")
-        if not name.isidentifier():
+        return self._checked_name(self.take_until(closer, start, "group name"), start)
+
+    def _checked_name(self, name: str, start: int) -> str:
+        is_wide = self.grammar.is_bytes and not name.isascii()
+        if not name.isidentifier() or (is_wide and not HAS_LAX_NAMES):
             raise self.error("invalid group name", start)
+        self.is_doubtful |= is_wide
         return name
 
     def _capturing(self, name: str | None, start: int) -> Closer:
@@ -127,6 +143,8 @@ class GroupParser(CharacterParser):
         shortest, longest, _ = self.measurer.facts(body)
         if shortest != longest and self.grammar.has_fixed_lookbehind:
             raise self.error("a lookbehind must have a fixed width", start)
+        if shortest > _WIDEST_LOOKBEHIND and self.grammar.runs_natively:
+            raise self.error("the lookbehind is too wide", start)
         if shortest != longest or self.last_directed < start:
             return body
         span, width = (start, self.pos), int(longest)
@@ -135,10 +153,12 @@ class GroupParser(CharacterParser):
 
     def _tested_group(self, start: int) -> int:
         name = self.take_until(")", start, "group name")
-        is_number = name.isascii() and name.isdigit()
-        if not (is_number or name.isidentifier()):
-            raise self.error("invalid group name", start)
-        number = decimal(name) if is_number else self.names.get(name)
+        number = decimal(name) if name.isascii() and name.isdigit() else None
+        if number is None and HAS_LAX_NAMES:
+            with suppress(ValueError):
+                number, self.is_doubtful = max(int(name), 0), True
+        if number is None:
+            number = self.names.get(self._checked_name(name, start))
         if not number or self._groups_before_lookbehind is not None:
             number = self._ended_group(number or None, start)
         self.last_directed = start
@@ -163,6 +183,9 @@ class GroupParser(CharacterParser):
 
     def reference(self, number: int | None, start: int) -> tree.Term:
         number, self.last_directed = self._ended_group(number, start), start
+        if "i" in self.flags and self.grammar.runs_natively:
+            folding = interpreter.IN_ASCII if "a" in self.flags else interpreter.IN_REFERENCES
+            return tree.Backreference(start, self.pos, number, f"\\{number}", folding)
         term = tree.Backreference(start, self.pos, number, f"\\{number}")
         if "i" in self.flags:
             return tree.NonCapturingGroup(start, self.pos, tree.enclose(term), "i")

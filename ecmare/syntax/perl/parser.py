@@ -77,7 +77,8 @@ class PerlParser(GroupParser):
                 )
         names: dict[str, tuple[int, ...]] = {name: (number,) for name, number in self.names.items()}
         groups = tree.Groups(tuple(self.closed_groups), names, tuple(self.keeps))
-        return tree.Tree(self.source, "u", body.finished(self.pos), groups)
+        root, inline = body.finished(self.pos), "".join(sorted(self.unscoped_flags))
+        return tree.Tree(self.source, "u", root, groups, (), self.joins, inline, self.is_doubtful)
 
     def _skip_comments(self) -> str:
         """Pass comments and ignored space, and return the next character."""
@@ -123,6 +124,7 @@ class PerlParser(GroupParser):
             if {"a", "u"} <= {*flags, *self.flags}:
                 raise self.error("the flags a and u exclude each other", start)
         self.flags = flags
+        self.unscoped_flags.update(self.since(start)[2:-1])
         return True
 
     def _add_plain_run(self, body: _Body) -> None:

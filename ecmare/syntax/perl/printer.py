@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
+from ecmare.syntax.perl.characters import is_reserved
 from ecmare.syntax.printer import Capabilities, EscapingPrinter
-
-#: In a class, `re` warns that these may come to mean something else.
-_RESERVED = ("[[", "--", "&&", "||", "~~")
 
 
 class PythonPrinter(EscapingPrinter):
@@ -21,8 +19,8 @@ class PythonPrinter(EscapingPrinter):
         return f"\\U{point:08x}" if point > 0xFFFF else f"\\u{point:04x}"
 
     def objection(self, text: str, flags: str) -> str | None:
-        is_reserved = text.startswith("[") and any(each in text for each in _RESERVED)
-        return "re warns of a class in it." if is_reserved else None
+        is_warned_of = text.startswith("[") and is_reserved(text)
+        return "re warns of a class in it." if is_warned_of else None
 
     def named_opener(self, name: str) -> str | None:
         return f"(?P<{name}>" if name.isidentifier() else None

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from functools import cache, lru_cache
 
-from ecmare.unicode import properties
+from ecmare.unicode import interpreter, properties
 from ecmare.unicode.case import folding
-from ecmare.unicode.charset import ASCII, CODE_POINTS, DIGITS, SPACES, WORD, CharSet
+from ecmare.unicode.charset import CODE_POINTS, DIGITS, SPACES, WORD, CharSet
 
 #: Unicode's folding keeps these apart, and `re` does not.
 _LETTER_I = CharSet.of("iIİı")
@@ -25,6 +25,15 @@ def class_escape(letter: str, only_ascii: bool) -> CharSet:
     return _category("Nd") if letter == "d" else _category("L") | _category("N") | CharSet.of("_")
 
 
+@cache
+def running_class_escape(letter: str, only_ascii: bool) -> CharSet:
+    """Do as `class_escape` does, by the running interpreter's Unicode."""
+    if only_ascii:
+        return class_escape(letter, True)
+    members = interpreter.members(letter.lower())
+    return CODE_POINTS - members if letter.isupper() else members
+
+
 def _category(name: str) -> CharSet:
     return properties.members(properties.GENERAL_CATEGORY, name).characters
 
@@ -32,9 +41,13 @@ def _category(name: str) -> CharSet:
 @lru_cache(maxsize=1024)
 def cases_in_re(characters: CharSet, only_ascii: bool) -> CharSet:
     if only_ascii:
-        return characters | folding(False).closure(characters & ASCII)
+        return interpreter.IN_ASCII.closure(characters)
     closed = folding(True).closure(characters)
     return closed if closed.isdisjoint(_LETTER_I) else closed | _LETTER_I
+
+
+def cases_in_running_re(characters: CharSet, only_ascii: bool) -> CharSet:
+    return (interpreter.IN_ASCII if only_ascii else interpreter.IN_SETS).closure(characters)
 
 
 def cases_in_unicode(characters: CharSet, _: bool) -> CharSet:

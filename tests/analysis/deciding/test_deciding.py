@@ -90,6 +90,7 @@ def test_everyday_patterns_take_a_small_part_of_the_budget(monkeypatch):
     assert ecmare.distinguish("[ab]*a[ab]{30}", "[ab]*b[ab]{30}").witness == "a" * 31
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by", COMPARED_BY)
 def test_guessed_counts_give_the_answers_of_real_ones(by, monkeypatch):
     rng, kinds, guesses, guided = Random(by), Counter(), [], wide_counts._guided
@@ -151,14 +152,12 @@ def test_an_astral_witness_is_of_the_kind_that_was_meant():
 
 
 @pytest.mark.filterwarnings("ignore::ecmare.DialectWarning")
-def test_where_re_has_its_own_rules_it_is_asked_and_nothing_is_proved():
+def test_where_re_has_its_own_rules_they_decide():
     assert ecmare.distinguish(re.compile("(?:|a)*"), "(?:|a)*", by="search").witness == "a"
     kept = "(?:(a)|b)+"
     assert ecmare.distinguish(re.compile(kept), kept, by="search") == PROOF
     assert ecmare.distinguish(re.compile(kept), kept, by="groups").witness == "ab"
-    assert ecmare.distinguish(re.compile("(?:|a)*b"), "a*b", by="search") == ecmare.Answer(
-        None, False
-    )
+    assert ecmare.distinguish(re.compile("(?:|a)*b"), "a*b", by="search") == PROOF
 
 
 def test_bad_arguments():
@@ -209,6 +208,7 @@ def test_timeout(ask):
         ask(timeout=0.05)
 
 
+@pytest.mark.slow
 def test_examples_are_short_and_readable():
     assert ecmare.example(r"[^a]\W\d{2}\S").witness == "b-00a"
     assert ecmare.example(r"(?=.*\d)(?=.*[A-Z]).{3,}").witness == "a0A"

@@ -29,6 +29,7 @@ def test_the_shortest_come_first_and_a_finite_language_ends():
     assert len(set(ecmare.examples(r"\d{3}"))) == 1000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [None, 1])
 def test_every_text_comes_once(seed):
     texts, count = all_texts("abc", 3), 0

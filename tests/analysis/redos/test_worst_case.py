@@ -9,13 +9,9 @@ import ecmare
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos import assessment
 from ecmare.analysis.redos.assessment import backtracker_for
-from ecmare.backtracker.search import _Search
 from ecmare.support.components import components
-from ecmare.support.trampoline import run
-from ecmare.unicode import utf16
 from tests.harness.check_growth import verdict, verdicts
-from tests.harness.generate import Features
-from tests.support import cases, shared_rows
+from tests.support import shared_rows
 
 EXPONENTIAL = float("inf")
 
@@ -106,7 +102,7 @@ def test_what_competes_and_why():
     assert (pickle.loads(pickle.dumps(worst)), b"ecmare." in pickle.dumps(worst)) == (worst, False)
 
 
-@pytest.mark.pure
+@pytest.mark.slow
 def test_a_degree_too_high_to_measure_is_a_lower_bound():
     worst = ecmare.worst_case("^(?:a+b?){1,17}$")
     assert (worst.growth, worst.degree, worst.proved) == ("polynomial", 15, False)
@@ -136,20 +132,6 @@ def test_bad_arguments():
     assert ecmare.worst_case("(?:a" * 900 + ")*" * 900 + "$").growth != "linear"
 
 
-def test_the_backtracker_that_counts_finds_the_standards_match():
-    matched = Counter()
-    for pattern, flags, text in cases(1000, Features(backreferences=True, wide=True)):
-        spec = ecmare.compile(pattern, flags, engine="spec")
-        backtracker = backtracker_for(Analysed.given(pattern, flags, "ecma", None))
-        if utf16.length(text) == len(text) == len(utf16.joined(text)):
-            ending = run(_Search(backtracker, text)._match(backtracker.start, 0, ()))
-            match = spec.match(text)
-            assert (ending and ending[0]) == (match and match.end()), (pattern, flags, text)
-            matched[bool(match)] += 1
-    assert matched[True] > 250
-    assert matched[False] > 300
-
-
 def test_a_failure_that_is_remembered_still_counts_in_full():
     assert [steps("(?:a|a)*b", "y", "a" * n) for n in range(4)] == [
         5 * (2 ** (n + 1) - 1) for n in range(4)
@@ -173,7 +155,7 @@ def test_the_transcription_contradicts_a_wrong_verdict(source, claimed, monkeypa
     assert any(verdict(source, Random(seed)).startswith("!") for seed in range(10))
 
 
-@pytest.mark.pure
+@pytest.mark.slow
 def test_real_patterns():
     rows = shared_rows("vectors/real-patterns.jsonl")
     found = [(row["known"], ecmare.worst_case(row["pattern"], row["flags"]).growth) for row in rows]

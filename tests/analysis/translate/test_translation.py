@@ -65,7 +65,6 @@ def test_what_a_careful_person_would_write(source, pattern, flags, target, expec
     ("source", "pattern", "target", "expected", "witness"),
     [
         ("ecma", "[^a]", "python", "[^a]", "😀"),
-        ("ecma", "(?:|a)*", "python", "(?:|a)*", "a"),
         ("ecma", r"\bfoo\b", "ere", r"\bfoo\b", "fooé"),
         ("ecma", r"\bé", "ere", r"\Bé", "éé"),
         ("ecma", r"\b[§é]", "bre", r"\b[§é]", "é"),
@@ -78,6 +77,11 @@ def test_what_a_careful_person_would_write(source, pattern, flags, target, expec
 def test_a_plain_respelling_comes_with_its_witness(source, pattern, target, expected, witness):
     made = ecmare.translate(pattern, source=source, target=target)
     assert (made.pattern, made.answer) == (expected, ecmare.Answer(witness, True))
+
+
+def test_an_empty_iteration_is_mended_for_python():
+    made = ecmare.translate("(?:|a)*", target="python")
+    assert (made.pattern, made.answer) == ("a*", ecmare.Answer(None, True))
 
 
 def test_the_semantics_are_mended_even_where_an_anchor_cannot_be():
@@ -175,8 +179,8 @@ def test_a_translation_pickles_under_its_public_name():
     assert (pickle.loads(pickle.dumps(made)), b"ecmare." in pickle.dumps(made)) == (made, False)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::ecmare.DialectWarning")
-@pytest.mark.pure
 @pytest.mark.parametrize("source", DIALECTS)
 def test_random_patterns_on_the_real_targets(source):
     require_node()

@@ -100,18 +100,18 @@ def test_a_departure_is_marked(source, words, pos):
         assert [each.filename for each in caught] == [__file__]
 
 
-def test_a_departure_allows_no_proof(command):
+def test_a_proof_is_about_the_semantics_that_it_names(command):
+    kept = "(?:(a)|b)+"
     with pytest.warns(ecmare.DialectWarning):
-        answer = ecmare.find_divergence("(?:(a)|b)+", groups=True, syntax="python")
-    assert (answer.witness, answer.proved) == (None, False)
-    assert ecmare.find_divergence("(a|b)+", groups=True, syntax="python").proved
-    done = command("diverge", "--check", "--syntax", "python", "(?:|a)*")
-    assert (done.code, "re may" in done.out) == (1, True)
+        assert ecmare.find_divergence(kept, groups=True, syntax="python").witness is None
+    assert ecmare.find_divergence(re.compile(kept), groups=True).witness == "ab"
+    done = command("equiv", "--check", "--syntax", "python", "--by", "search", "(?:|a)*", "a*")
+    assert (done.code, 'differ on "a"' in done.out) == (1, True)
 
 
 def test_what_is_refused():
-    with pytest.raises(ecmare.UnsupportedError, match="conditional"):
-        python("(a)?(?(1)b|c)")
+    with pytest.raises(ecmare.UnsupportedError, match="cannot run a conditional"):
+        python("(a)?(?(1)b|c)", engine="derivative")
     with pytest.raises(ecmare.UnsupportedError, match="item 0: an atomic group keeps"):
         ecmare.PatternSet(["(?>a|ab)"], syntax="python", semantics="posix")
     with pytest.raises(ecmare.UnsupportedError, match="cannot run an atomic group"):
@@ -124,7 +124,7 @@ def test_a_pattern_of_res_is_read_with_its_flags():
     ours = ecmare.compile(re.compile("a . b # c", re.X | re.I | re.S), timeout=60)
     assert (ours.flags, ours.syntax, ours.timeout) == ("isx", "python", 60)
     assert pickle.loads(pickle.dumps(ours)).search("A\nB")
-    assert ecmare.compile(re.compile("a")) is python("a")
+    assert ecmare.compile(re.compile("a")) is python("a", semantics="python")
     assert ecmare.findall(re.compile(rb"\w\s", re.I), b"a\xa0\xe9 b ") == [b"b "]
     assert ecmare.PatternSet([re.compile(r"x\Z"), r"x\Z"]).matching("x") == [0]
     for options in ({"flags": "i"}, {"syntax": "ere"}):
@@ -208,3 +208,9 @@ def test_an_invalid_conditional_is_invalid(source):
     with pytest.raises(re.error):
         re.compile(source)
     assert not ecmare.is_valid(source, syntax="python")
+
+
+def test_a_conditional_that_an_earlier_iteration_could_decide_is_warned_of():
+    with pytest.warns(ecmare.DialectWarning, match="earlier iteration"):
+        assert python("(?:(?(1)b|a)(c)){2}").fullmatch("acac")
+    assert re.fullmatch("(?:(?(1)b|a)(c)){2}", "acbc")

@@ -1,0 +1,25 @@
+"""The classes that run `ecmare.re` on the kernel, which has its own way to word `re`'s errors."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ecmare.api.arguments import Arguments
+from ecmare.api.kernel_pattern import KernelPattern
+from ecmare.core.form import Core
+from ecmare.core.tuning import FULL
+from ecmare.kernel import native
+from ecmare.re.identity import AsMatch
+from ecmare.syntax.tree import Groups
+
+Match = native.match_type("re.Match", AsMatch)
+
+
+class Running(KernelPattern):
+    _match_type, _mimics_re = Match, True
+
+    def __init__(self, arguments: Arguments, groups: Groups, core: Core) -> None:
+        super().__init__(arguments, groups, core, FULL)
+
+    def _scan(self, string: Any, pos: int, endpos: int) -> Any:
+        return self.finditer(string, pos, endpos)
