@@ -9,40 +9,62 @@ from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 from ecmare.core.form import Chars
-from ecmare.kernel import native
+from ecmare.kernel import USES_VECTORS, native
 from ecmare.unicode.charset import CharSet
 
 if TYPE_CHECKING:
     from ecmare.unicode.case import Folding
 
 Op = SimpleNamespace(**native.OPCODES)
-#: An operand that is absent.
+#: A number that is absent. An absent set is None.
 ABSENT = -1
 
+Instruction = tuple[int | native.CharSet | None, ...]
 #: The start of each interval of characters, and its value.
 CharMap = tuple[list[int], list[int]]
 
 
-class _Consumers(dict[Any, tuple[int, int]]):
-    """For each `Chars`, the instruction that consumes it going forwards."""
+class _KernelSets(dict[CharSet, native.CharSet]):
+    def __init__(self, vectors: bool) -> None:
+        self.vectors = vectors
+        #: About how many bounds would take as much memory as these sets do.
+        self.weight = 0
 
-    def __init__(self, sets: dict[CharSet, int]) -> None:
-        self._sets = sets
-
-    def __missing__(self, expr: Chars) -> tuple[int, int]:
-        bounds = expr.set.bounds
-        if len(bounds) == 2 and bounds[0] + 1 == bounds[1]:
-            made = self[expr] = Op.CHAR, bounds[0]
-        else:
-            made = self[expr] = Op.SET, self._sets.setdefault(expr.set, len(self._sets))
+    def __missing__(self, characters: CharSet) -> native.CharSet:
+        self.weight += 64 + len(characters.bounds)
+        made = self[characters] = native.CharSet(characters.bounds, self.vectors)
         return made
+
+
+class Shared(dict[Any, Instruction]):
+    """What all programs share: the kernel's sets, and as a dict, the instruction for each `Chars`."""
+
+    _MOST_WEIGHT, _MOST_LEAVES = 200_000, 4096
+
+    def __init__(self, vectors: bool) -> None:
+        self.sets = _KernelSets(vectors)
+
+    def __missing__(self, expr: Chars) -> Instruction:
+        bounds = expr.set.bounds
+        is_single = len(bounds) == 2 and bounds[0] + 1 == bounds[1]
+        made = self[expr] = (Op.CHAR, bounds[0]) if is_single else (Op.SET, self.sets[expr.set])
+        return made
+
+    def trim(self) -> None:
+        """This waits for the end of a program, which could otherwise hold many copies of a set."""
+        if self.sets.weight > self._MOST_WEIGHT or len(self) > self._MOST_LEAVES:
+            self.clear()
+            self.sets.clear()
+            self.sets.weight = 0
+
+
+SHARED = Shared(USES_VECTORS)
 
 
 class Assembler:
     def __init__(self, slot_count: int) -> None:
-        self.code: list[tuple[int, ...]] = []
-        self.sets: dict[CharSet, int] = {}
-        self.consumers = _Consumers(self.sets)
+        self.code: list[Instruction] = []
+        self.consumers, self.sets = SHARED, SHARED.sets
         self.maps: list[CharMap] = []
         self.register_count = slot_count
         self._case_maps: dict[Folding, int] = {}
@@ -63,9 +85,6 @@ class Assembler:
         jump = (Op.JUMP, len(self.code))
         for source in sources:
             self.code[source] = jump
-
-    def set(self, characters: CharSet) -> int:
-        return self.sets.setdefault(characters, len(self.sets))
 
     def register_pair(self) -> int:
         self.register_count += 2

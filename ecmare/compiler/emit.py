@@ -29,7 +29,7 @@ from ecmare.core.rewrites import with_empty_iterations
 from ecmare.core.shapes import first_path_is_posix, has_group_in_empty_repeat, is_empty_last
 from ecmare.core.trie import by_first_set
 from ecmare.core.tuning import Tuning
-from ecmare.kernel import USES_VECTORS, native
+from ecmare.kernel import native
 from ecmare.support import limits
 from ecmare.support.trampoline import SHALLOW, Action, run
 from ecmare.unicode.charset import NONE, CharSet
@@ -62,8 +62,8 @@ def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
         root = with_empty_iterations(root)
     emitter = Emitter(root, pattern.group_count, _choice(pattern), tuning, pattern.notes_last)
     run(emitter.emit(root, None))
-    first = emitter.guard(emitter.starts(root, ANY_NEXT)) if tuning.guards else ABSENT
-    prefilter = describe_prefilter(root, emitter.set) if tuning.prefilter else None
+    first = emitter.guard(emitter.starts(root, ANY_NEXT)) if tuning.guards else None
+    prefilter = describe_prefilter(root, emitter.sets.__getitem__) if tuning.prefilter else None
     return emitter.program(first, prefilter, in_place=in_place)
 
 
@@ -95,17 +95,16 @@ class Emitter(Assembler):
 
     def program(
         self,
-        first: int = ABSENT,
+        first: native.CharSet | None = None,
         prefilter: tuple[Any, ...] | None = None,
         parts: Sequence[Sequence[int]] = (),
         in_place: bool = False,
     ) -> native.Program:
         self.code.append((Op.MATCH,))
-        sets = [characters.bounds for characters in self.sets]
+        self.consumers.trim()
         looks_behind = bool(self.root.features & form.LOOKBEHIND)
         return native.Program(
             self.code,
-            sets,
             self.maps,
             parts,
             self.dependencies(),
@@ -116,7 +115,7 @@ class Emitter(Assembler):
             in_place,
             prefilter,
             SPARE_ITERATIONS if can_be_capped(self.root) else _NO_CAP,
-            USES_VECTORS,
+            self.sets.vectors,
         )
 
     def starts(self, expr: Expr, follow: Follow) -> CharSet:
@@ -124,8 +123,8 @@ class Emitter(Assembler):
             return ANY_NEXT
         return self.first_sets.starts(expr, next_of(follow))
 
-    def guard(self, characters: CharSet) -> int:
-        return ABSENT if characters.bounds == ANY_NEXT.bounds else self.set(characters)
+    def guard(self, characters: CharSet) -> native.CharSet | None:
+        return None if characters.bounds == ANY_NEXT.bounds else self.sets[characters]
 
     def slots(self, expr: Expr) -> tuple[int, int]:
         return (2 * expr.groups.start, 2 * expr.groups.stop) if self.captures else (0, 0)
@@ -136,24 +135,24 @@ class Emitter(Assembler):
 
     def character(self, expr: form.Chars, _: Follow) -> None:
         self.code.append(
-            (Op.SET_BEHIND, self.set(expr.set)) if self.backward else self.consumers[expr]
+            (Op.SET_BEHIND, self.sets[expr.set]) if self.backward else self.consumers[expr]
         )
 
     def peek(self, expr: form.Peek, _: Follow) -> None:
         opcode = Op.PEEK_AHEAD if expr.ahead else Op.PEEK_BEHIND
-        self.code.append((opcode, self.set(expr.set), expr.negated))
+        self.code.append((opcode, self.sets[expr.set], expr.negated))
 
     def boundary(self, expr: form.Boundary, _: Follow) -> Action | None:
         if expr.kind not in ("word-edge", "not-word-edge"):
             return self.plain_alternation(list(map(form.Seq, expr.ways)), ANY_NEXT)
-        self.code.append((Op.BOUNDARY, self.set(expr.set), expr.kind == "not-word-edge"))
+        self.code.append((Op.BOUNDARY, self.sets[expr.set], expr.kind == "not-word-edge"))
         return None
 
     def last_line_end(self, _: form.LastLineEnd, __: Follow) -> None:
         self.code.append((Op.LAST_LINE_END,))
 
     def backreference(self, expr: form.Backreference, _: Follow) -> None:
-        groups, cases = self.set(expr.numbers), self.case_map(expr.folding)
+        groups, cases = self.sets[expr.numbers], self.case_map(expr.folding)
         self.depend_on(expr.numbers, by_span=True)
         self.code.append((Op.BACKREFERENCE, groups, self.backward, cases, expr.strict))
 
@@ -249,7 +248,7 @@ class Emitter(Assembler):
                 (yield from task) if item.size < SHALLOW else (yield task)
             exits.append(len(code))
             code.append(())
-            code[split] = (Op.SPLIT, len(code), False, ABSENT, ABSENT, self.loop)
+            code[split] = (Op.SPLIT, len(code), False, None, None, self.loop)
         if task := self.emit(items[-1], follow):
             (yield from task) if items[-1].size < SHALLOW else (yield task)
         self.jump_here_from(exits)
@@ -292,7 +291,7 @@ class Emitter(Assembler):
         if isinstance(expr.body, form.Chars):
             most = expr.max if expr.max - expr.min <= _MOST_STOPS else expr.min
             self.code.append(
-                (Op.RUN_BEHIND, self.set(expr.body.set), expr.min, most, expr.greedy, self.loop)
+                (Op.RUN_BEHIND, self.sets[expr.body.set], expr.min, most, expr.greedy, self.loop)
             )
             if most == expr.max:
                 return None
@@ -309,17 +308,17 @@ class Emitter(Assembler):
         return ANY_NEXT
 
     def repeat_of_set(self, expr: form.Repeat, characters: CharSet, follow: Follow) -> None:
-        operands = self.set(characters), expr.min, expr.max
+        operands = self.sets[characters], expr.min, expr.max
         is_last, follow = follow is None, next_of(follow)
         decided = self.tuning.possessive and (
             characters.isdisjoint(follow) or (expr.greedy and is_last)
         )
         if decided or expr.greedy:
             opcode = Op.POSSESSIVE if decided else Op.GREEDY
-            guard = ABSENT if decided or follow is ANY_NEXT else self.guard(follow)
+            guard = None if decided or follow is ANY_NEXT else self.guard(follow)
             self.code.append((opcode, *operands, guard, expr is self.leading_run, self.loop))
         else:
-            guard = self.set(characters - follow) if self.first_sets else ABSENT
+            guard = self.sets[characters - follow] if self.first_sets else None
             self.code.append((Op.LAZY, *operands, guard, self.loop))
 
     def iteration(self, expr: form.Repeat, follow: Follow) -> Action | None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ecmare.compiler.assembler import ABSENT, Op
+from ecmare.compiler.assembler import Op
 from ecmare.compiler.emit import Choice, Emitter
 from ecmare.compiler.first_sets import ANY_NEXT, Follow
 from ecmare.core import form
@@ -66,7 +66,7 @@ class _OrderedEmitter(Emitter):
             (Op.GUESS, end, expr.longest),
             (Op.JUMP, shorten + 1),
             (Op.SHORTEN, end, expr.shortest),
-            (Op.SPLIT, shorten, False, ABSENT, ABSENT, self.loop),
+            (Op.SPLIT, shorten, False, None, None, self.loop),
         ]
         yield self.emit(expr, ANY_NEXT)
         self.code.append((Op.REACH, end))

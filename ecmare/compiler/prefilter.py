@@ -66,8 +66,11 @@ class _Prefilter:
     probes: Sequence[Sequence[int]] = ()
 
 
-def describe_prefilter(root: Expr, index_of: Callable[[CharSet], int]) -> tuple[Any, ...] | None:
-    """Return the best prefilter in the kernel's format, if any is worth having."""
+def describe_prefilter(root: Expr, load: Callable[[CharSet], object]) -> tuple[Any, ...] | None:
+    """Return the best prefilter in the kernel's format, if any is worth having.
+
+    `load` gives the kernel's copy of a set.
+    """
     items = top_level_items(root)
     last_line_feed = [_LAST_LINE_FEED] if root.features & form.LAST_LINE_END else []
     at_end = (_Prefilter(_END, 0, 0), items + last_line_feed) if ends_with_text(root) else None
@@ -75,8 +78,8 @@ def describe_prefilter(root: Expr, index_of: Callable[[CharSet], int]) -> tuple[
     if chosen is None:
         return None
     best, lead_in = chosen
-    run = -1 if best.run is None else index_of(best.run)
-    leads = [(index_of(consumable(lead)), lead.longest) for lead in _leads(lead_in)]
+    run = None if best.run is None else load(best.run)
+    leads = [(load(consumable(lead)), lead.longest) for lead in _leads(lead_in)]
     least_lead = form.Seq(lead_in).shortest
     return best.kind, best.reach, run, least_lead, best.eager_count, leads, best.probes
 

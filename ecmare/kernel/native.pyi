@@ -7,16 +7,19 @@ def configure(limit_error: type, timeout_error: type, /) -> None: ...
 def match_type(name: str, base: type, /) -> type[Any]: ...
 
 @final
+class CharSet:
+    def __init__(self, bounds: Sequence[int], vectors: bool, /) -> None: ...
+
+@final
 class Program:
     def __init__(
         self,
-        code: Sequence[Sequence[int]],
-        sets: Sequence[Sequence[int]],
+        code: Sequence[Sequence[int | CharSet | None]],
         maps: Sequence[tuple[Sequence[int], Sequence[int]]],
         parts: Sequence[Sequence[int]],
         dependencies: Sequence[Sequence[int]],
         registers: int,
-        first: int,
+        first: CharSet | None,
         choice: int,
         looks_behind: bool,
         in_place: bool,

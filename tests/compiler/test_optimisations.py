@@ -76,7 +76,9 @@ def test_the_rewrites_do_fire():
 
 @pytest.fixture(params=[True, False], ids=["vectors", "portable"])
 def vectors(request, monkeypatch):
-    monkeypatch.setattr("ecmare.compiler.emit.USES_VECTORS", request.param)
+    from ecmare.compiler import assembler
+
+    monkeypatch.setattr(assembler, "SHARED", assembler.Shared(request.param))
     ecmare.purge()
 
 

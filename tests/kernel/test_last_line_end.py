@@ -13,6 +13,7 @@ pytestmark = needs_kernel
 
 if ecmare.HAS_KERNEL:
     from ecmare.compiler.assembler import Op
+    from ecmare.kernel import native
 
 ENGINES = {"backtracker": {}, "memo": {"memo_after": 0}, "dfa": {"automaton_after": 0}}
 #: The DFA's inner loops pause after this many characters.
@@ -21,15 +22,16 @@ CHUNK = 1 << 16
 
 def pattern_for(source, engine):
     end, line_feed = (Op.LAST_LINE_END,), (Op.CHAR, 10)
+    anything, line_feeds = native.CharSet((0, 0x110000), True), native.CharSet((10, 11), True)
     code = {
         "$": [end],
         "a$": [(Op.CHAR, 97), end],
         "$\n$": [end, line_feed, end],
-        "(?s:.*?)$": [(Op.LAZY, 0, 0, 1 << 61, -1, -1), end],
-        "$(?<!\n)": [end, (Op.PEEK_BEHIND, 1, True)],
-        "$\n(?<=\n)": [end, line_feed, (Op.PEEK_BEHIND, 1, False)],
+        "(?s:.*?)$": [(Op.LAZY, anything, 0, 1 << 61, None, -1), end],
+        "$(?<!\n)": [end, (Op.PEEK_BEHIND, line_feeds, True)],
+        "$\n(?<=\n)": [end, line_feed, (Op.PEEK_BEHIND, line_feeds, False)],
     }[source]
-    program = program_of([*code, (Op.MATCH,)], [(0, 0x110000), (10, 11)], [])
+    program = program_of([*code, (Op.MATCH,)])
     return searcher({"program": lambda *_: program}, 0, timeout=0, **ENGINES[engine])
 
 

@@ -49,52 +49,61 @@ def searcher(callbacks, groups=1, **settings):
     )
 
 
-def program_of(code, sets, maps, parts=(), first=-1, choice=0, filter=None, dependencies=()):
+def program_of(code, maps=(), parts=(), first=None, choice=0, filter=None, dependencies=()):
     return native.Program(
-        code, sets, maps, parts, dependencies, 4, first, choice, False, False, filter, 2, True
+        code, maps, parts, dependencies, 4, first, choice, False, False, filter, 2, True
     )
 
 
+def test_malformed_sets_are_refused():
+    for bounds in [(2, 1), (1,), (0, 0x110002), (-1, 0), ("a", "b"), None]:
+        with pytest.raises(ValueError, match="malformed"):
+            native.CharSet(bounds, True)
+
+
 def test_malformed_programs_are_refused():
-    end = (Op.MATCH,)
-    for code, sets, maps, options in [
-        ([], [], [], {}),
-        ([(Op.CHAR, 97)], [], [], {}),
-        ([(99,), end], [], [], {}),
-        ([(Op.CHAR,), end], [], [], {}),
-        ([(Op.CHAR, "a"), end], [], [], {}),
-        ([(Op.JUMP, 2), end], [], [], {}),
-        ([(Op.SET, 0), end], [], [], {}),
-        ([(Op.SAVE, 3, 0), end], [], [], {}),
-        ([(Op.CLEAR, 0, 5), end], [], [], {}),
-        ([(Op.IF_SET, 3, 1), end], [], [], {}),
-        ([end], [], [], {"dependencies": [(3, 0, 1)]}),
-        ([(Op.LOOP_ENTER, 1), end], [], [], {}),
-        ([(Op.SWITCH, 0), end], [], [([0], [7])], {}),
-        ([end], [(2, 1)], [], {}),
-        ([end], [(1,)], [], {}),
-        ([end], [], [([1], [0])], {}),
-        ([end], [], [], {"first": 0}),
-        ([end], [], [], {"choice": 4}),
-        ([end], [()], [], {"filter": (1, 33, 0, 0, 0, [], [])}),
-        ([end], [()], [], {"filter": (1, 1, -1, 0, 0, [], [])}),
-        ([end], [()], [], {"filter": (2, 1, -1, 0, 1, [], [(1, *[0] * 32)])}),
-        ([end], [()], [], {"filter": (3, 0, -1, 0, 0, [(1, 1)], [])}),
-        ([end], [()], [], {"filter": (3, 0, -1, 0, 0, [(0, 1)] * 5, [])}),
-        ([(Op.PART_END,), end], [], [], {"parts": [(0, 0, 0, 1, 1, 0, 0)]}),
-        ([(Op.PART_END,), end], [], [], {"parts": [(1, 1, 0, 0, 1, 0, 0)]}),
-        ([(Op.PART_END,), end], [], [], {"parts": [(4, 0, 0, 0, 2, 0, 0), (0, 0, 0, 0, 2, 0, 0)]}),
-        (None, [], [], {}),
+    end, empty = (Op.MATCH,), native.CharSet((), True)
+    for code, options in [
+        ([], {}),
+        ([(Op.CHAR, 97)], {}),
+        ([(99,), end], {}),
+        ([(Op.CHAR,), end], {}),
+        ([(Op.CHAR, "a"), end], {}),
+        ([(Op.CHAR, empty), end], {}),
+        ([(Op.JUMP, 2), end], {}),
+        ([(Op.SET, 0), end], {}),
+        ([(Op.SET, None), end], {}),
+        ([(Op.SAVE, 3, 0), end], {}),
+        ([(Op.CLEAR, 0, 5), end], {}),
+        ([(Op.IF_SET, 3, 1), end], {}),
+        ([end], {"dependencies": [(3, 0, 1)]}),
+        ([(Op.LOOP_ENTER, 1), end], {}),
+        ([(Op.SWITCH, 0), end], {"maps": [([0], [7])]}),
+        ([end], {"maps": [([1], [0])]}),
+        ([end], {"first": 0}),
+        ([end], {"choice": 4}),
+        ([end], {"filter": (1, 33, empty, 0, 0, [], [])}),
+        ([end], {"filter": (1, 1, None, 0, 0, [], [])}),
+        ([end], {"filter": (2, 1, None, 0, 1, [], [(1, *[0] * 32)])}),
+        ([end], {"filter": (3, 0, None, 0, 0, [(1, 1)], [])}),
+        ([end], {"filter": (3, 0, None, 0, 0, [(empty, 1)] * 5, [])}),
+        ([(Op.PART_END,), end], {"parts": [(0, 0, 0, 1, 1, 0, 0)]}),
+        ([(Op.PART_END,), end], {"parts": [(1, 1, 0, 0, 1, 0, 0)]}),
+        ([(Op.PART_END,), end], {"parts": [(4, 0, 0, 0, 2, 0, 0), (0, 0, 0, 0, 2, 0, 0)]}),
+        (None, {}),
     ]:
         with pytest.raises(ValueError, match="malformed"):
-            program_of(code, sets, maps, **options)
+            program_of(code, **options)
 
 
 def mutate(rng, rows):
     for _ in range(rng.randint(1, 3)):
         place = rng.randrange(len(rows))
         fields = list(rng.choice([rows[place], rows[place], rng.choice(rows)]))
-        fields[rng.randrange(len(fields))] = rng.choice([0, 1, 2, 3, -1, rng.randrange(len(rows))])
+        index, values = rng.randrange(len(fields)), [0, 1, 2, 3, -1, rng.randrange(len(rows))]
+        if not isinstance(fields[index], int):
+            values = [each for row in rows for each in row if not isinstance(each, int)]
+        fields[index] = rng.choice(values)
         rows[place] = tuple(fields)
 
 
@@ -143,7 +152,7 @@ def test_mutated_parts_are_refused_or_run_safely(monkeypatch):
             load(*emit.compile_program(lowered, Tuning())),
             compile_parts(lowered, Tuning()),
         )
-        mutate(rng, fields[rng.choice([0, 3])])
+        mutate(rng, fields[rng.choice([0, 2])])
         with suppress(ValueError):
             parts = load(*fields)
             callbacks = {"program": lambda *_, p=program: p, "parts": lambda *_, p=parts: p}

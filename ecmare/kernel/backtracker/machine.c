@@ -81,7 +81,7 @@ int machine_grow(Machine *m) {
 
 /* Return the span of whichever of `groups` has matched, or NULL. `*tried` counts the work. */
 static const Py_ssize_t *captured(const Machine *m, const CharSet *groups, int64_t *tried) {
-    for (Py_ssize_t i = 0; i < groups->count; i += 2) {
+    for (Py_ssize_t i = 0; i < bound_count(groups); i += 2) {
         Py_ssize_t stop = Py_MIN(2 * (Py_ssize_t)groups->bounds[i + 1], m->slot_count);
         for (Py_ssize_t slot = 2 * groups->bounds[i]; slot < stop; slot += 2, ++*tried) {
             const Py_ssize_t *span = m->registers + slot;

@@ -19,11 +19,11 @@ SPECIALIZED Py_ssize_t first_outsider(const CharSet *set, const void *data, int 
                 if (!charset_has(set, c))
                     return pos;
             } else if (c - low >= size) {
-                Py_ssize_t above = bounds_up_to(set->bounds, set->count, c);
+                Py_ssize_t above = bounds_up_to(set->bounds, bound_count(set), c);
                 if (above % 2 == 0)
                     return pos;
                 low = set->bounds[above - 1];
-                size = (above < set->count ? set->bounds[above] : UINT32_MAX) - low;
+                size = (above < bound_count(set) ? set->bounds[above] : UINT32_MAX) - low;
             }
         }
     }

@@ -370,10 +370,10 @@ SPECIALIZED Result next_start(Vm *v, Machine *m, Job *job, Py_ssize_t *stretch_e
     while (job->start <= job->last_start) {
         if (job->start > *stretch_end) {
             *stretch_end = job->last_start;
-            if (program->filter.kind != FILTER_NONE) {
+            if (program->filter) {
                 if (program->length > LARGE_PROGRAM)
                     m->pace.rests_until = 0;
-                Result result = filter_next(&program->filter, &m->pace, v->text, m->meter,
+                Result result = filter_next(program->filter, &m->pace, v->text, m->meter,
                                             &job->start, stretch_end);
                 if (result != FOUND)
                     return result;
@@ -381,7 +381,7 @@ SPECIALIZED Result next_start(Vm *v, Machine *m, Job *job, Py_ssize_t *stretch_e
             }
         }
         Py_ssize_t pos = job->start, stop = Py_MIN(*stretch_end, pos + STEPS_PER_REVIEW);
-        while (pos <= stop && !passes(program->first, char_or_edge(v->text, width, pos)))
+        while (pos <= stop && !may_begin(program, char_or_edge(v->text, width, pos)))
             pos++;
         v->fuel -= (pos - job->start) / 2 + 1;
         v->pos = job->start = pos;

@@ -18,24 +18,46 @@ typedef struct {
     int64_t moves;
 } Partition;
 
+typedef struct {
+    const CharSet *set;
+    bool behind; /* Whether it is tried on the character before a position. */
+} TestedSet;
+
 /* What the instructions test. A guard is left out: it rules out only paths that would fail anyway,
  * so what it says of one member of a class holds for them all. */
 typedef struct {
-    uint8_t *sets;                   /* For each set, TESTED and LOOKS_BEHIND. */
+    TestedSet *sets;
+    Py_ssize_t set_count;
     uint64_t *chars;                 /* A bit for each character that a CHAR names. */
     uint64_t *cuts;                  /* A bit for each character at which an interval starts. */
     bool cut_pages[EDGE / PAGE + 1]; /* Pages with a cut. The others are never touched. */
     bool last_line_end;              /* Whether the program has a LAST_LINE_END. */
 } Tests;
-enum { TESTED = 1, LOOKS_BEHIND = 2 };
 
 static void cut_at(Tests *tests, uint32_t c) {
     tests->cuts[c / 64] |= (uint64_t)1 << c % 64;
     tests->cut_pages[c / PAGE] = true;
 }
 
+static int by_address(const void *a, const void *b) {
+    uintptr_t first = (uintptr_t)((TestedSet *)a)->set, second = (uintptr_t)((TestedSet *)b)->set;
+    return (first > second) - (first < second);
+}
+
+static void drop_repeated_sets(Tests *tests) {
+    TestedSet *sets = tests->sets;
+    Py_ssize_t kept = 0;
+    qsort(sets, tests->set_count, sizeof *sets, by_address);
+    for (Py_ssize_t i = 0; i < tests->set_count; i++)
+        if (kept && sets[kept - 1].set == sets[i].set)
+            sets[kept - 1].behind |= sets[i].behind;
+        else
+            sets[kept++] = sets[i];
+    tests->set_count = kept;
+}
+
 static bool gather(const Program *program, Tests *tests) {
-    tests->sets = PyMem_RawCalloc(program->set_count, 1);
+    tests->sets = PyMem_RawMalloc(program->length * sizeof(TestedSet));
     tests->chars = PyMem_RawCalloc(2 * WORDS, sizeof(uint64_t));
     if (!tests->sets || !tests->chars)
         return false;
@@ -50,12 +72,13 @@ static bool gather(const Program *program, Tests *tests) {
             cut_at(tests, EDGE);
         } else if (in->set && in->opcode != OP_SPLIT) {
             bool behind = in->opcode == OP_PEEK_BEHIND || in->opcode == OP_BOUNDARY;
-            tests->sets[in->set - program->sets] |= TESTED | (behind ? LOOKS_BEHIND : 0);
+            tests->sets[tests->set_count++] = (TestedSet){in->set, behind};
         }
     }
-    for (Py_ssize_t i = 0; i < program->set_count; i++)
-        for (Py_ssize_t k = 0; tests->sets[i] && k < program->sets[i].count; k++)
-            cut_at(tests, program->sets[i].bounds[k]);
+    drop_repeated_sets(tests);
+    for (const TestedSet *each = tests->sets; each < tests->sets + tests->set_count; each++)
+        for (Py_ssize_t k = 0; k < bound_count(each->set); k++)
+            cut_at(tests, each->set->bounds[k]);
     cut_at(tests, 0);
     return true;
 }
@@ -105,9 +128,9 @@ static bool split_by(Partition *p, const uint32_t *bounds, Py_ssize_t count) {
     return p->moves < MOST_MOVES;
 }
 
-static bool split_by_sets(Partition *p, const Program *program, const Tests *tests, uint8_t use) {
-    for (Py_ssize_t i = 0; i < program->set_count; i++)
-        if (tests->sets[i] == use && !split_by(p, program->sets[i].bounds, program->sets[i].count))
+static bool split_by_sets(Partition *p, const Tests *tests, bool behind) {
+    for (const TestedSet *each = tests->sets; each < tests->sets + tests->set_count; each++)
+        if (each->behind == behind && !split_by(p, each->set->bounds, bound_count(each->set)))
             return false;
     return true;
 }
@@ -144,16 +167,14 @@ static bool describe(Alphabet *alphabet, const CharMap *classes, const int32_t *
     return ok;
 }
 
-static bool classify(const Program *program, const Tests *tests, Partition *p, Alphabet *alphabet,
-                     CharMap *classes) {
+static bool classify(const Tests *tests, Partition *p, Alphabet *alphabet, CharMap *classes) {
     p->class_of = PyMem_RawCalloc(2 * classes->count, sizeof(int32_t));
     classes->values = PyMem_RawMalloc(classes->count * sizeof(int32_t));
-    if (!p->class_of || !classes->values || new_class(p) < 0 ||
-        !split_by_sets(p, program, tests, TESTED | LOOKS_BEHIND))
+    if (!p->class_of || !classes->values || new_class(p) < 0 || !split_by_sets(p, tests, true))
         return false;
     int32_t *context_of = p->class_of + classes->count;
     renumber(p, context_of);
-    if (!split_by_sets(p, program, tests, TESTED))
+    if (!split_by_sets(p, tests, false))
         return false;
     for (Py_ssize_t i = 0; i < classes->count; i++) {
         uint32_t c = classes->starts[i];
@@ -171,7 +192,7 @@ bool alphabet_of(const Program *program, Alphabet *alphabet, Table *table, int64
     Tests tests = {0};
     Partition partition = {.intervals = classes};
     bool ok = gather(program, &tests) && cut_intervals(&tests, classes) &&
-              classify(program, &tests, &partition, alphabet, classes);
+              classify(&tests, &partition, alphabet, classes);
     if (ok && tests.last_line_end) {
         int32_t class = table->last_line_feed_class = alphabet->count++;
         alphabet->representatives[class] = '\n';

@@ -27,7 +27,8 @@ static int execute(PyObject *module) {
     ModuleState *state = PyModule_GetState(module);
     PyObject *opcodes = opcode_numbers();
     PyTypeObject *literals_type = opcodes ? make_type(module, &literals_spec) : NULL;
-    bool ok = literals_type && PyModule_AddObjectRef(module, "OPCODES", opcodes) == 0 &&
+    PyTypeObject *set_type = literals_type ? make_type(module, &charset_spec) : NULL;
+    bool ok = set_type && PyModule_AddObjectRef(module, "OPCODES", opcodes) == 0 &&
               (state->program_type = make_type(module, &program_spec)) &&
               (state->view_type = make_type(NULL, &view_spec)) &&
               (state->export_type = make_type(NULL, &export_spec)) &&
@@ -38,6 +39,7 @@ static int execute(PyObject *module) {
               (state->groups_name = PyUnicode_InternFromString("groups"));
     Py_XDECREF(opcodes);
     Py_XDECREF(literals_type);
+    Py_XDECREF(set_type);
     return ok ? 0 : -1;
 }
 

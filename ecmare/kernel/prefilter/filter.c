@@ -13,13 +13,12 @@ static int load_probe(Probe *probe, PyObject *fields, Py_ssize_t reach) {
     return 0;
 }
 
-static int load_lead(Lead *lead, PyObject *fields, const CharSet *sets, Py_ssize_t set_count) {
-    int64_t set, most;
-    if (read_integer(fields, 0, 0, set_count - 1, &set) < 0 ||
-        read_integer(fields, 1, 0, INT64_MAX, &most) < 0)
+static int load_lead(Lead *lead, PyObject *fields) {
+    int64_t most;
+    if (read_integer(fields, 1, 0, INT64_MAX, &most) < 0)
         return -1;
-    *lead = (Lead){&sets[set], (Py_ssize_t)Py_MIN(most, PY_SSIZE_T_MAX / 2)};
-    return 0;
+    lead->most = (Py_ssize_t)Py_MIN(most, PY_SSIZE_T_MAX / 2);
+    return read_charset(fields, 0, false, &lead->set);
 }
 
 /* Set a probe's mask, and tell whether it leaves at most one bit free, as a letter's cases do. */
@@ -47,7 +46,7 @@ static void tabulate_bytes(Filter *filter) {
 }
 
 /* The description is (kind, reach, run, least_lead, eager_count, leads, probes). */
-int filter_load(Filter *filter, PyObject *description, const CharSet *sets, Py_ssize_t set_count) {
+static int load(Filter *filter, PyObject *description) {
     if (count_items(description) != 7)
         return malformed("a filter has seven parts");
     PyObject *leads = PySequence_Fast_GET_ITEM(description, 5),
@@ -55,15 +54,15 @@ int filter_load(Filter *filter, PyObject *description, const CharSet *sets, Py_s
     Py_ssize_t lead_count = count_items(leads), probe_count = count_items(probes);
     if ((size_t)lead_count > MOST_LEADS || (size_t)probe_count > MOST_PROBES)
         return malformed("a filter has too many leads or probes");
-    int64_t kind, reach, run, least, eager;
+    int64_t kind, reach, least, eager;
     if (read_integer(description, 0, FILTER_RUN, FILTER_END, &kind) < 0 ||
         read_integer(description, 1, kind != FILTER_END, MOST_REACH, &reach) < 0 ||
-        read_integer(description, 2, kind == FILTER_RUN ? 0 : -1, set_count - 1, &run) < 0 ||
+        read_charset(description, 2, kind != FILTER_RUN, &filter->run) < 0 ||
         read_integer(description, 3, 0, INT64_MAX, &least) < 0 ||
         read_integer(description, 4, kind == FILTER_PROBES, Py_MIN(probe_count, 3), &eager) < 0)
         return -1;
     for (Py_ssize_t i = 0; i < lead_count; i++)
-        if (load_lead(&filter->leads[i], PySequence_Fast_GET_ITEM(leads, i), sets, set_count) < 0)
+        if (load_lead(&filter->leads[i], PySequence_Fast_GET_ITEM(leads, i)) < 0)
             return -1;
     for (Py_ssize_t i = 0; i < probe_count; i++)
         if (load_probe(&filter->probes[i], PySequence_Fast_GET_ITEM(probes, i), (Py_ssize_t)reach) <
@@ -71,11 +70,28 @@ int filter_load(Filter *filter, PyObject *description, const CharSet *sets, Py_s
             return -1;
     filter->kind = (FilterKind)kind;
     filter->reach = (Py_ssize_t)reach;
-    filter->run = run < 0 ? NULL : &sets[run];
     filter->least_lead = (Py_ssize_t)Py_MIN(least, PY_SSIZE_T_MAX / 2);
     filter->lead_count = (int)lead_count;
     filter->probe_count = (int)probe_count;
     filter->eager_count = (int)eager;
     tabulate_bytes(filter);
     return 0;
+}
+
+int filter_load(Filter **filter, PyObject *description, bool vectors) {
+    if (description == Py_None)
+        return 0;
+    if (!(*filter = PyMem_Calloc(1, sizeof(Filter))))
+        return no_memory();
+    (*filter)->vectors = vectors && vectors_are_available();
+    return load(*filter, description);
+}
+
+void filter_free(Filter *filter) {
+    if (!filter)
+        return;
+    charset_release(filter->run);
+    for (int i = 0; i < MOST_LEADS; i++)
+        charset_release(filter->leads[i].set);
+    PyMem_Free(filter);
 }

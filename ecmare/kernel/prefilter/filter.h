@@ -8,10 +8,9 @@ enum { MOST_PROBES = 8, MOST_REACH = 32, MOST_LEADS = 4 };
 
 /* What a candidate is. As in ecmare/compiler/prefilter.py. */
 typedef enum {
-    FILTER_NONE,
-    FILTER_RUN,    /* `reach` characters that are all in `run`. */
-    FILTER_PROBES, /* `reach` characters on which the probes share a bit; in `run` if any. */
-    FILTER_END,    /* The end of the text. */
+    FILTER_RUN = 1, /* `reach` characters that are all in `run`. */
+    FILTER_PROBES,  /* `reach` characters on which the probes share a bit; in `run` if any. */
+    FILTER_END,     /* The end of the text. */
 } FilterKind;
 
 /* A test of the low byte of the character at `offset` in a candidate. The required literals are put
@@ -46,7 +45,10 @@ typedef struct {
     int only_byte;
 } Filter;
 
-int filter_load(Filter *filter, PyObject *description, const CharSet *sets, Py_ssize_t set_count);
+/* Set `*filter` to a new prefilter, unless the description is None. It must be freed even if
+ * loading fails. */
+int filter_load(Filter **filter, PyObject *description, bool vectors);
+void filter_free(Filter *filter);
 
 static inline uint8_t groups_passed(const Probe *probe, Py_UCS4 c) {
     return probe->low[c & 15] & probe->high[c >> 4 & 15];

@@ -3,21 +3,6 @@
 
 #include "filter.h"
 
-#if defined(__GNUC__) && (defined(__x86_64__) || defined(__AARCH64EL__))
-#define HAS_VECTORS 1
-#else
-#define HAS_VECTORS 0
-#endif
-
-/* Tell whether this build and this processor can run the SIMD scans. */
-static inline bool vectors_are_available(void) {
-#if HAS_VECTORS && defined(__x86_64__)
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-#else
-    return HAS_VECTORS;
-#endif
-}
-
 #if HAS_VECTORS
 /* These return the start of the first candidate that lies wholly from `pos` to `end`, or -1.
  * `vector_find_run` lets through every character beyond ASCII if the run's set has any. */

@@ -14,19 +14,19 @@ static void visit(Walk *walk, Py_ssize_t pc) {
 
 /* Add what one instruction consumes, and visit those that it can reach without consuming.
  * Return false if a match may begin with anything. */
-static bool follow(const Program *program, Walk *walk, int32_t pc, bool *latin1) {
+static bool follow(const Program *program, Walk *walk, int32_t pc, Latin1Bits *openers) {
     const Instruction *in = &program->code[pc];
     switch ((Opcode)in->opcode) {
     case OP_CHAR:
         if (in->value <= 0xFF)
-            latin1[in->value] = true;
+            bits_add(openers, (Py_UCS4)in->value);
         return true;
     case OP_SET:
     case OP_GREEDY:
     case OP_POSSESSIVE:
     case OP_LAZY:
-        for (int c = 0; c <= 0xFF; c++)
-            latin1[c] |= in->set->latin1[c];
+        for (int i = 0; i < 4; i++)
+            openers->words[i] |= in->set->bits.words[i];
         if (in->opcode != OP_SET && in->min == 0)
             visit(walk, pc + 1);
         return true;
@@ -61,20 +61,19 @@ static bool follow(const Program *program, Walk *walk, int32_t pc, bool *latin1)
     }
 }
 
-int program_guess_first(Program *program) {
-    CharSet *first = &program->own_first;
-    Walk walk = {PyMem_New(int32_t, program->length), 0, PyMem_Calloc(program->length, 1)};
-    first->bounds = PyMem_RawMalloc(2 * sizeof(uint32_t));
-    bool ok = walk.pending && walk.seen && first->bounds, known = ok;
-    if (ok) {
-        first->bounds[0] = 0x100; /* Every wider character is let through. */
-        first->bounds[1] = EDGE;
-        first->count = 2;
-        visit(&walk, 0);
+int program_find_openers(Program *program) {
+    if (program->first) {
+        program->openers = program->first->bits;
+        return 0;
     }
+    Walk walk = {PyMem_New(int32_t, program->length), 0, PyMem_Calloc(program->length, 1)};
+    bool ok = walk.pending && walk.seen, known = ok;
+    if (ok)
+        visit(&walk, 0);
     while (known && walk.count)
-        known = follow(program, &walk, walk.pending[--walk.count], first->latin1);
-    program->first = known ? first : NULL;
+        known = follow(program, &walk, walk.pending[--walk.count], &program->openers);
+    if (!known)
+        memset(&program->openers, 0xFF, sizeof program->openers);
     PyMem_Free(walk.pending);
     PyMem_Free(walk.seen);
     return ok ? 0 : no_memory();

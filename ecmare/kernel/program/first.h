@@ -3,5 +3,7 @@
 
 #include "program.h"
 
-/* Set `first` without Python's FIRST sets. That gives a coarser guard, but costs almost nothing. */
-int program_guess_first(Program *program);
+/* Set `openers`. Without `first` they are coarser than Python's FIRST sets, but cost almost
+ * nothing.
+ */
+int program_find_openers(Program *program);

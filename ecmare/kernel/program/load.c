@@ -1,5 +1,4 @@
 /* Loading a program. Whatever passes these checks cannot make the backtracker leave its memory. */
-#include "../prefilter/vector.h"
 #include "first.h"
 
 #define AS_ENTRY(name, signature) {#name, signature},
@@ -33,8 +32,6 @@ static int check_jump_table(const Program *program, const CharMap *map, Py_ssize
 
 static int64_t lowest_operand(const Instruction *in, char letter) {
     switch (letter) {
-    case 'S':
-    case 'G':
     case 'L':
     case 'k':
         return -1;
@@ -65,10 +62,6 @@ static int64_t operand_limit(const Program *program, Py_ssize_t pc, char letter)
     case 't':
     case 'l':
         return program->length;
-    case 's':
-    case 'S':
-    case 'G':
-        return program->set_count;
     default:
         return MOST_COUNT;
     }
@@ -76,13 +69,13 @@ static int64_t operand_limit(const Program *program, Py_ssize_t pc, char letter)
 
 static int load_operand(Program *program, Py_ssize_t pc, char letter, PyObject *fields, int index) {
     Instruction *in = &program->code[pc];
+    if (letter == 's' || letter == 'S' || letter == 'G')
+        return read_charset(fields, index, letter != 's', letter == 'G' ? &in->guard : &in->set);
     int64_t n, limit = operand_limit(program, pc, letter);
     if (read_integer(fields, index, lowest_operand(in, letter), limit - 1, &n) < 0)
         return -1;
     if (letter == 'c' || letter == 'r' || letter == 'j')
         in->value = (int32_t)n;
-    else if (letter == 's' || letter == 'S' || letter == 'G')
-        *(letter == 'G' ? &in->guard : &in->set) = n < 0 ? NULL : &program->sets[n];
     else if (letter == 'f')
         in->flag = n;
     else if (letter == 't' || letter == 'k')
@@ -109,18 +102,15 @@ static int load_code(Program *program, PyObject *code) {
             if (load_operand(program, pc, signature[i], fields, 1 + i) < 0)
                 return -1;
     }
+    if (program->length == 0 || program->code[program->length - 1].opcode != OP_MATCH)
+        return malformed("a program must end in MATCH");
     for (const Instruction *in = program->code; in < program->code + program->length; in++)
         if (in->loop >= 0 && program->code[in->loop].opcode != OP_LOOP)
             return malformed("a loop operand is not a LOOP");
-    if (program->length == 0 || program->code[program->length - 1].opcode != OP_MATCH)
-        return malformed("a program must end in MATCH");
     return 0;
 }
 
-static int load_tables(Program *program, PyObject *sets, PyObject *maps) {
-    for (Py_ssize_t i = 0; i < program->set_count; i++)
-        if (charset_load(&program->sets[i], PySequence_Fast_GET_ITEM(sets, i)) < 0)
-            return -1;
+static int load_maps(Program *program, PyObject *maps) {
     for (Py_ssize_t i = 0; i < program->map_count; i++) {
         PyObject *pair = PySequence_Fast_GET_ITEM(maps, i);
         if (count_items(pair) != 2)
@@ -171,52 +161,55 @@ static int load_dependency(Program *program, Py_ssize_t index, PyObject *fields)
 
 static void program_dealloc(PyObject *self) {
     Program *program = (Program *)self;
-    for (Py_ssize_t i = 0; program->sets && i < program->set_count; i++)
-        charset_free(&program->sets[i]);
+    for (Py_ssize_t pc = 0; program->code && pc < program->length; pc++) {
+        charset_release(program->code[pc].set);
+        charset_release(program->code[pc].guard);
+    }
     for (Py_ssize_t i = 0; program->maps && i < program->map_count; i++)
         charmap_free(&program->maps[i]);
     PyMem_Free(program->code);
-    PyMem_Free(program->sets);
     PyMem_Free(program->maps);
     PyMem_Free(program->parts);
     PyMem_Free(program->dependencies);
-    charset_free(&program->own_first);
+    charset_release(program->first);
+    filter_free(program->filter);
     free_instance(self);
 }
 
+/* Return zeroed room for some items. Most programs have none of most kinds, and get NULL. */
+static void *room_for(Py_ssize_t count, size_t item_size, bool *ok) {
+    void *items = count ? PyMem_Calloc(count, item_size) : NULL;
+    *ok &= items || !count;
+    return items;
+}
+
 static int load(Program *program, PyObject *args) {
-    PyObject *code, *sets, *maps, *parts, *dependencies, *filter;
-    Py_ssize_t first;
+    enum { FIRST = 5 }; /* The index of that argument. */
+    PyObject *code, *maps, *parts, *dependencies, *first, *filter;
     int choice, looks_behind, in_place, vectors;
-    if (!PyArg_ParseTuple(args, "OOOOOnnippOip", &code, &sets, &maps, &parts, &dependencies,
+    if (!PyArg_ParseTuple(args, "OOOOnOippOip", &code, &maps, &parts, &dependencies,
                           &program->register_count, &first, &choice, &looks_behind, &in_place,
                           &filter, &program->spare_iterations, &vectors) ||
-        (program->length = count_items(code)) < 0 || (program->set_count = count_items(sets)) < 0 ||
-        (program->map_count = count_items(maps)) < 0 ||
+        (program->length = count_items(code)) < 0 || (program->map_count = count_items(maps)) < 0 ||
         (program->part_count = count_items(parts)) < 0 ||
         (program->dependency_count = count_items(dependencies)) < 0)
         return -1;
     if (program->length > MOST_INSTRUCTIONS || (size_t)program->register_count > MOST_REGISTERS ||
-        program->part_count > program->length || first >= program->set_count ||
-        (unsigned)choice > CHOOSE_LONGEST_SPAN || program->spare_iterations < 0)
+        program->part_count > program->length || (unsigned)choice > CHOOSE_LONGEST_SPAN ||
+        program->spare_iterations < 0)
         return malformed("a size is out of range");
-    program->code = PyMem_Calloc(program->length, sizeof(Instruction));
-    program->sets = PyMem_Calloc(program->set_count, sizeof(CharSet));
-    program->maps = PyMem_Calloc(program->map_count, sizeof(CharMap));
-    program->parts = PyMem_Calloc(program->part_count, sizeof(Part));
-    program->dependencies = PyMem_Calloc(program->dependency_count, sizeof(Dependency));
-    if (!program->code || !program->sets || !program->maps || !program->parts ||
-        !program->dependencies)
+    bool ok = true;
+    program->code = room_for(program->length, sizeof(Instruction), &ok);
+    program->maps = room_for(program->map_count, sizeof(CharMap), &ok);
+    program->parts = room_for(program->part_count, sizeof(Part), &ok);
+    program->dependencies = room_for(program->dependency_count, sizeof(Dependency), &ok);
+    if (!ok)
         return no_memory();
-    program->first = first < 0 ? NULL : &program->sets[first];
     program->choice = choice;
     program->looks_behind = looks_behind;
     program->in_place = in_place;
-    program->filter.vectors = vectors && vectors_are_available();
-    for (Py_ssize_t i = 0; i < program->set_count; i++)
-        program->sets[i].vectors = program->filter.vectors;
-    if (load_tables(program, sets, maps) < 0 || load_code(program, code) < 0 ||
-        (first < 0 && program_guess_first(program) < 0))
+    if (load_maps(program, maps) < 0 || load_code(program, code) < 0 ||
+        read_charset(args, FIRST, true, &program->first) < 0 || program_find_openers(program) < 0)
         return -1;
     for (Py_ssize_t i = 0; i < program->part_count; i++)
         if (load_part(program, i, PySequence_Fast_GET_ITEM(parts, i)) < 0)
@@ -227,9 +220,7 @@ static int load(Program *program, PyObject *args) {
     const Instruction *first_step = program->code;
     program->is_run = program->length == 2 && first_step->opcode == OP_POSSESSIVE &&
                       first_step->min == 1 && filter == Py_None;
-    return filter == Py_None
-               ? 0
-               : filter_load(&program->filter, filter, program->sets, program->set_count);
+    return filter_load(&program->filter, filter, vectors);
 }
 
 static PyObject *program_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(kwargs)) {

@@ -1,11 +1,11 @@
 /* The instruction set. Python reads the names and numbers from the built module.
  *
- * An instruction arrives as its opcode and one integer for each letter of its signature. The letter
- * says how the loader checks the integer, and which field of `Instruction` gets it.
+ * An instruction arrives as its opcode and one operand for each letter of its signature. The letter
+ * says how the loader checks the operand, and which field of `Instruction` gets it.
  *
  *   c  value   a character              s  set     a set
- *   r  value   a pair of registers      S  set     a set, or -1
- *   j  value   a map to targets         G  guard   a set, or -1
+ *   r  value   a pair of registers      S  set     a set, or None
+ *   j  value   a map to targets         G  guard   a set, or None
  *   k  target  a map of case, or -1     t  target  an instruction
  *   f  flag    0 or 1                   l  loop    the LOOP that this belongs to
  *   n  min     a count                  L  loop    the innermost LOOP round it, or -1

@@ -39,21 +39,25 @@ typedef struct {
 typedef struct {
     PyObject_HEAD
     Instruction *code;
-    CharSet *sets;
     CharMap *maps;
     Part *parts;
     Dependency *dependencies;
-    Py_ssize_t length, set_count, map_count, part_count, dependency_count, register_count;
+    Py_ssize_t length, map_count, part_count, dependency_count, register_count;
     int spare_iterations; /* A loop's minimum is capped at the text's length plus this. */
     Choice choice;
     const CharSet *first; /* A guard for the whole program, or NULL. */
-    CharSet own_first;    /* What `first` is if Python gave none. */
+    Latin1Bits openers;   /* The characters with which a match may begin: `first`'s, or a guess. */
     bool looks_behind;
-    bool refers;   /* Whether some dependency is `by_span`, so that the memo's states are many. */
-    bool in_place; /* Whether it needs no transcoding, if started at a whole character. */
-    bool is_run;   /* Whether it is a lone POSSESSIVE like \s+, with no prefilter. */
-    Filter filter;
+    bool refers;    /* Whether some dependency is `by_span`, so that the memo's states are many. */
+    bool in_place;  /* Whether it needs no transcoding, if started at a whole character. */
+    bool is_run;    /* Whether it is a lone POSSESSIVE like \s+, with no prefilter. */
+    Filter *filter; /* NULL if it has none. */
 } Program;
+
+/* Tell whether a match may begin where the next character is `c`. */
+SPECIALIZED bool may_begin(const Program *program, Py_UCS4 c) {
+    return RARELY(c > 0xFF) ? passes(program->first, c) : bits_have(&program->openers, c);
+}
 
 /* Tell whether an optional iteration of a LOOP may be empty. If so, it is the last. */
 static inline bool takes_empty(const Instruction *loop) {

@@ -41,8 +41,8 @@ Result leftmost_match(Pass *pass, Job *job, FilterPace *pace, Py_ssize_t longest
     for (bool first_try = true; job->start <= job->last_start; first_try = false) {
         Starts starts = {job->start, pass->text.length, PY_SSIZE_T_MAX};
         Result result;
-        if (program->filter.kind != FILTER_NONE) {
-            result = filter_next(&program->filter, pace, pass->text, pass->meter, &starts.first,
+        if (program->filter) {
+            result = filter_next(program->filter, pace, pass->text, pass->meter, &starts.first,
                                  &starts.last_likely);
             if (result != FOUND)
                 return result;
@@ -51,7 +51,7 @@ Result leftmost_match(Pass *pass, Job *job, FilterPace *pace, Py_ssize_t longest
         }
         /* Where matches follow each other closely, as tokens do, this saves a pass over each. */
         if (first_try &&
-            passes(program->first, char_or_edge(pass->text, pass->text.width, job->start)) &&
+            may_begin(program, char_or_edge(pass->text, pass->text.width, job->start)) &&
             (result = match_at(pass, job, job->start, span)) != NOT_FOUND)
             return result;
         Py_ssize_t end;

@@ -3,51 +3,91 @@
 /* Above this many bounds, a bitmap is worth its 8 KiB. */
 enum { MANY_BOUNDS = 128 };
 
-static int load_ascending(PyObject *items, uint32_t **numbers, Py_ssize_t *count) {
-    if ((*count = count_items(items)) < 0)
-        return -1;
-    if (!(*numbers = PyMem_RawMalloc(*count * sizeof(uint32_t))))
-        return no_memory();
+static int read_ascending(PyObject *items, uint32_t *numbers, Py_ssize_t count) {
     int64_t number = -1;
-    for (Py_ssize_t i = 0; i < *count; i++) {
+    for (Py_ssize_t i = 0; i < count; i++) {
         if (read_integer(items, i, number + 1, EDGE + 1, &number) < 0)
             return -1;
-        (*numbers)[i] = (uint32_t)number;
+        numbers[i] = (uint32_t)number;
     }
     return 0;
 }
 
-int charset_load(CharSet *set, PyObject *bounds) {
-    if (load_ascending(bounds, &set->bounds, &set->count) < 0)
+static void add_to_plane(uint8_t *plane, uint32_t low, uint32_t high) {
+    for (; low < high && low % 8; low++)
+        plane[low / 8] |= (uint8_t)(1 << low % 8);
+    for (; low < high && high % 8; high--)
+        plane[(high - 1) / 8] |= (uint8_t)(1 << (high - 1) % 8);
+    if (low < high)
+        memset(plane + low / 8, 0xFF, (high - low) / 8);
+}
+
+static int charset_load(CharSet *set, PyObject *bounds) {
+    Py_ssize_t count = bound_count(set);
+    if (read_ascending(bounds, set->bounds, count) < 0)
         return -1;
-    if (set->count % 2)
+    if (count % 2)
         return malformed("a set has an odd number of bounds");
-    if (set->count > MANY_BOUNDS && !(set->plane = PyMem_Calloc(0x10000 / 8, 1)))
+    if (count > MANY_BOUNDS && !(set->plane = PyMem_Calloc(0x10000 / 8, 1)))
         return no_memory();
-    for (Py_ssize_t i = 0; i < set->count; i += 2) {
+    for (Py_ssize_t i = 0; i < count; i += 2) {
         uint32_t low = set->bounds[i], high = set->bounds[i + 1];
-        if (low <= 0xFF)
-            memset(set->latin1 + low, true, Py_MIN(high, 0x100) - low);
-        for (uint32_t c = low; c < high && c < 0x80; c++)
+        for (uint32_t c = low; c < high && c <= 0xFF; c++) {
+            set->latin1[c] = true;
+            bits_add(&set->bits, c);
             set->nibbles[c & 15] |= (uint8_t)(1 << (c >> 4));
-        for (uint32_t c = low; set->plane && c < high && c <= 0xFFFF;) {
-            bool whole_byte = c % 8 == 0 && c + 8 <= high;
-            set->plane[c >> 3] |= whole_byte ? 0xFF : (uint8_t)(1 << (c & 7));
-            c += whole_byte ? 8 : 1;
         }
+        if (set->plane)
+            add_to_plane(set->plane, low, Py_MIN(high, 0x10000));
         set->any_beyond_ascii |= high > 0x80 && low < EDGE;
         set->all_beyond_ascii |= low <= 0x80 && high >= EDGE;
     }
     return 0;
 }
 
-void charset_free(CharSet *set) {
-    PyMem_Free(set->plane);
-    PyMem_RawFree(set->bounds);
+static PyObject *charset_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(kwargs)) {
+    PyObject *bounds;
+    int vectors;
+    Py_ssize_t count = PyArg_ParseTuple(args, "Op", &bounds, &vectors) ? count_items(bounds) : -1;
+    CharSet *set = count < 0 ? NULL : (CharSet *)type->tp_alloc(type, count);
+    if (set)
+        set->vectors = vectors && vectors_are_available();
+    if (set && charset_load(set, bounds) < 0)
+        Py_CLEAR(set);
+    return (PyObject *)set;
+}
+
+static void charset_dealloc(PyObject *self) {
+    PyMem_Free(((CharSet *)self)->plane);
+    free_instance(self);
+}
+
+static PyType_Slot type_slots[] = {{Py_tp_new, charset_new}, {Py_tp_dealloc, charset_dealloc}, {0}};
+
+PyType_Spec charset_spec = {
+    .name = "ecmare.kernel.native.CharSet",
+    .basicsize = offsetof(CharSet, bounds),
+    .itemsize = sizeof(uint32_t),
+    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE,
+    .slots = type_slots,
+};
+
+int read_charset(PyObject *items, Py_ssize_t index, bool optional, const CharSet **set) {
+    PyObject *item = index < count_items(items) ? PySequence_Fast_GET_ITEM(items, index) : NULL;
+    if (optional && item == Py_None)
+        return 0;
+    if (!item || Py_TYPE(item)->tp_dealloc != charset_dealloc)
+        return malformed("a set is missing");
+    *set = (CharSet *)Py_NewRef(item);
+    return 0;
 }
 
 int charmap_load(CharMap *map, PyObject *starts, PyObject *values) {
-    if (load_ascending(starts, &map->starts, &map->count) < 0)
+    if ((map->count = count_items(starts)) < 0)
+        return -1;
+    if (!(map->starts = PyMem_RawMalloc(map->count * sizeof(uint32_t))))
+        return no_memory();
+    if (read_ascending(starts, map->starts, map->count) < 0)
         return -1;
     if (map->count == 0 || map->starts[0] != 0)
         return malformed("a map must start at character 0");

@@ -3,15 +3,30 @@
 
 #include "common.h"
 
+/* A bit for each character up to 0xFF. */
 typedef struct {
+    uint64_t words[4];
+} Latin1Bits;
+
+static inline bool bits_have(const Latin1Bits *bits, Py_UCS4 c) {
+    return bits->words[c / 64] >> c % 64 & 1;
+}
+
+static inline void bits_add(Latin1Bits *bits, Py_UCS4 c) {
+    bits->words[c / 64] |= (uint64_t)1 << c % 64;
+}
+
+/* An immutable Python object, so that all the programs that test one set can share it. */
+typedef struct {
+    PyObject_VAR_HEAD
     bool latin1[256];
+    Latin1Bits bits; /* The same again, for quick unions. */
     /* For vectors: bit `high` of `nibbles[low]` is the ASCII character `high * 16 + low`. */
     uint8_t nibbles[16];
     bool any_beyond_ascii, all_beyond_ascii;
     bool vectors;   /* Whether SIMD may be used to scan its runs. */
     uint8_t *plane; /* A bitmap of the first 65,536 characters, for a set of many intervals. */
-    uint32_t *bounds;
-    Py_ssize_t count;
+    uint32_t bounds[];
 } CharSet;
 
 typedef struct {
@@ -22,10 +37,22 @@ typedef struct {
     Py_ssize_t count;
 } CharMap;
 
-/* Each loader fills zeroed memory, which must be freed even if loading fails. A map is looked up by
- * binary search, except where `charmap_tabulate` has made it a table. */
-int charset_load(CharSet *set, PyObject *bounds);
-void charset_free(CharSet *set);
+extern PyType_Spec charset_spec;
+
+/* Set `*set` to a new reference to item `index` of a list or tuple. If the set is `optional`, None
+ * leaves it as it is. */
+int read_charset(PyObject *items, Py_ssize_t index, bool optional, const CharSet **set);
+
+static inline void charset_release(const CharSet *set) {
+    Py_XDECREF((PyObject *)set);
+}
+
+static inline Py_ssize_t bound_count(const CharSet *set) {
+    return set->ob_base.ob_size;
+}
+
+/* This fills zeroed memory, which must be freed even if loading fails. A map is looked up by binary
+ * search, except where `charmap_tabulate` has made it a table. */
 int charmap_load(CharMap *map, PyObject *starts, PyObject *values);
 void charmap_free(CharMap *map);
 
@@ -47,7 +74,7 @@ static inline bool charset_has(const CharSet *set, Py_UCS4 c) {
         return set->latin1[c];
     if (set->plane && c <= 0xFFFF)
         return set->plane[c >> 3] >> (c & 7) & 1;
-    return bounds_up_to(set->bounds, set->count, c) & 1;
+    return bounds_up_to(set->bounds, bound_count(set), c) & 1;
 }
 
 /* Tell whether a guard lets the next character through. NULL lets everything through. */
@@ -58,7 +85,7 @@ SPECIALIZED bool passes(const CharSet *guard, Py_UCS4 next) {
 /* Tell whether `set` holds every character that a string of this width can. */
 static inline bool charset_has_all(const CharSet *set, int width) {
     uint32_t end = width == 4 ? EDGE : 1u << 8 * width;
-    return set->count && set->bounds[0] == 0 && set->bounds[1] >= end;
+    return bound_count(set) && set->bounds[0] == 0 && set->bounds[1] >= end;
 }
 
 static inline int32_t charmap_get(const CharMap *map, Py_UCS4 c) {

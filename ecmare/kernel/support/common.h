@@ -17,6 +17,21 @@
 #define RARELY(condition) (condition)
 #endif
 
+#if defined(__GNUC__) && (defined(__x86_64__) || defined(__AARCH64EL__))
+#define HAS_VECTORS 1
+#else
+#define HAS_VECTORS 0
+#endif
+
+/* Tell whether this build and this processor can run the SIMD scans. */
+static inline bool vectors_are_available(void) {
+#if HAS_VECTORS && defined(__x86_64__)
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+#else
+    return HAS_VECTORS;
+#endif
+}
+
 /* The "character" beyond either end of a text. */
 #define EDGE 0x110000u
 /* The most that one match may use for its stacks and its memos together. */
