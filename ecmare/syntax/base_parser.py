@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from ecmare.support import limits
 from ecmare.support.errors import PatternError
 from ecmare.unicode.utf16 import View
 
 DECIMAL_DIGITS = frozenset("0123456789")
 _BETWEEN_CHECKS = 64
+#: A plain run is cut at this length, so that no one step with it outlasts a deadline.
+LONGEST_RUN = 1024
+BAR = ord("|")
 
 #: A quantifier: its form, such as "{n,}", its minimum and its maximum.
 Counts = tuple[str, int, int | None]
 SIMPLE_QUANTIFIERS: dict[str, Counts] = {"*": ("*", 0, None), "+": ("+", 1, None), "?": ("?", 0, 1)}
 #: What follows `(?`, and whether that lookaround is ahead and is negated.
 LOOKAROUNDS = {"=": (True, False), "!": (True, True), "<=": (False, False), "<!": (False, True)}
+
+
+def bars_for(special: Iterable[str]) -> bytes:
+    """Return the table for `BaseParser.outline`, given the characters of ASCII that end a plain run."""
+    marked = "".join(special).replace("?", "").encode()
+    return bytes.maketrans(marked, b"|" * len(marked))
 
 
 class BaseParser:
@@ -25,10 +36,18 @@ class BaseParser:
         is_plain = pattern.isascii() or max(pattern) < "\ud800"
         self.source = pattern if is_plain else View(pattern, unicode, joins).characters
         self.pos = 0
-        self._next_check = _BETWEEN_CHECKS
+        self.next_check = _BETWEEN_CHECKS
         self.depth = 0
         self.group_count = 0
         self.closed_groups: list[int] = []
+
+    def outline(self, bars: bytes) -> bytes:
+        """Return the source with a bar for each special character, and one at its end.
+
+        `find(BAR)` then passes a whole plain run. Encoding spells all beyond ASCII as `?`, so the
+        true question marks are turned to bars first.
+        """
+        return (self.source.replace("?", "|") + "|").encode("ascii", "replace").translate(bars)
 
     def peek(self, ahead: int = 0) -> str:
         """Return a coming character, or "" past the end."""
@@ -57,8 +76,8 @@ class BaseParser:
 
     def keep_time(self) -> None:
         """Check the deadline every few dozen characters. Loops that build one flat list call this."""
-        if self.pos >= self._next_check:
-            self._next_check = self.pos + _BETWEEN_CHECKS
+        if self.pos >= self.next_check:
+            self.next_check = self.pos + _BETWEEN_CHECKS
             limits.check_deadline()
 
     def error(self, msg: str, start: int, end: int | None = None, hint: str = "") -> PatternError:

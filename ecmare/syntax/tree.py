@@ -11,6 +11,7 @@ again, so that it checks the parser.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import count
 from typing import Literal, TypeAlias
 
@@ -294,6 +295,12 @@ class Groups:
     @property
     def count(self) -> int:
         return len(self.closing_order)
+
+
+@lru_cache(maxsize=64)
+def unnamed_groups(closing_order: tuple[int, ...]) -> Groups:
+    """Most patterns have a few groups and no names, and so can share one record."""
+    return Groups(closing_order, {})
 
 
 @record

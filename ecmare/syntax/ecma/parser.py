@@ -13,12 +13,18 @@ from ecmare.support.display import quoted, shortened
 from ecmare.support.limits import check_deadline
 from ecmare.support.trampoline import SHALLOW, Step, Task, run
 from ecmare.syntax import tree
-from ecmare.syntax.base_parser import DECIMAL_DIGITS, LOOKAROUNDS, SIMPLE_QUANTIFIERS, decimal
+from ecmare.syntax.base_parser import (
+    BAR,
+    DECIMAL_DIGITS,
+    LONGEST_RUN,
+    LOOKAROUNDS,
+    SIMPLE_QUANTIFIERS,
+    bars_for,
+    decimal,
+)
 from ecmare.syntax.ecma.classes import ClassParser
 from ecmare.syntax.ecma.escapes import CLASS_ESCAPES, LETTERS, SYNTAX_CHARACTERS
 
-#: A plain run is cut at this length, so that no one step with it outlasts a deadline.
-_LONGEST_RUN = 1024
 _QUANTIFIER_STARTS = frozenset("*+?{")
 _CLOSERS = frozenset(("|", ")", ""))
 _UNREPEATABLE = (tree.Anchor, tree.Complement)
@@ -27,8 +33,7 @@ _UNREPEATABLE = (tree.Anchor, tree.Complement)
 class EcmaParser(ClassParser):
     #: What ends an alternative.
     terminators = _CLOSERS
-    #: Turns each character that cannot simply stand for itself into a bar.
-    bars = dict.fromkeys(map(ord, SYNTAX_CHARACTERS), ord("|"))
+    bars = bars_for(SYNTAX_CHARACTERS)
 
     def __init__(self, pattern: str, flags: str) -> None:
         super().__init__(pattern, flags)
@@ -38,8 +43,7 @@ class EcmaParser(ClassParser):
         self._last_named_at: dict[str, int] = {}
         #: For each open disjunction, the span of its finished alternatives.
         self._finished: list[list[int]] = []
-        #: The source with a bar for each special character, so that `find("|")` passes a plain run.
-        self._outline = self.source.translate(self.bars) + "|"
+        self._outline = self.outline(self.bars)
 
     def parse(self) -> tree.Tree:
         root: tree.Disjunction = run(self.disjunction())
@@ -50,17 +54,18 @@ class EcmaParser(ClassParser):
             if group not in self.names if isinstance(group, str) else group > self.group_count:
                 message = "reference to a group that does not exist"
                 raise self.error(message, reference.start, reference.end)
-        names = {name: tuple(numbers) for name, numbers in self.names.items()}
-        return tree.Tree(
-            self.source, self.flags, root, tree.Groups(tuple(self.closed_groups), names)
-        )
+        groups = tree.unnamed_groups(tuple(self.closed_groups))
+        if self.names:
+            names = {name: tuple(numbers) for name, numbers in self.names.items()}
+            groups = tree.Groups(groups.closing_order, names)
+        return tree.Tree(self.source, self.flags, root, groups)
 
     def disjunction(self) -> Generator[Any, Any, tree.Disjunction]:
         start = pos = self.pos
-        source, outline, alternatives = self.source, self._outline, list[tree.Alternative]()
+        source, outline, alternatives = self.source, self._outline, []
         self._finished.append(finished := [start, start])
         while True:
-            stop = outline.find("|", pos, pos + _LONGEST_RUN)
+            stop = outline.find(BAR, pos, pos + LONGEST_RUN)
             if stop > pos and source[stop : stop + 1] in _CLOSERS:  # A word, as in a long list.
                 alternatives.append(tree.Alternative(pos, stop, (source[pos:stop],)))
             else:
@@ -81,8 +86,8 @@ class EcmaParser(ClassParser):
         source, outline = self.source, self._outline
         pieces: list[tree.Term | str] = []
         while True:
-            stop = outline.find("|", pos, pos + _LONGEST_RUN)
-            stop = pos + _LONGEST_RUN if stop < 0 else stop
+            stop = outline.find(BAR, pos, pos + LONGEST_RUN)
+            stop = pos + LONGEST_RUN if stop < 0 else stop
             character = source[stop : stop + 1]
             self.pos = stop
             if stop > pos and character in _QUANTIFIER_STARTS:
@@ -234,7 +239,7 @@ class BooleanParser(EcmaParser):
     """ECMAScript with intersection, `a&b`, and complement, `~a`."""
 
     terminators = EcmaParser.terminators | {"&"}
-    bars = EcmaParser.bars | dict.fromkeys(b"&~", ord("|"))
+    bars = bars_for([*SYNTAX_CHARACTERS, "&", "~"])
     quotable = EcmaParser.quotable | {"&", "~"}
 
     def alternative(self) -> Generator[Any, Any, tree.Alternative]:

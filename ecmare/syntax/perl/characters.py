@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import unicodedata
-from collections.abc import Container
+from collections.abc import Callable, Container
+from typing import Any
 
 from ecmare.support.errors import UnsupportedError, report
+from ecmare.support.importing import imports_once
 from ecmare.syntax import tree
 from ecmare.syntax.base_parser import BaseParser
 from ecmare.syntax.perl.grammars import Grammar
@@ -20,19 +21,57 @@ _HEX_LENGTHS = {"hex-2": 2, "hex-4": 4, "hex-8": 8}
 #: One character, or the set of an escape such as `\d`.
 Member = int | CharSet
 
+#: For each grammar and its flags `a` and `i`, the terms that have been read, by how they are written.
+#: Each is a class of node, and two fields to follow the span. Few differ from pattern to pattern.
+_KNOWN: dict[tuple[int, bool, bool], dict[str, tuple[Any, Any, Any]]] = {}
+_MOST_KNOWN, _LONGEST_KNOWN = 256, 200
+
 
 def is_reserved(written: str) -> bool:
     """Tell whether `re` may warn that a class will come to mean something else."""
-    return any(map(written.__contains__, ("[[", "--", "&&", "||", "~~")))
+    return (
+        "[[" in written or "--" in written or "&&" in written or "||" in written or "~~" in written
+    )
+
+
+@imports_once
+def _character_named() -> Callable[[str], str]:
+    from unicodedata import lookup
+
+    return lookup
 
 
 class CharacterParser(BaseParser):
-    def __init__(self, pattern: str, flags: str, grammar: Grammar) -> None:
-        super().__init__(pattern, unicode=True, joins=grammar.joins_surrogates)
+    is_doubtful = False
+    #: The letters in force at the cursor.
+    flags: str
+
+    def __init__(self, pattern: str, grammar: Grammar) -> None:
+        super().__init__(pattern, True, grammar.joins_surrogates)
         self.grammar = grammar
-        #: The letters in force at the cursor.
+
+    def set_flags(self, flags: str) -> None:
         self.flags = flags
-        self.is_doubtful = False
+        self._known = _KNOWN.setdefault((id(self.grammar), "a" in flags, "i" in flags), {})
+
+    def recall(self, written: str, start: int) -> tree.Term | None:
+        """If a term that is `written` has been read before, move past it and return it."""
+        if known := self._known.get(written):
+            self.pos = end = start + len(written)
+            term: tree.Term = known[0](start, end, known[1], known[2])
+            return term
+        return None
+
+    def remember(self, written: str, term: tree.Term) -> None:
+        """Note a term, if it is of a kind that means the same wherever it is `written`."""
+        if len(self._known) >= _MOST_KNOWN:
+            self._known.clear()
+        if type(term) is tree.Set and len(written) <= _LONGEST_KNOWN:
+            self._known[written] = tree.Set, term.members, term.negated
+        elif type(term) is tree.Character:
+            self._known[written] = tree.Character, term.value, term.spelling
+        elif type(term) is tree.Assertion:
+            self._known[written] = tree.Assertion, term.kind, term.word
 
     def take_up_to(self, count: int, characters: frozenset[str]) -> str:
         start = self.pos
@@ -88,6 +127,9 @@ class CharacterParser(BaseParser):
         start, letter = self.pos, self.peek(1)
         if not letter:
             raise self.error("\\ at the end of the pattern", start, start + 1)
+        if not letter.isalnum():
+            self.pos = start + 2
+            return ord(letter)
         self.check_support()
         if (member := self._coded_member()) is not None:
             return member
@@ -133,7 +175,7 @@ class CharacterParser(BaseParser):
     def _named_character(self, start: int) -> int:
         name = self.take_until("}", start, "character name")
         try:
-            return ord(unicodedata.lookup(name))
+            return ord(_character_named()(name))
         except (KeyError, TypeError, UnicodeError):  # Some names are of several characters.
             raise self.error("unknown character name", start) from None
 
@@ -148,16 +190,30 @@ class CharacterParser(BaseParser):
                 return properties.members(family, value).characters
         raise self.error("unknown Unicode property", start)
 
-    def character_class(self) -> tree.Set:
-        start = self.pos
-        self.pos += 1
-        negated, opened = self.eat("^"), self.pos
+    def character_class(self, start: int) -> tree.Term:
+        """If the text up to the likely end of a class has been read as one, it is that class."""
+        source = self.source
+        end = source.find("]", start + 2)
+        while 0 < end < start + _LONGEST_KNOWN and source[end - 1] == "\\" != source[end - 2]:
+            end = source.find("]", end + 1)
+        if not (term := self.recall(source[start : end + 1], start)):
+            term, written = self._new_class(start), self.since(start)
+            if is_reserved(written):
+                self.is_doubtful = True
+            else:
+                self.remember(written, term)
+        return term
+
+    def _new_class(self, start: int) -> tree.Set:
+        source, negated = self.source, self.source[start + 1 : start + 2] == "^"
+        self.pos = opened = start + 1 + negated
         intervals: list[tuple[int, int]] = []
         escapes: dict[CharSet, None] = {}
-        while self.pos == opened or not self.eat("]"):
-            self.keep_time()
-            item_start, first = self.pos, self._class_member(start)
-            if self.peek() == "-" and self.peek(1) != "]":
+        while source[(item_start := self.pos) : item_start + 1] != "]" or item_start == opened:
+            if item_start >= self.next_check:
+                self.keep_time()
+            first, pos = self._class_member(start), self.pos
+            if source[pos : pos + 1] == "-" and source[pos + 1 : pos + 2] != "]":
                 self.pos += 1
                 last = self._class_member(start)
                 if not (isinstance(first, int) and isinstance(last, int) and first <= last):
@@ -167,13 +223,13 @@ class CharacterParser(BaseParser):
                 intervals.append((first, first + 1))
             else:
                 escapes[first] = None
-        self.is_doubtful |= is_reserved(self.since(start))
+        self.pos += 1
         listed = self.cases_of(CharSet.of_intervals(intervals))
         return tree.Set(start, self.pos, (listed, *escapes), negated)
 
     def _class_member(self, bracket: int) -> Member:
-        start, character = self.pos, self.peek()
-        if not character:
+        start = self.pos
+        if not (character := self.source[start : start + 1]):
             raise self.error("unterminated character class", bracket, bracket + 1)
         if character == "\\":
             return self.escaped_member()

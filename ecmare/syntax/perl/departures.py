@@ -38,7 +38,10 @@ _PLAINLY_CASED = ASCII - CharSet.of("iksIKS")
 
 def with_departures(parser: PerlParser) -> tree.Tree:
     """Parse a pattern, and add a report on each such part of it."""
-    parsed, review = parser.parse(), _Review(parser)
+    parsed = parser.parse()
+    if not parser.may_depart:
+        return parsed
+    review = _Review(parser)
     run(review.visit(parsed.root))
     return changed(parsed, departures=tuple(review.reports)) if review.reports else parsed
 

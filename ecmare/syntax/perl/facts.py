@@ -3,14 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from math import inf
-from typing import NamedTuple
 
+from ecmare.support.record import record
 from ecmare.support.trampoline import Step, Task, each, run
 from ecmare.syntax import tree
 
+_CONSUMING = frozenset((str, tree.Character, tree.Set))
 
-class Facts(NamedTuple):
+
+def plainly_consumes(term: tree.Term) -> bool:
+    """Tell from its top level alone whether a term never matches the empty text. False if unsure."""
+    if type(term) is not tree.Group and type(term) is not tree.NonCapturingGroup:
+        return type(term) in _CONSUMING
+    for alternative in term.body.alternatives:
+        for piece in alternative.pieces:
+            required = piece.atom if type(piece) is tree.Quantified and piece.min else piece
+            if type(required) in _CONSUMING:
+                break
+        else:
+            return False
+    return True
+
+
+@record
+class Facts:
     shortest: float = 0
     longest: float = 0
     #: Whether it matches the empty text, if at all, only once its other ways have failed.
@@ -48,7 +64,7 @@ class Measurer:
         if isinstance(node, tree.Quantified):
             facts = _repeated(facts, node)
         elif isinstance(node, tree.Atomic | tree.Backreference):  # Each has just one way to match.
-            facts = facts._replace(is_empty_last=True)
+            facts = Facts(facts.shortest, facts.longest)
         self._known[id(node)] = node, facts
         return facts
 
@@ -67,7 +83,7 @@ def _either(branches: Sequence[Facts]) -> Facts:
 
 
 def _repeated(body: Facts, node: tree.Quantified) -> Facts:
-    most = inf if node.max is None else node.max
+    most = float("inf") if node.max is None else node.max
     shortest, longest = body.shortest * node.min, body.longest and most and body.longest * most
     is_in_order = body.is_empty_last and (node.greedy or node.min == most or not body.longest)
     return Facts(shortest, longest, shortest > 0 or is_in_order)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 
+from ecmare.support.caching import cached_property
 from ecmare.support.display import quoted, shortened
 from ecmare.syntax import tree
 from ecmare.syntax.base_parser import LOOKAROUNDS, decimal
@@ -26,21 +26,35 @@ _WIDEST_LOOKBEHIND = 2**32 - 1
 Closer = Callable[[int, int, tree.Disjunction], tree.Term]
 
 
+def _integer(text: str) -> int | None:
+    try:
+        return int(text)
+    except ValueError:
+        return None
+
+
 class GroupParser(CharacterParser):
-    def __init__(self, pattern: str, flags: str, grammar: Grammar) -> None:
-        super().__init__(pattern, flags, grammar)
+    #: The letters that groups such as `(?i)` have set, sorted.
+    unscoped_flags = ""
+    #: Where the latest of each starts. A group, a reference or an atomic group is *directed*: it
+    #: would mean something else if it were matched from right to left.
+    last_group = last_directed = last_keep = -1
+    #: Whether it has met a part of a kind that departures.py may report on.
+    may_depart = False
+    #: While in a lookbehind, the number of the groups before it.
+    _groups_before_lookbehind: int | None = None
+
+    def __init__(self, pattern: str, grammar: Grammar) -> None:
+        super().__init__(pattern, grammar)
         self.names: dict[str, int] = {}
         #: The capturing groups that have ended, by number.
         self.groups: dict[int, tree.Group] = {}
-        self.measurer = Measurer(self.groups)
         self.keeps: list[int] = []
-        self.unscoped_flags = set[str]()
         self.conditionals: list[tree.Conditional] = []
-        #: Where the latest of each starts. A group, a reference or an atomic group is *directed*:
-        #: it would mean something else if it were matched from right to left.
-        self.last_group = self.last_directed = self.last_keep = -1
-        #: While in a lookbehind, the number of the groups before it.
-        self._groups_before_lookbehind: int | None = None
+
+    @cached_property
+    def measurer(self) -> Measurer:
+        return Measurer(self.groups)
 
     def opening(self) -> Closer | tree.Term:
         """Read from a parenthesis to the group's body, and return what will close the group.
@@ -48,13 +62,16 @@ class GroupParser(CharacterParser):
         `(?P=name)` has no body, so for that return the finished reference.
         """
         start, constructs = self.pos, self.grammar.constructs
+        if self.eat("(?:"):
+            return tree.NonCapturingGroup
         self.check_support()
-        if self.peek(1) != "?":
+        if self.source[start + 1 : start + 2] != "?":
             self.pos += 1
             return self._capturing(None, start)
-        for signs, (ahead, negated) in LOOKAROUNDS.items():
-            if self.eat(f"(?{signs}"):
-                return self._lookaround(ahead, negated)
+        signs = self.source[start + 2 : start + 4]
+        if (signs := signs if signs[:1] == "<" else signs[:1]) in LOOKAROUNDS:
+            self.pos += len("(?") + len(signs)
+            return self._lookaround(*LOOKAROUNDS[signs])
         match constructs.get(self.take_spelling(constructs)):
             case "named-group":
                 return self._capturing(self.group_name(">", start), start)
@@ -67,12 +84,11 @@ class GroupParser(CharacterParser):
         if self.eat("(?>"):
             self.last_directed = start
             return tree.Atomic
-        if self.eat("(?:"):
-            return tree.NonCapturingGroup
         was_ascii, self.flags = "a" in self.flags, self.inline_flags()
         self.pos += 1
         # The sets inside carry their flags already. A change of `a` is noted for departures.py.
         change = "" if was_ascii == ("a" in self.flags) else "u" if was_ascii else "a"
+        self.may_depart |= bool(change)
         return partial(tree.NonCapturingGroup, add=change)
 
     def inline_flags(self) -> str:
@@ -140,7 +156,8 @@ class GroupParser(CharacterParser):
 
     def _behind(self, body: tree.Disjunction, start: int) -> tree.Disjunction:
         """Return a lookbehind's body. This family steps back by its width, and matches it forwards."""
-        shortest, longest, _ = self.measurer.facts(body)
+        facts = self.measurer.facts(body)
+        shortest, longest = facts.shortest, facts.longest
         if shortest != longest and self.grammar.has_fixed_lookbehind:
             raise self.error("a lookbehind must have a fixed width", start)
         if shortest > _WIDEST_LOOKBEHIND and self.grammar.runs_natively:
@@ -154,9 +171,8 @@ class GroupParser(CharacterParser):
     def _tested_group(self, start: int) -> int:
         name = self.take_until(")", start, "group name")
         number = decimal(name) if name.isascii() and name.isdigit() else None
-        if number is None and HAS_LAX_NAMES:
-            with suppress(ValueError):
-                number, self.is_doubtful = max(int(name), 0), True
+        if number is None and HAS_LAX_NAMES and (lax := _integer(name)) is not None:
+            number, self.is_doubtful = max(lax, 0), True
         if number is None:
             number = self.names.get(self._checked_name(name, start))
         if not number or self._groups_before_lookbehind is not None:
@@ -183,6 +199,7 @@ class GroupParser(CharacterParser):
 
     def reference(self, number: int | None, start: int) -> tree.Term:
         number, self.last_directed = self._ended_group(number, start), start
+        self.may_depart = True
         if "i" in self.flags and self.grammar.runs_natively:
             folding = interpreter.IN_ASCII if "a" in self.flags else interpreter.IN_REFERENCES
             return tree.Backreference(start, self.pos, number, f"\\{number}", folding)

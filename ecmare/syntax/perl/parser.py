@@ -2,97 +2,142 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from ecmare.syntax import tree
 from ecmare.syntax.assertions import LINE_ANCHORS
-from ecmare.syntax.base_parser import DECIMAL_DIGITS, SIMPLE_QUANTIFIERS, Counts
+from ecmare.syntax.base_parser import (
+    BAR,
+    DECIMAL_DIGITS,
+    LONGEST_RUN,
+    SIMPLE_QUANTIFIERS,
+    Counts,
+    bars_for,
+)
 from ecmare.syntax.perl.characters import OCTAL_DIGITS
+from ecmare.syntax.perl.facts import plainly_consumes
+from ecmare.syntax.perl.grammars import Grammar
 from ecmare.syntax.perl.groups import Closer, GroupParser
 from ecmare.unicode.charset import CODE_POINTS, LINE_FEED
 
-_SPACES = frozenset(" \t\n\r\f\v")
-_SPECIAL = frozenset("()[|.^$\\*+?{")
 _MOST_COUNT = 2**32 - 2
-#: A plain run is cut at this length, so that no one step with it outlasts a deadline.
-_LONGEST_RUN = 1024
+_ANYTHING, _LINE_FEED = (CODE_POINTS,), (LINE_FEED,)
+_FLAG_STARTS = frozenset("aiLmsux-")
 
-
-class _Body:
-    """What has been read of a group that is still open, or of the whole pattern."""
-
-    __slots__ = ("alternatives", "close", "end", "outer_flags", "pieces", "pieces_start", "start")
-
-    def __init__(self, start: int, first: int, outer_flags: str, close: Closer) -> None:
-        self.start, self.outer_flags, self.close = start, outer_flags, close
-        self.alternatives: list[tree.Alternative] = []
-        self.begin_alternative(first)
-
-    def begin_alternative(self, pos: int) -> None:
-        self.pieces: list[tree.Term | str] = []
-        #: Where the alternative in hand starts, and where its last piece ends.
-        self.pieces_start = self.end = pos
-
-    def end_alternative(self, pos: int) -> None:
-        self.alternatives.append(tree.Alternative(self.pieces_start, pos, self.pieces))
-
-    def finished(self, pos: int) -> tree.Disjunction:
-        self.end_alternative(pos)
-        return tree.Disjunction(self.alternatives[0].start, pos, tuple(self.alternatives))
+#: A group that is still open: its start and its closer, and then the flags, the alternatives, the
+#: pieces and their start, as they were outside it.
+_OpenGroup = tuple[int, Closer, str, list[tree.Alternative], list[tree.Term | str], int]
 
 
 class PerlParser(GroupParser):
+    """The next character picks a method, which is given its position and reads one token."""
+
+    #: Where the last plain run ended, and the last text that is no term, such as a comment.
+    _run_end = _gap_end = -1
+    #: A quantifier may follow the pieces in hand only if they are more than this many.
+    _sealed = 0
+
+    def __init__(self, pattern: str, flags: str, grammar: Grammar) -> None:
+        super().__init__(pattern, grammar)
+        self._open: list[_OpenGroup] = []
+        self._alternatives: list[tree.Alternative] = []
+        #: The alternative in hand, and where it starts.
+        self._pieces: list[tree.Term | str] = []
+        self._pieces_start = 0
+        self._outlines = {False: self.outline(_BARS[False])}
+        self._set_flags(flags)
+
+    def _set_flags(self, flags: str) -> None:
+        self.set_flags(flags)
+        is_verbose = "x" in flags
+        if is_verbose not in self._outlines:
+            self._outlines[is_verbose] = self.outline(_BARS[is_verbose])
+        self._outline, self._readers = self._outlines[is_verbose], _READERS[is_verbose]
+
     def parse(self) -> tree.Tree:
-        body = _Body(0, 0, self.flags, tree.NonCapturingGroup)
-        outer: list[_Body] = []
-        while character := self._skip_comments():
-            start = self.pos
-            if character == "|":
-                body.end_alternative(start)
-                self.pos += 1
-                body.begin_alternative(self.pos)
-            elif character == ")":
-                if not outer:
-                    hint = r"for a literal parenthesis, write \)"
-                    raise self.error("unmatched )", start, hint=hint)
-                inner, body = body, outer.pop()
-                self.ascend()
-                self.pos, self.flags = start + 1, inner.outer_flags
-                self._add(body, inner.close(inner.start, self.pos, inner.finished(start)))
-            elif character != "(":
-                self._add_plain_run(body)
-                self._add(body, self._atom())
-            elif not self._unscoped_flags(not (outer or body.alternatives or body.pieces)):
-                flags, opened = self.flags, self.opening()
-                if callable(opened):
-                    self.descend()
-                    outer.append(body)
-                    body = _Body(start, self.pos, flags, opened)
-                else:
-                    self._add(body, opened)
-        if outer:
-            raise self.error("unterminated group", body.start, body.start + 1)
+        source, length, plain_run = self.source, len(self.source), PerlParser._plain_run
+        while (start := self.pos) < length:
+            if start >= self.next_check:
+                self.keep_time()
+            self._readers.get(source[start], plain_run)(self, start)
+        if self._open:
+            start = self._open[-1][0]
+            raise self.error("unterminated group", start, start + 1)
         for node in self.conditionals:  # Unlike a reference, one may test a group that comes later.
             if node.group > self.group_count:
                 raise self.error(
                     "reference to a group that does not exist", node.start, node.body.start
                 )
-        names: dict[str, tuple[int, ...]] = {name: (number,) for name, number in self.names.items()}
-        groups = tree.Groups(tuple(self.closed_groups), names, tuple(self.keeps))
-        root, inline = body.finished(self.pos), "".join(sorted(self.unscoped_flags))
-        return tree.Tree(self.source, "u", root, groups, (), self.joins, inline, self.is_doubtful)
+        groups = tree.unnamed_groups(tuple(self.closed_groups))
+        if self.names or self.keeps:
+            names = {name: (number,) for name, number in self.names.items()}
+            groups = tree.Groups(groups.closing_order, {**names}, tuple(self.keeps))
+        root, inline = self._body(length), self.unscoped_flags
+        return tree.Tree(source, "u", root, groups, (), self.joins, inline, self.is_doubtful)
 
-    def _skip_comments(self) -> str:
-        """Pass comments and ignored space, and return the next character."""
-        while True:
-            self.keep_time()
-            start, character = self.pos, self.peek()
-            if "x" in self.flags and character in _SPACES:
-                self.pos += 1
-            elif "x" in self.flags and character == "#":
-                self._skip_through("\n")
-            elif character != "(" or not self.eat("(?#"):
-                return character
-            elif not self._skip_through(")"):
+    # Alternatives and groups.
+
+    def _bar(self, start: int) -> None:
+        self._alternatives.append(tree.Alternative(self._pieces_start, start, self._pieces))
+        self._pieces, self._sealed = [], 0
+        self.pos = self._pieces_start = start + 1
+
+    def _body(self, end: int) -> tree.Disjunction:
+        alternatives = *self._alternatives, tree.Alternative(self._pieces_start, end, self._pieces)
+        return tree.Disjunction(alternatives[0].start, end, alternatives)
+
+    def _open_group(self, start: int) -> None:
+        flags, sign = self.flags, self.source[start + 2 : start + 3]
+        if sign == "#" and self.eat("(?#"):
+            if not self._skip_through(")"):
                 raise self.error("unterminated comment", start, start + 3)
+        elif sign in _FLAG_STARTS and self.peek(1) == "?" and self._unscoped_flags(start):
+            self._gap_end, self._sealed = self.pos, len(self._pieces)
+        elif callable(opened := self.opening()):
+            self.descend()
+            outside = flags, self._alternatives, self._pieces, self._pieces_start
+            self._open.append((start, opened, *outside))
+            self._alternatives, self._pieces, self._pieces_start, self._sealed = [], [], self.pos, 0
+            if self.flags is not flags:
+                self._set_flags(self.flags)
+        else:
+            self._pieces.append(opened)
+
+    def _close_group(self, end: int) -> None:
+        if not self._open:
+            raise self.error("unmatched )", end, hint=r"for a literal parenthesis, write \)")
+        body = self._body(end)
+        start, close, flags, self._alternatives, self._pieces, self._pieces_start = self._open.pop()
+        self.ascend()
+        self.pos, self._sealed = end + 1, 0
+        if flags is not self.flags:
+            self._set_flags(flags)
+        self._pieces.append(close(start, end + 1, body))
+
+    def _unscoped_flags(self, start: int) -> bool:
+        """Read a group such as `(?i)`, unless its flags turn out to be for a body."""
+        self.check_support()
+        flags = self.inline_flags()
+        if not self.eat(")"):
+            self.pos = start
+            return False
+        if not self.grammar.has_flags_anywhere:
+            if "-" in self.since(start) or self._open or self._alternatives or self._pieces:
+                hint = "flags for the whole pattern go at its start; for a part, write (?i:...)"
+                raise self.error("misplaced flags", start, hint=hint)
+            if {"a", "u"} <= {*flags, *self.flags}:
+                raise self.error("the flags a and u exclude each other", start)
+        self._set_flags(flags)
+        self.unscoped_flags = "".join(sorted({*self.unscoped_flags, *self.since(start)[2:-1]}))
+        return True
+
+    # What is ignored.
+
+    def _space(self, start: int) -> None:
+        self.pos = self._gap_end = start + 1
+
+    def _comment(self, _: int) -> None:
+        self._skip_through("\n")
 
     def _skip_through(self, closer: str) -> bool:
         """Move past the end of a comment, if it has one. A backslash keeps it from ending."""
@@ -100,6 +145,7 @@ class PerlParser(GroupParser):
             self.keep_time()
             self.pos += 1
             if character == closer:
+                self._gap_end = self.pos
                 return True
             if character == "\\":
                 if not self.peek():
@@ -107,55 +153,39 @@ class PerlParser(GroupParser):
                 self.pos += 1
         return False
 
-    def _unscoped_flags(self, is_at_start: bool) -> bool:
-        """Read a group such as `(?i)`, if one comes next."""
-        start = self.pos
-        if self.peek(1) != "?" or self.peek(2) not in tuple("aiLmsux-"):
-            return False
-        self.check_support()
-        flags = self.inline_flags()
-        if not self.eat(")"):
-            self.pos = start
-            return False
-        if not self.grammar.has_flags_anywhere:
-            if "-" in self.since(start) or not is_at_start:
-                hint = "flags for the whole pattern go at its start; for a part, write (?i:...)"
-                raise self.error("misplaced flags", start, hint=hint)
-            if {"a", "u"} <= {*flags, *self.flags}:
-                raise self.error("the flags a and u exclude each other", start)
-        self.flags = flags
-        self.unscoped_flags.update(self.since(start)[2:-1])
-        return True
+    # Atoms.
 
-    def _add_plain_run(self, body: _Body) -> None:
-        """Add at once the plain characters that come next, but for the last, which may be repeated."""
-        start = end = self.pos
-        if start != body.end or "i" in self.flags or "x" in self.flags:
+    def _plain_run(self, start: int) -> None:
+        """Read a character that stands for itself, and as many more as can go in one string."""
+        if start == self._gap_end or "i" in self.flags:
+            character, self.pos = self.source[start], start + 1
+            if not (term := self.recall(character, start)):
+                self.remember(character, term := self.term_of(ord(character), start))
+            self._pieces.append(term)
             return
-        stop = min(len(source := self.source), start + _LONGEST_RUN)
-        while end < stop and source[end] not in _SPECIAL:
-            end += 1
-        if end - 1 > start:
-            body.pieces.append(source[start : end - 1])
-            self.pos = end - 1
+        end = self._outline.find(BAR, start + 1, start + LONGEST_RUN)
+        self.pos = self._run_end = end if end > 0 else start + LONGEST_RUN
+        self._pieces.append(self.source[start : self.pos])
 
-    def _atom(self) -> tree.Term:
-        start, character = self.pos, self.peek()
-        if self._quantifier():
-            raise self.error("nothing to repeat", start)
-        if character == "\\":
-            return self._escape()
-        if character == "[":
-            return self.character_class()
-        self.pos += 1
-        if character == ".":
-            if "s" in self.flags:
-                return tree.Set(start, self.pos, (CODE_POINTS,))
-            return tree.Set(start, self.pos, (LINE_FEED,), negated=True)
-        if character in "^$":
-            anchors = LINE_ANCHORS if "m" in self.flags else self.grammar.anchors
-            return tree.Assertion(start, self.pos, anchors[character])
-        return self.term_of(ord(character), start)
+    def _dot(self, start: int) -> None:
+        self.pos, skips_line_feed = start + 1, "s" not in self.flags
+        members = _LINE_FEED if skips_line_feed else _ANYTHING
+        self._pieces.append(tree.Set(start, start + 1, members, skips_line_feed))
+
+    def _anchor(self, start: int) -> None:
+        self.pos, anchors = start + 1, LINE_ANCHORS if "m" in self.flags else self.grammar.anchors
+        self._pieces.append(tree.Assertion(start, start + 1, anchors[self.source[start]]))
+
+    def _bracket(self, start: int) -> None:
+        self._pieces.append(self.character_class(start))
+
+    def _backslash(self, start: int) -> None:
+        written = self.source[start : start + 2]
+        if not (term := self.recall(written, start)):
+            term = self._escape()
+            if self.pos == start + 2 and written[1] not in DECIMAL_DIGITS:
+                self.remember(written, term)
+        self._pieces.append(term)
 
     def _escape(self) -> tree.Term:
         start, grammar = self.pos, self.grammar
@@ -182,47 +212,74 @@ class PerlParser(GroupParser):
 
     # Repeats.
 
-    def _add(self, body: _Body, term: tree.Term) -> None:
-        """Add a term, with the quantifier that follows it, if one does."""
-        self._skip_comments()
-        counted_at = self.pos
-        if counts := self._quantifier():
-            if type(term) is tree.Assertion:
-                raise self.error("nothing to repeat", counted_at)
-            term = self._quantified(term, counts)
-        body.pieces.append(term)
-        body.end = term.end
-
-    def _quantifier(self) -> Counts | None:
-        start, character = self.pos, self.peek()
-        if character in SIMPLE_QUANTIFIERS:
-            self.pos += 1
-            return SIMPLE_QUANTIFIERS[character]
-        if character != "{":
-            return None
+    def _brace(self, start: int) -> None:
         counts = self.braced_counts(optional_minimum=self.grammar.has_optional_minimum)
-        if counts and max(counts[1], counts[2] or 0) > _MOST_COUNT:
+        if counts is None:
+            self._plain_run(start)
+        elif max(counts[1], counts[2] or 0) > _MOST_COUNT:
             raise self.error("the count is too large", start)
-        return counts
+        else:
+            self._quantify(start, counts)
 
-    def _quantified(self, atom: tree.Term, counts: Counts) -> tree.Term:
-        start, greedy = atom.start, not self.eat("?")
-        is_possessive = greedy and self.eat("+")
-        if self.last_keep >= start and (counts[2] is None or counts[2] > 1):
-            raise self.refusal(r"a \K that an iteration can skip", start)
-        if not is_possessive:
-            return self._repeat(atom, counts, greedy)
-        self.last_directed = max(self.last_directed, start)
-        iteration = tree.Atomic(start, atom.end, tree.enclose(atom))
-        return tree.Atomic(start, self.pos, tree.enclose(self._repeat(iteration, counts, True)))
+    def _quantifier(self, start: int) -> None:
+        self.pos = start + 1
+        self._quantify(start, SIMPLE_QUANTIFIERS[self.source[start]])
+
+    def _quantify(self, start: int, counts: Counts) -> None:
+        """Repeat the last piece, or its last character. The cursor is just past the counts."""
+        pieces = self._pieces
+        if len(pieces) == self._sealed or type(atom := pieces.pop()) is tree.Assertion:
+            raise self.error("nothing to repeat", start)
+        if isinstance(atom, str):
+            if len(atom) > 1:
+                pieces.append(atom[:-1])
+            atom = tree.Character(self._run_end - 1, self._run_end, ord(atom[-1]))
+        suffix = self.source[self.pos : self.pos + 1]
+        self.pos += suffix in ("?", "+")
+        if self.last_keep >= atom.start and (counts[2] is None or counts[2] > 1):
+            raise self.refusal(r"a \K that an iteration can skip", atom.start)
+        if suffix == "+":
+            pieces.append(self._possessive(atom, counts))
+        else:
+            pieces.append(self._repeat(atom, counts, suffix != "?"))
+        self._sealed = len(pieces)
+
+    def _possessive(self, atom: tree.Term, counts: Counts) -> tree.Term:
+        self.last_directed = max(self.last_directed, atom.start)
+        iteration = tree.Atomic(atom.start, atom.end, tree.enclose(atom))
+        return tree.Atomic(
+            atom.start, self.pos, tree.enclose(self._repeat(iteration, counts, True))
+        )
 
     def _repeat(self, atom: tree.Term, counts: Counts, greedy: bool) -> tree.Term:
         """Where it would matter that JavaScript rejects an empty `x` in `x?`, return `(?:x|)`."""
-        start, end = atom.start, self.pos
-        if counts[1:] == (0, 1) and not (known := self.measurer.facts(atom)).shortest:
+        start, end, (form, least, most) = atom.start, self.pos, counts
+        if plainly_consumes(atom):
+            self.may_depart |= self.last_group >= start and most != 1
+            return tree.Quantified(start, end, atom, form, least, most, greedy)
+        self.may_depart = True
+        if (least, most) == (0, 1) and not (known := self.measurer.facts(atom)).shortest:
             shows_groups = self.grammar.shows_groups and self.last_group >= start
             if shows_groups or (greedy and not known.is_empty_last):
                 return tree.either(start, end, *([[atom], []] if greedy else [[], [atom]]))
         if type(atom) is tree.Lookaround:  # JavaScript's grammar does not repeat one.
             atom = tree.either(start, end, [atom])
-        return tree.Quantified(start, end, atom, *counts, greedy)
+        return tree.Quantified(start, end, atom, form, least, most, greedy)
+
+
+_Readers = dict[str, Callable[[PerlParser, int], None]]
+_ALWAYS: _Readers = {
+    "|": PerlParser._bar,
+    "(": PerlParser._open_group,
+    ")": PerlParser._close_group,
+    ".": PerlParser._dot,
+    "[": PerlParser._bracket,
+    "\\": PerlParser._backslash,
+    "{": PerlParser._brace,
+    **dict.fromkeys("^$", PerlParser._anchor),
+    **dict.fromkeys(SIMPLE_QUANTIFIERS, PerlParser._quantifier),
+}
+_IGNORED: _Readers = {"#": PerlParser._comment, **dict.fromkeys(" \t\n\r\f\v", PerlParser._space)}
+#: The method for each special character, without the flag `x` and with it.
+_READERS = {False: _ALWAYS, True: _ALWAYS | _IGNORED}
+_BARS = {is_verbose: bars_for(readers) for is_verbose, readers in _READERS.items()}

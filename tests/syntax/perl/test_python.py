@@ -214,3 +214,14 @@ def test_a_conditional_that_an_earlier_iteration_could_decide_is_warned_of():
     with pytest.warns(ecmare.DialectWarning, match="earlier iteration"):
         assert python("(?:(?(1)b|a)(c)){2}").fullmatch("acac")
     assert re.fullmatch("(?:(?(1)b|a)(c)){2}", "acbc")
+
+
+@pytest.mark.parametrize(
+    "term", [r"[k\w]", r"[\]k]", r"[\\]k]", "[]k]", "[^]k]", r"\w", r"\b.", "k", r"\0", r"\01"]
+)
+def test_a_term_that_was_read_before_is_read_again_under_the_flags_in_force(term):
+    text = "k K \u212a é ] \\k] \0 \1 \x001"
+    for scope in ["", "i", "a", "ai", "x", "i", ""]:
+        source = f"(?{scope}:{term})1?|{term}{term}"
+        ours = ecmare.compile(source, syntax="python", semantics="python")
+        assert ours.findall(text) == re.findall(source, text), source
