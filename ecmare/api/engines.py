@@ -10,15 +10,18 @@ from ecmare.api.objects import Pattern
 from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import Core
+from ecmare.core.lower import is_sure_to_lower
 from ecmare.core.tuning import FULL, Tuning
 from ecmare.kernel import ABSENCE, HAS_KERNEL, IS_TURNED_OFF
 from ecmare.support.errors import UnsupportedError, warn
 from ecmare.support.importing import imports_once
 from ecmare.support.interface import ECMA, POSIX, PYTHON
-from ecmare.support.limits import Deadline
+from ecmare.support.limits import within
+from ecmare.syntax.dialects import dialect_of
 from ecmare.syntax.tree import Groups
 
 if HAS_KERNEL:
+    from ecmare.api.kernel_callbacks import KernelCallbacks
     from ecmare.api.kernel_pattern import KernelPattern
 
 
@@ -28,30 +31,34 @@ ENGINES_FOR = {
     POSIX: ("auto", "derivative", "antimirov", "llmatch", "spec"),
     PYTHON: ("auto", "derivative", "vm", "spec"),
 }
-#: No pattern this short can expand past the limit.
-_WITHIN_LIMITS = 1000
 
 
 def build(arguments: Arguments, tuning: Tuning = FULL, *, quiet: bool = False) -> Pattern:
     """Parse and compile, within one timeout."""
-    with Deadline(arguments.timeout):
-        return _choose(Parsed.read(arguments, quiet=quiet), tuning)
+    return within(arguments.timeout, _read_and_choose, arguments, tuning, quiet)
+
+
+def _read_and_choose(arguments: Arguments, tuning: Tuning, quiet: bool) -> Pattern:
+    parsed = Parsed.read(arguments, quiet=quiet)
+    if HAS_KERNEL and arguments.parser == "native" and is_sure_to_build(parsed):
+        tree = parsed.tree
+        callbacks = KernelCallbacks(arguments, tree, tuning)
+        return KernelPattern(callbacks, tree.groups, tree.joins_surrogates)
+    return _choose(parsed, tuning)
 
 
 def build_parsed(parsed: Parsed) -> Pattern:
-    with Deadline(parsed.arguments.timeout):
-        return _choose(parsed, FULL)
+    return within(parsed.arguments.timeout, _choose, parsed, FULL)
 
 
 def is_sure_to_build(parsed: Parsed) -> bool:
     """Tell whether compiling a parsed pattern cannot fail, and so may be put off until it is needed."""
     arguments = parsed.arguments
-    semantics, dialect = arguments.semantics, arguments.dialect
-    may_be_refused = (
-        dialect.has_atomic_groups if semantics is POSIX else ECMA not in dialect.semantics
+    dialect = dialect_of(arguments.syntax)
+    may_be_refused = ECMA not in dialect.semantics or (
+        dialect.has_atomic_groups and arguments.semantics is POSIX
     )
-    is_small = len(parsed.tree.source) <= _WITHIN_LIMITS
-    return arguments.engine == "auto" and is_small and not may_be_refused
+    return arguments.engine == "auto" and not may_be_refused and is_sure_to_lower(parsed.tree)
 
 
 def _choose(parsed: Parsed, tuning: Tuning) -> Pattern:
@@ -72,7 +79,9 @@ def build_from_core(
     if not HAS_KERNEL:
         warn_of_absence()
     elif engine in ("auto", "vm") and not (refers and features & form.BOOLEAN):
-        return KernelPattern(arguments, groups, core, tuning)
+        return KernelPattern(
+            KernelCallbacks(arguments, core, tuning), groups, core.joins_surrogates
+        )
     return _build_in_python()(arguments, groups, core, tuning)
 
 

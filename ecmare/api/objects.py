@@ -216,13 +216,12 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
 
     __module__ = "ecmare"
 
+    _arguments: Arguments
+    _groups: Groups
+
     def __class_getitem__(cls, item: object) -> GenericAlias:
         """Let `Pattern[str]` be evaluated, as in an annotation ported from `re`."""
         return GenericAlias(cls, item)
-
-    def _describe(self, arguments: Arguments, groups: Groups, linear: bool) -> None:
-        self._arguments, self._groups, self._linear = arguments, groups, linear
-        self._templates: dict[tuple[TemplateParser, str], Template] = {}
 
     @property
     def pattern(self) -> AnyText:
@@ -262,7 +261,7 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
     @property
     def linear(self) -> bool:
         """Whether a search, or a whole iteration, takes time linear in the text."""
-        return self._linear
+        return self.engine not in ("spec", "llmatch") and not self._core().reads_spans
 
     @overload
     def search(
@@ -411,8 +410,12 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
     def _joins_surrogates(self) -> bool:
         return self._core().joins_surrogates
 
+    @cached_property
+    def _unicode(self) -> bool:
+        return self._core().unicode
+
     def _view_of(self, text: Characters) -> utf16.View[Characters]:
-        return utf16.view(text, self._core().unicode, self._joins_surrogates)
+        return utf16.view(text, self._unicode, self._joins_surrogates)
 
     def _as_result(self, characters: str) -> Any:
         joined = utf16.joined(characters) if self._joins_surrogates else characters
@@ -428,6 +431,10 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
     @cached_property
     def _name_of_group(self) -> dict[int, str]:
         return {number: name for name, numbers in self._groups.names.items() for number in numbers}
+
+    @cached_property
+    def _templates(self) -> dict[tuple[TemplateParser, str], Template]:
+        return {}
 
     def _template(self, given: object, parse: TemplateParser = parse_template) -> Template:
         source = self._arguments.characters_of("a template", given)[:]

@@ -10,7 +10,7 @@ from ecmare.core.lower import lower, under
 from ecmare.core.rules import RULES_OF
 from ecmare.support.errors import DialectWarning, warn
 from ecmare.support.interface import ECMA, Semantics
-from ecmare.support.limits import Deadline
+from ecmare.support.limits import within
 from ecmare.syntax.dialects import parse
 from ecmare.syntax.tree import Tree
 
@@ -26,8 +26,7 @@ class Parsed:
     def read(arguments: Arguments, *, quiet: bool = False) -> Parsed:
         """Parse a pattern, and unless `quiet`, warn where its own engine could answer otherwise."""
         pattern, flags, _, _, _, parser, timeout, _ = arguments
-        with Deadline(timeout):
-            tree = parse(pattern, flags, arguments.dialect, parser)
+        tree = within(timeout, parse, pattern, flags, arguments.dialect, parser)
         for departure in () if quiet else tree.departures:
             warn(DialectWarning(departure))
         return Parsed(arguments, tree)

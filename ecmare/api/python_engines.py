@@ -24,9 +24,7 @@ from ecmare.syntax.tree import Groups
 def build_in_python(arguments: Arguments, groups: Groups, core: Core, tuning: Tuning) -> Pattern:
     if arguments.engine == "llmatch" and not core.root.features & form.NEEDS_BACKTRACKING:
         return LlmatchPattern(arguments, groups, core)
-    engine = engine_for(arguments, core, tuning)
-    linear = arguments.engine != "spec" and not core.root.features & form.READS_SPANS
-    return PythonPattern(arguments, groups, core, engine, linear=linear)
+    return PythonPattern(arguments, groups, core, engine_for(arguments, core, tuning))
 
 
 def engine_for(arguments: Arguments, core: Core, tuning: Tuning) -> Engine:
@@ -51,7 +49,7 @@ class LlmatchPattern(PythonPattern):
     """A pattern that runs on the papers' algorithms, and gets its parse trees from them too."""
 
     def __init__(self, arguments: Arguments, groups: Groups, core: Core) -> None:
-        super().__init__(arguments, groups, core, LlmatchEngine(core), linear=False)
+        super().__init__(arguments, groups, core, LlmatchEngine(core))
 
     def _posix_value(self, characters: str) -> Value | None:
         return posix_value(self._core(), characters)

@@ -77,11 +77,8 @@ class PythonMatch(Match):
 class PythonPattern(Pattern[Any]):
     _match_type = PythonMatch
 
-    def __init__(
-        self, arguments: Arguments, groups: Groups, core: Core, engine: Engine, *, linear: bool
-    ) -> None:
-        self._describe(arguments, groups, linear)
-        self._lowered, self._engine, self._unicode = core, engine, core.unicode
+    def __init__(self, arguments: Arguments, groups: Groups, core: Core, engine: Engine) -> None:
+        self._arguments, self._groups, self._lowered, self._engine = arguments, groups, core, engine
 
     def _core(self) -> Core:
         return self._lowered

@@ -10,7 +10,7 @@ from ecmare.api.python_pattern import PythonMatch, PythonPattern
 from ecmare.core.form import Core
 from ecmare.spec.engine import SpecEngine, found_at
 from ecmare.spec.execution import HasLastIndex, advance_string_index, regexp_builtin_exec
-from ecmare.support.buffers import Characters
+from ecmare.support.caching import cached_property
 from ecmare.support.interface import ECMA
 from ecmare.support.limits import Deadline
 from ecmare.unicode import utf16
@@ -20,8 +20,7 @@ class SpecPattern(PythonPattern):
     _engine: SpecEngine
 
     def __init__(self, parsed: Parsed) -> None:
-        self._describe(parsed.arguments, parsed.tree.groups, linear=False)
-        self._parsed, self._unicode = parsed, parsed.tree.unicode
+        self._arguments, self._groups, self._parsed = parsed.arguments, parsed.tree.groups, parsed
         self._engine = SpecEngine(parsed.tree)
 
     def _core(self) -> Core:
@@ -30,8 +29,9 @@ class SpecPattern(PythonPattern):
     # The transcription runs without the core form, so these do not ask for it.
     _joins_surrogates = True
 
-    def _view_of(self, text: Characters) -> utf16.View[Characters]:
-        return utf16.view(text, self._unicode)
+    @cached_property
+    def _unicode(self) -> bool:
+        return self._parsed.tree.unicode
 
     def _exec(self, regexp: HasLastIndex, units: str) -> Match | None:
         """Run RegExpBuiltinExec, whose own steps read and move `regexp.last_index`."""

@@ -7,7 +7,6 @@ None if nothing follows: the match is then certain, so a greedy repeat need neve
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from enum import IntEnum
 from typing import Any
 
 from ecmare.compiler.assembler import ABSENT, Assembler, Op
@@ -46,13 +45,10 @@ _NO_CAP = 2**31 - 1
 _UNCOUNTED = (0, 1), (0, UNBOUNDED), (1, UNBOUNDED)
 
 
-class Choice(IntEnum):
+class Choice:
     """Which path gives the match. ecmare/kernel/program/program.h says what each means."""
 
-    FIRST = 0
-    FIRST_LONGEST = 1
-    ONLY_LONGEST = 2
-    LONGEST_SPAN = 3
+    FIRST, FIRST_LONGEST, ONLY_LONGEST, LONGEST_SPAN = range(4)
 
 
 def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
@@ -67,7 +63,7 @@ def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
     return emitter.program(first, prefilter, in_place=in_place)
 
 
-def _choice(pattern: Core) -> Choice:
+def _choice(pattern: Core) -> int:
     if not pattern.prefers_longest:
         return Choice.FIRST
     if pattern.root.features & form.BACKREFERENCE:
@@ -79,13 +75,13 @@ def _choice(pattern: Core) -> Choice:
 
 class Emitter(Assembler):
     def __init__(
-        self, root: Expr, group_count: int, choice: Choice, tuning: Tuning, notes_last: bool = False
+        self, root: Expr, group_count: int, choice: int, tuning: Tuning, notes_last: bool = False
     ) -> None:
         super().__init__(2 * (1 + group_count + notes_last))
         #: The register for the number of the group that closed last, or 0 if none is kept.
         self.last_closed = 2 * (1 + group_count) * notes_last
         self.root, self.choice, self.tuning = root, choice, tuning
-        self.captures = choice is not Choice.LONGEST_SPAN
+        self.captures = choice != Choice.LONGEST_SPAN
         self.first_sets = FirstSets() if tuning.guards else None
         self.leading_run = leading_run(root) if tuning.skip_failed_runs else None
         self.drops_minimums = tuning.drop_minimums and not root.features & form.NEEDS_BACKTRACKING
@@ -102,19 +98,20 @@ class Emitter(Assembler):
     ) -> native.Program:
         self.code.append((Op.MATCH,))
         self.consumers.trim()
-        looks_behind = bool(self.root.features & form.LOOKBEHIND)
+        features = self.root.features
+        looks_behind, reads_groups = bool(features & form.LOOKBEHIND), features & form.READS_GROUPS
         return native.Program(
             self.code,
             self.maps,
             parts,
-            self.dependencies(),
+            self.dependencies() if reads_groups else (),
             self.register_count,
             first,
             self.choice,
             looks_behind,
             in_place,
             prefilter,
-            SPARE_ITERATIONS if can_be_capped(self.root) else _NO_CAP,
+            _NO_CAP if reads_groups and not can_be_capped(self.root) else SPARE_ITERATIONS,
             self.sets.vectors,
         )
 
@@ -179,9 +176,8 @@ class Emitter(Assembler):
 
     def in_turn(self, items: Sequence[Expr], follows: list[Follow] | None) -> Action:
         code, consumers, forward = self.code, self.consumers, not self.backward
-        for i in self.timed(range(len(items))):
-            item = items[i]
-            if forward and type(item) is form.Chars:
+        for i, item in enumerate(self.timed(items)):
+            if type(item) is form.Chars and forward:
                 code.append(consumers[item])
             elif task := _METHODS[type(item)](self, item, follows[i] if follows else ANY_NEXT):
                 (yield from task) if item.size < SHALLOW else (yield task)
@@ -285,10 +281,10 @@ class Emitter(Assembler):
             self.code[switch] = (Op.SWITCH, self.jump_table(targets))
 
     def repeat(self, expr: form.Repeat, follow: Follow) -> Action | None:
-        if isinstance(expr.body, form.Chars) and not self.backward:
-            self.repeat_of_set(expr, expr.body.set, follow)
-            return None
-        if isinstance(expr.body, form.Chars):
+        if type(expr.body) is form.Chars:
+            if not self.backward:
+                self.repeat_of_set(expr, expr.body.set, follow)
+                return None
             most = expr.max if expr.max - expr.min <= _MOST_STOPS else expr.min
             self.code.append(
                 (Op.RUN_BEHIND, self.sets[expr.body.set], expr.min, most, expr.greedy, self.loop)
@@ -308,18 +304,18 @@ class Emitter(Assembler):
         return ANY_NEXT
 
     def repeat_of_set(self, expr: form.Repeat, characters: CharSet, follow: Follow) -> None:
-        operands = self.sets[characters], expr.min, expr.max
-        is_last, follow = follow is None, next_of(follow)
-        decided = self.tuning.possessive and (
-            characters.isdisjoint(follow) or (expr.greedy and is_last)
-        )
-        if decided or expr.greedy:
-            opcode = Op.POSSESSIVE if decided else Op.GREEDY
-            guard = None if decided or follow is ANY_NEXT else self.guard(follow)
-            self.code.append((opcode, *operands, guard, expr is self.leading_run, self.loop))
+        members, guard = self.sets[characters], None
+        is_last, follow = follow is None, ANY_NEXT if follow is None else follow
+        if self.tuning.possessive and (characters.isdisjoint(follow) or (expr.greedy and is_last)):
+            opcode = Op.POSSESSIVE
+        elif expr.greedy:
+            opcode, guard = Op.GREEDY, None if follow is ANY_NEXT else self.guard(follow)
         else:
             guard = self.sets[characters - follow] if self.first_sets else None
-            self.code.append((Op.LAZY, *operands, guard, self.loop))
+            self.code.append((Op.LAZY, members, expr.min, expr.max, guard, self.loop))
+            return
+        leads = expr is self.leading_run
+        self.code.append((opcode, members, expr.min, expr.max, guard, leads, self.loop))
 
     def iteration(self, expr: form.Repeat, follow: Follow) -> Action | None:
         if expr.groups and expr.max > 1 and expr.rules.clears_groups and self.captures:
@@ -328,12 +324,14 @@ class Emitter(Assembler):
 
     def simple_loop(self, expr: form.Repeat, follow: Follow, body_follow: Follow) -> Action:
         """Emit `?`, `*` or `+` of a body that always consumes, which needs no register."""
-        again = self.starts(expr.body, NONE)
-        guards = [self.guard(again), self.guard(ANY_NEXT if self.backward else next_of(follow))]
-        guards = guards if expr.greedy else guards[::-1]
+        guards: tuple[native.CharSet | None, ...] = None, None
+        if self.first_sets and not self.backward:
+            guards = self.guard(self.starts(expr.body, NONE)), self.guard(next_of(follow))
+            guards = guards if expr.greedy else guards[::-1]
         head = None if expr.min else self.reserve()
         top = self.here()
-        yield self.iteration(expr, body_follow)
+        if task := self.iteration(expr, body_follow):
+            (yield from task) if expr.size < SHALLOW else (yield task)
         if expr.max > 1:
             self.code.append((Op.SPLIT, top, expr.greedy, *guards, self.loop))
             self.loop_back_to(top)

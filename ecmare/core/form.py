@@ -64,9 +64,10 @@ class Expr:
             size += part.size
             if part.features:
                 features |= part.features
-                if more := part.groups:
-                    start = min(groups.start, more.start) if groups else more.start
-                    groups = range(start, max(groups.stop, more.stop))
+                if (more := part.groups) and groups:
+                    groups = range(min(groups.start, more.start), max(groups.stop, more.stop))
+                elif more:
+                    groups = more
         self.shortest = shortest if shortest < UNBOUNDED else UNBOUNDED
         self.longest = longest if longest < UNBOUNDED else UNBOUNDED
         self.features, self.groups, self.size = features, groups, size
@@ -168,27 +169,20 @@ class _List(Expr):
 class Seq(_List):
     __slots__ = ()
 
-    def __init__(self, items: Sequence[Expr]) -> None:
-        self.items = items
-        shortest = longest = 0
-        for item in items:
+    def __init__(self, items: Sequence[Expr], others: Sequence[Expr] | None = None) -> None:
+        """Given the items that are not `Chars`, it need not look at the rest."""
+        self.items, others = items, items if others is None else others
+        shortest = longest = characters = len(items) - len(others)
+        for item in others:
             shortest += item.shortest
             longest += item.longest
-        self._measure(shortest, longest, items)
+        self._measure(shortest, longest, others)
+        self.size += characters
 
     @property
     def is_word(self) -> bool:
         """Whether every item is a `Chars`."""
         return self.size - 1 == self.shortest == len(self.items)
-
-    @staticmethod
-    def of_chars(items: Sequence[Chars]) -> Seq:
-        """Return `Seq(items)`, without looking at each."""
-        made = Seq.__new__(Seq)
-        made.items = items
-        made.shortest = made.longest = len(items)
-        made.features, made.groups, made.size = 0, _NO_GROUPS, len(items) + 1
-        return made
 
 
 class Alt(_List):
@@ -196,7 +190,11 @@ class Alt(_List):
 
     def __init__(self, items: Sequence[Expr]) -> None:
         self.items = items
-        self._measure(min(map(_shortest, items)), max(map(_longest, items)), items)
+        shortest, longest = UNBOUNDED, 0
+        for item in items:
+            shortest = item.shortest if item.shortest < shortest else shortest
+            longest = item.longest if item.longest > longest else longest
+        self._measure(shortest, longest, items)
 
 
 class Conditional(_List):
@@ -268,8 +266,12 @@ class Repeat(_Wrapper):
         rules: Rules = JAVASCRIPT_RULES,
     ) -> None:
         self.body, self.min, self.max, self.greedy, self.rules = body, least, most, greedy, rules
-        features = (0 if greedy else LAZY) | (RULED_REPEAT if self.is_ruled else 0)
-        self._wrap(body.shortest * least, body.longest * most, features)
+        if type(body) is Chars:  # As most are.
+            self.shortest, self.longest, self.size = least, most, 2
+            self.features, self.groups = 0 if greedy else LAZY, _NO_GROUPS
+        else:
+            features = (0 if greedy else LAZY) | (RULED_REPEAT if self.is_ruled else 0)
+            self._wrap(body.shortest * least, body.longest * most, features)
 
     @property
     def is_ruled(self) -> bool:
@@ -356,7 +358,7 @@ def repeat(
     body: Expr, least: int, most: int | None, greedy: bool = True, rules: Rules = JAVASCRIPT_RULES
 ) -> Repeat:
     """Build a repeat from counts of any size. Past every text's length, only their gap matters."""
-    capped = min(least, _HUGE)
+    capped = least if least < _HUGE else _HUGE
     most = UNBOUNDED if most is None or most - least >= _HUGE else capped + most - least
     return Repeat(body, capped, most, greedy, rules)
 
@@ -383,6 +385,10 @@ class Core:
         if self.root.features & NEEDS_BACKTRACKING:
             raise UnsupportedError(f"{self.obstacle} cannot be {doing}; only matching can run it")
         return self
+
+    @property
+    def reads_spans(self) -> bool:
+        return bool(self.root.features & READS_SPANS)
 
     @property
     def obstacle(self) -> str:

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from functools import cache, partial
+from itertools import chain
 from types import GeneratorType
 from typing import Any
 
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.core.rules import JAVASCRIPT_RULES, POSIX_RULES, Rules
-from ecmare.core.sets import SetReader, set_reader
+from ecmare.core.sets import set_reader
 from ecmare.core.traversal import rewrite, without_groups
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError
-from ecmare.support.record import changed
 from ecmare.support.trampoline import SHALLOW, Step, Task, each, run
 from ecmare.syntax import tree
 from ecmare.syntax.assertions import AssertionKind
@@ -42,6 +42,17 @@ def lower(parsed: tree.Tree, sources: dict[Expr, tree.Node] | None = None) -> fo
     return form.Core(root, parsed.groups.count, False, parsed.unicode, sees_surrogates, joins)
 
 
+def is_sure_to_lower(parsed: tree.Tree) -> bool:
+    """Tell whether a pattern is too small to expand past the limit, and to take long.
+
+    A class adds a few thousand intervals at most, and a property some 30,000 nodes.
+    """
+    source = parsed.source
+    if not 1000 < len(source) <= 100_000:
+        return len(source) <= 1000
+    return source.count("[") <= 500 and source.count("\\p") + source.count("\\P") <= 50
+
+
 def under(rules: Rules, pattern: form.Core, sources: dict[Expr, Any] | None = None) -> form.Core:
     """Put the rules of a semantics on the nodes of a pattern that `lower` made.
 
@@ -52,6 +63,11 @@ def under(rules: Rules, pattern: form.Core, sources: dict[Expr, Any] | None = No
     if rules is JAVASCRIPT_RULES:
         return pattern
     _check_runs(rules, pattern)
+    affected = form.BACKREFERENCE | form.RULED_REPEAT
+    if longest:
+        affected |= form.LAZY | form.LOOKAROUND | form.BOOLEAN
+    elif not root.features & affected:
+        return pattern
     keeps_groups, notes_last = not rules.clears_groups, False
 
     def rule(expr: Expr, _: bool) -> Expr:
@@ -67,14 +83,10 @@ def under(rules: Rules, pattern: form.Core, sources: dict[Expr, Any] | None = No
             return _blind_to_itself(expr, sources)
         return expr
 
-    affected = form.BACKREFERENCE | form.RULED_REPEAT
-    affected |= longest * (form.LAZY | form.LOOKAROUND | form.BOOLEAN)
     if root.features & affected:
-        leaves = bool(root.features & form.BACKREFERENCE)
-        root = rewrite(root, rule, leaves=leaves, sources=sources)
-    elif not longest:
-        return pattern
-    return changed(pattern, root=root, prefers_longest=longest, notes_last=notes_last)
+        root = rewrite(root, rule, holding=affected, sources=sources)
+    spelling = pattern.unicode, pattern.sees_surrogates, pattern.joins_surrogates
+    return form.Core(root, pattern.group_count, longest, *spelling, notes_last)
 
 
 def _check_runs(rules: Rules, pattern: form.Core) -> None:
@@ -103,22 +115,38 @@ def _blind_to_itself(group: form.Capture, sources: dict[Expr, Any] | None) -> Ex
 for_posix = partial(under, POSIX_RULES)
 
 
+#: The expression for a class, whether it sees surrogates, and its set if that is large.
+_Class = tuple[Expr, bool, CharSet | None]
+
+
 class _Leaves(dict[str, form.Chars]):
     """The leaves that all patterns with the same flags share. As a dict, it has each character's."""
 
     _MOST = 8192
+    #: In nodes and bounds, with a few more for each class.
+    _MOST_WEIGHT = 20_000
 
-    def __init__(self, reader: SetReader) -> None:
-        self._closed = reader.closed
+    def __init__(self, ignore_case: bool, unicode: bool, unicode_sets: bool) -> None:
+        self.reader = reader = set_reader(ignore_case, unicode, unicode_sets)
         self.escapes = {letter: form.Chars(members) for letter, members in reader.escapes.items()}
         self.dot, self.anything = form.Chars(reader.dot), form.Chars(reader.everything)
         self.boundaries = {letter: _assertion(kind, reader.word) for letter, kind in _EDGES.items()}
+        #: The classes that were lowered lately, by how they are written.
+        self.classes: dict[object, _Class] = {}
+        self._weight = 0
 
     def __missing__(self, character: str) -> form.Chars:
         if len(self) >= self._MOST:
             self.clear()
-        leaf = self[character] = form.Chars(self._closed(CharSet.single(ord(character))))
+        leaf = self[character] = form.Chars(self.reader.closed(CharSet.single(ord(character))))
         return leaf
+
+    def keep_class(self, spelling: object, made: _Class, weight: int) -> None:
+        if self._weight > self._MOST_WEIGHT:
+            self.classes.clear()
+            self._weight = 0
+        self._weight += weight + 32
+        self.classes[spelling] = made
 
 
 _leaves = cache(_Leaves)
@@ -138,15 +166,6 @@ def _has_surrogate_or_astral(characters: CharSet) -> bool:
     if below == len(bounds):
         return False
     return below % 2 == 1 or bounds[below] < 0xE000 or bounds[-1] > 0x10000
-
-
-def _spelling(node: tree.CharacterClass | tree.PropertyEscape | tree.Set) -> object:
-    """Return a key that is the same for classes that are written alike, so each is computed once."""
-    if isinstance(node, tree.CharacterClass):
-        return node.written
-    if isinstance(node, tree.Set):
-        return node.members, node.negated
-    return node.name, node.value, node.negated
 
 
 def _atomic(body: Expr) -> Expr:
@@ -174,24 +193,27 @@ def _one_character(expr: Expr) -> CharSet | None:
 class _Lowering:
     """A method for a node that can hold others may return a task. The rest return at once."""
 
+    __slots__ = (
+        *("_large_sets", "_look_depth", "_open_in_looks", "_referents", "flags"),
+        *("group_count", "leaves", "methods", "parsed", "sees_surrogates", "size", "timed"),
+    )
+
     def __init__(self, parsed: tree.Tree) -> None:
         self.parsed = parsed
         self.methods = _METHODS
         self.sees_surrogates = False
         self.timed = limits.timer_for(len(parsed.source) or limits.PATTERN_LENGTH)
-        self.group_count = 0
-        self.size = 0
-        #: The lookarounds that are open, and the groups that are open inside one.
-        self._look_depth, self._open_in_looks = 0, set[int]()
-        self._classes: dict[tuple[object, SetReader], Expr] = {}
+        self.group_count = self.size = self._look_depth = 0
+        #: The groups that are open inside a lookaround.
+        self._open_in_looks: set[int] = set()
+        #: Equal large sets are one object, and count only once towards the limit.
         self._large_sets: dict[CharSet, CharSet] = {}
         self._referents: dict[int | str, CharSet] = {}
         self.set_flags(parsed.flags)
 
     def set_flags(self, flags: str) -> None:
         self.flags = flags
-        self.reader = set_reader("i" in flags, self.parsed.unicode, "v" in flags)
-        self.leaves = _leaves(self.reader)
+        self.leaves = _leaves("i" in flags, "u" in flags or "v" in flags, "v" in flags)
 
     def spend(self, size: int) -> None:
         self.size += size
@@ -201,33 +223,32 @@ class _Lowering:
 
     def disjunction(self, node: tree.Disjunction) -> Generator[Any, Any, Expr]:
         branches: list[Expr] = []
-        for alternative in self.timed(node.alternatives):
-            pieces = alternative.pieces
-            if len(pieces) == 1 and type(text := pieces[0]) is str:
-                letters = self.plain(text)
-                branches.append(form.Seq.of_chars(letters) if len(letters) > 1 else letters[0])
-                continue
-            items: list[Expr] = []
-            for piece in self.timed(pieces):
-                if isinstance(piece, str):
-                    items += self.plain(piece)
-                else:
-                    item = self.methods[type(piece)](self, piece)
+        methods, timed, leaf_of = self.methods, self.timed, self.leaves.__getitem__
+        for alternative in timed(node.alternatives):
+            items: list[Any] = []
+            others: list[Expr] = []
+            for piece in timed(alternative.pieces):
+                if type(piece) is str:
+                    items += map(leaf_of, piece) if piece.isascii() else self.plain(piece)
+                    continue
+                item = methods[type(piece)](self, piece)
+                if type(item) is not form.Chars:
                     if type(item) is GeneratorType:
-                        is_short = piece.end - piece.start < SHALLOW
+                        is_short = piece.end - piece.start < SHALLOW  # type: ignore[union-attr]
                         item = (yield from item) if is_short else (yield item)
-                    items.append(item)
-            branches.append(form.seq(items))
+                    others.append(item)
+                items.append(item)
+            branches.append(items[0] if len(items) == 1 else form.Seq(items, others))
         return branches[0] if len(branches) == 1 else form.Alt(branches)
 
-    def plain(self, text: str) -> list[form.Chars]:
+    def plain(self, text: str) -> Iterator[form.Chars]:
         if not text.isascii() and max(text) >= "\ud800":
             self.sees_surrogates |= any(_has_surrogate_or_astral(self.leaves[c].set) for c in text)
-        return list(map(self.leaves.__getitem__, text))
+        return map(self.leaves.__getitem__, text)
 
     def character(self, node: tree.Character) -> Expr:
         character = chr(node.value)
-        return self.leaves[character] if node.value < 0xD800 else self.plain(character)[0]
+        return self.leaves[character] if node.value < 0xD800 else next(self.plain(character))
 
     def dot(self, _: tree.Dot) -> Expr:
         self.sees_surrogates = True
@@ -241,35 +262,51 @@ class _Lowering:
         return self.leaves.boundaries.get(node.kind) or _ANCHORS[node.kind, "m" in self.flags]
 
     def assertion(self, node: tree.Assertion) -> Expr:
-        self.sees_surrogates |= _has_surrogate_or_astral(node.word)
+        self.sees_surrogates |= node.word is not charset.NONE and _has_surrogate_or_astral(
+            node.word
+        )
         return _assertion(node.kind, node.word)
 
-    def character_class(self, node: tree.CharacterClass | tree.PropertyEscape | tree.Set) -> Expr:
-        key = _spelling(node), self.reader
-        result = self._classes.get(key)
-        if result is None:
-            step = self.reader.read(node)
-            members: ClassSet = step if type(step) is ClassSet else run(step)
-            result = self._classes[key] = self.class_set(members)
-        elif result.size > 1:
-            self.spend(result.size)
-        return result
+    def character_class(self, node: tree.CharacterClass) -> Expr:
+        return self._class(node, node.written)
 
-    def class_set(self, members: ClassSet) -> Expr:
+    def property_escape(self, node: tree.PropertyEscape) -> Expr:
+        return self._class(node, (node.name, node.value, node.negated))
+
+    def given_set(self, node: tree.Set) -> Expr:
+        return self._class(node, (node.members, node.negated))
+
+    def _class(self, node: tree.ClassItem | tree.Set, spelling: object) -> Expr:
+        """Classes that are written alike are computed once."""
+        known = self.leaves.classes.get(spelling) or self._new_class(node, spelling)
+        expr, sees_surrogates, large_set = known
+        self.sees_surrogates |= sees_surrogates
+        if large_set is not None and large_set not in self._large_sets:
+            self._large_sets[large_set] = large_set
+            self.spend(len(large_set.bounds) // 2)
+        if expr.size > 1:
+            self.spend(expr.size)
+        return expr
+
+    def _new_class(self, node: tree.ClassItem | tree.Set, spelling: object) -> _Class:
         """As the standard does, try the longest strings first, then the characters, then no text."""
+        step = self.leaves.reader.read(node)
+        members: ClassSet = step if type(step) is ClassSet else run(step)
         characters = members.characters
-        self.sees_surrogates = self.sees_surrogates or _has_surrogate_or_astral(characters)
-        if len(characters.bounds) > 32:  # Equal large sets count only once towards the limit.
-            known = len(self._large_sets)
-            characters = self._large_sets.setdefault(characters, characters)
-            self.spend(len(characters.bounds) // 2 * (len(self._large_sets) - known))
-        if not members.strings:
-            return form.Chars(characters)
-        strings = sorted(filter(None, members.strings), key=lambda string: (-len(string), string))
-        self.spend(sum(map(len, strings)))
-        options = [form.seq(self.plain("".join(map(chr, s)))) for s in limits.timed(strings)]
-        options.append(form.Chars(characters))
-        return form.alt([*options, form.EMPTY] if () in members.strings else options)
+        large_set = None
+        if len(characters.bounds) > 32:
+            large_set = characters = self._large_sets.get(characters, characters)
+        expr: Expr = form.Chars(characters)
+        sees_surrogates = _has_surrogate_or_astral(characters)
+        if members.strings:
+            strings = sorted(filter(None, members.strings), key=lambda each: (-len(each), each))
+            texts = ["".join(map(chr, string)) for string in limits.timed(strings)]
+            options = [form.seq(list(self.plain(text))) for text in limits.timed(texts)]
+            expr = form.alt([*options, expr, *[form.EMPTY] * (() in members.strings)])
+            sees_surrogates |= _has_surrogate_or_astral(CharSet.of_points({*chain(*strings)}))
+        known = expr, sees_surrogates, large_set
+        self.leaves.keep_class(spelling, known, expr.size + len(characters.bounds))
+        return known
 
     def quantified(self, node: tree.Quantified) -> Step[Expr]:
         body: Any = self.methods[type(node.atom)](self, node.atom)
@@ -286,7 +323,8 @@ class _Lowering:
         if self._look_depth:
             self._open_in_looks.add(number)
         body = yield from self.disjunction(node.body)
-        self._open_in_looks.discard(number)
+        if self._look_depth:
+            self._open_in_looks.discard(number)
         return form.Capture(number, body)
 
     def keep(self, _: tree.Keep) -> Expr:
@@ -308,7 +346,9 @@ class _Lowering:
         if group not in self._referents:
             numbers = self.parsed.groups.names[group] if isinstance(group, str) else (group,)
             self._referents[group] = CharSet.of_points(numbers)
-        return form.Backreference(self._referents[group], node.folding or self.reader.folding)
+        return form.Backreference(
+            self._referents[group], node.folding or self.leaves.reader.folding
+        )
 
     def intersection(self, node: tree.Intersection) -> Task[Expr]:
         return form.And((yield from each(self._alone, node.operands)))
@@ -340,8 +380,8 @@ _METHODS: dict[type, Callable[[_Lowering, Any], Any]] = {
     tree.ClassEscape: _Lowering.class_escape,
     tree.Anchor: _Lowering.anchor,
     tree.CharacterClass: _Lowering.character_class,
-    tree.PropertyEscape: _Lowering.character_class,
-    tree.Set: _Lowering.character_class,
+    tree.PropertyEscape: _Lowering.property_escape,
+    tree.Set: _Lowering.given_set,
     tree.Assertion: _Lowering.assertion,
     tree.Keep: _Lowering.keep,
     tree.Quantified: _Lowering.quantified,
@@ -358,6 +398,8 @@ _METHODS: dict[type, Callable[[_Lowering, Any], Any]] = {
 
 class _TracedLowering(_Lowering):
     """Also records in `sources` the syntax that each expression came from."""
+
+    __slots__ = ("sources",)
 
     def __init__(self, parsed: tree.Tree, sources: dict[Expr, tree.Node]) -> None:
         super().__init__(parsed)

@@ -32,7 +32,6 @@ class SetReader:
         positive = {"d": charset.DIGITS, "s": charset.SPACES, "w": self.word}
         self.escapes = positive | {k.upper(): self.everything - v for k, v in positive.items()}
         self._property = lru_cache(maxsize=256)(self._read_property)
-        self._union_of = lru_cache(maxsize=256)(CharSet.union)
 
     def closed(self, characters: CharSet) -> CharSet:
         return self.folding.closure(characters) if self.folding else characters
@@ -42,7 +41,7 @@ class SetReader:
             return self._set_expression(node) if self._unicode_sets else self._class_ranges(node)
         match node:
             case tree.Set():
-                members = self.closed(self._union_of(node.members))
+                members = self.closed(CharSet.union(node.members))
                 return ClassSet(self.everything - members if node.negated else members)
             case tree.PropertyEscape():
                 return self._property(node.name, node.value, node.negated)
@@ -72,16 +71,18 @@ class SetReader:
         for item in limits.timed(items):
             if type(item) is tree.Character:
                 intervals.append((item.value, item.value + 1))
-            elif type(item) is tree.ClassRange:
-                intervals += self._characters(item).intervals()
-            else:
+            elif type(item) is not tree.ClassRange:
                 others.append(item)
+            elif type(item.first) is tree.Character and type(item.last) is tree.Character:
+                intervals.append((item.first.value, item.last.value + 1))
+            else:
+                intervals += self._characters(item).intervals()
         return self.closed(CharSet.of_intervals(intervals)), others
 
     def _class_ranges(self, node: tree.CharacterClass) -> ClassSet:
         members, escapes = self._listed(node.items)
         if escapes:  # These are large, and closed already.
-            members |= self._union_of(frozenset(map(self._characters, limits.timed(escapes))))
+            members |= CharSet.union(map(self._characters, limits.timed(escapes)))
         return ClassSet(self.everything - members if node.negated else members)
 
     def _set_expression(self, node: tree.CharacterClass) -> Task[ClassSet]:

@@ -23,24 +23,23 @@ def ends_with_text(root: Expr) -> bool:
 
 
 def _is_at_edge(root: Expr, ahead: bool) -> bool:
-    edge = root
-    while type(edge) is form.Capture or (type(edge) is form.Seq and edge.items):
-        edge = edge.body if type(edge) is form.Capture else edge.parts[-ahead]
-    if type(edge) is not form.Alt:
-        return _is_edge(edge, ahead)
-
-    def outermost(expr: Expr) -> Sequence[Expr] | None:
-        if isinstance(expr, form.Seq):
-            return (expr.items[-1:] if ahead else expr.items[:1]) or None
-        return expr.parts if isinstance(expr, (form.Alt, form.Capture)) else None
-
-    return all(_is_edge(expr, ahead) for expr in leaves(root, outermost))
+    pending = [root]
+    while pending:
+        expr = pending.pop()
+        if type(expr) is form.Seq and expr.items:
+            pending.append(expr.items[-ahead])
+        elif type(expr) is form.Capture or type(expr) is form.Alt:
+            pending += expr.parts
+            limits.check_deadline()
+        elif not _is_edge(expr, ahead):
+            return False
+    return True
 
 
 def _is_edge(expr: Expr, ahead: bool) -> bool:
     if type(expr) is not form.Peek:
         return ahead and type(expr) is form.LastLineEnd
-    return expr.negated and expr.ahead == ahead and expr.set == CODE_POINTS
+    return expr.negated and expr.ahead == ahead and expr.set.bounds == CODE_POINTS.bounds
 
 
 def top_level_items(root: Expr) -> list[Expr]:

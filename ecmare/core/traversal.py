@@ -22,11 +22,13 @@ def rewrite(
     rule: Callable[[Expr, bool], Step[Expr]],
     *,
     leaves: bool = False,
+    holding: int = 0,
     sources: dict[Expr, Any] | None = None,
 ) -> Expr:
     """Apply `rule`, from the bottom up, to each expression that has parts, and to the `leaves` if asked.
 
-    Its second argument tells whether the expression is matched from right to left. In
+    Given some features, apply it instead to the root and to each expression that is `holding` one.
+    The rule's second argument tells whether the expression is matched from right to left. In
     `sources`, what takes an expression's place inherits its entry.
     """
 
@@ -34,7 +36,7 @@ def rewrite(
         inward = not expr.ahead if isinstance(expr, form.Look) else backward
         parts, changed = list(expr.parts), False
         for index, part in enumerate(parts):
-            if leaves or part.size > 1:
+            if part.features & holding if holding else leaves or part.size > 1:
                 parts[index] = yield visit(part, inward)
                 changed |= parts[index] is not part
         result = rule(expr.with_parts(parts) if changed else expr, backward)

@@ -54,6 +54,8 @@ class Literals:
 
 class Searcher:
     _steps: int
+    _callbacks: Any
+    _verbatim: bool
     def _line_ends(self, block: Any, /) -> list[int]:
         """Return the index of the line feed of each line that holds a match, which crosses none."""
     def __init__(
@@ -61,22 +63,12 @@ class Searcher:
         callbacks: object,
         match_type: type,
         names: dict[str, tuple[int, ...]],
-        last_closed_first: tuple[int, ...],
-        *,
-        shortest: int,
-        longest: int,
+        closing_order: tuple[int, ...],
         is_bytes: bool,
-        anchored: bool,
         sticky: bool,
-        unicode: bool,
-        sees_surrogates: bool,
-        derived: bool,
-        notes_last: bool,
         retries_empty: bool,
         verbatim: bool,
         mimics_re: bool,
         timeout: float,
-        tune_after: int,
-        automaton_after: int,
-        memo_after: int,
+        /,
     ) -> None: ...

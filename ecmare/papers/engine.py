@@ -28,7 +28,6 @@ class LlmatchEngine:
 
 class LlmatchSearch:
     def __init__(self, pattern: Core, text: Characters) -> None:
-        self._group_count = pattern.group_count
         self._r: RE = run(of_core(pattern.root))
         self._origin = Location(text, 0)
 

@@ -3,27 +3,31 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 from typing import Any
 
 from ecmare.api import compiling
 from ecmare.api.arguments import Arguments
 from ecmare.api.engines import warn_of_absence
-from ecmare.core.lower import lower, under
+from ecmare.core.form import Core
+from ecmare.core.lower import is_sure_to_lower, lower, under
 from ecmare.core.rules import PERL_RULES
 from ecmare.kernel import HAS_KERNEL
 from ecmare.re import stdlib
 from ecmare.re.objects import HandedOver, Pattern
 from ecmare.support.errors import Error, MatchTimeout, PatternError
 from ecmare.support.interface import PYTHON
-from ecmare.support.limits import Deadline, checked_timeout
+from ecmare.support.limits import checked_timeout, within
 from ecmare.syntax.dialects import dialect_of
 from ecmare.syntax.flags import ASCII, LETTERS, UNICODE
 from ecmare.syntax.perl.groups import NO_LOCALE
+from ecmare.syntax.tree import Tree
 
 _cache, _re_purge = compiling.CACHE, re.purge
 _DIALECTS = {is_bytes: dialect_of("python").variant(PYTHON, is_bytes) for is_bytes in (False, True)}
 _BITS = {letter: bit for bit, letter in LETTERS.items()}
 _DEBUG, _ONLY_RES = int(re.DEBUG), int(re.LOCALE | re.DEBUG)
+_LETTERED = sum(LETTERS)
 _MOST_FLAGS = 2**31 - 1
 
 
@@ -66,26 +70,34 @@ def _attempt(source: str | bytes, flags: int, timeout: float | None) -> Pattern 
     if flags & _ONLY_RES or not 0 <= flags <= _MOST_FLAGS or (is_ascii and flags & UNICODE):
         return None
     text = str(source, "latin-1") if isinstance(source, bytes) else str.__str__(source)
-    letters = "".join(
-        [letter for bit, letter in LETTERS.items() if (flags | ASCII * is_bytes) & bit]
-    )
+    letters = _letters(flags & _LETTERED | ASCII * is_bytes)
     if not HAS_KERNEL:
         warn_of_absence()
     try:
-        with Deadline(timeout):
-            tree = _DIALECTS[is_bytes].read(text, letters)
-            core = under(PERL_RULES, lower(tree))
+        tree, form = within(timeout, _read, text, letters, is_bytes)
     except MatchTimeout:
         raise
     except Error as refusal:
         return refusal
-    flags |= sum([_BITS[letter] for letter in tree.inline_flags])
+    for letter in tree.inline_flags:
+        flags |= _BITS[letter]
     flags |= 0 if is_bytes or flags & ASCII else UNICODE
     arguments = Arguments(text, letters, PYTHON, "python", "auto", "native", timeout, is_bytes)
-    made = Pattern(source, flags, arguments, tree.groups, core)
+    made = Pattern(source, flags, arguments, tree.groups, form)
     if tree.is_doubtful:
         made._is_doubtful = True
     return made
+
+
+@cache
+def _letters(flags: int) -> str:
+    return "".join([letter for bit, letter in LETTERS.items() if flags & bit])
+
+
+def _read(text: str, letters: str, is_bytes: bool) -> tuple[Tree, Tree | Core]:
+    """Return a pattern's tree, and what to run: the same, if lowering it can wait."""
+    tree = _DIALECTS[is_bytes].read(text, letters)
+    return tree, tree if HAS_KERNEL and is_sure_to_lower(tree) else under(PERL_RULES, lower(tree))
 
 
 def _settled(made: Pattern | Error | None, in_re: re.Pattern[Any]) -> Pattern | HandedOver:

@@ -9,7 +9,7 @@ from typing import Any
 from ecmare.api.arguments import Arguments
 from ecmare.api.python_engines import engine_for
 from ecmare.api.python_pattern import MatchLoop, PythonMatch, PythonPattern
-from ecmare.core.form import READS_SPANS, Core
+from ecmare.core.form import Core
 from ecmare.core.tuning import FULL
 from ecmare.re import stdlib
 from ecmare.re.identity import AsMatch
@@ -26,8 +26,7 @@ class Running(PythonPattern):
     _reword: Callable[[str], Callable[..., object]]
 
     def __init__(self, arguments: Arguments, groups: Groups, core: Core) -> None:
-        engine, linear = engine_for(arguments, core, FULL), not core.root.features & READS_SPANS
-        super().__init__(arguments, groups, core, engine, linear=linear)
+        super().__init__(arguments, groups, core, engine_for(arguments, core, FULL))
 
     def _loop(self, string: Any, pos: int, endpos: int) -> MatchLoop:
         with suppress(TypeError):

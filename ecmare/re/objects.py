@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
+from operator import attrgetter
 from types import DynamicClassAttribute
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +21,7 @@ from ecmare.re.identity import OrRes
 from ecmare.support.caching import cached_property
 from ecmare.support.errors import PatternError
 from ecmare.syntax.flags import UNICODE
-from ecmare.syntax.tree import Groups
+from ecmare.syntax.tree import Groups, Tree
 
 if TYPE_CHECKING or HAS_KERNEL:
     from ecmare.re.on_kernel import Match, Running
@@ -90,6 +91,7 @@ class _AsCompiled(objects.Immutable):
 class Pattern(_AsCompiled, Running, metaclass=OrRes):
     """A compiled pattern. Beside what `re`'s has, it has `linear` and `timeout`."""
 
+    __slots__ = ("_flags", "_source")
     __module__ = "re"
     #: Whether it has a spelling that `re` may warn of.
     _is_doubtful = False
@@ -97,18 +99,18 @@ class Pattern(_AsCompiled, Running, metaclass=OrRes):
     deconstruct = __get_pydantic_core_schema__ = __get_pydantic_json_schema__ = _HIDDEN
 
     def __init__(
-        self, source: str | bytes, flags: int, arguments: Arguments, groups: Groups, core: Core
+        self,
+        source: str | bytes,
+        flags: int,
+        arguments: Arguments,
+        groups: Groups,
+        form: Tree | Core,
     ) -> None:
         self._source, self._flags = source, flags
-        super().__init__(arguments, groups, core)
+        super().__init__(arguments, groups, form)
 
-    @property
-    def pattern(self) -> Any:
-        return self._source
-
-    @property
-    def flags(self) -> Any:
-        return self._flags
+    pattern: Any = property(attrgetter("_source"))
+    flags: Any = property(attrgetter("_flags"))
 
     @property
     def groupindex(self) -> Mapping[str, int]:

@@ -181,7 +181,7 @@ class Alternation:
         """Return the half-index one of a pattern's characters on; with no pattern, one code unit on."""
         index, is_half = divmod(half_index, 2)
         first, second, *_ = *map(ord, self._characters[index : index + 2]), 0, 0
-        if pattern and pattern._core().unicode:
+        if pattern and pattern._unicode:
             is_pair = pattern._joins_surrogates and first in LEADS and second in TRAILS
             return 2 * (index + 1 + is_pair)
         return half_index + 1 if is_half or first > 0xFFFF else half_index + 2

@@ -92,6 +92,15 @@ class Deadline(_Allowance):
             self._begin()
 
 
+def within(seconds: float | None, work: Callable[..., T], *arguments: object) -> T:
+    """Return `work(*arguments)`, under `Deadline(seconds)`. That is skipped where it would do nothing,
+    since it costs as much as to parse a short pattern."""
+    if seconds is None and _innermost.get() is None:
+        return work(*arguments)
+    with Deadline(seconds):
+        return work(*arguments)
+
+
 class Budget(_Allowance):
     """Within this context, `check_deadline` raises `LimitError` once it has been called too often.
 

@@ -58,14 +58,21 @@ class Folding:
         form, (one, others) = self.canonical.get(point, point), self._sources
         return form, one.get(form, form), *others.get(form, ())
 
+    def _closure_in_ascii(self, characters: CharSet) -> CharSet:
+        intervals = list(characters.intervals())
+        for low, high in characters.intervals():
+            for first, shift in (ord("A"), 32), (ord("a"), -32):
+                if low < first + 26 and high > first:
+                    intervals.append((max(low, first) + shift, min(high, first + 26) + shift))
+        for letter, others in self._beyond_ascii.items():
+            if ord(letter) in characters or ord(letter) - 32 in characters:
+                intervals += [(ord(other), ord(other) + 1) for other in others]
+        return CharSet.of_intervals(intervals)
+
     def _closure(self, characters: CharSet) -> CharSet:
         """Add each character equal to a member. For a large set, test the non-members instead."""
-        if characters <= ASCII:
-            letters = "".join(map(chr, characters))
-            wide = [
-                others for letter, others in self._beyond_ascii.items() if letter in letters.lower()
-            ]
-            return characters | CharSet.of("".join([letters.swapcase(), *wide]))
+        if characters.bounds[-1:] <= ASCII.bounds[-1:]:
+            return self._closure_in_ascii(characters)
         inside = characters if len(characters) <= _SMALL else self._cased & characters
         if len(inside) < len(self.canonical):
             added = {variant for point in inside for variant in self._variants(point)}

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
+from functools import reduce
+from operator import or_
 
 #: One past the last code point. A set may hold it, to stand for the edge of the text.
 EDGE = 0x110000
@@ -52,8 +54,8 @@ class CharSet:
     @staticmethod
     def union(sets: Iterable[CharSet]) -> CharSet:
         distinct = set(sets)
-        if len(distinct) == 1:
-            return distinct.pop()
+        if 0 < len(distinct) <= 4:  # `|` copies the larger set in slices, and needs no sorting.
+            return reduce(or_, distinct)
         return CharSet.of_intervals([pair for each in distinct for pair in each.intervals()])
 
     def intervals(self) -> Iterator[tuple[int, int]]:

@@ -28,25 +28,16 @@ if ecmare.HAS_KERNEL:
     from ecmare.kernel import native
 
 
-def searcher(callbacks, groups=1, **settings):
-    defaults = dict.fromkeys(
-        ["shortest", "is_bytes", "anchored", "sticky", "unicode", "sees_surrogates", "derived"], 0
+def searcher(callbacks, groups=1, timeout=0.01, retries_empty=False, **changes):
+    traits = dict.fromkeys(["anchored", "unicode", "sees_surrogates", "derived", "notes_last"], 0)
+    traits |= {"shortest": 0, "longest": 1 << 60, "tune_after": 0}
+    traits |= {"automaton_after": -1, "memo_after": -1} | changes
+    asked = SimpleNamespace(**{"traits": lambda _: tuple(traits.values())} | callbacks)
+    closing_order, settings = (
+        tuple(range(1, groups + 1)),
+        (False, False, retries_empty, False, False),
     )
-    defaults |= dict.fromkeys(["notes_last", "retries_empty", "verbatim", "mimics_re"], 0)
-    defaults |= {
-        "longest": 1 << 60,
-        "timeout": 0.01,
-        "tune_after": 0,
-        "automaton_after": -1,
-        "memo_after": -1,
-    }
-    return native.Searcher(
-        SimpleNamespace(**callbacks),
-        KernelPattern._match_type,
-        {},
-        tuple(range(groups, 0, -1)),
-        **defaults | settings,
-    )
+    return native.Searcher(asked, KernelPattern._match_type, {}, closing_order, *settings, timeout)
 
 
 def program_of(code, maps=(), parts=(), first=None, choice=0, filter=None, dependencies=()):
@@ -171,6 +162,8 @@ def test_malformed_tables_are_refused(answer):
 def test_other_malformed_answers_are_refused():
     search = SimpleNamespace(span=lambda *_: (0, 9))
     for callbacks, derived in [
+        ({"traits": lambda _: (0,) * 9}, False),
+        ({"traits": lambda _: (-1,) * 10}, False),
         ({"program": lambda *_: "no"}, False),
         ({"program": lambda *_: None}, False),
         ({"table": lambda *_: ([0], [5], None)}, True),

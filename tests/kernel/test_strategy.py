@@ -16,7 +16,7 @@ from tests.support import core_of, needs_kernel, python_calls, with_enough_time
 pytestmark = needs_kernel
 
 if ecmare.HAS_KERNEL:
-    from ecmare.api import kernel_pattern
+    from ecmare.api import kernel_callbacks
     from ecmare.compiler.emit import compile_program
 
 
@@ -120,7 +120,7 @@ def test_a_large_pattern_with_little_time_never_fails_for_want_of_a_later_stage(
         while pattern._steps < 30_000_000:
             assert pattern.search(f"the quick brown fox jumps {words(1)[0]}")
 
-    monkeypatch.setattr(kernel_pattern, "optimise", too_slow)
+    monkeypatch.setattr(kernel_callbacks, "optimise", too_slow)
     with_enough_time(attempt)
     assert 0 < len(attempts) < 4
 
@@ -220,7 +220,7 @@ def test_tuning_that_fails_is_done_without(error, monkeypatch):
     def failing(*_):
         raise error
 
-    monkeypatch.setattr(kernel_pattern, "optimise", failing)
+    monkeypatch.setattr(kernel_callbacks, "optimise", failing)
     assert len(fresh(r"\w+ing\b").findall("sing a song " * 100_000)) == 100_000
     assert fresh("^(?=(a+)+$)").search("a" * 5000 + "!") is None
 
@@ -251,3 +251,29 @@ def test_compiling_is_linear_up_to_the_limit():
 
     assert calls(10_000) <= 11 * calls(1000)
     assert fresh("ab" * 1_000_000).match("ab" * 1_000_001).end() == 2_000_000
+
+
+def test_a_pattern_that_is_never_run_is_only_parsed():
+    calls = python_calls(lambda: fresh(r"([a-z]+) *= *(\d+)").groupindex)
+    assert (calls["parse"] > 0, calls["lower"], calls["compile_program"]) == (True, 0, 0)
+
+
+@pytest.mark.parametrize("semantics", ["ecma", "posix", "python"])
+def test_a_pattern_whose_tree_was_let_go_is_parsed_again_for_each_stage(semantics, monkeypatch):
+    monkeypatch.setattr(type(kernel_callbacks.RECENT_FORMS), "_MOST_CHARACTERS", 0)
+    source, text = r"(a|ab)(c|bcd)?(d*)*", "abcd "
+    pattern = fresh(source, "", semantics)
+    expected = ecmare.findall(source, text, semantics=semantics, engine="spec")
+    for count in (1, 100_000):
+        fresh("another")
+        assert len(kernel_callbacks.RECENT_FORMS) == 1
+        assert pattern.findall(text * count) == expected * count
+    assert pattern.linear
+
+
+def test_a_match_that_fails_on_its_first_character_takes_no_steps():
+    pattern = fresh(r"(?:if|else)\b|\d+")
+    assert pattern.match("x if", 2)
+    before = pattern._steps
+    assert not (pattern.match("x if") or pattern.match("x if", 1) or pattern.fullmatch("é😀"))
+    assert pattern._steps == before

@@ -4,15 +4,13 @@ enum { SEARCHES_PER_CHECK = 256 };
 
 Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
     PyObject *string = given->string;
-    PyTypeObject *type = searcher->state->iterator_type;
-    Iterator *iterator = (Iterator *)searcher->spare_iterator;
-    searcher->spare_iterator = NULL;
-    if (iterator) {
-        PyObject_Init((PyObject *)iterator, type);
-        Py_DECREF(type); /* The spare had kept its own reference. */
-    } else {
-        iterator = PyObject_GC_New(Iterator, type);
-    }
+    ModuleState *state = searcher->state;
+    Iterator *iterator = state->spare_iterator;
+    state->spare_iterator = NULL;
+    if (iterator)
+        PyObject_Init((PyObject *)iterator, state->iterator_type);
+    else
+        iterator = PyObject_GC_New(Iterator, state->iterator_type);
     if (!iterator)
         return NULL;
     iterator->searches = 0;
@@ -142,10 +140,13 @@ static void iterator_dealloc(PyObject *self) {
     scan_close(scan);
     Py_DECREF(scan->subject.string);
     Searcher *searcher = scan->searcher;
-    if (searcher->spare_iterator)
+    ModuleState *state = searcher->state;
+    if (state->spare_iterator || !state->iterator_type) {
         free_instance(self);
-    else
-        searcher->spare_iterator = self;
+    } else {
+        state->spare_iterator = self;
+        Py_DECREF(state->iterator_type);
+    }
     Py_DECREF(searcher);
 }
 

@@ -226,13 +226,40 @@ PyObject *group_texts(Searcher *searcher, const Subject *subject, const Py_ssize
     return texts;
 }
 
-static PyObject *match_groups(Match *match, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
+/* Return a borrowed reference to what stands for an absent group, or NULL on error. */
+static inline PyObject *default_argument(PyObject *const *args, Py_ssize_t count, PyObject *kw) {
     static const char *const names[] = {"default", NULL};
     PyObject *absent = Py_None;
-    if ((RARELY(count || kw) && unpack_arguments(args, count, kw, names, 0, &absent) < 0) ||
-        finish_groups(match) < 0)
+    return RARELY(count || kw) && unpack_arguments(args, count, kw, names, 0, &absent) < 0 ? NULL
+                                                                                           : absent;
+}
+
+static PyObject *match_groups(Match *match, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
+    PyObject *absent = default_argument(args, count, kw);
+    if (!absent || finish_groups(match) < 0)
         return NULL;
     return group_texts(match->searcher, &match->subject, match->slots, absent);
+}
+
+static PyObject *named_texts(Match *match, PyObject *absent) {
+    PyObject *texts = finish_groups(match) < 0 ? NULL : PyDict_New(), *name, *numbers;
+    Searcher *searcher = match->searcher;
+    for (Py_ssize_t i = 0; texts && PyDict_Next(searcher->names, &i, &name, &numbers);) {
+        Py_ssize_t number = group_among(numbers, match->slots, searcher->group_count);
+        PyObject *text =
+            number < 0 ? NULL
+                       : group_text(searcher, &match->subject, &match->slots[2 * number], absent);
+        if (!text || PyDict_SetItem(texts, name, text) < 0)
+            Py_CLEAR(texts);
+        Py_XDECREF(text);
+    }
+    return texts;
+}
+
+static PyObject *match_groupdict(Match *match, PyObject *const *args, Py_ssize_t count,
+                                 PyObject *kw) {
+    PyObject *absent = default_argument(args, count, kw);
+    return absent ? named_texts(match, absent) : NULL;
 }
 
 /* Takes over the reference to `value`, which may be NULL. */
@@ -254,26 +281,46 @@ static PyObject *match_fill(Match *match, PyObject *result) {
     bool ok = set_attribute(result, state->index_name, offset_utf16(match, match->slots, false)) &&
               set_attribute(result, state->match_name, Py_NewRef(match)) &&
               set_attribute(result, state->groups_name,
-                            named ? PyObject_CallMethod((PyObject *)match, "groupdict", NULL)
-                                  : Py_NewRef(Py_None));
+                            named ? named_texts(match, Py_None) : Py_NewRef(Py_None));
     return ok ? Py_NewRef(Py_None) : NULL;
 }
 
-static PyObject *match_lastindex(PyObject *self, void *Py_UNUSED(closure)) {
-    Match *match = (Match *)self;
+/* Return the number of the last group to close among those that took part, or 0; or -1 on error. */
+static Py_ssize_t last_closed(Match *match) {
     const Searcher *searcher = match->searcher;
     if (finish_groups(match) < 0)
-        return NULL;
-    if (searcher->notes_last) {
-        Py_ssize_t noted = match->slots[Py_SIZE(match) - 2];
-        return noted < 0 ? Py_NewRef(Py_None) : PyLong_FromSsize_t(noted);
+        return -1;
+    if (searcher->notes_last)
+        return Py_MAX(match->slots[Py_SIZE(match) - 2], 0);
+    for (Py_ssize_t i = searcher->group_count - 1; i >= 0; i--) {
+        int64_t number;
+        if (read_integer(searcher->closing_order, i, 1, searcher->group_count, &number) < 0)
+            return -1;
+        if (match->slots[2 * number] >= 0)
+            return (Py_ssize_t)number;
     }
-    Py_ssize_t number =
-        group_among(searcher->last_closed_first, match->slots, searcher->group_count);
-    if (number < 0)
-        return NULL;
-    return number && match->slots[2 * number] >= 0 ? PyLong_FromSsize_t(number)
-                                                   : Py_NewRef(Py_None);
+    return 0;
+}
+
+static PyObject *match_lastindex(PyObject *self, void *Py_UNUSED(closure)) {
+    Py_ssize_t number = last_closed((Match *)self);
+    return number < 0 ? NULL : number ? PyLong_FromSsize_t(number) : Py_NewRef(Py_None);
+}
+
+static PyObject *match_lastgroup(PyObject *self, void *Py_UNUSED(closure)) {
+    const Searcher *searcher = ((Match *)self)->searcher;
+    Py_ssize_t last = last_closed((Match *)self);
+    PyObject *name, *numbers;
+    for (Py_ssize_t i = 0; last > 0 && PyDict_Next(searcher->names, &i, &name, &numbers);) {
+        for (Py_ssize_t k = 0, count = count_items(numbers); k < count; k++) {
+            int64_t number;
+            if (read_integer(numbers, k, 1, searcher->group_count, &number) < 0)
+                return NULL;
+            if (number == last)
+                return Py_NewRef(name);
+        }
+    }
+    return PyErr_Occurred() ? NULL : Py_NewRef(Py_None);
 }
 
 static int match_traverse(PyObject *self, visitproc visit, void *arg) {
@@ -298,6 +345,7 @@ static void match_dealloc(PyObject *self) {
 static PyMethodDef methods[] = {
     {"group", METHOD(match_group), METH_FASTCALL, NULL},
     {"groups", METHOD(match_groups), METH_FASTCALL | METH_KEYWORDS, NULL},
+    {"groupdict", METHOD(match_groupdict), METH_FASTCALL | METH_KEYWORDS, NULL},
     {"span", METHOD(match_span), METH_FASTCALL | METH_KEYWORDS, NULL},
     {"start", METHOD(match_start), METH_FASTCALL | METH_KEYWORDS, NULL},
     {"end", METHOD(match_end), METH_FASTCALL | METH_KEYWORDS, NULL},
@@ -315,7 +363,11 @@ static PyMemberDef members[] = {
     {0},
 };
 
-static PyGetSetDef properties[] = {{"lastindex", match_lastindex, NULL, NULL, NULL}, {0}};
+static PyGetSetDef properties[] = {
+    {"lastindex", match_lastindex, NULL, NULL, NULL},
+    {"lastgroup", match_lastgroup, NULL, NULL, NULL},
+    {0},
+};
 
 static PyType_Slot type_slots[] = {
     {Py_tp_methods, methods},

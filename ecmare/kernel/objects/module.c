@@ -1,6 +1,6 @@
 #include "objects.h"
 
-enum { REFERENCE_COUNT = sizeof(ModuleState) / sizeof(PyObject *) };
+enum { REFERENCE_COUNT = offsetof(ModuleState, spare_iterator) / sizeof(PyObject *) };
 
 /* Return a new type, also as an attribute of `module` if that is not NULL. */
 static PyTypeObject *make_type(PyObject *module, PyType_Spec *spec) {
@@ -51,7 +51,11 @@ static int traverse(PyObject *module, visitproc visit, void *arg) {
 }
 
 static int clear(PyObject *module) {
-    PyObject **references = PyModule_GetState(module);
+    ModuleState *state = PyModule_GetState(module);
+    PyObject **references = (PyObject **)state;
+    if (state->spare_iterator) /* It must go before its type does. */
+        PyObject_GC_Del(state->spare_iterator);
+    state->spare_iterator = NULL;
     for (int i = 0; i < REFERENCE_COUNT; i++)
         Py_CLEAR(references[i]);
     return 0;

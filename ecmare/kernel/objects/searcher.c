@@ -2,7 +2,13 @@
 #include "objects.h"
 
 /* Convert an argument if it was given. One that is out of range is clamped, but `re` refuses it. */
-static int optional_index(const Searcher *self, PyObject *argument, Py_ssize_t *index) {
+static inline int optional_index(const Searcher *self, PyObject *argument, Py_ssize_t *index) {
+    if (argument && PyLong_CheckExact(argument)) {
+        int overflow;
+        *index = PyLong_AsLongAndOverflow(argument, &overflow);
+        if (!overflow)
+            return 0;
+    }
     PyObject *if_large = self->mimics_re ? PyExc_OverflowError : NULL;
     if (argument && (*index = PyNumber_AsSsize_t(argument, if_large)) == -1 && PyErr_Occurred())
         return -1;
@@ -39,6 +45,8 @@ static inline int subject_arguments(const Searcher *self, PyObject *const *args,
     *subject = (Subject){.string = values[0], .endpos = PY_SSIZE_T_MAX};
     if (count == 1 && !keywords)
         return 0;
+    if (count == 2 && !keywords)
+        return optional_index(self, args[1], &subject->pos);
     if (unpack_arguments(args, count, keywords, names, 1, values) < 0 ||
         optional_index(self, values[1], &subject->pos) < 0)
         return -1;
@@ -50,8 +58,7 @@ static inline Iterator *iterator_over(Searcher *searcher, PyObject *string) {
     return iterator_new(searcher, &(Subject){.string = string, .endpos = PY_SSIZE_T_MAX}, false);
 }
 
-static inline PyObject *find_from(Searcher *self, const Subject *given, bool half,
-                                  Anchoring anchoring) {
+static PyObject *find_from(Searcher *self, const Subject *given, bool half, Anchoring anchoring) {
     Scan scan;
     Py_ssize_t start;
     Result result = scan_open(&scan, self, given, half, &start) < 0
@@ -64,11 +71,23 @@ static inline PyObject *find_from(Searcher *self, const Subject *given, bool hal
     return match;
 }
 
-static PyObject *find_one(Searcher *self, const char *method, PyObject *const *args,
-                          Py_ssize_t count, PyObject *kw, Anchoring anchoring) {
+/* Most tries of a lexer's rules, or a router's, fail on the first character, and need no scan. */
+static inline bool fails_at_once(const Searcher *self, const Subject *given, Anchoring anchoring) {
+    PyObject *string = given->string;
+    if ((anchoring == SEARCH && !self->anchored) || !self->program || self->is_bytes ||
+        !PyUnicode_Check(string) || !PyUnicode_IS_COMPACT(string) || given->pos >= given->endpos)
+        return false;
+    Text text = text_of(string);
+    Py_UCS4 c = char_or_edge(text, text.width, given->pos);
+    return c <= 0xFF && !may_begin(self->program, c);
+}
+
+static inline PyObject *find_one(Searcher *self, const char *method, PyObject *const *args,
+                                 Py_ssize_t count, PyObject *kw, Anchoring anchoring) {
     Subject given;
-    PyObject *match = subject_arguments(self, args, count, kw, &given) < 0
-                          ? NULL
+    PyObject *match = subject_arguments(self, args, count, kw, &given) < 0 ? NULL
+                      : fails_at_once(self, &given, anchoring)
+                          ? Py_NewRef(Py_None)
                           : find_from(self, &given, false, anchoring);
     return match ? match : failed(self, method, args, count, kw);
 }
@@ -256,38 +275,29 @@ static PyObject *line_ends(Searcher *self, PyObject *block) {
     return list;
 }
 
-static int searcher_init(PyObject *object, PyObject *args, PyObject *kwargs) {
-    static char *keywords[] = {"callbacks",         "match_type",      "names",
-                               "last_closed_first", "shortest",        "longest",
-                               "is_bytes",          "anchored",        "sticky",
-                               "unicode",           "sees_surrogates", "derived",
-                               "notes_last",        "retries_empty",   "verbatim",
-                               "mimics_re",         "timeout",         "tune_after",
-                               "automaton_after",   "memo_after",      NULL};
+static int searcher_init(PyObject *object, PyObject *args, PyObject *Py_UNUSED(kwargs)) {
     Searcher *self = (Searcher *)object;
-    PyObject *callbacks, *names, *last_closed_first;
+    PyObject *callbacks, *names, *closing_order;
     PyTypeObject *match_type;
-    long long shortest, longest;
+    int is_bytes, sticky, retries_empty, verbatim, mimics_re;
     if (self->callbacks)
         return malformed("a pattern cannot be initialised twice");
-    if (!PyArg_ParseTupleAndKeywords(
-            args, kwargs, "OO!O!O!LLppppppppppdLLL", keywords, &callbacks, &PyType_Type,
-            &match_type, &PyDict_Type, &names, &PyTuple_Type, &last_closed_first, &shortest,
-            &longest, &self->is_bytes, &self->anchored, &self->sticky, &self->unicode,
-            &self->sees_surrogates, &self->derived, &self->notes_last, &self->retries_empty,
-            &self->verbatim, &self->mimics_re, &self->timeout, &self->tune_after,
-            &self->automaton_after, &self->memo_after))
+    if (!PyArg_ParseTuple(args, "OO!O!O!pppppd", &callbacks, &PyType_Type, &match_type,
+                          &PyDict_Type, &names, &PyTuple_Type, &closing_order, &is_bytes, &sticky,
+                          &retries_empty, &verbatim, &mimics_re, &self->timeout))
         return -1;
-    if (!is_match_type(match_type) || (self->verbatim && self->sees_surrogates) ||
-        (self->derived && self->retries_empty))
-        return malformed("a pattern's settings do not agree");
+    if (!is_match_type(match_type))
+        return malformed("not a type of matches");
+    self->is_bytes = is_bytes;
+    self->sticky = sticky;
+    self->retries_empty = retries_empty;
+    self->verbatim = verbatim;
+    self->mimics_re = mimics_re;
     self->match_type = (PyTypeObject *)Py_NewRef(match_type);
-    self->shortest = (Py_ssize_t)Py_MAX(0, Py_MIN(shortest, PY_SSIZE_T_MAX));
-    self->longest = (Py_ssize_t)Py_MAX(0, Py_MIN(longest, PY_SSIZE_T_MAX));
-    self->group_count = PyTuple_GET_SIZE(last_closed_first);
+    self->group_count = PyTuple_GET_SIZE(closing_order);
     self->callbacks = Py_NewRef(callbacks);
     self->names = Py_NewRef(names);
-    self->last_closed_first = Py_NewRef(last_closed_first);
+    self->closing_order = Py_NewRef(closing_order);
     return 0;
 }
 
@@ -296,8 +306,6 @@ static void searcher_dealloc(PyObject *object) {
     for (int kind = 0; kind < TABLE_KINDS; kind++)
         tables_clear(&self->tables[kind]);
     PyMem_Free(self->bookmarks);
-    if (self->spare_iterator)
-        free_instance(self->spare_iterator);
     Py_XDECREF(self->last_replacement);
     Py_XDECREF(self->last_template);
     Py_XDECREF(self->parts);
@@ -305,7 +313,7 @@ static void searcher_dealloc(PyObject *object) {
     Py_XDECREF(self->callbacks);
     Py_XDECREF(self->match_type);
     Py_XDECREF(self->names);
-    Py_XDECREF(self->last_closed_first);
+    Py_XDECREF(self->closing_order);
     free_instance(object);
 }
 
@@ -334,7 +342,7 @@ static PyObject *searcher_new(PyTypeObject *type, PyObject *args, PyObject *kwar
     PyTypeObject *base = type;
     while (base->tp_methods != methods) /* Only Searcher knows its module; a subclass does not. */
         base = base->tp_base;
-    const ModuleState *state = PyType_GetModuleState(base);
+    ModuleState *state = PyType_GetModuleState(base);
     PyObject *self = state ? PyType_GenericNew(type, args, kwargs) : NULL;
     if (self)
         ((Searcher *)self)->state = state;
@@ -343,6 +351,9 @@ static PyObject *searcher_new(PyTypeObject *type, PyObject *args, PyObject *kwar
 
 static PyMemberDef members[] = {
     {"_steps", T_LONGLONG, offsetof(Searcher, steps), READONLY, "The work of all finished scans."},
+    {"_callbacks", T_OBJECT_EX, offsetof(Searcher, callbacks), READONLY, NULL},
+    {"_verbatim", T_BOOL, offsetof(Searcher, verbatim), READONLY, NULL},
+    {"groups", T_PYSSIZET, offsetof(Searcher, group_count), READONLY, NULL},
     {0},
 };
 

@@ -1,11 +1,14 @@
 #include "lifetime.h"
 #include "window.h"
 
+static inline Py_ssize_t slot_count(const Searcher *searcher) {
+    return 2 * (1 + searcher->group_count + searcher->notes_last);
+}
+
 static inline void init(Scan *scan, Searcher *searcher) {
     scan->searcher = searcher;
     scan->meter = (Meter){.state = searcher->state, .earlier_steps = searcher->steps};
-    machine_init(&scan->machine, &scan->meter,
-                 2 * (1 + searcher->group_count + searcher->notes_last));
+    machine_init(&scan->machine, &scan->meter, slot_count(searcher));
     scan->subject.view = NULL;
     scan->subject.export = NULL;
     scan->window.from = scan->expected = 0;
@@ -23,9 +26,10 @@ int scan_open(Scan *scan, Searcher *searcher, const Subject *given, bool half, P
     PyObject *string = given->string;
     Machine *m = &scan->machine;
     init(scan, searcher);
-    if (!searcher->callbacks) {
-        PyErr_SetString(PyExc_TypeError, "this pattern was never initialised");
-        return -1;
+    if (RARELY(!searcher->has_traits)) {
+        if (scan_ask_for_traits(scan) < 0)
+            return -1;
+        m->slot_count = slot_count(searcher);
     }
     Export *export;
     if (read_text(searcher->state, string, searcher->is_bytes, "the text", &m->text, &export) < 0)

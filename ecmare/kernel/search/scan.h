@@ -18,17 +18,21 @@ typedef enum { UNCOMPILED, PLAIN, TUNED } Stage;
 /* The base of a compiled pattern. ecmare/api/kernel_pattern.py gives it its settings. */
 typedef struct {
     PyObject_HEAD
-    const ModuleState *state; /* Its type keeps the module alive. */
-    PyObject *callbacks, *names, *last_closed_first;
+    ModuleState *state; /* Its type keeps the module alive. */
+    PyObject *callbacks, *names, *closing_order;
     PyTypeObject *match_type;
-    Py_ssize_t group_count, shortest, longest;
-    int is_bytes, anchored, sticky, unicode, sees_surrogates, derived;
-    int notes_last; /* Whether one more pair of slots holds the number of the group closed last. */
-    int retries_empty; /* Whether it iterates and splits as `re` does. */
-    int verbatim;  /* Whether it joins no surrogates, and its matches hold no buffer, as in `re`. */
-    int mimics_re; /* Whether its errors are worded as `re`'s are. */
+    Py_ssize_t group_count;
     double timeout;
-    long long tune_after, automaton_after, memo_after;
+    bool is_bytes, sticky;
+    bool retries_empty; /* Whether it iterates and splits as `re` does. */
+    bool verbatim; /* Whether it joins no surrogates, and its matches hold no buffer, as in `re`. */
+    bool mimics_re; /* Whether its errors are worded as `re`'s are. */
+
+    /* Its *traits*, which the first scan asks for. Many patterns are never run. */
+    bool has_traits, anchored, unicode, sees_surrogates, derived;
+    bool notes_last; /* Whether one more pair of slots holds the number of the group closed last. */
+    Py_ssize_t shortest, longest;
+    int64_t tune_after, automaton_after, memo_after;
 
     /* The fields from here on change, and are touched only with the GIL. */
     Stage stage;
@@ -38,8 +42,6 @@ typedef struct {
     Account account;
     Bookmarks *bookmarks;
     Py_ssize_t first_window;
-    /* A dead iterator's memory, for reuse. On a short text, allocating one is much of the call. */
-    PyObject *spare_iterator;
     PyObject *last_replacement, *last_template; /* A cache: `sub` mostly gets the same one. */
     long long steps;
 } Searcher;
@@ -128,6 +130,9 @@ static inline void scan_drop_helpers(Scan *scan) {
         scan->lookarounds = NULL;
     }
 }
+
+/* Ask `callbacks.traits` for the searcher's traits. */
+int scan_ask_for_traits(Scan *scan);
 
 /* Call `callbacks.method(argument, seconds left)`. */
 PyObject *scan_ask(Scan *scan, const char *method, int argument);

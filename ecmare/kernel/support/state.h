@@ -4,11 +4,14 @@
 
 #include "common.h"
 
-/* Every field is a reference to an object, since module.c visits the struct as an array of them. */
 typedef struct {
+    /* References to objects, which module.c visits as an array. */
     PyTypeObject *program_type, *view_type, *export_type, *iterator_type;
     PyObject *limit_error, *timeout_error;
     /* Interned names of attributes. A new string for each call would stay in Python's cache of
      * lookups. */
     PyObject *template_name, *index_name, *match_name, *groups_name;
+
+    /* A dead iterator's memory, for reuse. On a short text, allocating one is much of the call. */
+    void *spare_iterator;
 } ModuleState;

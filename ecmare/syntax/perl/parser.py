@@ -22,6 +22,7 @@ from ecmare.unicode.charset import CODE_POINTS, LINE_FEED
 
 _MOST_COUNT = 2**32 - 2
 _ANYTHING, _LINE_FEED = (CODE_POINTS,), (LINE_FEED,)
+_SPACES = " \t\n\r\f\v"
 _FLAG_STARTS = frozenset("aiLmsux-")
 
 #: A group that is still open: its start and its closer, and then the flags, the alternatives, the
@@ -134,13 +135,17 @@ class PerlParser(GroupParser):
     # What is ignored.
 
     def _space(self, start: int) -> None:
-        self.pos = self._gap_end = start + 1
+        coming = self.source[start : start + 32]
+        self.pos = self._gap_end = start + len(coming) - len(coming.lstrip(_SPACES))
 
     def _comment(self, _: int) -> None:
         self._skip_through("\n")
 
     def _skip_through(self, closer: str) -> bool:
         """Move past the end of a comment, if it has one. A backslash keeps it from ending."""
+        end = self.source.find(closer, self.pos)
+        if end >= 0 and self.source.find("\\", self.pos, end) < 0:
+            self.pos = end
         while character := self.peek():
             self.keep_time()
             self.pos += 1
@@ -157,15 +162,23 @@ class PerlParser(GroupParser):
 
     def _plain_run(self, start: int) -> None:
         """Read a character that stands for itself, and as many more as can go in one string."""
-        if start == self._gap_end or "i" in self.flags:
-            character, self.pos = self.source[start], start + 1
-            if not (term := self.recall(character, start)):
-                self.remember(character, term := self.term_of(ord(character), start))
-            self._pieces.append(term)
-            return
         end = self._outline.find(BAR, start + 1, start + LONGEST_RUN)
-        self.pos = self._run_end = end if end > 0 else start + LONGEST_RUN
-        self._pieces.append(self.source[start : self.pos])
+        end = end if end > 0 else start + LONGEST_RUN
+        if "i" in self.flags:
+            self._pieces += map(self._letter, range(start, end))
+            return
+        if start == self._gap_end:  # A string has no position, but follows the piece before it.
+            self._pieces.append(self._letter(start))
+            start += 1
+        if start < end:
+            self.pos = self._run_end = end
+            self._pieces.append(self.source[start:end])
+
+    def _letter(self, start: int) -> tree.Term:
+        character, self.pos = self.source[start], start + 1
+        if not (term := self.recall(character, start)):
+            self.remember(character, term := self.term_of(ord(character), start))
+        return term
 
     def _dot(self, start: int) -> None:
         self.pos, skips_line_feed = start + 1, "s" not in self.flags
@@ -279,7 +292,7 @@ _ALWAYS: _Readers = {
     **dict.fromkeys("^$", PerlParser._anchor),
     **dict.fromkeys(SIMPLE_QUANTIFIERS, PerlParser._quantifier),
 }
-_IGNORED: _Readers = {"#": PerlParser._comment, **dict.fromkeys(" \t\n\r\f\v", PerlParser._space)}
+_IGNORED: _Readers = {"#": PerlParser._comment, **dict.fromkeys(_SPACES, PerlParser._space)}
 #: The method for each special character, without the flag `x` and with it.
 _READERS = {False: _ALWAYS, True: _ALWAYS | _IGNORED}
 _BARS = {is_verbose: bars_for(readers) for is_verbose, readers in _READERS.items()}
