@@ -9,9 +9,6 @@
 
 from __future__ import annotations
 
-from importlib import import_module as _import_module
-from typing import TYPE_CHECKING
-
 from ecmare.api.compiling import compile, escape, is_valid, purge
 from ecmare.api.functions import findall, finditer, fullmatch, match, search, split, sub, subn
 from ecmare.api.objects import Match, Pattern
@@ -25,7 +22,8 @@ from ecmare.support.errors import (
     PatternError,
     UnsupportedError,
 )
-from ecmare.support.importing import IMPORTING as _IMPORTING
+from ecmare.support.importing import module_named as _module_named
+from ecmare.support.typing import TYPE_CHECKING
 from ecmare.syntax.flags import ASCII, DOTALL, IGNORECASE, MULTILINE, UNICODE, VERBOSE
 
 __version__ = "0.1.0"
@@ -69,12 +67,11 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        with _IMPORTING:
-            if name in ("hypothesis", "jsonschema", "re", "values"):
-                return _import_module(f"ecmare.{name}")
-            if name not in _ON_DEMAND:
-                raise AttributeError(f"module 'ecmare' has no attribute {name!r}")
-            value = globals()[name] = getattr(_import_module(f"ecmare.{_ON_DEMAND[name]}"), name)
+        if name in ("hypothesis", "jsonschema", "re", "values"):
+            return _module_named(f"ecmare.{name}")
+        if name not in _ON_DEMAND:
+            raise AttributeError(f"module 'ecmare' has no attribute {name!r}")
+        value = globals()[name] = getattr(_module_named(f"ecmare.{_ON_DEMAND[name]}"), name)
         return value
 
     def __dir__() -> list[str]:

@@ -78,8 +78,5 @@ def test_no_function_of_the_library_imports_what_might_be_another_copys():
         # The command has its process to itself.
         if not name.startswith("ecmare.cli") and (imports := list(unguarded_imports(module)))
     }
-    assert found == {
-        "ecmare.kernel": ["import ecmare.kernel.native"],  # It runs as the package is imported.
-        "ecmare.api.objects": ["import_module('ecmare')"],  # pickle insists on the current copy.
-        "ecmare.re.objects": ["import_module('ecmare.re')"],
-    }
+    # It runs as the package is imported.
+    assert found == {"ecmare.kernel": ["import ecmare.kernel.native"]}

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 import pytest
 
 import ecmare
-from tests.support import EVERY_ENGINE, needs_kernel, python
+from tests.support import EVERY_ENGINE, ROOT, needs_kernel, python
 
 #: Uses each part that is loaded on demand. Its matches and errors must be this copy's.
 EXERCISE = r"""
@@ -91,6 +91,20 @@ def test_subinterpreters():
     inner = f"{EXERCISE}\nimport ecmare\nexercise(ecmare)\nassert ecmare.HAS_KERNEL is {ecmare.HAS_KERNEL}"
     run = f"assert _testcapi.run_in_subinterp({inner!r}) == 0\n"
     succeeds(f"import _testcapi\n{run}{inner}\n{run}exercise(ecmare)")
+
+
+@needs_kernel
+def test_matching_loads_none_of_the_slow_modules_of_the_standard_library():
+    script = f"""if True:
+        import sys
+        sys.path[:0] = [{str(ROOT)!r}]
+        import ecmare.re
+        assert ecmare.search(r"\\w", "é", "i") is None and ecmare.re.search(r"(?i)\\w", "é")
+        print(*sys.modules)
+    """
+    loaded = python("-S", "-c", script).stdout.decode().split()
+    assert "ecmare.re" in loaded
+    assert not {"contextlib", "dataclasses", "importlib", "inspect", "typing"} & {*loaded}
 
 
 def test_the_collector_is_never_touched():

@@ -1,13 +1,14 @@
 """The arguments of `compile`, checked and in canonical form. Patterns are equal if these are."""
 
-# The annotations here are evaluated: `typing` would compile postponed ones, which slows the import.
+from __future__ import annotations
+
 from collections.abc import Collection, Sequence
-from typing import Any, Literal, NamedTuple, TypedDict
 
 from ecmare.support.buffers import Characters, Latin1
 from ecmare.support.errors import Error, PatternError
 from ecmare.support.interface import ECMA, POSIX, PYTHON, Semantics
 from ecmare.support.limits import checked_timeout
+from ecmare.support.typing import Any, Literal, NamedTuple, TypedDict
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.dialects import PARSERS, SYNTAXES, dialect_of
 from ecmare.syntax.flags import UNICODE

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from ecmare.api.arguments import (
     Arguments,
@@ -21,6 +20,7 @@ from ecmare.api.parsed import Parsed
 from ecmare.support.buffers import AnyText
 from ecmare.support.errors import Error, PatternError
 from ecmare.support.interface import public
+from ecmare.support.typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 from ecmare.unicode import utf16
 
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from ecmare.kernel import ABSENCE, HAS_KERNEL, IS_TURNED_OFF
 from ecmare.support.errors import UnsupportedError, warn
 from ecmare.support.importing import imports_once
 from ecmare.support.interface import ECMA, POSIX, PYTHON
-from ecmare.support.limits import within
+from ecmare.support.limits import in_time
 from ecmare.syntax.dialects import dialect_of
 from ecmare.syntax.tree import Groups
 
@@ -35,7 +35,7 @@ ENGINES_FOR = {
 
 def build(arguments: Arguments, tuning: Tuning = FULL, *, quiet: bool = False) -> Pattern:
     """Parse and compile, within one timeout."""
-    return within(arguments.timeout, _read_and_choose, arguments, tuning, quiet)
+    return in_time(arguments.timeout, _read_and_choose, arguments, tuning, quiet)
 
 
 def _read_and_choose(arguments: Arguments, tuning: Tuning, quiet: bool) -> Pattern:
@@ -48,7 +48,7 @@ def _read_and_choose(arguments: Arguments, tuning: Tuning, quiet: bool) -> Patte
 
 
 def build_parsed(parsed: Parsed) -> Pattern:
-    return within(parsed.arguments.timeout, _choose, parsed, FULL)
+    return in_time(parsed.arguments.timeout, _choose, parsed, FULL)
 
 
 def is_sure_to_build(parsed: Parsed) -> bool:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, Unpack, overload
 
 from ecmare.api.arguments import Options
 from ecmare.api.compiling import Flags, PatternLike, compile
 from ecmare.api.objects import BytesReplacement, Match, Replacement
 from ecmare.support.buffers import Buffer
 from ecmare.support.interface import public
+from ecmare.support.typing import Any, Unpack, overload
 
 
 @overload

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from ecmare.api.arguments import Arguments
 from ecmare.compiler.emit import compile_program
@@ -24,7 +23,8 @@ from ecmare.kernel import native
 from ecmare.support.buffers import Buffer, Latin1, cut_at
 from ecmare.support.errors import LimitError
 from ecmare.support.importing import imports_once
-from ecmare.support.limits import within
+from ecmare.support.limits import in_time
+from ecmare.support.typing import TYPE_CHECKING
 from ecmare.syntax.dialects import parse
 from ecmare.syntax.tree import Tree
 
@@ -100,7 +100,7 @@ class KernelCallbacks:
 
     def traits(self, seconds: float | None) -> tuple[int, ...]:
         """Return what the kernel must know before it has a program, as search/scan.c lists it."""
-        return within(seconds, self._traits)
+        return in_time(seconds, self._traits)
 
     def _traits(self) -> tuple[int, ...]:
         pattern, tuning = self.core(), self._tuning
@@ -126,9 +126,9 @@ class KernelCallbacks:
     def program(self, tuned: bool, seconds: float | None) -> native.Program | None:
         """Compile the program. A tuned one is optional: it gets half the time left, or else is None."""
         if not tuned:
-            return within(seconds, self._plain_program)
+            return in_time(seconds, self._plain_program)
         try:
-            return within(seconds and seconds / 2, self._tuned_program)
+            return in_time(seconds and seconds / 2, self._tuned_program)
         except (LimitError, MemoryError):
             return None
 
@@ -149,14 +149,14 @@ class KernelCallbacks:
 
     def parts(self, tuned: bool, seconds: float | None) -> native.Program:
         tuning = self._tuning if tuned else PLAIN
-        return within(seconds, lambda: _compile_parts()(self.core(), tuning))
+        return in_time(seconds, lambda: _compile_parts()(self.core(), tuning))
 
     def table(self, kind: int, seconds: float | None) -> tables.TableDescription | None:
-        return within(seconds, lambda: self._dfa_tables().table(kind))
+        return in_time(seconds, lambda: self._dfa_tables().table(kind))
 
     def read(self, text: str | Buffer, length: int, seconds: float | None) -> tables.PythonFallback:
         characters = cut_at(text if isinstance(text, str) else Latin1(text), length)
-        return within(seconds, lambda: self._dfa_tables().read(characters))
+        return in_time(seconds, lambda: self._dfa_tables().read(characters))
 
     def _dfa_tables(self) -> tables.DfaTables:
         if not self._tables:

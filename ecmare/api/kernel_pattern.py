@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ecmare.api.objects import Match, Pattern
 from ecmare.kernel import native
 from ecmare.support.errors import LimitError, MatchTimeout
 from ecmare.support.interface import PYTHON
+from ecmare.support.typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ecmare.api.kernel_callbacks import KernelCallbacks

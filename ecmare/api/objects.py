@@ -8,9 +8,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from importlib import import_module
 from types import GenericAlias, MappingProxyType
-from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar, overload
 
 from ecmare.api.arguments import Arguments
 from ecmare.api.re_templates import Piece, Surrounding, Template, TemplateParser, parse_template
@@ -20,9 +18,10 @@ from ecmare.core.lower import for_posix
 from ecmare.support.buffers import AnyText, Buffer, Characters
 from ecmare.support.caching import cached_property
 from ecmare.support.display import shortened
-from ecmare.support.importing import imports_once
+from ecmare.support.importing import imports_once, module_named
 from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline, call_unbounded
+from ecmare.support.typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar, overload
 from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import BYTES, CODE_POINTS
@@ -465,7 +464,7 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle is a call of `ecmare.compile`, so every later release can open it."""
-        compile_ = import_module("ecmare").compile
+        compile_ = module_named("ecmare").compile
         return partial(compile_, **self._arguments.options()), (self.pattern, self.flags)
 
 

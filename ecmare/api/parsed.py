@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ecmare.api.arguments import Arguments
 from ecmare.core.form import Core
 from ecmare.core.lower import lower, under
 from ecmare.core.rules import RULES_OF
 from ecmare.support.errors import DialectWarning, warn
 from ecmare.support.interface import ECMA, Semantics
-from ecmare.support.limits import within
+from ecmare.support.limits import in_time
+from ecmare.support.typing import Any
 from ecmare.syntax.dialects import parse
 from ecmare.syntax.tree import Tree
 
@@ -26,7 +25,7 @@ class Parsed:
     def read(arguments: Arguments, *, quiet: bool = False) -> Parsed:
         """Parse a pattern, and unless `quiet`, warn where its own engine could answer otherwise."""
         pattern, flags, _, _, _, parser, timeout, _ = arguments
-        tree = within(timeout, parse, pattern, flags, arguments.dialect, parser)
+        tree = in_time(timeout, parse, pattern, flags, arguments.dialect, parser)
         for departure in () if quiet else tree.departures:
             warn(DialectWarning(departure))
         return Parsed(arguments, tree)

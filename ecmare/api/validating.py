@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from types import DynamicClassAttribute
-from typing import Any
 
 from ecmare.support.importing import imports_once
+from ecmare.support.typing import Any
 
 
 class PydanticHooks:

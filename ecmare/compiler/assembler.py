@@ -6,10 +6,10 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from functools import cache
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any
 
 from ecmare.core.form import Chars
 from ecmare.kernel import USES_VECTORS, native
+from ecmare.support.typing import TYPE_CHECKING, Any
 from ecmare.unicode.charset import CharSet
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ Op = SimpleNamespace(**native.OPCODES)
 #: A number that is absent. An absent set is None.
 ABSENT = -1
 
-Instruction = tuple[int | native.CharSet | None, ...]
+Instruction = tuple[int | native.CharSet | native.Cases | None, ...]
 #: The start of each interval of characters, and its value.
 CharMap = tuple[list[int], list[int]]
 
@@ -39,7 +39,7 @@ class _KernelSets(dict[CharSet, native.CharSet]):
 class Shared(dict[Any, Instruction]):
     """What all programs share: the kernel's sets, and as a dict, the instruction for each `Chars`."""
 
-    _MOST_WEIGHT, _MOST_LEAVES = 200_000, 4096
+    _MOST_WEIGHT, _MOST_LEAVES = 60_000, 4096
 
     def __init__(self, vectors: bool) -> None:
         self.sets = _KernelSets(vectors)
@@ -67,7 +67,6 @@ class Assembler:
         self.consumers, self.sets = SHARED, SHARED.sets
         self.maps: list[CharMap] = []
         self.register_count = slot_count
-        self._case_maps: dict[Folding, int] = {}
         #: The last instruction that reads each set of groups, by whether it reads their spans.
         self._last_reads: dict[tuple[CharSet, bool], int] = {}
         #: The first and last instructions of each loop that is in no other.
@@ -117,19 +116,15 @@ class Assembler:
         self.maps.append(_char_map(intervals, ABSENT))
         return len(self.maps) - 1
 
-    def case_map(self, folding: Folding | None) -> int:
-        if folding is None:
-            return ABSENT
-        if folding not in self._case_maps:
-            self._case_maps[folding] = len(self.maps)
-            self.maps.append(case_shifts(folding))
-        return self._case_maps[folding]
-
 
 @cache
+def kernel_cases(folding: Folding) -> native.Cases:
+    return native.Cases(*case_shifts(folding))
+
+
 def case_shifts(folding: Folding) -> CharMap:
     """Map each character to its distance from its canonical form."""
-    return _char_map([(c, c + 1, canonical - c) for c, canonical in folding.canonical.items()], 0)
+    return _char_map([(c, c + 1, canonical - c) for c, canonical in folding.pairs()], 0)
 
 
 def _char_map(intervals: list[tuple[int, int, int]], default: int) -> CharMap:

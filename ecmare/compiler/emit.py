@@ -7,9 +7,8 @@ None if nothing follows: the match is then certain, so a greedy repeat need neve
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
-from ecmare.compiler.assembler import ABSENT, Assembler, Op
+from ecmare.compiler.assembler import ABSENT, Assembler, Op, kernel_cases
 from ecmare.compiler.first_sets import (
     ANY_NEXT,
     FirstSets,
@@ -31,6 +30,7 @@ from ecmare.core.tuning import Tuning
 from ecmare.kernel import native
 from ecmare.support import limits
 from ecmare.support.trampoline import SHALLOW, Action, run
+from ecmare.support.typing import Any
 from ecmare.unicode.charset import NONE, CharSet
 
 #: With up to this many alternatives, each gets a guard that tells whether any later one can match.
@@ -149,7 +149,8 @@ class Emitter(Assembler):
         self.code.append((Op.LAST_LINE_END,))
 
     def backreference(self, expr: form.Backreference, _: Follow) -> None:
-        groups, cases = self.sets[expr.numbers], self.case_map(expr.folding)
+        groups = self.sets[expr.numbers]
+        cases = kernel_cases(expr.folding) if expr.folding else None
         self.depend_on(expr.numbers, by_span=True)
         self.code.append((Op.BACKREFERENCE, groups, self.backward, cases, expr.strict))
 

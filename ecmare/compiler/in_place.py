@@ -7,14 +7,13 @@ as the sets that hold the halves are given the wholes too.
 
 from __future__ import annotations
 
-from typing import Any
-
 from ecmare.compiler.first_sets import FirstSets, Follow, coarse, next_of
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Core, Expr
 from ecmare.core.shapes import is_anchored, top_level_items
 from ecmare.core.traversal import rewrite
 from ecmare.support import limits
+from ecmare.support.typing import Any
 from ecmare.support.walks import preorder
 from ecmare.unicode.charset import ASTRAL, NONE, SURROGATES, TRAILS
 

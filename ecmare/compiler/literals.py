@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import takewhile
-from typing import TypeAlias, cast
 
 from ecmare.core import form
 from ecmare.core.form import Expr
+from ecmare.support.typing import TypeAlias, cast
 
 Literal = tuple[form.Chars, ...]
 #: What is left to match: a list of expressions from an index on, and then the rest.

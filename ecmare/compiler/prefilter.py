@@ -12,7 +12,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from operator import mul
-from typing import Any
 
 from ecmare.compiler.literals import Literal, prefix_literals
 from ecmare.compiler.rarity import share_of, share_of_nibbles
@@ -21,6 +20,7 @@ from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.shapes import consumable, ends_with_text, top_level_items
 from ecmare.support import limits
 from ecmare.support.record import record
+from ecmare.support.typing import Any
 from ecmare.unicode.charset import LINE_FEED, CharSet
 
 _GROUPS = 8

@@ -7,11 +7,10 @@ as one a little above it.
 
 from __future__ import annotations
 
-from typing import TypeGuard
-
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import rewrite, walk
+from ecmare.support.typing import TypeGuard
 
 #: Beyond one for each character, two forced iterations can still matter: one to show that an empty
 #: iteration is possible, and the last, whose groups are reported. The kernel is given this too.

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from operator import attrgetter
-from typing import TYPE_CHECKING
 
 from ecmare.core.rules import JAVASCRIPT_RULES, EmptyIteration, Rules
 from ecmare.support.errors import UnsupportedError
 from ecmare.support.record import record
+from ecmare.support.typing import TYPE_CHECKING
 from ecmare.syntax.assertions import AssertionKind, ways_to_hold
 from ecmare.unicode.charset import CODE_POINTS, LINE_FEED, CharSet
 

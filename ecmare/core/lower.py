@@ -7,7 +7,6 @@ from collections.abc import Callable, Generator, Iterator
 from functools import cache, partial
 from itertools import chain
 from types import GeneratorType
-from typing import Any
 
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -17,6 +16,7 @@ from ecmare.core.traversal import rewrite, without_groups
 from ecmare.support import limits
 from ecmare.support.errors import UnsupportedError
 from ecmare.support.trampoline import SHALLOW, Step, Task, each, run
+from ecmare.support.typing import Any
 from ecmare.syntax import tree
 from ecmare.syntax.assertions import AssertionKind
 from ecmare.unicode import charset

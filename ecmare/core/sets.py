@@ -10,10 +10,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from operator import and_, or_
-from typing import Any
 
 from ecmare.support import limits
 from ecmare.support.trampoline import Step, Task
+from ecmare.support.typing import Any
 from ecmare.syntax import tree
 from ecmare.unicode import case, charset, properties
 from ecmare.unicode.charset import CharSet

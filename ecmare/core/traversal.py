@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from operator import attrgetter
-from typing import Any
 
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.support.trampoline import Step, Task, run
+from ecmare.support.typing import Any
 from ecmare.support.walks import preorder
 
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ecmare.support.record import record
+from ecmare.support.typing import Any
 
 
 @record

@@ -11,10 +11,14 @@ class CharSet:
     def __init__(self, bounds: Sequence[int], vectors: bool, /) -> None: ...
 
 @final
+class Cases:
+    def __init__(self, starts: Sequence[int], shifts: Sequence[int], /) -> None: ...
+
+@final
 class Program:
     def __init__(
         self,
-        code: Sequence[Sequence[int | CharSet | None]],
+        code: Sequence[Sequence[int | CharSet | Cases | None]],
         maps: Sequence[tuple[Sequence[int], Sequence[int]]],
         parts: Sequence[Sequence[int]],
         dependencies: Sequence[Sequence[int]],

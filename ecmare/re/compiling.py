@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from functools import cache
-from typing import Any
 
 from ecmare.api import compiling
 from ecmare.api.arguments import Arguments
@@ -17,7 +16,8 @@ from ecmare.re import stdlib
 from ecmare.re.objects import HandedOver, Pattern
 from ecmare.support.errors import Error, MatchTimeout, PatternError
 from ecmare.support.interface import PYTHON
-from ecmare.support.limits import checked_timeout, within
+from ecmare.support.limits import checked_timeout, in_time
+from ecmare.support.typing import Any
 from ecmare.syntax.dialects import dialect_of
 from ecmare.syntax.flags import ASCII, LETTERS, UNICODE
 from ecmare.syntax.perl.groups import NO_LOCALE
@@ -74,7 +74,7 @@ def _attempt(source: str | bytes, flags: int, timeout: float | None) -> Pattern 
     if not HAS_KERNEL:
         warn_of_absence()
     try:
-        tree, form = within(timeout, _read, text, letters, is_bytes)
+        tree, form = in_time(timeout, _read, text, letters, is_bytes)
     except MatchTimeout:
         raise
     except Error as refusal:

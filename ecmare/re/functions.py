@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from collections.abc import Callable
-from typing import Any, TypeVar
 
 from ecmare.re import stdlib
 from ecmare.re.compiling import compiled
+from ecmare.support.errors import warn
+from ecmare.support.typing import Any, TypeVar
 
 T = TypeVar("T")
 
@@ -47,7 +47,7 @@ def _positional(
         raise TypeError(f"{function}() {takes} but {needed + len(more)} were given")
     if sys.version_info >= (3, 13):
         problem = f"{limit_name!r} is passed as positional argument"
-        warnings.warn(problem, DeprecationWarning, stacklevel=3)
+        warn(DeprecationWarning(problem))
     return more[0], more[1] if len(more) > 1 else flags
 
 

@@ -10,11 +10,11 @@ import copyreg
 import re
 from collections.abc import Callable
 from types import GenericAlias
-from typing import Any, NoReturn
 
 from ecmare.api import objects
 from ecmare.re import stdlib
 from ecmare.support.importing import imports_once
+from ecmare.support.typing import Any, NoReturn
 
 
 class OrRes(type):

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import re
 from types import FunctionType
-from typing import Any
 
 from ecmare.re import stdlib
 from ecmare.re.compiling import Defaults, compiled, purge
 from ecmare.re.scanner import initialise
 from ecmare.support.limits import checked_timeout
+from ecmare.support.typing import Any
 
 #: A pattern that `re` compiled earlier pickles as a call of `re._compile`, so this bears that name.
 #: It is a copy and not a wrapper, as one more frame would move `re`'s warnings off the user's line.

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from operator import attrgetter
 from types import DynamicClassAttribute
-from typing import TYPE_CHECKING, Any
 
 from ecmare.api import objects
 from ecmare.api.arguments import Arguments
@@ -20,6 +17,8 @@ from ecmare.re import stdlib
 from ecmare.re.identity import OrRes
 from ecmare.support.caching import cached_property
 from ecmare.support.errors import PatternError
+from ecmare.support.importing import module_named
+from ecmare.support.typing import TYPE_CHECKING, Any
 from ecmare.syntax.flags import UNICODE
 from ecmare.syntax.tree import Groups, Tree
 
@@ -71,9 +70,10 @@ class _AsCompiled(objects.Immutable):
 
     def __hash__(self) -> int:
         """It equals `re`'s own pattern, so it needs that one's hash, which covers the compiled code."""
-        with suppress(RecursionError):
+        try:
             return hash(self._in_re)
-        return hash(self.pattern)
+        except RecursionError:
+            return hash(self.pattern)
 
     def __repr__(self) -> str:
         flags = self.flags & ~UNICODE if isinstance(self.pattern, str) else self.flags
@@ -83,7 +83,7 @@ class _AsCompiled(objects.Immutable):
         return f"re.compile({self.pattern!r:.200}{', ' * bool(names)}{'|'.join(names)})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        compile_ = import_module("ecmare.re").compile
+        compile_ = module_named("ecmare.re").compile
         call = compile_ if self.timeout is None else partial(compile_, timeout=self.timeout)
         return call, (self.pattern, self.flags)
 
@@ -120,14 +120,15 @@ class Pattern(_AsCompiled, Running, metaclass=OrRes):
         return PatternScanner(self, self._scan(string, pos, endpos))
 
     def _template(self, given: Any, parse: TemplateParser = parse_template) -> Any:
-        with suppress(PatternError, TypeError):
+        try:
             return super()._template(given)
+        except (PatternError, TypeError):
+            pass
         stdlib.check_template(given, self)
-        with suppress(TypeError):  # `re` took what it only warns of.
+        try:  # `re` took what it only warns of.
             return super()._template(given, _parse_lax_template)
-        return lambda _: (
-            given
-        )  # `re` refuses a text of the wrong type only once it has a use for it.
+        except TypeError:  # `re` refuses a text of the wrong type only once it has a use for it.
+            return lambda _: given
 
     def _reword(self, method: str) -> Callable[..., object]:
         """Return a method that takes the same arguments, and raises `re`'s error if they are wrong."""

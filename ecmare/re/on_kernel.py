@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ecmare.api.arguments import Arguments
 from ecmare.api.kernel_callbacks import KernelCallbacks
 from ecmare.api.kernel_pattern import KernelPattern
@@ -11,6 +9,7 @@ from ecmare.core.form import Core
 from ecmare.core.tuning import FULL
 from ecmare.kernel import native
 from ecmare.re.identity import AsMatch
+from ecmare.support.typing import Any
 from ecmare.syntax.tree import Groups, Tree
 
 Match = native.match_type("re.Match", AsMatch)

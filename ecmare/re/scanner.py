@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -13,6 +12,7 @@ from ecmare.re import stdlib
 from ecmare.re.compiling import compiled
 from ecmare.re.objects import Pattern
 from ecmare.support.record import changed
+from ecmare.support.typing import Any
 from ecmare.syntax.tree import Groups
 from ecmare.unicode.charset import CharSet
 

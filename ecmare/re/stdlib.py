@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any
+
+from ecmare.support.typing import Any
 
 module: Any = re
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, Protocol
 
 from ecmare.api.arguments import Arguments
@@ -13,7 +13,7 @@ from ecmare.support import limits
 from ecmare.unicode.case import folding
 
 if HAS_KERNEL:
-    from ecmare.compiler.assembler import case_shifts
+    from ecmare.compiler.assembler import CharMap, case_shifts
     from ecmare.kernel import native
 
 _PIECE = 4096
@@ -45,12 +45,17 @@ class LiteralScanner(Protocol):
         """Return (index, literal) for each literal that starts in `range(start, stop)`, in order."""
 
 
+@cache
+def _shifts() -> CharMap:
+    return case_shifts(folding(True))
+
+
 def scanner_for(
     literals: Sequence[bytes], needs: Needs, is_bytes: bool, is_wide: bool
 ) -> LiteralScanner:
     if not HAS_KERNEL:
         return PythonScanner(literals, needs, is_bytes, is_wide)
-    shifts = case_shifts(folding(True)) if is_wide else None
+    shifts = _shifts() if is_wide else None
     return native.Literals(tuple(literals), needs, is_bytes, True, shifts, USES_VECTORS)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any, Generic, Self, Unpack, overload
 
 from ecmare.api.arguments import (
     Arguments,
@@ -28,6 +27,7 @@ from ecmare.support.errors import Error, PatternError
 from ecmare.support.interface import ECMA
 from ecmare.support.limits import countdown
 from ecmare.support.searching import Anchoring
+from ecmare.support.typing import Any, Generic, Self, Unpack, overload
 
 #: In a text this short, working out where a member should start costs more than it saves.
 _SHORT = 1024
@@ -62,7 +62,7 @@ class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[A
     ) -> None:
         if isinstance(patterns, str | bytes | Pattern):
             raise TypeError("a set takes a list of patterns, not one pattern")
-        for name in options.keys() - Options.__optional_keys__:
+        for name in options.keys() - Options.__annotations__.keys():
             raise TypeError(f"PatternSet() got an unexpected keyword argument {name!r}")
         arguments = checked_arguments("", flags, **options)
         check_combination(arguments)

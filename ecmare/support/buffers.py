@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypeAlias
+from ecmare.support.typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer, TypeVar
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     #: The type of a pattern's source and results. A bare `Pattern` is a `Pattern[str]`.
     AnyText = TypeVar("AnyText", str, bytes, default=str)
 else:
-    from typing import TypeVar
+    from ecmare.support.typing import TypeVar
 
     Buffer = Any
     AnyText = TypeVar("AnyText", str, bytes)

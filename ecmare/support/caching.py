@@ -7,7 +7,8 @@ its timeout while another worked on some other pattern, and a child forked meanw
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+
+from ecmare.support.typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
 

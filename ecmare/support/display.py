@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from itertools import accumulate
-from typing import AnyStr
 
 from ecmare.support.importing import IMPORTING
+from ecmare.support.typing import AnyStr
 
 #: With an indent and two ellipses, an excerpt this wide fits 80 columns.
 _COLUMNS = 72

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import sys
-import warnings
 
 from ecmare.support.display import underlined
+from ecmare.support.importing import IMPORTING
 
 
 class Error(ValueError):
@@ -92,4 +92,6 @@ def warn(warning: Warning) -> None:
     frame, level = sys._getframe(), 1
     while frame.f_back and str(frame.f_globals.get("__name__")).partition(".")[0] == "ecmare":
         frame, level = frame.f_back, level + 1
+    with IMPORTING:
+        import warnings
     warnings.warn(warning, stacklevel=level)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import sys
 from _thread import RLock
 from collections.abc import Callable
 from functools import cache
-from typing import ParamSpec, TypeVar, cast
+
+from ecmare.support.typing import Any, ParamSpec, TypeVar, cast
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -16,6 +18,13 @@ IMPORTING = RLock()
 if hasattr(os, "register_at_fork"):
     _release = IMPORTING.release
     os.register_at_fork(before=IMPORTING.acquire, after_in_parent=_release, after_in_child=_release)
+
+
+def module_named(name: str) -> Any:
+    """Import a module, as `importlib.import_module` does, which is itself slow to import."""
+    with IMPORTING:
+        __import__(name)
+    return sys.modules[name]
 
 
 def imports_once(function: Callable[P, T]) -> Callable[P, T]:

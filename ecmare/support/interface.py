@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from enum import Enum
-from typing import Final, TypeVar
+
+from ecmare.support.typing import Final, TypeVar
 
 T = TypeVar("T")
 Span = tuple[int, int]

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
 from io import IOBase
 from time import monotonic
-from typing import Any, TypeVar
 
 from ecmare.support.errors import Error, LimitError, MatchTimeout
+from ecmare.support.typing import Any, TypeVar
 
 T = TypeVar("T")
 _NEVER = float("inf")
@@ -92,7 +91,7 @@ class Deadline(_Allowance):
             self._begin()
 
 
-def within(seconds: float | None, work: Callable[..., T], *arguments: object) -> T:
+def in_time(seconds: float | None, work: Callable[..., T], *arguments: object) -> T:
     """Return `work(*arguments)`, under `Deadline(seconds)`. That is skipped where it would do nothing,
     since it costs as much as to parse a short pattern."""
     if seconds is None and _innermost.get() is None:
@@ -124,18 +123,6 @@ class Budget(_Allowance):
             raise exceeded("units of work", self._checks)
         if self.outer and self.outer.budget:
             self.outer.budget.spend()
-
-
-@contextmanager
-def at_most(checks: int) -> Iterator[None]:
-    """Leave the block early if it passes a budget or a limit. A timeout still raises."""
-    try:
-        with Budget(checks):
-            yield
-    except MatchTimeout:
-        raise
-    except (LimitError, RecursionError):
-        return
 
 
 def _in_force() -> _Allowance | None:

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from functools import cache
 from types import CodeType, FunctionType
-from typing import Any, TypeVar, cast, dataclass_transform
+
+from ecmare.support.typing import Any, TypeVar, cast, dataclass_transform
 
 T = TypeVar("T")
 

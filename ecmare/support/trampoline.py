@@ -11,9 +11,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable
 from types import GeneratorType
-from typing import Any, TypeAlias, TypeVar, overload
 
 from ecmare.support import limits
+from ecmare.support.typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, overload
 
 T = TypeVar("T")
 
@@ -31,10 +31,13 @@ class TailCall:
         self.arguments = arguments
 
 
-#: A suspended computation of a T. It may end by handing over to another.
-Task: TypeAlias = Generator[Any, Any, T | Generator[Any, Any, Any] | TailCall]
-#: A T, or a way to get one.
-Step: TypeAlias = T | Task[T] | TailCall
+if TYPE_CHECKING:
+    #: A suspended computation of a T. It may end by handing over to another.
+    Task: TypeAlias = Generator[Any, Any, T | Generator[Any, Any, Any] | TailCall]
+    #: A T, or a way to get one.
+    Step: TypeAlias = T | Task[T] | TailCall
+else:
+    Task = Step = Generic
 #: A suspended computation that is run only for its effect.
 Action: TypeAlias = Generator[Any, Any, None]
 

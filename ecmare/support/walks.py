@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
 
 from ecmare.support.limits import check_deadline
+from ecmare.support.typing import TypeVar
 
 T = TypeVar("T")
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Literal
-
 from ecmare.support.record import record
+from ecmare.support.typing import Literal
 from ecmare.unicode.charset import CODE_POINTS, LINE_FEED, CharSet
 
 AssertionKind = Literal[

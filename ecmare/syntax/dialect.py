@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ecmare.support.errors import PatternError
 from ecmare.support.interface import ECMA, POSIX, PYTHON, Semantics
+from ecmare.support.typing import TYPE_CHECKING
 from ecmare.syntax.flags import JAVASCRIPTS, canonical_flags
 from ecmare.syntax.tree import Node, Tree, walk
 

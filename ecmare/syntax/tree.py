@@ -13,10 +13,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import count
-from typing import Literal, TypeAlias
 
 from ecmare.support.limits import timed
 from ecmare.support.record import record
+from ecmare.support.typing import Literal, TypeAlias
 from ecmare.support.walks import preorder
 from ecmare.syntax.assertions import AssertionKind
 from ecmare.unicode.case import Folding

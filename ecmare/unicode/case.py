@@ -2,27 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 
 from ecmare.support.caching import cached_property
 from ecmare.unicode import tables
 from ecmare.unicode.charset import ASCII, CharSet
 
-#: A set with more characters than this is first cut down to those that have case.
-_SMALL = 256
-
 
 @cache
 def simple_case_folding() -> dict[int, int]:
     """Return the common and simple mappings of CaseFolding.txt."""
-    return tables.read_pairs("Case", "Simple_Case_Folding")
+    return _by_simple_folding()
 
 
 @cache
 def uppercase() -> dict[int, tuple[int, ...]]:
     """Return the full, unconditional uppercase mappings."""
     return {row[0]: row[1:] for row in tables.read_sequences("Case", "Uppercase")}
+
+
+class _Table:
+    """Pairs of characters, sorted by the first, as two strings."""
+
+    def __init__(self, pairs: list[tuple[int, int]]) -> None:
+        self.keys, self.values = ("".join(map(chr, column)) for column in zip(*pairs, strict=True))
+
+    def image(self, characters: CharSet) -> CharSet:
+        """Return the values of some keys. It may leave out a value that is itself among them."""
+        found: list[int] = []
+        for low, high in characters.intervals():
+            first, stop = (bisect_left(self.keys, bound, key=ord) for bound in (low, high))
+            found += [c for c in map(ord, self.values[first:stop]) if not low <= c < high]
+        return CharSet.of_points(found)
 
 
 class Folding:
@@ -35,28 +48,24 @@ class Folding:
 
     def __init__(self, load: Callable[[], dict[int, int]], **beyond_ascii: str) -> None:
         self._load, self._beyond_ascii = load, beyond_ascii
-        self.closure = lru_cache(maxsize=1024)(self._closure)
+        self.closure = lru_cache(maxsize=256)(self._closure)
 
     @cached_property
     def canonical(self) -> dict[int, int]:
         return self._load()
 
     @cached_property
-    def _sources(self) -> tuple[dict[int, int], dict[int, list[int]]]:
-        """The inverse of `canonical`: one source for each form, and the further sources of a few."""
-        one = dict(zip(self.canonical.values(), self.canonical, strict=True))
-        others: dict[int, list[int]] = {}
-        for source in self.canonical.keys() - one.values():
-            others.setdefault(self.canonical[source], []).append(source)
-        return one, others
+    def _tables(self) -> tuple[_Table, _Table]:
+        """`canonical` and its inverse, in a tenth of the room."""
+        forms = self._load()
+        return _Table(sorted(forms.items())), _Table(
+            sorted(zip(forms.values(), forms, strict=True))
+        )
 
-    @cached_property
-    def _cased(self) -> CharSet:
-        return CharSet.of_points({*self.canonical, *self.canonical.values()})
-
-    def _variants(self, point: int) -> tuple[int, ...]:
-        form, (one, others) = self.canonical.get(point, point), self._sources
-        return form, one.get(form, form), *others.get(form, ())
+    def pairs(self) -> Iterator[tuple[int, int]]:
+        """Yield the items of `canonical`, without making it."""
+        table = self._tables[0]
+        return zip(map(ord, table.keys), map(ord, table.values), strict=True)
 
     def _closure_in_ascii(self, characters: CharSet) -> CharSet:
         intervals = list(characters.intervals())
@@ -70,16 +79,16 @@ class Folding:
         return CharSet.of_intervals(intervals)
 
     def _closure(self, characters: CharSet) -> CharSet:
-        """Add each character equal to a member. For a large set, test the non-members instead."""
+        """Add each character equal to a member."""
         if characters.bounds[-1:] <= ASCII.bounds[-1:]:
             return self._closure_in_ascii(characters)
-        inside = characters if len(characters) <= _SMALL else self._cased & characters
-        if len(inside) < len(self.canonical):
-            added = {variant for point in inside for variant in self._variants(point)}
-        else:
-            outside = self._cased - characters
-            added = {p for p in outside if any(v in characters for v in self._variants(p))}
-        return characters | CharSet.of_points(added)
+        to_form, to_sources = self._tables
+        with_forms = characters | to_form.image(characters)
+        return with_forms | to_sources.image(with_forms)
+
+
+def _by_simple_folding() -> dict[int, int]:
+    return tables.read_pairs("Case", "Simple_Case_Folding")
 
 
 def _by_upper_case() -> dict[int, int]:
@@ -90,4 +99,4 @@ def _by_upper_case() -> dict[int, int]:
 @cache
 def folding(unicode: bool) -> Folding:
     """Return JavaScript's, which depends on whether `u` or `v` is set too."""
-    return Folding(simple_case_folding, k="\u212a", s="ſ") if unicode else Folding(_by_upper_case)
+    return Folding(_by_simple_folding, k="\u212a", s="ſ") if unicode else Folding(_by_upper_case)

@@ -6,15 +6,15 @@ cannot tell the two apart, so neither does ecmare.
 
 from __future__ import annotations
 
-from array import array
 from bisect import bisect_left
 from collections import deque
 from collections.abc import Callable, Sequence
-from typing import Any, Generic, TypeVar, cast
 
 from ecmare.support import limits
 from ecmare.support.buffers import Characters
 from ecmare.support.caching import cached_property
+from ecmare.support.importing import IMPORTING
+from ecmare.support.typing import Any, Generic, TypeVar, cast
 from ecmare.unicode.charset import CharSet
 
 C = TypeVar("C", bound=Characters)
@@ -102,6 +102,8 @@ class View(Generic[C_co]):
         if len(self.characters) == len(self.text):
             return [], []
         narrow, wide = sorted((self.text[:], self.characters[:]), key=len)
+        with IMPORTING:
+            from array import array
         in_narrow, in_wide = array("q"), array("q")
         for index, character in enumerate(narrow):
             if not index % _PIECE:

@@ -1,12 +1,13 @@
 """pydantic, Django and type checkers, each against the real package."""
 
-from typing import Annotated, Literal, get_args, get_type_hints
+from typing import Annotated, get_args, get_type_hints
 
 import pytest
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, TypeAdapter, ValidationError
 
 import ecmare
 from ecmare.api.arguments import ENGINES, Options
+from ecmare.support.typing import Literal
 from ecmare.syntax.dialects import SYNTAXES
 from tests.support import ROOT, python
 

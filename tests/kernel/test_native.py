@@ -50,6 +50,8 @@ def test_malformed_sets_are_refused():
     for bounds in [(2, 1), (1,), (0, 0x110002), (-1, 0), ("a", "b"), None]:
         with pytest.raises(ValueError, match="malformed"):
             native.CharSet(bounds, True)
+    with pytest.raises(ValueError, match="malformed"):
+        native.Cases([1], [0])
 
 
 def test_malformed_programs_are_refused():
@@ -64,6 +66,7 @@ def test_malformed_programs_are_refused():
         ([(Op.JUMP, 2), end], {}),
         ([(Op.SET, 0), end], {}),
         ([(Op.SET, None), end], {}),
+        ([(Op.BACKREFERENCE, empty, 0, empty, 0), end], {}),
         ([(Op.SAVE, 3, 0), end], {}),
         ([(Op.CLEAR, 0, 5), end], {}),
         ([(Op.IF_SET, 3, 1), end], {}),

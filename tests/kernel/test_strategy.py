@@ -275,5 +275,5 @@ def test_a_match_that_fails_on_its_first_character_takes_no_steps():
     pattern = fresh(r"(?:if|else)\b|\d+")
     assert pattern.match("x if", 2)
     before = pattern._steps
-    assert not (pattern.match("x if") or pattern.match("x if", 1) or pattern.fullmatch("é😀"))
+    assert not any([pattern.match("x if"), pattern.match("x if", 1), pattern.fullmatch("é😀")])
     assert pattern._steps == before

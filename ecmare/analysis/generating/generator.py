@@ -8,6 +8,7 @@ from math import inf
 from operator import index
 from random import Random
 
+from ecmare.analysis.budgets import at_most
 from ecmare.analysis.generating.references import (
     any_text_of,
     referred_bodies,
@@ -32,7 +33,7 @@ def probes(*patterns: Analysed) -> list[str]:
     """Return some texts that the patterns match, alone and joined in pairs, as tests in place of a proof."""
     found: list[str] = []
     for analysed in patterns:
-        with limits.at_most(_FOR_PROBES):
+        with at_most(_FOR_PROBES):
             source = Examples(analysed)
             found += islice(source.distinct(None), _PROBES)
             found += islice(source.distinct(0), _PROBES)

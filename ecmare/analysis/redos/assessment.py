@@ -7,6 +7,7 @@ from functools import partial
 from math import inf
 from typing import TypeVar
 
+from ecmare.analysis.budgets import at_most
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos import variants
 from ecmare.analysis.redos.attacks import HIGHEST, STRIDE, Attack, Model, measured_degree
@@ -15,7 +16,6 @@ from ecmare.backtracker.search import StepCounter
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.traversal import rewrite, walk
-from ecmare.support import limits
 
 T = TypeVar("T")
 
@@ -27,7 +27,7 @@ _LARGEST_COUNT = 2000
 
 def within(budget: int, compute: Callable[[], T]) -> T | None:
     """Return what `compute` does, or None if that takes more than `budget` units of work."""
-    with limits.at_most(budget):
+    with at_most(budget):
         return compute()
     return None
 

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ecmare.analysis.answers import PROOF, Answer
+from ecmare.analysis.budgets import at_most
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.generating.generator import probes
@@ -18,7 +19,6 @@ from ecmare.api.parsed import Parsed
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.traversal import walk
-from ecmare.support import limits
 from ecmare.support.errors import PatternError
 from ecmare.support.interface import Span
 from ecmare.syntax import tree
@@ -42,7 +42,7 @@ def remedy(found: Assessment) -> Remedy | None:
     original, effort = Analysed(found.analysed.parsed), Effort()
     effort.leave(_SHARE)
     best = found
-    with limits.at_most(BUDGET):
+    with at_most(BUDGET):
         for latest in islice(_improvements(found, original, effort), _MOST_ROUNDS):
             best = latest if latest.bound < best.degree else best
     if best is found:

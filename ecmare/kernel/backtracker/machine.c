@@ -105,7 +105,7 @@ Result machine_backreference(Machine *m, const Instruction *in, Py_ssize_t *pos)
     m->furthest = Py_MAX(m->furthest, Py_MIN(at + length, text.length));
     if (at < m->floor || length > text.length - at)
         return NOT_FOUND;
-    const CharMap *shifts = in->target < 0 ? NULL : &m->program->maps[in->target];
+    const CharMap *shifts = in->cases ? &in->cases->shifts : NULL;
     for (Py_ssize_t i = 0; i < length; i++) {
         Py_UCS4 a = read_char(text.data, text.width, start + i);
         Py_UCS4 b = read_char(text.data, text.width, at + i);

@@ -10,6 +10,12 @@ static PyTypeObject *make_type(PyObject *module, PyType_Spec *spec) {
     return type;
 }
 
+static bool add_type(PyObject *module, PyType_Spec *spec) {
+    PyTypeObject *type = make_type(module, spec);
+    Py_XDECREF(type);
+    return type;
+}
+
 static PyObject *configure(PyObject *module, PyObject *args) {
     ModuleState *state = PyModule_GetState(module);
     PyObject *limit, *timeout;
@@ -18,17 +24,15 @@ static PyObject *configure(PyObject *module, PyObject *args) {
     Py_XSETREF(state->limit_error, Py_NewRef(limit));
     Py_XSETREF(state->timeout_error, Py_NewRef(timeout));
     /* Searcher is made only now, so that no pattern can exist without the errors that it raises. */
-    PyTypeObject *searcher_type = make_type(module, &searcher_spec);
-    Py_XDECREF(searcher_type);
-    return searcher_type ? Py_NewRef(Py_None) : NULL;
+    return add_type(module, &searcher_spec) ? Py_NewRef(Py_None) : NULL;
 }
 
 static int execute(PyObject *module) {
     ModuleState *state = PyModule_GetState(module);
     PyObject *opcodes = opcode_numbers();
-    PyTypeObject *literals_type = opcodes ? make_type(module, &literals_spec) : NULL;
-    PyTypeObject *set_type = literals_type ? make_type(module, &charset_spec) : NULL;
-    bool ok = set_type && PyModule_AddObjectRef(module, "OPCODES", opcodes) == 0 &&
+    bool ok = opcodes && PyModule_AddObjectRef(module, "OPCODES", opcodes) == 0 &&
+              add_type(module, &literals_spec) && add_type(module, &charset_spec) &&
+              add_type(module, &cases_spec) &&
               (state->program_type = make_type(module, &program_spec)) &&
               (state->view_type = make_type(NULL, &view_spec)) &&
               (state->export_type = make_type(NULL, &export_spec)) &&
@@ -38,8 +42,6 @@ static int execute(PyObject *module) {
               (state->match_name = PyUnicode_InternFromString("_match")) &&
               (state->groups_name = PyUnicode_InternFromString("groups"));
     Py_XDECREF(opcodes);
-    Py_XDECREF(literals_type);
-    Py_XDECREF(set_type);
     return ok ? 0 : -1;
 }
 

@@ -33,7 +33,6 @@ static int check_jump_table(const Program *program, const CharMap *map, Py_ssize
 static int64_t lowest_operand(const Instruction *in, char letter) {
     switch (letter) {
     case 'L':
-    case 'k':
         return -1;
     case 'N':
     case 'z':
@@ -57,7 +56,6 @@ static int64_t operand_limit(const Program *program, Py_ssize_t pc, char letter)
     case 'z':
         return program->register_count + 1;
     case 'j':
-    case 'k':
         return program->map_count;
     case 't':
     case 'l':
@@ -71,6 +69,8 @@ static int load_operand(Program *program, Py_ssize_t pc, char letter, PyObject *
     Instruction *in = &program->code[pc];
     if (letter == 's' || letter == 'S' || letter == 'G')
         return read_charset(fields, index, letter != 's', letter == 'G' ? &in->guard : &in->set);
+    if (letter == 'k')
+        return read_cases(fields, index, &in->cases);
     int64_t n, limit = operand_limit(program, pc, letter);
     if (read_integer(fields, index, lowest_operand(in, letter), limit - 1, &n) < 0)
         return -1;
@@ -78,7 +78,7 @@ static int load_operand(Program *program, Py_ssize_t pc, char letter, PyObject *
         in->value = (int32_t)n;
     else if (letter == 'f')
         in->flag = n;
-    else if (letter == 't' || letter == 'k')
+    else if (letter == 't')
         in->target = (int32_t)n;
     else if (letter == 'l' || letter == 'L')
         in->loop = (int32_t)n;
@@ -163,7 +163,7 @@ static void program_dealloc(PyObject *self) {
     Program *program = (Program *)self;
     for (Py_ssize_t pc = 0; program->code && pc < program->length; pc++) {
         charset_release(program->code[pc].set);
-        charset_release(program->code[pc].guard);
+        charset_release(program->code[pc].guard); /* Or its cases. */
     }
     for (Py_ssize_t i = 0; program->maps && i < program->map_count; i++)
         charmap_free(&program->maps[i]);

@@ -6,7 +6,7 @@
  *   c  value   a character              s  set     a set
  *   r  value   a pair of registers      S  set     a set, or None
  *   j  value   a map to targets         G  guard   a set, or None
- *   k  target  a map of case, or -1     t  target  an instruction
+ *   k  cases   a map of case, or None   t  target  an instruction
  *   f  flag    0 or 1                   l  loop    the LOOP that this belongs to
  *   n  min     a count                  L  loop    the innermost LOOP round it, or -1
  *   N  max     a count                  a, z       min and max, as a range of registers

@@ -9,7 +9,11 @@ typedef struct {
     uint8_t opcode;
     bool flag;
     int32_t value, target, loop;
-    const CharSet *set, *guard;
+    const CharSet *set;
+    union {
+        const CharSet *guard;
+        const Cases *cases;
+    };
     int64_t min, max;
 } Instruction;
 

@@ -72,14 +72,22 @@ PyType_Spec charset_spec = {
     .slots = type_slots,
 };
 
-int read_charset(PyObject *items, Py_ssize_t index, bool optional, const CharSet **set) {
+static int read_object(PyObject *items, Py_ssize_t index, bool optional, destructor of_type,
+                       PyObject **object) {
     PyObject *item = index < count_items(items) ? PySequence_Fast_GET_ITEM(items, index) : NULL;
     if (optional && item == Py_None)
         return 0;
-    if (!item || Py_TYPE(item)->tp_dealloc != charset_dealloc)
-        return malformed("a set is missing");
-    *set = (CharSet *)Py_NewRef(item);
+    if (!item || Py_TYPE(item)->tp_dealloc != of_type)
+        return malformed("a set or a map is missing");
+    *object = Py_NewRef(item);
     return 0;
+}
+
+int read_charset(PyObject *items, Py_ssize_t index, bool optional, const CharSet **set) {
+    PyObject *object = NULL;
+    int status = read_object(items, index, optional, charset_dealloc, &object);
+    *set = (CharSet *)object;
+    return status;
 }
 
 int charmap_load(CharMap *map, PyObject *starts, PyObject *values) {
@@ -121,4 +129,35 @@ void charmap_free(CharMap *map) {
     PyMem_RawFree(map->direct);
     PyMem_RawFree(map->starts);
     PyMem_RawFree(map->values);
+}
+
+static PyObject *cases_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(kwargs)) {
+    PyObject *starts, *values;
+    Cases *cases =
+        PyArg_ParseTuple(args, "OO", &starts, &values) ? (Cases *)type->tp_alloc(type, 0) : NULL;
+    if (cases && (charmap_load(&cases->shifts, starts, values) < 0 ||
+                  (!charmap_tabulate(&cases->shifts, 0, 0x100) && no_memory())))
+        Py_CLEAR(cases);
+    return (PyObject *)cases;
+}
+
+static void cases_dealloc(PyObject *self) {
+    charmap_free(&((Cases *)self)->shifts);
+    free_instance(self);
+}
+
+static PyType_Slot cases_slots[] = {{Py_tp_new, cases_new}, {Py_tp_dealloc, cases_dealloc}, {0}};
+
+PyType_Spec cases_spec = {
+    .name = "ecmare.kernel.native.Cases",
+    .basicsize = sizeof(Cases),
+    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE,
+    .slots = cases_slots,
+};
+
+int read_cases(PyObject *items, Py_ssize_t index, const Cases **cases) {
+    PyObject *object = NULL;
+    int status = read_object(items, index, true, cases_dealloc, &object);
+    *cases = (Cases *)object;
+    return status;
 }

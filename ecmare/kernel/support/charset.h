@@ -37,11 +37,19 @@ typedef struct {
     Py_ssize_t count;
 } CharMap;
 
-extern PyType_Spec charset_spec;
+/* A Python object, which programs share. It maps each character to the distance to its folded case.
+ */
+typedef struct {
+    PyObject_HEAD
+    CharMap shifts;
+} Cases;
 
-/* Set `*set` to a new reference to item `index` of a list or tuple. If the set is `optional`, None
- * leaves it as it is. */
+extern PyType_Spec charset_spec, cases_spec;
+
+/* These take a new reference to item `index` of a list or tuple. None gives NULL, for cases
+ * and for a set that is `optional`. */
 int read_charset(PyObject *items, Py_ssize_t index, bool optional, const CharSet **set);
+int read_cases(PyObject *items, Py_ssize_t index, const Cases **cases);
 
 static inline void charset_release(const CharSet *set) {
     Py_XDECREF((PyObject *)set);

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ecmare.support.errors import PatternError
 from ecmare.support.importing import imports_once
 from ecmare.support.interface import POSIX, PYTHON
+from ecmare.support.typing import TYPE_CHECKING
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.ecma import escaping, hints
 from ecmare.syntax.ecma.parser import BooleanParser, EcmaParser

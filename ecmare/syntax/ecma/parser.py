@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator
 from types import GeneratorType
-from typing import Any
 
 from ecmare.support.display import quoted, shortened
 from ecmare.support.limits import check_deadline
 from ecmare.support.trampoline import SHALLOW, Step, Task, run
+from ecmare.support.typing import Any
 from ecmare.syntax import tree
 from ecmare.syntax.base_parser import (
     BAR,

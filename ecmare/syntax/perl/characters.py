@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container
-from typing import Any
 
 from ecmare.support.errors import UnsupportedError, report
 from ecmare.support.importing import imports_once
+from ecmare.support.typing import Any
 from ecmare.syntax import tree
 from ecmare.syntax.base_parser import BaseParser
 from ecmare.syntax.perl.grammars import Grammar

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from ecmare.support.importing import imports_once
 from ecmare.support.interface import PYTHON, Semantics
+from ecmare.support.typing import TYPE_CHECKING
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.flags import PYTHONS
 from ecmare.syntax.perl import grammars
 from ecmare.syntax.perl.departures import with_departures
 from ecmare.syntax.perl.grammars import Grammar
 from ecmare.syntax.perl.parser import PerlParser
-from ecmare.syntax.perl.printer import PythonPrinter
 from ecmare.syntax.tree import Tree
+
+if TYPE_CHECKING:
+    from ecmare.syntax.printer import Printer
 
 _ESCAPES = {ord(each): "\\" + each for each in "()[]{}?*+-|^$\\.&~# \t\n\r\v\f"}
 
@@ -42,11 +46,18 @@ class Python(Dialect):
         """Escape just what `re.escape` does."""
         return text.translate(_ESCAPES)
 
-    def printer(self, familiar: str = "") -> PythonPrinter:
-        return PythonPrinter(familiar)
+    def printer(self, familiar: str = "") -> Printer:
+        return _printer()(familiar)
 
     def is_plain(self, pattern: str, flags: str) -> bool:
         return not {*flags} & {*"ix"} and super().is_plain(pattern, flags)
+
+
+@imports_once
+def _printer() -> type[Printer]:
+    from ecmare.syntax.perl.printer import PythonPrinter
+
+    return PythonPrinter
 
 
 PYTHON_SYNTAX = Python(grammars.PYTHON)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Mapping
-from typing import Literal
 
 from ecmare.support.record import changed, record
+from ecmare.support.typing import Literal
 from ecmare.syntax.assertions import AssertionKind
 from ecmare.syntax.perl.sets import (
     cases_in_re,
