@@ -113,7 +113,7 @@ class Assembler:
     def jump_table(self, targets: Iterable[tuple[CharSet, int]]) -> int:
         """Add a map that takes the members of each of some disjoint sets to its target."""
         intervals = [(low, high, pc) for each, pc in targets for low, high in each.intervals()]
-        self.maps.append(_char_map(intervals, ABSENT))
+        self.maps.append(_char_map(sorted(intervals), ABSENT))
         return len(self.maps) - 1
 
 
@@ -124,11 +124,14 @@ def kernel_cases(folding: Folding) -> native.Cases:
 
 def case_shifts(folding: Folding) -> CharMap:
     """Map each character to its distance from its canonical form."""
-    return _char_map([(c, c + 1, canonical - c) for c, canonical in folding.pairs()], 0)
+    return _char_map(((c, c + 1, canonical - c) for c, canonical in folding.pairs()), 0)
 
 
-def _char_map(intervals: list[tuple[int, int, int]], default: int) -> CharMap:
-    values = {0: default}
-    for low, high, value in sorted(intervals):
-        values[low], values[high] = value, default
-    return list(values), list(values.values())
+def _char_map(ascending: Iterable[tuple[int, int, int]], default: int) -> CharMap:
+    starts, values = [0], [default]
+    for low, high, value in ascending:
+        if starts[-1] == low:
+            del starts[-1], values[-1]
+        starts += low, high
+        values += value, default
+    return starts, values

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache
 
 from ecmare.support.caching import cached_property
@@ -26,8 +26,8 @@ def uppercase() -> dict[int, tuple[int, ...]]:
 class _Table:
     """Pairs of characters, sorted by the first, as two strings."""
 
-    def __init__(self, pairs: list[tuple[int, int]]) -> None:
-        self.keys, self.values = ("".join(map(chr, column)) for column in zip(*pairs, strict=True))
+    def __init__(self, keys: Iterable[int], values: Iterable[int]) -> None:
+        self.keys, self.values = "".join(map(chr, keys)), "".join(map(chr, values))
 
     def image(self, characters: CharSet) -> CharSet:
         """Return the values of some keys. It may leave out a value that is itself among them."""
@@ -58,9 +58,9 @@ class Folding:
     def _tables(self) -> tuple[_Table, _Table]:
         """`canonical` and its inverse, in a tenth of the room."""
         forms = self._load()
-        return _Table(sorted(forms.items())), _Table(
-            sorted(zip(forms.values(), forms, strict=True))
-        )
+        form_of = forms.__getitem__
+        sources, by_form = sorted(forms), sorted(forms, key=form_of)
+        return _Table(sources, map(form_of, sources)), _Table(map(form_of, by_form), by_form)
 
     def pairs(self) -> Iterator[tuple[int, int]]:
         """Yield the items of `canonical`, without making it."""

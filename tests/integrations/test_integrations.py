@@ -1,13 +1,14 @@
 """pydantic, Django and type checkers, each against the real package."""
 
-from typing import Annotated, get_args, get_type_hints
+import inspect
+from typing import Annotated, Literal, get_args
 
 import pytest
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, TypeAdapter, ValidationError
 
 import ecmare
+from ecmare.api import arguments
 from ecmare.api.arguments import ENGINES, Options
-from ecmare.support.typing import Literal
 from ecmare.syntax.dialects import SYNTAXES
 from tests.support import ROOT, python
 
@@ -144,8 +145,14 @@ def test_no_integration_is_loaded_at_import():
 
 
 def test_editors_are_offered_the_values():
+    """They read the source, with the real `Literal`."""
+    as_read = {"Literal": Literal}
+    for line in inspect.getsource(arguments).splitlines():
+        if " = Literal[" in line:
+            exec(line, as_read)
+
     def offered(name):
-        literal, other, *_ = get_args(get_type_hints(Options)[name])
+        literal, other, *_ = get_args(eval(Options.__annotations__[name], as_read))
         assert (literal.__origin__, other) == (Literal, str)
         return set(get_args(literal))
 

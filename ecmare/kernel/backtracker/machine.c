@@ -13,6 +13,8 @@ int machine_load(Machine *m, Program *program) {
     Py_ssize_t count = Py_MAX(m->slot_count, program ? program->register_count : 0);
     Py_ssize_t room = count + (program && program->choice != CHOOSE_FIRST ? m->slot_count : 0);
     Py_ssize_t *registers = m->inline_registers;
+    if (RARELY(m->text.width > 1) && program && !program->is_widened && program_widen(program) < 0)
+        return meter_out_of_memory(m->meter, false);
     if (room > INLINE_REGISTERS && !(registers = PyMem_RawMalloc(room * sizeof(Py_ssize_t))))
         return meter_out_of_memory(m->meter, false);
     if (m->registers != m->inline_registers)

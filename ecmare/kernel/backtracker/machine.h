@@ -71,7 +71,8 @@ static inline void machine_init(Machine *m, Meter *meter, Py_ssize_t slot_count)
     m->slot_count = slot_count;
 }
 
-/* Switch to `program`, or to none if it is NULL, and make room for its registers. */
+/* Switch to `program`, or to none if it is NULL, and make room for its registers. The text must be
+ * set. */
 int machine_load(Machine *m, Program *program);
 void machine_shrink(Machine *m);
 void machine_free(Machine *m);

@@ -231,7 +231,8 @@ Table *subsets_new(Program *program, Meter *meter) {
     s->table.build = build;
     s->table.free = release;
     s->program = (Program *)Py_NewRef(program);
-    if (alphabet_of(program, &s->alphabet, &s->table, &meter->steps) &&
+    if (program_widen(program) == 0 &&
+        alphabet_of(program, &s->alphabet, &s->table, &meter->steps) &&
         table_init(&s->table, s->alphabet.count) && nfa_init(&s->nfa, program) && add_first_rows(s))
         return &s->table;
     table_free(&s->table);

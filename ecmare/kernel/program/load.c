@@ -159,6 +159,20 @@ static int load_dependency(Program *program, Py_ssize_t index, PyObject *fields)
     return 0;
 }
 
+int program_widen(Program *program) {
+    if (program->is_widened)
+        return 0;
+    const Filter *filter = program->filter;
+    int status = charset_widen(program->first) | charset_widen(filter ? filter->run : NULL);
+    for (int i = 0; filter && i < filter->lead_count; i++)
+        status |= charset_widen(filter->leads[i].set);
+    for (const Instruction *in = program->code; in < program->code + program->length; in++)
+        if (in->opcode != OP_BACKREFERENCE)
+            status |= charset_widen(in->set) | charset_widen(in->guard);
+    program->is_widened = status == 0;
+    return status;
+}
+
 static void program_dealloc(PyObject *self) {
     Program *program = (Program *)self;
     for (Py_ssize_t pc = 0; program->code && pc < program->length; pc++) {

@@ -52,8 +52,9 @@ typedef struct {
     const CharSet *first; /* A guard for the whole program, or NULL. */
     Latin1Bits openers;   /* The characters with which a match may begin: `first`'s, or a guess. */
     bool looks_behind;
-    bool refers;    /* Whether some dependency is `by_span`, so that the memo's states are many. */
-    bool in_place;  /* Whether it needs no transcoding, if started at a whole character. */
+    bool refers;   /* Whether some dependency is `by_span`, so that the memo's states are many. */
+    bool in_place; /* Whether it needs no transcoding, if started at a whole character. */
+    bool is_widened;
     bool is_run;    /* Whether it is a lone POSSESSIVE like \s+, with no prefilter. */
     Filter *filter; /* NULL if it has none. */
 } Program;
@@ -69,6 +70,9 @@ static inline bool takes_empty(const Instruction *loop) {
 }
 
 extern PyType_Spec program_spec;
+
+/* Call `charset_widen` for each of its sets. */
+int program_widen(Program *program);
 
 /* Return a dict of the opcodes' numbers by name. */
 PyObject *opcode_numbers(void);

@@ -22,14 +22,21 @@ static void add_to_plane(uint8_t *plane, uint32_t low, uint32_t high) {
         memset(plane + low / 8, 0xFF, (high - low) / 8);
 }
 
+int charset_widen(const CharSet *set) {
+    if (!set || set->plane || bound_count(set) <= MANY_BOUNDS)
+        return 0;
+    uint8_t *plane = ((CharSet *)set)->plane = PyMem_Calloc(0x10000 / 8, 1);
+    for (Py_ssize_t i = 0; plane && i < bound_count(set); i += 2)
+        add_to_plane(plane, set->bounds[i], Py_MIN(set->bounds[i + 1], 0x10000));
+    return plane ? 0 : -1;
+}
+
 static int charset_load(CharSet *set, PyObject *bounds) {
     Py_ssize_t count = bound_count(set);
     if (read_ascending(bounds, set->bounds, count) < 0)
         return -1;
     if (count % 2)
         return malformed("a set has an odd number of bounds");
-    if (count > MANY_BOUNDS && !(set->plane = PyMem_Calloc(0x10000 / 8, 1)))
-        return no_memory();
     for (Py_ssize_t i = 0; i < count; i += 2) {
         uint32_t low = set->bounds[i], high = set->bounds[i + 1];
         for (uint32_t c = low; c < high && c <= 0xFF; c++) {
@@ -37,8 +44,6 @@ static int charset_load(CharSet *set, PyObject *bounds) {
             bits_add(&set->bits, c);
             set->nibbles[c & 15] |= (uint8_t)(1 << (c >> 4));
         }
-        if (set->plane)
-            add_to_plane(set->plane, low, Py_MIN(high, 0x10000));
         set->any_beyond_ascii |= high > 0x80 && low < EDGE;
         set->all_beyond_ascii |= low <= 0x80 && high >= EDGE;
     }

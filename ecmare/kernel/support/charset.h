@@ -25,7 +25,7 @@ typedef struct {
     uint8_t nibbles[16];
     bool any_beyond_ascii, all_beyond_ascii;
     bool vectors;   /* Whether SIMD may be used to scan its runs. */
-    uint8_t *plane; /* A bitmap of the first 65,536 characters, for a set of many intervals. */
+    uint8_t *plane; /* A bitmap of the first 65,536 characters. See `charset_widen`. */
     uint32_t bounds[];
 } CharSet;
 
@@ -50,6 +50,11 @@ extern PyType_Spec charset_spec, cases_spec;
  * and for a set that is `optional`. */
 int read_charset(PyObject *items, Py_ssize_t index, bool optional, const CharSet **set);
 int read_cases(PyObject *items, Py_ssize_t index, const Cases **cases);
+
+/* Give a set of many intervals its `plane`. Any scan that may look up a
+ * character from 0x100 to 0xFFFF calls this first, with the GIL, so no other thread is reading it.
+ * Without the memory, it returns -1 and raises nothing. */
+int charset_widen(const CharSet *set);
 
 static inline void charset_release(const CharSet *set) {
     Py_XDECREF((PyObject *)set);
@@ -80,7 +85,7 @@ static inline Py_ssize_t bounds_up_to(const uint32_t *bounds, Py_ssize_t count, 
 static inline bool charset_has(const CharSet *set, Py_UCS4 c) {
     if (!RARELY(c > 0xFF))
         return set->latin1[c];
-    if (set->plane && c <= 0xFFFF)
+    if (c <= 0xFFFF && set->plane)
         return set->plane[c >> 3] >> (c & 7) & 1;
     return bounds_up_to(set->bounds, bound_count(set), c) & 1;
 }
