@@ -23,6 +23,7 @@ from ecmare.kernel import native
 from ecmare.support.buffers import Buffer, Latin1, cut_at
 from ecmare.support.errors import LimitError
 from ecmare.support.importing import imports_once
+from ecmare.support.interface import POSIX
 from ecmare.support.limits import in_time
 from ecmare.support.typing import TYPE_CHECKING
 from ecmare.syntax.dialects import parse
@@ -82,6 +83,8 @@ class KernelCallbacks:
         self._given = pattern if isinstance(pattern, Core) else None
         if not self._given:
             RECENT_FORMS.keep(self, pattern)
+        if arguments.semantics is POSIX:  # Or the import would count towards a search's timeout.
+            _compile_parts()
 
     @property
     def weight(self) -> int:

@@ -18,7 +18,7 @@ from ecmare.compiler.first_sets import (
     next_of,
     word_beside,
 )
-from ecmare.compiler.in_place import reads_in_place, widened
+from ecmare.compiler.in_place import ALWAYS, NEVER, loosened, when_in_place, widened
 from ecmare.compiler.prefilter import describe_prefilter
 from ecmare.core import form
 from ecmare.core.counts import SPARE_ITERATIONS, can_be_capped
@@ -52,15 +52,19 @@ class Choice:
 
 
 def compile_program(pattern: Core, tuning: Tuning) -> native.Program:
-    in_place = tuning.read_in_place and reads_in_place(pattern)
+    in_place = when_in_place(pattern) if tuning.read_in_place else NEVER
     root = (widened(pattern) if in_place else pattern).root
     if pattern.prefers_longest and root.features & form.BACKREFERENCE:
         root = with_empty_iterations(root)
     emitter = Emitter(root, pattern.group_count, _choice(pattern), tuning, pattern.notes_last)
     run(emitter.emit(root, None))
     first = emitter.guard(emitter.starts(root, ANY_NEXT)) if tuning.guards else None
-    prefilter = describe_prefilter(root, emitter.sets.__getitem__) if tuning.prefilter else None
-    return emitter.program(first, prefilter, in_place=in_place)
+    load = emitter.sets.__getitem__
+    prefilter = describe_prefilter(root, load) if tuning.prefilter else None
+    in_place_filter = None
+    if prefilter and tuning.read_in_place and in_place != ALWAYS and not pattern.unicode:
+        in_place_filter = describe_prefilter(loosened(pattern.root), load)
+    return emitter.program(first, prefilter, in_place, in_place_filter)
 
 
 def _choice(pattern: Core) -> int:
@@ -93,8 +97,9 @@ class Emitter(Assembler):
         self,
         first: native.CharSet | None = None,
         prefilter: tuple[Any, ...] | None = None,
+        in_place: int = NEVER,
+        in_place_filter: tuple[Any, ...] | None = None,
         parts: Sequence[Sequence[int]] = (),
-        in_place: bool = False,
     ) -> native.Program:
         self.code.append((Op.MATCH,))
         self.consumers.trim()
@@ -111,6 +116,7 @@ class Emitter(Assembler):
             looks_behind,
             in_place,
             prefilter,
+            in_place_filter,
             _NO_CAP if reads_groups and not can_be_capped(self.root) else SPARE_ITERATIONS,
             self.sets.vectors,
         )
@@ -354,7 +360,8 @@ class Emitter(Assembler):
         self.code.append((Op.LOOP_NEXT, head, may_be_empty, one_will_do))
         self.loop_back_to(head)
         counts = expr.min, expr.max, expr.greedy
-        self.code[head] = (Op.LOOP, self.register_pair(), *counts, self.here(), outer)
+        elastic = self.tuning.elastic_above < expr.max - expr.min and expr.max < UNBOUNDED
+        self.code[head] = (Op.LOOP, self.register_pair(), *counts, self.here(), outer, elastic)
 
 
 #: A table is several times as quick as a `match`, and this is much of the time of compiling.

@@ -17,15 +17,38 @@ from ecmare.support.typing import Any
 from ecmare.support.walks import preorder
 from ecmare.unicode.charset import ASTRAL, NONE, SURROGATES, TRAILS
 
+#: Which calls can read in place, as in ecmare/kernel/program/program.h.
+NEVER, IF_ANCHORED, ALWAYS = range(3)
 
-def reads_in_place(pattern: Core) -> bool:
+
+def when_in_place(pattern: Core) -> int:
     root = pattern.root
     if not pattern.sees_surrogates:
-        return True
+        return ALWAYS
     if pattern.unicode or root.features & (form.LOOKS_FAR | form.NEEDS_BACKTRACKING | form.BOOLEAN):
-        return False
+        return NEVER
     first_sets = FirstSets()
-    return _starts_whole(root, first_sets) and _stops_whole(root, first_sets)
+    if not _stops_whole(root, first_sets):
+        return NEVER
+    return ALWAYS if _starts_whole(root, first_sets) else IF_ANCHORED
+
+
+def reads_in_place(pattern: Core) -> bool:
+    return when_in_place(pattern) == ALWAYS
+
+
+def loosened(root: Expr) -> Expr:
+    """Return an expression that consumes, with astral characters whole, whatever `root` does by halves.
+
+    A set that can take one half takes the whole character, or nothing. That is enough for a prefilter.
+    """
+
+    def rule(expr: Expr, _: bool) -> Expr:
+        if isinstance(expr, form.Chars) and not expr.set.isdisjoint(SURROGATES):
+            return form.Repeat(form.Chars(expr.set | ASTRAL), 0, 1)
+        return expr
+
+    return rewrite(root, rule, leaves=True)
 
 
 def widened(pattern: Core, sources: dict[Expr, Any] | None = None) -> Core:

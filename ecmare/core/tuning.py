@@ -20,6 +20,8 @@ class Tuning:
     possessive: bool = True
     switches: bool = True
     skip_failed_runs: bool = True
+    #: A loop with more optional iterations than this is elastic: see kernel/backtracker/machine.h.
+    elastic_above: int = 16
     # compiler/prefilter.py.
     prefilter: bool = True
     # compiler/in_place.py.

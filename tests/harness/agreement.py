@@ -40,9 +40,10 @@ from tests.harness.generate_large import ALPHABETS, astral_text, large_pattern, 
 STRATEGIES = {
     "tuned": Tuning(tune_after=0, automaton_after=-1),
     "memo": Tuning(tune_after=0, automaton_after=-1, memo_after=0),
+    "elastic": Tuning(tune_after=0, automaton_after=-1, memo_after=0, elastic_above=0),
     "automaton": Tuning(tune_after=0, automaton_after=0),
     "plain automaton": Tuning(tune_after=10**12, automaton_after=0),
-    "in stages": Tuning(tune_after=400, automaton_after=30, memo_after=100),
+    "in stages": Tuning(tune_after=400, automaton_after=30, memo_after=100, elastic_above=1),
 }
 TEXTS_PER_PATTERN = 4
 #: `spec` takes exponential time on a few random patterns. A case is left out if it needs more units

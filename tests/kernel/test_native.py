@@ -42,7 +42,7 @@ def searcher(callbacks, groups=1, timeout=0.01, retries_empty=False, **changes):
 
 def program_of(code, maps=(), parts=(), first=None, choice=0, filter=None, dependencies=()):
     return native.Program(
-        code, maps, parts, dependencies, 4, first, choice, False, False, filter, 2, True
+        code, maps, parts, dependencies, 4, first, choice, False, 0, filter, None, 2, True
     )
 
 

@@ -1,5 +1,6 @@
 """What each stage is for, shown by counting the kernel's steps and its calls on Python."""
 
+from itertools import product
 from random import Random
 
 import pytest
@@ -277,3 +278,37 @@ def test_a_match_that_fails_on_its_first_character_takes_no_steps():
     before = pattern._steps
     assert not any([pattern.match("x if"), pattern.match("x if", 1), pattern.fullmatch("é😀")])
     assert pattern._steps == before
+
+
+@pytest.mark.parametrize("semantics", ["ecma", "posix", "python"])
+@pytest.mark.parametrize(
+    "source",
+    [
+        *(r"(?:\w+ ){1,%d}END|\w+", r"(\w+ ){0,%d}?END|\w+", r"(?:\w+ ){2,%d}(?=END)|\w+"),
+        *(r"(?=(?:\w+ ){1,%d}END)|\w+", r"(?:(?=\w)\w+ ?){1,%d}END|\w+"),
+    ],
+)
+def test_a_maximum_on_a_group_is_not_multiplied_out(source, semantics):
+    text = "word " * 4000
+    for most in (100, 2000):
+        pattern = fresh(source % most, "", semantics)
+        assert len(list(pattern.finditer(text))) == 4000
+        assert pattern._steps < 100 * len(text)
+
+
+@pytest.mark.parametrize("semantics", ["ecma", "posix", "python"])
+def test_a_maximum_that_decides_the_match_is_kept(semantics):
+    rng = Random(0)
+    for body, shape, lazy in product(
+        ["(a|ab|b)", "(a+b?)", "(?:(a)|b|)", "(?:(?:[ab]{1,2}){1,2})"],
+        ["%sc|a", "(?=%sc)(.)", "(?!%sc)[ab]", "(?<=c%s)b", "(?:%sb){1,3}c|b"],
+        ["", "?"],
+    ):
+        source = shape % f"{body}{{{rng.randrange(3)},{rng.randrange(3, 7)}}}{lazy}"
+        tuning = Tuning(tune_after=0, automaton_after=-1, memo_after=0, elastic_above=0)
+        pattern = fresh(source, "", semantics, tuning)
+        oracle = ecmare.compile(source, semantics=semantics, engine="derivative")
+        for _ in range(6):
+            text = "".join(rng.choices("abc", [9, 5, 2], k=rng.randrange(8, 24)))
+            found = [[m.regs for m in each.finditer(text)] for each in (pattern, oracle)]
+            assert found[0] == found[1], (source, text)

@@ -200,3 +200,49 @@ def test_a_lookahead_does_not_take_the_edge_of_a_window_for_the_end(source, sema
     for count in (20, 21, 200):
         text = "😀a" + "😀b" * count + "c "
         assert spans_of(ours.search(text)) == spans_of(oracle.search(text))
+
+
+@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+@pytest.mark.parametrize(
+    "source",
+    [
+        *(
+            "foo.bar",
+            "fo(..)b",
+            r".foo\W",
+            r"\ude00foo",
+            r"oo\ud83d",
+            r"(?<=.{3})foo.?",
+            ".{1,3}foo",
+        ),
+        *("foo.$", r"(.)foo\1", "[^f]*", "[^f]*?oo", ".*", r"\S{2,}foo", "(?:.|foo)bar(?=.)"),
+    ],
+)
+def test_skipping_what_lies_between_candidates_loses_no_match(source, semantics):
+    rng, found = Random(source), 0
+    for round in range(25):
+        pieces = ["foo", "bar", "b", "😀", "😀foo", "\ud83d", "\ude00", "\n"][: 5 + round % 4]
+        gaps = ("a😀" * rng.choice([0, 0, 0, 1, 30, 700]) for _ in range(12))
+        text = "".join(gap + "".join(rng.choices(pieces, k=rng.randrange(5))) for gap in gaps)
+        oracle, units = compiled(source, semantics=semantics), utf16.split(text)
+        expected = [m.regs for m in oracle.finditer(units)]
+        for tuning in (STRATEGIES["tuned"], STRATEGIES["in stages"]):
+            pattern = compiled(source, "", tuning, semantics)
+            assert spans_of(pattern.search(text)) == next(iter(expected), None), text
+            assert [spans_of(m) for m in pattern.finditer(text)] == expected, text
+            assert pattern.split(text) == oracle.split(units), text
+            for method in ("match", "fullmatch"):
+                got, wanted = getattr(pattern, method)(text), getattr(oracle, method)(units)
+                assert spans_of(got) == spans_of(wanted), text
+        found += len(expected)
+    assert found
+
+
+@pytest.mark.parametrize(
+    ("source", "method"),
+    [(".*", "fullmatch"), ("[^x]*", "search"), ("foo.bar", "search"), ("foo.bar", "split")],
+)
+def test_a_long_text_dense_with_astral_characters_is_not_transcoded(source, method):
+    text, pattern = "foo" + "a😀" * 1_000_000, compiled(source, tuning=Tuning())
+    getattr(pattern, method)(text)
+    assert pattern._steps < len(text) // 2  # To transcode it would take several times as many.

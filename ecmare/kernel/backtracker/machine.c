@@ -155,6 +155,18 @@ static int32_t refined_by_groups(Machine *m, int32_t state, int32_t pc, Py_ssize
     return state;
 }
 
+static int32_t innermost_loop(const Instruction *code, const Instruction *in) {
+    return in->opcode == OP_LOOP ? (int32_t)(in - code) : in->loop;
+}
+
+bool is_in_stretched_loop(const Machine *m, const Instruction *in) {
+    const Instruction *code = m->program->code;
+    for (int32_t loop = innermost_loop(code, in); loop >= 0; loop = code[loop].loop)
+        if (is_stretched(m, &code[loop]))
+            return true;
+    return false;
+}
+
 /* What happens from an instruction depends on the count of each loop round it, on which of their
  * iterations are still empty, and on the groups that a reference or a conditional has yet to read.
  *
@@ -169,10 +181,11 @@ int32_t machine_state(Machine *m, const Instruction *in, Py_ssize_t pos, bool at
     int32_t state = STATES_PER_INSTRUCTION * pc + variant;
     if (empty > 1)
         state = memo_refine(m->memo, state, (uint64_t)empty);
-    int32_t innermost = in->opcode == OP_LOOP ? pc : in->loop;
-    for (int32_t loop = innermost; loop >= 0 && state >= 0; loop = code[loop].loop) {
-        if (code[loop].min > 0 || code[loop].max <= m->text.length)
-            state = memo_refine(m->memo, state, (uint64_t)m->registers[code[loop].value]);
+    for (int32_t loop = innermost_loop(code, in); loop >= 0 && state >= 0; loop = code[loop].loop) {
+        Py_ssize_t count = m->registers[code[loop].value];
+        bool has_maximum = code[loop].max <= m->text.length && !is_stretched(m, &code[loop]);
+        if (code[loop].min > 0 || has_maximum)
+            state = memo_refine(m->memo, state, (uint64_t)(has_maximum ? count : Py_MIN(count, 0)));
         m->meter->steps++;
     }
     return refined_by_groups(m, state, pc, pos);

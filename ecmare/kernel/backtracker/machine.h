@@ -10,8 +10,9 @@ typedef enum {
     FRAME_CHOICE, /* Resume at instruction `index`, position `value`. */
     FRAME_UNDO,   /* Register `index` held `value`. */
     FRAME_MEMO,   /* State `index` was entered at `value`: to unwind past here is to fail there. */
-    FRAME_GREEDY, /* The repeat at `index` has tried stopping at `value`. */
-    FRAME_LAZY,   /* The same for a lazy repeat. */
+    FRAME_OVERDRAFT, /* An elastic loop passed its maximum. `value` is the depth of the last. */
+    FRAME_GREEDY,    /* The repeat at `index` has tried stopping at `value`. */
+    FRAME_LAZY,      /* The same for a lazy repeat. */
     /* A repeat with a maximum has tried stopping at `value`: its first stop, or a later one. */
     FRAME_FIRST_STOP,
     FRAME_STOP,
@@ -45,12 +46,14 @@ typedef struct {
     Py_ssize_t slot_count;
     FilterPace pace;
     int64_t failures;
-    int64_t fuel;        /* Steps until it next polls the meter and asks whether to go on. */
-    Py_ssize_t start;    /* Where the attempt began that was under way at the last poll. */
-    int32_t outcome;     /* That of the state that the memo has just seen succeed, or 0. */
-    Py_ssize_t furthest; /* No character past this one was read. */
-    bool reached_floor;  /* Whether the character at the floor may have been read. */
-    bool ambiguous;      /* Whether the groups of the longest match may not be POSIX's. */
+    int64_t fuel;         /* Steps until it next polls the meter and asks whether to go on. */
+    Py_ssize_t start;     /* Where the attempt began that was under way at the last poll. */
+    int32_t outcome;      /* That of the state that the memo has just seen succeed, or 0. */
+    Py_ssize_t furthest;  /* No character past this one was read. */
+    bool reached_floor;   /* Whether the character at the floor may have been read. */
+    bool ambiguous;       /* Whether the groups of the longest match may not be POSIX's. */
+    bool maxima_hold;     /* Whether elastic loops keep their maxima even with the memo on. */
+    Py_ssize_t overdraft; /* The depth of the topmost FRAME_OVERDRAFT, or -1. */
     Frame inline_stack[INLINE_FRAMES];
     Py_ssize_t inline_registers[INLINE_REGISTERS];
 } Machine;
@@ -61,6 +64,7 @@ static inline void machine_init(Machine *m, Meter *meter, Py_ssize_t slot_count)
     m->meter = meter;
     m->floor = m->furthest = 0;
     m->reached_floor = false;
+    m->maxima_hold = true;
     m->memo = NULL;
     m->failures = 0;
     m->pace = (FilterPace){0};
@@ -98,6 +102,16 @@ static inline Py_ssize_t next_count(const Machine *m, const Instruction *loop,
                            : loop->max - loop->min > m->text.length;
     return stays ? count : empty && next->min ? 0 : count + 1;
 }
+
+/* The memo tells a loop's states apart by its count, so a maximum multiplies them. An *elastic*
+ * loop is therefore first run as if it had none. A path that fails that way fails with the maximum
+ * too, and a match that kept within it is the true one. Only if a match, or a lookaround's, does
+ * *overdraw* is the search made again, with `maxima_hold`. */
+static inline bool is_stretched(const Machine *m, const Instruction *loop) {
+    return m->memo && loop->elastic && !m->maxima_hold && loop->max <= m->text.length;
+}
+
+bool is_in_stretched_loop(const Machine *m, const Instruction *in);
 
 /* Tell whether a group has taken part. One that has opened again, past its old end, has not. */
 static inline bool is_set(const Py_ssize_t *span) {

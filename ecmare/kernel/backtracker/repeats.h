@@ -39,13 +39,13 @@ SPECIALIZED Next memo_repeat(Vm *v, Machine *m, FrameKind kind) {
     if (verdict == FAILS)
         return BACKTRACK;
     if (verdict == SUCCEEDS && v->look)
-        return known_success(m, state, v->pos);
+        return known_success(m, in, state, v->pos);
     push(v, FRAME_EXTENSION, state, v->pos);
     Py_ssize_t pos = v->pos;
     if (kind == FRAME_GREEDY && machine_memo_run(m, in, state, &pos, v->end, &verdict) == FAILED)
         return ABORT;
     push(v, kind, in - v->code, v->pos = pos);
-    return verdict == SUCCEEDS && v->look ? known_success(m, state, pos + 1) : PROCEED;
+    return verdict == SUCCEEDS && v->look ? known_success(m, in, state, pos + 1) : PROCEED;
 }
 
 /* Go on from `first`, and come back for each stop from there to `last`. */
@@ -155,5 +155,5 @@ SPECIALIZED Next take_more(Vm *v, Machine *m, Frame *frame, int width) {
     if (in->guard && state < 0 && (pos = run_of(v, m, in->guard, pos, latest, width)) < 0)
         return ABORT;
     frame->value = v->pos = pos;
-    return verdict == SUCCEEDS && v->look ? known_success(m, state, pos) : PROCEED;
+    return verdict == SUCCEEDS && v->look ? known_success(m, in, state, pos) : PROCEED;
 }

@@ -55,6 +55,8 @@ SPECIALIZED Next backtrack(Vm *v, Machine *m, int width) {
                 v->pos = frame->value;
                 return PROCEED;
             }
+        } else if (RARELY(frame->kind == FRAME_OVERDRAFT)) {
+            m->overdraft = frame->value;
         } else if (RARELY(frame->kind == FRAME_FIRST_STOP || frame->kind == FRAME_STOP)) {
             if (run_next_stop(m, frame)) {
                 v->in = v->code + frame->index + 1;
@@ -107,6 +109,12 @@ SPECIALIZED Next loop_step(Vm *v, Machine *m, Opcode opcode) {
     if (opcode == OP_LOOP_BODY)
         return assign(v, m, loop->value + 1, v->pos) ? PROCEED : ABORT;
     if (opcode == OP_LOOP_NEXT) {
+        if (RARELY(count == loop->max - loop->min) && is_stretched(m, loop)) {
+            if (!reserve(v, m))
+                return ABORT;
+            push(v, FRAME_OVERDRAFT, 0, m->overdraft);
+            m->overdraft = v->top - 1 - v->stack;
+        }
         bool empty = in->flag && m->registers[loop->value + 1] == v->pos;
         if (empty && count >= 0) {
             v->in = v->code + loop->target;
@@ -117,7 +125,7 @@ SPECIALIZED Next loop_step(Vm *v, Machine *m, Opcode opcode) {
         return next == count || assign(v, m, loop->value, next) ? PROCEED : ABORT;
     }
     const Instruction *exit = v->code + loop->target;
-    if (count >= loop->max - loop->min) {
+    if (count >= loop->max - loop->min && !RARELY(is_stretched(m, loop))) {
         v->in = exit;
     } else if (count >= 0) {
         v->in = loop;
@@ -249,7 +257,7 @@ SPECIALIZED Next step(Vm *v, Machine *m, int width) {
     case OP_LOOK:
         return enter_look(v, m);
     case OP_LOOK_END:
-        return v->look > 0 ? leave_look(v, m) : MATCHED;
+        return v->look > 0 && m->overdraft < v->look ? leave_look(v, m) : MATCHED;
     case OP_PART_END:
         return in == v->job->exit ? finish(v) : proceed_if(v, true);
     case OP_BACKREFERENCE: {
@@ -337,6 +345,9 @@ SPECIALIZED Result attempt(Vm *v, Machine *m, const Job *job, int width) {
             m->furthest = Py_MAX(m->furthest, v->pos);
             if (next == BACKTRACK) {
                 m->failures++;
+            } else if (RARELY(m->overdraft >= Py_MAX(v->look, 0))) {
+                m->maxima_hold = true;
+                return GAVE_UP;
             } else if (v->look > 0) {
                 next = leave_look(v, m);
                 continue;
@@ -410,6 +421,7 @@ SPECIALIZED Result run(Machine *m, Job *job, int width) {
     v.look = job->goal == GOAL_ANY ? -1 : 0;
     v.fuel = m->fuel;
     m->outcome = 0;
+    m->overdraft = -1;
     m->meter->steps -= STEPS_PER_REVIEW - v.fuel;
     attach_stack(&v, m, 0);
     Py_ssize_t stretch_end = -1;

@@ -61,8 +61,11 @@ SPECIALIZED void charge_since(Vm *v, Machine *m, int64_t steps) {
     m->meter->steps = steps;
 }
 
-/* The memo knows that the lookaround's body matches from a state. */
-SPECIALIZED Next known_success(Machine *m, int32_t state, Py_ssize_t pos) {
+/* The memo knows that the lookaround's body matches from a state of `in`. In a stretched loop that
+ * was with some other count, so it might overdraw with this one. */
+SPECIALIZED Next known_success(Machine *m, const Instruction *in, int32_t state, Py_ssize_t pos) {
+    if (is_in_stretched_loop(m, in))
+        m->overdraft = PY_SSIZE_T_MAX;
     m->outcome = memo_outcome(m->memo, state, pos);
     return MATCHED;
 }
@@ -81,7 +84,7 @@ SPECIALIZED Next enter_choice(Vm *v, Machine *m) {
     if (verdict == FAILS)
         return BACKTRACK;
     if (verdict == SUCCEEDS && v->look)
-        return known_success(m, state, v->pos);
+        return known_success(m, v->in, state, v->pos);
     push(v, FRAME_MEMO, state, v->pos);
     return PROCEED;
 }

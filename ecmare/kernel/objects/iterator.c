@@ -20,7 +20,7 @@ Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
         false;
     iterator->for_groups = NULL;
     iterator->spare_slots = NULL;
-    int status = scan_open(&iterator->scan, searcher, given, half, &iterator->next);
+    int status = scan_open(&iterator->scan, searcher, given, half, MANY_SEARCHES, &iterator->next);
     Py_INCREF(searcher);
     iterator->scan.subject.string = Py_NewRef(string);
     if (status < 0) {
@@ -72,11 +72,10 @@ Result iterator_advance(Iterator *iterator) {
     return result;
 }
 
-/* A pattern that is tied to the start is tried first: if it fails, nothing need be transcoded. */
+/* The first match is sought first: if there is none, little may need to be transcoded. */
 int iterator_cover_all(Iterator *iterator) {
     Scan *scan = &iterator->scan;
-    if (window_is_partial(&scan->window) &&
-        (iterator->anchoring == START || scan->searcher->anchored)) {
+    if (window_is_partial(&scan->window)) {
         Result result = scan_find(scan, &iterator->next, iterator->anchoring);
         iterator->finished = result != FOUND;
         machine_drop_memo(&scan->machine); /* It is wrong for a second search from here. */

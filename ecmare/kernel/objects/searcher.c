@@ -61,7 +61,8 @@ static inline Iterator *iterator_over(Searcher *searcher, PyObject *string) {
 static PyObject *find_from(Searcher *self, const Subject *given, bool half, Anchoring anchoring) {
     Scan scan;
     Py_ssize_t start;
-    Result result = scan_open(&scan, self, given, half, &start) < 0
+    Result result = scan_open(&scan, self, given, half,
+                              anchoring == SEARCH ? ONE_SEARCH : ONE_START, &start) < 0
                         ? FAILED
                         : scan_find(&scan, &start, anchoring);
     PyObject *match = result == FOUND    ? match_new(&scan, NULL)

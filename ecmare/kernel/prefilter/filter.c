@@ -87,6 +87,13 @@ int filter_load(Filter **filter, PyObject *description, bool vectors) {
     return load(*filter, description);
 }
 
+int filter_widen(const Filter *filter) {
+    int status = filter ? charset_widen(filter->run) : 0;
+    for (int i = 0; filter && i < filter->lead_count; i++)
+        status |= charset_widen(filter->leads[i].set);
+    return status;
+}
+
 void filter_free(Filter *filter) {
     if (!filter)
         return;

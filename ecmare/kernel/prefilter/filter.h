@@ -50,6 +50,9 @@ typedef struct {
 int filter_load(Filter **filter, PyObject *description, bool vectors);
 void filter_free(Filter *filter);
 
+/* Call `charset_widen` for each of its sets. */
+int filter_widen(const Filter *filter);
+
 static inline uint8_t groups_passed(const Probe *probe, Py_UCS4 c) {
     return probe->low[c & 15] & probe->high[c >> 4 & 15];
 }

@@ -46,6 +46,7 @@ static int64_t operand_limit(const Program *program, Py_ssize_t pc, char letter)
     switch (letter) {
     case 'c':
         return EDGE;
+    case 'e':
     case 'f':
         return 2;
     case 'r':
@@ -76,8 +77,8 @@ static int load_operand(Program *program, Py_ssize_t pc, char letter, PyObject *
         return -1;
     if (letter == 'c' || letter == 'r' || letter == 'j')
         in->value = (int32_t)n;
-    else if (letter == 'f')
-        in->flag = n;
+    else if (letter == 'f' || letter == 'e')
+        *(letter == 'f' ? &in->flag : &in->elastic) = n;
     else if (letter == 't')
         in->target = (int32_t)n;
     else if (letter == 'l' || letter == 'L')
@@ -101,6 +102,9 @@ static int load_code(Program *program, PyObject *code) {
         for (int i = 0; signature[i]; i++)
             if (load_operand(program, pc, signature[i], fields, 1 + i) < 0)
                 return -1;
+        const Instruction *in = &program->code[pc];
+        if (in->elastic)
+            program->widest_elastic = Py_MAX(program->widest_elastic, in->max - in->min);
     }
     if (program->length == 0 || program->code[program->length - 1].opcode != OP_MATCH)
         return malformed("a program must end in MATCH");
@@ -162,10 +166,8 @@ static int load_dependency(Program *program, Py_ssize_t index, PyObject *fields)
 int program_widen(Program *program) {
     if (program->is_widened)
         return 0;
-    const Filter *filter = program->filter;
-    int status = charset_widen(program->first) | charset_widen(filter ? filter->run : NULL);
-    for (int i = 0; filter && i < filter->lead_count; i++)
-        status |= charset_widen(filter->leads[i].set);
+    int status = charset_widen(program->first) | filter_widen(program->filter) |
+                 filter_widen(program->in_place_filter);
     for (const Instruction *in = program->code; in < program->code + program->length; in++)
         if (in->opcode != OP_BACKREFERENCE)
             status |= charset_widen(in->set) | charset_widen(in->guard);
@@ -187,6 +189,7 @@ static void program_dealloc(PyObject *self) {
     PyMem_Free(program->dependencies);
     charset_release(program->first);
     filter_free(program->filter);
+    filter_free(program->in_place_filter);
     free_instance(self);
 }
 
@@ -199,18 +202,18 @@ static void *room_for(Py_ssize_t count, size_t item_size, bool *ok) {
 
 static int load(Program *program, PyObject *args) {
     enum { FIRST = 5 }; /* The index of that argument. */
-    PyObject *code, *maps, *parts, *dependencies, *first, *filter;
+    PyObject *code, *maps, *parts, *dependencies, *first, *filter, *in_place_filter;
     int choice, looks_behind, in_place, vectors;
-    if (!PyArg_ParseTuple(args, "OOOOnOippOip", &code, &maps, &parts, &dependencies,
+    if (!PyArg_ParseTuple(args, "OOOOnOipiOOip", &code, &maps, &parts, &dependencies,
                           &program->register_count, &first, &choice, &looks_behind, &in_place,
-                          &filter, &program->spare_iterations, &vectors) ||
+                          &filter, &in_place_filter, &program->spare_iterations, &vectors) ||
         (program->length = count_items(code)) < 0 || (program->map_count = count_items(maps)) < 0 ||
         (program->part_count = count_items(parts)) < 0 ||
         (program->dependency_count = count_items(dependencies)) < 0)
         return -1;
     if (program->length > MOST_INSTRUCTIONS || (size_t)program->register_count > MOST_REGISTERS ||
         program->part_count > program->length || (unsigned)choice > CHOOSE_LONGEST_SPAN ||
-        program->spare_iterations < 0)
+        (unsigned)in_place > IN_PLACE_ALWAYS || program->spare_iterations < 0)
         return malformed("a size is out of range");
     bool ok = true;
     program->code = room_for(program->length, sizeof(Instruction), &ok);
@@ -234,7 +237,9 @@ static int load(Program *program, PyObject *args) {
     const Instruction *first_step = program->code;
     program->is_run = program->length == 2 && first_step->opcode == OP_POSSESSIVE &&
                       first_step->min == 1 && filter == Py_None;
-    return filter_load(&program->filter, filter, vectors);
+    return filter_load(&program->filter, filter, vectors) < 0
+               ? -1
+               : filter_load(&program->in_place_filter, in_place_filter, vectors);
 }
 
 static PyObject *program_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(kwargs)) {

@@ -10,6 +10,7 @@
  *   f  flag    0 or 1                   l  loop    the LOOP that this belongs to
  *   n  min     a count                  L  loop    the innermost LOOP round it, or -1
  *   N  max     a count                  a, z       min and max, as a range of registers
+ *   e  elastic 0 or 1
  *
  * A guard holds the next characters, EDGE included, on which a path can succeed.
  */
@@ -35,7 +36,8 @@
     X(NOTE, "rn")           /* Writes the number of the group that has just closed. */             \
     X(CLEAR, "az")                                                                                 \
     X(LOOP_ENTER, "l")                                                                             \
-    X(LOOP, "rnNftL") /* Registers: the count, the iteration's start. The flag: greedy. */         \
+    /* Registers: the count, the iteration's start. The flag: greedy. See machine.h for `e`. */    \
+    X(LOOP, "rnNftLe")                                                                             \
     /* Only for a body that can be empty. The flag: an empty iteration is taken, and ends it. */   \
     X(LOOP_BODY, "lf")                                                                             \
     /* The flag: the body can be empty. `n` is 1 if an empty iteration meets the minimum. */       \

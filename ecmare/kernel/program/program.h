@@ -7,7 +7,7 @@
 /* opcodes.h says which fields each opcode uses. */
 typedef struct {
     uint8_t opcode;
-    bool flag;
+    bool flag, elastic;
     int32_t value, target, loop;
     const CharSet *set;
     union {
@@ -24,6 +24,10 @@ typedef enum {
     CHOOSE_ONLY_LONGEST,  /* A path to it has the right groups if there is no other. */
     CHOOSE_LONGEST_SPAN,  /* No path is known to have the right groups. */
 } Choice;
+
+/* Which calls need no transcoding, if they start at a whole character. As in
+ * ecmare/compiler/in_place.py. */
+typedef enum { IN_PLACE_NEVER, IN_PLACE_IF_ANCHORED, IN_PLACE_ALWAYS } InPlace;
 
 /* A piece of a POSIX pattern, which ecmare/compiler/parts.py describes. Parts are in preorder. */
 typedef enum { PART_OPAQUE, PART_CAPTURE, PART_SEQUENCE, PART_ALTERNATION, PART_REPEAT } PartKind;
@@ -49,14 +53,16 @@ typedef struct {
     Py_ssize_t length, map_count, part_count, dependency_count, register_count;
     int spare_iterations; /* A loop's minimum is capped at the text's length plus this. */
     Choice choice;
-    const CharSet *first; /* A guard for the whole program, or NULL. */
-    Latin1Bits openers;   /* The characters with which a match may begin: `first`'s, or a guess. */
+    int64_t widest_elastic; /* The most optional iterations of an elastic LOOP, or 0. */
+    const CharSet *first;   /* A guard for the whole program, or NULL. */
+    Latin1Bits openers; /* The characters with which a match may begin: `first`'s, or a guess. */
     bool looks_behind;
-    bool refers;   /* Whether some dependency is `by_span`, so that the memo's states are many. */
-    bool in_place; /* Whether it needs no transcoding, if started at a whole character. */
+    bool refers; /* Whether some dependency is `by_span`, so that the memo's states are many. */
+    InPlace in_place;
     bool is_widened;
-    bool is_run;    /* Whether it is a lone POSSESSIVE like \s+, with no prefilter. */
-    Filter *filter; /* NULL if it has none. */
+    bool is_run;             /* Whether it is a lone POSSESSIVE like \s+, with no prefilter. */
+    Filter *filter;          /* NULL if it has none. */
+    Filter *in_place_filter; /* One for the text as it stands, where that has to be transcoded. */
 } Program;
 
 /* Tell whether a match may begin where the next character is `c`. */

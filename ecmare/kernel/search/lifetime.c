@@ -9,6 +9,7 @@ static inline void init(Scan *scan, Searcher *searcher) {
     scan->searcher = searcher;
     scan->meter = (Meter){.state = searcher->state, .earlier_steps = searcher->steps};
     machine_init(&scan->machine, &scan->meter, slot_count(searcher));
+    scan->machine.maxima_hold = scan->tuning_is_due = false;
     scan->subject.view = NULL;
     scan->subject.export = NULL;
     scan->window.from = scan->expected = 0;
@@ -22,7 +23,8 @@ static inline void init(Scan *scan, Searcher *searcher) {
         meter_set_timeout(&scan->meter, searcher->timeout);
 }
 
-int scan_open(Scan *scan, Searcher *searcher, const Subject *given, bool half, Py_ssize_t *start) {
+int scan_open(Scan *scan, Searcher *searcher, const Subject *given, bool half, Errand errand,
+              Py_ssize_t *start) {
     PyObject *string = given->string;
     Machine *m = &scan->machine;
     init(scan, searcher);
@@ -36,6 +38,7 @@ int scan_open(Scan *scan, Searcher *searcher, const Subject *given, bool half, P
         return -1;
     Py_ssize_t pos = *start = Py_MAX(0, Py_MIN(given->pos, m->text.length));
     Py_ssize_t endpos = m->text.length = Py_MAX(0, Py_MIN(given->endpos, m->text.length));
+    scan->window.errand = errand;
     scan->subject = (Subject){string, NULL, pos, endpos, export};
     if (searcher->sees_surrogates && m->text.width >= (searcher->unicode ? 2 : 4) &&
         pos <= endpos && window_open(scan, start, half) < 0)

@@ -55,9 +55,13 @@ typedef struct {
     Export *export; /* If `string` is a buffer that could be resized or closed. */
 } Subject;
 
+/* What a scan is for, which decides whether it can read in place. */
+typedef enum { ONE_START, ONE_SEARCH, MANY_SEARCHES } Errand;
+
 /* The part of the string that the engines see. window.h explains it. */
 typedef struct {
     Py_ssize_t from;
+    Errand errand;
     bool cut_short;          /* Whether it ends before `endpos`. */
     Py_ssize_t before, size; /* How much to take on each side of a search's start. */
 } Window;
@@ -70,7 +74,7 @@ typedef enum {
 } GroupState;
 
 /* Why the backtracker was stopped. */
-typedef enum { STOP_TO_TUNE, STOP_OVERRUN, STOP_DEEP, STOP_FOR_TRIAL } Stop;
+typedef enum { STOP_TO_TUNE, STOP_OVERRUN, STOP_DEEP, STOP_FOR_TRIAL, STOP_OVERDRAWN } Stop;
 
 typedef struct {
     Searcher *searcher;
@@ -84,6 +88,8 @@ typedef struct {
     /* Where the current engine took over, in the text and on the meter. */
     Py_ssize_t origin;
     int64_t steps_at_origin;
+    Py_ssize_t attempt; /* Once `maxima_hold`: the same, for the attempt that is under way. */
+    int64_t steps_at_attempt;
     bool overran;       /* Whether an engine has passed its linear allowance of steps. */
     bool dfa_was_tried; /* Whether the DFA has had a trial for an overrun or a deep stack. */
     bool dfa_ruled_out;
@@ -91,6 +97,7 @@ typedef struct {
 
     /* When to stop the backtracker, in a form that can be read without the GIL. */
     bool may_yield;
+    bool tuning_is_due;
     int64_t tune_at, trial_at;
     Stop stop;
 

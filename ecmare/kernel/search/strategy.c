@@ -13,6 +13,10 @@ enum {
     MOST_DFA_STEPS = 32,
     /* With a backreference, one attempt may take this many times the usual steps without a memo. */
     REFERENCE_ALLOWANCE = 16,
+    /* Trying candidates one by one may take this many steps, and one for each character passed. */
+    CANDIDATES_ALLOWANCE = 1024,
+    /* A maximum multiplies the allowance by at most this, which keeps the product in range. */
+    MOST_MULTIPLIER = 1 << 16,
 };
 
 /* Python may decline to tune, when short of time or memory. The plain program then serves for a
@@ -50,6 +54,11 @@ static void begin_stretch(Scan *scan, Py_ssize_t start) {
     scan->steps_at_origin = scan->meter.steps;
 }
 
+static void begin_attempt(Scan *scan, Py_ssize_t start) {
+    scan->attempt = start;
+    scan->steps_at_attempt = scan->meter.steps;
+}
+
 /* Compile the program if there is none. Tune it once the steps done or sure to come pay for it. */
 static int prepare(Scan *scan, Py_ssize_t start, bool must_be_tuned) {
     Searcher *searcher = scan->searcher;
@@ -79,20 +88,35 @@ static inline int64_t cost_of(const Machine *m) {
 }
 
 /* With a backreference, a memo seldom helps from one start to the next, and slows each a good deal.
- * So there each attempt is judged alone. */
+ * So there each attempt is judged alone. The same goes for a large maximum that has proved to
+ * matter, for as long as all the attempts take no more steps than that memo could have states. */
 static bool backtracker_has_overrun(Scan *scan) {
     const Machine *m = &scan->machine;
     int64_t length = m->program->length, per_character = 8 + Py_MIN(length / 2, 512);
-    if (m->program->refers && m->start != scan->origin)
-        begin_stretch(scan, m->start);
-    per_character *= m->program->refers ? REFERENCE_ALLOWANCE : 1;
+    if (m->program->refers) {
+        if (m->start != scan->origin)
+            begin_stretch(scan, m->start);
+        per_character *= REFERENCE_ALLOWANCE;
+    } else if (m->maxima_hold) {
+        if (m->start != scan->attempt)
+            begin_attempt(scan, m->start);
+        if (scan->meter.steps - scan->steps_at_attempt >
+            scan->searcher->memo_after + 4 * length + per_character * (m->furthest - m->start))
+            return true;
+        per_character *= Py_MIN(m->program->widest_elastic, MOST_MULTIPLIER);
+    }
     return has_overrun(scan, Py_MAX(scan->reach, m->furthest), 4 * length, per_character);
 }
 
 static bool should_stop(Machine *m) {
     Scan *scan = (Scan *)((char *)m - offsetof(Scan, machine));
-    if (scan->meter.steps > scan->tune_at)
+    /* Tuning waits for one more review, since what passed the mark may be all but the last step. */
+    bool was_due = scan->tuning_is_due;
+    scan->tuning_is_due = scan->meter.steps > scan->tune_at;
+    if (was_due && scan->tuning_is_due)
         scan->stop = STOP_TO_TUNE;
+    else if (m->overdraft >= 0 && m->capacity > DEEP_STACK)
+        m->maxima_hold = true;
     else if (!m->memo && backtracker_has_overrun(scan))
         scan->stop = STOP_OVERRUN;
     else if (scan->may_yield && !scan->dfa_was_tried && m->capacity > DEEP_STACK)
@@ -115,12 +139,19 @@ static inline Result run_backtracker(Scan *scan, Job *job) {
     m->furthest = job->start;
     m->ambiguous = false;
     job->should_stop = should_stop;
+    bool maxima_held = m->maxima_hold;
     Result result = vm_run(m, job);
     meter_resume(&scan->meter);
     scan->reach = Py_MAX(scan->reach, m->furthest);
     if (RARELY(result == GAVE_UP)) {
         machine_shrink(m);
         machine_drop_memo(m); /* It may describe an attempt that was cut short. */
+        if (m->maxima_hold && !maxima_held) {
+            scan->stop = STOP_OVERDRAWN;
+            scan->overran = false;
+            begin_stretch(scan, job->start);
+            begin_attempt(scan, job->start);
+        }
     }
     return result;
 }
@@ -160,7 +191,7 @@ static inline Result find_by_backtracker(Scan *scan, Job *job) {
         account_add_backtracker(
             account, cost_of(m) - steps, distance_of(scan, job, result, start, m->furthest),
             (result == FOUND ? m->registers[1] - m->registers[0] : 0) - m->pace.savings);
-    if (!RARELY(result == GAVE_UP) || scan->stop == STOP_TO_TUNE)
+    if (!RARELY(result == GAVE_UP) || scan->stop == STOP_TO_TUNE || scan->stop == STOP_OVERDRAWN)
         return result;
     if (scan->stop == STOP_FOR_TRIAL) {
         account_begin_trial(account, 0);
@@ -264,6 +295,57 @@ static inline Result find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
     return result;
 }
 
+/* Search without transcoding all that lies between the candidates, which are found in the string as
+ * it stands. Each start is tried alone, so this gives up once that costs more than a search would.
+ * Either way, `*start` moves past the starts that it has ruled out. */
+static Result find_by_candidates(Scan *scan, Py_ssize_t *start) {
+    const Subject *subject = &scan->subject;
+    const Filter *filter = scan->searcher->program->in_place_filter;
+    Text text = text_between(text_of(subject->string), 0, subject->endpos);
+    Py_ssize_t origin = subject_index(subject, *start, false), last = -1;
+    int64_t steps = scan->meter.steps;
+    for (Py_ssize_t at = subject_half_index(subject, *start); at / 2 <= text.length;) {
+        Py_ssize_t index = at / 2;
+        Result result = index <= last ? FOUND
+                                      : filter_scan(filter, &(FilterPace){0}, text, &scan->meter,
+                                                    &index, &last);
+        meter_resume(&scan->meter);
+        if (result != FOUND)
+            return result;
+        at = Py_MAX(at, 2 * index);
+        if (window_jump(scan, index, at % 2, start) < 0)
+            return FAILED;
+        if (scan->meter.steps - steps > CANDIDATES_ALLOWANCE + index - origin)
+            return GAVE_UP;
+        if ((result = scan_find(scan, start, START)) != NOT_FOUND)
+            return result;
+        Py_UCS4 c = char_or_edge(text, text.width, index);
+        at += at % 2 || (c > 0xFFFF && c != EDGE) ? 1 : 2;
+    }
+    return NOT_FOUND;
+}
+
+/* Try the first start alone, in place. If that fails, the search goes on as any other would. */
+static Result find_in_place(Scan *scan, Py_ssize_t *start) {
+    scan->window.errand = ONE_START;
+    Result result = window_move(scan, start) < 0 ? FAILED : scan_find(scan, start, START);
+    scan->window.errand = MANY_SEARCHES;
+    return result == NOT_FOUND ? GAVE_UP : result;
+}
+
+/* A search has read to the edge of its window. GAVE_UP means that it is to be made again. */
+static Result go_beyond_window(Scan *scan, Py_ssize_t *start, Anchoring anchoring) {
+    const Program *program = scan->searcher->program;
+    Result result = GAVE_UP;
+    if (anchoring == SEARCH && !scan->searcher->anchored && program && scan->window.cut_short) {
+        if (scan->window.errand == ONE_SEARCH && program->in_place == IN_PLACE_IF_ANCHORED)
+            result = find_in_place(scan, start);
+        else if (program->in_place_filter)
+            result = find_by_candidates(scan, start);
+    }
+    return result == GAVE_UP && window_move(scan, start) < 0 ? FAILED : result;
+}
+
 Result scan_find(Scan *scan, Py_ssize_t *start, Anchoring anchoring) {
     Machine *m = &scan->machine;
     bool has_groups = scan->searcher->group_count > 0;
@@ -278,7 +360,7 @@ Result scan_find(Scan *scan, Py_ssize_t *start, Anchoring anchoring) {
         }
         if (RARELY(window_is_partial(&scan->window)) && result != FAILED &&
             !window_sufficed(scan, *start))
-            result = window_move(scan, start) < 0 ? FAILED : GAVE_UP;
+            result = go_beyond_window(scan, start, anchoring);
     } while (result == GAVE_UP);
     if (!has_groups)
         scan->groups = GROUPS_READY;

@@ -9,8 +9,10 @@ enum {
     LARGE = 1 << 16,
     /* The characters kept before the start, for the assertions that look there. */
     CONTEXT = 8,
-    /* What making a view costs, however short, in the backtracker's steps. */
+    /* What a view costs in the backtracker's steps: however short, and for each astral character.
+     */
     STEPS_PER_VIEW = 80,
+    STEPS_PER_CHANGE = 3,
 };
 
 /* Show the engines the text round `index`, and set `*start` to the position of that character, or
@@ -21,7 +23,8 @@ static int load(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start) {
     const Searcher *searcher = scan->searcher;
     Machine *m = &scan->machine;
     Text text = text_of(subject->string);
-    bool in_place = searcher->program && searcher->program->in_place && !half;
+    InPlace needed = window->errand == ONE_START ? IN_PLACE_IF_ANCHORED : IN_PLACE_ALWAYS;
+    bool in_place = searcher->program && searcher->program->in_place >= needed && !half;
     window->from = !in_place && index > window->before ? index - window->before : 0;
     window->cut_short = !in_place && (subject->endpos - index) / 2 > window->size;
     text.length = window->cut_short ? index + window->size : subject->endpos;
@@ -30,7 +33,7 @@ static int load(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start) {
         scan->meter.steps += (text.length - window->from) / 8;
         if (view_of(text, window->from, searcher->unicode, &scan->meter, &view) < 0)
             return -1;
-        scan->meter.steps += view ? STEPS_PER_VIEW : 0;
+        scan->meter.steps += view ? STEPS_PER_VIEW + STEPS_PER_CHANGE * Py_SIZE(view) : 0;
     }
     Py_XSETREF(subject->view, view);
     m->text = view ? text_of(view->characters) : text;
@@ -87,6 +90,15 @@ int window_seek(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start) {
     *start = view ? view_from_text(view, index) + half : index;
     scan->reach = Py_MAX(scan->reach, *start);
     return 0;
+}
+
+int window_jump(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start) {
+    Window *window = &scan->window;
+    if (index - subject_index(&scan->subject, *start, false) > window->size) {
+        window->size = Py_MAX(SMALLEST, scan->searcher->first_window);
+        window->before = CONTEXT;
+    }
+    return window_seek(scan, index, half, start);
 }
 
 int window_move(Scan *scan, Py_ssize_t *start) {

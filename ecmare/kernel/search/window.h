@@ -20,3 +20,6 @@ bool window_sufficed(const Scan *scan, Py_ssize_t start);
 
 /* Go on to the character at `index` of the string, or its second half, and set `*start` to it. */
 int window_seek(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start);
+
+/* Do as `window_seek` does. After a jump that is longer than the window, that is small again. */
+int window_jump(Scan *scan, Py_ssize_t index, bool half, Py_ssize_t *start);
