@@ -44,7 +44,7 @@ _BEYOND_DFA = form.NEEDS_BACKTRACKING | form.LOOKAROUND
 class _RecentForms(OrderedDict["KernelCallbacks", Tree | Core]):
     """The trees and core forms that could be made again, for as many patterns as there is room."""
 
-    _MOST_CHARACTERS = 100_000
+    _MOST_CHARACTERS = 50_000
     _characters = 0
 
     def keep(self, owner: KernelCallbacks, pattern: Tree | Core) -> None:

@@ -255,6 +255,10 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
     @property
     def groupindex(self) -> Mapping[str, int]:
         """The number of each named group; for a shared name, that of its first group."""
+        return self._first_groups
+
+    @cached_property
+    def _first_groups(self) -> Mapping[str, int]:
         return MappingProxyType({name: numbers[0] for name, numbers in self._groups.names.items()})
 
     @property

@@ -134,8 +134,9 @@ SPECIALIZED Next give_back(Vm *v, Machine *m, Frame *frame, int width) {
     if (pos-- == earliest)
         return BACKTRACK;
     if (in->guard && !remembered) {
+        const CharSet *guard = m->program->sets[in->guard];
         Py_ssize_t floor = Py_MAX(earliest, pos - STEPS_PER_REVIEW);
-        while (pos > floor && !charset_has(in->guard, read_char(v->text.data, width, pos)))
+        while (pos > floor && !charset_has(guard, read_char(v->text.data, width, pos)))
             pos--;
         v->fuel -= frame->value - pos;
     }
@@ -152,7 +153,8 @@ SPECIALIZED Next take_more(Vm *v, Machine *m, Frame *frame, int width) {
     if (verdict == FAILS)
         return state >= 0 && machine_fail_stops(m, frame, 0) < 0 ? ABORT : BACKTRACK;
     pos++;
-    if (in->guard && state < 0 && (pos = run_of(v, m, in->guard, pos, latest, width)) < 0)
+    if (in->guard && state < 0 &&
+        (pos = run_of(v, m, m->program->sets[in->guard], pos, latest, width)) < 0)
         return ABORT;
     frame->value = v->pos = pos;
     return verdict == SUCCEEDS && v->look ? known_success(m, in, state, pos) : PROCEED;

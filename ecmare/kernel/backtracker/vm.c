@@ -25,9 +25,9 @@ SPECIALIZED Next split(Vm *v, Machine *m, int width) {
     Next next = enter_choice(v, m);
     if (next != PROCEED)
         return next;
-    if (!passes(in->set, c))
+    if (!passes(in->first_guard, c))
         v->in = second;
-    else if (!passes(in->guard, c))
+    else if (!passes(in->second_guard, c))
         v->in = first;
     else
         choose(v, first, second);

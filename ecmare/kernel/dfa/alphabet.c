@@ -70,7 +70,7 @@ static bool gather(const Program *program, Tests *tests) {
         } else if (in->opcode == OP_LAST_LINE_END) {
             tests->last_line_end = true;
             cut_at(tests, EDGE);
-        } else if (in->set && in->opcode != OP_SPLIT) {
+        } else if (has_set(in)) {
             bool behind = in->opcode == OP_PEEK_BEHIND || in->opcode == OP_BOUNDARY;
             tests->sets[tests->set_count++] = (TestedSet){in->set, behind};
         }

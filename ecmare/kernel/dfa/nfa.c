@@ -230,7 +230,7 @@ static bool follow(Nfa *nfa, Path *path, Py_UCS4 before, Py_UCS4 next) {
     switch ((Opcode)in->opcode) {
     case OP_CHAR:
     case OP_SET:
-        if (in->set ? has(in->set, next) : next == (Py_UCS4)in->value)
+        if (in->opcode == OP_SET ? has(in->set, next) : next == (Py_UCS4)in->value)
             nfa_add(nfa, number_of(nfa, at(*path, config->pc + 1).config));
         return false;
     case OP_PEEK_AHEAD:
@@ -256,8 +256,8 @@ static bool follow(Nfa *nfa, Path *path, Py_UCS4 before, Py_UCS4 next) {
     case OP_SPLIT: {
         Path paths[2] = {at(*path, config->pc + 1), at(*path, in->target)};
         return is_first(nfa, number_of(nfa, path->config), path) &&
-               choose(nfa, path, passes(in->set, next) ? &paths[in->flag] : NULL,
-                      passes(in->guard, next) ? &paths[!in->flag] : NULL);
+               choose(nfa, path, passes(in->first_guard, next) ? &paths[in->flag] : NULL,
+                      passes(in->second_guard, next) ? &paths[!in->flag] : NULL);
     }
     case OP_GREEDY:
     case OP_POSSESSIVE:

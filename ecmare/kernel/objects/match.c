@@ -114,7 +114,9 @@ static const Py_ssize_t *span_of(Match *match, PyObject *key) {
     if (!key)
         return match->slots;
     Py_ssize_t number = -1, group_count = match->searcher->group_count;
-    if (PyUnicode_Check(key)) {
+    if (PyLong_CheckExact(key)) {
+        number = PyLong_AsLongAndOverflow(key, &(int){0});
+    } else if (PyUnicode_Check(key)) {
         PyObject *numbers = Py_XNewRef(PyDict_GetItemWithError(match->searcher->names, key));
         if (numbers && finish_groups(match) == 0)
             number = group_among(numbers, match->slots, group_count);

@@ -40,7 +40,7 @@ static bool follow(const Program *program, Walk *walk, int32_t pc, Latin1Bits *o
     case OP_SPLIT:
     case OP_IF_SET:
     case OP_LOOP:
-        if (in->min == 0)
+        if (in->opcode != OP_LOOP || in->min == 0)
             visit(walk, in->target);
         visit(walk, pc + 1);
         return true;

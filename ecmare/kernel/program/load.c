@@ -23,6 +23,10 @@ PyObject *opcode_numbers(void) {
     return numbers;
 }
 
+bool has_set(const Instruction *in) {
+    return OPCODES[in->opcode].signature[0] == 's';
+}
+
 static int check_jump_table(const Program *program, const CharMap *map, Py_ssize_t pc) {
     for (Py_ssize_t i = 0; i < map->count; i++)
         if (map->values[i] != -1 && (map->values[i] <= pc || map->values[i] >= program->length))
@@ -66,10 +70,25 @@ static int64_t operand_limit(const Program *program, Py_ssize_t pc, char letter)
     }
 }
 
+static int load_set(Program *program, Instruction *in, char letter, PyObject *fields, int index) {
+    const CharSet *set;
+    if (read_charset(fields, index, letter != 's', &set) < 0)
+        return -1;
+    if (!set)
+        return 0;
+    if (letter ==
+        'G') /* A guard only saves time, so a huge program can do without its later ones. */
+        in->guard = program->set_count <= UINT16_MAX ? (uint16_t)program->set_count : 0;
+    else
+        *(letter == 's' ? &in->set : letter == 'S' ? &in->first_guard : &in->second_guard) = set;
+    program->sets[program->set_count++] = set;
+    return 0;
+}
+
 static int load_operand(Program *program, Py_ssize_t pc, char letter, PyObject *fields, int index) {
     Instruction *in = &program->code[pc];
-    if (letter == 's' || letter == 'S' || letter == 'G')
-        return read_charset(fields, index, letter != 's', letter == 'G' ? &in->guard : &in->set);
+    if (letter == 's' || letter == 'G' || letter == 'S' || letter == 'T')
+        return load_set(program, in, letter, fields, index);
     if (letter == 'k')
         return read_cases(fields, index, &in->cases);
     int64_t n, limit = operand_limit(program, pc, letter);
@@ -89,6 +108,10 @@ static int load_operand(Program *program, Py_ssize_t pc, char letter, PyObject *
 }
 
 static int load_code(Program *program, PyObject *code) {
+    enum { MOST_SETS_EACH = 2 };
+    if (!(program->sets = PyMem_New(const CharSet *, 1 + MOST_SETS_EACH * program->length)))
+        return no_memory();
+    program->sets[program->set_count++] = NULL;
     for (Py_ssize_t pc = 0; pc < program->length; pc++) {
         PyObject *fields = PySequence_Fast_GET_ITEM(code, pc);
         int64_t opcode;
@@ -103,9 +126,11 @@ static int load_code(Program *program, PyObject *code) {
             if (load_operand(program, pc, signature[i], fields, 1 + i) < 0)
                 return -1;
         const Instruction *in = &program->code[pc];
-        if (in->elastic)
+        if (opcode == OP_LOOP && in->elastic)
             program->widest_elastic = Py_MAX(program->widest_elastic, in->max - in->min);
     }
+    const CharSet **fitted = PyMem_Realloc(program->sets, program->set_count * sizeof *fitted);
+    program->sets = fitted ? fitted : program->sets;
     if (program->length == 0 || program->code[program->length - 1].opcode != OP_MATCH)
         return malformed("a program must end in MATCH");
     for (const Instruction *in = program->code; in < program->code + program->length; in++)
@@ -168,22 +193,23 @@ int program_widen(Program *program) {
         return 0;
     int status = charset_widen(program->first) | filter_widen(program->filter) |
                  filter_widen(program->in_place_filter);
-    for (const Instruction *in = program->code; in < program->code + program->length; in++)
-        if (in->opcode != OP_BACKREFERENCE)
-            status |= charset_widen(in->set) | charset_widen(in->guard);
+    for (Py_ssize_t i = 0; i < program->set_count; i++)
+        status |= charset_widen(program->sets[i]);
     program->is_widened = status == 0;
     return status;
 }
 
 static void program_dealloc(PyObject *self) {
     Program *program = (Program *)self;
-    for (Py_ssize_t pc = 0; program->code && pc < program->length; pc++) {
-        charset_release(program->code[pc].set);
-        charset_release(program->code[pc].guard); /* Or its cases. */
-    }
+    for (Py_ssize_t pc = 0; program->code && pc < program->length; pc++)
+        if (program->code[pc].opcode == OP_BACKREFERENCE)
+            Py_XDECREF((PyObject *)program->code[pc].cases);
+    for (Py_ssize_t i = 0; i < program->set_count; i++)
+        charset_release(program->sets[i]);
     for (Py_ssize_t i = 0; program->maps && i < program->map_count; i++)
         charmap_free(&program->maps[i]);
     PyMem_Free(program->code);
+    PyMem_Free(program->sets);
     PyMem_Free(program->maps);
     PyMem_Free(program->parts);
     PyMem_Free(program->dependencies);

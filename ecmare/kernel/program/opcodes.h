@@ -3,14 +3,14 @@
  * An instruction arrives as its opcode and one operand for each letter of its signature. The letter
  * says how the loader checks the operand, and which field of `Instruction` gets it.
  *
- *   c  value   a character              s  set     a set
- *   r  value   a pair of registers      S  set     a set, or None
- *   j  value   a map to targets         G  guard   a set, or None
- *   k  cases   a map of case, or None   t  target  an instruction
- *   f  flag    0 or 1                   l  loop    the LOOP that this belongs to
- *   n  min     a count                  L  loop    the innermost LOOP round it, or -1
- *   N  max     a count                  a, z       min and max, as a range of registers
- *   e  elastic 0 or 1
+ *   c  value    a character             s  set           a set
+ *   r  value    a pair of registers     G  guard         a set, or None
+ *   j  value    a map to targets        S  first_guard   a set, or None
+ *   t  target   an instruction          T  second_guard  a set, or None
+ *   f  flag     0 or 1                  k  cases         a map of case, or None
+ *   e  elastic  0 or 1                  l  loop          the LOOP that this belongs to
+ *   n  min      a count                 L  loop          the innermost LOOP round it, or -1
+ *   N  max      a count                 a, z             min and max, as a range of registers
  *
  * A guard holds the next characters, EDGE included, on which a path can succeed.
  */
@@ -28,7 +28,7 @@
     X(LAST_LINE_END, "") /* At the end of the text, or before a line feed that ends it. */         \
     X(JUMP, "t")                                                                                   \
     X(SWITCH, "j")          /* Goes where the next character says; -1 fails. */                    \
-    X(SPLIT, "tfSGL")       /* Next, then target; the flag swaps them. S, G guard each. */         \
+    X(SPLIT, "tfSTL")       /* Next, then target; the flag swaps them. S, T guard each. */         \
     X(GREEDY, "snNGfL")     /* A repeat of a set. The flag: failure rules out its run. */          \
     X(POSSESSIVE, "snNGfL") /* A GREEDY that never gives back. */                                  \
     X(LAZY, "snNGL")        /* The guard: members on which the rest cannot start. */               \

@@ -4,17 +4,31 @@
 #include "../prefilter/filter.h"
 #include "opcodes.h"
 
-/* opcodes.h says which fields each opcode uses. */
+/* opcodes.h says which fields each opcode uses. They overlap to fit in 32 bytes, since instructions
+ * are most of a pattern's memory. */
 typedef struct {
     uint8_t opcode;
-    bool flag, elastic;
-    int32_t value, target, loop;
-    const CharSet *set;
+    bool flag;
     union {
-        const CharSet *guard;
+        bool elastic;
+        uint16_t guard; /* An index into the program's `sets`. */
+    };
+    int32_t loop;
+    union {
+        const CharSet *set;
+        struct {
+            int32_t value, target;
+        };
+    };
+    union {
+        int64_t min;
+        const CharSet *first_guard;
+    };
+    union {
+        int64_t max;
+        const CharSet *second_guard;
         const Cases *cases;
     };
-    int64_t min, max;
 } Instruction;
 
 /* Which path gives the match. As in ecmare/compiler/emit.py. */
@@ -47,10 +61,11 @@ typedef struct {
 typedef struct {
     PyObject_HEAD
     Instruction *code;
+    const CharSet **sets; /* NULL, and then a reference for each operand that is a set. */
     CharMap *maps;
     Part *parts;
     Dependency *dependencies;
-    Py_ssize_t length, map_count, part_count, dependency_count, register_count;
+    Py_ssize_t length, set_count, map_count, part_count, dependency_count, register_count;
     int spare_iterations; /* A loop's minimum is capped at the text's length plus this. */
     Choice choice;
     int64_t widest_elastic; /* The most optional iterations of an elastic LOOP, or 0. */
@@ -76,6 +91,9 @@ static inline bool takes_empty(const Instruction *loop) {
 }
 
 extern PyType_Spec program_spec;
+
+/* Tell whether an instruction has a `set`. */
+bool has_set(const Instruction *in);
 
 /* Call `charset_widen` for each of its sets. */
 int program_widen(Program *program);

@@ -15,6 +15,8 @@ enum {
     REFERENCE_ALLOWANCE = 16,
     /* Trying candidates one by one may take this many steps, and one for each character passed. */
     CANDIDATES_ALLOWANCE = 1024,
+    /* The next window is four times the size, and may cost two steps for each character. */
+    WINDOW_AHEAD = 8,
     /* A maximum multiplies the allowance by at most this, which keeps the product in range. */
     MOST_MULTIPLIER = 1 << 16,
 };
@@ -335,6 +337,10 @@ static Result find_in_place(Scan *scan, Py_ssize_t *start) {
 
 /* A search has read to the edge of its window. GAVE_UP means that it is to be made again. */
 static Result go_beyond_window(Scan *scan, Py_ssize_t *start, Anchoring anchoring) {
+    /* Tuning may spare it the next window, so the cost of that counts as sure to come. */
+    scan->expected = Py_MAX(scan->expected, WINDOW_AHEAD * Py_MIN(scan->window.size, CHUNK));
+    if (scan->stage != TUNED && !scan->searcher->derived && prepare(scan, *start, false) < 0)
+        return FAILED;
     const Program *program = scan->searcher->program;
     Result result = GAVE_UP;
     if (anchoring == SEARCH && !scan->searcher->anchored && program && scan->window.cut_short) {
