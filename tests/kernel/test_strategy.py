@@ -312,3 +312,32 @@ def test_a_maximum_that_decides_the_match_is_kept(semantics):
             text = "".join(rng.choices("abc", [9, 5, 2], k=rng.randrange(8, 24)))
             found = [[m.regs for m in each.finditer(text)] for each in (pattern, oracle)]
             assert found[0] == found[1], (source, text)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        *(
+            r"\w+ab/c",
+            "(?:ab)?b/",
+            "(?:ab|c)a",
+            "(?!ab)c/",
+            "(?<=ab)/c",
+            "(?:a/){0,3}c",
+            "(?:a/)+b",
+        ),
+        *("a/b|c", "(?=a/b)a", "[ab]*a/{2}", "ab/" * 7, "a\u0161", r"(a)?(?:b/c){2}\1"),
+    ],
+)
+def test_a_plain_program_looks_first_for_a_literal_that_every_match_holds(source):
+    rng, pattern = Random(source), fresh(source, tuning=Tuning(tune_after=10**12))
+    oracle = ecmare.compile(source, engine="spec")
+    for _ in range(150):
+        text = "".join(rng.choices(["a", "b", "c", "/", "ab/" * 3, "a/"], k=rng.randrange(9)))
+        bounds = rng.randrange(3), len(text) - rng.randrange(2)
+        assert pattern.findall(text, *bounds) == oracle.findall(text, *bounds), text
+
+
+def test_a_text_without_that_literal_costs_a_plain_program_little():
+    pattern, text = fresh(r"(\w+) Safari/(\d+)"), "Mozilla five point zero like Gecko " * 20
+    assert cost(pattern, lambda p: p.search(text)) < len(text) // 8

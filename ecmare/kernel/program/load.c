@@ -1,5 +1,6 @@
 /* Loading a program. Whatever passes these checks cannot make the backtracker leave its memory. */
 #include "first.h"
+#include "needle.h"
 
 #define AS_ENTRY(name, signature) {#name, signature},
 static const struct {
@@ -260,6 +261,7 @@ static int load(Program *program, PyObject *args) {
     for (Py_ssize_t i = 0; i < program->dependency_count; i++)
         if (load_dependency(program, i, PySequence_Fast_GET_ITEM(dependencies, i)) < 0)
             return -1;
+    program_find_needle(program);
     const Instruction *first_step = program->code;
     program->is_run = program->length == 2 && first_step->opcode == OP_POSSESSIVE &&
                       first_step->min == 1 && filter == Py_None;

@@ -58,6 +58,12 @@ typedef struct {
     bool by_span;
 } Dependency;
 
+/* `length` CHARs from `pc` on, sought by the one at `pivot`. See needle.h. */
+typedef struct {
+    int32_t pc;
+    uint8_t length, pivot;
+} Needle;
+
 typedef struct {
     PyObject_HEAD
     Instruction *code;
@@ -71,6 +77,7 @@ typedef struct {
     int64_t widest_elastic; /* The most optional iterations of an elastic LOOP, or 0. */
     const CharSet *first;   /* A guard for the whole program, or NULL. */
     Latin1Bits openers; /* The characters with which a match may begin: `first`'s, or a guess. */
+    Needle needle;
     bool looks_behind;
     bool refers; /* Whether some dependency is `by_span`, so that the memo's states are many. */
     InPlace in_place;

@@ -1,5 +1,6 @@
 #include "strategy.h"
 #include "../backtracker/runs.h"
+#include "../program/needle.h"
 #include "derived.h"
 #include "leftmost.h"
 #include "window.h"
@@ -7,6 +8,7 @@
 enum {
     /* Backtracking is a mispredicted branch, so each failure costs this many extra steps. */
     STEPS_PER_FAILURE = 4,
+    STEPS_PER_NEEDLE = 8,
     /* A stack this deep is worth trading for a DFA. */
     DEEP_STACK = 1 << 23,
     /* The steps for each character past which a DFA's searches are overshooting their matches. */
@@ -288,6 +290,12 @@ static inline Result find(Scan *scan, Py_ssize_t start, Anchoring anchoring) {
     while (result == GAVE_UP) {
         if (scan->stage != TUNED && prepare(scan, job.start, false) < 0)
             return FAILED;
+        if (scan->stage == PLAIN && anchoring == SEARCH &&
+            lacks_needle(scan->machine.program, scan->machine.text, job.start)) {
+            scan->meter.steps += STEPS_PER_NEEDLE + (length - job.start) / 16;
+            result = NOT_FOUND;
+            break;
+        }
         result = searcher->account.stage == DFA_IN_USE && may_use_dfa(scan)
                      ? find_by_dfa(scan, &job)
                      : find_by_backtracker(scan, &job);
