@@ -64,11 +64,12 @@ def compile(
     # The type is in the key because "a" and b"a" hash alike, and comparing them can warn.
     key = pattern, flags, semantics, syntax, engine, parser, timeout, type(pattern)
     try:
-        known: Pattern[AnyText] = CACHE[key]
+        known: Pattern[AnyText] | None = CACHE.get(key)
+    except TypeError:  # The checks below say which argument is of the wrong type.
+        known = None
+    if known is not None:
         return known
-    except (KeyError, TypeError):
-        pass
-    if isinstance(pattern, str | bytes):
+    if isinstance(pattern, (str, bytes)):
         compiled: Pattern[Any] = build(checked_str_or_bytes(pattern, *key[1:-1]))
         remember(key, compiled)
         return compiled
@@ -104,8 +105,7 @@ def cached(key: tuple[Any, ...], make: Callable[[], T]) -> T:
 
 
 def remember(key: tuple[Any, ...], made: object) -> None:
-    others = list(CACHE) if len(key[0]) > _LONG else ()
-    if sum([len(other[0]) for other in others]) > _MOST_CHARACTERS:
+    if len(key[0]) > _LONG and sum([len(each[0]) for each in list(CACHE)]) > _MOST_CHARACTERS:
         CACHE.clear()
     if len(CACHE) >= _MOST_CACHED:
         for oldest in list(CACHE)[: _MOST_CACHED // 4]:

@@ -39,7 +39,7 @@ class _KernelSets(dict[CharSet, native.CharSet]):
 class Shared(dict[Any, Instruction]):
     """What all programs share: the kernel's sets, and as a dict, the instruction for each `Chars`."""
 
-    _MOST_WEIGHT, _MOST_LEAVES = 60_000, 4096
+    _MOST_WEIGHT, _MOST_LEAVES = 30_000, 384
 
     def __init__(self, vectors: bool) -> None:
         self.sets = _KernelSets(vectors)
@@ -52,7 +52,9 @@ class Shared(dict[Any, Instruction]):
 
     def trim(self) -> None:
         """This waits for the end of a program, which could otherwise hold many copies of a set."""
-        if self.sets.weight > self._MOST_WEIGHT or len(self) > self._MOST_LEAVES:
+        if len(self) > self._MOST_LEAVES:
+            self.clear()
+        if self.sets.weight > self._MOST_WEIGHT:
             self.clear()
             self.sets.clear()
             self.sets.weight = 0

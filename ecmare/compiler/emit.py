@@ -202,7 +202,8 @@ class Emitter(Assembler):
     def lookaround(self, expr: form.Look, _: Follow) -> Action:
         head, outer = self.reserve(), (self.backward, self.loop)
         self.backward, self.loop = not expr.ahead, ABSENT
-        yield self.emit(expr.body, None if expr.ahead else ANY_NEXT)
+        if task := self.emit(expr.body, None if expr.ahead else ANY_NEXT):
+            (yield from task) if expr.size < SHALLOW else (yield task)
         self.code.append((Op.LOOK_END,))
         self.backward, self.loop = outer
         self.code[head] = (Op.LOOK, self.here(), expr.negated, 0, self.loop)

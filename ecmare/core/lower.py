@@ -124,7 +124,7 @@ class _Leaves(dict[str, form.Chars]):
 
     _MOST = 8192
     #: In nodes and bounds, with a few more for each class.
-    _MOST_WEIGHT = 20_000
+    _MOST_WEIGHT = 10_000
 
     def __init__(self, ignore_case: bool, unicode: bool, unicode_sets: bool) -> None:
         self.reader = reader = set_reader(ignore_case, unicode, unicode_sets)
@@ -368,7 +368,7 @@ class _Lowering:
 
     def lookaround(self, node: tree.Lookaround) -> Task[Expr]:
         self._look_depth += 1
-        body = yield self.disjunction(node.body)
+        body = yield from self.disjunction(node.body)
         self._look_depth -= 1
         return form.look(body, node.ahead, node.negated)
 

@@ -101,6 +101,13 @@ class BaseParser:
             raise limits.exceeded("groups", limits.GROUPS)
         return self.group_count
 
+    def lookaround_signs(self) -> tuple[bool, bool] | None:
+        """After `(?`, read the signs of a lookaround, and return whether it is ahead and is negated."""
+        signs = self.source[self.pos : self.pos + 2]
+        if looks := LOOKAROUNDS.get(signs := signs if signs[:1] == "<" else signs[:1]):
+            self.pos += len(signs)
+        return looks
+
     def braced_counts(self, *, optional_minimum: bool = False, closer: str = "}") -> Counts | None:
         """Read `{n}`, `{n,}` or `{n,m}`. On anything else, stay put and return None."""
         start = self.pos

@@ -4,23 +4,33 @@ from __future__ import annotations
 
 import os
 from functools import cache
+from io import BufferedReader
 from itertools import accumulate, repeat
 
 from ecmare.unicode.charset import CharSet
 
 
+def _open(family: str) -> BufferedReader:
+    return open(os.path.join(os.path.dirname(__file__), "data", f"{family}.txt"), "rb")
+
+
 @cache
-def _rows(family: str) -> dict[str, tuple[str, str]]:
-    """Map each spelling of a table's name to its canonical name and its encoded contents."""
-    path = os.path.join(os.path.dirname(__file__), "data", f"{family}.txt")
-    rows = {}
-    with open(path, "rb", buffering=0) as file:
-        lines = file.read().decode().split("\n")
-    for line in filter(None, lines):
-        spellings, _, contents = line.partition("\t")
-        names = spellings.split()
-        rows.update(dict.fromkeys(names, (names[0], contents)))
+def _rows(family: str) -> dict[str, tuple[str, int]]:
+    """Map each spelling of a table's name to its canonical name, and to where its contents start."""
+    rows, offset = {}, 0
+    with _open(family) as file:
+        for line in file:
+            tab = line.index(b"\t")
+            names = line[:tab].decode().split()
+            rows.update(dict.fromkeys(names, (names[0], offset + tab + 1)))
+            offset += len(line)
     return rows
+
+
+def _words(family: str, name: str) -> list[str]:
+    with _open(family) as file:
+        file.seek(_rows(family)[name][1])
+        return file.readline().decode().split()
 
 
 def canonical_name(family: str, name: str) -> str | None:
@@ -30,16 +40,16 @@ def canonical_name(family: str, name: str) -> str | None:
 
 @cache
 def read_set(family: str, name: str) -> CharSet:
-    return CharSet(tuple(accumulate(map(int, _rows(family)[name][1].split(), repeat(36)))))
+    return CharSet(tuple(accumulate(map(int, _words(family, name), repeat(36)))))
 
 
 def read_sequences(family: str, name: str) -> list[tuple[int, ...]]:
-    words = _rows(family)[name][1].split()
+    words = _words(family, name)
     return [tuple([int(point, 36) for point in word.split(".")]) for word in words]
 
 
 def read_pairs(family: str, name: str) -> dict[int, int]:
     """Return a mapping's entries of one character to one, much quicker than `read_sequences` would."""
-    words = [word for word in _rows(family)[name][1].split() if word.count(".") == 1]
+    words = [word for word in _words(family, name) if word.count(".") == 1]
     points = map(int, ".".join(words).split("."), repeat(36))
     return dict(zip(points, points, strict=False))

@@ -134,7 +134,7 @@ SPECIALIZED Next give_back(Vm *v, Machine *m, Frame *frame, int width) {
     if (pos-- == earliest)
         return BACKTRACK;
     if (in->guard && !remembered) {
-        const CharSet *guard = m->program->sets[in->guard];
+        const CharSet *guard = m->program->guards[in->guard];
         Py_ssize_t floor = Py_MAX(earliest, pos - STEPS_PER_REVIEW);
         while (pos > floor && !charset_has(guard, read_char(v->text.data, width, pos)))
             pos--;
@@ -154,7 +154,7 @@ SPECIALIZED Next take_more(Vm *v, Machine *m, Frame *frame, int width) {
         return state >= 0 && machine_fail_stops(m, frame, 0) < 0 ? ABORT : BACKTRACK;
     pos++;
     if (in->guard && state < 0 &&
-        (pos = run_of(v, m, m->program->sets[in->guard], pos, latest, width)) < 0)
+        (pos = run_of(v, m, m->program->guards[in->guard], pos, latest, width)) < 0)
         return ABORT;
     frame->value = v->pos = pos;
     return verdict == SUCCEEDS && v->look ? known_success(m, in, state, pos) : PROCEED;

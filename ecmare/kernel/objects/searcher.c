@@ -287,15 +287,15 @@ static int searcher_init(PyObject *object, PyObject *args, PyObject *Py_UNUSED(k
                           &PyDict_Type, &names, &PyTuple_Type, &closing_order, &is_bytes, &sticky,
                           &retries_empty, &verbatim, &mimics_re, &self->timeout))
         return -1;
-    if (!is_match_type(match_type))
-        return malformed("not a type of matches");
+    if (!is_match_type(match_type) || PyTuple_GET_SIZE(closing_order) > INT_MAX / 4)
+        return malformed("a pattern's settings are out of range");
     self->is_bytes = is_bytes;
     self->sticky = sticky;
     self->retries_empty = retries_empty;
     self->verbatim = verbatim;
     self->mimics_re = mimics_re;
     self->match_type = (PyTypeObject *)Py_NewRef(match_type);
-    self->group_count = PyTuple_GET_SIZE(closing_order);
+    self->group_count = (int)PyTuple_GET_SIZE(closing_order);
     self->callbacks = Py_NewRef(callbacks);
     self->names = Py_NewRef(names);
     self->closing_order = Py_NewRef(closing_order);
@@ -354,7 +354,7 @@ static PyMemberDef members[] = {
     {"_steps", T_LONGLONG, offsetof(Searcher, steps), READONLY, "The work of all finished scans."},
     {"_callbacks", T_OBJECT_EX, offsetof(Searcher, callbacks), READONLY, NULL},
     {"_verbatim", T_BOOL, offsetof(Searcher, verbatim), READONLY, NULL},
-    {"groups", T_PYSSIZET, offsetof(Searcher, group_count), READONLY, NULL},
+    {"groups", T_INT, offsetof(Searcher, group_count), READONLY, NULL},
     {0},
 };
 

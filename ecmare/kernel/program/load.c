@@ -71,25 +71,29 @@ static int64_t operand_limit(const Program *program, Py_ssize_t pc, char letter)
     }
 }
 
-static int load_set(Program *program, Instruction *in, char letter, PyObject *fields, int index) {
+/* A guard only saves time, so a huge program can do without those that it has no index for. */
+static int load_guard(Program *program, Instruction *in, PyObject *fields, int index) {
     const CharSet *set;
-    if (read_charset(fields, index, letter != 's', &set) < 0)
+    if (read_charset(fields, index, true, &set) < 0)
         return -1;
-    if (!set)
-        return 0;
-    if (letter ==
-        'G') /* A guard only saves time, so a huge program can do without its later ones. */
-        in->guard = program->set_count <= UINT16_MAX ? (uint16_t)program->set_count : 0;
+    if (set && !program->guards)
+        program->guards = PyMem_New(const CharSet *, 1 + Py_MIN(program->length, UINT16_MAX));
+    if (set && program->guards && program->guard_count < UINT16_MAX)
+        program->guards[in->guard = (uint16_t)++program->guard_count] = set;
     else
-        *(letter == 's' ? &in->set : letter == 'S' ? &in->first_guard : &in->second_guard) = set;
-    program->sets[program->set_count++] = set;
+        charset_release(set);
     return 0;
 }
 
 static int load_operand(Program *program, Py_ssize_t pc, char letter, PyObject *fields, int index) {
     Instruction *in = &program->code[pc];
-    if (letter == 's' || letter == 'G' || letter == 'S' || letter == 'T')
-        return load_set(program, in, letter, fields, index);
+    if (letter == 's')
+        return read_charset(fields, index, false, &in->set);
+    if (letter == 'S' || letter == 'T')
+        return read_charset(fields, index, true,
+                            letter == 'S' ? &in->first_guard : &in->second_guard);
+    if (letter == 'G')
+        return load_guard(program, in, fields, index);
     if (letter == 'k')
         return read_cases(fields, index, &in->cases);
     int64_t n, limit = operand_limit(program, pc, letter);
@@ -109,10 +113,6 @@ static int load_operand(Program *program, Py_ssize_t pc, char letter, PyObject *
 }
 
 static int load_code(Program *program, PyObject *code) {
-    enum { MOST_SETS_EACH = 2 };
-    if (!(program->sets = PyMem_New(const CharSet *, 1 + MOST_SETS_EACH * program->length)))
-        return no_memory();
-    program->sets[program->set_count++] = NULL;
     for (Py_ssize_t pc = 0; pc < program->length; pc++) {
         PyObject *fields = PySequence_Fast_GET_ITEM(code, pc);
         int64_t opcode;
@@ -130,8 +130,6 @@ static int load_code(Program *program, PyObject *code) {
         if (opcode == OP_LOOP && in->elastic)
             program->widest_elastic = Py_MAX(program->widest_elastic, in->max - in->min);
     }
-    const CharSet **fitted = PyMem_Realloc(program->sets, program->set_count * sizeof *fitted);
-    program->sets = fitted ? fitted : program->sets;
     if (program->length == 0 || program->code[program->length - 1].opcode != OP_MATCH)
         return malformed("a program must end in MATCH");
     for (const Instruction *in = program->code; in < program->code + program->length; in++)
@@ -189,13 +187,31 @@ static int load_dependency(Program *program, Py_ssize_t index, PyObject *fields)
     return 0;
 }
 
+/* Call `visit` on each set that the instructions hold, or NULL. Return -1 if any call does. */
+static int visit_sets(const Program *program, int (*visit)(const CharSet *)) {
+    int status = visit(program->first);
+    for (int32_t i = 1; i <= program->guard_count; i++)
+        status |= visit(program->guards[i]);
+    for (int32_t pc = 0; program->code && pc < program->length; pc++) {
+        const Instruction *in = &program->code[pc];
+        if (has_set(in))
+            status |= visit(in->set);
+        else if (in->opcode == OP_SPLIT)
+            status |= visit(in->first_guard) | visit(in->second_guard);
+    }
+    return status;
+}
+
+static int release(const CharSet *set) {
+    charset_release(set);
+    return 0;
+}
+
 int program_widen(Program *program) {
     if (program->is_widened)
         return 0;
-    int status = charset_widen(program->first) | filter_widen(program->filter) |
+    int status = visit_sets(program, charset_widen) | filter_widen(program->filter) |
                  filter_widen(program->in_place_filter);
-    for (Py_ssize_t i = 0; i < program->set_count; i++)
-        status |= charset_widen(program->sets[i]);
     program->is_widened = status == 0;
     return status;
 }
@@ -205,16 +221,14 @@ static void program_dealloc(PyObject *self) {
     for (Py_ssize_t pc = 0; program->code && pc < program->length; pc++)
         if (program->code[pc].opcode == OP_BACKREFERENCE)
             Py_XDECREF((PyObject *)program->code[pc].cases);
-    for (Py_ssize_t i = 0; i < program->set_count; i++)
-        charset_release(program->sets[i]);
+    visit_sets(program, release);
     for (Py_ssize_t i = 0; program->maps && i < program->map_count; i++)
         charmap_free(&program->maps[i]);
     PyMem_Free(program->code);
-    PyMem_Free(program->sets);
+    PyMem_Free(program->guards);
     PyMem_Free(program->maps);
     PyMem_Free(program->parts);
     PyMem_Free(program->dependencies);
-    charset_release(program->first);
     filter_free(program->filter);
     filter_free(program->in_place_filter);
     free_instance(self);
@@ -227,18 +241,26 @@ static void *room_for(Py_ssize_t count, size_t item_size, bool *ok) {
     return items;
 }
 
+static int read_count(PyObject *items, int32_t *count) {
+    Py_ssize_t size = count_items(items);
+    if (size < 0 || size > MOST_INSTRUCTIONS)
+        return size < 0 ? -1 : malformed("a size is out of range");
+    *count = (int32_t)size;
+    return 0;
+}
+
 static int load(Program *program, PyObject *args) {
     enum { FIRST = 5 }; /* The index of that argument. */
     PyObject *code, *maps, *parts, *dependencies, *first, *filter, *in_place_filter;
     int choice, looks_behind, in_place, vectors;
-    if (!PyArg_ParseTuple(args, "OOOOnOipiOOip", &code, &maps, &parts, &dependencies,
+    if (!PyArg_ParseTuple(args, "OOOOiOipiOOip", &code, &maps, &parts, &dependencies,
                           &program->register_count, &first, &choice, &looks_behind, &in_place,
                           &filter, &in_place_filter, &program->spare_iterations, &vectors) ||
-        (program->length = count_items(code)) < 0 || (program->map_count = count_items(maps)) < 0 ||
-        (program->part_count = count_items(parts)) < 0 ||
-        (program->dependency_count = count_items(dependencies)) < 0)
+        read_count(code, &program->length) < 0 || read_count(maps, &program->map_count) < 0 ||
+        read_count(parts, &program->part_count) < 0 ||
+        read_count(dependencies, &program->dependency_count) < 0)
         return -1;
-    if (program->length > MOST_INSTRUCTIONS || (size_t)program->register_count > MOST_REGISTERS ||
+    if ((uint32_t)program->register_count > MOST_REGISTERS ||
         program->part_count > program->length || (unsigned)choice > CHOOSE_LONGEST_SPAN ||
         (unsigned)in_place > IN_PLACE_ALWAYS || program->spare_iterations < 0)
         return malformed("a size is out of range");

@@ -11,7 +11,7 @@ typedef struct {
     bool flag;
     union {
         bool elastic;
-        uint16_t guard; /* An index into the program's `sets`. */
+        uint16_t guard; /* An index into the program's `guards`, or 0 for none. */
     };
     int32_t loop;
     union {
@@ -67,11 +67,11 @@ typedef struct {
 typedef struct {
     PyObject_HEAD
     Instruction *code;
-    const CharSet **sets; /* NULL, and then a reference for each operand that is a set. */
+    const CharSet **guards; /* Those of its repeats, from index 1 on. */
     CharMap *maps;
     Part *parts;
     Dependency *dependencies;
-    Py_ssize_t length, set_count, map_count, part_count, dependency_count, register_count;
+    int32_t length, guard_count, map_count, part_count, dependency_count, register_count;
     int spare_iterations; /* A loop's minimum is capped at the text's length plus this. */
     Choice choice;
     int64_t widest_elastic; /* The most optional iterations of an elastic LOOP, or 0. */

@@ -21,8 +21,8 @@ typedef struct {
     ModuleState *state; /* Its type keeps the module alive. */
     PyObject *callbacks, *names, *closing_order;
     PyTypeObject *match_type;
-    Py_ssize_t group_count;
     double timeout;
+    int group_count;
     bool is_bytes, sticky;
     bool retries_empty; /* Whether it iterates and splits as `re` does. */
     bool verbatim; /* Whether it joins no surrogates, and its matches hold no buffer, as in `re`. */
@@ -36,12 +36,12 @@ typedef struct {
 
     /* The fields from here on change, and are touched only with the GIL. */
     Stage stage;
+    int first_window;
     Program *program;
     Program *parts; /* For sharing out a POSIX match among its groups; NULL until needed. */
     Table *tables[TABLE_KINDS]; /* Lists of those that no scan is using. */
     Account account;
     Bookmarks *bookmarks;
-    Py_ssize_t first_window;
     PyObject *last_replacement, *last_template; /* A cache: `sub` mostly gets the same one. */
     long long steps;
 } Searcher;

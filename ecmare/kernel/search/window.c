@@ -53,9 +53,9 @@ bool window_sufficed(const Scan *scan, Py_ssize_t start) {
     if ((scan->window.cut_short && scan->reach >= scan->machine.text.length - 1) ||
         (scan->window.from > 0 && scan->machine.reached_floor))
         return false;
-    Py_ssize_t *size = &scan->searcher->first_window,
-               read = Py_MIN(scan->reach - start, LARGEST_FIRST);
-    *size = Py_MAX(read + read / 4, *size - *size / 8);
+    int *size = &scan->searcher->first_window;
+    Py_ssize_t read = Py_MIN(scan->reach - start, LARGEST_FIRST);
+    *size = (int)Py_MAX(read + read / 4, *size - *size / 8);
     return true;
 }
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from ecmare.support.errors import PatternError
-from ecmare.support.limits import check_deadline
 from ecmare.support.trampoline import Step, Task
 from ecmare.syntax import tree
 from ecmare.syntax.ecma.escapes import EscapeParser
@@ -32,27 +31,27 @@ class ClassParser(EscapeParser):
     def _class_ranges(self) -> tree.CharacterClass:
         start, negated = self._open_class()
         items: list[tree.ClassItem] = []
-        source = self.source
-        while (character := source[self.pos : self.pos + 1]) != "]":
+        source, pos = self.source, self.pos
+        while (character := source[pos : pos + 1]) != "]":
             if not character:
                 raise self._unterminated_class(start)
-            first = self._class_atom(character)
-            pos = self.pos
+            first, pos = self._class_atom(character, pos), self.pos
             if source[pos : pos + 1] == "-" and source[pos + 1 : pos + 2] not in ("]", ""):
-                self.pos += 1
-                items.append(self._class_range(first, self._class_atom(source[pos + 1])))
+                items.append(self._class_range(first, self._class_atom(source[pos + 1], pos + 1)))
+                pos = self.pos
             else:
                 items.append(first)
-            if len(items) % 64 == 0:
-                check_deadline()
-        self.pos += 1
-        return tree.CharacterClass(start, self.pos, tuple(items), negated, "", self.since(start))
+            if pos >= self.next_check:
+                self.keep_time()
+        self.pos = end = pos + 1
+        return tree.CharacterClass(start, end, tuple(items), negated, "", source[start:end])
 
-    def _class_atom(self, character: str) -> tree.ClassAtom:
+    def _class_atom(self, character: str, pos: int) -> tree.ClassAtom:
         if character == "\\":
+            self.pos = pos
             return self.class_or_character_escape(in_class=True)
-        self.pos += 1
-        return tree.Character(self.pos - 1, self.pos, ord(character))
+        self.pos = pos + 1
+        return tree.Character(pos, pos + 1, ord(character))
 
     def _class_range(self, first: tree.ClassAtom, last: tree.ClassAtom) -> tree.ClassRange:
         if isinstance(first, tree.Character) and isinstance(last, tree.Character):

@@ -47,10 +47,14 @@ class EscapeParser(BaseParser):
         return count, named
 
     def class_or_character_escape(self, *, in_class: bool) -> tree.ClassAtom:
-        start, letter = self.pos, self.peek(1)
+        start = self.pos
+        letter = self.source[start + 1 : start + 2]
         if letter in CLASS_ESCAPES:
             self.pos += 2
             return tree.ClassEscape(start, self.pos, letter)
+        if letter in SYNTAX_CHARACTERS:
+            self.pos += 2
+            return tree.Character(start, self.pos, ord(letter), "escape", "\\" + letter)
         if self.unicode and letter in ("p", "P"):
             return self.property_escape()
         return self.character_escape(in_class=in_class)

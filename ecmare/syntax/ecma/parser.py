@@ -17,7 +17,6 @@ from ecmare.syntax.base_parser import (
     BAR,
     DECIMAL_DIGITS,
     LONGEST_RUN,
-    LOOKAROUNDS,
     SIMPLE_QUANTIFIERS,
     bars_for,
     decimal,
@@ -83,32 +82,27 @@ class EcmaParser(ClassParser):
 
     def alternative(self) -> Generator[Any, Any, tree.Alternative]:
         start = pos = self.pos
-        source, outline = self.source, self._outline
+        source, outline, terminators = self.source, self._outline, self.terminators
         pieces: list[tree.Term | str] = []
         while True:
-            stop = outline.find(BAR, pos, pos + LONGEST_RUN)
-            stop = pos + LONGEST_RUN if stop < 0 else stop
-            character = source[stop : stop + 1]
-            self.pos = stop
-            if stop > pos and character in _QUANTIFIER_STARTS:
-                if stop - 1 > pos:
-                    pieces.append(source[pos : stop - 1])
-                pieces.append(
-                    self.quantified(tree.Character(stop - 1, stop, ord(source[stop - 1])))
-                )
-            else:
-                if stop > pos:
-                    pieces.append(source[pos:stop])
-                if character in self.terminators:
-                    return tree.Alternative(start, stop, pieces)
-                atom: Any = self.atom()
-                if type(atom) is GeneratorType:
-                    atom = yield from atom
-                quantifiable = source[self.pos : self.pos + 1] in _QUANTIFIER_STARTS
-                pieces.append(self.quantified(atom) if quantifiable else atom)
+            atom: Any
+            if outline[pos] != BAR:
+                stop = outline.find(BAR, pos, pos + LONGEST_RUN)
+                self.pos = stop = stop if stop > 0 else pos + LONGEST_RUN
+                atom = source[pos:stop]
+            elif source[pos : pos + 1] in terminators:
+                return tree.Alternative(start, pos, pieces)
+            elif type(atom := self.atom()) is GeneratorType:
+                atom = yield from atom
             pos = self.pos
-            if len(pieces) % 32 >= 30:
-                check_deadline()
+            if source[pos : pos + 1] in _QUANTIFIER_STARTS:
+                if type(atom) is str:
+                    pieces += [atom[:-1]] if len(atom) > 1 else ()
+                    atom = tree.Character(pos - 1, pos, ord(atom[-1]))
+                atom, pos = self.quantified(atom), self.pos
+            pieces.append(atom)
+            if pos >= self.next_check:
+                self.keep_time()
 
     def quantified(self, atom: tree.Term) -> tree.Term:
         """Return `atom` with the quantifier that follows it, if one does."""
@@ -159,7 +153,7 @@ class EcmaParser(ClassParser):
             return tree.ClassEscape(start, self.pos, letter)
         if letter in SYNTAX_CHARACTERS:
             self.pos += 2
-            return tree.Character(start, self.pos, ord(letter), "escape", self.since(start))
+            return tree.Character(start, self.pos, ord(letter), "escape", "\\" + letter)
         if letter in ("b", "B"):
             self.pos += 2
             return tree.Anchor(start, self.pos, letter)
@@ -201,12 +195,11 @@ class EcmaParser(ClassParser):
 
     def _group_kind(self, start: int) -> tuple[Callable[..., tree.Term], tuple[Any, ...]]:
         """Read from the question mark to the body. Return the node's class, and its last fields."""
-        self.pos += 1
-        if self.eat(":"):
+        if self.eat("?:"):
             return tree.NonCapturingGroup, ()
-        for opening, details in LOOKAROUNDS.items():
-            if self.eat(opening):
-                return tree.Lookaround, details
+        self.pos += 1
+        if looks := self.lookaround_signs():
+            return tree.Lookaround, looks
         if not self.eat("<"):
             return tree.NonCapturingGroup, self.modifiers(start)
         name = self.group_name()

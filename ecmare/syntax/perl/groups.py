@@ -9,7 +9,7 @@ from functools import partial
 from ecmare.support.caching import cached_property
 from ecmare.support.display import quoted, shortened
 from ecmare.syntax import tree
-from ecmare.syntax.base_parser import LOOKAROUNDS, decimal
+from ecmare.syntax.base_parser import decimal
 from ecmare.syntax.perl.characters import CharacterParser
 from ecmare.syntax.perl.facts import Measurer
 from ecmare.syntax.perl.grammars import Grammar
@@ -68,10 +68,10 @@ class GroupParser(CharacterParser):
         if self.source[start + 1 : start + 2] != "?":
             self.pos += 1
             return self._capturing(None, start)
-        signs = self.source[start + 2 : start + 4]
-        if (signs := signs if signs[:1] == "<" else signs[:1]) in LOOKAROUNDS:
-            self.pos += len("(?") + len(signs)
-            return self._lookaround(*LOOKAROUNDS[signs])
+        self.pos += len("(?")
+        if looks := self.lookaround_signs():
+            return self._lookaround(*looks)
+        self.pos = start
         match constructs.get(self.take_spelling(constructs)):
             case "named-group":
                 return self._capturing(self.group_name(">", start), start)
