@@ -213,7 +213,7 @@ def test_compiling_is_not_quadratic(write, flags, monkeypatch):
 
 @pytest.mark.parametrize("flags", ["iu", "iv"])
 def test_a_property_is_not_closed_under_case_again_for_each_class(flags):
-    ecmare.compile(r"[\p{L}x]", flags)
+    ecmare.search(r"[\p{L}x]", "x", flags)
     source = "".join(rf"[\p{{L}}{chr(0xF0000 + number)}]" for number in range(100))
     calls = python_calls(lambda: Parsed.read(checked_arguments(source, flags)).core(ECMA))
     assert 100 < calls.total() < 100 * 100

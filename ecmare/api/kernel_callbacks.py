@@ -61,10 +61,6 @@ class _RecentForms(OrderedDict["KernelCallbacks", Tree | Core]):
         if self.pop(owner, None):
             self._characters -= owner.weight
 
-    def clear(self) -> None:
-        super().clear()
-        self._characters = 0
-
 
 RECENT_FORMS = _RecentForms()
 

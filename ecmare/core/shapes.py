@@ -8,7 +8,7 @@ from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.core.rules import EmptyIteration
 from ecmare.support import limits
-from ecmare.support.walks import leaves, preorder
+from ecmare.support.walks import leaves
 from ecmare.unicode.charset import CODE_POINTS, CharSet
 
 
@@ -145,18 +145,16 @@ def _holding_groups(root: Expr) -> list[Expr]:
 
 def consumable(root: Expr) -> CharSet:
     """Return every character that `root` can consume."""
-    found: set[Expr] = set()
-
-    def inside(expr: Expr) -> Sequence[Expr]:
-        others = []
-        for part in limits.timed(expr.parts):
-            if type(part) is form.Seq and part.is_word:
-                found.update(part.items)
-            elif part.longest:
-                others.append(part)
-        return others
-
-    found.update(preorder(root, inside) if root.longest else ())
-    if any(type(expr) is form.Backreference for expr in found):
-        return CODE_POINTS
-    return CharSet.union([expr.set for expr in found if type(expr) is form.Chars])
+    sets: list[CharSet] = []
+    level, timed = {root}, limits.timer_for(root.size)
+    while level:  # Leaves are shared, so a set of each depth's expressions is far smaller.
+        below: set[Expr] = set()
+        for expr in timed(list(level)):
+            if type(expr) is form.Chars:
+                sets.append(expr.set)
+            elif type(expr) is form.Backreference:
+                return CODE_POINTS
+            elif expr.longest:
+                below.update(expr.parts)
+        level = below
+    return CharSet.union(sets)

@@ -19,9 +19,7 @@ def test_with_javascripts_rules_it_finds_the_standards_matches_and_groups():
     for source, flags, text in cases(1000, Features(backreferences=True, wide=True)):
         parsed = Parsed.read(checked_arguments(source, flags))
         core = parsed.core(ECMA)
-        ours = PythonPattern(
-            parsed.arguments, parsed.tree.groups, core, Backtracker(core), linear=False
-        )
+        ours = PythonPattern(parsed.arguments, parsed.tree.groups, core, Backtracker(core))
         expected = answers(ecmare.compile(source, flags, engine="spec"), text)
         assert answers(ours, text) == expected, (source, flags, text)
         matched += bool(expected[0])

@@ -209,10 +209,17 @@ class CharacterParser(BaseParser):
         self.pos = opened = start + 1 + negated
         intervals: list[tuple[int, int]] = []
         escapes: dict[CharSet, None] = {}
-        while source[(item_start := self.pos) : item_start + 1] != "]" or item_start == opened:
+        first: Member
+        while (next_ := source[(item_start := self.pos) : item_start + 1]) != "]" or (
+            item_start == opened
+        ):
             if item_start >= self.next_check:
                 self.keep_time()
-            first, pos = self._class_member(start), self.pos
+            if next_ in "\\[":  # So is the empty string, at the end of the pattern.
+                first, pos = self._class_member(start), self.pos
+            else:
+                first, pos = ord(next_), item_start + 1
+                self.pos = pos
             if source[pos : pos + 1] == "-" and source[pos + 1 : pos + 2] != "]":
                 self.pos += 1
                 last = self._class_member(start)
