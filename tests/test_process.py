@@ -5,11 +5,12 @@ import os
 import sys
 import weakref
 from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 
 import ecmare
-from tests.support import EVERY_ENGINE, ROOT, needs_kernel, python
+from tests.support import EVERY_ENGINE, needs_kernel, python
 
 #: Uses each part that is loaded on demand. Its matches and errors must be this copy's.
 EXERCISE = r"""
@@ -97,7 +98,7 @@ def test_subinterpreters():
 def test_matching_loads_none_of_the_slow_modules_of_the_standard_library():
     script = f"""if True:
         import sys
-        sys.path[:0] = [{str(ROOT)!r}]
+        sys.path[:0] = [{str(Path(ecmare.__file__).parents[1])!r}]
         import ecmare.re
         assert ecmare.search(r"\\w", "é", "i") is None and ecmare.re.search(r"(?i)\\w", "é")
         print(*sys.modules)
