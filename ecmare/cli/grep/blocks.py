@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from io import FileIO
 from itertools import chain
 
-from ecmare.cli.files import detect_encoding
 from ecmare.cli.grep.settings import Settings
+from ecmare.support.encodings import detect_encoding
 
 #: Small enough to stay in the processor's cache between reading, decoding and searching.
 _BLOCK = 256 * 1024
