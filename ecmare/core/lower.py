@@ -170,17 +170,18 @@ def _has_surrogate_or_astral(characters: CharSet) -> bool:
 
 def _atomic(body: Expr) -> Expr:
     """Return an atomic group. A run of one set needs none, and so stays linear: `a*+` is `a*(?!a)`."""
-    if _one_character(body) is not None:
-        return body
+    if (characters := _one_character(body)) is not None:
+        return form.Chars(characters)
     if type(body) is not form.Repeat or (characters := _one_character(body.body)) is None:
         return form.Atomic(body)
-    if body.min == body.max or not body.greedy:
-        return body.with_counts(body.min, body.min)
+    run = form.repeat(form.Chars(characters), body.min, body.max)
+    if run.min == run.max or not body.greedy:
+        return run.with_counts(run.min, run.min)
     stop = form.Peek(characters, ahead=True, negated=True)
-    if body.max == form.UNBOUNDED:
-        return form.Seq([body, stop])
-    shorter = form.Seq([body.with_counts(body.min, body.max - 1), stop])
-    return form.Alt([body.with_counts(body.max, body.max), shorter])
+    if run.max == form.UNBOUNDED:
+        return form.Seq([run, stop])
+    shorter = form.Seq([run.with_counts(run.min, run.max - 1), stop])
+    return form.Alt([run.with_counts(run.max, run.max), shorter])
 
 
 def _one_character(expr: Expr) -> CharSet | None:
