@@ -1,4 +1,4 @@
-// For bench/redos.py. `time` tells of each [pattern, flags, parts] whether V8's time is superlinear.
+// `time` tells of each [pattern, flags, parts, method, offset] whether V8's time is superlinear.
 // `recheck FOLDER` gives that tool's verdict on each {pattern, flags}.
 "use strict";
 
@@ -6,12 +6,12 @@ const vm = require("node:vm");
 const request = JSON.parse(require("node:fs").readFileSync(0, "utf8"));
 const LONGEST = 1 << 22;
 
-function milliseconds(regexp, parts, n) {
+function milliseconds(regexp, call, parts, n) {
   const text = parts.map((part, index) => (index % 2 ? part.repeat(n) : part)).join("");
   const once = () => {
     const start = process.cpuUsage();
     try {
-      vm.runInNewContext("regexp.exec(text)", { regexp, text }, { timeout: 2000 });
+      vm.runInNewContext(call, { regexp, text }, { timeout: 2000 });
     } catch {
       return Infinity;
     }
@@ -22,12 +22,14 @@ function milliseconds(regexp, parts, n) {
   return first < 10 || first === Infinity ? first : Math.min(first, once(), once());
 }
 
-function isSuperlinear([pattern, flags, parts]) {
-  const regexp = new RegExp(pattern, flags);
+function isSuperlinear([pattern, flags, parts, method = "search", offset = 0]) {
+  const more = method === "finditer" && !flags.includes("g") ? "g" : "";
+  const regexp = new RegExp(method === "fullmatch" ? `^(?:${pattern})$` : pattern, flags + more);
+  const call = method === "finditer" ? "text.match(regexp)" : `regexp.lastIndex = ${offset}; regexp.exec(text)`;
   for (let n = 4; n * parts.join("").length < LONGEST; n = Math.ceil(n * 1.4)) {
-    const time = milliseconds(regexp, parts, n);
+    const time = milliseconds(regexp, call, parts, n);
     if (time >= 10) {
-      return milliseconds(regexp, parts, 4 * n) >= 8 * time;
+      return milliseconds(regexp, call, parts, 4 * n) >= 8 * time;
     }
   }
   return false;

@@ -32,7 +32,7 @@ class Verdict(NamedTuple):
     seconds: float
 
 
-def _node(*words: str, request: object) -> Any:
+def ask_node(*words: str, request: object) -> Any:
     node = find_node()
     if node is None:
         raise SystemExit(HOW_TO_GET_NODE)
@@ -43,7 +43,7 @@ def _node(*words: str, request: object) -> Any:
 
 def ours(row: dict[str, Any]) -> Verdict:
     start = time.perf_counter()
-    worst = ecmare.worst_case(row["pattern"], row["flags"])
+    worst = ecmare.worst_case(row["pattern"], row["flags"], method="search")
     kind = {"linear": "proved", "unknown": "unknown"}.get(worst.growth, "alarm")
     return Verdict(kind, worst._parts, time.perf_counter() - start)
 
@@ -51,7 +51,7 @@ def ours(row: dict[str, Any]) -> Verdict:
 def report(name: str, rows: list[dict[str, Any]], verdicts: list[Verdict], show: bool) -> None:
     pairs = list(zip(rows, verdicts, strict=True))
     alarms = [(row, verdict) for row, verdict in pairs if verdict.kind == "alarm"]
-    seen = _node("time", request=[[row["pattern"], row["flags"], v.parts] for row, v in alarms])
+    seen = ask_node("time", request=[[row["pattern"], row["flags"], v.parts] for row, v in alarms])
     groups = {
         kind: [pair for pair in pairs if pair[1].kind == kind]
         for kind in ("proved", "guessed", "alarm", "unknown")
@@ -86,7 +86,7 @@ def main() -> None:
     rows = list(map(json.loads, args.patterns.read_text(encoding="utf-8").splitlines()))
     report("ecmare", rows, list(map(ours, rows)), args.show)
     if args.recheck:
-        theirs = _node("recheck", str(args.recheck.resolve()), request=rows)
+        theirs = ask_node("recheck", str(args.recheck.resolve()), request=rows)
         report("recheck", rows, [Verdict(*each) for each in theirs], args.show)
 
 

@@ -43,6 +43,8 @@ def described(value):
         return repr(value), value.last_index, copy.copy(value).exec("aa")
     if isinstance(value, ecmare.Comparison):
         return repr(value), value.text, value.cause, value.engines
+    if isinstance(value, ecmare.WorstCase):  # A release had other words, and no advice.
+        return value, value.text(3), bool(value.sentence), isinstance(value.hangs_at, int | None)
     shown = str(value) if isinstance(value, Exception) else value
     public = {k: v for k, v in getattr(value, "__dict__", {}).items() if not k.startswith("_")}
     return type(value), shown, public
@@ -71,6 +73,11 @@ def test_each_kind_of_pickle_that_the_first_release_wrote_opens():
 @pytest.mark.filterwarnings("ignore::ecmare.DialectWarning")
 def test_the_shared_pickles_open(release):
     check_pickles(shared_rows(f"vectors/pickles-{release}.jsonl"))
+
+
+def test_a_worst_case_keeps_its_words_and_advice():
+    worst = ecmare.worst_case("^(a+)+$")
+    assert vars(pickle.loads(pickle.dumps(worst))) == vars(worst)
 
 
 def test_every_public_class_and_function_pickles_under_its_public_name():

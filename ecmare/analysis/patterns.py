@@ -23,7 +23,7 @@ from ecmare.core import form
 from ecmare.core.form import TEXT_START, Core, Expr
 from ecmare.core.lower import lower, under
 from ecmare.core.rules import RULES_OF
-from ecmare.core.traversal import replaced, rewrite
+from ecmare.core.traversal import replaced, rewrite, walk
 from ecmare.derivative.automaton import Cache
 from ecmare.support import limits
 from ecmare.support.caching import cached_property
@@ -118,6 +118,13 @@ class Analysed:
         root = rewrite(self.root, lambda expr, _: rule(expr), leaves=True, sources=self.sources)
         return self.with_root(root)
 
+    def standing_for(self, old: Expr, new: Expr) -> Expr:
+        """Return `new`, and note that its parts were written where `old` was, unless they have a place."""
+        if old in self.sources:
+            for part in walk(new):
+                self.sources.setdefault(part, self.sources[old])
+        return new
+
     def replacing(self, old: Expr, new: Expr) -> Self:
         return self.with_root(replaced(self.root, old, new, self.sources))
 
@@ -174,7 +181,8 @@ class Analysed:
 
     @cached_property
     def pattern(self) -> Pattern:
-        arguments = self.parsed.arguments._replace(semantics=self.semantics)
+        """It takes a `str` even if it was given in bytes, as every analysis's texts are."""
+        arguments = self.parsed.arguments._replace(semantics=self.semantics, is_bytes=False)
         return build_from_core(arguments, self.parsed.tree.groups, self.core)
 
     def spans(self, match: Match | None, groups: bool) -> list[Span | None]:

@@ -72,12 +72,17 @@ class Watch:
         }
         tested = {each.group for each in parts if type(each) is form.Conditional}
         groups = (each for each in parts if type(each) is form.Capture and each.group in tested)
-        self._self_tested = {group.group for group in groups if _tests_itself(group)}
+        self._self_tested = {group.group for group in groups if tests_itself(group)}
         self.indices = {number: i for i, number in enumerate(sorted(self._referred | tested))}
         self.start: Holdings = (Held(),) * len(self.indices)
 
     def text_of(self, held: Holdings, number: int) -> str | None:
         return held[self.indices[number]].text
+
+    def wanted_by(self, held: Holdings, reference: form.Backreference) -> str | None:
+        """Return the text that a reference matches, or None if it fails."""
+        texts = (self.text_of(held, number) for number in reference.numbers)
+        return next((text for text in texts if text is not None), None if reference.strict else "")
 
     def after(self, held: Holdings, point: Point, pos: int, text: Characters) -> Holdings:
         """Pass a point that opens a group, closes one or clears some."""
@@ -105,5 +110,5 @@ class Watch:
         )
 
 
-def _tests_itself(group: form.Capture) -> bool:
+def tests_itself(group: form.Capture) -> bool:
     return any(type(each) is form.Conditional and each.group == group.group for each in walk(group))

@@ -67,9 +67,9 @@ class Point:
     @staticmethod
     def start(root: Expr, marked: Container[int] = (), backward: bool = False) -> Point:
         """Return the point before `root`. Only `marked` groups get points of their own."""
-        return Point(Kind.END, root, None, backward, marked)._before(root)
+        return Point(Kind.END, root, None, backward, marked).before(root)
 
-    def _before(self, expr: Expr, kind: Kind | None = None) -> Point:
+    def before(self, expr: Expr, kind: Kind | None = None) -> Point:
         kind = _KINDS.get(type(expr), Kind.FORK) if kind is None else kind
         return Point(kind, expr, self, self.backward, self._marked)
 
@@ -85,14 +85,14 @@ class Point:
         match expr:
             case form.Seq():
                 for item in expr.items if self.backward else expr.items[::-1]:
-                    then = then._before(item)
+                    then = then.before(item)
                 return [then]
             case form.Alt() | form.Conditional():
-                return [then._before(item) for item in expr.items]
+                return [then.before(item) for item in expr.items]
             case form.Capture() if expr.group in self._marked:
-                return [then._before(expr, Kind.CLOSE)._before(expr.body)._before(expr, Kind.OPEN)]
+                return [then.before(expr, Kind.CLOSE).before(expr.body).before(expr, Kind.OPEN)]
             case form.Capture():
-                return [then._before(expr.body)]
+                return [then.before(expr.body)]
             case form.Repeat():
                 return self._iterations(expr)
         backward = not expr.ahead if isinstance(expr, form.Look) else self.backward
@@ -103,14 +103,14 @@ class Point:
             return [self.then]
         is_optional, again = self._done >= expr.min, self
         if not (is_optional and expr.max == UNBOUNDED):
-            again = self.then._before(expr)
+            again = self.then.before(expr)
             again._done = self._done + 1
-        body = (again._before(expr, Kind.LEAVE) if is_optional else again)._before(expr.body)
+        body = (again.before(expr, Kind.LEAVE) if is_optional else again).before(expr.body)
         if expr.rules.clears_groups and any(number in self._marked for number in expr.groups):
-            body = body._before(expr, Kind.CLEAR)
+            body = body.before(expr, Kind.CLEAR)
         if not is_optional:
             return [body]
-        iterate = body._before(expr, Kind.ENTER)
+        iterate = body.before(expr, Kind.ENTER)
         return [iterate, self.then] if expr.greedy else [self.then, iterate]
 
     def after_iteration(self, fresh: int) -> tuple[Point, int] | None:

@@ -67,16 +67,27 @@ class Backtracker:
 class StepCounter:
     """Counts the steps that a backtracker with no memo would take."""
 
-    def __init__(self, pattern: Core, *, sticky: bool) -> None:
+    def __init__(
+        self, pattern: Core, anchoring: Anchoring, finds_all: bool, retries: bool, offset: int
+    ) -> None:
+        """A call starts at `offset`. If it `retries`, an empty match may be followed by a longer one."""
         self._pattern, self._watch = pattern, Watch(pattern.root)
         self._start = Point.start(pattern.root, self._watch.indices)
-        self._anchoring = Anchoring.START if sticky else Anchoring.SEARCH
+        self._anchoring, self._offset = anchoring, offset
+        self._finds_all, self._retries = finds_all, retries
 
     def steps(self, text: str) -> int:
-        """Return the steps of one search: each test of the text, and each choice."""
+        """Return the steps of one call: each test of the text, and each choice."""
         view = utf16.View(text, self._pattern.unicode, self._pattern.joins_surrogates)
         search = _Search(self._start, self._watch, view.characters, counts=True)
-        search.find(0, self._anchoring)
+        pos = self._offset
+        while pos <= len(view.characters) and (found := search.find(pos, self._anchoring)):
+            if not self._finds_all:
+                break
+            pos = found.end
+            if found.start == pos:
+                longer = self._retries and search.find(pos, Anchoring.NON_EMPTY)
+                pos = longer.end if longer else pos + 1
         return search.steps
 
 
@@ -223,10 +234,8 @@ class _Search:
         if isinstance(expr, form.Peek | form.Boundary):
             return _Ending(pos, None) if expr.holds(self._at(pos - 1), self._at(pos)) else None
         assert isinstance(expr, form.Backreference)
-        texts = (self._watch.text_of(held, number) for number in expr.numbers)
-        wanted = next((text for text in texts if text is not None), None)
-        if wanted is None:
-            return None if expr.strict else _Ending(pos, None)
+        if (wanted := self._watch.wanted_by(held, expr)) is None:
+            return None
         start = pos - len(wanted) if point.backward else pos
         found = self._text[max(start, 0) : start + len(wanted)]
         if len(found) < len(wanted):

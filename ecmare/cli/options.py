@@ -19,32 +19,14 @@ def _positive(text: str) -> int:
     return int(text)
 
 
-class Parser(argparse.ArgumentParser):
-    """A subcommand's parser, which starts with the options for reading a pattern."""
+class BareParser(argparse.ArgumentParser):
+    """A subcommand's parser, with its operands and no options yet."""
 
-    def __init__(
-        self,
-        name: str,
-        operands: str,
-        epilog: str | None = None,
-        syntaxes: Collection[str] = SYNTAXES,
-        also: Sequence[str] = (),
-        analyses: bool = False,
-    ) -> None:
-        """`also` holds other names for `--syntax`. A command that `analyses` means `re` by Python."""
-        self._analyses = analyses
+    def __init__(self, name: str, operands: str, epilog: str | None = None) -> None:
         summary = COMMANDS[name]
         usage = f"ecmare {name} [options] {operands}"
         super().__init__(f"ecmare {name}", usage, f"{summary[0].upper()}{summary[1:]}.", epilog)
-        self.set_defaults(semantics="ecma", engine="auto", parser="native")
         self.add_argument("operands", nargs="*", help=argparse.SUPPRESS)
-        self.add_argument("--flags", default="", help="JavaScript's letters, such as iu")
-        self.add_switch("-i", "--ignore-case", help="the same as --flags i")
-        self.add_switch("--literal", help="patterns are written like /a+/i")
-        self.add_choice(*also, "--syntax", dest="syntax", choices=syntaxes, default="ecma")
-        bounded = "for each search or analysis"
-        self.add_argument("--timeout", type=float, metavar="SECONDS", help=bounded)
-        self.add_switch("--json", help="write the result as JSON")
 
     def add_switch(self, *names: str, help: str) -> None:
         self.add_argument(*names, action="store_true", help=help)
@@ -57,6 +39,51 @@ class Parser(argparse.ArgumentParser):
 
     def add_count(self, *names: str, default: int, help: str = "default: %(default)s") -> None:
         self.add_argument(*names, type=_positive, default=default, metavar="N", help=help)
+
+    def read(self, argv: list[str]) -> argparse.Namespace:
+        """Parse a command line. Options and operands may mix, and after `--` all are operands."""
+        end = argv.index("--") if "--" in argv else len(argv)
+        args = self.parse_intermixed_args(argv[:end])
+        args.operands += argv[end + 1 :]
+        return args
+
+    def error(self, message: str) -> NoReturn:
+        hint = "; put -- before an operand that starts with -" if "unrecognized" in message else ""
+        raise CommandError(f"{message}{hint}\n{self.format_usage().strip()}")
+
+    def operands(self, args: argparse.Namespace, names: Sequence[str]) -> list[str]:
+        """Return the operands, or fail unless there is exactly one for each of `names`."""
+        given: list[str] = args.operands
+        if len(given) < len(names):
+            self.error(f"missing {' and '.join(names[len(given) :])}")
+        if len(given) > len(names):
+            self.error(f"unexpected operand {given[len(names)]!r}")
+        return given
+
+
+class Parser(BareParser):
+    """A parser that starts with the options for reading a pattern."""
+
+    def __init__(
+        self,
+        name: str,
+        operands: str,
+        epilog: str | None = None,
+        syntaxes: Collection[str] = SYNTAXES,
+        also: Sequence[str] = (),
+        analyses: bool = False,
+    ) -> None:
+        """`also` holds other names for `--syntax`. A command that `analyses` means `re` by Python."""
+        self._analyses = analyses
+        super().__init__(name, operands, epilog)
+        self.set_defaults(semantics="ecma", engine="auto", parser="native")
+        self.add_argument("--flags", default="", help="JavaScript's letters, such as iu")
+        self.add_switch("-i", "--ignore-case", help="the same as --flags i")
+        self.add_switch("--literal", help="patterns are written like /a+/i")
+        self.add_choice(*also, "--syntax", dest="syntax", choices=syntaxes, default="ecma")
+        bounded = "for each search or analysis"
+        self.add_argument("--timeout", type=float, metavar="SECONDS", help=bounded)
+        self.add_switch("--json", help="write the result as JSON")
 
     def add_semantics(self) -> None:
         advice = "the default is ecma, or posix with --syntax boolean"
@@ -80,28 +107,12 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("-U", "--binary", dest="raw", action="store_true", help=advice)
 
     def read(self, argv: list[str]) -> argparse.Namespace:
-        """Parse a command line. Options and operands may mix, and after `--` all are operands."""
-        end = argv.index("--") if "--" in argv else len(argv)
-        args = self.parse_intermixed_args(argv[:end])
-        args.operands += argv[end + 1 :]
+        args = super().read(argv)
         args.flags += "i" * (args.ignore_case and "i" not in args.flags)
         dialect = dialect_of(args.syntax)
         usual = dialect.analysed_as if self._analyses else dialect.semantics[0]
         args.semantics = args.semantics or usual.value
         return args
-
-    def error(self, message: str) -> NoReturn:
-        hint = "; put -- before an operand that starts with -" if "unrecognized" in message else ""
-        raise CommandError(f"{message}{hint}\n{self.format_usage().strip()}")
-
-    def operands(self, args: argparse.Namespace, names: Sequence[str]) -> list[str]:
-        """Return the operands, or fail unless there is exactly one for each of `names`."""
-        given: list[str] = args.operands
-        if len(given) < len(names):
-            self.error(f"missing {' and '.join(names[len(given) :])}")
-        if len(given) > len(names):
-            self.error(f"unexpected operand {given[len(names)]!r}")
-        return given
 
 
 def parsed_from(args: argparse.Namespace, written: str, where: str = "") -> Parsed:

@@ -25,7 +25,7 @@ def audit(args: argparse.Namespace, examine: Callable[[str, str], Record]) -> li
     records, lines = [], read_lines(args.patterns, args.encoding)
     if not lines:
         raise CommandError(f"{name_of(args.patterns)}: there are no patterns")
-    for number, written in with_progress(lines, "Patterns"):
+    for number, written in with_progress(lines, len(lines), "Patterns"):
         where = f"{name_of(args.patterns)}:{number}: "
         try:
             findings = examine(written, where)

@@ -90,6 +90,10 @@ class Dialect(ABC):
     def surprises_at(self, node: Node, parsed: Tree) -> Iterator[str]:
         return iter(())
 
+    def foreign_spellings(self, parsed: Tree) -> list[str]:
+        """Return a warning for each form that is plain text here, and is sure to be another dialect's."""
+        return []
+
     def mistakes(self, parsed: Tree) -> list[str]:
         """Describe each form that is valid, but that nobody means and the usual tools refuse."""
         return []

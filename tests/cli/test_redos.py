@@ -33,7 +33,7 @@ def test_a_rewrite_is_offered_only_with_a_proof(command, pattern, rewrite):
 
 
 def test_a_rewrite_that_changes_a_group_says_so(command):
-    assert 'though its groups differ on "aa"' in command("redos", r"^(\w+\s?)+$").out
+    assert 'though its groups differ on "aa"' in command("redos", r"^(\w{1,2})+$").out
 
 
 def test_under_g_a_rewrite_must_not_lose_the_later_matches(command):
@@ -66,12 +66,39 @@ def test_bounded_repeats_that_multiply(command):
         ("a+a+$", (1, 1)),
         ("(a+)+$", (1, 1)),
         ("(?<=(?=a*b)x)", (1, 1)),
+        ("^(a{1,12}){1,12}$", (1, 1)),
     ],
 )
 def test_a_check_passes_only_on_a_proof(command, pattern, codes):
     allowances = [], ["--allow", "quadratic"]
     assert tuple(command("redos", pattern, "--check", *more).code for more in allowances) == codes
     assert command("redos", pattern).code == 0
+
+
+def test_the_method_is_that_of_the_flags_unless_one_is_named(command):
+    assert command("redos", "--literal", r"/^\s*|\s*$/g", "--check").code == 1
+    assert command("redos", "--literal", r"/^\s*|\s*$/g", "--check", "--method", "search").code == 0
+    data = verdict(command, r"(\w+\s?)+", "--syntax", "python", "--method", "fullmatch")
+    assert (data["method"], data["growth"], data["hangs_at"] < 40) == (
+        "fullmatch",
+        "exponential",
+        True,
+    )
+
+
+def test_an_operand_that_names_a_file_gets_a_warning(command):
+    Path("a.py").write_text("")
+    assert "a.py names a file" in command("redos", "--check", "a.py").err
+    assert command("redos", "b.py").err == ""
+
+
+def test_a_timeout_reports_what_is_known(command, monkeypatch):
+    def too_late(*_, **__):
+        raise ecmare.MatchTimeout
+
+    monkeypatch.setattr("ecmare.analysis.redos.diagnosis.hang_on", too_late)
+    done = command("redos", "^(a+)+$", "--timeout", 60, "--check")
+    assert (done.code, done.out[:12], "The time ran out" in done.out) == (1, "Exponential.", True)
 
 
 def test_an_audit(command):

@@ -23,7 +23,7 @@ def any_text_of(
     reference: form.Backreference, bodies: Mapping[int, Expr], *, is_set: bool = False
 ) -> Expr:
     """Return a run of characters that matches all that a reference can."""
-    held = [bodies.get(number, form.EMPTY) for number in reference.numbers]
+    held = [bodies.get(number, form.EMPTY) for number in reference.numbers] or [form.EMPTY]
     read = CharSet.union(map(consumable, held))
     characters = form.Chars(reference.folding.closure(read) if reference.folding else read)
     least = min(body.shortest for body in held) if is_set else 0
@@ -42,13 +42,14 @@ def with_values(analysed: Analysed, values: Mapping[int, str]) -> Analysed:
 
     def rule(expr: Expr) -> Expr:
         if type(expr) is form.Backreference:
-            text = values.get(expr.numbers.bounds[0], "")
+            text = values.get(min(expr.numbers, default=0), "")
         elif type(expr) is form.Capture and expr.group in values:
             text = values[expr.group]
         else:
             return unconstrained(expr)
         pattern = analysed.lowered
         characters = utf16.View(text, pattern.unicode, pattern.joins_surrogates).characters
-        return form.Seq([form.Chars(CharSet.of(each)) for each in characters])
+        spelt = form.Seq([form.Chars(CharSet.of(each)) for each in characters])
+        return analysed.standing_for(expr, spelt)
 
     return analysed.rewritten(rule)

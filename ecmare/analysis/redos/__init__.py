@@ -1,1 +1,1 @@
-"""How the cost of one search grows in a plain backtracker."""
+"""How the cost of a call grows in a plain backtracker."""

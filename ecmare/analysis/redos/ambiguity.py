@@ -12,7 +12,7 @@ from math import inf
 from typing import NamedTuple, TypeVar
 
 from ecmare.analysis.redos.paths import Edge, PathGraph
-from ecmare.core.form import Repeat
+from ecmare.backtracker.points import Stretched
 from ecmare.support import limits
 from ecmare.support.components import components
 from ecmare.support.graphs import Shortest
@@ -66,8 +66,9 @@ class Analysis:
             for target in {self._component[edge.target] for edge in edges} - {index}:
                 reach |= self._reaches[target]
             repeats = (e.transition.loop for e in edges if self._component[e.target] == index)
-            # A `Stretched` repeat only looks like a loop, so the test is of the exact type.
-            if (reach or self._counts(nodes[0])) and Repeat in map(type, repeats):
+            # A `Stretched` repeat only looks like a loop.
+            is_loop = any(each and type(each) is not Stretched for each in repeats)
+            if is_loop and (reach or self._counts(nodes[0])):
                 self._loops.append(index)
                 reach |= 1 << index
             self._reaches.append(reach)

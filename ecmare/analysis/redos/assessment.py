@@ -11,11 +11,13 @@ from ecmare.analysis.budgets import at_most
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos import variants
 from ecmare.analysis.redos.attacks import HIGHEST, STRIDE, Attack, Model, measured_degree
+from ecmare.analysis.redos.calls import Call
 from ecmare.analysis.redos.threads import Threads
 from ecmare.backtracker.search import StepCounter
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.traversal import rewrite, walk
+from ecmare.support.errors import MatchTimeout
 
 T = TypeVar("T")
 
@@ -32,31 +34,35 @@ def within(budget: int, compute: Callable[[], T]) -> T | None:
     return None
 
 
-def backtracker_for(analysed: Analysed) -> StepCounter:
-    return StepCounter(variants.with_own_rules(analysed).lowered, sticky=analysed.is_sticky)
-
-
 class Assessment:
-    """No text grows faster than `bound`, and `attack` is seen to grow as fast as `degree`."""
+    """No text grows faster than `bound`, and `attack` is seen to grow as fast as `degree`.
 
-    def __init__(self, analysed: Analysed) -> None:
-        self.analysed = variants.with_own_rules(analysed)
-        self.backtracker = StepCounter(self.analysed.lowered, sticky=analysed.is_sticky)
+    That holds at every stage, so if the deadline passes, it keeps what it has and is `cut_short`.
+    """
+
+    def __init__(self, analysed: Analysed, call: Call) -> None:
+        self.analysed, self.call = variants.with_own_rules(analysed), call
+        self.backtracker = call.counter(self.analysed)
         self.bound, self.degree = inf, 1.0
         self.attack: Attack | None = None
+        self.cut_short = False
         #: The graphs that gave bounds, the tightest first. Their attacks are tried as guesses.
         self._guides: list[Model] = []
-        #: The size from which texts are measured.
-        self._start = beyond_counts = 2 + _bounded_length(analysed.root)
-        self._bound_from_above()
-        if self.degree < self.bound:
-            self._start = beyond_counts
-            within(_FOR_GUESSES, self._guess)
-        within(BUDGET // 4, self._steady)
-        within(BUDGET // 4, self._simplify)
+        #: A size past which no bounded repeat can pass for growth, and the one at which measuring starts.
+        self.beyond_counts = self._start = 2 + _bounded_length(analysed.root)
+        try:
+            self._bound_from_above()
+            if self.degree < self.bound:
+                self._start = self.beyond_counts
+                within(_FOR_GUESSES, self._guess)
+            within(BUDGET // 4, self._steady)
+            within(BUDGET // 4, self._simplify)
+        except MatchTimeout:
+            self.cut_short = True
 
-    def _threads(self, analysed: Analysed) -> Threads | None:
-        return within(BUDGET, partial(Threads, analysed.lowered, sticky=analysed.is_sticky))
+    def _threads(self, analysed: Analysed, *, from_every_start: bool = False) -> Threads | None:
+        enclose = self.call.from_every_start if from_every_start else self.call.as_pattern
+        return within(BUDGET, partial(Threads, analysed, [enclose(analysed.root)]))
 
     def _model(self, threads: Threads | None, *, exact: bool) -> Model | None:
         if threads is None or (exact and not threads.is_exact):
@@ -64,16 +70,22 @@ class Assessment:
         return within(BUDGET, partial(Model, threads, exact=exact))
 
     def _bound_from_above(self) -> None:
-        loose = variants.loosened(self.analysed)
-        if not any(map(_is_unbounded, walk(variants.without_last_run(loose).root))):
+        loose, finds_all = variants.loosened(self.analysed), self.call.finds_all
+        # A run that ends a match is read once, unless the match must then reach the end of the text.
+        shorter = self.analysed if self.call.is_full else variants.without_last_run(self.analysed)
+        if not any(map(is_unbounded, walk(variants.loosened(shorter).root))):
             self.bound = 1
             return
         if any(map(_hides_work, walk(loose.root))):
             self._guides += filter(None, [self._model(self._threads(loose), exact=False)])
             return
+        # Without the reverse DFA, a graph cannot tell which matches are found. So it tries every start.
         if any(map(variants.has_large_count, walk(loose.root))):
-            stretched = variants.loosened(variants.without_last_run(self.analysed), counts=True)
-            self._tighten(self._threads(stretched), exact=False)
+            stretched = variants.loosened(shorter, counts=True)
+            self._tighten(self._threads(stretched, from_every_start=finds_all), exact=False)
+        if finds_all and self.bound > 1:
+            everywhere = self._threads(variants.loosened(shorter), from_every_start=True)
+            self._tighten(everywhere, exact=False)
         threads = self._threads(loose) if self.bound > 1 else None
         self._tighten(threads, exact=False)
         model = self._tighten(threads, exact=True)
@@ -151,7 +163,7 @@ def _bounded_length(root: Expr) -> int:
     return rewrite(root, rule, leaves=True).longest
 
 
-def _is_unbounded(expr: Expr) -> bool:
+def is_unbounded(expr: Expr) -> bool:
     return type(expr) is form.Repeat and expr.max == UNBOUNDED
 
 

@@ -8,6 +8,7 @@ from math import inf
 from typing import NamedTuple
 
 from ecmare.analysis.redos.ambiguity import Analysis, JointStep, Pump
+from ecmare.analysis.redos.calls import Restart
 from ecmare.analysis.redos.lookbehinds import add_lookbehinds
 from ecmare.analysis.redos.paths import Paths
 from ecmare.analysis.redos.threads import Threads
@@ -28,7 +29,7 @@ _MOST_ENDINGS = 6
 
 
 class Overlap(NamedTuple):
-    """Two parts of a pattern that can both take a word. `first` is None for the search's own loop.
+    """Two parts of a pattern that can both take a word. `first` is None for the call's own loop.
 
     `second` is None if `first` is in a lookbehind, which is tried all along the run.
     """
@@ -89,7 +90,9 @@ class Model:
         for chain in [pumps, *([each] for each in pumps if len(pumps) > 1)] if pumps else ():
             parts, overlaps = self._parts(chain), tuple(filter(None, map(self._overlap, chain)))
             if self._has_endings:
-                endings = [self._paths.ending(self._paths.graph.reverse_states[chain[-1].end])]
+                endings = [
+                    self._paths.reverse.ending(self._paths.graph.reverse_states[chain[-1].end])
+                ]
             else:
                 endings = ["", *map(chr, self._threads.characters[:-1][::-1][:_MOST_ENDINGS])]
             yield from (Attack(_tidied([*parts, ending]), overlaps) for ending in endings)
@@ -112,7 +115,7 @@ class Model:
         word = _root(self._word(pump.steps))
         if pump.start != pump.end:
             loops = (_largest([edges[end].transition.loop for edges in paired]) for end in (0, -1))
-            first, second = (None if loop is self._threads.search else loop for loop in loops)
+            first, second = (None if type(loop) is Restart else loop for loop in loops)
             return Overlap(first, second, word)
         within = _largest([edge.transition.loop for _, edges in pump.steps for edge in edges])
         differing = [(a.transition, b.transition) for a, b in paired if a is not b]

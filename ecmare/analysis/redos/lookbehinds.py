@@ -6,8 +6,9 @@ and followed in reverse. Every choice in it is taken to be tried, which gives an
 
 from __future__ import annotations
 
+from ecmare.analysis.redos.calls import SKIP
 from ecmare.analysis.redos.paths import Edge, Paths
-from ecmare.analysis.redos.threads import Threads, Transition
+from ecmare.analysis.redos.threads import Memory, Threads, Transition
 from ecmare.backtracker.points import Kind, Point
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.support import limits
@@ -37,8 +38,8 @@ def add_lookbehinds(paths: Paths) -> bool:
                 ]
                 graph.edges[_beside(paths, node, point)] += ways
                 graph.edges[node] += ways
-    idle = Transition(0, 0, (), paths.threads.search, paths.threads.search)
-    for state, moves in paths.moves.items() if far else ():
+    idle = Transition(0, 0, (), SKIP, SKIP)
+    for state, moves in paths.reverse.moves.items() if far else ():
         node = graph.node(None, state)
         graph.finished.add(node)
         graph.edges[node] = [
@@ -56,7 +57,7 @@ def _sources(body: Expr, threads: Threads) -> _Sources:
     readers: Reachable[Point | None] = Reachable([None])
     for source in readers:
         start = source.then if source else Point.start(body, backward=True)
-        for point, transition in threads.reached(start, None):
+        for point, _, transition in threads.reached(start, 0, Memory(), None):
             if point.kind is Kind.READ:
                 readers.number(point)
                 sources.setdefault(point, []).append((source, transition))

@@ -12,14 +12,14 @@ from ecmare.analysis.generating.references import (
     with_values,
 )
 from ecmare.analysis.patterns import Analysed
+from ecmare.analysis.redos.decidable import undecidable_parts, with_atomic_groups
 from ecmare.backtracker.points import Stretched, Undecided
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.lower import under
-from ecmare.core.rules import PERL_RULES
+from ecmare.core.rules import RULES_OF
 from ecmare.core.samples import sample
 from ecmare.core.traversal import rewrite
-from ecmare.support.interface import PYTHON
 from ecmare.support.walks import preorder
 
 #: A repeat that can go round more often than this has a large count.
@@ -29,9 +29,8 @@ _SAMPLES = 3
 
 def with_own_rules(analysed: Analysed) -> Analysed:
     """Return the pattern with the rules of its semantics already on the nodes, for its variants."""
-    if analysed.semantics is not PYTHON:
-        return analysed
-    return analysed.with_root(under(PERL_RULES, analysed.lowered, analysed.sources).root)
+    rules = RULES_OF[analysed.semantics]
+    return analysed.with_root(under(rules, analysed.lowered, analysed.sources).root)
 
 
 def has_large_count(expr: Expr) -> bool:
@@ -39,24 +38,26 @@ def has_large_count(expr: Expr) -> bool:
 
 
 def loosened(analysed: Analysed, *, counts: bool = False) -> Analysed:
-    """Return a pattern that has every path of `analysed` and more, but has an automaton.
+    """Return a pattern that has every path of `analysed`, and perhaps more, but has an automaton.
 
-    It has no reference, atomic group or conditional; and if `counts`, no large count either.
+    If `counts`, it has no large count either.
     """
-    bodies = referred_bodies(analysed.root)
+    analysed = with_atomic_groups(analysed)
+    bodies, is_undecidable = referred_bodies(analysed.root), undecidable_parts(analysed, counts)
 
     def rule(expr: Expr) -> Expr:
         loose: Expr
-        if type(expr) is form.Backreference:
-            loose = any_text_of(expr, bodies)
-        elif type(expr) in (form.Atomic, form.Conditional):
-            loose = unconstrained(expr)
+        if is_undecidable(expr):
+            loose = (
+                any_text_of(expr, bodies)
+                if type(expr) is form.Backreference
+                else unconstrained(expr)
+            )
         elif counts and has_large_count(expr):
             loose = _unbounded(expr, Stretched if expr.longest < UNBOUNDED else form.Repeat)
         else:
             return expr
-        analysed.sources.update({loose: analysed.sources[expr]} if expr in analysed.sources else {})
-        return form.Seq([loose, Undecided()])
+        return form.Seq([analysed.standing_for(expr, loose), Undecided()])
 
     return analysed.rewritten(rule)
 
@@ -110,13 +111,15 @@ def approximations(analysed: Analysed) -> Iterator[Analysed]:
     narrow = analysed.rewritten(_narrowed)
     bodies = referred_bodies(narrow.root)
 
-    def emptied(expr: Expr, _: bool = False) -> Expr:
+    def emptied(expr: Expr) -> Expr:
         return form.EMPTY.unshared() if type(expr) is form.Backreference else expr
 
     def copied(expr: Expr) -> Expr:
         if type(expr) is not form.Backreference:
             return expr
-        return rewrite(bodies[expr.numbers.bounds[0]], emptied, leaves=True).unshared()
+        body = bodies[expr.numbers.bounds[0]] if expr.numbers else form.EMPTY
+        copy = rewrite(body, lambda part, _: emptied(part).unshared(), leaves=True)
+        return narrow.standing_for(expr, copy)
 
     for variety in range(_SAMPLES if bodies else 0):
         yield with_values(

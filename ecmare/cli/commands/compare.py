@@ -98,7 +98,9 @@ def _many(args: argparse.Namespace, operands: list[str]) -> int:
             semantics
         ) in args.between:  # Compile first, so that a bad pattern fails before any search.
             variants.pattern(semantics, "auto")
-        for number, text in with_progress(texts, "Texts") if args.patterns is None else texts:
+        for number, text in (
+            with_progress(texts, len(texts), "Texts") if args.patterns is None else texts
+        ):
             comparison = SideBySide(variants, text, args.between)
             searches.append(comparison.used)
             if not comparison.agree:

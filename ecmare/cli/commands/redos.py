@@ -3,86 +3,99 @@
 from __future__ import annotations
 
 import argparse
+import os
 from math import inf, log10
 
 from ecmare.analysis.answers import PROOF
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.assessment import Assessment
-from ecmare.analysis.redos.constants import large_constant
-from ecmare.analysis.redos.remedies import remedy
-from ecmare.analysis.redos.worst_case import backtracking_semantics, competing_spans, described
+from ecmare.analysis.redos.calls import METHODS, Call
+from ecmare.analysis.redos.constants import steps_on
+from ecmare.analysis.redos.diagnosis import Diagnosis
+from ecmare.analysis.redos.hangs import SHORT
+from ecmare.analysis.redos.remedies import Remedy
+from ecmare.analysis.redos.wording import ALLOWED, competing_spans, growth_in_words, short_form
+from ecmare.analysis.redos.worst_case import described, for_a_backtracker
+from ecmare.api.arguments import Arguments
+from ecmare.cli.messages import complain
 from ecmare.cli.options import Parser, parsed_from
-from ecmare.cli.output.growth import growth_in_words, short_form
 from ecmare.cli.output.terminal import Cell, marked_rows, room_beside, say, table, write_json
 from ecmare.cli.pattern_lists import Record, Tally, audit, show_line
 from ecmare.support.display import quoted, shortened, visible
 from ecmare.support.limits import Deadline, checked_timeout
-from ecmare.syntax.dialects import DIALECTS, dialect_of
+from ecmare.syntax.dialects import DIALECTS
 
 _KINDS = {kind: kind for kind in ("exponential", "polynomial", "unknown", "linear")}
-_ALLOWED = {"linear": 1, "quadratic": 2}
 
 
 def main(argv: list[str]) -> int:
     parser = Parser("redos", "(PATTERN | --patterns FILE)", syntaxes=DIALECTS)
-    parser.add_audit("exit with code 1 unless it is proved to be linear")
+    parser.add_audit("exit with code 1 unless it is proved linear, and no short text hangs it")
     allow = "the most that --check lets pass"
-    parser.add_argument("--allow", choices=_ALLOWED, default="linear", help=allow)
+    parser.add_argument("--allow", choices=ALLOWED, default="linear", help=allow)
+    method = "the call; the default is finditer with the flag g, and otherwise search"
+    parser.add_argument("--method", choices=METHODS, help=method)
     args = parser.read(argv)
-    args.semantics = backtracking_semantics(dialect_of(args.syntax)).value
+    args.semantics = for_a_backtracker(Arguments("", syntax=args.syntax)).semantics.value
     operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
     if args.patterns is None:
+        if os.path.exists(operands[0]):
+            advice = "for source code use `ecmare audit`, and for a list of patterns --patterns"
+            complain(f"warning: {operands[0]} names a file, but is read as a pattern; {advice}")
         records = [_examine(args, operands[0], "")]
         (write_json if args.json else _show)(records[0])
     else:
         records = audit(args, lambda written, where: _examine(args, written, where))
         if _report(records, args.json)["errors"]:
             return 2
-    worst = max(each["at_most"] or inf for each in records)
-    return int(args.check and worst > _ALLOWED[args.allow])
+    return int(args.check and not all(_passes(each, ALLOWED[args.allow]) for each in records))
+
+
+def _passes(record: Record, allowed: int) -> bool:
+    return (record["at_most"] or inf) <= allowed and (record["hangs_at"] or inf) >= SHORT
 
 
 def _examine(args: argparse.Namespace, written: str, where: str) -> Record:
     with Deadline(checked_timeout(args.timeout)):
         parsed = parsed_from(args, written, where)
-        found = Assessment(Analysed(parsed))
-        worst = described(found)
-        record: Record = {"source": parsed.arguments.pattern, "flags": parsed.arguments.flags}
-        record |= {"growth": worst.growth, "degree": worst.degree, "proved": worst.proved}
-        record |= {"spans": worst.spans, "sentence": worst.sentence}
-        record["at_most"] = None if found.bound == inf else int(found.bound)
-        return {"pattern": written, **record, **_text(found), **_constant(found), **_rewrite(found)}
+        diagnosis = Diagnosis(Analysed(parsed), Call.of(parsed.arguments, args.method))
+        better = diagnosis.remedy(may_change_groups=True)
+    found, worst = diagnosis.found, described(diagnosis, better)
+    record: Record = {"pattern": written, "source": parsed.arguments.pattern}
+    record |= {"flags": parsed.arguments.flags, "method": found.call.method}
+    record |= {"growth": worst.growth, "degree": worst.degree, "proved": worst.proved}
+    record |= {"spans": worst.spans, "sentence": worst.sentence, "hangs_at": worst.hangs_at}
+    record["at_most"] = None if found.bound == inf else int(found.bound)
+    record |= _text(found, is_late=diagnosis.cut_short) | _constant(diagnosis) | _rewrite(better)
+    return record | {"timed_out": diagnosis.cut_short}
 
 
-def _text(found: Assessment) -> Record:
+def _text(found: Assessment, *, is_late: bool) -> Record:
     if found.attack is None:
         return {"text": None, "steps": None}
     small = 10 if found.degree == inf else 100 if found.degree <= 3 else 20
-    attack, count = found.attack, found.backtracker.steps
-    steps = [{"n": n, "steps": count(attack.text(n))} for n in (small, 2 * small)]
-    return {"text": attack.parts, "steps": steps}
+    counts = {n: steps_on(found, found.attack, n) for n in (small, 2 * small) if not is_late}
+    steps = [{"n": n, "steps": count} for n, count in counts.items() if count]
+    return {"text": found.attack.parts, "steps": steps}
 
 
-def _constant(found: Assessment) -> Record:
-    constant = large_constant(found)
-    if constant is None:
+def _constant(diagnosis: Diagnosis) -> Record:
+    if diagnosis.constant is None:
         return {"constant": None}
-    attack, n, steps = constant
-    spans = competing_spans(found.analysed, attack.overlaps)
+    attack, n, steps = diagnosis.constant
+    spans = competing_spans(diagnosis.found.analysed, attack.overlaps)
     return {"constant": {"spans": spans, "text": attack.parts, "n": n, "steps": steps}}
 
 
-def _rewrite(found: Assessment) -> Record:
-    better = remedy(found)
+def _rewrite(better: Remedy | None) -> Record:
     if better is None:
         return {"rewrite": None}
-    pattern = better.assessment.analysed.parsed.arguments.pattern
     groups = {"same_groups": better.groups == PROOF, "groups_differ_on": better.groups.witness}
-    return {"rewrite": {"pattern": pattern, "degree": int(better.assessment.bound), **groups}}
+    return {"rewrite": {"pattern": better.pattern, "degree": better.degree, **groups}}
 
 
 def _heading(record: Record) -> str:
-    words = growth_in_words(record["growth"], record["degree"])
+    words = growth_in_words(record["degree"]) if record["degree"] else str(record["growth"])
     is_exact = record["proved"] or record["growth"] == "unknown"
     heading = words.capitalize() if is_exact else f"At least {words}"
     return heading + ", but with a large constant" * bool(record["constant"])
@@ -95,12 +108,12 @@ def _show(record: Record) -> None:
     rows: list[list[Cell]] = marked_rows("pattern", record["source"], marks, room_beside(7))
     if record["text"]:
         counts = [f"{_number(each['steps'])} at n = {each['n']}" for each in record["steps"]]
-        rows += [["text", short_form(record["text"])], ["steps", ", and ".join(counts)]]
+        rows += [["text", short_form(record["text"])]]
+        rows += [["steps", ", and ".join(counts)]] if counts else []
     if marks or record["text"]:
         say()
         table(rows)
-    for line in _advice(record):
-        say()
+    for line in [""] * bool(advice := _advice(record)) + advice:
         say(line)
 
 
@@ -109,13 +122,17 @@ def _advice(record: Record) -> list[str]:
     if constant := record["constant"]:
         cost = f"takes {_number(constant['steps'])} steps at n = {constant['n']}"
         lines.append(f"Its bounded repeats multiply: {short_form(constant['text'])} {cost}.")
+    if record["hangs_at"]:
+        lines.append(f"It hangs at about {record['hangs_at']:,} characters.")
     if rewrite := record["rewrite"]:
-        words = growth_in_words("polynomial", rewrite["degree"])
-        same = "first match and groups" if rewrite["same_groups"] else "first match"
+        same = "matches" if record["method"] == "finditer" else "match"
+        same += " and groups" * rewrite["same_groups"]
         if (text := rewrite["groups_differ_on"]) is not None:
             same += f", though its groups differ on {quoted(shortened(text))}"
-        pattern = visible(rewrite["pattern"])
+        words, pattern = growth_in_words(rewrite["degree"]), visible(rewrite["pattern"])
         lines.append(f"This is {words}, and is proved to find the same {same}: {pattern}")
+    if record["timed_out"]:
+        lines.append("The time ran out, so this is only what was known by then.")
     return lines
 
 

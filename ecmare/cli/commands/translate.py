@@ -10,12 +10,12 @@ from contextlib import suppress
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.assessment import Assessment
-from ecmare.analysis.redos.worst_case import described
+from ecmare.analysis.redos.calls import Call
+from ecmare.analysis.redos.wording import growth_in_words, short_form
 from ecmare.analysis.translate.translation import Translation, port, rests_on_unicode_version
 from ecmare.cli.files import name_of
 from ecmare.cli.messages import complain, inform
 from ecmare.cli.options import Parser, parsed_from
-from ecmare.cli.output.growth import growth_in_words, short_form
 from ecmare.cli.output.progress import searching
 from ecmare.cli.output.terminal import write_json
 from ecmare.cli.output.verdicts import KINDS, Verdict, kind_of
@@ -73,10 +73,11 @@ def _translate(
 
 
 def _warn_of_growth(result: Analysed, where: str) -> None:
-    found = Assessment(result)
+    arguments = result.parsed.arguments
+    found = Assessment(result, Call.of(arguments, "search"))
     if found.attack:
-        worst, title = described(found), result.parsed.arguments.dialect.title
-        growth, text = growth_in_words(worst.growth, worst.degree), short_form(found.attack.parts)
+        title = arguments.dialect.title
+        growth, text = growth_in_words(found.degree), short_form(found.attack.parts)
         problem = f"in {title} a search for this is {growth}, on {text}"
         complain(f"{where}warning: {problem}; `ecmare redos` tells more")
 

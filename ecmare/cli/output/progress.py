@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -17,11 +17,11 @@ T = TypeVar("T")
 _QUICK = 0.05
 
 
-def with_progress(items: Sequence[T], description: str) -> Iterable[T]:
+def with_progress(items: Iterable[T], total: int, description: str) -> Iterable[T]:
     console = Console(stderr=True)
     if not console.is_terminal:
         return items
-    return track(items, description, console=console, transient=True)
+    return track(items, description, total, console=console, transient=True)
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from ecmare.support.typing import TYPE_CHECKING
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.ecma import escaping, hints
 from ecmare.syntax.ecma.parser import BooleanParser, EcmaParser
-from ecmare.syntax.tree import Node, Tree
+from ecmare.syntax.tree import Node, Tree, walk
 
 if TYPE_CHECKING:
     from ecmare.syntax.printer import Printer
@@ -38,6 +38,10 @@ class Ecma(Dialect):
 
     def surprises_at(self, node: Node, parsed: Tree) -> Iterator[str]:
         return hints.surprises(node, parsed)
+
+    def foreign_spellings(self, parsed: Tree) -> list[str]:
+        nodes = walk(parsed.root)
+        return [each for node in nodes for each in hints.foreign_forms(node, parsed.source)]
 
 
 class Boolean(Ecma):

@@ -109,7 +109,9 @@ def surprises(node: tree.Node, parsed: tree.Tree) -> Iterator[str]:
     if isinstance(node, tree.Character) and (basic := _basic_operator(node, source)):
         literal = basic.replace("\\", "")
         yield f"{basic} matches the text {literal} here. {_BASIC}"
-    yield from _foreign_forms(node, source)
+    if isinstance(node, tree.Character) and source[node.start : node.end] == r"\<":
+        yield r'\< matches the character < here. For the edge of a word, write \b or choose syntax="ere"'
+    yield from foreign_forms(node, source)
 
 
 def _halves(node: tree.CharacterClass | tree.Quantified, source: str) -> Iterator[str]:
@@ -136,20 +138,19 @@ def _basic_operator(node: tree.Character, source: str) -> str:
     return text if is_bar or (text in ("\\+", "\\?") and before == "]") else ""
 
 
-def _foreign_forms(node: tree.Node, source: str) -> Iterator[str]:
+def foreign_forms(node: tree.Node, source: str) -> Iterator[str]:
+    """Warn of what has a meaning in another dialect, and no use in JavaScript's."""
     text, following = source[node.start : node.end], source[node.end : node.end + 40]
     if isinstance(node, tree.CharacterClass):
         if "[:" in text[1:] and ":]" in text:
             yield f"a [:name:] in a class is just those characters here. {_NAMED_CLASS}"
         for item in node.items:
             if isinstance(item, tree.Character):
-                yield from _foreign_forms(item, source)
+                yield from foreign_forms(item, source)
     elif isinstance(node, tree.Character) and text == "\\" + chr(node.value):
         letter = text[1]
         if letter in _ESCAPES:
             yield f"{text} matches the letter {letter} here. {_ESCAPES[letter]}"
-        elif letter == "<":
-            yield r'\< matches the character < here. For the edge of a word, write \b or choose syntax="ere"'
         elif letter in "pPu" and following.startswith("{"):
             yield f"{text}{{...}} matches the text {letter}{{...}} here; it needs the u flag"
     elif isinstance(node, tree.Character) and text == "{":

@@ -11,11 +11,13 @@ from ecmare.syntax.perl import grammars
 from ecmare.syntax.perl.departures import with_departures
 from ecmare.syntax.perl.grammars import Grammar
 from ecmare.syntax.perl.parser import PerlParser
-from ecmare.syntax.tree import Tree
+from ecmare.syntax.tree import Set, Tree, walk
 
 if TYPE_CHECKING:
     from ecmare.syntax.printer import Printer
 
+#: The flags that tell `/a/gi` from a path.
+_OF_A_LITERAL = ("g", "i", "gi", "gm", "gu", "ig", "im", "gim")
 _ESCAPES = {ord(each): "\\" + each for each in "()[]{}?*+-|^$\\.&~# \t\n\r\v\f"}
 
 
@@ -48,6 +50,23 @@ class Python(Dialect):
 
     def printer(self, familiar: str = "") -> Printer:
         return _printer()(familiar)
+
+    def foreign_spellings(self, parsed: Tree) -> list[str]:
+        source, found = parsed.source, []
+        for node in (each for each in walk(parsed.root) if type(each) is Set):
+            name, closes, _ = source[node.start + 1 : node.end].partition("[:")[2].partition(":]")
+            if closes and name.isalpha():
+                found.append(
+                    f"[:{name}:] in a class is just those characters here. It is POSIX's spelling"
+                )
+        body, _, flags = source.rpartition("/")
+        if (body.startswith("/^") and body.endswith("$")) or (
+            body[:1] == "/" and flags in _OF_A_LITERAL
+        ):
+            found.append(
+                "the slashes of a JavaScript literal match themselves here. Leave them out"
+            )
+        return found
 
     def is_plain(self, pattern: str, flags: str) -> bool:
         return not {*flags} & {*"ix"} and super().is_plain(pattern, flags)

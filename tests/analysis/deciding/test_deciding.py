@@ -48,6 +48,7 @@ def test_divergence(pattern, flags, groups, witness):
     assert ecmare.find_divergence(pattern, flags, groups=groups) == ecmare.Answer(witness, True)
 
 
+@pytest.mark.pure
 @pytest.mark.parametrize("groups", [False, True])
 def test_no_witness_is_wrong_or_too_long_and_no_proof_is_false(groups):
     kinds = Counter(verdicts(Random(0), 60, 5, groups))
