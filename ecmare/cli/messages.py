@@ -16,6 +16,7 @@ COMMANDS = {
     "equiv": "tell whether one pattern is equal to another, narrower, wider or neither",
     "translate": "write a pattern in another dialect, and prove that it finds the same match",
     "redos": "tell whether a pattern can hang a browser or re, and on what text",
+    "audit": "find the slow, invalid and suspect patterns in source files",
     "examples": "write texts that a pattern matches in full",
     "grep": "search files, as GNU grep does",
     "lex": "split a text into tokens by the POSIX rules",

@@ -1,0 +1,1 @@
+"""`ecmare audit`: readers find the sites of patterns in files, and rules judge each site."""
