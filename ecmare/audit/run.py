@@ -61,13 +61,29 @@ def audit(paths: Sequence[str], settings: Settings, progress: Progress) -> Repor
             dict.fromkeys(asked.values()), key=lambda each: -len(each.written.pattern)
         )
         verdicts = dict(zip(questions, mapped(judged, questions, "Judging"), strict=True))
-    findings = [
-        Finding(site, each) for site, question in asked.items() for each in verdicts[question]
-    ]
+    findings = _findings({site: verdicts[question] for site, question in asked.items()}, reading)
     findings += [Finding(slip.site, of_slip(slip)) for slip in reading.slips]
     kept = [each for each in findings if not each.site.place.is_silenced]
     kept.sort(key=lambda each: (each.verdict.rank, each.site.place, str(each.site.written)))
     return Report(kept, sorted(reading.unread), len(files), len(asked), len(findings) - len(kept))
+
+
+def _findings(verdicts: dict[Site, list[Verdict]], reading: Reading) -> list[Finding]:
+    """Conditions are not worked out, so a pattern that is pieced together may have forms that never occur.
+
+    One that is invalid or suspect only in some of its forms is therefore listed as unread.
+    """
+    doubtful = {"invalid", "suspect"}
+    sound = {s.place for s, some in verdicts.items() if doubtful.isdisjoint(v.rule for v in some)}
+    findings = []
+    for site, some in verdicts.items():
+        for verdict in some:
+            if verdict.rule in doubtful and site.place in sound:
+                reason = f"the pattern is computed, and may at times be {verdict.rule}"
+                reading.unread.add(Unread(site.place.path, site.place.line, reason))
+            else:
+                findings.append(Finding(site, verdict))
+    return findings
 
 
 def _files(paths: Sequence[str], settings: Settings, reading: Reading) -> list[str]:

@@ -85,6 +85,12 @@ def test_what_is_meant_is_not_suspect(audit):
     assert (report["findings"], report["code"], report["summary"]["patterns"]) == ([], 0, 4)
 
 
+def test_a_form_that_may_never_occur_is_not_a_finding(audit):
+    source = "import re\np = 'a'\nif x: p = '(' + p\nif x: p += ')'\nre.match(p, s)"
+    report = audit({"a.py": source})
+    assert (report["findings"], [each["line"] for each in report["unread"]]) == ([], [5])
+
+
 def test_unknown_fails_only_under_strict(audit):
     files = {"a.js": "/(?<=(?=a*b)a)/.test(s)"}
     assert (brief(report := audit(files)), report["code"]) == ([("a.js", 1, "unknown")], 0)

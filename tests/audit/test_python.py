@@ -1,6 +1,9 @@
+import itertools
 import re
 
 import pytest
+
+from ecmare.audit.code.folding import Folder
 
 
 @pytest.mark.parametrize(
@@ -184,6 +187,25 @@ def test_pygments(read):
     """
     found = {("an", "m"): "match", ("b", "m"): "match", ("(if|i)!", "i"): "match"}
     assert read({"a.py": source}) == (found, [])
+
+
+def test_a_text_is_not_unpacked_as_a_row(read):
+    source = """
+        import re
+        for p in ['ab', ('c', 1)]:
+            if isinstance(p, tuple):
+                p, _ = p
+            re.match(p, s)
+    """
+    assert read({"a.py": source})[0] == {"ab": "match", "c": "match"}
+
+
+def test_little_work_goes_into_what_is_no_pattern(read, monkeypatch):
+    counted, value = itertools.count(), Folder.value
+    monkeypatch.setattr(Folder, "value", lambda *args: (next(counted), value(*args))[1])
+    branches = "".join(f"if c: s += '{n}'\n" for n in range(30))
+    assert read({"a.py": f"s = ''\n{branches}while c: s = s[1:]\ns.split()"}) == ({}, [])
+    assert next(counted) < 10_000
 
 
 def test_django(read):

@@ -22,6 +22,8 @@ T = TypeVar("T")
 
 #: For all the runs of one expression, in nodes; and for the calls that are followed into one another.
 _MOST_WORK, _MOST_CALLS = 400_000, 8
+#: The work of the runs since the last that gave a value. Most expressions never give one.
+_MOST_IDLE_WORK = 3_000
 
 
 class Folder(ABC):
@@ -29,6 +31,8 @@ class Folder(ABC):
 
     def __init__(self) -> None:
         self._known: dict[ast.AST, object] = {}
+        #: What is being worked out. A value that needs itself, as `x = x[1:]` in a loop, is computed.
+        self._open: set[object] = set()
         self._choices: dict[object, int] = {}
         self._untried: list[dict[object, int]] = []
         #: How often a value has depended on the run. One that never did is kept in `_known`.
@@ -57,18 +61,20 @@ class Folder(ABC):
     # Runs.
 
     def runs(self, compute: Callable[[], T]) -> Iterator[T | None]:
-        """Yield the result under each set of choices, or None where it is computed."""
-        self._untried, self._work = [{}], 0
-        while self._untried:
+        """Yield the result under each set of choices, and None for any that is computed or not tried."""
+        self._untried, self._work, idle_since = [{}], 0, 0
+        while self._untried and self._work <= min(_MOST_WORK, idle_since + _MOST_IDLE_WORK):
             self._choices, self.origins = self._untried.pop(), {}
             try:
-                yield compute()
+                result = compute()
             except Impossible:
                 continue
             except (Computed, RecursionError):
-                yield None
-                if self._work > _MOST_WORK:
-                    return
+                result = None
+            idle_since = self._work if result else idle_since
+            yield result
+        if self._untried:
+            yield None
 
     def choose(self, key: object, options: Sequence[T]) -> T:
         if len(options) == 1:
@@ -77,7 +83,6 @@ class Folder(ABC):
             raise Impossible
         self._varied += 1
         if (key := (key, len(options))) not in self._choices:
-            self._work += len(options)
             self._untried += [self._choices | {key: i} for i in range(len(options) - 1, 0, -1)]
         return options[self._choices.setdefault(key, 0)]
 
@@ -98,12 +103,19 @@ class Folder(ABC):
             raise Computed
         if type(node) is ast.Constant:
             return node.value
-        if frame.given or node not in self._known:
-            varied, result = self._varied, self._folded(node, frame)
-            if frame.given or varied != self._varied:
-                return result
+        if not frame.given and node in self._known:
+            return self._known[node]
+        key, varied = (node, id(frame.given) if frame.given else None), self._varied
+        if key in self._open:
+            raise Computed
+        self._open.add(key)
+        try:
+            result = self._folded(node, frame)
+        finally:
+            self._open.remove(key)
+        if not frame.given and varied == self._varied:
             self._known[node] = result
-        return self._known[node]
+        return result
 
     def forced(self, item: object) -> Any:
         if not isinstance(item, Lazy):
@@ -329,6 +341,8 @@ class Folder(ABC):
             is_there = isinstance(key, str | int) and key in owner.entries
             options = [owner.entries[key]] if is_there else list(owner.entries.values())
             return self.forced(self.choose(index, options))
+        if isinstance(owner, str) and not hasattr(index, "lineno"):
+            raise Impossible  # Code that unpacks a row has first made sure that it is not a text.
         items = self.items_of(owner)
         if isinstance(key, int) and items.whole:
             return self.forced(operations.checked(items.items.__getitem__, key))

@@ -7,6 +7,7 @@ import os
 import re
 import warnings
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 from ecmare.audit.code import operations
@@ -72,35 +73,23 @@ class PythonReader(CodeReader):
     def read(self, module: Module) -> None:
         for call, context in self.calls_of(module, _METHODS.keys() | _RE.keys() | _DJANGO.keys()):
             frame = Frame(context.scope)
-            with self.following(False):
-                called = set(
-                    filter(_takes_a_pattern, self.runs(partial(self.value, call.func, frame)))
-                )
-            for function in filter(None, called):
+            called = set(filter(None, self.runs(partial(self._function_called, call, frame))))
+            for function in called:
                 self._read_function(function, call, frame)
             if not called and isinstance(call.func, ast.Attribute) and call.func.attr in _METHODS:
                 self._read_method(call.func, call, frame)
-        for mention, context in (
-            each for name in _METHODS for each in module.mentions.get(name, ())
-        ):
-            self._read_method(mention, None, Frame(context.scope))
-        for scope in module.scopes.values():
-            if (
-                scope.kind == "class"
-                and "tokens" in scope.bindings
-                and self._derives(scope, "pygments")
-            ):
-                self.record(
-                    scope.node,
-                    Frame(scope),
-                    partial(self._read_lexer, scope),
-                )
-            elif (
-                scope.kind == "class"
-                and "regex" in scope.bindings
-                and self._derives(scope, "django")
-            ):
-                self.record(scope.node, Frame(scope), partial(self._read_validator, scope))
+        for name in _METHODS:
+            for mention, context in module.mentions.get(name, ()):
+                self._read_method(mention, None, Frame(context.scope))
+        for kind in (each for each in module.scopes.values() if each.kind == "class"):
+            if "tokens" in kind.bindings and self._derives(kind, "pygments"):
+                self.record(kind.node, Frame(kind), partial(self._read_lexer, kind))
+            elif "regex" in kind.bindings and self._derives(kind, "django"):
+                self.record(kind.node, Frame(kind), partial(self._read_validator, kind))
+
+    def _function_called(self, call: ast.Call, frame: Frame) -> External | None:
+        function = self.value(call.func, frame)
+        return function if _takes_a_pattern(function) else None
 
     def _read_function(self, called: External, call: ast.Call, frame: Frame) -> None:
         name, function = called.name.rpartition(".")[2], _function_of(called)
@@ -138,7 +127,7 @@ class PythonReader(CodeReader):
 
     def _number(self, call: ast.Call, frame: Frame, index: int, name: str) -> object:
         """Return an argument such as `count`, if it has just one value."""
-        values = list(self.runs(lambda: self.given(call, frame, index, name)))
+        values = list(islice(self.runs(lambda: self.given(call, frame, index, name)), 2))
         return values[0] if len(values) == 1 else None
 
     def _compiled(self, function: _Function, call: ast.Call, frame: Frame) -> Site:

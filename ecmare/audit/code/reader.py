@@ -70,10 +70,12 @@ class CodeReader(Folder):
 
     def follow(self, node: ast.expr, frame: Frame, use: Callable[[Site], Use]) -> list[Site]:
         """Add a use to each compiled pattern that an expression can be, and return those."""
+
+        def find() -> Site | None:
+            return found if type(found := self.value(node, frame)) is Site else None
+
         with self.following():
-            sites = [
-                each for each in self.runs(lambda: self.value(node, frame)) if type(each) is Site
-            ]
+            sites = list(filter(None, self.runs(find)))
         for site in sites:
             self.reading.add(site, use(site))
         return sites
