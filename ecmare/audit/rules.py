@@ -23,6 +23,7 @@ from ecmare.core.traversal import walk
 from ecmare.support.errors import LimitError, PatternError, UnsupportedError
 from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline
+from ecmare.syntax.perl.groups import NO_LOCALE
 
 RULES = {
     "slow": "The pattern is superlinear in this call, or hangs on a short text.",
@@ -84,6 +85,8 @@ def judged(question: Question) -> list[Verdict]:
             analysed = Analysed(Parsed.read(arguments, quiet=True))
             return [*_suspect(analysed), *_slow(analysed, question)]
     except PatternError as error:
+        if error.msg == NO_LOCALE and isinstance(pattern, bytes):
+            return [Verdict("unknown", "no verdict: its meaning depends on the locale")]
         spans = ((error.pos, error.end),) * (error.pattern == question.written.text)
         hint = "; ".join(each for each in error.hint.split("; ") if "syntax=" not in each)
         return [Verdict("invalid", error.msg, hint, spans)]

@@ -63,9 +63,12 @@ def audit(paths: Sequence[str], settings: Settings, progress: Progress) -> Repor
         verdicts = dict(zip(questions, mapped(judged, questions, "Judging"), strict=True))
     findings = _findings({site: verdicts[question] for site, question in asked.items()}, reading)
     findings += [Finding(slip.site, of_slip(slip)) for slip in reading.slips]
-    kept = [each for each in findings if not each.site.place.is_silenced]
-    kept.sort(key=lambda each: (each.verdict.rank, each.site.place, str(each.site.written)))
-    return Report(kept, sorted(reading.unread), len(files), len(asked), len(findings) - len(kept))
+    findings.sort(key=lambda each: (each.verdict.rank, each.site.place, str(each.site.written)))
+    worst: dict[object, Finding] = {}  # One place may give many patterns.
+    for each in findings:
+        worst.setdefault((each.site.place, each.verdict.rule), each)
+    kept = [each for each in worst.values() if not each.site.place.is_silenced]
+    return Report(kept, sorted(reading.unread), len(files), len(asked), len(worst) - len(kept))
 
 
 def _findings(verdicts: dict[Site, list[Verdict]], reading: Reading) -> list[Finding]:

@@ -91,6 +91,16 @@ def test_a_form_that_may_never_occur_is_not_a_finding(audit):
     assert (report["findings"], [each["line"] for each in report["unread"]]) == ([], [5])
 
 
+def test_a_place_has_only_its_worst_finding(audit):
+    source = "import re\nfor p in ('a', '(a+)', 'b'): re.search(p + '+$', s)"
+    assert [each["pattern"] for each in audit({"a.py": source})["findings"]] == ["(a+)+$"]
+
+
+def test_a_pattern_that_needs_the_locale_is_unknown(audit):
+    report = audit({"a.py": "import re\nre.compile(b'(?L)a')\nre.compile('(?L)a')"})
+    assert brief(report) == [("a.py", 3, "invalid"), ("a.py", 2, "unknown")]
+
+
 def test_unknown_fails_only_under_strict(audit):
     files = {"a.js": "/(?<=(?=a*b)a)/.test(s)"}
     assert (brief(report := audit(files)), report["code"]) == ([("a.js", 1, "unknown")], 0)

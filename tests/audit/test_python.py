@@ -208,6 +208,17 @@ def test_little_work_goes_into_what_is_no_pattern(read, monkeypatch):
     assert next(counted) < 10_000
 
 
+def test_a_function_that_a_class_body_calls_is_no_method(read):
+    source = """
+        import re
+        class A:
+            def made(text, other): return re.compile(text)
+            P = made('a', 'b')
+            def use(self, s): self.P.match(s)
+    """
+    assert read({"a.py": source})[0] == {"a": "match"}
+
+
 def test_django(read):
     source = """
         import re

@@ -116,17 +116,21 @@ class Editor:
 
         The first edit rules out only the earlier matches that the branch could take whole, a piece at a
         time. In `"(?:\\\\.|[^"])*"` that leaves `[^"]` the backslash before a quote, which it does need.
+        The second rules out all of them, and the rest those of one branch each.
         """
         branches = list(zip(choice.parts, self._branches(choice), strict=False))
+        singly: list[Edit] = []
         for is_narrow in (True, False):
             edit = []
             for index, (branch, (start, _)) in enumerate(branches):
                 within = consumable(branch) if is_narrow else None
                 rivals = [each for each in branches[:index] if _may_start_alike(each[0], branch)]
-                guards = [self._guard(*rival, within) for rival in rivals]
-                if text := "|".join(dict.fromkeys(filter(None, guards))):
-                    edit.append(((start, start), f"(?!{text})"))
+                guards = dict.fromkeys(filter(None, (self._guard(*r, within) for r in rivals)))
+                if guards:
+                    edit.append(((start, start), f"(?!{'|'.join(guards)})"))
+                singly += [(((start, start), f"(?!{guard})"),) for guard in guards]
             yield tuple(edit)
+        yield from singly
 
     def _guard(self, branch: Expr, span: Span, within: CharSet | None) -> str | None:
         """Spell what a branch matches, less the texts that are not all `within` some characters."""

@@ -30,6 +30,8 @@ _Comprehension = ast.ListComp | ast.SetComp | ast.GeneratorExp | ast.DictComp
 #: The methods of JavaScript's arrays that call a function on each item.
 _ITERATING = {"map", "flatMap", "forEach", "some", "every", "filter", "find", "findIndex"}
 
+_RECEIVERS = {"self", "cls", "this", "lexer"}
+
 
 def bound(source: Source, statements: list[Any], *, is_python: bool) -> Module:
     binder = _Binder(Module(source), is_python)
@@ -130,8 +132,11 @@ class _Binder:
         defaults = [None] * (len(ordered) - len(signature.defaults)) + signature.defaults
         parameters = list(zip(ordered, defaults, strict=True))
         values: dict[str, ast.expr | None] = {}
+        # A class's body may call a function of its own, which then gets no object.
         is_method = context.scope.kind == "class" and scope.name and ordered
-        if is_method and "staticmethod" not in map(last_name, decorators):
+        if is_method and (
+            ordered[0].arg in _RECEIVERS or "classmethod" in map(last_name, decorators)
+        ):
             scope.receiver = parameters.pop(0)[0].arg
             values[scope.receiver] = constant(context.scope)
         values |= {
