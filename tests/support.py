@@ -19,12 +19,12 @@ from ecmare.core.lower import for_posix, lower
 from ecmare.derivative.automaton import Cache
 from ecmare.derivative.locations import Location
 from ecmare.derivative.scanner import Scanner
+from ecmare.fuzz.patterns import random_flags, random_pattern, random_text
 from ecmare.papers.rules import RulesEngine
 from ecmare.support.nodejs import find_node
 from ecmare.support.trampoline import run
 from ecmare.syntax.dialects import parse
 from ecmare.unicode.charset import EDGE
-from tests.harness.generate import random_flags, random_pattern, random_text
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = Path(os.environ.get("ECMARE_SHARED") or ROOT.parent / "shared")

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ecmare
+from ecmare.fuzz.patterns import PLAIN_ATOMS, QUANTIFIERS, WIDE_ATOMS, WIDE_TEXT, Features
 from tests.harness import fuzz_coverage
 from tests.harness.agreement import Tally, answers, engines_for, random_features, rivals
 from tests.harness.fuzz_grep import AS_BASIC
-from tests.harness.generate import PLAIN_ATOMS, QUANTIFIERS, WIDE_ATOMS, WIDE_TEXT, Features
 from tests.support import cases
 
 

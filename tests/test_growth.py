@@ -12,10 +12,10 @@ from ecmare.api.parsed import Parsed
 from ecmare.core.tuning import Tuning
 from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.scanner import Scanner
+from ecmare.fuzz.patterns import Features, random_pattern, random_text
 from ecmare.support.interface import ECMA
 from ecmare.support.searching import Anchoring
 from ecmare.unicode.charset import CharSet
-from tests.harness.generate import Features, random_pattern, random_text
 from tests.harness.hostile_families import FAMILIES
 from tests.support import core_of, needs_kernel, python_calls
 

@@ -23,8 +23,8 @@ from random import Random
 from typing import Any, NamedTuple
 
 import ecmare
+from ecmare.fuzz.patterns import Features, random_flags, random_pattern, random_text
 from ecmare.support.limits import Budget
-from tests.harness.generate import Features, random_flags, random_pattern, random_text
 
 _ENGINES = {"ecma": ("auto", "derivative", "spec"), "posix": ("auto", "derivative", "antimirov")}
 _THREADS = 3

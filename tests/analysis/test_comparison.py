@@ -1,7 +1,7 @@
 import pytest
 
 import ecmare
-from tests.harness.generate import Features
+from ecmare.fuzz.patterns import Features
 from tests.support import cases, spans, with_enough_time
 
 

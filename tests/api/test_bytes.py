@@ -12,8 +12,8 @@ from random import Random
 import pytest
 
 import ecmare
+from ecmare.fuzz.patterns import Features, random_pattern
 from ecmare.support.limits import Budget
-from tests.harness.generate import Features, random_pattern
 from tests.support import BOOLEAN_ENGINES, EVERY_ENGINE, needs_kernel, python
 
 every_engine = pytest.mark.parametrize(("semantics", "engine"), EVERY_ENGINE)

@@ -6,12 +6,12 @@ from random import Random
 import pytest
 
 import ecmare
+from ecmare.fuzz.patterns import Features
 from ecmare.papers.references import ReferencesEngine
 from ecmare.papers.rules import RulesEngine
 from ecmare.support.searching import Anchoring
 from tests.harness.agreement import Tally
 from tests.harness.fuzz_grep import verdicts
-from tests.harness.generate import Features
 from tests.support import cases, core_of, needs_kernel, require_gnu_grep, with_enough_time
 
 

@@ -8,8 +8,8 @@ import pytest
 
 import ecmare
 from ecmare import RegExp
+from ecmare.fuzz.patterns import Features, random_pattern, random_text
 from ecmare.support.nodejs import find_node
-from tests.harness.generate import Features, random_pattern, random_text
 from tests.support import require_node
 
 TEMPLATES = ["$&", "[$1|$2]", "$`$'", "$$1", "$01$10$0$", "$<g1>", "$<no>$<", "\ude00"]

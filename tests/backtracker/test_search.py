@@ -7,9 +7,9 @@ from ecmare.api.arguments import checked_arguments
 from ecmare.api.parsed import Parsed
 from ecmare.api.python_pattern import PythonPattern
 from ecmare.backtracker.search import Backtracker
+from ecmare.fuzz.patterns import Features
 from ecmare.support.interface import ECMA
 from tests.harness.agreement import answers
-from tests.harness.generate import Features
 from tests.support import cases
 
 

@@ -13,8 +13,8 @@ from ecmare.compiler.prefilter import describe_prefilter
 from ecmare.core import form
 from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL, SWITCHES, Tuning
+from ecmare.fuzz.patterns import Features, random_pattern, random_text
 from tests.harness.agreement import answers, spans_of
-from tests.harness.generate import Features, random_pattern, random_text
 from tests.support import cases, core_of, needs_kernel
 
 #: Shapes that the passes look for, which random patterns seldom have.

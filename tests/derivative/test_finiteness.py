@@ -10,8 +10,8 @@ from ecmare.derivative.notation import show
 from ecmare.derivative.rules.bitcoded import Bitcoded
 from ecmare.derivative.rules.ordered import Ordered
 from ecmare.derivative.symbolic import If, Lifted, delta
+from ecmare.fuzz.patterns import Features
 from ecmare.support.trampoline import run
-from tests.harness.generate import Features
 from tests.support import cases, core_of, location
 
 pytestmark = pytest.mark.pure

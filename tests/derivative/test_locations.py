@@ -12,10 +12,10 @@ from ecmare.derivative.engine import DerivativeEngine
 from ecmare.derivative.locations import derivative, nullable, reverse
 from ecmare.derivative.notation import show
 from ecmare.derivative.symbolic import delta, evaluate
+from ecmare.fuzz.patterns import Features
 from ecmare.support import limits
 from ecmare.support.searching import Anchoring
 from ecmare.support.trampoline import run
-from tests.harness.generate import Features
 from tests.support import BOOLEAN_ENGINES, cases, core_of, location, spans_by_rules
 
 pytestmark = pytest.mark.pure

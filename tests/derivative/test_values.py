@@ -5,13 +5,13 @@ from itertools import islice
 import pytest
 
 import ecmare
+from ecmare.fuzz.patterns import Features
 from ecmare.papers.expressions import of_core
 from ecmare.papers.lexing import lexer
 from ecmare.papers.locations import Location
 from ecmare.papers.ordering import lexical_values, precedes
 from ecmare.papers.records import parse_tree
 from ecmare.support.trampoline import run
-from tests.harness.generate import Features
 from tests.support import POSIX_ENGINES, all_texts, cases, core_of, spans
 
 PLAIN = Features(anchors=False, lookarounds=False, depth=2)

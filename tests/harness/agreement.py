@@ -23,9 +23,7 @@ from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.api.parsed import Parsed
 from ecmare.core.tuning import PLAIN, Tuning
-from ecmare.support.interface import ECMA
-from ecmare.support.limits import Budget
-from tests.harness.generate import (
+from ecmare.fuzz.patterns import (
     Features,
     random_flags,
     random_pattern,
@@ -33,6 +31,8 @@ from tests.harness.generate import (
     referring_pattern,
     repetitive_text,
 )
+from ecmare.support.interface import ECMA
+from ecmare.support.limits import Budget
 from tests.harness.generate_large import ALPHABETS, astral_text, large_pattern, long_text
 
 #: The kernel optimises a pattern, starts its memo and builds its DFA only after enough work, which

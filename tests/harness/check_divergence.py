@@ -14,7 +14,7 @@ from random import Random
 
 import ecmare
 from ecmare.analysis.answers import spans_of
-from tests.harness.generate import Features, random_pattern
+from ecmare.fuzz.patterns import Features, random_pattern
 from tests.harness.tally import report
 
 #: One of each kind of character that the generated patterns can tell apart.

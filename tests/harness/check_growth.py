@@ -26,10 +26,10 @@ from ecmare.analysis.redos.attacks import Attack, measured_degree
 from ecmare.analysis.redos.calls import METHODS, Call
 from ecmare.analysis.redos.variants import with_own_rules
 from ecmare.backtracker.search import StepCounter
+from ecmare.fuzz.patterns import Features, random_pattern
 from ecmare.support.limits import Budget
 from tests.harness.cpython_faults import spelt
 from tests.harness.fuzz_python import loops_and_groups
-from tests.harness.generate import Features, random_pattern
 from tests.harness.tally import count_verdicts
 
 _MOST_STEPS = 1500

@@ -29,10 +29,11 @@ from typing import NamedTuple
 import ecmare
 from ecmare.analysis.answers import spans_of
 from ecmare.analysis.peers import PeerAnswer, ask_v8
+from ecmare.fuzz import patterns
 from ecmare.syntax.dialects import DIALECTS, dialect_of
 from ecmare.syntax.tree import Assertion, Group, walk
 from ecmare.unicode import utf16
-from tests.harness import fuzz_grep, fuzz_re, generate
+from tests.harness import fuzz_grep, fuzz_re
 from tests.harness.v8_departures import departure
 
 #: `\w`, `\W` and the word anchors are made rare, as Unicode's many letters slow a case several times.
@@ -69,7 +70,7 @@ def _extended(rng: Random, depth: int) -> str:
         atom = (
             f"({_extended(rng, depth - 1)})" if depth and roll < 0.35 else rng.choice(_POSIX_ATOMS)
         )
-        return atom + rng.choice(generate.QUANTIFIERS) * (rng.random() < 0.35)
+        return atom + rng.choice(patterns.QUANTIFIERS) * (rng.random() < 0.35)
 
     counts = rng.choices([1, 1, 2, 2, 3], k=rng.choice([1, 1, 2, 3]))
     return "|".join("".join(term() for _ in range(count)) for count in counts)
@@ -78,11 +79,11 @@ def _extended(rng: Random, depth: int) -> str:
 def random_regex(rng: Random, dialect: str) -> Regex:
     flags = "".join(flag for flag in "im" if rng.random() < 0.15)
     if dialect == "ecma":
-        features = generate.Features(
+        features = patterns.Features(
             wide=rng.random() < 0.5, lookarounds=rng.random() < 0.3, depth=rng.choice([1, 1, 2])
         )
-        flags = generate.random_flags(rng, features)
-        pattern = generate.random_pattern(rng, features, flags)
+        flags = patterns.random_flags(rng, features)
+        pattern = patterns.random_pattern(rng, features, flags)
     elif dialect == "python":
         pattern = fuzz_re.random_pattern(rng, rng.choice([1, 1, 2]))
         flags += rng.choice(["", "", "a", "s"])

@@ -18,9 +18,9 @@ from collections.abc import Iterator
 from random import Random
 
 import ecmare
+from ecmare.fuzz.patterns import repetitive_text
 from ecmare.syntax.dialects import parse
 from tests.harness.agreement import answers
-from tests.harness.generate import repetitive_text
 from tests.harness.tally import count_verdicts
 
 _QUANTIFIERS = ("*", "*", "+", "?", "{2}", "{0,2}", "{1,2}")

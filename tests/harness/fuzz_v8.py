@@ -15,8 +15,8 @@ from random import Random
 
 import ecmare
 from ecmare.analysis.peers import Case, PeerAnswer, ask_v8
+from ecmare.fuzz.patterns import Features, random_flags, random_pattern, random_text
 from ecmare.unicode import utf16
-from tests.harness.generate import Features, random_flags, random_pattern, random_text
 from tests.harness.v8_departures import departure
 
 BATCH = 5_000

@@ -10,8 +10,8 @@ from random import Random
 
 from ecmare.core import form
 from ecmare.core.form import Expr
+from ecmare.fuzz.patterns import Features, Writer
 from ecmare.unicode.charset import CharSet
-from tests.harness.generate import Features, Writer
 
 #: Letters for ASCII, Latin-1, 2-byte and 4-byte strings. The low byte of each of "šŢ𐑡" is an ASCII
 #: letter, which catches a scan that compares only that byte.

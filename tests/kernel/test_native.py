@@ -13,9 +13,9 @@ import ecmare
 from ecmare.api.arguments import checked_arguments
 from ecmare.api.engines import build
 from ecmare.core.tuning import Tuning
+from ecmare.fuzz.patterns import Features
 from tests.harness.cpython_faults import spelt
 from tests.harness.fuzz_python import loops_and_groups
-from tests.harness.generate import Features
 from tests.support import cases, core_of, needs_kernel, python
 
 pytestmark = needs_kernel

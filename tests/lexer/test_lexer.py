@@ -6,7 +6,7 @@ import pytest
 
 import ecmare
 from ecmare import Lexer, Token
-from tests.harness.generate import Features, random_pattern, random_text
+from ecmare.fuzz.patterns import Features, random_pattern, random_text
 from tests.support import all_texts, python_calls
 
 

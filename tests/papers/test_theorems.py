@@ -5,6 +5,7 @@ import pytest
 import ecmare
 from ecmare.derivative import antimirov as working_antimirov
 from ecmare.derivative.builders import language
+from ecmare.fuzz.patterns import Features
 from ecmare.papers.antimirov import partial_derivatives
 from ecmare.papers.expressions import ONE, RE, ZERO, Alt, Cat, of_core
 from ecmare.papers.lexing import lexer
@@ -14,7 +15,6 @@ from ecmare.papers.symbolic import delta, evaluate, lvs, normal, pieces, steps, 
 from ecmare.support.trampoline import run
 from ecmare.support.walks import preorder
 from tests.derivative.test_locations import spans_by_derivatives
-from tests.harness.generate import Features
 from tests.support import cases, core_of, location, spans_by_rules
 
 pytestmark = pytest.mark.pure

@@ -10,12 +10,12 @@ import pytest
 
 import ecmare
 from ecmare import PatternSet
+from ecmare.fuzz.patterns import Features, random_flags, random_pattern, random_text
 from ecmare.sets.literal_scanners import Needs, PythonScanner, scanner_for
 from ecmare.sets.required import LiteralFinder, folded
 from ecmare.support.limits import Budget
 from ecmare.syntax.dialects import parse
 from ecmare.unicode.case import folding
-from tests.harness.generate import Features, random_flags, random_pattern, random_text
 from tests.harness.generate_large import ALPHABETS, astral_text, large_pattern, long_text
 from tests.support import EVERY_ENGINE, needs_kernel, python_calls, with_enough_time
 

@@ -8,6 +8,7 @@ import ecmare
 from ecmare.core import form
 from ecmare.core.rewrites import optimise
 from ecmare.core.tuning import FULL
+from ecmare.fuzz.patterns import Features
 from ecmare.spec import quantifiers, subpatterns
 from ecmare.spec.engine import regexp_record
 from ecmare.spec.records import BACKWARD, FAILURE, FORWARD, MatchState
@@ -16,7 +17,6 @@ from ecmare.spec.zipper import Zipper
 from ecmare.support.trampoline import run
 from ecmare.syntax.dialects import parse
 from ecmare.unicode import utf16
-from tests.harness.generate import Features
 from tests.support import ECMA_ENGINES, cases, core_of, spans
 
 EVERYTHING = Features(backreferences=True, wide=True, depth=2)

@@ -10,10 +10,10 @@ import ecmare
 from ecmare.analysis.answers import PROOF, spans_of
 from ecmare.analysis.deciding import wide_counts
 from ecmare.analysis.languages import COMPARED_BY
+from ecmare.fuzz.patterns import Features, random_pattern
 from ecmare.support import limits
 from ecmare.unicode import utf16
 from tests.harness.check_divergence import verdicts
-from tests.harness.generate import Features, random_pattern
 from tests.support import all_texts, cases
 
 

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import find, given, settings
 
 import ecmare
+from ecmare.fuzz.patterns import Features
 from ecmare.hypothesis import from_regex
-from tests.harness.generate import Features
 from tests.support import all_texts, cases
 
 DATE = r"(\d{4})-(0?[1-9]|1[0-2])-(0?[1-9]|[12]\d|3[01])"

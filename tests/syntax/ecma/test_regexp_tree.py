@@ -5,12 +5,12 @@ from threading import Event
 import pytest
 
 import ecmare
+from ecmare.fuzz.patterns import Features
 from ecmare.syntax.dialects import parse
 from ecmare.syntax.ecma import regexp_tree_server
 from ecmare.syntax.ecma.regexp_tree import _Converter
 from ecmare.syntax.ecma.regexp_tree_server import server
 from ecmare.syntax.notation import as_data
-from tests.harness.generate import Features
 from tests.support import cases, require, require_node, shared_rows
 
 
