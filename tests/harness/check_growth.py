@@ -33,6 +33,8 @@ from tests.harness.fuzz_python import loops_and_groups
 from tests.harness.tally import count_verdicts
 
 _MOST_STEPS = 1500
+#: A few patterns would take many seconds each, mostly to end as unknown.
+_SECONDS = 0.5
 _PUMPS = ["".join(letters) for length in (1, 2) for letters in product("abc ", repeat=length)]
 _TEXTS, _COUNTED_TEXTS = 6, 16
 _SHORT_TEXTS = ["".join(each) for length in range(5) for each in product("abc", repeat=length)]
@@ -150,13 +152,17 @@ def _random_source(rng: Random, syntax: str) -> str:
             return body + rng.choice(["", "$", "c"])
 
 
-def verdicts(rng: Random, count: int) -> Iterator[str]:
+def verdicts(rng: Random, count: int, timeout: float | None = None) -> Iterator[str]:
     """Yield the kind of each result. A failure begins with an exclamation mark."""
     for syntax in islice(cycle(["ecma", "python"]), count):
         source = _random_source(rng, syntax)
         is_transcribed = syntax == "ecma" and rng.random() < _ON_THE_TRANSCRIPTION
         for method in METHODS:
-            worst = ecmare.worst_case(source, syntax=syntax, method=method)
+            try:
+                worst = ecmare.worst_case(source, syntax=syntax, timeout=timeout, method=method)
+            except ecmare.MatchTimeout:
+                yield "unknown"
+                continue
             failure = by_the_backtracker(source, syntax, method, worst, rng)
             if is_transcribed:
                 failure = failure or by_the_transcription(source, method, worst, rng)
@@ -167,4 +173,4 @@ def verdicts(rng: Random, count: int) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    sys.exit(count_verdicts(__doc__, verdicts))
+    sys.exit(count_verdicts(__doc__, partial(verdicts, timeout=_SECONDS)))

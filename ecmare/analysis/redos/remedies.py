@@ -21,6 +21,8 @@ from ecmare.api.parsed import Parsed
 from ecmare.support.errors import PatternError
 
 _MOST_ROUNDS, _MOST_EDITS = 6, 60
+#: An edit that helps is soon measured, and one that does not must leave work for the others.
+_FOR_AN_EDIT = BUDGET // 8
 
 
 class Remedy(NamedTuple):
@@ -64,7 +66,8 @@ def _quicker_variants(found: Assessment) -> Iterator[Analysed]:
             variant = with_own_rules(Analysed(Parsed.read(edited, quiet=True)))
         except PatternError:
             continue
-        degree = found.degree_on(found.attack, found.call.counter(variant), found.degree)
+        measure = partial(found.degree_on, found.attack, found.call.counter(variant), found.degree)
+        degree = within(_FOR_AN_EDIT, measure)
         if degree is not None and degree < found.degree:
             yield variant
 
