@@ -14,18 +14,24 @@ from ecmare.support.nodejs import HOW_TO_GET_NODE, find_node
 PeerAnswer = list[Span | None] | str
 #: A pattern, its flags, a text and a `lastIndex`.
 Case = tuple[str, str, str, int]
+ADAPTER = str(Path(__file__).with_name("adapter.mjs"))
 
 
 def ask_v8(cases: Sequence[Case], timeout: float | None) -> list[PeerAnswer]:
     node = find_node()
     if node is None:
         return [f"Node.js was not found: {HOW_TO_GET_NODE}"] * len(cases)
-    command, data = [node, str(Path(__file__).with_name("v8.js"))], json.dumps(cases).encode()
+    requests = (dict(zip(("pattern", "flags", "text", "start"), c, strict=True)) for c in cases)
+    data = "".join(json.dumps(each) + "\n" for each in requests).encode()
     try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=timeout, check=True)
+        done = subprocess.run(
+            [node, ADAPTER], input=data, capture_output=True, timeout=timeout, check=True
+        )
     except subprocess.TimeoutExpired:
         return [f"no answer within {timeout} seconds"] * len(cases)
     except (OSError, subprocess.CalledProcessError):
         return [f"{Path(node).name} failed to run"] * len(cases)
-    answers = [answer or [] for answer in json.loads(done.stdout)]
-    return [a if isinstance(a, str) else [span and tuple(span) for span in a] for a in answers]
+    return [
+        reply.get("error") or [span and tuple(span) for span in reply["spans"] or ()]
+        for reply in map(json.loads, done.stdout.splitlines())
+    ]

@@ -17,6 +17,7 @@ COMMANDS = {
     "translate": "write a pattern in another dialect, and prove that it finds the same match",
     "redos": "tell whether a pattern can hang a browser or re, and on what text",
     "audit": "find the slow, invalid and suspect patterns in source files",
+    "fuzz": "test another engine for JavaScript's patterns against the standard",
     "examples": "write texts that a pattern matches in full",
     "grep": "search files, as GNU grep does",
     "lex": "split a text into tokens by the POSIX rules",

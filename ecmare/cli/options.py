@@ -37,7 +37,9 @@ class BareParser(argparse.ArgumentParser):
     def add_choice(self, *names: str, default: str, **keywords: Any) -> None:
         self.add_argument(*names, default=default, help=f"default: {default}", **keywords)
 
-    def add_count(self, *names: str, default: int, help: str = "default: %(default)s") -> None:
+    def add_count(
+        self, *names: str, default: int | None, help: str = "default: %(default)s"
+    ) -> None:
         self.add_argument(*names, type=_positive, default=default, metavar="N", help=help)
 
     def read(self, argv: list[str]) -> argparse.Namespace:

@@ -6,17 +6,19 @@ pattern, of matches, near misses and filler, and is stored with one, two or four
 
 from __future__ import annotations
 
+from functools import partial
 from random import Random
 
-from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.fuzz.patterns import Features, Writer
+from ecmare.fuzz.texts import near_miss, sample
 from ecmare.unicode.charset import CharSet
 
 #: Letters for ASCII, Latin-1, 2-byte and 4-byte strings. The low byte of each of "šŢ𐑡" is an ASCII
 #: letter, which catches a scan that compares only that byte.
 ALPHABETS = ("abcxQZ9", "abxéÉÿQ", "abéЖжšŢ漢", "abQЖ😀𐐨𐑡")
 _SETS = ("[ab]", "[a-z]", r"\w", r"\d", r"\s", "[^a]", "[^ ]", ".", ".", "[A-Z0-9]")
+_SPARE_ITERATIONS = (0, 0, 1, 2, 3, 8, 40)
 _COUNTS = (4, 5, 9, 17, 31, 33, 40, 70, 100, 300)
 
 
@@ -80,14 +82,8 @@ def long_text(rng: Random, root: Expr, alphabet: str, length: int) -> str:
     """Return a text of about `length` characters in which `root` often matches, or nearly does."""
     text = ""
     while len(text) < length:
-        piece = _sample(rng, root, alphabet)[:length]
-        cut = rng.randint(0, len(piece))
-        near_misses = (
-            piece[:cut],
-            piece[cut:],
-            piece[:cut] + rng.choice(alphabet) + piece[cut + 1 :],
-        )
-        text += rng.choice([piece, piece, piece, *near_misses])
+        piece = sample(rng, root, partial(_member, rng, alphabet), _SPARE_ITERATIONS)[:length]
+        text += piece if rng.random() < 0.5 else near_miss(rng, piece, alphabet)
         text += rng.choice([" ", " ", "\n", *alphabet]) * rng.choice([0, 0, 1, 1, 1, 2, 5, 35, 70])
     return text
 
@@ -102,23 +98,7 @@ def astral_text(rng: Random) -> str:
     return text
 
 
-def _sample(rng: Random, expr: Expr, alphabet: str) -> str:
-    """Return a text that `expr` matches, unless an assertion or a reference forbids it."""
-    match expr:
-        case form.Chars():
-            return _member(rng, expr.set, alphabet)
-        case form.Alt() | form.And():
-            return _sample(rng, rng.choice(expr.items), alphabet)
-        case form.Repeat():
-            count = min(expr.max, expr.min + rng.choice([0, 0, 1, 2, 3, 8, 40]))
-            some = [_sample(rng, expr.body, alphabet) for _ in range(3)]
-            return "".join(rng.choices(some, k=min(count, 400)))[:800]
-        case form.Look() | form.Not() if rng.random() < 0.5:
-            return ""
-    return "".join(_sample(rng, part, alphabet) for part in expr.parts)
-
-
-def _member(rng: Random, characters: CharSet, alphabet: str) -> str:
+def _member(rng: Random, alphabet: str, characters: CharSet) -> str:
     familiar = [each for each in f"{alphabet}{alphabet.swapcase()} 1" if ord(each) in characters]
     if familiar and (len(characters) > 4 or rng.random() < 0.8):
         return rng.choice(familiar)

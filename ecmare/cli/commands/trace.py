@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import asdict, replace
 
 from ecmare.analysis.tracing.brief_traces import brief
 from ecmare.analysis.tracing.traces import Event, Trace, trace
+from ecmare.cli.messages import CommandError
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.output import pages
 from ecmare.cli.output.reports import group_summary, match_data
@@ -26,8 +28,11 @@ def main(argv: list[str]) -> int:
     parser.add_count("--max-steps", default=1000, help="cut the trace at N lines (1000)")
     parser.add_file("--html", help="write a page on which to step through the trace")
     parser.add_switch("--brief", help="show only what was tried, matched and taken back")
+    parser.add_switch("--escaped", help="PATTERN and TEXT have the escapes of a JSON string")
     args = parser.read(argv)
     written, text = parser.operands(args, ["PATTERN", "TEXT"])
+    if args.escaped:
+        written, text = _unescaped(written), _unescaped(text)
     parsed = parsed_from(args, written)
     derives = parsed.arguments.semantics is not ECMA  # Such a trace is brief already.
     is_brief = args.brief and not derives
@@ -52,6 +57,13 @@ def main(argv: list[str]) -> int:
     table([heading, *(row(traced, event) for event in events)])
     say(ending)
     return 0
+
+
+def _unescaped(operand: str) -> str:
+    try:
+        return str(json.loads(f'"{operand}"', strict=False))
+    except ValueError:
+        raise CommandError(f"--escaped: {operand!r} is not the inside of a JSON string") from None
 
 
 def _brief_row(traced: Trace, event: Event) -> list[Cell]:

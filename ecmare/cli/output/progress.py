@@ -17,7 +17,7 @@ T = TypeVar("T")
 _QUICK = 0.05
 
 
-def with_progress(items: Iterable[T], total: int, description: str) -> Iterable[T]:
+def with_progress(items: Iterable[T], total: int | None, description: str) -> Iterable[T]:
     console = Console(stderr=True)
     if not console.is_terminal:
         return items
