@@ -1,7 +1,7 @@
 """Patterns from the whole of JavaScript's grammar, most of them valid and the rest nearly so.
 
 Each pattern draws on one family of related characters and on a few kinds of atom, so that it is
-small and yet rich in whatever it has. That is *swarm testing* (Groce and others, 2012).
+small and yet rich in whatever it has. That is known as swarm testing.
 """
 
 from __future__ import annotations
@@ -120,7 +120,7 @@ class _GrammarWriter(Writer):
         self.group_count += 1
         if self.is_spare:
             return "("
-        odd = f"{self.rng.choice(['$', '_', 'é', '𐐀', chr(92) + 'u0061'])}{self.group_count}"
+        odd = self.rng.choice(["$", "_", "é", "𐐀", r"\u0061"]) + str(self.group_count)
         return f"(?<{self.rng.choice(['n', 'n', 'n', odd])}>"
 
     def reference(self) -> str:
@@ -131,7 +131,8 @@ class _GrammarWriter(Writer):
             return twice + self.quantifier() * (self.rng.random() < 0.5) + r"\k<n>"
         if not self.group_count and self.rng.random() < 0.7:
             self.group_count += 1
-            return rf"({self.rng.choice([self.character(), '.'])}{self.rng.choice(['', '', '?', '+'])})\1"
+            body = self.rng.choice([self.character(), "."]) + self.rng.choice(["", "", "?", "+"])
+            return rf"({body})\1"
         number = self.rng.randint(1, self.group_count + (self.rng.random() < 0.3) or 1)
         if self.rng.random() < 0.1:
             return r"\k<n>"

@@ -74,13 +74,11 @@ class Run:
         got = self._engine.ask(case, timeout)
         if (kind := kind_of_difference(case, right, got)) is None:
             return
-        if known := self._like(case, right, kind):
+        known = self._like(case, right, kind)
+        # Ever fewer are shrunk all the same, since another cause may lie behind a known one.
+        if known and (family_of(kind) == NO_REPLY or known.count % (1 + isqrt(known.count))):
             known.count += 1
-            # A few are shrunk all the same, since another cause may lie behind a known one.
-            if kind == "hang" or isqrt(known.count) ** 2 != known.count:
-                return
-            known.count -= 1
-        if difference := self._confirmed(case, got):
+        elif difference := self._confirmed(case, got):
             self._shrink_and_keep(difference)
 
     def _like(self, case: Case, right: Reply, kind: str) -> Difference | None:
