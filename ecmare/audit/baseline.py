@@ -56,6 +56,7 @@ def updated(
 
     keys = [*filter(is_elsewhere, old.elements()), *(_key(each, path) for each in report.findings)]
     findings = [dict(zip(_FIELDS, key, strict=True)) for key in sorted(keys)]
+    path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.new")
     draft.write_text(
         json.dumps({"version": VERSION, "findings": findings}, indent=1) + "\n", "ascii"

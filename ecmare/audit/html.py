@@ -9,7 +9,10 @@ from ecmare.audit.code.javascript import VALIDATION, JavaScriptReader
 from ecmare.audit.sites import Site, Source, Unread, Unreadable, Written
 
 _ATTRIBUTE = re.compile(r"""[^\s=/>]+(?:\s*+=\s*+(?:"[^"]*"|'[^']*'|[^\s>]*))?""")
-_OF_A_TEMPLATE = re.compile(r"\{\{|\{%|<%|<\?php")
+_OF_A_TEMPLATE = re.compile(r"\{\{|\{%|<%|<\?php|\$\{\D")
+#: A browser ignores the attribute on an input of these types.
+_WITHOUT_PATTERN = {"hidden", "date", "month", "week", "time", "datetime-local", "number", "range"}
+_WITHOUT_PATTERN |= {"color", "checkbox", "radio", "file", "submit", "image", "reset", "button"}
 _SCRIPT_TYPES = ("", "module", "text/javascript", "application/javascript")
 
 
@@ -33,7 +36,10 @@ class _Page(HTMLParser):
         self._is_in_script = (
             tag == "script" and (attributes.get("type") or "").lower() in _SCRIPT_TYPES
         )
-        if tag != "input" or not (pattern := attributes.get("pattern")):
+        is_read = tag == "input" and (attributes.get("type") or "").lower() not in _WITHOUT_PATTERN
+        if tag == "textarea":
+            self.set_cdata_mode(tag)
+        if not is_read or not (pattern := attributes.get("pattern")):
             return
         (line, column), text = self.getpos(), self.get_starttag_text() or ""
         named = (m for m in _ATTRIBUTE.finditer(text) if re.match(r"(?i)pattern\s*=", m[0]))

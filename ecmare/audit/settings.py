@@ -104,4 +104,5 @@ def _checked(table: Any, path: Path) -> dict[str, Any]:
         types, name = _KEYS[key]
         if type(value) not in types or (types == (list,) and {*map(type, value)} - {str}):
             raise Error(f"{path}: {key} in [tool.ecmare] must be {name}")
+    one_of(f"{path}: allow", table.get("allow", "linear"), ALLOWED)
     return table

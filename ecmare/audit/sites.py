@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ecmare.support.display import underlined
 
-_SILENCER = re.compile(r"ecmare: ?ignore\b")
+_SILENCER = re.compile(r"(?:#|//|/\*|<!--).{0,200}ecmare: ?ignore\b")
 
 
 class Place(NamedTuple):
@@ -34,7 +34,9 @@ class Source:
         text = self.lines[line - 1]
         indent = min(start, len(text) - len(text.lstrip()))
         excerpt = underlined(text[indent:], start - indent, (end or len(text)) - indent)
-        return Place(self.path, line, start + 1, *excerpt, bool(_SILENCER.search(text)))
+        beside = text[:start] + text[end or start :]
+        is_silenced = "ecmare:" in beside and _SILENCER.search(beside) is not None
+        return Place(self.path, line, start + 1, *excerpt, is_silenced)
 
     def place_of_bytes(self, start: tuple[int, int], end: tuple[int, int]) -> Place:
         """Do as `place` does, for two pairs of a line and an offset into its UTF-8."""

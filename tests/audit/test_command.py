@@ -184,6 +184,7 @@ def test_a_file_that_is_only_imported_is_not_reported(audit):
 def test_a_comment_silences_its_line(audit):
     report = audit({"a.py": SLOW + "re.search('b+$', s)  # ecmare: ignore\n"})
     assert (brief(report), report["summary"]["ignored"]) == ([("a.py", 2, "slow")], 1)
+    assert audit({"a.py": "import re\nre.search('b+$', '# ecmare: ignore')"})["code"] == 1
 
 
 def test_settings(audit, command):

@@ -44,6 +44,13 @@ def test_aliases_are_followed_once_and_depth_is_bounded(read):
     assert read(files) == ({("a", "u"): "search"}, [0])
 
 
+def test_what_a_browser_does_not_read_as_a_pattern(read):
+    page = (
+        '<input pattern="${x}"><textarea><input pattern=a></textarea><input type=Number pattern=b>'
+    )
+    assert read({"a.html": page + "<input pattern=c>"}) == ({("c", "v"): "fullmatch"}, [1])
+
+
 def test_html(read):
     page = """<input title="pattern=no" PATTERN="a&lt;"><!-- <input pattern="no"> -->
         <div pattern="no"><input

@@ -71,6 +71,37 @@ def test_the_method_depends_on_the_call_and_the_flags(read):
     }
 
 
+@pytest.mark.parametrize(
+    "source",
+    [
+        "function f({c = /a+/} = {}) { s.split(c) }",
+        "const {k: c = /a+/} = options; s.split(c)",
+        "const [c = /a+/] = x; s.split(c)",
+        "@C({p: s.split(/a+/)}) export class A {}",
+        "export @C(s.split(/a+/)) class A {}",
+        "class A { f(@P(s.split(/a+/)) a) {} }",
+        "class A { @M(s.split(/a+/)) a = 1 }",
+        "class A { @M(s.split(/a+/)) a: string }",
+        "class A { [s.split(/a+/)]() {} }",
+        "class A { get r() { return /a+/ } f(s) { s.split(this.r) } }",
+        "class A { constructor(private r = /a+/) {} f(s) { s.split(this.r) } }",
+        "s.matchAll('a+'); router.match('*')",
+        "import {K} from './barrel'; s.split(RegExp(K))",
+    ],
+)
+def test_other_places_and_ways(read, source):
+    others = {"barrel.ts": "export * from './j'; export * from './k'", "j.ts": ""}
+    assert read({"a.ts": source, "k.ts": "export const K = 'a+'", **others})[0] == {
+        "a+": "finditer"
+    }
+
+
+def test_a_test_in_the_body_of_a_loop_is_one_search(read):
+    source = "for (const s of l) /a/g.test(s); for (let r = /b/g; r.test(s); ) /c/g.test(s)"
+    found = {("a", "g"): "search", ("b", "g"): "finditer", ("c", "g"): "search"}
+    assert read({"a.js": source})[0] == found
+
+
 def test_a_block_has_its_own_names(read):
     source = "const r = /a/; function f() { if (x) { const r = /b/; s.split(r) } r.test(s) }"
     assert read({"a.js": source})[0] == {"a": "search", "b": "finditer"}

@@ -219,6 +219,33 @@ def test_a_function_that_a_class_body_calls_is_no_method(read):
     assert read({"a.py": source})[0] == {"a": "match"}
 
 
+@pytest.mark.parametrize(
+    "source",
+    [
+        "match x:\n case 1 if re.fullmatch('a', x): pass",
+        "def f(q: Annotated[str, Q(re.fullmatch('a', x))]): pass",
+        "@d(re.fullmatch('a', x))\nclass A: pass",
+        "class A(k=re.fullmatch('a', x)): pass",
+        "class A:\n @property\n def r(self): return re.compile('a')\nA().r.fullmatch(x)",
+        "class R:\n n: int\n p: object\nr = R(1, re.compile('a'))\ndef f(r): r.p.fullmatch(x)",
+        "class R:\n p: str = 'a'\nre.fullmatch(R().p, x)",
+        "class R:\n p: str\nre.fullmatch(R(p='a').p, x)",
+        "from dataclasses import field\nclass R:\n p: object = field(default_factory=lambda: "
+        "re.compile('a'))\nR().p.fullmatch(x)",
+        "class P(Enum):\n A = re.compile('a')\nP.A.value.fullmatch(x)",
+        "f = functools.partial(re.fullmatch, 'a')",
+        "class R:\n def __init__(s, p): s.r = re.compile(p)\nR('a').r.fullmatch(x)",
+    ],
+)
+def test_other_places_and_ways(read, source):
+    assert read({"a.py": f"import re\n{source}"})[0] == {"a": "fullmatch"}
+
+
+def test_a_scanner(read):
+    source = "import re\nre.Scanner([('a', f), ('b', None)], re.I)"
+    assert read({"a.py": source}) == ({("a", "i"): "match", ("b", "i"): "match"}, [])
+
+
 def test_django(read):
     source = """
         import re

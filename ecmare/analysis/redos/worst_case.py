@@ -94,7 +94,7 @@ def described(diagnosis: Diagnosis, better: Remedy | None) -> WorstCase:
         int(found.degree) if growth == "polynomial" else None,
         found.degree == found.bound,
         competing_spans(found.analysed, attack.overlaps) if attack else (),
-        explanation(found, found.call.method),
+        explanation(found, "call of " * (found.call.method != "search") + found.call.method),
         attack.parts if attack else (),
         diagnosis.hang and diagnosis.hang.length,
         better.pattern if better and better.groups == PROOF else None,

@@ -30,8 +30,6 @@ _Comprehension = ast.ListComp | ast.SetComp | ast.GeneratorExp | ast.DictComp
 #: The methods of JavaScript's arrays that call a function on each item.
 _ITERATING = {"map", "flatMap", "forEach", "some", "every", "filter", "find", "findIndex"}
 
-_RECEIVERS = {"self", "cls", "this", "lexer"}
-
 
 def bound(source: Source, statements: list[Any], *, is_python: bool) -> Module:
     binder = _Binder(Module(source), is_python)
@@ -70,7 +68,7 @@ class _Binder:
                     context = context._replace(until=END) if node.simple else context
                 if node.value:
                     self._assign(node.target, node.value, end_of(node), context)
-            case ast.NamedExpr():
+            case ast.NamedExpr() if self._is_python:
                 self._assign(node.target, node.value, end_of(node), context)
             case ast.AugAssign():
                 self._extend(node.target, node.op, node.value, node, context)
@@ -79,7 +77,10 @@ class _Binder:
             case ast.ClassDef():
                 inner = self._open("class", node, context)
                 inner.results = [(base, context.scope) for base in node.bases]
-                return [(each, Context(inner)) for each in node.body]
+                outside = [
+                    (each, context) for each in node.decorator_list + node.bases + node.keywords
+                ]
+                return outside + [(each, Context(inner)) for each in node.body]
             case ast.ListComp() | ast.SetComp() | ast.GeneratorExp() | ast.DictComp():
                 return self._comprehension(node, context)
             case Block():
@@ -103,11 +104,14 @@ class _Binder:
 
     def _branches(self, node: Any, context: Context) -> _Visits:
         yield from ((getattr(node, name, None), context) for name in ("test", "iter", "subject"))
+        if isinstance(node, ast.While):
+            self.module.in_loop_tests.update(ast.walk(node.test))
         if isinstance(node, ast.For | ast.AsyncFor | ast.While):
             context = context._replace(loop=(start_of(node), end_of(node)), until=end_of(node))
         if isinstance(node, ast.For | ast.AsyncFor):
             self._assign(node.target, Element(node.iter), end_of(node.iter), context)
         cases = getattr(node, "handlers", None) or getattr(node, "cases", [])
+        yield from ((getattr(case, "guard", None), context) for case in cases)
         blocks = [getattr(node, name, []) for name in ("body", "orelse", "finalbody")]
         for block in filter(None, blocks + [case.body for case in cases]):
             inner = context._replace(until=end_of(block[-1]))
@@ -132,11 +136,7 @@ class _Binder:
         defaults = [None] * (len(ordered) - len(signature.defaults)) + signature.defaults
         parameters = list(zip(ordered, defaults, strict=True))
         values: dict[str, ast.expr | None] = {}
-        # A class's body may call a function of its own, which then gets no object.
-        is_method = context.scope.kind == "class" and scope.name and ordered
-        if is_method and (
-            ordered[0].arg in _RECEIVERS or "classmethod" in map(last_name, decorators)
-        ):
+        if context.scope.kind == "class" and ordered and _is_method(node, context.scope.node):
             scope.receiver = parameters.pop(0)[0].arg
             values[scope.receiver] = constant(context.scope)
         values |= {
@@ -151,9 +151,9 @@ class _Binder:
         scope.declared.update(values)
         self._bindings += [(name, Binding(v, START, inner), None) for name, v in values.items()]
         body = node.body if isinstance(node.body, list) else [ast.Return(node.body)]
-        yield from (
-            (each, context) for each in decorators + signature.defaults + signature.kw_defaults
-        )
+        annotations = [getattr(each, "annotation", None) for each in ordered + signature.kwonlyargs]
+        outside = decorators + signature.defaults + signature.kw_defaults + annotations
+        yield from ((each, context) for each in outside)
         yield from ((each, inner) for each in body)
 
     def _comprehension(self, node: _Comprehension, context: Context) -> _Visits:
@@ -180,6 +180,11 @@ class _Binder:
             self._extend(owner, ast.Add(), ast.List(arguments[name == "insert" :]), node, context)
         elif owner and arguments and name in ("extend", "update"):
             self._extend(owner, ast.Add(), arguments[0], node, context)
+        elif self._is_python and name == "partial" and len(arguments) > 1:
+            later = at(
+                ast.Call(arguments[0], arguments[1:], node.keywords), start_of(node), end_of(node)
+            )
+            return [(later, context)]
         self.module.calls[name or called].append((node, context))
         parts = [owner or called, *arguments, *(each.value for each in node.keywords)]
         return [(each, context) for each in parts]
@@ -255,6 +260,31 @@ class _Binder:
             if _accumulates(name, binding, owner, earlier):
                 binding = binding._replace(value=added, accumulates=True)
             earlier.append(binding)
+        for kind in (each for each in self.module.scopes.values() if each.kind == "class"):
+            if "__init__" not in kind.bindings:
+                self._bind_fields(kind)
+
+    def _bind_fields(self, kind: Scope) -> None:
+        """A dataclass or a named tuple takes its annotated names as arguments."""
+        fields = [dotted(each.target) for each in kind.node.body if type(each) is ast.AnnAssign]
+        for call, context in self.module.calls.get(kind.name, ()) if fields else ():
+            named = ((each.arg, each.value) for each in call.keywords if each.arg in fields)
+            for name, value in [*zip(fields, call.args, strict=False), *named]:
+                binding = Binding(value, START, context._replace(until=START, rivals=()))
+                kind.bindings.setdefault(str(name), []).append(binding)
+                self.module.attributes[str(name)].append((value, context.scope))
+
+
+def _is_method(function: _Function, kind: ast.AST) -> bool:
+    """A class's body may call a function of its own, which then gets no object."""
+    if isinstance(function, ast.Lambda) or "staticmethod" in map(
+        last_name, function.decorator_list
+    ):
+        return False
+    if (function.args.posonlyargs + function.args.args)[0].arg in ("self", "cls", "this"):
+        return True
+    calls = (each for each in ast.walk(kind) if isinstance(each, ast.Call))
+    return all(dotted(call.func) != function.name for call in calls)
 
 
 def _accumulates(name: str, binding: Binding, owner: Scope, earlier: list[Binding]) -> bool:
@@ -278,7 +308,9 @@ def _parts_of(
     target: ast.expr, value: ast.expr | None
 ) -> Iterator[tuple[ast.expr, ast.expr | None]]:
     """Yield the targets inside one such as `a, b` or `{a, b}`, each with its piece of `value`."""
-    if isinstance(target, ast.Tuple | ast.List):
+    if isinstance(target, ast.NamedExpr):  # JavaScript's default, as in `{a = 1}`.
+        yield target.target, ast.BoolOp(ast.Or(), [value, target.value]) if value else None
+    elif isinstance(target, ast.Tuple | ast.List):
         for index, part in enumerate(target.elts):
             value = None if isinstance(part, ast.Starred) else value
             piece = value and ast.Subscript(value, constant(index))

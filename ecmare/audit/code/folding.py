@@ -240,7 +240,11 @@ class Folder(ABC):
 
     def attribute_of(self, owner: object, name: str) -> object:
         if isinstance(owner, Scope) and owner.kind == "class":
-            return self.bound_value(self.inherited(owner, name) + _overriding(owner, name))
+            found = self.bound_value(self.inherited(owner, name) + _overriding(owner, name))
+            if isinstance(found, Scope) and found.results and _is_property(found.node):
+                result, scope = self.choose(found, found.results)
+                return self.value(result, Frame(scope))
+            return found
         return self.member(owner, name)
 
     def inherited(self, kind: Scope, name: str) -> list[Binding]:
@@ -428,6 +432,10 @@ class Folder(ABC):
     def arguments(self, call: ast.Call, frame: Frame) -> Any:
         """Return what a call passes by position, as plain values."""
         return self.plain(self._items(call.args, frame))
+
+
+def _is_property(node: ast.AST) -> bool:
+    return any(last_name(each).endswith("property") for each in getattr(node, "decorator_list", ()))
 
 
 def _overriding(kind: Scope, name: str) -> list[Binding]:

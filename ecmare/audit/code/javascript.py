@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import ast
 import os
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from ecmare.api.compiling import is_valid
 from ecmare.audit.code import operations
 from ecmare.audit.code.binding import bound
 from ecmare.audit.code.js_syntax import ATTRIBUTE, REGEXP, REQUIRE, translated
@@ -19,9 +21,11 @@ from ecmare.audit.sites import Site, Source, Unread, Use, Written
 from ecmare.unicode import utf16
 
 #: The use of the attribute `pattern`, which a browser reads with the flag `v`.
-VALIDATION = Use("fullmatch", "form's validation")
+VALIDATION = Use("fullmatch", "a form's validation")
 _OF_PATTERNS = ("test", "exec")
 _OF_TEXTS = ("match", "matchAll", "replace", "replaceAll", "search", "split")
+#: These make a pattern of a string.
+_COMPILING = ("match", "matchAll", "search")
 _SCRIPTS = [
     suffix for suffix, name in LANGUAGES.items() if name in ("javascript", "typescript", "tsx")
 ]
@@ -51,9 +55,19 @@ class JavaScriptReader(CodeReader):
             for call, context in module.calls.get(name, ()):
                 if isinstance(call.func, ast.Attribute) and call.args:
                     pattern = call.func.value if name in _OF_PATTERNS else call.args[0]
-                    self.follow(
-                        pattern, Frame(context.scope), partial(_use, name, bool(context.loop))
+                    frame, use = (
+                        Frame(context.scope),
+                        partial(_use, name, call in module.in_loop_tests),
                     )
+                    if not self.follow(pattern, frame, use) and name in _COMPILING:
+                        self._add_text(pattern, frame, use)
+
+    def _add_text(self, node: ast.expr, frame: Frame, use: Callable[[Site], Use]) -> None:
+        """Many objects have a method of such a name, so a text that is no pattern is passed over."""
+        for text in self.runs(partial(self.value, node, frame)):
+            if isinstance(text, str) and is_valid(text) and {*text} & {*"*+{"}:
+                site = self.site(Written(text, "", "ecma"), node, frame)
+                self.reading.add(site, use(site))
 
     def _add(self, call: ast.Call, frame: Frame, is_attribute: bool) -> None:
         site = self._compiled(call, frame)
@@ -126,7 +140,10 @@ class JavaScriptReader(CodeReader):
             return External(f"{owner.name}.{name}" if owner.name[0].isupper() else name)
         if isinstance(owner, Scope) and owner.kind == "module":
             names = f"exports.{name}", f"module.exports.{name}", name
-            return self.bound_value(next(filter(None, map(owner.reaching, names)), []))
+            if bindings := next(filter(None, map(owner.reaching, names)), None):
+                return self.bound_value(bindings)
+            star = self.choose(owner, owner.module.star_imports or [None])
+            return self.attribute_of(self._required(star and star.module, owner.module), name)
         raise Computed
 
     def unbound(self, name: str, module: Module) -> object:
@@ -146,10 +163,10 @@ class JavaScriptReader(CodeReader):
         return self.bound_value(exported) if exported else scope
 
 
-def _use(name: str, is_in_loop: bool, site: Site) -> Use:
-    """With `g`, `exec` goes on from its last match, and so does `test` if it is called again."""
+def _use(name: str, is_loop_test: bool, site: Site) -> Use:
+    """With `g`, `exec` goes on from its last match, and so does `test` where a loop waits for it to fail."""
     flags = site.written.flags
-    goes_on = "g" in flags and name != "search" and (name != "test" or is_in_loop)
+    goes_on = "g" in flags and name != "search" and (name != "test" or is_loop_test)
     if goes_on or name in ("split", "matchAll", "replaceAll"):
         return Use("finditer", name)
     return Use("search", name, has_offset="y" in flags)

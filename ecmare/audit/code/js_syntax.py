@@ -156,6 +156,13 @@ def _construct(node: Any) -> _Task:
         case "variable_declarator":
             target, *value = yield from fields("name", "value")
             return _declaration(target, value, node.parent.type == "lexical_declaration")
+        case "assignment_pattern" | "object_assignment_pattern":
+            return ast.NamedExpr(*(yield from fields("left", "right")))
+        case "while_statement" | "do_statement" | "for_statement":
+            before, test = (yield from fields("initializer")), (yield from fields("condition"))
+            body = yield from fields("increment", "body")
+            loop = ast.While(Other(test), body, [])
+            return Block([*before, _like(loop, sorted(test + body, key=start_of))])
         case "array" | "array_pattern":
             return (yield from _array(node))
         case "spread_element" | "rest_pattern":
@@ -192,8 +199,6 @@ def _construct(node: Any) -> _Task:
             return Block(parts)
         case "return_statement" if parts:
             return ast.Return(parts[0])
-        case "for_statement" | "while_statement" | "do_statement":
-            return Block([_like(ast.While(Other([]), parts, []), parts)])
         case "switch_case" | "switch_default" | "try_statement" | "catch_clause":
             return ast.If(Other([]), parts, [])
     return Other(parts)
@@ -235,15 +240,7 @@ def _array(node: Node) -> _Task:
             items += [Other([])] * is_empty
             is_empty = True
         elif child.type != "comment":
-            items.append(
-                (
-                    yield _translated(
-                        child.child_by_field_name("left")
-                        if child.type == "assignment_pattern"
-                        else child
-                    )
-                )
-            )
+            items.append((yield _translated(child)))
             is_empty = False
     return ast.List(items)
 
@@ -253,16 +250,13 @@ def _object(node: Node) -> _Task:
     values = []
     for child in (each for each in node.named_children if each.type != "comment"):
         field = child.child_by_field_name
-        value: Any = field("value") or field("left") or child
-        made = yield _translated(
-            value.child_by_field_name("left") if value.type == "assignment_pattern" else value
-        )
+        made = yield _translated(field("value") or child)
         if isinstance(made, ast.Starred):
             keys, made = [*keys, None], made.value
         elif key := field("key") or field("name"):
             keys.append((yield _translated(key)))
         else:
-            keys.append(constant(_text(value)))
+            keys.append(constant(_text(field("left") or child)))
         values.append(made)
     return ast.Dict(keys, values)
 
@@ -279,6 +273,10 @@ def _function(node: Node, name: str, *, is_method: bool = False) -> _Task:
         target, *default = yield from _all(
             [part("pattern") or part("left") or parameter, part("value") or part("right")]
         )
+        body += yield from _beside(parameter)
+        if any(each.type in ("accessibility_modifier", "readonly") for each in parameter.children):
+            kept = ast.Attribute(ast.Name("this"), getattr(target, "id", ""))
+            body.append(_like(ast.Assign([kept], target), [target]))
         if isinstance(target, ast.Starred):
             signature.vararg = ast.arg(getattr(target.value, "id", ""))
             continue
@@ -288,7 +286,8 @@ def _function(node: Node, name: str, *, is_method: bool = False) -> _Task:
             body.append(_declaration(target, [_like(ast.Name(str(index)), [target])], True))
     for made in (yield from _all([field("body")])):
         body += made.body if isinstance(made, Block) else [_like(ast.Return(made), [made])]
-    return ast.FunctionDef(name, signature, body, []) if name else ast.Lambda(signature, body)  # type: ignore[arg-type]
+    getter: list[Any] = [ast.Name("property")] * any(each.type == "get" for each in node.children)
+    return ast.FunctionDef(name, signature, body, getter) if name else ast.Lambda(signature, body)  # type: ignore[arg-type]
 
 
 def _class(node: Any) -> _Task:
@@ -299,20 +298,22 @@ def _class(node: Any) -> _Task:
     for member in node.child_by_field_name("body").named_children:
         field = member.child_by_field_name
         name = _text(field("name") or field("property"))
+        body += yield from _beside(member)
         if member.type == "method_definition":
-            body.append(
-                (
-                    yield from _function(
-                        member, "__init__" if name == "constructor" else name, is_method=True
-                    )
-                )
-            )
+            name = "__init__" if name == "constructor" else name
+            body.append((yield from _function(member, name, is_method=True)))
         elif value := field("value"):
             made = yield _translated(value)
             body.append(_like(ast.Assign([ast.Name(name)], made), [made]))
-        else:
+        elif not field("name"):
             body += yield from _all([member])
-    return ast.ClassDef(_text(node.child_by_field_name("name")), bases, [], body, [])
+    name = _text(node.child_by_field_name("name"))
+    return ast.ClassDef(name, bases, [], body, (yield from _beside(node)))
+
+
+def _beside(node: Node) -> _Task:
+    """Translate the decorators of a declaration, and its name if that is computed."""
+    return _all(n for n in node.named_children if n.type in ("decorator", "computed_property_name"))
 
 
 def _for_each(node: Node) -> _Task:
@@ -328,7 +329,9 @@ def _module_statement(node: Node) -> _Task:
     """An import declares its names from `require`, and an export binds names in the module."""
     field = node.child_by_field_name
     module = ast.Call(constant(REQUIRE), (yield from _all([field("source")])), [])
-    made = yield from _all([field("declaration")])
+    made = (yield from _beside(node)) + (yield from _all([field("declaration")]))
+    if field("source") and any(each.type == "*" for each in node.children):
+        made.append(ast.ImportFrom(_text(field("source"))[1:-1], [ast.alias("*")], 0))
     for value in (yield from _all([field("value")])):
         made.append(_declaration(_like(ast.Name("default"), [value]), [value], True))
     clauses = [each for each in node.named_children if each.type.endswith("_clause")]

@@ -78,6 +78,10 @@ class PythonReader(CodeReader):
                 self._read_function(function, call, frame)
             if not called and isinstance(call.func, ast.Attribute) and call.func.attr in _METHODS:
                 self._read_method(call.func, call, frame)
+        for call, context in self.calls_of(module, ["Scanner"]):
+            frame = Frame(context.scope)
+            if External("re.Scanner") in self.runs(partial(self.value, call.func, frame)):
+                self.record(call, frame, partial(self._read_scanner, call, frame))
         for name in _METHODS:
             for mention, context in module.mentions.get(name, ()):
                 self._read_method(mention, None, Frame(context.scope))
@@ -171,15 +175,18 @@ class PythonReader(CodeReader):
         self.reading.add(site, Use("search", "RegexValidator"))
 
     def _read_lexer(self, kind: Scope) -> None:
-        """Read one rule of one state. It is a tuple that begins with a pattern."""
         states = self.view(self.bound_value(kind.reaching("tokens")), "values")
-        rules = self.items_of(self.forced(self.choose("state", states.items)))
-        rule = self.forced(self.choose("rule", rules.items))
+        self._read_rule(self.forced(self.choose("state", states.items)), self._flags_of(kind, re.M))
+
+    def _read_scanner(self, call: ast.Call, frame: Frame) -> None:
+        self._read_rule(self.given(call, frame, 0, "lexicon"), self.given(call, frame, 1, "flags"))
+
+    def _read_rule(self, rules: object, flags: object) -> None:
+        """Read one rule of a lexer. It is a tuple that begins with a pattern."""
+        rule = self.forced(self.choose("rule", self.items_of(rules).items))
         if isinstance(rule, Items) and isinstance(first := rule.items and rule.items[0], Lazy):
-            site = self._site(
-                self.forced(first), self._flags_of(kind, re.M), first.node, first.frame
-            )
-            self.reading.add(site, Use("match", "lexer's match", has_offset=True))
+            site = self._site(self.forced(first), flags, first.node, first.frame)
+            self.reading.add(site, Use("match", "a lexer's match", has_offset=True))
 
     # The library.
 
@@ -194,6 +201,12 @@ class PythonReader(CodeReader):
             scope = frame.scope.module.scope if name == "globals" else frame.scope
             names = (at(ast.Name(each), start_of(call), end_of(call)) for each in scope.declared)
             return Entries({each.id: Lazy(each, frame) for each in names})
+        if name == "dataclasses.field":
+            if factory := next(
+                (k.value for k in call.keywords if k.arg == "default_factory"), None
+            ):
+                return self.value(ast.Call(factory, [], []), frame)
+            return self.given(call, frame, None, "default")
         if name == "dict" and not call.args:
             return Entries({each.arg: Lazy(each.value, frame) for each in call.keywords})
         if name in ("list", "tuple", "set", "frozenset", "enumerate"):
@@ -243,6 +256,8 @@ class PythonReader(CodeReader):
     def member(self, owner: Any, name: str) -> object:
         if type(owner) is Site and name == "pattern":
             return owner.written.pattern
+        if name == "value" and isinstance(owner, Site | str):  # A member of an Enum.
+            return owner
         if isinstance(owner, External):
             return self._named(f"{owner.name}.{name}", owner.root)
         raise Computed

@@ -52,6 +52,8 @@ class Module:
         self.attributes: dict[str, list[tuple[ast.expr, Scope]]] = defaultdict(list)
         #: For each name that an import or an assignment gives to another, those others.
         self.aliases: dict[str, set[str]] = defaultdict(set)
+        #: The nodes in the condition of a `while`, which is tested again and again.
+        self.in_loop_tests: set[ast.AST] = set()
         self.star_imports: list[ast.ImportFrom] = []
 
 
