@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -88,7 +89,7 @@ class _Child:
             raise EngineError(f"cannot run {visible(command[0])}: {error.strerror}") from None
         self._last = _GREETING
         self._lines: Queue[bytes] = Queue()
-        self._complaints: deque[bytes] = deque(maxlen=5)
+        self._complaints: deque[bytes] = deque(maxlen=40)
         _pump(self._process.stdout, self._take_line)
         self._complaining = _pump(self._process.stderr, self._complaints.append)
 
@@ -126,7 +127,13 @@ class _Child:
         self._complaining.join(timeout=0.2)
         how = f"exit code {code}" if code >= 0 else signal.strsignal(-code) or f"signal {-code}"
         said = [line.decode(errors="replace").strip() for line in tuple(self._complaints)]
-        words = next((f": {shortened(line, 200)}" for line in reversed(said) if line), "")
+        # A message may be followed by a stack trace, or by the runtime's version.
+        telling = [
+            line for line in said if re.match(r"[\w.]*(Error|Exception)\b|.*\bpanicked", line)
+        ]
+        words = next(
+            (f": {shortened(line, 200)}" for line in reversed(telling or said) if line), ""
+        )
         return f"it ended with {how}{words}"
 
     def megabytes(self) -> float:

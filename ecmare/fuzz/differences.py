@@ -37,6 +37,8 @@ class Difference:
     count: int = 1
     #: Whether a fresh process differed too. If not, earlier requests had a part in it.
     recurs: bool = True
+    #: False if the run's time ended while it was being shrunk.
+    is_smallest: bool = True
     #: The feature that the engine seems to lack.
     lacks: str | None = None
     #: Other shrunk cases, which need all that this one does and more.

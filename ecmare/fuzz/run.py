@@ -112,6 +112,7 @@ class Run:
             # A busy machine can make any step look like a hang, so each is asked with more patience.
             self._engine.stop()
             known = next(filter(None, map(self._asked, reversed(steps))), None)
+            known = known and replace(known, is_smallest=not self.is_over)
             self._keep(known or replace(difference, recurs=False))
         if known:
             # Shrinking may have brought in a feature, which the next such case will lack too.

@@ -97,7 +97,7 @@ def main(fault, *arguments):
         case = Case(**json.loads(line))
         is_hit = has(case, "(?<!", "+")
         if fault == "crash" and is_hit:
-            print("out of \x1b[31mluck", file=sys.stderr)
+            print("OSError: out of \x1b[31mluck\n  at work\nVersion 1", file=sys.stderr)
             os._exit(7)
         if fault == "hang" and is_hit:
             time.sleep(600)

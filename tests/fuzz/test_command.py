@@ -66,7 +66,7 @@ def test_a_crash_is_shrunk_and_the_run_goes_on(command, fuzz):
     (crash,) = report["differences"]
     assert (crash["kind"], len(crash["pattern"]), report["cases"] > 150) == ("crash", 5, True)
     shown = command("fuzz", "--command", adapter("crash"), *write_cases(["(?<!a+)"]), *PATIENT).out
-    assert r"it ended with exit code 7: out of \x1B[31mluck".lower() in shown.lower()
+    assert r"it ended with exit code 7: OSError: out of \x1B[31mluck".lower() in shown.lower()
 
 
 @pytest.mark.parametrize(

@@ -85,6 +85,12 @@ def test_few_requests_go_into_a_hang_that_is_known():
     assert len(hung) < 200
 
 
+def test_a_case_that_there_was_no_time_to_shrink_says_so():
+    run = Run(Inside(WRONG["no flag y"]), timeout=1, seconds=-1)
+    run.test(Case("a+(c)?", "y", "bbba"))
+    assert [each.is_smallest for each in run.differences] == [False]
+
+
 def test_only_the_transcription_can_make_a_difference(monkeypatch):
     monkeypatch.setattr(run_module, "expected", WRONG["no flag y"])
     assert found(expected, [Case("a", "y", "ba")]) == []

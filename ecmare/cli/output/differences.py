@@ -65,6 +65,8 @@ def show(differences: Sequence[Difference], run: Run, seed: int | None) -> None:
 def _note(difference: Difference) -> str:
     if difference.lacks:
         return f"It seems to lack this feature, so the run went on as with --without {difference.lacks}."
+    if not difference.is_smallest:
+        return "The run's time ended before this was shrunk in full; --seconds gives more."
     return "" if difference.recurs else "It did not recur in a fresh process, so it is not shrunk."
 
 
@@ -85,6 +87,7 @@ def _data(each: Difference) -> dict[str, Any]:
         "got": each.got,
         "count": each.count,
         "recurs": each.recurs,
+        "shrunk": each.recurs and each.is_smallest,
         "lacks": each.lacks,
         "similar": [case._asdict() for case in each.similar],
         "javascript": reproduction(each),
