@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ecmare.analysis.answers import PROOF
 from ecmare.analysis.deciding.explorer import Effort
-from ecmare.analysis.languages import only_first
+from ecmare.analysis.deciding.inclusion import only_first
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.calls import Call
 from ecmare.analysis.redos.diagnosis import Diagnosis

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from ecmare.analysis.answers import PROOF
 from ecmare.analysis.deciding.explorer import Effort
+from ecmare.analysis.deciding.inclusion import only_first
 from ecmare.analysis.deciding.outlines import outline
-from ecmare.analysis.languages import only_first
 from ecmare.analysis.patterns import Analysed, given_arguments
 from ecmare.analysis.translate.translation import portable
 from ecmare.analysis.translate.writing import write

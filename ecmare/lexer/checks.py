@@ -127,6 +127,6 @@ def _example(token: Expr, rule: TokenRule) -> str | None:
 
 @imports_once
 def _shortest_match() -> Callable[[form.Core], Answer]:
-    from ecmare.analysis.languages import shortest_match
+    from ecmare.analysis.deciding.inclusion import shortest_match
 
     return shortest_match

@@ -6,8 +6,9 @@ import argparse
 from dataclasses import asdict
 
 from ecmare.analysis.answers import Answer
+from ecmare.analysis.deciding.inclusion import only_first
 from ecmare.analysis.deciding.rivals import Rivals
-from ecmare.analysis.languages import COMPARED_BY, only_first
+from ecmare.analysis.languages import COMPARED_BY
 from ecmare.analysis.patterns import Analysed
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.output.progress import searching
