@@ -19,7 +19,7 @@ ENGINES = ("auto", "spec", "derivative", "antimirov", "vm", "llmatch")
 
 # An editor suggests the literal values, and `| str` lets a type checker pass any other string.
 SemanticsName = Literal["ecma", "posix", "python"] | str
-SyntaxName = Literal["ecma", "python", "ere", "bre", "boolean"] | str
+SyntaxName = Literal["ecma", "python", "ere", "bre", "boolean", "re2", "rust", "pcre"] | str
 EngineName = Literal["auto", "spec", "derivative", "antimirov", "vm", "llmatch"] | str
 
 
@@ -77,8 +77,8 @@ def checked_arguments(
 ) -> Arguments:
     return Arguments(
         checked_text("the pattern", pattern),
-        dialect_of(one_of("syntax", syntax, SYNTAXES)).canonical_flags(flags),
-        ECMA if semantics is None else semantics_named(semantics),
+        (dialect := dialect_of(one_of("syntax", syntax, SYNTAXES))).canonical_flags(flags),
+        dialect.default if semantics is None else semantics_named(semantics),
         syntax,
         one_of("engine", engine, ENGINES),
         one_of("parser", parser, PARSERS),

@@ -11,6 +11,7 @@ AssertionKind = Literal[
     "text-end",
     "line-start",  # Only a line feed ends a line.
     "line-end",
+    "inner-line-start",  # PCRE's `^`, for which a line feed that ends the text begins no line.
     "last-line-end",  # Python's `$`: the end of the text, or just before a line feed that ends it.
     "word-edge",
     "not-word-edge",
@@ -52,6 +53,10 @@ def ways_to_hold(kind: AssertionKind, word: CharSet) -> list[list[Neighbour]]:
         "text-end": [[end]],
         "line-start": [[line_start]],
         "line-end": [[line_end]],
+        "inner-line-start": [
+            [Neighbour(LINE_FEED, False, False), Neighbour(CODE_POINTS, True, False)],
+            [start],
+        ],
         "word-edge": [[none_before, after], [before, none_after]],
         "not-word-edge": [[none_before, none_after], [before, after]],
         "not-word-edge-in-text": [*outside_words, [before, after]],

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ecmare.support.errors import PatternError
 from ecmare.support.interface import ECMA, POSIX, PYTHON, Semantics
@@ -29,7 +29,12 @@ class Dialect(ABC):
     has_atomic_groups = False
     #: The semantics of the dialect's own tools, such as grep for ERE.
     native: Semantics = ECMA
+    #: What runs a pattern if the call names no semantics.
+    default: Semantics = ECMA
     flag_letters = JAVASCRIPTS
+    #: Whether its engine is an automaton, which has a rule of its own for an empty iteration; and
+    #: whether that can find an empty match between the bytes of one character.
+    is_automaton = matches_inside_characters = False
 
     @property
     def analysed_as(self) -> Semantics:
@@ -44,6 +49,10 @@ class Dialect(ABC):
     def portable(self) -> Dialect:
         """The dialect as its own engine reads it, given ecmare's version of Unicode."""
         return self
+
+    def readers(self, flags: str) -> Sequence[tuple[Dialect, str]]:
+        """Return the dialects and flags that must all read alike a pattern which is written for this one."""
+        return [(self, flags)]
 
     def canonical_flags(self, flags: str | int) -> str:
         return canonical_flags(flags, self.flag_letters)

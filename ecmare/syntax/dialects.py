@@ -10,9 +10,9 @@ from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.ecma.dialect import Boolean, Ecma
 from ecmare.syntax.tree import Tree
 
-SYNTAXES = ("ecma", "ere", "boolean", "bre", "python")
+SYNTAXES = ("ecma", "ere", "boolean", "bre", "python", "re2", "rust", "pcre")
 #: The syntaxes that other tools read, and among which a pattern can be translated.
-DIALECTS = ("ecma", "python", "ere", "bre")
+DIALECTS = ("ecma", "python", "ere", "bre", "re2", "rust", "pcre")
 PARSERS = ("native", "regexp-tree")
 
 
@@ -22,6 +22,10 @@ def dialect_of(syntax: str) -> Dialect:
         from ecmare.syntax.perl.dialect import PYTHON_SYNTAX
 
         return PYTHON_SYNTAX
+    if syntax in ("re2", "rust", "pcre"):
+        from ecmare.syntax.engines.dialect import ENGINES
+
+        return ENGINES[syntax]
     if syntax in ("ere", "bre"):
         from ecmare.syntax.posix.dialect import Bre, Ere
 

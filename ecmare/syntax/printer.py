@@ -28,12 +28,19 @@ class Capabilities:
     empty_branches: bool = True
     #: A backslash that spells any character, inside brackets too.
     escapes: bool = True
-    #: References to a group that has not ended, and to one in another alternative.
+    #: Any references; those to a group that has not ended; and to one in another alternative.
+    references: bool = True
     forward_references: bool = True
     references_across_branches: bool = True
     #: The largest count of a repeat, and the last group that can be referred to by number.
     most_count: float = float("inf")
     most_reference: float = float("inf")
+    #: The largest product of nested counts.
+    most_product: float = float("inf")
+    #: A size that is sure to compile, in the units of `Printer.weight`; and whether a count on one set
+    #: adds to it, as a count on a group does.
+    most_size: float = float("inf")
+    copies_runs: bool = True
 
 
 class Printer(ABC):
@@ -46,6 +53,8 @@ class Printer(ABC):
     classes: Sequence[str]
     assertions: Sequence[str]
     opener, bar, closer = "(", "|", ")"
+    #: Whether a pattern or an escape that is right as it stands is left so.
+    keeps_spelling = False
 
     def __init__(self, familiar: str = "") -> None:
         """Beyond ASCII, only `familiar` characters are written as themselves, where there is a choice."""
@@ -61,6 +70,13 @@ class Printer(ABC):
     def objection(self, text: str, flags: str) -> str | None:
         """Say why the dialect's usual tools would not take a character or a class, though ecmare does."""
         return None
+
+    def weight(self, characters: CharSet) -> float:
+        return 0
+
+    def tidied(self, written: str) -> str:
+        """Return a user's class, with the backslashes that this dialect would want in it."""
+        return written
 
     def named_opener(self, name: str) -> str | None:
         return None
@@ -87,6 +103,8 @@ class EscapingPrinter(Printer):
     """For the dialects in which a backslash can spell any character, inside brackets too."""
 
     special, special_in_class = frozenset("^$\\.*+?()[]{}|"), frozenset("\\[]")
+    #: The characters that are written as a backslash and a letter.
+    controls = "\t\n\v\f\r"
 
     @abstractmethod
     def numbered(self, point: int) -> str:
@@ -96,17 +114,36 @@ class EscapingPrinter(Printer):
         character = chr(point)
         if character.isprintable() and (point < 128 or character in self._familiar):
             return "\\" * (character in (special or self.special)) + character
-        return _NAMED.get(point) or (f"\\x{point:02x}" if point <= 0xFF else self.numbered(point))
+        if character in self.controls:
+            return _NAMED[point]
+        return f"\\x{point:02x}" if point <= 0xFF else self.numbered(point)
 
     def bracket(self, classes: Sequence[str], members: CharSet, negated: bool) -> str | None:
         ranges, dash = readable_ranges(members), (ord("-"), ord("-"))
         spell = partial(self.character, special=self.special_in_class | {"-"})
         items = class_items([each for each in ranges if each != dash], spell)
-        body = "".join([*classes, *items]) + "-" * (
-            dash in ranges
-        )  # A last dash needs no backslash.
+        last = self.character(
+            dash[0], self.special_in_class
+        )  # Most dialects need no backslash there.
+        body = "".join([*classes, *items]) + last * (dash in ranges)
         opening = "[^" if negated else "[\\" if body.startswith("^") else "["
         return f"{opening}{body}]" if body else None
+
+    def tidied(self, written: str) -> str:
+        opening = "[^" if written.startswith("[^") else "["
+        pieces, pos, end = list[str](), len(opening), len(written) - 1
+        while pos < end:
+            has_braces = written[pos : pos + 3] in ("\\p{", "\\P{", "\\u{", "\\x{")
+            close = written.find("}", pos) + 1 if has_braces else 0
+            pieces.append(written[pos : close or pos + 1 + (written[pos] == "\\")])
+            pos += len(pieces[-1])
+        for index, piece in enumerate(pieces):
+            before = pieces[max(index - 2, 0) : index]
+            ends_a_range = len(before) == 2 and before[0] == "-"
+            is_range = piece == "-" and 0 < index < len(pieces) - 1 and not ends_a_range
+            if piece in self.special_in_class and not (is_range and before[-1] not in self.classes):
+                pieces[index] = "\\" + piece
+        return f"{opening}{''.join(pieces)}]"
 
 
 def readable_ranges(members: CharSet) -> list[Range]:

@@ -38,6 +38,11 @@ def canonical_name(family: str, name: str) -> str | None:
     return row[0] if row else None
 
 
+def spellings(family: str) -> dict[str, str]:
+    """Map every name of a family's tables to the canonical one."""
+    return {name: row[0] for name, row in _rows(family).items()}
+
+
 @cache
 def read_set(family: str, name: str) -> CharSet:
     return CharSet(tuple(accumulate(map(int, _words(family, name), repeat(36)))))

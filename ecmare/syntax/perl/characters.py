@@ -10,12 +10,10 @@ from ecmare.support.typing import Any
 from ecmare.syntax import tree
 from ecmare.syntax.base_parser import BaseParser
 from ecmare.syntax.perl.grammars import Grammar
-from ecmare.unicode import properties
-from ecmare.unicode.charset import CODE_POINTS, CharSet
+from ecmare.unicode.charset import ASCII, CODE_POINTS, SURROGATES, CharSet
 
 OCTAL_DIGITS = frozenset("01234567")
 _HEX_DIGITS = frozenset("0123456789abcdefABCDEF")
-_CONTROLS = {"a": 7, "b": 8, "f": 12, "n": 10, "r": 13, "t": 9, "v": 11}
 _HEX_LENGTHS = {"hex-2": 2, "hex-4": 4, "hex-8": 8}
 
 #: One character, or the set of an escape such as `\d`.
@@ -24,14 +22,7 @@ Member = int | CharSet
 #: For each grammar and its flags `a` and `i`, the terms that have been read, by how they are written.
 #: Each is a class of node, and two fields to follow the span. Few differ from pattern to pattern.
 _KNOWN: dict[tuple[int, bool, bool], dict[str, tuple[Any, Any, Any]]] = {}
-_MOST_KNOWN, _LONGEST_KNOWN = 256, 200
-
-
-def is_reserved(written: str) -> bool:
-    """Tell whether `re` may warn that a class will come to mean something else."""
-    return (
-        "[[" in written or "--" in written or "&&" in written or "||" in written or "~~" in written
-    )
+_MOST_KNOWN, LONGEST_KNOWN = 256, 200
 
 
 @imports_once
@@ -66,7 +57,7 @@ class CharacterParser(BaseParser):
         """Note a term, if it is of a kind that means the same wherever it is `written`."""
         if len(self._known) >= _MOST_KNOWN:
             self._known.clear()
-        if type(term) is tree.Set and len(written) <= _LONGEST_KNOWN:
+        if type(term) is tree.Set and len(written) <= LONGEST_KNOWN:
             self._known[written] = tree.Set, term.members, term.negated
         elif type(term) is tree.Character:
             self._known[written] = tree.Character, term.value, term.spelling
@@ -100,8 +91,10 @@ class CharacterParser(BaseParser):
         return UnsupportedError(report(problem, self.pattern, marked.pos, marked.end, hint))
 
     def check_support(self) -> None:
-        """Raise if what comes next is one of the grammar's refused spellings."""
+        """Raise if what comes next is a spelling that the engine lacks, or that is not supported."""
         start, grammar = self.pos, self.grammar
+        if grammar.lacks and (spelling := self.take_spelling(grammar.lacks)):
+            raise self.error(f"{grammar.engine} has no {grammar.lacks[spelling]}", start)
         if grammar.refused and (spelling := self.take_spelling(grammar.refused)):
             raise self.refusal(grammar.refused[spelling], start, grammar.hints.get(spelling, ""))
 
@@ -127,25 +120,42 @@ class CharacterParser(BaseParser):
         start, letter = self.pos, self.peek(1)
         if not letter:
             raise self.error("\\ at the end of the pattern", start, start + 1)
-        if not letter.isalnum():
+        grammar = self.grammar
+        if not (letter.isalnum() and letter.isascii()):
             self.pos = start + 2
+            is_anchor = "\\" + letter in grammar.anchors
+            if is_anchor or not (letter.isascii() or grammar.escapes_beyond_ascii):
+                raise self.error("invalid escape", start)
             return ord(letter)
         self.check_support()
         if (member := self._coded_member()) is not None:
             return member
-        if letter in OCTAL_DIGITS:
-            self.pos = start + 1
-            if (value := int(self.take_up_to(3, OCTAL_DIGITS), 8)) > 0o377:
-                raise self.error("octal escape above \\377", start)
-            return value
+        if letter.isdigit() and grammar.digits != "invalid":
+            return self._octal(start)
         self.pos = start + 2
-        if letter in "dDsSwW":
+        if letter not in grammar.class_letters:
+            if letter not in grammar.controls:
+                raise self.error("invalid escape", start, hint=grammar.hints.get(f"\\{letter}", ""))
+            return grammar.controls[letter]
+        if not grammar.folds_classes:
             return self.class_escape(letter)
-        if letter.isascii() and letter.isalnum() and letter not in _CONTROLS:
-            raise self.error(
-                "invalid escape", start, hint=self.grammar.hints.get(f"\\{letter}", "")
-            )
-        return _CONTROLS.get(letter, ord(letter))
+        members = self.named_class(self.class_escape(letter.lower()), letter.isupper())
+        self.check_whole_characters(members, start)
+        return members
+
+    def _octal(self, start: int) -> int:
+        self.pos, style = start + 1, self.grammar.digits
+        digits = self.take_up_to(3, OCTAL_DIGITS)
+        self.pos += not digits
+        if not digits and style == "pcre":
+            return ord(self.source[start + 1])
+        if style == "octal" and len(digits) == 1 and digits != "0":
+            raise self.error(f"{self.grammar.engine} has no backreferences", start)
+        if not digits:
+            raise self.error("invalid escape", start)
+        if (value := int(digits, 8)) > 0o377 and style == "python":
+            raise self.error("octal escape above \\377", start)
+        return value
 
     def _coded_member(self) -> Member | None:
         """Read an escape that gives a character or a set by number or name, if one comes next."""
@@ -155,22 +165,32 @@ class CharacterParser(BaseParser):
                 digits = self.take_up_to(length := _HEX_LENGTHS[construct], _HEX_DIGITS)
                 hint = f"it takes {length} hexadecimal digits"
                 return self._hexadecimal(digits if len(digits) == length else "", start, hint)
+            case "hex-1-or-2":
+                return self._hexadecimal(self.take_up_to(2, _HEX_DIGITS), start)
+            case "octal-braced":
+                digits = self.take_until("}", start, "escape")
+                is_octal = OCTAL_DIGITS.issuperset(digits)
+                return self._hexadecimal(f"{int(digits, 8):x}" if is_octal else "", start)
             case "hex-braced":
+                self.eat("+" * (spelling == "\\N{U"))
                 return self._hexadecimal(self.take_until("}", start, "escape"), start)
             case "named-character":
                 return self._named_character(start)
-            case "control" if self.peek().isascii() and self.peek().isalpha():
+            case "control" if " " <= self.peek() <= "~":
                 self.pos += 1
-                return ord(self.source[self.pos - 1]) % 32
+                return ord(self.source[self.pos - 1].upper()) ^ 0x40
             case "property":
-                members = self._property(start)
-                return CODE_POINTS - members if spelling.isupper() else members
+                return self._property(start, negated=spelling.isupper())
         return None
 
     def _hexadecimal(self, digits: str, start: int, hint: str = "") -> int:
         if not (digits and _HEX_DIGITS.issuperset(digits) and int(digits, 16) in CODE_POINTS):
             raise self.error("invalid escape", start, hint=hint)
-        return int(digits, 16)
+        if (point := int(digits, 16)) in SURROGATES and not self.grammar.escapes_surrogates:
+            raise self.error("a surrogate is not a character", start)
+        if point > 0x7F and self.source[start + 1 : start + 3].isalnum() and len(digits) == 2:
+            self.check_whole_characters(CharSet.single(point), start)  # It would be a byte.
+        return point
 
     def _named_character(self, start: int) -> int:
         name = self.take_until("}", start, "character name")
@@ -179,72 +199,32 @@ class CharacterParser(BaseParser):
         except (KeyError, TypeError, UnicodeError):  # Some names are of several characters.
             raise self.error("unknown character name", start) from None
 
-    def _property(self, start: int) -> CharSet:
+    def _property(self, start: int, negated: bool) -> CharSet:
         if self.eat("{"):
             written = self.take_until("}", start, "property")
         else:
-            written = self.take_up_to(1, frozenset("CLMNPSZ"))
-        given, _, value = written.rpartition("=")
-        for name in [given] if given else [None, "Script_Extensions"]:
-            if (family := properties.family_of(name, value)) and family != properties.OF_STRINGS:
-                return properties.members(family, value).characters
-        raise self.error("unknown Unicode property", start)
+            written, self.pos = self.peek(), min(self.pos + 1, len(self.source))
+        # Rust has `!=` for what the others write with a caret.
+        sign = "!=" if self.grammar.has_class_operators else "^"
+        if sign in (written if sign == "!=" else written[:1]):
+            written, negated = written.replace(sign, sign[1:], 1), not negated
+        try:
+            members = self.grammar.property_named(written, "i" in self.flags)
+        except UnsupportedError as error:
+            raise self.refusal(str(error), start) from None
+        if members is None or self.is_ascii_only:
+            raise self.error("unknown Unicode property", start)
+        return self.named_class(members, negated)
 
-    def character_class(self, start: int) -> tree.Term:
-        """If the text up to the likely end of a class has been read as one, it is that class."""
-        source = self.source
-        end = source.find("]", start + 2)
-        while 0 < end < start + _LONGEST_KNOWN and source[end - 1] == "\\" != source[end - 2]:
-            end = source.find("]", end + 1)
-        if not (term := self.recall(source[start : end + 1], start)):
-            term, written = self._new_class(start), self.since(start)
-            if is_reserved(written):
-                self.is_doubtful = True
-            else:
-                self.remember(written, term)
-        return term
+    def named_class(self, members: CharSet, negated: bool) -> CharSet:
+        members = self.cases_of(members) if self.grammar.folds_classes else members
+        return CODE_POINTS - members if negated else members
 
-    def _new_class(self, start: int) -> tree.Set:
-        source, negated = self.source, self.source[start + 1 : start + 2] == "^"
-        self.pos = opened = start + 1 + negated
-        intervals: list[tuple[int, int]] = []
-        escapes: dict[CharSet, None] = {}
-        first: Member
-        while (next_ := source[(item_start := self.pos) : item_start + 1]) != "]" or (
-            item_start == opened
-        ):
-            if item_start >= self.next_check:
-                self.keep_time()
-            if next_ in "\\[":  # So is the empty string, at the end of the pattern.
-                first, pos = self._class_member(start), self.pos
-            else:
-                first, pos = ord(next_), item_start + 1
-                self.pos = pos
-            if source[pos : pos + 1] == "-" and source[pos + 1 : pos + 2] != "]":
-                self.pos += 1
-                last = self._class_member(start)
-                if not (isinstance(first, int) and isinstance(last, int) and first <= last):
-                    raise self.error("invalid range", item_start)
-                intervals.append((first, last + 1))
-            elif isinstance(first, int):
-                intervals.append((first, first + 1))
-            else:
-                escapes[first] = None
-        self.pos += 1
-        listed = self.cases_of(CharSet.of_intervals(intervals))
-        return tree.Set(start, self.pos, (listed, *escapes), negated)
+    @property
+    def is_ascii_only(self) -> bool:
+        """After Rust's `(?-u)` a class reads bytes, and so may hold only ASCII."""
+        return self.grammar.has_class_operators and "a" in self.flags
 
-    def _class_member(self, bracket: int) -> Member:
-        start = self.pos
-        if not (character := self.source[start : start + 1]):
-            raise self.error("unterminated character class", bracket, bracket + 1)
-        if character == "\\":
-            return self.escaped_member()
-        if character == "[" and self.grammar.has_posix_classes:
-            name, closed, _ = self.source[start + 2 : start + 12].partition(":]")
-            if closed and (name.lstrip("^").isalpha() or name in "<>") and self.eat(f"[:{name}:]"):
-                raise self.refusal(
-                    "a POSIX class", start, r"write its range, or \p{...}, or use -E"
-                )
-        self.pos += 1
-        return ord(character)
+    def check_whole_characters(self, members: CharSet, start: int) -> None:
+        if self.is_ascii_only and not members <= ASCII:
+            raise self.error("without the flag u, this could match a part of a character", start)

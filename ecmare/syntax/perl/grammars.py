@@ -7,12 +7,13 @@ from collections.abc import Callable, Mapping
 
 from ecmare.support.record import changed, record
 from ecmare.support.typing import Literal
-from ecmare.syntax.assertions import AssertionKind
+from ecmare.syntax.assertions import LINE_ANCHORS, AssertionKind
 from ecmare.syntax.perl.sets import (
     cases_in_re,
     cases_in_running_re,
     cases_in_unicode,
     class_escape,
+    property_in_grep,
     running_class_escape,
 )
 from ecmare.unicode.charset import CharSet
@@ -20,7 +21,8 @@ from ecmare.unicode.charset import CharSet
 #: What a spelling begins.
 Construct = Literal[
     "named-group", "named-reference", "conditional", "keep", "hex-2", "hex-4", "hex-8", "hex-braced",
-    "named-character", "control", "property",
+    "named-character", "control", "property", "hex-1-or-2", "octal-braced", "quote", "line-break",
+    "not-line-feed", "any-reference",
 ]  # fmt: skip
 
 
@@ -41,8 +43,8 @@ class Grammar:
     cases: Callable[[CharSet, bool], CharSet]
     #: Whether `\d`, `\s`, `\w` and `\b` know only ASCII, whatever the flags.
     has_ascii_classes: bool
-    #: Whether `[[:alpha:]]` names a class, which is not supported, and is not just characters.
-    has_posix_classes: bool
+    #: What `[[:alpha:]]` is: just characters; a class; or a class, but one that is not supported.
+    posix_classes: Literal["plain", "named", "refused"]
     #: Whether `{,n}` is a quantifier.
     has_optional_minimum: bool
     #: Whether `(?i)` may stand anywhere, and holds to the end of its group.
@@ -54,6 +56,50 @@ class Grammar:
     runs_natively: bool = False
     joins_surrogates: bool = True
     is_bytes: bool = False
+
+    # The rest have Python's values unless a table gives others.
+
+    #: Spellings that are an error, with what the engine lacks, such as "lookaround".
+    lacks: Mapping[str, str] = {}
+    #: The letters after a backslash that stand for a character, and for a class.
+    controls: Mapping[str, int] = {"a": 7, "b": 8, "f": 12, "n": 10, "r": 13, "t": 9, "v": 11}
+    class_letters: str = "dDsSwW"
+    #: Those that can be a whole escape, or the start of a longer one.
+    open_escapes: str = "0123456789"
+    #: What a backslash and digits are. Python and PCRE tell a reference from octal in different ways.
+    digits: Literal["python", "pcre", "octal", "invalid"] = "python"
+    #: Whether a backslash may stand before a character beyond ASCII, and may spell a surrogate.
+    escapes_beyond_ascii: bool = True
+    escapes_surrogates: bool = True
+    #: Gives the members of `\p{...}`, or None for a name that is unknown. It is told of the flag `i`.
+    property_named: Callable[[str, bool], CharSet | None] = property_in_grep
+    #: Whether the flag `i` adds the other cases to a class such as `\w` or `\p{Lu}`.
+    folds_classes: bool = False
+    #: Whether classes nest, and have `&&`, `--` and `~~`.
+    has_class_operators: bool = False
+    #: Whether `[\d-z]` has a dash, and is not an error.
+    has_lax_ranges: bool = False
+    #: What `^` and `$` mean under the flag `m`.
+    line_anchors: Mapping[str, AssertionKind] = LINE_ANCHORS
+    #: The letters of `(?i)`; and where Python's rules for combining them do not hold, what it takes to be
+    #: valid, given those that it adds and removes.
+    flag_letters: frozenset[str] = frozenset("aiLmsux")
+    takes_flags: Callable[[str, str | None], bool] | None = None
+    #: Reads what stands between braces as a minimum and a maximum, or gives None if it is no quantifier.
+    counts_in: Callable[[str], tuple[int, int | None] | None] | None = None
+    has_literal_braces: bool = True
+    #: The largest count; and whether it bounds the product of nested ones too.
+    most_count: int = 2**32 - 2
+    counts_multiply: bool = False
+    #: What a quantifier after a quantifier is, but for the `?` of a lazy one.
+    second_quantifier: Literal["possessive", "repeat", "invalid"] = "possessive"
+    repeats_anchors: bool = False
+    #: The most that a lookbehind can match, if its width varies.
+    widest_varying_lookbehind: float = float("inf")
+    is_name: Callable[[str], bool] = str.isidentifier
+    has_duplicate_names: bool = False
+    #: Whether a reference may come before its group has ended. That is not supported.
+    has_forward_references: bool = False
 
 
 _ANCHORS: dict[str, AssertionKind] = {
@@ -92,7 +138,7 @@ PYTHON = Grammar(
     class_escape=class_escape,
     cases=cases_in_re,
     has_ascii_classes=False,
-    has_posix_classes=False,
+    posix_classes="plain",
     has_optional_minimum=True,
     has_flags_anywhere=False,
     has_fixed_lookbehind=True,
@@ -101,6 +147,11 @@ PYTHON = Grammar(
 
 #: `re` as it would be with ecmare's version of Unicode, which is what a translation is about.
 PORTABLE_RE = changed(PYTHON, runs_natively=True)
+#: The same in each release: before 3.14, and from then on.
+EACH_RE = [
+    changed(PORTABLE_RE, anchors={**PORTABLE_RE.anchors, "\\B": kind})
+    for kind in ("not-word-edge-in-text", "not-word-edge")
+]
 RUNNING_RE = changed(
     PORTABLE_RE,
     class_escape=running_class_escape,
@@ -155,7 +206,7 @@ GREP_PCRE = Grammar(
     class_escape=class_escape,
     cases=cases_in_unicode,
     has_ascii_classes=True,
-    has_posix_classes=True,
+    posix_classes="refused",
     has_optional_minimum=False,
     has_flags_anywhere=True,
     has_fixed_lookbehind=False,

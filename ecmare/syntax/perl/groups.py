@@ -10,17 +10,18 @@ from ecmare.support.caching import cached_property
 from ecmare.support.display import quoted, shortened
 from ecmare.syntax import tree
 from ecmare.syntax.base_parser import decimal
-from ecmare.syntax.perl.characters import CharacterParser
+from ecmare.syntax.perl.classes import ClassParser
 from ecmare.syntax.perl.facts import Measurer
 from ecmare.syntax.perl.grammars import Grammar
 from ecmare.unicode import interpreter
 from ecmare.unicode.charset import CODE_POINTS
 
-_FLAG_LETTERS = frozenset("aiLmsux")
 #: Python 3.11 only warns of a name beyond ASCII in bytes, and of a number such as `+1` or `1_0`.
 HAS_LAX_NAMES = sys.version_info < (3, 12)
 NO_LOCALE = "the flag L is not supported"
 _WIDEST_LOOKBEHIND = 2**32 - 1
+#: What ends a name or a number, by what comes before it.
+CLOSERS = {"<": ">", "'": "'", "{": "}", "=": ")"}
 
 #: Makes the node of a group from its start, its end and its body.
 Closer = Callable[[int, int, tree.Disjunction], tree.Term]
@@ -33,7 +34,7 @@ def _integer(text: str) -> int | None:
         return None
 
 
-class GroupParser(CharacterParser):
+class GroupParser(ClassParser):
     #: The letters that groups such as `(?i)` have set, sorted.
     unscoped_flags = ""
     #: Where the latest of each starts. A group, a reference or an atomic group is *directed*: it
@@ -51,6 +52,8 @@ class GroupParser(CharacterParser):
         self.groups: dict[int, tree.Group] = {}
         self.keeps: list[int] = []
         self.conditionals: list[tree.Conditional] = []
+        #: The number or the name, the start and the end of each reference to a group that had not ended.
+        self.forward_references: list[tuple[int | str, int, int]] = []
 
     @cached_property
     def measurer(self) -> Measurer:
@@ -67,16 +70,16 @@ class GroupParser(CharacterParser):
         self.check_support()
         if self.source[start + 1 : start + 2] != "?":
             self.pos += 1
-            return self._capturing(None, start)
+            return tree.NonCapturingGroup if "n" in self.flags else self._capturing(None, start)
         self.pos += len("(?")
         if looks := self.lookaround_signs():
             return self._lookaround(*looks)
         self.pos = start
-        match constructs.get(self.take_spelling(constructs)):
+        match constructs.get(spelling := self.take_spelling(constructs)):
             case "named-group":
-                return self._capturing(self.group_name(">", start), start)
+                return self._capturing(self.group_name(CLOSERS[spelling[-1]], start), start)
             case "named-reference":
-                return self.reference(self.names.get(self.group_name(")", start)), start)
+                return self.reference(self.group_name(")", start), start)
             case "conditional":
                 return partial(self._conditional, self._tested_group(start))
         if spelling := self.take_spelling(self.grammar.hints):
@@ -88,6 +91,7 @@ class GroupParser(CharacterParser):
         self.pos += 1
         # The sets inside carry their flags already. A change of `a` is noted for departures.py.
         change = "" if was_ascii == ("a" in self.flags) else "u" if was_ascii else "a"
+        change *= self.grammar.takes_flags is None
         self.may_depart |= bool(change)
         return partial(tree.NonCapturingGroup, add=change)
 
@@ -95,8 +99,20 @@ class GroupParser(CharacterParser):
         """Read from `(?` up to a colon or a parenthesis, and return the flags that result."""
         start = self.pos
         self.pos += len("(?")
-        add = self.take_while(_FLAG_LETTERS)
-        remove = self.take_while(_FLAG_LETTERS) if self.eat("-") else None
+        resets = "^" in self.grammar.flag_letters and self.eat("^")
+        add = self.take_while(letters := self.grammar.flag_letters - {"^"})
+        remove = self.take_while(letters) if not resets and self.eat("-") else None
+        if takes_flags := self.grammar.takes_flags:
+            if self.peek() not in (":", ")") or not takes_flags(add, remove):
+                raise self.error("invalid group", start, self.pos + 1)
+            if odd := "xx" * ("xx" in add) or "".join({*add} & {*"aJRr"}):
+                raise self.refusal(f"the flag {odd}", start)
+            flags = {*self.flags, *add} if not resets else {*self.flags} - {*"imnsx"} | {*add}
+            # Rust's `u` is on at first. To have it off is what the other flags call `a`.
+            flags = flags - {*(remove or ""), *"a" * ("u" in add)} | {
+                *"a" * ("u" in (remove or ""))
+            }
+            return "".join(sorted(flags))
         if self.peek() not in (":", ")") or not (add or remove) or remove == "":
             raise self.error("invalid group", start, self.pos + 1)
         if "L" in add:
@@ -114,13 +130,15 @@ class GroupParser(CharacterParser):
 
     def _checked_name(self, name: str, start: int) -> str:
         is_wide = self.grammar.is_bytes and not name.isascii()
-        if not name.isidentifier() or (is_wide and not HAS_LAX_NAMES):
+        if not self.grammar.is_name(name) or (is_wide and not HAS_LAX_NAMES):
             raise self.error("invalid group name", start)
         self.is_doubtful |= is_wide
         return name
 
     def _capturing(self, name: str | None, start: int) -> Closer:
-        if name in self.names:
+        if name in self.names and self.grammar.has_duplicate_names:
+            name = None
+        elif name in self.names:
             raise self.error(f"duplicate group name {quoted(shortened(name))}", start)
         number = self.open_group()
         self.last_group = self.last_directed = start
@@ -160,6 +178,14 @@ class GroupParser(CharacterParser):
         shortest, longest = facts.shortest, facts.longest
         if shortest != longest and self.grammar.has_fixed_lookbehind:
             raise self.error("a lookbehind must have a fixed width", start)
+        if shortest != longest and self.grammar.runs_natively:
+            widths = [self.measurer.facts(each) for each in body.alternatives]
+            if any(w.shortest != w.longest for w in widths) and (
+                longest > self.grammar.widest_varying_lookbehind
+            ):
+                raise self.error("the lookbehind is too wide", start)
+            if self.last_directed > start:
+                raise self.refusal("a group in a lookbehind of varying width", start)
         if shortest > _WIDEST_LOOKBEHIND and self.grammar.runs_natively:
             raise self.error("the lookbehind is too wide", start)
         if shortest != longest or self.last_directed < start:
@@ -171,7 +197,8 @@ class GroupParser(CharacterParser):
     def _tested_group(self, start: int) -> int:
         name = self.take_until(")", start, "group name")
         number = decimal(name) if name.isascii() and name.isdigit() else None
-        if number is None and HAS_LAX_NAMES and (lax := _integer(name)) is not None:
+        is_lax = HAS_LAX_NAMES and self.grammar.engine == "re"
+        if number is None and is_lax and (lax := _integer(name)) is not None:
             number, self.is_doubtful = max(lax, 0), True
         if number is None:
             number = self.names.get(self._checked_name(name, start))
@@ -197,10 +224,14 @@ class GroupParser(CharacterParser):
             raise self.error("reference to a group in the same lookbehind", start)
         return number
 
-    def reference(self, number: int | None, start: int) -> tree.Term:
+    def reference(self, group: int | str, start: int) -> tree.Term:
+        number = self.names.get(group) if isinstance(group, str) else group
+        if self.grammar.has_forward_references and number not in self.groups:
+            self.forward_references.append((group, start, self.pos))
+            return tree.either(start, self.pos, [])
         number, self.last_directed = self._ended_group(number, start), start
         self.may_depart = True
-        if "i" in self.flags and self.grammar.runs_natively:
+        if "i" in self.flags and self.grammar.runs_natively and self.grammar.engine == "re":
             folding = interpreter.IN_ASCII if "a" in self.flags else interpreter.IN_REFERENCES
             return tree.Backreference(start, self.pos, number, f"\\{number}", folding)
         term = tree.Backreference(start, self.pos, number, f"\\{number}")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ecmare.syntax.perl.characters import is_reserved
+from ecmare.syntax.perl.classes import is_reserved
 from ecmare.syntax.printer import Capabilities, EscapingPrinter
 
 

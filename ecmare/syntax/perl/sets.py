@@ -11,6 +11,28 @@ from ecmare.unicode.charset import CODE_POINTS, DIGITS, SPACES, WORD, CharSet
 #: Unicode's folding keeps these apart, and `re` does not.
 _LETTER_I = CharSet.of("iIİı")
 _IN_ASCII = {"d": DIGITS, "s": CharSet.of(" \t\n\r\f\v"), "w": WORD}
+#: The ranges of each, by their ends.
+_POSIX_CLASSES = {
+    "alnum": "09AZaz",
+    "alpha": "AZaz",
+    "ascii": "\0\x7f",
+    "blank": "\t\t  ",
+    "digit": "09",
+    "cntrl": "\0\x1f\x7f\x7f",
+    "graph": "!~",
+    "lower": "az",
+    "print": " ~",
+    "space": "\t\r  ",
+    "punct": "!/:@[`{~",
+    "upper": "AZ",
+    "word": "09AZ__az",
+    "xdigit": "09AFaf",
+}
+
+
+def posix_class(name: str) -> CharSet | None:
+    ends = list(map(ord, _POSIX_CLASSES.get(name, "")))
+    return CharSet.union(map(CharSet.between, ends[::2], ends[1::2])) or None
 
 
 @cache
@@ -52,3 +74,11 @@ def cases_in_running_re(characters: CharSet, only_ascii: bool) -> CharSet:
 
 def cases_in_unicode(characters: CharSet, _: bool) -> CharSet:
     return folding(True).closure(characters)
+
+
+def property_in_grep(written: str, _: bool) -> CharSet | None:
+    given, _sign, value = written.rpartition("=")
+    for name in [given] if given else [None, "Script_Extensions"]:
+        if (family := properties.family_of(name, value)) and family != properties.OF_STRINGS:
+            return properties.members(family, value).characters
+    return None
