@@ -45,7 +45,7 @@ def outcome(pattern: str, flags: str | int, source: str, target: str) -> str:
         is_equal = ecmare.distinguish(*both, by="search") == there.answer  # type: ignore[arg-type]
         return "proved" if is_equal else "proved, but not there and back"
     parsed = Parsed.read(checked_arguments(pattern, flags, syntax=source))
-    rivals = port(parsed, dialect_of(target), False, Effort()).rivals
+    rivals = port(parsed, dialect_of(target), "search", Effort()).rivals
     if not rivals.have_automata:
         return "a backreference or an atomic group"
     if there.answer.witness is None:

@@ -7,7 +7,7 @@ from typing import Literal
 from ecmare.analysis.answers import Answer
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.inclusion import only_first
-from ecmare.analysis.deciding.rivals import Rivals
+from ecmare.analysis.deciding.rivals import SEARCHES_BY, Rivals
 from ecmare.analysis.patterns import Analysed, Given
 from ecmare.api.arguments import SemanticsName, SyntaxName, one_of
 from ecmare.api.compiling import Flags
@@ -15,7 +15,7 @@ from ecmare.support import limits
 from ecmare.support.interface import public
 
 #: What `distinguish` can compare.
-COMPARED_BY = ("fullmatch", "search", "groups")
+COMPARED_BY = ("fullmatch", *SEARCHES_BY)
 
 
 @public
@@ -55,22 +55,23 @@ def distinguish(
     b: Given,
     flags: Flags = "",
     *,
-    by: Literal["fullmatch", "search", "groups"] | str = "fullmatch",
+    by: Literal["fullmatch", "test", "search", "groups"] | str = "fullmatch",
     semantics: SemanticsName | None = None,
     syntax: SyntaxName = "ecma",
     timeout: float | None = None,
 ) -> Answer:
     """Find a shortest text that tells two patterns apart.
 
-    By "fullmatch", exactly one matches it in full. By "search", the spans of their first matches differ.
-    By "groups", those or their groups do. A compiled pattern has its own flags, syntax and semantics.
+    By "fullmatch", exactly one matches it in full. By "test", a search succeeds with exactly one.
+    By "search", the spans of their first matches differ. By "groups", those or their groups do.
+    A compiled pattern has its own flags, syntax and semantics.
     """
     one_of("by", by, COMPARED_BY)
     with limits.Deadline(limits.checked_timeout(timeout)):
         first, second = _both(a, b, flags, semantics, syntax, timeout)
         if by == "fullmatch":
             return only_first([first, second], Effort(), or_second=True)
-        return Rivals(first, second, groups=by == "groups").answer(Effort())
+        return Rivals.by(first, second, by).answer(Effort())
 
 
 def _both(

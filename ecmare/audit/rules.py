@@ -17,6 +17,7 @@ from ecmare.analysis.redos.diagnosis import Diagnosis
 from ecmare.analysis.redos.wording import competing_spans, explanation, growth_in_words
 from ecmare.api.arguments import checked_str_or_bytes
 from ecmare.api.parsed import Parsed
+from ecmare.audit.portability import Obstacle, obstacles, spelling_for
 from ecmare.audit.sites import Slip, Use, Written
 from ecmare.core import form
 from ecmare.core.traversal import walk
@@ -29,6 +30,7 @@ RULES = {
     "slow": "The pattern is superlinear in this call, or hangs on a short text.",
     "invalid": "The pattern does not compile.",
     "suspect": "The pattern cannot mean what it seems to.",
+    "not-portable": "Another dialect refuses the pattern, or accepts other texts with it.",
     "unknown": "The pattern got no verdict in its time.",
 }
 _ASSUMED = Use("search", "search")
@@ -58,6 +60,8 @@ class Verdict:
     hangs_at: int | None = None
     rewrite: str | None = None
     rewrite_degree: int | None = None
+    #: For a pattern that is not portable, each reason. The first is the one that is shown.
+    obstacles: tuple[Obstacle, ...] = ()
 
     @property
     def rank(self) -> tuple[object, ...]:
@@ -72,6 +76,8 @@ class Question(NamedTuple):
     #: The highest degree that passes, and the seconds for this pattern.
     allowed: int
     timeout: float
+    #: The dialects in which it must be right too.
+    portable: tuple[str, ...] = ()
 
 
 def judged(question: Question) -> list[Verdict]:
@@ -83,7 +89,8 @@ def judged(question: Question) -> list[Verdict]:
                 pattern, flags, semantics, syntax, timeout=question.timeout
             )
             analysed = Analysed(Parsed.read(arguments, quiet=True))
-            return [*_suspect(analysed), *_slow(analysed, question)]
+            verdicts = [*_suspect(analysed), *_slow(analysed, question)]
+        return verdicts + _not_portable(analysed.parsed, question)
     except PatternError as error:
         if error.msg == NO_LOCALE and isinstance(pattern, bytes):
             return [Verdict("unknown", "no verdict: its meaning depends on the locale")]
@@ -92,6 +99,37 @@ def judged(question: Question) -> list[Verdict]:
         return [Verdict("invalid", error.msg, hint, spans)]
     except (LimitError, UnsupportedError) as error:
         return [Verdict("unknown", f"no verdict: {error}")]
+
+
+def _not_portable(parsed: Parsed, question: Question) -> list[Verdict]:
+    """It has its own time, so that a slow pattern gets this verdict too."""
+    if not question.portable or parsed.arguments.is_bytes:
+        return []
+    found: list[Obstacle] = []
+    undecided, better = question.portable, None
+    with suppress(LimitError), Deadline(question.timeout):
+        found, undecided = obstacles(parsed, question.portable)
+        better = spelling_for(parsed, question.portable) if found else None
+    if not found:
+        return [Verdict("unknown", f"no verdict on {', '.join(undecided)}")] * bool(undecided)
+    # Nearly every anchored pattern differs at `$`, so any other reason tells more.
+    found.sort(key=lambda each: (each.witness is not None, each.topic.startswith("$")))
+    clauses = []
+    for verb, is_refusal in (("refused by", True), ("accepts other texts in", False)):
+        titles = dict.fromkeys(each.title for each in found if (each.witness is None) == is_refusal)
+        clauses += [f"{verb} {', '.join(titles)}"] * bool(titles)
+    spans = tuple(dict.fromkeys(each.span for each in found if any(each.span)))
+    message, rewrite = "; ".join(clauses), better.pattern if better else None
+    return [
+        Verdict(
+            "not-portable",
+            message,
+            found[0].sentence,
+            spans,
+            rewrite=rewrite,
+            obstacles=tuple(found),
+        )
+    ]
 
 
 def of_slip(slip: Slip) -> Verdict:

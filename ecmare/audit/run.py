@@ -53,7 +53,9 @@ def audit(paths: Sequence[str], settings: Settings, progress: Progress) -> Repor
             reading.merge(part)
         reading = _within(reading, files)
         asked = {
-            site: Question(site.written, frozenset(uses), settings.allowed, settings.timeout)
+            site: Question(
+                site.written, frozenset(uses), settings.allowed, settings.timeout, settings.portable
+            )
             for site, uses in reading.uses.items()
         }
         # The longest go first, so that no core is left waiting for one at the end.

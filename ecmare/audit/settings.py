@@ -15,10 +15,12 @@ from ecmare.audit.loading import load
 from ecmare.audit.sites import Unreadable
 from ecmare.support.errors import Error
 from ecmare.support.limits import checked_timeout
+from ecmare.syntax.dialects import DIALECTS
 
 #: Each key, with its types and their name.
 _KEYS: dict[str, tuple[tuple[type, ...], str]] = {
     "exclude": ((list,), "a list of strings"),
+    "portable": ((list,), "a list of strings"),
     "allow": ((str,), "a string"),
     "baseline": ((str,), "a string"),
     "strict": ((bool,), "true or false"),
@@ -37,6 +39,7 @@ class Settings(NamedTuple):
     strict: bool
     #: Seconds for each pattern.
     timeout: float
+    portable: tuple[str, ...]
 
 
 def settings_for(paths: Sequence[str], options: Mapping[str, Any]) -> Settings:
@@ -72,6 +75,7 @@ def settings_for(paths: Sequence[str], options: Mapping[str, Any]) -> Settings:
         baseline or (folder / table["baseline"] if "baseline" in table else None),
         chosen["strict"],
         checked_timeout(chosen["timeout"]) or SECONDS,
+        tuple(one_of("portable", name, DIALECTS) for name in chosen.get("portable", ())),
     )
 
 

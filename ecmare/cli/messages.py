@@ -62,7 +62,7 @@ def in_options(advice: str, for_grep: bool = False) -> str:
     for theirs, ours in (_OPTIONS | _GREP_OPTIONS if for_grep else _OPTIONS).items():
         advice = advice.replace(theirs, ours)
     advice = re.sub(r"(needs|use|with|without) the ([a-z]) flag\b", r"\1 --flags \2", advice)
-    return re.sub(r'(semantics|syntax|engine|parser)="([\w-]+)"', r"--\1 \2", advice)
+    return re.sub(r'(semantics|syntax|engine|parser|by)="([\w-]+)"', r"--\1 \2", advice)
 
 
 def version() -> str:

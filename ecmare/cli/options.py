@@ -104,6 +104,13 @@ class Parser(BareParser):
         self.add_switch("--check", help=check)
         self.add_encoding()
 
+    def add_by(self) -> None:
+        what = (
+            "whether a search succeeds, the span of its match (the default), or that and its groups"
+        )
+        self.add_argument("--by", choices=("test", "search", "groups"), help=f"compare {what}")
+        self.add_switch("--groups", help="the same as --by groups")
+
     def add_raw(self) -> None:
         advice = "keep the text's byte-order mark and line endings, and do not detect UTF-16"
         self.add_argument("-U", "--binary", dest="raw", action="store_true", help=advice)

@@ -50,8 +50,9 @@ class Tally(Counter[str]):
         self.update("errors" if "error" in record else kind_of(record) for record in records)
         self._records, self._phrases = records, phrases
 
-    def write_json(self) -> None:
-        write_json({"summary": {"patterns": len(self._records), **self}, "results": self._records})
+    def write_json(self, **more: object) -> None:
+        summary = {"patterns": len(self._records), **self}
+        write_json({"summary": summary, **more, "results": self._records})
 
     def summary(self) -> str:
         counts = "".join(f"{self[kind]:,} {phrase}, " for kind, phrase in self._phrases.items())

@@ -35,6 +35,10 @@ class Dialect(ABC):
     #: Whether its engine is an automaton, which has a rule of its own for an empty iteration; and
     #: whether that can find an empty match between the bytes of one character.
     is_automaton = matches_inside_characters = False
+    #: Whether its engine writes a count out as copies of the body.
+    copies_counts = False
+    #: Whether its engine has tables of Unicode that may be older than ecmare's.
+    has_own_unicode = False
 
     @property
     def analysed_as(self) -> Semantics:
@@ -49,6 +53,11 @@ class Dialect(ABC):
     def portable(self) -> Dialect:
         """The dialect as its own engine reads it, given ecmare's version of Unicode."""
         return self
+
+    @property
+    def members(self) -> Sequence[Dialect]:
+        """The dialects that it stands for, as the target of a translation."""
+        return [self]
 
     def readers(self, flags: str) -> Sequence[tuple[Dialect, str]]:
         """Return the dialects and flags that must all read alike a pattern which is written for this one."""

@@ -42,6 +42,19 @@ class Capabilities:
     most_size: float = float("inf")
     copies_runs: bool = True
 
+    @staticmethod
+    def common_to(several: Sequence[Capabilities], most_reference: int) -> Capabilities:
+        """Return what they all can do. Each judges a pattern's size for itself."""
+        return Capabilities(
+            lookarounds=all(each.lookarounds for each in several),
+            varying_lookbehinds=all(each.varying_lookbehinds for each in several),
+            references=all(each.references for each in several),
+            forward_references=all(each.forward_references for each in several),
+            most_count=min(each.most_count for each in several),
+            most_reference=most_reference,
+            most_product=min(each.most_product for each in several),
+        )
+
 
 class Printer(ABC):
     can = Capabilities()
@@ -105,6 +118,8 @@ class EscapingPrinter(Printer):
     special, special_in_class = frozenset("^$\\.*+?()[]{}|"), frozenset("\\[]")
     #: The characters that are written as a backslash and a letter.
     controls = "\t\n\v\f\r"
+    #: The formats of the escapes for a character by its number. One of four digits stops at U+FFFF.
+    escapes: Sequence[str] = ()
 
     @abstractmethod
     def numbered(self, point: int) -> str:

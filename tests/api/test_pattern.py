@@ -157,7 +157,7 @@ def test_wrong_types_in_compile(arguments):
 
 @pytest.mark.parametrize(
     "options",
-    [{"semantics": "pcre"}, {"syntax": "pcre"}, {"engine": "x"}, {"parser": "x"}, {"timeout": 0}],
+    [{"semantics": "pcre"}, {"syntax": "perl"}, {"engine": "x"}, {"parser": "x"}, {"timeout": 0}],
 )
 def test_wrong_values_in_compile(options):
     with pytest.raises(ecmare.Error, match=next(iter(options))):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, repeat
@@ -14,14 +14,17 @@ from ecmare.analysis.deciding.explorer import Effort, Question, search
 from ecmare.compiler.in_place import reads_in_place, widened
 from ecmare.core import form
 from ecmare.core.form import Chars, Core, Expr, Peek
+from ecmare.core.shapes import top_level_items
 from ecmare.core.traversal import rewrite, walk
 from ecmare.derivative.alphabet import Alphabet
 from ecmare.derivative.exploring.representatives import most_readable, unreadability
+from ecmare.support.walks import leaves
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import ASTRAL, CODE_UNITS, LEADS, NONE, SURROGATES, TRAILS, CharSet
 
 _NO_LEAD_BEHIND, _NO_TRAIL_AHEAD = Peek(LEADS, False, True), Peek(TRAILS, True, True)
 _BEYOND_ONE_UNIT = ASTRAL | SURROGATES
+_LARGE, _HUGE = 16, 100_000
 
 
 class Alignment:
@@ -92,6 +95,33 @@ class Alignment:
         whole = form.Alt([_NO_LEAD_BEHIND, _NO_TRAIL_AHEAD])
         root = form.Seq([whole, rewrite(pattern.root, rule, leaves=True)])
         return _with(pattern.with_root(root), unicode=False)
+
+
+def astral_texts(root: Expr) -> Iterator[str]:
+    """For each large count on a set that takes halves, yield a text that fills it with astral characters."""
+    items = top_level_items(root)
+    plain = [_shortest_text(item) for item in items]
+    for index, item in enumerate(items):
+        is_wide = (
+            type(item) is form.Repeat and type(item.body) is Chars and item.body.set >= SURROGATES
+        )
+        if is_wide and _LARGE <= item.longest <= _HUGE:
+            filling = "😀" * max(item.longest // 2 + 1, item.shortest)
+            yield "".join([*plain[:index], filling, *plain[index + 1 :]])
+
+
+def _shortest_text(root: Expr) -> str:
+    """Return a short text that is likely to match, but for the assertions."""
+
+    def inside(expr: Expr) -> Sequence[Expr] | None:
+        if type(expr) is form.Repeat:
+            return [expr.body] * min(expr.min, _HUGE // max(expr.body.shortest, 1))
+        if type(expr) is form.Alt:
+            return expr.items[:1]
+        return None if type(expr) is Chars else expr.parts if expr.shortest else ()
+
+    sets = (leaf.set for leaf in leaves(root, inside) if type(leaf) is Chars and leaf.set)
+    return "".join(chr(most_readable(each)) for each in sets)
 
 
 def _by_peeks(expr: Expr, _: bool) -> Expr:

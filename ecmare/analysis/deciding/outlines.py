@@ -10,7 +10,7 @@ from ecmare.core.form import TEXT_END, TEXT_START, Expr
 from ecmare.core.rewrites import flatten
 from ecmare.core.shapes import is_empty_last, may_skip_a_group
 from ecmare.core.traversal import rewrite, walk
-from ecmare.unicode.charset import CODE_POINTS, CharSet
+from ecmare.unicode.charset import CODE_POINTS, LINE_FEED, CharSet
 
 #: A label for each node, in preorder. If both or neither prefer the longest match, two patterns
 #: with equal outlines give equal answers.
@@ -31,7 +31,8 @@ def outline(root: Expr, groups: Sequence[int] = (), *, longest: bool = False) ->
         if type(expr) is not form.Seq and not assertions.is_simple(expr):
             return expr
         items: list[Expr] = []
-        for run, context in assertions.runs(expr.items if type(expr) is form.Seq else [expr]):
+        parts = _joined(expr.items) if type(expr) is form.Seq else [expr]
+        for run, context in assertions.runs(parts):
             if context:
                 made = assertions.as_lookarounds(
                     assertions.condition(form.seq(run), context), context
@@ -44,6 +45,33 @@ def outline(root: Expr, groups: Sequence[int] = (), *, longest: bool = False) ->
         indices[expr.group] if type(expr) is form.Capture else _label(expr)
         for expr in walk(rewrite(root, rule, leaves=True))
     )
+
+
+def _joined(items: Sequence[Expr]) -> list[Expr]:
+    """Undo two spellings that some dialects need: `$(?!\\n)` for the end, and `x{0,2}x{0,2}` for `x{0,4}`."""
+    joined: list[Expr] = []
+    for item in items:
+        last = joined[-1] if joined else form.EMPTY
+        if (
+            type(item) is form.Peek
+            and _label(item) == (LINE_FEED, True, True)
+            and is_last_line_end(last)
+        ):
+            joined[-1] = TEXT_END
+        elif type(last) is form.Repeat and type(item) is form.Repeat and _go_on(last, item):
+            counts = last.min + item.min, last.max + item.max
+            joined[-1] = form.repeat(item.body, *counts, item.greedy, item.rules)
+        else:
+            joined.append(item)
+    return joined
+
+
+def _go_on(a: form.Repeat, b: form.Repeat) -> bool:
+    """Tell whether two repeats try the same ways, in the same order, as one with the sum of their counts."""
+    is_in_order = a.min == a.max or (not b.min and a.greedy and b.greedy)
+    if not (is_in_order and a.body.shortest and a.size == b.size) or a.groups or b.groups:
+        return False
+    return list(map(_label, walk(a.body))) == list(map(_label, walk(b.body)))
 
 
 def as_peek(expr: Expr) -> Expr:

@@ -39,7 +39,7 @@ def findings(rivals: Rivals, names: Sequence[str], witness: str, effort: Effort)
     """Return every cause that is found of a difference, beginning with those that `witness` shows."""
     if not rivals.have_automata:
         return []
-    kinds = _of_halves, _of_parts, _of_pythons_rules, _of_semantics
+    kinds = [_of_halves, _of_parts, *[_of_pythons_rules, _of_semantics] * (not rivals.by_test)]
     found = [finding for kind in kinds for finding in kind(rivals, names, witness, effort)]
     distinct: dict[object, Finding] = {}
     for finding in sorted(found, key=lambda each: each.witness != witness):
@@ -64,9 +64,7 @@ def _of_halves(
     for ours, theirs in ((0, 1), (1, 0)):
         units = sides[ours]
         if sides[theirs].lowered.unicode and not units.lowered.unicode:
-            text = _shown(
-                Rivals(units, units.by_code_point(), rivals.groups), rivals, witness, effort
-            )
+            text = _shown(rivals.like(units, units.by_code_point()), rivals, witness, effort)
             sentence = (
                 f"Without the flag u, {names[ours]} can match half of a character, and "
                 f"{names[theirs]} cannot. The flag u removes this difference."
@@ -96,7 +94,7 @@ def _of_pythons_rules(
     rivals: Rivals, names: Sequence[str], witness: str, effort: Effort
 ) -> Iterator[Finding]:
     for ours, theirs, other in ((rivals.a, rivals.b, names[1]), (rivals.b, rivals.a, names[0])):
-        if ours.semantics is PYTHON and theirs.semantics is not PYTHON:
+        if ours.semantics is PYTHON and theirs.semantics is not PYTHON and not rivals.unmodelled:
             text = _shown(Rivals(ours, ours.under(ECMA), rivals.groups), rivals, witness, effort)
             if text is not None and (cause := rule_at_fault(ours, text, other)):
                 departure = Cause("re-departure", cause.span, cause.sentence)
@@ -128,9 +126,9 @@ def _of_parts(
             shown.append((contrast, witness))  # Groups cannot be swapped: their numbers differ.
         else:
             swapped = parent.with_parts([*parent.parts[:start], *theirs, *parent.parts[end:]])
-            hybrid = Rivals(a, a.replacing(parent, swapped), rivals.groups)
+            hybrid = rivals.like(a, a.replacing(parent, swapped))
             shown.append((contrast, _shown(hybrid, rivals, witness, effort)))
-    same_semantics = Rivals(a, b.under(a.semantics), rivals.groups)
+    same_semantics = rivals.like(a, b.under(a.semantics))
     if all(text != witness for _, text in shown) and same_semantics.differ_on(witness):
         # No one contrast explains the witness, so all are blamed together.
         shown = [(contrast, witness) for contrast in contrasts]

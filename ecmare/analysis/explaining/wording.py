@@ -17,7 +17,7 @@ from ecmare.derivative.exploring.representatives import most_readable
 from ecmare.support.display import quoted
 from ecmare.syntax import tree
 from ecmare.syntax.assertions import AssertionKind
-from ecmare.unicode.charset import CODE_POINTS, DIGITS, CharSet
+from ecmare.unicode.charset import CODE_POINTS, DIGITS, NONE, CharSet
 
 _WORD_ANCHORS: dict[str, AssertionKind] = {
     "the edge of a word": "word-edge",
@@ -119,6 +119,8 @@ def meaning(expr: Expr) -> str:
     if ord("\n") in tested:
         anchors["the start of a line"] = form.Peek(CODE_POINTS - tested, False, True)
         anchors["the end of a line"] = form.Peek(CODE_POINTS - tested, True, True)
+        inner = "the start of a line, but not after a line feed that ends the text"
+        anchors[inner] = form.Boundary(NONE, "inner-line-start")
     elif tested >= DIGITS:
         anchors |= {name: form.Boundary(tested, kind) for name, kind in _WORD_ANCHORS.items()}
     return next(
@@ -128,5 +130,7 @@ def meaning(expr: Expr) -> str:
 
 def _tested(expr: Expr) -> CharSet:
     """Return the characters that an assertion singles out: those of a word, or those that end a line."""
+    if type(expr) is form.Boundary and expr.kind == "inner-line-start":
+        return CharSet.of("\n")
     sets = (part.set for part in walk(expr) if isinstance(part, form.Peek | form.Boundary))
     return CharSet.union(CODE_POINTS - each if ord(" ") in each else each for each in sets)

@@ -8,7 +8,7 @@ from ecmare.analysis.deciding import assertions
 from ecmare.analysis.deciding.assertions import ANYWHERE, Context
 from ecmare.analysis.deciding.outlines import is_last_line_end
 from ecmare.analysis.patterns import Analysed
-from ecmare.analysis.translate.spelling import Spelt, read
+from ecmare.analysis.translate.spelling import Spelt, read, readings
 from ecmare.core import form
 from ecmare.core.form import Expr
 from ecmare.core.traversal import walk
@@ -25,11 +25,20 @@ class Anchors:
     def __init__(self, analysed: Analysed, target: Dialect, flags: str) -> None:
         self._analysed, printer = analysed, target.printer()
         self._has_lookarounds = printer.can.lookarounds
-        known = {text: expr for text in printer.assertions if (expr := read(target, flags, text))}
-        self._simple = {text: expr for text, expr in known.items() if assertions.is_simple(expr)}
+        agreed = {text: expr for text in printer.assertions if (expr := read(target, flags, text))}
+        # Where readers disagree, as Python's releases do on `\B`, an anchor may yet be right in a context.
+        known = {
+            t: [agreed[t]] if t in agreed else readings(target, flags, t)
+            for t in printer.assertions
+        }
+        self._simple = {
+            t: exprs
+            for t, exprs in known.items()
+            if exprs and all(map(assertions.is_simple, exprs))
+        }
         #: The target's spelling of Python's `$`, if it has one.
         self.last_line_end = next(
-            (text for text, expr in known.items() if is_last_line_end(expr)), None
+            (text for text, expr in agreed.items() if is_last_line_end(expr)), None
         )
 
     def plan(self, items: Sequence[Expr], context: Context) -> Iterator[Spelt | Expr]:
@@ -55,7 +64,11 @@ class Anchors:
         """Return an anchor that holds just where `wanted` does, within a context."""
         condition = assertions.condition(wanted, context)
         eligible = (text for text in self._simple if among is None or text in among)
-        right = (t for t in eligible if assertions.condition(self._simple[t], context) == condition)
+        right = (
+            t
+            for t in eligible
+            if all(assertions.condition(e, context) == condition for e in self._simple[t])
+        )
         return next(right, None)
 
     def _exact(self, expr: Expr, context: Context) -> str | None:

@@ -6,12 +6,12 @@ longest text that the automaton accepts, and a regex for those texts has no need
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 from ecmare.analysis.deciding.product import Factor
 from ecmare.core import form
 from ecmare.core.form import TEXT_END, UNBOUNDED, Core, Expr
-from ecmare.core.rewrites import flatten, merge_adjacent_repeats, merge_sets
+from ecmare.core.rewrites import flatten, merge_adjacent_repeats, merge_nested_repeats, merge_sets
 from ecmare.core.traversal import walk
 from ecmare.derivative import regexes
 from ecmare.derivative.automaton import Cache
@@ -31,8 +31,7 @@ def determinised(part: Core) -> Expr | None:
     is_plain = not part.root.features & ~(form.LAZY | form.RULED_REPEAT)
     if not is_plain or any(map(_looks_about, walk(part.root))):
         return None
-    edges = _automaton(part)
-    return None if edges is None else _eliminated(edges)
+    return _of_choices(part)
 
 
 def _looks_about(expr: Expr) -> bool:
@@ -41,7 +40,7 @@ def _looks_about(expr: Expr) -> bool:
     return type(expr) is form.Boundary
 
 
-def _automaton(part: Core) -> _Edges | None:
+def _of_choices(part: Core) -> Expr | None:
     automaton = Factor(part, (), regexes.repeat, Cache()).automaton
     minterms = automaton.alphabet.minterms()
     states = Reachable([automaton.start(automaton.alphabet.edge)])
@@ -53,6 +52,16 @@ def _automaton(part: Core) -> _Edges | None:
         if len(states) > _MOST_STATES:
             return None
         endings.append(form.EMPTY if moves[0].exit else TEXT_END if last.exit else None)
+    return regex_of(minterms, targets, endings, _MOST_NODES)
+
+
+def regex_of(
+    minterms: Sequence[CharSet],
+    targets: list[list[int | None]],
+    endings: list[Expr | None],
+    most_nodes: int,
+) -> Expr | None:
+    """Return a regex for a DFA, unless it is large. A state has a target for each minterm, and an ending."""
     alike = _equivalent(targets, endings)
     edges: _Edges = {_START: {0: form.EMPTY}}
     for number in dict.fromkeys(alike):
@@ -63,7 +72,7 @@ def _automaton(part: Core) -> _Edges | None:
         edges[number] = {to: form.Chars(CharSet.union(sets)) for to, sets in labels.items()}
         if ending := endings[number]:
             edges[number][_END] = ending
-    return edges
+    return _eliminated(edges, most_nodes)
 
 
 def _equivalent(targets: list[list[int | None]], endings: list[Expr | None]) -> list[int]:
@@ -79,7 +88,7 @@ def _equivalent(targets: list[list[int | None]], endings: list[Expr | None]) -> 
         alike = finer
 
 
-def _eliminated(edges: _Edges) -> Expr | None:
+def _eliminated(edges: _Edges, most_nodes: int) -> Expr | None:
     """Remove the states one at a time, each time the one that makes the regex grow least."""
 
     def growth(state: int) -> tuple[int, int]:
@@ -96,7 +105,7 @@ def _eliminated(edges: _Edges) -> Expr | None:
                 for target, exit in exits.items():
                     way = merge_adjacent_repeats(flatten(form.Seq([entry, *loop, exit]), False))
                     row[target] = _either(row[target], way) if target in row else way
-                    if row[target].size > _MOST_NODES:
+                    if row[target].size > most_nodes:
                         return None
     return edges[_START].get(_END)
 
@@ -105,5 +114,10 @@ def _either(first: Expr, second: Expr) -> Expr:
     """Return the union of two regexes. An empty one comes last, for a dialect that takes the first match."""
     a, b = sorted((first, second), key=lambda expr: not expr.longest)
     if type(b) is form.Seq and not b.items:
-        return form.Repeat(a, 0, 1)
+        return merge_nested_repeats(form.Repeat(a, 0, 1))
+    # What both end with, such as `$`, is written once.
+    ours, theirs = (each.parts if type(each) is form.Seq else [each] for each in (a, b))
+    if ours and theirs and ours[-1] is theirs[-1] is TEXT_END:
+        heads = _either(form.seq(ours[:-1]), form.seq(theirs[:-1]))
+        return flatten(form.Seq([heads, TEXT_END]), False)
     return merge_sets(flatten(form.Alt([a, b]), False))

@@ -12,7 +12,7 @@ from ecmare.analysis.deciding.outlines import is_last_line_end
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.translate.anchors import Anchors
 from ecmare.analysis.translate.lookbehinds import fixed_widths
-from ecmare.analysis.translate.spelling import Spelt, spell_set
+from ecmare.analysis.translate.spelling import Spelt, spell_set, spell_set_nearly
 from ecmare.core import form
 from ecmare.core.form import TEXT_END, TEXT_START, UNBOUNDED, Expr
 from ecmare.support.errors import UnsupportedError, report
@@ -56,9 +56,17 @@ class _Piece(NamedTuple):
     binding: _Binding = _Binding.ATOM
 
 
+def refusal(
+    analysed: Analysed, target: Dialect, what: str, expr: Expr, hint: str = ""
+) -> UnsupportedError:
+    problem, pattern = f"{target.title} cannot express {what}", analysed.parsed.arguments.pattern
+    return UnsupportedError(report(problem, pattern, *analysed.span(expr), hint))
+
+
 class Writer:
-    def __init__(self, analysed: Analysed, target: Dialect, flags: str) -> None:
-        self.analysed, self.target, self.flags = analysed, target, flags
+    def __init__(self, analysed: Analysed, target: Dialect, flags: str, loosely: bool) -> None:
+        """`loosely`, a set that would be long is written in a way that is only nearly right."""
+        self.analysed, self.target, self.flags, self.loosely = analysed, target, flags, loosely
         self.printer = target.printer()
         self.can = self.printer.can
         self.anchors = Anchors(analysed, target, flags)
@@ -92,13 +100,11 @@ class Writer:
                 texts.append(part.text if type(part) is _Opening else part)
         pattern = "".join(reversed(texts))
         self.length = len(pattern)
-        groups = {old: numbers[old] for old in self.analysed.groups}
+        groups = {old: numbers[old] for old in self.analysed.groups if old in numbers}
         return Written(*self.printer.with_flags(pattern, self.flags), groups)
 
     def refusal(self, what: str, expr: Expr, hint: str = "") -> UnsupportedError:
-        problem = f"{self.target.title} cannot express {what}"
-        pattern = self.analysed.parsed.arguments.pattern
-        return UnsupportedError(report(problem, pattern, *self.analysed.span(expr), hint))
+        return refusal(self.analysed, self.target, what, expr, hint)
 
     def grouped(self, piece: _Piece, binding: _Binding) -> Any:
         if piece.binding >= binding:
@@ -118,7 +124,7 @@ class Writer:
         match expr:
             case form.Chars():
                 return self.characters(expr)
-            case form.Boundary():  # `Anchors` found no way to write it.
+            case form.Boundary() | form.Seq():  # `Anchors` found no way to write it.
                 raise self.refusal("a lookaround", expr)
             case form.Peek():
                 return self.peek(expr)
@@ -148,8 +154,10 @@ class Writer:
             return self.sequence([form.Chars(CharSet.of("a")), TEXT_START])
         if spelt is None:
             raise self.refusal("this set of characters", expr)
+        if self.loosely and (near := spell_set_nearly(self.target, self.flags, expr.set, written)):
+            spelt = min(spelt, Spelt(near), key=lambda each: len(each.text))
         self.inexact += not spelt.is_exact
-        self.awkward += bool(self.printer.objection(spelt.text, self.flags))
+        self.awkward += not self.loosely and bool(self.printer.objection(spelt.text, self.flags))
         opener = self.printer.opener
         if spelt.text.startswith(opener):
             return _Piece([_Opening(object(), opener), spelt.text.removeprefix(opener)])
@@ -266,6 +274,8 @@ class Writer:
 
     def reference(self, expr: form.Backreference) -> _Piece:
         number = expr.numbers.bounds[0]
+        if not self.can.references:
+            raise self.refusal("a backreference", expr)
         if len(expr.numbers) > 1:
             raise self.refusal("a reference to a name that several groups share", expr)
         if not self.ended >> number & 1 and not self.can.forward_references:

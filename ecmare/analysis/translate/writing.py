@@ -8,6 +8,7 @@ from itertools import combinations
 from ecmare.analysis.deciding import assertions
 from ecmare.analysis.deciding.outlines import as_peek
 from ecmare.analysis.patterns import Analysed
+from ecmare.analysis.translate.sizes import within_limits
 from ecmare.analysis.translate.writer import Writer, Written
 from ecmare.core import form
 from ecmare.core.form import Expr
@@ -21,12 +22,14 @@ from ecmare.unicode.charset import CODE_POINTS, LINE_TERMINATORS
 _COST_OF_A_FLAG = 3
 
 
-def write(analysed: Analysed, target: Dialect, only_flags: str | None = None) -> Written:
+def write(
+    analysed: Analysed, target: Dialect, only_flags: str | None = None, *, loosely: bool = False
+) -> Written:
     """Write a pattern that reads code points. Raise `UnsupportedError` if the target has no way to."""
-    analysed = analysed.rewritten(_plainer)
+    analysed = within_limits(analysed.rewritten(_plainer), target)
     ranked, refusals = [], []
     for flags in _flag_choices(analysed, target) if only_flags is None else [only_flags]:
-        writer = Writer(analysed, target, flags)
+        writer = Writer(analysed, target, flags, loosely)
         try:
             written = writer.write()
         except UnsupportedError as refusal:

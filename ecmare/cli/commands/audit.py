@@ -38,6 +38,10 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "--exclude", action="append", metavar="GLOB", help="skip these, written as in .gitignore"
     )
+    elsewhere = "report the patterns that these dialects refuse, or read otherwise"
+    parser.add_argument(
+        "--portable", type=lambda text: text.split(","), metavar="D,D...", help=elsewhere
+    )
     parser.add_switch("--force-exclude", help="skip them even where they are named")
     parser.add_file("--baseline", help="leave out the findings that this file lists")
     parser.add_switch("--write-baseline", help="put today's findings into that file")

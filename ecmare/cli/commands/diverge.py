@@ -7,7 +7,9 @@ from copy import copy
 
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.rivals import Rivals
+from ecmare.analysis.explaining.topics import counted_by_topic, in_a_sentence
 from ecmare.analysis.patterns import Analysed
+from ecmare.analysis.translate.translation import compared_by
 from ecmare.cli.options import Parser, parsed_from
 from ecmare.cli.output.progress import searching
 from ecmare.cli.output.terminal import say, write_json
@@ -15,6 +17,7 @@ from ecmare.cli.output.verdicts import KINDS, Verdict, kind_of
 from ecmare.cli.pattern_lists import Record, Tally, audit, show_line
 from ecmare.cli.patterns import pattern_and_flags
 from ecmare.support.errors import PatternError
+from ecmare.support.interface import ECMA, POSIX
 from ecmare.support.limits import Deadline, checked_timeout
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.dialects import DIALECTS, dialect_of
@@ -31,12 +34,13 @@ def _two_dialects(text: str) -> list[Dialect]:
 
 def main(argv: list[str]) -> int:
     parser = Parser("diverge", "(PATTERN | --patterns FILE)")
-    parser.add_switch("--groups", help="count a difference in any group too")
+    parser.add_by()
     between = f"read the pattern in two dialects, of {_NAMES}"
     parser.add_argument("--between", type=_two_dialects, metavar="D,D", help=between)
     parser.add_audit("exit with code 1 unless it is proved that none exists")
     args = parser.read(argv)
     operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
+    args.by = compared_by(args.by, args.groups)
     if args.between and args.syntax != "ecma":
         parser.error("--between names both syntaxes, so --syntax cannot")
     if args.patterns is not None:
@@ -55,10 +59,11 @@ def _examine(args: argparse.Namespace, written: str, where: str, effort: Effort)
     with Deadline(checked_timeout(args.timeout)):
         if args.between:
             a, b = (_read_in(each, args, written, where) for each in args.between)
-            rivals, names = Rivals(a, b, args.groups), [each.title for each in args.between]
+            names = [each.title for each in args.between]
         else:
-            rivals = Rivals.of_semantics(Analysed(parsed_from(args, written, where)), args.groups)
-            names = ["JavaScript", "POSIX"]
+            one = Analysed(parsed_from(args, written, where))
+            a, b, names = one.under(ECMA), one.under(POSIX), ["JavaScript", "POSIX"]
+        rivals = Rivals.by(a, b, args.by)
         return Verdict.of(rivals, names, rivals.answer(effort), effort)
 
 
@@ -86,12 +91,15 @@ def _audit(args: argparse.Namespace) -> int:
 
     records = audit(args, examine)
     tally = Tally(records, kind_of, KINDS)
+    topics = counted_by_topic((c["topic"] for c in each.get("causes", ())) for each in records)
     if args.json:
-        tally.write_json()
+        tally.write_json(causes=topics)
     else:
         for record in records:
             for sentence in verdicts.get(record["pattern"], ()):
                 show_line(record)
                 say(f"  {sentence}")
+        if topics:
+            say(in_a_sentence(topics))
         say(tally.summary())
     return tally.exit_code(args.check)

@@ -37,8 +37,8 @@ _SENTENCES = {
 
 def main(argv: list[str]) -> int:
     parser = Parser("equiv", "A B", analyses=True)
-    by = "the texts that they match in full (the default), the spans of their first matches, "
-    by += "or those and their groups"
+    by = "the texts that they match in full (the default), those in which a search succeeds, "
+    by += "the spans of their first matches, or those and their groups"
     parser.add_argument("--by", choices=COMPARED_BY, default="fullmatch", help=by)
     parser.add_semantics()
     parser.add_switch("--check", help="exit with code 1 unless they are proved equal")
@@ -52,7 +52,7 @@ def main(argv: list[str]) -> int:
 
 
 def _by_searches(a: Analysed, b: Analysed, args: argparse.Namespace) -> bool:
-    rivals = Rivals(a, b, groups=args.by == "groups")
+    rivals = Rivals.by(a, b, args.by)
     with searching() as effort:
         verdict = Verdict.of(rivals, "AB", rivals.answer(effort), effort)
     if args.json:

@@ -23,7 +23,7 @@ from ecmare.cli.output.terminal import Cell, marked_rows, room_beside, say, tabl
 from ecmare.cli.pattern_lists import Record, Tally, audit, show_line
 from ecmare.support.display import quoted, shortened, visible
 from ecmare.support.limits import Deadline, checked_timeout
-from ecmare.syntax.dialects import DIALECTS
+from ecmare.syntax.dialects import DIALECTS, dialect_of
 
 _KINDS = {kind: kind for kind in ("exponential", "polynomial", "unknown", "linear")}
 
@@ -38,6 +38,8 @@ def main(argv: list[str]) -> int:
     args = parser.read(argv)
     args.semantics = for_a_backtracker(Arguments("", syntax=args.syntax)).semantics.value
     operands = parser.operands(args, ["PATTERN"] * (args.patterns is None))
+    if (dialect := dialect_of(args.syntax)).is_automaton:
+        complain(f"warning: {dialect.title} never backtracks; this is about an engine that does")
     if args.patterns is None:
         if os.path.exists(operands[0]):
             advice = "for source code use `ecmare audit`, and for a list of patterns --patterns"

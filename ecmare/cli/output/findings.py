@@ -7,17 +7,36 @@ from math import inf
 from pathlib import Path
 from typing import Any
 
+from ecmare.analysis.explaining.topics import counted_by_topic, in_a_sentence
 from ecmare.analysis.redos.wording import growth_in_words, short_form
 from ecmare.audit.baseline import VERSION
 from ecmare.audit.rules import RULES
 from ecmare.audit.run import Finding, Report
 from ecmare.cli.output.terminal import Cell, counted, marked_rows, room_beside, say, table
-from ecmare.support.display import visible
+from ecmare.support.display import quoted, visible
+
+_NO_SPELLING = "No one spelling was found for all of them; `ecmare translate` writes one for each."
 
 
 def details(finding: Finding) -> dict[str, str]:
     """Return what there is to say beyond the message, by its label."""
     verdict = finding.verdict
+    if verdict.obstacles:
+        first, *others = verdict.obstacles
+        fix = (
+            "That has no flags but JavaScript's u, and is proved to accept the same texts in each."
+        )
+        said = {
+            "cause": first.sentence,
+            "text": "" if first.witness is None else quoted(first.witness),
+        }
+        said["also"] = "; ".join(dict.fromkeys(e.topic for e in others if e.topic != first.topic))
+        said |= (
+            {"fix": verdict.rewrite, "": fix}
+            if verdict.rewrite is not None
+            else {"fix": _NO_SPELLING}
+        )
+        return {label: text for label, text in said.items() if text}
     said = {"cause" if verdict.rule in ("slow", "unknown") else "fix": verdict.cause}
     said["text"] = short_form(verdict.text) + f", from index {verdict.offset}" * bool(
         verdict.offset
@@ -33,7 +52,7 @@ def details(finding: Finding) -> dict[str, str]:
 def show(report: Report) -> None:
     for finding in report.findings:
         (place, written), verdict = finding
-        colour = "bold yellow" if verdict.rule in ("suspect", "unknown") else "bold red"
+        colour = "bold yellow" if verdict.rule not in ("slow", "invalid") else "bold red"
         where = f"{visible(place.path)}:{place.line}:{place.column}: "
         say((where, "bold"), (verdict.rule, colour), ": ", visible(verdict.message))
         say((f"{place.line:>7} | ", "blue"), place.excerpt)
@@ -48,7 +67,13 @@ def show(report: Report) -> None:
             ": unread: ",
             visible(each.reason),
         )
+    if topics := _topics(report):
+        say(visible(in_a_sentence(topics)))
     say(_summary(report))
+
+
+def _topics(report: Report) -> dict[str, int]:
+    return counted_by_topic((o.topic for o in each.verdict.obstacles) for each in report.findings)
 
 
 def _summary(report: Report) -> str:
@@ -81,6 +106,7 @@ def as_json(report: Report) -> dict[str, Any]:
         "findings": list(map(finding_data, report.findings)),
         "unread": unread,
         "summary": summary | {"ignored": report.silenced, "in_baseline": report.in_baseline},
+        "causes": _topics(report),
     }
 
 
@@ -94,6 +120,10 @@ def finding_data(finding: Finding) -> dict[str, Any]:
     data |= {"rule": verdict.rule, "message": verdict.message, "cause": verdict.cause}
     data |= {"pattern": written.text, "flags": written.flags, "syntax": written.syntax}
     data |= {"bytes": isinstance(written.pattern, bytes), "spans": verdict.spans}
+    if verdict.obstacles:
+        texts = (each.witness for each in verdict.obstacles if each.witness is not None)
+        data |= {"witness": next(texts, None), "rewrite": verdict.rewrite}
+        data["causes"] = [each._asdict() for each in verdict.obstacles]
     if verdict.use and verdict.degree:
         growth = {1: "linear", inf: "exponential"}.get(verdict.degree, "polynomial")
         data |= {

@@ -14,7 +14,13 @@ from ecmare.audit.run import Finding, Report
 from ecmare.cli.output.findings import details, finding_data
 from ecmare.support.display import visible
 
-_LEVELS = {"slow": "error", "invalid": "error", "suspect": "warning", "unknown": "note"}
+_LEVELS = {
+    "slow": "error",
+    "invalid": "error",
+    "suspect": "warning",
+    "not-portable": "warning",
+    "unknown": "note",
+}
 
 
 def as_sarif(report: Report) -> dict[str, Any]:

@@ -11,6 +11,8 @@ from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.explaining.causes import Finding
 from ecmare.analysis.explaining.contrasts import findings
+from ecmare.analysis.explaining.topics import topic
+from ecmare.analysis.translate.caveats import on_unicode
 from ecmare.cli.output.reports import undecided
 from ecmare.cli.output.side_by_side import Side, show_sides
 from ecmare.cli.output.terminal import say
@@ -36,6 +38,8 @@ class Verdict:
     names: Sequence[str]
     answer: Answer
     findings: Sequence[Finding]
+    #: The names of the other dialects for which a proof holds too.
+    others: Sequence[str] = ()
 
     @classmethod
     def of(cls, rivals: Rivals, names: Sequence[str], answer: Answer, effort: Effort) -> Verdict:
@@ -48,18 +52,36 @@ class Verdict:
     def is_proof(self) -> bool:
         return self.answer == PROOF
 
+    @property
+    def everyone(self) -> Sequence[str]:
+        return list(dict.fromkeys([*self.names, *self.others])) if self.others else self.names
+
+    def caveats(self) -> list[str]:
+        sides = (self.rivals.a, self.rivals.b) if self.is_proof else ()
+        return list(dict.fromkeys(filter(None, map(on_unicode, sides))))
+
     def data(self) -> dict[str, Any]:
-        causes = [{**asdict(cause), "witness": witness} for cause, witness in self.findings]
+        pattern = self.rivals.a.parsed.arguments.pattern
+        causes = [
+            {**asdict(cause), "witness": witness, "topic": topic(cause, pattern)}
+            for cause, witness in self.findings
+        ]
         return {**asdict(self.answer), "causes": causes}
 
     def sentence(self) -> str:
-        answer, both = self.answer, " and ".join(self.names)
+        answer, names = self.answer, self.everyone if self.is_proof else self.names
+        both = f"{', '.join(names[:-1])} and {names[-1]}"
         if answer.witness is not None:
             witness = quoted(shortened(answer.witness, _LONGEST_WITNESS))
             return f"{both} differ on {witness}{', and on no shorter text' * answer.proved}."
+        if answer.proved and self.rivals.by_test:
+            return f"Proved: a search succeeds on the same texts in {both}."
         if answer.proved:
             what = "match and groups" if self.rivals.groups else "match"
-            return f"Proved: {both} find the same {what} in every text."
+            first = "first " * ("g" in self.rivals.a.parsed.arguments.flags)
+            return f"Proved: {both} find the same {first}{what} in every text."
+        if reason := self.rivals.unmodelled:
+            return f"Unproved: {reason}."
         if not self.rivals.have_automata:
             return "Unproved: with a backreference, an atomic group or a conditional, there is no automaton."
         return f"Undecided: {both} differ on {undecided(answer)}."
@@ -74,6 +96,8 @@ class Verdict:
     def show(self) -> None:
         say(self.sentence())
         if (text := self.answer.witness) is None:
+            for line in self.caveats():
+                say(line)
             return
         say()
         a, b = (each.parsed.arguments for each in (self.rivals.a, self.rivals.b))

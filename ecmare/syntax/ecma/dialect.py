@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ecmare.support.errors import PatternError
 from ecmare.support.importing import imports_once
@@ -28,6 +28,10 @@ class Ecma(Dialect):
         except PatternError as error:
             error.hint = hints.hint_for(error, flags, self.parser)
             raise
+
+    def readers(self, flags: str) -> Sequence[tuple[Dialect, str]]:
+        """What is written for `u` must serve under `v` too, which HTML's `pattern` has."""
+        return [(self, each) for each in dict.fromkeys([flags, flags.replace("u", "v")])]
 
     def escape(self, text: str) -> str:
         """`&` and `~` are escaped by number, so this serves the Boolean syntax too."""

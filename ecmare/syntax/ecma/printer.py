@@ -17,6 +17,8 @@ class EcmaPrinter(EscapingPrinter):
     classes = (*(f"\\{letter}" for letter in "wdsWDS"), *(rf"\p{{{each}}}" for each in _PROPERTIES))
     sets = (".", *classes, r"\P{Nd}", r"\P{White_Space}", r"[\s\S]", "[]")
     assertions = ("^", "$", r"\b", r"\B")
+    special_in_class = frozenset("\\[](){}/|-")
+    escapes = ("\\u{:04x}", "\\u{{{:x}}}")
 
     def numbered(self, point: int) -> str:
         # Two surrogates in the short form would be read as one character.

@@ -21,6 +21,7 @@ class Engine(Dialect):
 
     semantics = PYTHON, ECMA, POSIX
     native = default = PYTHON
+    has_own_unicode = copies_counts = True
 
     def __init__(self, name: str, grammar: Grammar, printer: type[Printer]) -> None:
         self.name, self.title, self._printer = name, grammar.engine, printer
@@ -40,6 +41,9 @@ class Engine(Dialect):
 
     def read(self, pattern: str, flags: str) -> Tree:
         parser = PerlParser(pattern, flags, self._grammar)
+        for pos, character in enumerate("" if pattern.isascii() else parser.source):
+            if "\ud800" <= character <= "\udfff":
+                raise parser.error("a lone surrogate has no UTF-8", pos, pos + 1)
         return parser.parse() if self._grammar.runs_natively else with_departures(parser)
 
     def escape(self, text: str) -> str:

@@ -87,6 +87,7 @@ RE2 = Grammar(
     counts_multiply=True,
     second_quantifier="invalid",
     repeats_anchors=True,
+    repeats_past_flags=True,
     is_name=_is_word,
     has_duplicate_names=True,
 )

@@ -36,12 +36,22 @@ class _AutomatonPrinter(_EnginePrinter):
 
 
 class Re2Printer(_AutomatonPrinter):
+    escapes = ("\\x{{{:x}}}",)
     can = Capabilities(lookarounds=False, references=False, most_product=1000, most_size=100_000)
 
 
 class RustPrinter(_AutomatonPrinter):
+    escapes = ("\\u{:04x}", "\\U{:08x}", "\\x{{{:x}}}", "\\u{{{:x}}}")
     assertions = (*_EnginePrinter.assertions, r"(?-u:\b)", r"(?-u:\B)", r"\b{start}", r"\b{end}")
     can = Capabilities(lookarounds=False, references=False, most_size=100_000)
+
+    def numbered(self, point: int) -> str:
+        return self.escapes[point > 0xFFFF].format(point)
+
+    def objection(self, text: str, flags: str) -> str | None:
+        """rurex takes the braces of `\\x{100}+` for a count."""
+        is_risky = text[:1] != "[" and ("\\x{" in text or "\\u{" in text)
+        return "Some bindings misread its braces." if is_risky else None
 
 
 class PcrePrinter(_EnginePrinter):
@@ -59,6 +69,10 @@ class PcrePrinter(_EnginePrinter):
     def numbered(self, point: int) -> str:
         """With the option ALT_BSUX, which some bindings set, `\\x{100}` would be a repeat."""
         return chr(point) if chr(point).isprintable() else f"\\N{{U+{point:04X}}}"
+
+    def objection(self, text: str, flags: str) -> str | None:
+        is_risky = "\\x{" in text or "{," in text or "{ " in text
+        return "Its braces mean something else in some builds of PCRE2." if is_risky else None
 
     def reference(self, number: int, name: str | None) -> str:
         return f"(?P={name})" if name else f"\\{number}" if number < 10 else f"\\g{{{number}}}"

@@ -100,6 +100,12 @@ class ClassParser(CharacterParser):
             if self.grammar.digits == "pcre" and self.peek(1) in ("Q", "E"):
                 self.pos += 2
                 raise self.refusal("quoting inside a class", start)
+            if self.grammar.digits == "pcre" and self.peek(1) in (
+                "g",
+                "k",
+            ):  # No reference is here.
+                self.pos += 2
+                return ord(self.source[start + 1])
             return self.escaped_member()
         is_named = character == "[" and may_be_named and self.grammar.posix_classes != "plain"
         if is_named and (members := self._posix_class(start)) is not None:

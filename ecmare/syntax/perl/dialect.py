@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ecmare.support.importing import imports_once
 from ecmare.support.interface import PYTHON, Semantics
 from ecmare.support.typing import TYPE_CHECKING
@@ -37,6 +39,11 @@ class Python(Dialect):
     def portable(self) -> Dialect:
         return _PORTABLE
 
+    def readers(self, flags: str) -> Sequence[tuple[Dialect, str]]:
+        return [
+            (each, flags) for each in (_RELEASES if self in (PYTHON_SYNTAX, _PORTABLE) else [self])
+        ]
+
     def flags_for_bytes(self, flags: str) -> str:
         return flags if "a" in flags else f"a{flags}"
 
@@ -49,7 +56,7 @@ class Python(Dialect):
         return text.translate(_ESCAPES)
 
     def printer(self, familiar: str = "") -> Printer:
-        return _printer()(familiar)
+        return _printer(self is PYTHON_SYNTAX)(familiar)
 
     def foreign_spellings(self, parsed: Tree) -> list[str]:
         source, found = parsed.source, []
@@ -73,10 +80,10 @@ class Python(Dialect):
 
 
 @imports_once
-def _printer() -> type[Printer]:
-    from ecmare.syntax.perl.printer import PythonPrinter
+def _printer(for_every_release: bool) -> type[Printer]:
+    from ecmare.syntax.perl.printer import PortablePrinter, PythonPrinter
 
-    return PythonPrinter
+    return PortablePrinter if for_every_release else PythonPrinter
 
 
 PYTHON_SYNTAX = Python(grammars.PYTHON)
@@ -88,5 +95,6 @@ _VARIANTS = {
     (True, True): Python(grammars.for_bytes(grammars.RUNNING_RE)),
 }
 _PORTABLE = Python(grammars.PORTABLE_RE)
+_RELEASES = list(map(Python, grammars.EACH_RE))
 #: What `grep -P` reads. It is not a value of `syntax=`, and has Python's flags and escaping.
 GREP_PCRE = Python(grammars.GREP_PCRE)

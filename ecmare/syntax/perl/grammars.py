@@ -94,6 +94,8 @@ class Grammar:
     #: What a quantifier after a quantifier is, but for the `?` of a lazy one.
     second_quantifier: Literal["possessive", "repeat", "invalid"] = "possessive"
     repeats_anchors: bool = False
+    #: Whether `a(?i)*` repeats the `a`.
+    repeats_past_flags: bool = False
     #: The most that a lookbehind can match, if its width varies.
     widest_varying_lookbehind: float = float("inf")
     is_name: Callable[[str], bool] = str.isidentifier

@@ -8,6 +8,7 @@ from functools import partial
 
 from ecmare.support.caching import cached_property
 from ecmare.support.display import quoted, shortened
+from ecmare.support.walks import preorder
 from ecmare.syntax import tree
 from ecmare.syntax.base_parser import decimal
 from ecmare.syntax.perl.classes import ClassParser
@@ -178,6 +179,11 @@ class GroupParser(ClassParser):
         shortest, longest = facts.shortest, facts.longest
         if shortest != longest and self.grammar.has_fixed_lookbehind:
             raise self.error("a lookbehind must have a fixed width", start)
+        if self.grammar.widest_varying_lookbehind < _WIDEST_LOOKBEHIND:
+            top: tree.Node = body
+            inside = preorder(top, lambda n: () if type(n) is tree.Lookaround else tree.children(n))
+            if any(type(node) is tree.Quantified and node.max is None for node in inside):
+                raise self.error("the lookbehind is too wide", start)
         if shortest != longest and self.grammar.runs_natively:
             widths = [self.measurer.facts(each) for each in body.alternatives]
             if any(w.shortest != w.longest for w in widths) and (
@@ -226,7 +232,8 @@ class GroupParser(ClassParser):
 
     def reference(self, group: int | str, start: int) -> tree.Term:
         number = self.names.get(group) if isinstance(group, str) else group
-        if self.grammar.has_forward_references and number not in self.groups:
+        is_behind = (outer := self._groups_before_lookbehind) is not None and (number or 0) > outer
+        if self.grammar.has_forward_references and (number not in self.groups or is_behind):
             self.forward_references.append((group, start, self.pos))
             return tree.either(start, self.pos, [])
         number, self.last_directed = self._ended_group(number, start), start

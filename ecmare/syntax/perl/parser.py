@@ -81,7 +81,9 @@ class PerlParser(GroupParser):
                 raise self.error("reference to a group that does not exist", start, end)
         if self.forward_references:
             _, start, self.pos = self.forward_references[0]
-            raise self.refusal("a reference to a group that has not ended", start)
+            raise self.refusal(
+                "a reference before its group has ended, or in its lookbehind,", start
+            )
         groups = tree.unnamed_groups(tuple(self.closed_groups))
         if self.names or self.keeps:
             names = {name: (number,) for name, number in self.names.items()}
@@ -108,7 +110,8 @@ class PerlParser(GroupParser):
             if not self._skip_through(")"):
                 raise self.error("unterminated comment", start, start + 3)
         elif self.peek(1) == "?" and self._may_be_flags(sign) and self._unscoped_flags(start):
-            self._gap_end, self._sealed = self.pos, len(self._pieces)
+            self._gap_end = self.pos
+            self._sealed = 0 if self.grammar.repeats_past_flags else len(self._pieces)
         elif callable(opened := self.opening()):
             self.descend()
             outside = flags, self._alternatives, self._pieces, self._pieces_start
@@ -263,7 +266,7 @@ class PerlParser(GroupParser):
             case "not-line-feed" if self.peek() != "{" or self._counts_ahead():
                 return tree.Set(start, self.pos, _LINE_FEED, True)
             case "line-break":
-                span = start, self.pos
+                span, self.last_directed = (start, self.pos), start
                 pair = [tree.Character(*span, ord(each)) for each in "\r\n"]
                 return tree.Atomic(
                     *span, tree.either(*span, pair, [tree.Set(*span, (_VERTICAL,))]).body
@@ -368,8 +371,11 @@ class PerlParser(GroupParser):
     def _check_suffix(self) -> None:
         """The engines differ on whether what they ignore may part a quantifier from its `?` or `+`."""
         coming = self.source[self.pos : self.pos + _LONGEST_COUNTS]
-        if "x" in self.flags and coming[:1].isspace() and coming.lstrip()[:1] in ("?", "+"):
-            raise self.refusal("white space inside a quantifier", self.pos - 1)
+        rest = coming.lstrip() if "x" in self.flags else coming
+        if rest.startswith(("(?#", "\\E")) and not self.grammar.lacks:
+            rest = rest[2:] if rest[0] == "\\" else rest.partition(")")[2]
+        if rest != coming and rest[:1] in ("?", "+"):
+            raise self.refusal("a gap inside a quantifier", self.pos - 1)
 
     def _possessive(self, atom: tree.Term, counts: Counts) -> tree.Term:
         self.last_directed = max(self.last_directed, atom.start)

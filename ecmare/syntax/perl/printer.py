@@ -15,12 +15,18 @@ class PythonPrinter(EscapingPrinter):
         varying_lookbehinds=False, forward_references=False, most_count=2**32 - 2, most_reference=99
     )
 
+    escapes = ("\\u{:04x}", "\\U{:08x}")
+
     def numbered(self, point: int) -> str:
         return f"\\U{point:08x}" if point > 0xFFFF else f"\\u{point:04x}"
 
     def objection(self, text: str, flags: str) -> str | None:
-        is_warned_of = text.startswith("[") and is_reserved(text)
-        return "re warns of a class in it." if is_warned_of else None
+        if not text.startswith("["):
+            return None
+        has_astral = "\\U" in text or not all(each <= "\uffff" for each in text)
+        if has_astral and "i" in flags and "a" not in flags:
+            return "Under the flag i, re can miss an astral capital in a class."
+        return "re warns of a class in it." if is_reserved(text) else None
 
     def named_opener(self, name: str) -> str | None:
         return f"(?P<{name}>" if name.isidentifier() else None
@@ -30,3 +36,13 @@ class PythonPrinter(EscapingPrinter):
 
     def with_flags(self, pattern: str, flags: str) -> tuple[str, str]:
         return f"(?{flags}){pattern}" if flags else pattern, ""
+
+
+class PortablePrinter(PythonPrinter):
+    """For a pattern from elsewhere, whose meaning must not change with the interpreter's Unicode."""
+
+    def objection(self, text: str, flags: str) -> str | None:
+        escapes = text.replace("\\\\", "")
+        if "a" not in flags and text[:1] in "[\\" and any(f"\\{e}" in escapes for e in "dDwW"):
+            return "What \\w and \\d match depends on the release of Python."
+        return super().objection(text, flags)

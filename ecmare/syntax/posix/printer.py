@@ -81,6 +81,8 @@ class ErePrinter(Printer):
         for characters, problem in _UNFIT.items():
             if any(ord(each) in characters for each in text):
                 return f"It holds {problem}."
+        if "[:word:]" in text or "[:ascii:]" in text:
+            return "It names a class that POSIX lacks, and GNU grep refuses."
         ranges = [text[i - 1 : i + 2 : 2] for i in range(2, len(text) - 2) if text[i] == "-"]
         if not all(map(str.isascii, ranges)):
             return "It has a range beyond ASCII, which GNU grep refuses in the locale C.UTF-8."

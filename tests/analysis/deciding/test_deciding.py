@@ -83,7 +83,7 @@ def test_everyday_patterns_take_a_small_part_of_the_budget(monkeypatch):
     monkeypatch.setattr(limits, "ANALYSIS_BUDGET", limits.ANALYSIS_BUDGET // 2)
     respelt = URL.replace("https?", "(?:https|http)")
     assert ecmare.find_divergence(URL) == ecmare.find_divergence(URL, groups=True) == PROOF
-    assert [ecmare.distinguish(URL, respelt, by=by) for by in COMPARED_BY] == [PROOF] * 3
+    assert [ecmare.distinguish(URL, respelt, by=by) for by in COMPARED_BY] == [PROOF] * 4
     monkeypatch.setattr(limits, "ANALYSIS_BUDGET", 3000)
     assert ecmare.example("[01]*1[01]{16}") == ecmare.Answer("1" + "0" * 16, True)
     assert ecmare.find_divergence("[ab]*a[ab]{30}") == PROOF
@@ -142,8 +142,16 @@ def test_guessed_counts_give_the_answers_of_real_ones(by, monkeypatch):
     ],
 )
 def test_distinguish(a, b, witnesses):
-    answers = [ecmare.distinguish(a, b, by=by) for by in COMPARED_BY]
+    answers = [ecmare.distinguish(a, b, by=by) for by in ("fullmatch", "search", "groups")]
     assert answers == [ecmare.Answer(witness, True) for witness in witnesses]
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "witness"),
+    [("<.*?>", "<.*>", None), ("a+b?", "a", None), ("a(?=b)", "ab", None), ("^a", "a", "ba")],
+)
+def test_distinguish_by_test(a, b, witness):
+    assert ecmare.distinguish(a, b, by="test") == ecmare.Answer(witness, True)
 
 
 def test_an_astral_witness_is_of_the_kind_that_was_meant():
