@@ -107,6 +107,24 @@ def test_unknown_fails_only_under_strict(audit):
     assert audit(files, "--strict")["code"] == 1
 
 
+def test_portability(audit, command):
+    patterns = ["^a$", r"^(?!x)[a-z]$", r"^\d$", r"^(a)\1"]
+    schema = json.dumps({"anyOf": [{"pattern": each} for each in patterns]}, indent=1)
+    report = audit({"a.json": schema}, "--portable", "ecma,re2,rust")
+    assert [(each["message"], each["witness"], each["rewrite"]) for each in report["findings"]] == [
+        ("refused by RE2, Rust", None, "^[a-wyz]$"),
+        ("accepts other texts in Rust", "٠", "^[0-9]$"),
+        ("refused by RE2, Rust", None, None),
+    ]
+    assert ({each["rule"] for each in report["findings"]}, report["code"]) == ({"not-portable"}, 1)
+    write({"pyproject.toml": "[tool.ecmare]\nportable = ['python', 'pcre']"})
+    out = command("audit").out
+    assert ("By cause: $ before a last line feed: 3; \\d: 1." in out, r"^a$(?!\n)" in out) == (
+        True,
+    ) * 2
+    assert command("audit", "--portable", "go").code == 2
+
+
 def test_places(audit):
     files = {
         "a.py": "import re\nT = ['a',\n  'a+$']\nfor p in T: re.search(p, s)\n'é😀'; re.sub(\n'b+$', r, s)",

@@ -323,8 +323,8 @@ def test_parse(command):
     assert command("parse", "(a)|b", "--json", "--parser", "regexp-tree") == native
 
 
-# grep prints lines as they are, as GNU grep does, and the other two take their patterns from files.
-@pytest.mark.parametrize("name", sorted(COMMANDS.keys() - {"grep", "lex", "audit"}))
+# grep prints lines as they are, as GNU grep does, and the other three take no pattern as an operand.
+@pytest.mark.parametrize("name", sorted(COMMANDS.keys() - {"grep", "lex", "audit", "fuzz"}))
 def test_patterns_and_texts_stay_text_in_the_terminal(command, name):
     rest = {
         **dict.fromkeys(["match", "compare", "trace"], (NASTY,)),

@@ -1,11 +1,13 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+import ecmare
 from tests.support import ROOT
 
 
@@ -129,3 +131,47 @@ def test_a_letter_that_looks_like_ascii_is_numbered(command):
 def test_a_witness_for_a_backreference_needs_no_cause(command):
     done = command("translate", r"(x).*?\1", "--flags", "su", "--to", "bre", "--check")
     assert (done.code, done.err) == (1, 'JavaScript and BRE differ on "xxxx".\n')
+
+
+@pytest.mark.parametrize(
+    ("pattern", "target", "form", "written"),
+    [
+        ("https?://x", "ecma", "code", r"/https?:\/\/x/u"),
+        (r"a\.'", "python", "code", r"""re.compile(r"a\.'")"""),
+        ("a\"'", "python", "code", r"""re.compile('a"\'')"""),
+        (r'\."', "re2", "code", r'"\\.\""'),
+        ("it's", "ere", "code", r"'it'\''s'"),
+        (r"\.\u2028", "ecma,re2", "json", r'"\\.\u2028"'),
+    ],
+)
+def test_a_translation_that_can_be_pasted(command, pattern, target, form, written):
+    done = command("translate", pattern, "--from", "python", "--to", target, "--as", form)
+    assert (done.out, "Use it with" in done.err) == (written + "\n", False)
+
+
+def test_with_g_it_says_what_was_proved(command):
+    said = command("translate", "--literal", r"/^|\w+/g", "--to", "python").err
+    assert ("same first match" in said, 'later matches differ on "a"' in said) == (True, True)
+    assert re.findall(r"^|\w+", "a") != ecmare.findall(r"^|\w+", "a")
+    assert "Warning" not in command("translate", "--literal", r"/\w+/g", "--to", "python").err
+
+
+def test_a_short_form_is_shown_with_its_witness(command):
+    done = command("translate", r"a\s", "--flags", "u", "--to", "python")
+    assert r'This is shorter, but differs on "a\x1c": a\s' in done.err
+
+
+def test_the_verdict_says_where_the_version_of_unicode_matters(command):
+    for pattern, matters in ((r"\p{L}", True), ("(?i:ɤ)", True), (r"\w\s", False)):
+        said = command("translate", pattern, "--flags", "u", "--to", "re2").err
+        assert ("RE2 may have an older version" in said) == matters
+    assert "older version" in command("translate", r"\w", "--from", "rust", "--to", "ecma").err
+
+
+def test_diverge_counts_by_cause(command):
+    options = "--between", "ecma,pcre", "--by", "test", "--flags", "u", "--patterns", "-"
+    done = command("diverge", *options, stdin=b"^a$\n^\\s$\na+?\n")
+    assert (
+        "By cause: $ before a last line feed: 2; \\s: 1.\n3 patterns: 2 diverge, 1 proved"
+        in done.out
+    )

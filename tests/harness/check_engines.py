@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import product
 from random import Random
+from typing import Any
 
 import ecmare
 from ecmare.analysis.deciding import unmodelled
@@ -147,17 +148,33 @@ def as_a_target(rng: Random, names: Sequence[str]) -> str:
     while not ecmare.is_valid(pattern, flags):
         pattern, flags, letters = _drawn(rng, names)
     by = rng.choice(["test", "search", "search", "groups"])
+    return _translated(pattern, flags, names, by, _texts(rng, pattern, flags, letters), _SECONDS)
+
+
+def of_a_real_one(row: dict[str, Any], names: Sequence[str], by: str) -> str | None:
+    """Translate a pattern, read with `u`. Return None if it is invalid, or is plainly not for the target."""
+    pattern, flags = row["pattern"], "".join(f for f in row.get("flags", "") if f in "imsy") + "u"
+    without = {"invalid", *[*_FOR_A_BACKTRACKER, "m"] * (by == "search" and "pcre" not in names)}
+    if not is_allowed(Case(pattern, flags), without):
+        return None
+    return _translated(
+        pattern, flags, names, by, _texts(Random(0), pattern, flags, "a0-\n\ré "), None
+    )
+
+
+def _translated(
+    pattern: str, flags: str, names: Sequence[str], by: str, texts: list[str], timeout: float | None
+) -> str:
     try:
-        made = ecmare.translate(pattern, flags, target=names, by=by, timeout=_SECONDS)
+        made = ecmare.translate(pattern, flags, target=names, by=by, timeout=timeout)
     except ecmare.UnsupportedError:
         return "cannot express it"
     except ecmare.LimitError:
         return "has no answer in time"
     if made.answer.witness is not None or not made.answer.proved:
         return "has no proof"
-    return (
-        contradiction(pattern, flags, made, names, by, _texts(rng, pattern, flags, letters))
-        or "is proved"
+    return _unless_slow(
+        lambda: contradiction(pattern, flags, made, names, by, texts) or "is proved"
     )
 
 
@@ -168,10 +185,7 @@ def verdicts(rng: Random, count: int) -> Iterator[str]:
             (f"from {each}", _unless_slow(partial(as_a_source, rng, each)))
             for each in engines.MODULES
         ]
-        results += [
-            (f"to {','.join(each)}", _unless_slow(partial(as_a_target, rng, each)))
-            for each in TARGETS
-        ]
+        results += [(f"to {','.join(each)}", as_a_target(rng, each)) for each in TARGETS]
         yield from (
             "! " * (kind[0] == "!") + f"{what}: {kind.lstrip('! ')}" for what, kind in results
         )

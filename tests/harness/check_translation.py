@@ -30,13 +30,15 @@ import ecmare
 from ecmare.analysis.answers import spans_of
 from ecmare.analysis.peers import PeerAnswer, ask_v8
 from ecmare.fuzz import patterns
-from ecmare.syntax.dialects import DIALECTS, dialect_of
+from ecmare.syntax.dialects import dialect_of
 from ecmare.syntax.tree import Assertion, Group, walk
 from ecmare.unicode import utf16
 from tests.harness import fuzz_grep, fuzz_re
 from tests.harness.v8_departures import departure
 
 #: `\w`, `\W` and the word anchors are made rare, as Unicode's many letters slow a case several times.
+#: check_engines.py has the others.
+DIALECTS = ("ecma", "python", "ere", "bre")
 _POSIX_ATOMS = (*"aaaabbbc.. é1😀", "[ab]", "[^a]", "[]a-]", r"\.", "[[:digit:]]") * 4 + (
     r"\w",
     r"\W",

@@ -26,6 +26,7 @@ from ecmare.core import form
 from ecmare.support import limits
 from ecmare.support.errors import Error, PatternError, UnsupportedError
 from ecmare.support.interface import POSIX, public
+from ecmare.syntax import tree
 from ecmare.syntax.common import common_to
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.dialects import DIALECTS, dialect_of, parse
@@ -133,7 +134,8 @@ def port(
     if isinstance(best, Port):
         return best
     assert best is not None
-    if "a lookaround" in str(best) and target.native is not POSIX:
+    has_lookaround = tree.Lookaround in map(type, tree.walk(parsed.tree.root))
+    if has_lookaround and target.native is not POSIX and not target.printer().can.lookarounds:
         advice = 'If it only matters whether a search succeeds, by="test" may remove it.'
         raise UnsupportedError(f"{best}\n{_TOO_LARGE if by == 'test' else advice}")
     raise best

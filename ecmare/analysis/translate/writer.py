@@ -125,7 +125,7 @@ class Writer:
             case form.Chars():
                 return self.characters(expr)
             case form.Boundary() | form.Seq():  # `Anchors` found no way to write it.
-                raise self.refusal("a lookaround", expr)
+                raise self.refusal(self.assertion_named(expr), expr)
             case form.Peek():
                 return self.peek(expr)
             case form.Alt():
@@ -173,9 +173,13 @@ class Writer:
                 pieces.append((yield self.by_its_parts(part)))
         return pieces
 
+    def assertion_named(self, expr: Expr) -> str:
+        is_anchor = isinstance(self.analysed.sources.get(expr), tree.Anchor | tree.Assertion)
+        return "this anchor" if is_anchor else "a lookaround"
+
     def peek(self, expr: form.Peek) -> Task[_Piece]:
         if not self.can.lookarounds:
-            raise self.refusal("a lookaround", expr)
+            raise self.refusal(self.assertion_named(expr), expr)
         if self.target.is_javascript and self.may_hold_inside_a_pair(expr):
             other, edge = form.Chars(CODE_POINTS - expr.set), TEXT_END if expr.ahead else TEXT_START
             ways = form.Alt([other, edge] if expr.ahead else [edge, other])

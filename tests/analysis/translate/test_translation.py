@@ -8,8 +8,7 @@ import pytest
 import ecmare
 from ecmare.analysis.answers import PROOF
 from ecmare.analysis.peers import ask_v8
-from ecmare.syntax.dialects import DIALECTS
-from tests.harness.check_translation import verdicts
+from tests.harness.check_translation import DIALECTS, verdicts
 from tests.support import require_gnu_grep, require_node
 
 ENDS = "\r\u2028\u2029"
