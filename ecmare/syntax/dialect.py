@@ -37,6 +37,8 @@ class Dialect(ABC):
     is_automaton = matches_inside_characters = False
     #: Whether its engine writes a count out as copies of the body.
     copies_counts = False
+    #: Whether it takes a common prefix out of alternatives, even where that changes their order.
+    factors_alternatives = False
     #: Whether its engine has tables of Unicode that may be older than ecmare's.
     has_own_unicode = False
 

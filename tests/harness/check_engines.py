@@ -60,6 +60,8 @@ def _drawn(rng: Random, names: Sequence[str]) -> tuple[str, str, str]:
         letters = random_letters(rng)
         flags = "".join(each for each in any_flags(rng, letters) if each in "ims") + "u"
         pattern = utf16.joined(any_pattern(rng, flags, letters))
+        if rng.random() < 0.05:  # An engine may factor alternatives that begin alike.
+            pattern = f"{pattern}{rng.choice(letters)}|{pattern}{rng.choice(letters)}"
         is_plain = len(pattern) <= 50 and not re.search("[\ud800-\udfff\0]", pattern)
         if is_plain and is_allowed(Case(pattern, flags), without):
             return pattern, flags, letters

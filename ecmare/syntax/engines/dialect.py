@@ -29,7 +29,7 @@ class Engine(Dialect):
         self.flag_letters = "dgimsuy" + "x" * ("x" in grammar.flag_letters)
         self.is_automaton = "(?=" in grammar.lacks
         self.has_atomic_groups = not self.is_automaton
-        self.matches_inside_characters = name == "re2"
+        self.matches_inside_characters, self.factors_alternatives = name == "re2", name == "rust"
         self._by_other_rules = self
         if grammar.runs_natively:
             self._by_other_rules = Engine(name, changed(grammar, runs_natively=False), printer)

@@ -84,6 +84,9 @@ def test_the_answer_covers_every_target():
         (r"(\d*)+", "rust", "groups", False),
         ("(|a){1,3}", "pcre", "groups", False),
         (r"\B", "re2", "test", False),
+        ("x.*b|x.*c", "rust", "search", False),
+        ("x.*b|x.*c", "re2", "search", True),
+        ("x.*b|y.*c", "rust", "search", True),
     ],
 )
 def test_no_proof_where_the_engine_has_a_rule_of_its_own(pattern, source, by, is_proved):

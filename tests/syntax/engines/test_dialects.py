@@ -116,6 +116,22 @@ def test_the_classes_on_every_character_of_unicode_14(name):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "pattern", "text", "span"),
+    [
+        ("re2", "(?:a||b)*", "ab", (0, 2)),
+        ("rust", "(?:a||b)*", "ab", (0, 2)),
+        ("re2", r"\B", "aéa", (2, 2)),
+        ("rust", ".*b|.*c", "abc", (0, 3)),
+    ],
+)
+def test_what_is_not_modelled_is_real(name, pattern, text, span):
+    require_engines()
+    ours = engines.spans(ecmare.compile(pattern, syntax=name), text, 0)
+    assert engines.spans(engines.compiled(name, pattern), text, 0) == [span] != ours
+
+
+@pytest.mark.slow
 def test_random_patterns_on_the_engines():
     require_engines()
     kinds = Counter(check_engines.verdicts(Random(0), 150))
