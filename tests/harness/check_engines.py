@@ -135,6 +135,8 @@ def contradiction(
                 theirs = re.compile(made.pattern)
             else:
                 theirs = ecmare.compile(made.pattern, "u" if name == "ecma" else "v")
+        if isinstance(theirs, str) and engines.is_valid(name, made.pattern):
+            return "is proved, but only the package refuses it"
         if isinstance(theirs, str):
             return f"! /{pattern!a}/{flags} becomes {made.pattern[:200]!a}, which {name} refuses: {theirs}"
         for text in texts:

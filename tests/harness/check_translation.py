@@ -28,7 +28,11 @@ from typing import NamedTuple
 
 import ecmare
 from ecmare.analysis.answers import spans_of
+from ecmare.analysis.deciding.explorer import Effort
+from ecmare.analysis.deciding.rivals import Rivals
 from ecmare.analysis.peers import PeerAnswer, ask_v8
+from ecmare.analysis.translate.translation import portable
+from ecmare.api.arguments import checked_arguments
 from ecmare.fuzz import patterns
 from ecmare.syntax.dialects import dialect_of
 from ecmare.syntax.tree import Assertion, Group, walk
@@ -215,9 +219,13 @@ def _there_and_back(case: Case) -> str:
         back = ecmare.translate(target.pattern, target.flags, source=target.dialect, target=source)
     except ecmare.UnsupportedError as error:
         return f"! no way back: {error}"
-    answer = ecmare.distinguish(
-        _compiled(case.source), _compiled(Regex(source, back.pattern, back.flags)), by="search"
+    # A translation is about ecmare's Unicode, so Python's `\d` comes back with the newest digits.
+    native = dialect_of(source).native.value
+    a, b = (
+        portable(checked_arguments(each.pattern, each.flags, native, source))
+        for each in (case.source, back)
     )
+    answer = Rivals(a, b, groups=False).answer(Effort())
     if back.answer != ecmare.Answer(None, True):
         return "proved, but not on the way back"
     return "proved" if answer == back.answer else f"! back as {back.pattern!r}, {answer}"
