@@ -51,6 +51,7 @@ def test_a_class_of_strings_is_marked(command):
     assert verdict(command, r"^[\q{a|aa}]+$", "--flags", "v")["spans"] == [[1, 12]]
 
 
+@pytest.mark.slow
 def test_bounded_repeats_that_multiply(command):
     data = verdict(command, "^(a{1,30}){1,30}$")
     assert (data["growth"], data["constant"]["steps"] > 10**9) == ("linear", True)

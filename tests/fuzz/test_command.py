@@ -61,6 +61,7 @@ def test_the_report_and_its_saved_cases(command, fuzz):
     assert fuzz("no flag y", "--cases", 500, "--without", "y")["code"] == 0
 
 
+@pytest.mark.slow
 def test_a_crash_is_shrunk_and_the_run_goes_on(command, fuzz):
     report = fuzz("crash", "--cases", 150)
     (crash,) = report["differences"]
@@ -82,6 +83,7 @@ def test_the_limits(fuzz, fault, options, got):
     assert [each["got"] for each in report["differences"]] == [got, got]
 
 
+@pytest.mark.slow
 def test_a_crash_that_needs_earlier_requests_is_kept(fuzz):
     (crash,) = fuzz("weary", "--cases", 90)["differences"]
     assert (crash["kind"], crash["recurs"]) == ("crash", False)

@@ -107,8 +107,9 @@ def as_a_source(rng: Random, dialect: str) -> str:
         return "takes it, though the package does not"
     if unmodelled.inside_a_character(analysed):
         return "is not modelled"
-    depth = 0 if unmodelled.rule_of_its_own(analysed, False) else 1
-    depth = depth if unmodelled.rule_of_its_own(analysed, True) else None
+    depth = None
+    if unmodelled.rule_of_its_own(analysed, True):
+        depth = 0 if unmodelled.rule_of_its_own(analysed, False) else 1
     for text in _texts(rng, original, flags, letters + "a"):
         a, b = engines.spans(ours, text, 0), engines.spans(theirs, text, ours.groups)
         if (bool(a), a[:depth]) != (bool(b), b[:depth]):

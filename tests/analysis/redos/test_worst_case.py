@@ -248,6 +248,7 @@ def test_a_failure_that_is_remembered_still_counts_in_full():
 
 
 @pytest.mark.pure
+@pytest.mark.slow
 def test_the_steps_contradict_no_verdict():
     kinds = Counter(verdicts(Random(0), 25))
     assert [kind for kind in kinds if kind.startswith("!")] == []
