@@ -107,7 +107,7 @@ def test_large_sets_on_long_texts(alphabet, semantics):
             before = rng.choice(["", "", "", r"\b", ".", "(?<=a)", "[ab]+"])
             items.append((f"{before}{word}(?:{rest}){'' if word else '#'}", flags))
         patterns = PatternSet(items, semantics=semantics)
-        for length in (20, 200, 600) if ecmare.HAS_KERNEL else (20,):
+        for length in (20, 200, 600) if ecmare.HAS_KERNEL else (20, 20):
             some = rng.choices(patterns, k=rng.choice([2, 20]))
             text = "".join(long_text(rng, each._core().root, alphabet, length) for each in some)
             count += check_against_the_loop(patterns, text)

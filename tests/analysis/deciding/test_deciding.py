@@ -93,7 +93,6 @@ def test_everyday_patterns_take_a_small_part_of_the_budget(monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("by", COMPARED_BY)
-@pytest.mark.slow
 def test_guessed_counts_give_the_answers_of_real_ones(by, monkeypatch):
     rng, kinds, guesses, guided = Random(by), Counter(), [], wide_counts._guided
     monkeypatch.setattr(wide_counts, "_guided", lambda *a: guesses.append(a) or guided(*a))

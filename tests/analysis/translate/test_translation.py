@@ -181,7 +181,6 @@ def test_a_translation_pickles_under_its_public_name():
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::ecmare.DialectWarning")
 @pytest.mark.parametrize("source", DIALECTS)
-@pytest.mark.slow
 def test_random_patterns_on_the_real_targets(source):
     require_node()
     require_gnu_grep()
