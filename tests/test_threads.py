@@ -1,8 +1,10 @@
 import json
 import os
 import sys
+import sysconfig
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from random import Random
 
@@ -170,3 +172,78 @@ def test_a_derivative_is_right_though_another_thread_replaces_its_transitions():
         transition = run(delta(word, Forgetful()))
         derived = run(evaluate(transition, partial(nullable, at=at), values))
         assert derived is run(derivative(word, at))
+
+
+@pytest.mark.skipif(
+    not sysconfig.get_config_var("Py_GIL_DISABLED") or sys.version_info < (3, 14),
+    reason="needs a free-threaded Python, 3.14 or later",
+)
+def test_the_import_leaves_the_gil_off():
+    script = "import sys, ecmare.re; print(ecmare.HAS_KERNEL, sys._is_gil_enabled())"
+    done = python("-W", "error", "-c", script)
+    assert (done.stdout.decode().split(), done.stderr) == ([str(ecmare.HAS_KERNEL), "False"], b"")
+
+
+def at_once(count, work):
+    """Return what each of some threads gets from `work`, which they all begin together."""
+    barrier = threading.Barrier(count)
+    with ThreadPoolExecutor(count) as pool:
+        return list(pool.map(lambda number: (barrier.wait(), work(number))[1], range(count)))
+
+
+@needs_kernel
+@pytest.mark.usefixtures("frequent_switches")
+@pytest.mark.parametrize("semantics", ["ecma", "posix", "python"])
+def test_threads_make_every_short_call_while_a_pattern_is_tuned(semantics):
+    source, texts = r"(?<w>\p{L}|ab)(b*)\d", ["abb1 Жb2 ab3", "😀 " * 600 + "a1", "none"]
+
+    def answers(pattern):
+        return [
+            (
+                [(match.regs, match.span_utf16(), match["w"]) for match in pattern.finditer(text)],
+                [each and each.groups() for each in (pattern.search(text), pattern.match(text))],
+                (pattern.findall(text), pattern.split(text)),
+                [pattern.sub(each, text) for each in (r"\2\1", r"<\1>", lambda match: match[2])],
+            )
+            for text in texts
+        ]
+
+    expected = answers(ecmare.compile(source, "u", semantics=semantics, engine="spec"))
+    for after in range(0, 20_000, 500):
+        tuning = Tuning(tune_after=after, automaton_after=after // 10)
+        pattern = build(checked_arguments(source, "u", semantics), tuning)
+        found = at_once(4, lambda _, pattern=pattern: [answers(pattern) for _ in range(10)])
+        assert found == [[expected] * 10] * 4
+
+
+@needs_kernel
+@pytest.mark.usefixtures("frequent_switches")
+def test_threads_that_drain_one_iterator_get_each_match_once():
+    matches = ecmare.finditer(r"(a|ab)(b*)", "abb " * 50_000, semantics="posix")
+
+    def drain(_):
+        spans = []
+        while True:
+            with suppress(ValueError):  # Another thread is in the middle of a step.
+                spans.extend(match.span(2) for match in matches)
+                return spans
+
+    found = sorted(span for spans in at_once(4, drain) for span in spans)
+    assert found == [(start + 2, start + 3) for start in range(0, 200_000, 4)]
+
+
+def test_a_replacement_function_holds_up_no_other_user_of_its_pattern():
+    pattern, found = ecmare.compile("a"), []
+
+    def spin(_):
+        thread = threading.Thread(
+            target=lambda: started.wait() and found.append(pattern.match("a"))
+        )
+        thread.start()
+        started.set()
+        while not found:  # Never blocking, which would let go of any lock that Python knows of.
+            pass
+        return "b"
+
+    started = threading.Event()
+    assert pattern.sub(spin, "a") == "b"

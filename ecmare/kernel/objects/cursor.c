@@ -32,7 +32,7 @@ static Result find_from(Iterator *cursor, Py_ssize_t half_index, Anchoring ancho
     return result;
 }
 
-PyObject *cursor_find(Iterator *cursor, PyObject *const *args, Py_ssize_t count) {
+static PyObject *find(Iterator *cursor, PyObject *const *args, Py_ssize_t count) {
     Scan *scan = &cursor->scan;
     if (count != 3 || cursor->busy || cursor->finished)
         return malformed("a cursor takes three arguments, and only while it can search"), NULL;
@@ -50,4 +50,12 @@ PyObject *cursor_find(Iterator *cursor, PyObject *const *args, Py_ssize_t count)
     cursor->busy = false;
     cursor->finished = result == FAILED;
     return result == FOUND ? match_new(scan, cursor) : result == FAILED ? NULL : Py_NewRef(Py_None);
+}
+
+PyObject *cursor_find(Iterator *cursor, PyObject *const *args, Py_ssize_t count) {
+    Turn turn;
+    turn_begin(&turn, cursor->scan.searcher);
+    PyObject *match = find(cursor, args, count);
+    turn_end(&turn);
+    return match;
 }

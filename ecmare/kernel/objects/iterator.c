@@ -6,11 +6,12 @@ Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
     PyObject *string = given->string;
     ModuleState *state = searcher->state;
     Iterator *iterator = state->spare_iterator;
-    state->spare_iterator = NULL;
-    if (iterator)
+    if (iterator) {
+        state->spare_iterator = NULL;
         PyObject_Init((PyObject *)iterator, state->iterator_type);
-    else
+    } else {
         iterator = PyObject_GC_New(Iterator, state->iterator_type);
+    }
     if (!iterator)
         return NULL;
     iterator->searches = 0;
@@ -20,7 +21,10 @@ Iterator *iterator_new(Searcher *searcher, const Subject *given, bool half) {
         false;
     iterator->for_groups = NULL;
     iterator->spare_slots = NULL;
+    Turn turn;
+    turn_begin(&turn, searcher);
     int status = scan_open(&iterator->scan, searcher, given, half, MANY_SEARCHES, &iterator->next);
+    turn_end(&turn);
     Py_INCREF(searcher);
     iterator->scan.subject.string = Py_NewRef(string);
     if (status < 0) {
@@ -97,8 +101,7 @@ const Py_ssize_t *iterator_slots(Iterator *iterator) {
     return scan_groups(scan, scan->groups, slots) < 0 ? NULL : slots;
 }
 
-static PyObject *iterator_next(PyObject *self) {
-    Iterator *iterator = (Iterator *)self;
+static inline PyObject *next_match(Iterator *iterator) {
     Scan *scan = &iterator->scan;
     if (RARELY(scan->searcher->timeout) && !iterator->busy)
         meter_set_timeout(&scan->meter, scan->searcher->timeout);
@@ -112,11 +115,22 @@ static PyObject *iterator_next(PyObject *self) {
     return NULL;
 }
 
+static PyObject *iterator_next(Iterator *iterator) {
+    Turn turn;
+    turn_begin(&turn, iterator->scan.searcher);
+    PyObject *match = next_match(iterator);
+    turn_end(&turn);
+    return match;
+}
+
 /* For a scanner of `re`'s, each of whose steps says whether it is anchored. */
 static PyObject *iterator_step(Iterator *iterator, PyObject *anchored) {
+    Turn turn;
+    turn_begin(&turn, iterator->scan.searcher);
     if (!iterator->busy)
         iterator->anchoring = anchored == Py_True ? START : SEARCH;
-    PyObject *match = iterator_next((PyObject *)iterator);
+    PyObject *match = next_match(iterator);
+    turn_end(&turn);
     return match || PyErr_Occurred() ? match : Py_NewRef(Py_None);
 }
 
@@ -133,14 +147,17 @@ static int iterator_traverse(PyObject *self, visitproc visit, void *arg) {
 static void iterator_dealloc(PyObject *self) {
     Scan *scan = &((Iterator *)self)->scan;
     PyObject_GC_UnTrack(self);
+    Turn turn;
+    turn_begin(&turn, scan->searcher);
     iterator_drop_group_scan((Iterator *)self);
     if (RARELY(((Iterator *)self)->spare_slots))
         PyMem_Free(((Iterator *)self)->spare_slots);
     scan_close(scan);
+    turn_end(&turn);
     Py_DECREF(scan->subject.string);
     Searcher *searcher = scan->searcher;
     ModuleState *state = searcher->state;
-    if (state->spare_iterator || !state->iterator_type) {
+    if (IS_FREE_THREADED || state->spare_iterator || !state->iterator_type) {
         free_instance(self);
     } else {
         state->spare_iterator = self;

@@ -15,7 +15,10 @@ static int run(Literals *self, Sweep *s, PyObject *text, Py_ssize_t stop, PyObje
         return -1;
     int status = sweep(s, Py_MIN(stop, s->text.length));
     meter_resume(&s->meter);
+    Turn turn;
+    turn_begin(&turn, self);
     self->steps += s->meter.steps;
+    turn_end(&turn);
     Py_XDECREF(export);
     return status;
 }

@@ -1,7 +1,7 @@
 /* The methods of a match that loops call. Its base in ecmare/api/objects.py has the others. */
 #include "objects.h"
 
-static int finish_groups(Match *match);
+static inline int finish_groups(Match *match);
 
 PyObject *match_new(const Scan *scan, Iterator *source) {
     const Machine *m = &scan->machine;
@@ -19,6 +19,7 @@ PyObject *match_new(const Scan *scan, Iterator *source) {
     Py_XINCREF(match->subject.view);
     Py_XINCREF(match->subject.export);
     match->groups = scan->groups;
+    match->is_deferred = scan->groups != GROUPS_READY;
     match->source = scan->groups == GROUPS_READY ? NULL : (Iterator *)Py_XNewRef(source);
     match->slots[0] = m->registers[0];
     match->slots[1] = m->registers[1];
@@ -47,7 +48,7 @@ static int finish_in(Match *match, Scan *scan) {
     int status =
         state == GROUPS_READY ? 0 : scan_groups(scan, state, memcpy(slots, match->slots, size));
     if (status == 0 && match->groups != GROUPS_READY) {
-        memcpy(match->slots, slots, size);
+        memcpy(match->slots + 2, slots + 2, size - 2 * sizeof *slots);
         match->groups = GROUPS_READY;
     }
     if (slots != few)
@@ -80,8 +81,8 @@ static int finish_with_source(Match *match, Iterator *source) {
     return finish_in(match, source->for_groups);
 }
 
-static int finish_groups(Match *match) {
-    if (!RARELY(match->groups != GROUPS_READY))
+static int finish_deferred(Match *match) {
+    if (match->groups == GROUPS_READY)
         return 0;
     Iterator *source = match->source;
     int status;
@@ -97,6 +98,16 @@ static int finish_groups(Match *match) {
         return -1;
     status = finish_in(match, &scan);
     scan_close(&scan);
+    return status;
+}
+
+static inline int finish_groups(Match *match) {
+    if (!RARELY(match->is_deferred))
+        return 0;
+    Turn turn;
+    turn_begin(&turn, match->searcher);
+    int status = finish_deferred(match);
+    turn_end(&turn);
     return status;
 }
 
@@ -148,9 +159,12 @@ static PyObject *offset(const Match *match, const Py_ssize_t *span, bool is_end)
 static PyObject *offset_utf16(const Match *match, const Py_ssize_t *span, bool is_end) {
     const Subject *subject = &match->subject;
     Py_ssize_t pos = span[is_end], index = subject_index(subject, pos, false);
+    Turn turn;
+    turn_begin(&turn, match->searcher);
     if (pos >= 0 && !match->searcher->is_bytes)
         index = offset_of_index(&match->searcher->bookmarks, subject->string, index) +
                 view_splits(subject->view, pos);
+    turn_end(&turn);
     return PyLong_FromSsize_t(index);
 }
 

@@ -29,6 +29,7 @@ typedef struct {
     Searcher *searcher;
     Subject subject;
     GroupState groups;
+    bool is_deferred; /* Whether it was made without its groups. If not, it never changes. */
     Iterator *source; /* Kept while the groups are unfinished. */
     Py_ssize_t slots[];
 } Match;
@@ -116,8 +117,13 @@ static inline PyObject *group_text(Searcher *searcher, const Subject *subject,
         characters = string;
     }
     if (characters == string && PyUnicode_KIND(string) > 1 &&
-        end - start == PyUnicode_GET_LENGTH(string))
-        return whole_text_joined(&searcher->bookmarks, string);
+        end - start == PyUnicode_GET_LENGTH(string)) {
+        Turn turn;
+        turn_begin(&turn, searcher);
+        PyObject *whole = whole_text_joined(&searcher->bookmarks, string);
+        turn_end(&turn);
+        return whole;
+    }
     return slice_joined(characters, start, end);
 }
 
@@ -128,11 +134,13 @@ PyObject *group_texts(Searcher *searcher, const Subject *subject, const Py_ssize
 /* Of a tuple of groups that share a name, return the first that took part, or else the last. */
 Py_ssize_t group_among(PyObject *numbers, const Py_ssize_t *slots, Py_ssize_t group_count);
 
-/* The calls that go through every match. `limit` is 0 for none. */
+/* The calls that go through every match, in one turn. `limit` is 0 for none. */
 PyObject *collect_matches(Iterator *iterator, Py_ssize_t group_count);
 PyObject *collect_tokens(Iterator *iterator, PyObject *kinds, PyTypeObject *token_type);
 PyObject *collect_line_ends(Iterator *iterator);
 PyObject *collect_pieces(Iterator *iterator, Py_ssize_t limit);
+
+/* This takes its own turns, as it must not hold one while a replacement function runs. */
 PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit,
                      Py_ssize_t *count);
 

@@ -86,10 +86,14 @@ static inline bool fails_at_once(const Searcher *self, const Subject *given, Anc
 static inline PyObject *find_one(Searcher *self, const char *method, PyObject *const *args,
                                  Py_ssize_t count, PyObject *kw, Anchoring anchoring) {
     Subject given;
-    PyObject *match = subject_arguments(self, args, count, kw, &given) < 0 ? NULL
-                      : fails_at_once(self, &given, anchoring)
+    if (subject_arguments(self, args, count, kw, &given) < 0)
+        return failed(self, method, args, count, kw);
+    Turn turn;
+    turn_begin(&turn, self);
+    PyObject *match = fails_at_once(self, &given, anchoring)
                           ? Py_NewRef(Py_None)
                           : find_from(self, &given, false, anchoring);
+    turn_end(&turn);
     return match ? match : failed(self, method, args, count, kw);
 }
 
@@ -120,7 +124,10 @@ static PyObject *finditer(Searcher *self, PyObject *const *args, Py_ssize_t coun
 
 static PyObject *findall(Searcher *self, PyObject *const *args, Py_ssize_t count, PyObject *kw) {
     PyObject *iterator = iterate(self, "findall", args, count, kw);
+    Turn turn;
+    turn_begin(&turn, self);
     PyObject *list = iterator ? collect_matches((Iterator *)iterator, self->group_count) : NULL;
+    turn_end(&turn);
     Py_XDECREF(iterator);
     return list;
 }
@@ -133,7 +140,10 @@ static PyObject *split(Searcher *self, PyObject *const *args, Py_ssize_t count, 
     if (unpack_arguments(args, count, kw, names, 1, values) < 0 ||
         optional_index(self, values[1], &limit) < 0 || !(iterator = iterator_over(self, values[0])))
         return failed(self, "split", args, count, kw);
+    Turn turn;
+    turn_begin(&turn, self);
     PyObject *list = collect_pieces(iterator, limit);
+    turn_end(&turn);
     Py_DECREF(iterator);
     return list;
 }
@@ -172,7 +182,10 @@ static PyObject *replace(Searcher *self, const char *method, PyObject *const *ar
     if (unpack_arguments(args, count, kw, names, 2, values) < 0 ||
         optional_index(self, values[2], &limit) < 0)
         return failed(self, method, args, count, kw);
+    Turn turn;
+    turn_begin(&turn, self);
     PyObject *replacement = replacement_for(self, values[0]);
+    turn_end(&turn);
     if (!replacement)
         return NULL;
     Iterator *iterator = iterator_over(self, values[1]);
@@ -206,7 +219,10 @@ static int utf16_arguments(Searcher *self, PyObject *const *args, Py_ssize_t cou
     if (check_text(args[0], "the text") < 0 || optional_index(self, args[1], &offset) < 0)
         return -1;
     *subject = (Subject){.string = args[0], .endpos = PY_SSIZE_T_MAX};
+    Turn turn;
+    turn_begin(&turn, self);
     subject->pos = index_of_offset(&self->bookmarks, args[0], Py_MAX(offset, 0), half);
+    turn_end(&turn);
     return subject->pos <= PyUnicode_GET_LENGTH(args[0]);
 }
 
@@ -214,9 +230,13 @@ static PyObject *search_utf16(Searcher *self, PyObject *const *args, Py_ssize_t 
     Subject given;
     bool half;
     int within = utf16_arguments(self, args, count, &given, &half);
-    return within < 0 ? NULL
-           : !within  ? Py_NewRef(Py_None)
-                      : find_from(self, &given, half, self->sticky ? START : SEARCH);
+    if (within <= 0)
+        return within < 0 ? NULL : Py_NewRef(Py_None);
+    Turn turn;
+    turn_begin(&turn, self);
+    PyObject *match = find_from(self, &given, half, self->sticky ? START : SEARCH);
+    turn_end(&turn);
+    return match;
 }
 
 static PyObject *finditer_utf16(Searcher *self, PyObject *const *args, Py_ssize_t count) {
@@ -231,7 +251,10 @@ static PyObject *finditer_utf16(Searcher *self, PyObject *const *args, Py_ssize_
 
 static PyObject *texts(Searcher *self, PyObject *string) {
     Iterator *iterator = iterator_over(self, string);
+    Turn turn;
+    turn_begin(&turn, self);
     PyObject *list = iterator ? collect_matches(iterator, 0) : NULL;
+    turn_end(&turn);
     Py_XDECREF(iterator);
     return list;
 }
@@ -255,7 +278,10 @@ static PyObject *tokens(Searcher *self, PyObject *args) {
     if (!PyType_IsSubtype(type, &PyTuple_Type) || type->tp_dictoffset)
         return malformed("a token must be a plain tuple"), NULL;
     Iterator *iterator = iterator_over(self, string);
+    Turn turn;
+    turn_begin(&turn, self);
     PyObject *list = iterator ? collect_tokens(iterator, kinds, type) : NULL;
+    turn_end(&turn);
     Py_XDECREF(iterator);
     return list;
 }
@@ -271,7 +297,10 @@ static PyObject *line_ends(Searcher *self, PyObject *block) {
     if (!self->is_bytes)
         return malformed("lines are of bytes"), NULL;
     Iterator *iterator = iterator_over(self, block);
+    Turn turn;
+    turn_begin(&turn, self);
     PyObject *list = iterator ? collect_line_ends(iterator) : NULL;
+    turn_end(&turn);
     Py_XDECREF(iterator);
     return list;
 }

@@ -82,10 +82,12 @@ static bool write_template(Buffer *buffer, Iterator *iterator, PyObject *templat
     return true;
 }
 
-static bool write_call(Buffer *buffer, Iterator *iterator, PyObject *function) {
+static bool write_call(Buffer *buffer, Iterator *iterator, PyObject *function, Turn *turn) {
     PyObject *match = match_new(&iterator->scan, iterator);
-    PyObject *result = match ? PyObject_CallOneArg(function, match) : NULL;
     const Searcher *searcher = iterator->scan.searcher;
+    turn_end(turn);
+    PyObject *result = match ? PyObject_CallOneArg(function, match) : NULL;
+    turn_begin(turn, searcher);
     Text text = {0};
     Export *export = NULL;
     bool written = result &&
@@ -109,25 +111,26 @@ static bool write_call(Buffer *buffer, Iterator *iterator, PyObject *function) {
 PyObject *substitute(Iterator *iterator, PyObject *replacement, Py_ssize_t limit,
                      Py_ssize_t *count) {
     Scan *scan = &iterator->scan;
-    if (iterator_cover_all(iterator) < 0)
-        return NULL;
+    Turn turn;
+    turn_begin(&turn, scan->searcher);
+    Result result = iterator_cover_all(iterator) < 0 ? FAILED : FOUND;
     Text text = scan->machine.text;
     Buffer buffer = {NULL, 0, text.length + 16, 0, 0};
     Py_ssize_t last = 0;
     bool is_plain = PyUnicode_Check(replacement) || PyBytes_Check(replacement);
-    Result result = FOUND;
     for (*count = 0; result == FOUND && (!limit || *count < limit); ++*count) {
         if ((result = iterator_advance(iterator)) != FOUND)
             break;
         bool ok = buffer_write(&buffer, text, last, scan->machine.registers[0]);
         buffer.pieces += last < scan->machine.registers[0];
         last = scan->machine.registers[1];
-        ok = ok &&
-             (is_plain                          ? write_string(&buffer, replacement)
-              : PyTuple_CheckExact(replacement) ? write_template(&buffer, iterator, replacement)
-                                                : write_call(&buffer, iterator, replacement));
+        ok = ok && (is_plain ? write_string(&buffer, replacement)
+                    : PyTuple_CheckExact(replacement)
+                        ? write_template(&buffer, iterator, replacement)
+                        : write_call(&buffer, iterator, replacement, &turn));
         result = ok ? FOUND : FAILED;
     }
+    turn_end(&turn);
     const Searcher *searcher = scan->searcher;
     PyObject *string = NULL;
     if (result != FAILED && *count == 0)

@@ -34,7 +34,7 @@ typedef struct {
     Py_ssize_t shortest, longest;
     int64_t tune_after, automaton_after, memo_after;
 
-    /* The fields from here on change, and are touched only with the GIL. */
+    /* The fields from here on change, and are touched only with the GIL, or in a turn. */
     Stage stage;
     int first_window;
     Program *program;

@@ -1,4 +1,5 @@
 #include "charset.h"
+#include "turn.h"
 
 /* Above this many bounds, a bitmap is worth its 8 KiB. */
 enum { MANY_BOUNDS = 128 };
@@ -47,7 +48,8 @@ static int charset_load(CharSet *set, PyObject *bounds) {
         set->any_beyond_ascii |= high > 0x80 && low < EDGE;
         set->all_beyond_ascii |= low <= 0x80 && high >= EDGE;
     }
-    return 0;
+    /* Patterns share sets, so without the GIL nothing would guard a later change. */
+    return IS_FREE_THREADED && charset_widen(set) < 0 ? no_memory() : 0;
 }
 
 static PyObject *charset_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(kwargs)) {

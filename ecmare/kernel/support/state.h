@@ -2,7 +2,7 @@
  * interpreter, leaves the first as it was. The kernel has no mutable global variable. */
 #pragma once
 
-#include "common.h"
+#include "turn.h"
 
 typedef struct {
     /* References to objects, which module.c visits as an array. */
@@ -12,6 +12,7 @@ typedef struct {
      * lookups. */
     PyObject *template_name, *index_name, *match_name, *groups_name;
 
-    /* A dead iterator's memory, for reuse. On a short text, allocating one is much of the call. */
+    /* A dead iterator's memory, for reuse. On a short text, allocating one is much of the call.
+     * Only the GIL guards it, so a free-threaded Python has none. */
     void *spare_iterator;
 } ModuleState;
