@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import repeat
@@ -13,7 +14,7 @@ from ecmare.api.compiling import Flags, compile
 from ecmare.api.js_templates import parse_js_template
 from ecmare.api.objects import Match, replacer
 from ecmare.api.re_templates import Template
-from ecmare.api.validating import PydanticHooks
+from ecmare.api.validating import PydanticHooks, refuse_django
 from ecmare.support.caching import cached_property
 from ecmare.support.interface import Span
 from ecmare.support.limits import Deadline, check_deadline
@@ -155,6 +156,7 @@ class RegExp(PydanticHooks):
 
     def search(self, text: str) -> int:
         """Return the offset of the first match, or -1. `last_index` plays no part."""
+        refuse_django(sys._getframe().f_back)
         match = self._pattern.search(text)
         return match.span_utf16()[0] if match else -1
 

@@ -4,6 +4,7 @@ import inspect
 from typing import Annotated, Literal, get_args
 
 import pytest
+from django.core.validators import RegexValidator
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, TypeAdapter, ValidationError
 
 import ecmare
@@ -118,6 +119,15 @@ from django.db import models
 class Tag(models.Model):
     name = models.TextField(validators=[RegexValidator(ecmare.compile(r"^\\p{L}+$", "u", timeout=%d))])
 """
+
+
+@pytest.mark.parametrize("text", ["a", "b", "ba"])
+@pytest.mark.parametrize("inverse", [False, True])
+def test_django_is_refused_a_regexp_whose_offset_it_would_misread(text, inverse):
+    regexp = ecmare.RegExp("a", "u")
+    with pytest.raises(TypeError, match=r"give it ecmare\.compile"):
+        RegexValidator(regexp, inverse_match=inverse)(text)
+    assert (regexp.search(text), type(regexp.search(text))) == (text.find("a"), int)
 
 
 def test_django_writes_a_migration_and_sees_when_it_is_stale(tmp_path):
