@@ -41,8 +41,10 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    # In the locale's encoding, a character that it lacks would have to be changed into something else.
+    for stream, errors in ((sys.stdout, "strict"), (sys.stderr, "backslashreplace")):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors=errors)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
@@ -68,6 +70,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             if error.filename
             else str(error.strerror or error)
         )
+    except UnicodeEncodeError as error:
+        problem = (
+            f"U+{ord(error.object[error.start]):04X} cannot be written in {error.encoding.upper()}"
+        )
+        complain(f"{problem}; --json writes it as an escape")
     except MemoryError:
         complain("out of memory")
     else:

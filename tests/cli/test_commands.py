@@ -406,3 +406,29 @@ def test_a_broken_standard_stream(line, words):
     script = f"{shlex.quote(sys.executable)} -m ecmare {line}"
     done = subprocess.run(["sh", "-c", script], capture_output=True, cwd=ROOT)
     assert (done.returncode, words in done.stderr) == (2, True), done.stderr
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii:replace", "utf-16"])
+@pytest.mark.parametrize(
+    ("argv", "written"),
+    [
+        (["translate", "Ж+é", "--flags", "u", "--to", "ere"], "Ж+é\n"),
+        (
+            ["translate", "Ж", "--flags", "u", "--to", "python", "--as", "code"],
+            're.compile(r"Ж")\n',
+        ),
+        (["examples", "Ж|é"], "é\nЖ\n"),
+        (["match", "Ж", "Ж"], 'match  "Ж" at 0-1\n'),
+    ],
+)
+def test_output_is_utf8_in_any_encoding_of_the_locale(argv, written, encoding):
+    done = python("-m", "ecmare", *argv, env={"PYTHONIOENCODING": encoding})
+    assert (done.returncode, done.stdout) == (0, written.encode())
+
+
+def test_a_result_that_utf8_cannot_hold_is_an_error_and_is_not_altered():
+    words = "-m", "ecmare", "translate", r"\u{d800}", "--flags", "u", "--to", "ere"
+    done = python(*words)
+    assert (done.returncode, done.stdout) == (2, b"")
+    assert b"U+D800 cannot be written in UTF-8" in done.stderr
+    assert json.loads(python(*words, "--json").stdout)["translation"] == "\ud800"
