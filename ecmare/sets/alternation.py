@@ -86,7 +86,13 @@ class Alternation:
 
     def matches(self) -> Iterator[tuple[int, Match[Any]]]:
         self._seconds_left = countdown(self._timeout)
-        self._enlist()
+        try:
+            self._enlist()
+            yield from self._merged()
+        finally:  # The scan refers back to this object, and that cycle would hold the buffer.
+            self._wakings = iter(())
+
+    def _merged(self) -> Iterator[tuple[int, Match[Any]]]:
         half_index = 0
         while found := self._next(half_index):
             start, _, index, end, match = found

@@ -147,10 +147,8 @@ class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[A
         members, timeout = self._members, self._arguments.timeout
         found: list[tuple[int, Match[Any]]] = []
         if not members.count:
-            if not isinstance(text, str):
-                Latin1(
-                    text, "the text"
-                )  # An empty set takes a str or a buffer; this checks the type.
+            if not isinstance(text, str):  # An empty set takes a buffer too, and nothing else.
+                Latin1(text)
             return found
         # Holding a buffer stops it from being resized, so that every member sees the same length.
         held = text if type(text) is str else self._arguments.characters_of("the text", text)

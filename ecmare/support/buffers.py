@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
+from ecmare.support.importing import imports_once
 from ecmare.support.typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
@@ -21,10 +24,10 @@ __all__ = ["AnyText", "Buffer", "Characters", "Latin1", "cut_at"]
 class Latin1:
     """A buffer, read in place by index or by slice as a `str` would be.
 
-    While this object exists, the buffer cannot be resized or closed.
+    While this object exists, the buffer cannot be resized, closed or released.
     """
 
-    __slots__ = ("bytes",)
+    __slots__ = ("__weakref__", "buffer", "bytes")
 
     def __init__(self, buffer: Any, what: str = "the text") -> None:
         try:
@@ -34,7 +37,9 @@ class Latin1:
             raise TypeError(f"{what} must be bytes or a buffer, not {kind}") from None
         if view.nbytes and not view.c_contiguous:
             raise TypeError(f"{what} must be a contiguous buffer")
-        self.bytes = view.cast("B") if view.nbytes else memoryview(b"")
+        self.buffer, self.bytes = buffer, view.cast("B") if view.nbytes else memoryview(b"")
+        if isinstance(buffer, memoryview):
+            _holder()(self, buffer)
 
     def __len__(self) -> int:
         return len(self.bytes)
@@ -45,6 +50,24 @@ class Latin1:
         return chr(self.bytes[where])
 
 
+@imports_once
+def _holder() -> Callable[[object, memoryview], None]:
+    """Return a function that stops a memoryview from being released, for as long as an owner lives.
+
+    A second memoryview holds only the memory behind the first, but a `PickleBuffer` holds the view.
+    The owner must not keep it: in a dead cycle, the collector would clear the held view, and crash.
+    """
+    from pickle import PickleBuffer
+    from weakref import ref
+
+    held: dict[ref[object], PickleBuffer] = {}
+
+    def hold(owner: object, view: memoryview) -> None:
+        held[ref(owner, held.pop)] = PickleBuffer(view)
+
+    return hold
+
+
 #: What an engine in Python reads.
 Characters: TypeAlias = str | Latin1
 
@@ -53,4 +76,8 @@ def cut_at(text: Characters, end: int) -> Characters:
     """Return `text[:end]`, without copying a buffer."""
     if end >= len(text):
         return text
-    return text[:end] if isinstance(text, str) else Latin1(text.bytes[:end])
+    if isinstance(text, str):
+        return text[:end]
+    cut = Latin1(text.buffer)
+    cut.bytes = cut.bytes[:end]
+    return cut

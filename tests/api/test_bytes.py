@@ -119,8 +119,8 @@ def test_a_held_buffer_cannot_be_resized_or_closed(semantics, engine):
     pattern = ecmare.compile(rb"(a|ab)(c|bcd)", semantics=semantics, engine=engine)
     mapped = mmap.mmap(-1, 9)
     mapped.write(b"abcd abcd")
-    grown = bytearray(b"abcd abcd")
-    for buffer, change in [(mapped, mapped.close), (grown, grown.clear)]:
+    grown, view = bytearray(b"abcd abcd"), memoryview(b"abcd abcd")
+    for buffer, change in [(mapped, mapped.close), (grown, grown.clear), (view, view.release)]:
         matches = pattern.finditer(buffer)
         with pytest.raises(BufferError):
             change()
@@ -137,6 +137,39 @@ def test_a_held_buffer_cannot_be_resized_or_closed(semantics, engine):
         assert next(matches, None) is None
     with pytest.raises(ValueError, match="closed"):
         pattern.search(mapped)
+
+
+@every_engine
+def test_a_memoryview_is_held_up_to_endpos_and_let_go_with_a_cycle(semantics, engine):
+    pattern = ecmare.compile(rb"(a)b", semantics=semantics, engine=engine)
+    view = memoryview(bytearray(b"ab ab ab"))
+    cycle = [pattern.finditer(view, 1, 6), view]
+    cycle.append(cycle)
+    with pytest.raises(BufferError):
+        view.release()
+    assert next(cycle[0]).span(1) == (3, 4)
+    gone = weakref.ref(view)
+    del view, cycle
+    gc.collect()
+    gc.collect()
+    assert gone() is None
+
+
+@pytest.mark.parametrize("size", [1, 20])  # In a large set, members wait for their prefixes.
+@pytest.mark.parametrize("is_finished", [True, False])
+def test_a_sets_iterator_holds_a_memoryview_until_it_ends_or_is_dropped(size, is_finished):
+    words = [b"w%dx" % number for number in range(size)]
+    view = memoryview(b" ".join(words * 3))
+    matches = ecmare.PatternSet(words).finditer(view)
+    for _ in range(2):
+        with pytest.raises(BufferError):
+            view.release()
+        next(matches)
+    if is_finished:
+        assert len([index for index, _ in matches]) == 3 * size - 2
+    else:
+        del matches
+    view.release()
 
 
 @every_engine
