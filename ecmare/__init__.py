@@ -24,12 +24,10 @@ from ecmare.support.errors import (
 )
 from ecmare.support.importing import module_named as _module_named
 from ecmare.support.typing import TYPE_CHECKING
-from ecmare.syntax.flags import ASCII, DOTALL, IGNORECASE, MULTILINE, UNICODE, VERBOSE
 
 __version__ = "0.1.0"
 
 error = PatternError
-A, I, M, S, U, X = ASCII, IGNORECASE, MULTILINE, DOTALL, UNICODE, VERBOSE  # noqa: E741
 
 #: These load on first use, so that a program that only matches does not pay for them.
 _ON_DEMAND = {
@@ -51,8 +49,37 @@ _ON_DEMAND = {
     "translate": "analysis.translate.translation",
     "worst_case": "analysis.redos.worst_case",
 }
+#: So do the flags, which are `re`'s own.
+_FLAGS = {
+    *"AIMSUX",
+    "ASCII",
+    "DOTALL",
+    "IGNORECASE",
+    "MULTILINE",
+    "UNICODE",
+    "VERBOSE",
+    "NOFLAG",
+    "RegexFlag",
+}
 
 if TYPE_CHECKING:
+    from re import (
+        ASCII,
+        DOTALL,
+        IGNORECASE,
+        MULTILINE,
+        NOFLAG,
+        UNICODE,
+        VERBOSE,
+        A,
+        I,
+        M,
+        RegexFlag,
+        S,
+        U,
+        X,
+    )
+
     from ecmare.analysis.answers import Answer
     from ecmare.analysis.comparison import Comparison, compare
     from ecmare.analysis.divergence import find_divergence
@@ -69,13 +96,14 @@ else:
     def __getattr__(name: str) -> object:
         if name in ("hypothesis", "jsonschema", "re", "values"):
             return _module_named(f"ecmare.{name}")
-        if name not in _ON_DEMAND:
+        if name not in _ON_DEMAND and name not in _FLAGS:
             raise AttributeError(f"module 'ecmare' has no attribute {name!r}")
-        value = globals()[name] = getattr(_module_named(f"ecmare.{_ON_DEMAND[name]}"), name)
+        home = "re" if name in _FLAGS else f"ecmare.{_ON_DEMAND[name]}"
+        value = globals()[name] = getattr(_module_named(home), name)
         return value
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *_ON_DEMAND})
+        return sorted({*globals(), *_ON_DEMAND, *_FLAGS})
 
 
 __all__ = [
@@ -84,6 +112,7 @@ __all__ = [
     "HAS_KERNEL",
     "IGNORECASE",
     "MULTILINE",
+    "NOFLAG",
     "UNICODE",
     "VERBOSE",
     "A",
@@ -103,6 +132,7 @@ __all__ = [
     "PatternError",
     "PatternSet",
     "RegExp",
+    "RegexFlag",
     "S",
     "Token",
     "Translation",

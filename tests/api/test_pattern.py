@@ -288,3 +288,10 @@ def test_a_reference_to_a_shared_name_reads_the_group_that_took_part(engine, fla
     pattern = ecmare.compile(source, flags, engine=engine)
     texts = ["aaaa!", "xbb!", "cdc!", "e!", "f!", "aaxbbfcdc!", "aA!", "xba!", "aaxba!", "cdd!"]
     assert [bool(pattern.fullmatch(t)) for t in texts] == [*[True] * 6, flags == "i", *[False] * 3]
+
+
+def test_the_flags_are_of_the_class_that_an_annotation_names():
+    assert (ecmare.NOFLAG, ecmare.I, ecmare.RegexFlag(8)) == (0, 2, ecmare.MULTILINE)
+    assert isinstance(ecmare.NOFLAG | ecmare.I | ecmare.S, ecmare.RegexFlag)
+    assert ecmare.compile("a", ecmare.NOFLAG).flags == ""
+    assert ecmare.compile("a", ecmare.NOFLAG | ecmare.I | ecmare.S).flags == "is"
