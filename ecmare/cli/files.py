@@ -36,10 +36,13 @@ def standard_input() -> BinaryIO:
     return sys.stdin.buffer
 
 
-def read_text(path: str, encoding: str | None, *, raw: bool = False) -> str:
+def read_text(
+    path: str, encoding: str | None, *, raw: bool = False, any_bytes: bool = False
+) -> str:
     """Return a file's text, with line feeds for line endings, and without the last one.
 
-    If `raw`, only decode it: in the encoding given, or else as UTF-8.
+    If `raw`, only decode it: in the encoding given, or else as UTF-8. With `any_bytes`, those that
+    are not valid become lone surrogates.
     """
     if path == "-":
         data = standard_input().read()
@@ -49,7 +52,7 @@ def read_text(path: str, encoding: str | None, *, raw: bool = False) -> str:
     given = checked_encoding(encoding)
     used, skip = (given or "utf-8", 0) if raw else detect_encoding(data, given)
     try:
-        text = data[skip:].decode(used)
+        text = data[skip:].decode(used, "surrogateescape" if any_bytes else "strict")
     except UnicodeDecodeError as error:
         line = error.object[: error.start].decode(used, "replace").count("\n") + 1
         problem = f"byte 0x{error.object[error.start]:02x} is not valid {used.upper()}"
@@ -58,9 +61,9 @@ def read_text(path: str, encoding: str | None, *, raw: bool = False) -> str:
 
 
 def read_lines(
-    path: str, encoding: str | None, *, keep_blank: bool = False
+    path: str, encoding: str | None, *, keep_blank: bool = False, any_bytes: bool = False
 ) -> list[tuple[int, str]]:
     """Return a file's lines with their numbers, without the blank ones unless `keep_blank`."""
-    text = read_text(path, encoding)
+    text = read_text(path, encoding, any_bytes=any_bytes)
     lines = enumerate(text.split("\n") if text else [], 1)
     return [(number, line) for number, line in lines if keep_blank or line.strip(" \t")]

@@ -116,9 +116,7 @@ def _grep_fault(regex: Regex, texts: tuple[str, ...]) -> str | None:
     """Say how GNU grep departs from ecmare's reading of a pattern, on the texts that are lines."""
     is_odd = re.compile(r"[\0\n\ud800-\udfff]").search
     is_up_to_locale = "i" in regex.flags or re.search(r"\\[wWbB<>]|\[:", regex.pattern)
-    left_out = (
-        {*_UP_TO_THE_LOCALE, *"٣" * ("[:alpha:]" in regex.pattern)} if is_up_to_locale else set()
-    )
+    left_out = _UP_TO_THE_LOCALE if is_up_to_locale else frozenset()
     lines = [text for text in texts if left_out.isdisjoint(text) and not is_odd(text)]
     if is_odd(regex.pattern) or not lines:
         return None

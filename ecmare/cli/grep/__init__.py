@@ -45,7 +45,7 @@ class _Run:
         try:
             target = standard_input().fileno() if path == "-" else path
             with open(target, "rb", 0, closefd=path != "-") as file:
-                source = Source(file, self.settings)
+                source = Source(file, self.settings, is_shared=path == "-")
                 if self.settings.report == "lines" and source.is_standard_output():
                     raise OSError(0, "input file is also the output", path)
                 self.output.align_for(source.size)

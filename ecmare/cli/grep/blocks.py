@@ -8,7 +8,7 @@ import stat
 import sys
 from collections.abc import Iterator
 from io import FileIO
-from itertools import chain
+from itertools import chain, islice
 
 from ecmare.cli.grep.settings import Settings
 from ecmare.support.encodings import detect_encoding
@@ -18,11 +18,13 @@ _BLOCK = 256 * 1024
 
 
 class Source:
-    def __init__(self, file: FileIO, settings: Settings) -> None:
+    def __init__(self, file: FileIO, settings: Settings, is_shared: bool = False) -> None:
         self._file, self._settings = file, settings
         self._status = status = os.fstat(file.fileno())
         #: In bytes, if it is a regular file.
         self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
+        #: Where reading begins, if another program may go on with the file afterwards.
+        self._start = file.tell() if is_shared and self.size is not None else None
         self._can_look_ahead = hasattr(os, "pread") and (self.size or 0) > _BLOCK
         #: Under -z nothing is detected: names that end in NUL can look like UTF-16, and may hold CR.
         self._raw = settings.raw or settings.terminator == b"\0"
@@ -63,11 +65,37 @@ class Source:
         if unfinished:
             yield self._block(b"".join([*unfinished, end]))
 
+    @property
+    def can_be_left(self) -> bool:
+        return self._start is not None
+
+    def leave_after(self, lines: int) -> None:
+        """Seek to the end of some lines. They are counted again, in the file as it was saved."""
+        from array import array
+
+        enders = self._settings.terminator.decode() + "\0" * self.is_binary
+        mark = len("".encode(self.encoding))
+        spellings = [each.encode(self.encoding)[mark:] for each in enders]
+        width = len(spellings[0])
+        ends = [int.from_bytes(each, sys.byteorder) for each in spellings]
+        self._file.seek(self._start or 0)
+        while data := self._file.read(_BLOCK):
+            whole = data[: len(data) - len(data) % width]
+            units = whole if width == 1 else array("H" if width == 2 else "I", whole)
+            if (count := sum(map(units.count, ends))) >= lines:
+                found = (index for index, unit in enumerate(units) if unit in ends)
+                last = next(islice(found, lines - 1, None))
+                self._file.seek((last + 1) * width - len(data), os.SEEK_CUR)
+                return
+            lines -= count
+
     def _block(self, data: bytes) -> bytes:
         return data.replace(b"\r\n", b"\n") if not self._raw and b"\r" in data else data
 
     def decoded(self, line: bytes) -> str:
         """Return the text of a line. Bytes that are not UTF-8 pass through as lone surrogates."""
+        if self._settings.by_byte:
+            return line.decode("ascii", "surrogateescape")
         try:
             return line.decode()
         except UnicodeDecodeError:

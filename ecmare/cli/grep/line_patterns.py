@@ -9,15 +9,15 @@ from ecmare.core.form import Core, Expr
 from ecmare.core.traversal import rewrite, walk, without_groups
 from ecmare.unicode.charset import ASCII, CODE_POINTS, LINE_FEED, NONE, CharSet
 
-#: What bytes that are not UTF-8 decode to. As in GNU grep, nothing matches them.
+#: What bytes that are not UTF-8 decode to. As in GNU grep, nothing matches them, but in the C locale.
 _BAD_BYTES = CharSet.between(0xDC80, 0xDCFF)
 _HIGH_BYTES = CharSet.between(0x80, 0xFF)
 
 
-def confined(pattern: Core, terminator: str) -> Core:
+def confined(pattern: Core, terminator: str, by_byte: bool) -> Core:
     """Take the terminator out of every set. Then each line is to the pattern a text of its own."""
     line_end = CharSet.of(terminator)
-    unmatchable = line_end | (_BAD_BYTES if pattern.unicode else NONE)
+    unmatchable = line_end | (_BAD_BYTES if pattern.unicode and not by_byte else NONE)
     within_line = form.repeat(form.Chars(CODE_POINTS - unmatchable), 0, None)
 
     def confine(expr: Expr, _: bool) -> Expr:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import sys
 
+from ecmare.cli.grep.colors import Colors
 from ecmare.cli.grep.search import LineSearch
 from ecmare.cli.grep.settings import Settings
-
-_MATCH, _FILE, _NUMBER, _SEPARATOR = "01;31", "35", "32", "36"
 
 
 def as_bytes(text: str) -> bytes:
@@ -25,7 +24,10 @@ def _is_valid(text: str) -> bool:
 class Output:
     def __init__(self, settings: Settings, matcher: LineSearch) -> None:
         self._settings, self._matcher = settings, matcher
+        self._colors = Colors(settings.color, settings.invert)
+        self._paint = self._colors.paint
         self._terminator = settings.terminator.decode()
+        self._shows_any_bytes = settings.by_byte or settings.binary_files == "text"
         #: Lines wait here until their block is done, however standard output is buffered.
         self._pending: list[str] = []
         self._name, self._shows_name, self._width = "", False, 0
@@ -55,50 +57,55 @@ class Output:
         self.flush()
 
     def _count(self, count: int) -> None:
-        self._print(self._name_before(self._paint(":", _SEPARATOR)) * self._shows_name + str(count))
+        self._print(self._name_before(self._paint(":", "se")) * self._shows_name + str(count))
 
     def _list_file(self) -> None:
         self._print(self._name_before("\n"), "")
 
     def _name_before(self, separator: str) -> str:
         ending = "\0" if self._settings.null_after_names else separator
-        return self._paint(self._name, _FILE) + ending
+        return self._paint(self._name, "fn") + ending
 
     def line(self, text: str, number: int, offset: int, selected: bool) -> None:
         settings, last = self._settings, self._last
         is_apart = settings.has_context and last is not None and (not last or last + 1 < number)
         if is_apart and settings.separator is not None:
-            self._print(self._paint(settings.separator, _SEPARATOR))
+            self._print(self._paint(settings.separator, "se"))
         self._last = number
         if not (settings.only_matching or settings.color):
             self._print_text(text, number, offset, selected)
             return
         pieces, done = [], 0
-        for start, end in self._matcher.matches(text) if selected != settings.invert else ():
-            pieces += [text[done:start], self._paint(text[start:end], _MATCH)]
+        plain, matching = ("sl", "ms") if selected else ("cx", "mc")
+        has_matches = selected != settings.invert
+        shows_matches = has_matches and (settings.only_matching or self._colors.begin(matching))
+        for start, end in self._matcher.matches(text) if shows_matches else ():
+            before = self._colors.begin(plain) + text[done:start]
+            pieces += [before, self._paint(text[start:end], matching)]
             if settings.only_matching:
                 offset += len(as_bytes(text[done:start]))
                 self._print_text(pieces[-1], number, offset, selected)
                 offset += len(as_bytes(text[start:end]))
             done = end
         if not settings.only_matching:
-            self._print_text("".join(pieces) + text[done:], number, offset, selected)
+            rest = text[done:].removesuffix("\r")  # After it, the erasing would wipe out the line.
+            pieces += [rest and self._paint(rest, plain), text[done + len(rest) :]]
+            self._print_text("".join(pieces), number, offset, selected)
 
     def _print_text(self, text: str, number: int, offset: int, selected: bool) -> None:
         settings = self._settings
-        if not (text.isascii() or settings.binary_files == "text" or _is_valid(text)):
+        if not (text.isascii() or self._shows_any_bytes or _is_valid(text)):
             self.hid_a_line = True
             return
         if self._shows_name or settings.line_numbers or settings.byte_offsets:
-            separator = self._paint(":" if selected else "-", _SEPARATOR)
+            separator = self._paint(":" if selected else "-", "se")
             head = self._name_before(separator) if self._shows_name else ""
-            for value in [number] * settings.line_numbers + [offset] * settings.byte_offsets:
-                head += self._paint(str(value).rjust(self._width), _NUMBER) + separator
+            if settings.line_numbers:
+                head += self._paint(str(number).rjust(self._width), "ln") + separator
+            if settings.byte_offsets:
+                head += self._paint(str(offset).rjust(self._width), "bn") + separator
             text = f"{head}\t{text}" if settings.aligns and text else head + text
         self._print(text, self._terminator)
-
-    def _paint(self, text: str, style: str) -> str:
-        return f"\33[{style}m\33[K{text}\33[m\33[K" if self._settings.color else text
 
     def _print(self, text: str, end: str = "\n") -> None:
         self._pending += (text, end)

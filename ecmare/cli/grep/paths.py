@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
-from fnmatch import fnmatchcase
 from typing import NamedTuple
 
+from ecmare.cli.grep.globs import glob_pattern
+from ecmare.cli.grep.locales import by_byte
 from ecmare.cli.grep.settings import Settings
 from ecmare.cli.messages import complain
 from ecmare.support.walks import leaves
@@ -85,12 +86,13 @@ def _suffixes(path: str) -> list[str]:
     return [path, *(path[i + 1 :] for i, character in enumerate(path) if character == os.sep)]
 
 
-def _matches(glob: str, names: list[str]) -> bool:
-    return any(fnmatchcase(name, glob.replace("[^", "[!")) for name in names)
+def _matches(settings: Settings, glob: str, names: list[str]) -> bool:
+    read = by_byte if settings.by_byte else str
+    return any(map(glob_pattern(read(glob)).fullmatch, map(read, names)))
 
 
 def _is_shunned(settings: Settings, names: list[str]) -> bool:
-    return any(_matches(glob, names) for glob in settings.excluded_folders)
+    return any(_matches(settings, glob, names) for glob in settings.excluded_folders)
 
 
 def _is_wanted(settings: Settings, names: list[str]) -> bool:
@@ -99,6 +101,6 @@ def _is_wanted(settings: Settings, names: list[str]) -> bool:
     If none matches, a file is searched unless the first glob was an `--include`, as in GNU grep.
     """
     for includes, glob in reversed(settings.globs):
-        if _matches(glob, names):
+        if _matches(settings, glob, names):
             return includes
     return not (settings.globs and settings.globs[0][0])

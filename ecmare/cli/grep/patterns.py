@@ -32,7 +32,7 @@ def read_patterns(settings: Settings) -> LineSearch:
                 else _parsed(settings, line, path and f"{path}:{number}: ")
                 for number, line in lines
             ]
-        return LineSearch(patterns, shared, extent, settings.terminator)
+        return LineSearch(patterns, shared, extent, settings.terminator, settings.by_byte)
 
 
 def _arguments(settings: Settings, pattern: str, flags: str) -> Arguments:

@@ -47,11 +47,12 @@ class LineSearch:
         arguments: Arguments,
         extent: Extent,
         terminator: bytes,
+        by_byte: bool = False,
     ) -> None:
         check_combination(arguments)
         self._patterns, self._arguments, self._extent = patterns, arguments, extent
         self._members = Members(len(patterns), self._compile)
-        self._terminator = terminator
+        self._terminator, self._by_byte = terminator, by_byte
         self._on_kernel = HAS_KERNEL and arguments.engine in ("auto", "vm")
         #: On the kernel, a pattern confined to one line runs over a whole block at once.
         by_block = self._on_kernel and terminator == b"\n"
@@ -69,7 +70,9 @@ class LineSearch:
         parsed = Parsed(parsed.arguments, delimited(parsed.tree, self._extent))
         if not self._on_kernel:
             return build_parsed(parsed)
-        core = confined(parsed.core(parsed.arguments.semantics), self._terminator.decode())
+        core = confined(
+            parsed.core(parsed.arguments.semantics), self._terminator.decode(), self._by_byte
+        )
         return build_from_core(parsed.arguments, parsed.tree.groups, core)
 
     def _choose_sieves(self) -> Iterator[Sieve]:

@@ -21,36 +21,44 @@ def search_file(
     """Return how many lines were selected, and whether any went unprinted for being binary."""
     prints = settings.report == "lines"
     limit = settings.max_count if settings.max_count is not None and settings.max_count >= 0 else -1
-    if limit and not prints and settings.report != "count":
+    is_listing = not prints and settings.report != "count"
+    if limit and is_listing:
         limit = 1
-    printer, count = _Printer(source, output, settings), 0
+    # After -m, standard input is left just past the last selected line, which is this many lines in.
+    leaves_rest, lines_taken = limit > 0 and not is_listing and source.can_be_left, 0
+    printer, count, is_hidden = _Printer(source, output, settings), 0, False
     for block in source.blocks() if limit else ():
         if source.is_binary and settings.binary_files == "without-match":
             return 0, False
-        done, ends = 0, matcher.line_ends(block, source.decoded) if count != limit else ()
+        is_seeking = count != limit
+        done, ends = 0, matcher.line_ends(block, source.decoded) if is_seeking else ()
         if limit < 0 and not prints:
             matching = len(list(ends))
             count += block.count(settings.terminator) - matching if settings.invert else matching
             continue
-        if settings.invert and count != limit:
+        if settings.invert and is_seeking:
             ends = _others(block, ends, settings.terminator)
         for end in ends:
             count += 1
             if prints and source.is_binary:
-                return count, True
-            if prints:
+                is_hidden, printer.owed, limit = True, 0, count
+            elif prints:
                 start = block.rfind(settings.terminator, 0, end) + 1
                 printer.pass_over(block, done, start)
                 printer.select(block[start:end])
             done = end + 1
             if count == limit:
                 break
+        if leaves_rest and is_seeking:
+            lines_taken += block.count(settings.terminator, 0, done if count == limit else None)
         if prints and not source.is_binary:
             printer.pass_over(block, done, len(block))
             output.flush()
         if count == limit and not printer.owed:
             break
-    return count, output.hid_a_line
+    if leaves_rest and count == settings.max_count:
+        source.leave_after(lines_taken)
+    return count, output.hid_a_line or is_hidden
 
 
 def _others(block: bytes, ends: Iterable[int], terminator: bytes) -> Iterator[int]:

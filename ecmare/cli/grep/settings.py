@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Iterable
 from typing import TypeVar
 
 from ecmare.cli.files import checked_encoding, read_lines
 from ecmare.cli.grep.argv import Option
+from ecmare.cli.grep.locales import by_byte, is_c_locale, with_escapes_as_bytes
 from ecmare.cli.grep.usage import HELP, OPTIONS
 from ecmare.cli.messages import CommandError
 from ecmare.support.interface import ECMA, POSIX
@@ -35,6 +37,13 @@ _SWITCHES = {
     "help": "help",
     "version": "version",
 }
+#: Other names that GNU grep has for an option.
+_SYNONYMS = {
+    "colour": "color",
+    "fixed-regexp": "fixed-strings",
+    "silent": "quiet",
+    "-y": "ignore-case",
+}
 #: The options that are short for another option with a value.
 _SHORTHANDS = {
     "text": ("binary-files", "text"),
@@ -57,6 +66,7 @@ class Settings:
     no_messages = json = help = version = False
 
     def __init__(self, options: list[Option], operands: list[str]) -> None:
+        options = [(_SYNONYMS.get(name, name), value) for name, value in options]
         for name, setting in _SWITCHES.items():
             setattr(self, setting, any(name == each for each, _ in options))
         given = dict(_SHORTHANDS.get(name, (name, value)) for name, value in options)
@@ -73,6 +83,9 @@ class Settings:
         self.flags = given.get("flags", "")
         self.timeout = _number(given, "timeout", float)
         self.encoding = checked_encoding(given.get("encoding"))
+        is_gnus = self.syntax in ("ere", "bre") or self.fixed or self.perl
+        #: Whether a byte is a character.
+        self.by_byte = is_gnus and not (self.encoding or self.literal) and is_c_locale()
 
         listing = _last(options, "files-with-matches", "files-without-match").removeprefix("files-")
         printed = "count" if "count" in given else "lines"
@@ -86,7 +99,7 @@ class Settings:
         self.has_context = (context, after, before) != (None, None, None)
         self.after = (context if after is None else after) or 0
         self.before = (context if before is None else before) or 0
-        self.color = _wants_color(given.get(_last(options, "color", "colour"), "never") or "auto")
+        self.color = _wants_color(given.get("color", "never") or "auto")
         is_joined = _last(options, "group-separator", "no-group-separator") == "no-group-separator"
         self.separator = None if is_joined else given.get("group-separator", "--")
         self.label = given.get("label")
@@ -115,9 +128,17 @@ class Settings:
         self.patterns: list[tuple[str, list[tuple[int, str]]]] = []
         for name, value in options:
             if name == "regexp":
-                self.patterns.append(("", list(enumerate(_beyond_the_locale(value).split("\n")))))
-            elif name == "file" and (lines := read_lines(value, self.encoding)):
-                self.patterns.append((value, lines))
+                self._add_patterns("", enumerate(_beyond_the_locale(value).split("\n")))
+            elif name == "file":
+                self._add_patterns(value, read_lines(value, self.encoding, any_bytes=self.by_byte))
+
+    def _add_patterns(self, source: str, lines: Iterable[tuple[int, str]]) -> None:
+        if self.by_byte:
+            lines = [(number, by_byte(line)) for number, line in lines]
+        if self.by_byte and self.perl:
+            lines = [(number, with_escapes_as_bytes(line)) for number, line in lines]
+        if numbered := list(lines):
+            self.patterns.append((source, numbered))
 
 
 def _beyond_the_locale(argument: str) -> str:
@@ -154,8 +175,8 @@ def _length(given: dict[str, str], name: str) -> int | None:
 
 
 def _wants_color(when: str) -> bool:
-    if when not in ("auto", "always", "never"):
-        raise CommandError(f"--color takes auto, always or never, not {when!r}")
-    if when == "auto":
+    if when.lower() in ("auto", "tty", "if-tty"):
         return sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
-    return when == "always"
+    if when.lower() not in ("always", "yes", "force", "never", "no", "none"):
+        raise CommandError(f"--color takes auto, always or never, not {when!r}")
+    return when.lower() in ("always", "yes", "force")

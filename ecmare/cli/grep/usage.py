@@ -6,6 +6,7 @@ HELP = """\
 usage: ecmare grep [options] (PATTERN | -e PATTERN... | -f FILE...) [PATH...]
 
 Search files, as GNU grep does. Patterns are JavaScript's unless -E, -G, -P or -F says otherwise.
+With one of those, under LC_ALL=C a byte is a character.
 The exit code is 0 if a line is selected, 1 if none is, and 2 after an error.
 
 Patterns:
@@ -23,7 +24,7 @@ Patterns:
   --semantics, --syntax, --engine, --timeout   as in ecmare.compile
 
 Output:
-  -o, --only-matching        -c, --count            -q, --quiet
+  -o, --only-matching        -c, --count            -q, --quiet, --silent
   -n, --line-number          -b, --byte-offset      -s, --no-messages
   -H, --with-filename        -h, --no-filename      -m, --max-count N
   -l, --files-with-matches   -L, --files-without-match
@@ -33,7 +34,8 @@ Output:
   -Z, --null                 put a NUL after each file's name
   --label NAME               what to call standard input
   --line-buffered            as always: lines are written as soon as they are read
-  --color[=auto|always|never]                       --json       -V, --version
+  --color[=auto|always|never]   in the colours of GREP_COLORS
+  --json                     -V, --version
 
 Files:
   -r, --recursive            -R, --dereference-recursive, which follows links too
@@ -45,12 +47,12 @@ Files:
                              without it, -b counts the bytes of the clean UTF-8 text
   --encoding NAME            for files in a legacy code page, such as cp1252"""
 
-#: Each option as `split_argv` takes it, after its letter if it has one. `-I` has no long name.
+#: Each option as `split_argv` takes it, after its letter if it has one. `-I` and `-y` have no long name.
 _OPTIONS = """
     E:extended-regexp G:basic-regexp P:perl-regexp F:fixed-strings e:regexp= f:file= i:ignore-case
-    no-ignore-case w:word-regexp x:line-regexp v:invert-match
+    y:-y no-ignore-case fixed-regexp w:word-regexp x:line-regexp v:invert-match
     flags= literal semantics= syntax= engine= timeout=
-    o:only-matching c:count q:quiet n:line-number b:byte-offset s:no-messages H:with-filename
+    o:only-matching c:count q:quiet silent n:line-number b:byte-offset s:no-messages H:with-filename
     h:no-filename m:max-count= l:files-with-matches L:files-without-match A:after-context=
     B:before-context= C:context= group-separator= no-group-separator T:initial-tab Z:null label=
     line-buffered color? colour? json V:version help r:recursive R:dereference-recursive

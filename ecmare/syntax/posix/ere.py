@@ -21,6 +21,7 @@ _WORD_ANCHORS: dict[str, AssertionKind] = {
     "B": "not-word-edge",
 }
 _TEXT_ANCHORS: dict[str, AssertionKind] = {"^": "text-start", "$": "text-end"}
+_SMALL_LETTERS = CharSet.between(ord("a"), ord("z"))
 ESCAPE_HINTS = {
     "x": "write the character itself; if this came from escape(), give that the same syntax",
     "d": "POSIX writes [0-9]",
@@ -156,22 +157,27 @@ class EreParser(BaseParser):
                     raise self.error("unknown character class", item_start)
                 classes[named_class(name)] = None
             else:
-                intervals.append(self._interval(start))
+                intervals += self._intervals(start)
             if self.peek() == "-" and self.peek(1) not in ("]", ""):
                 raise self.error("invalid range", item_start, self.pos + 2)
         return self._set(start, [CharSet.of_intervals(intervals), *classes], negated)
 
-    def _interval(self, bracket: int) -> tuple[int, int]:
-        """Read a character or a range, and return it as a half-open interval."""
+    def _intervals(self, bracket: int) -> list[tuple[int, int]]:
+        """Read a character or a range, and return it as half-open intervals."""
         start, first = self.pos, self._bracket_character(bracket)
         if self.peek() != "-" or self.peek(1) in ("]", ""):
-            return first, first + 1
+            return [(first, first + 1)]
         self.pos += 1
         if self.eat("[:"):
             raise self.error("invalid range", start)
-        if first > (last := self._bracket_character(bracket)):
+        last = self._bracket_character(bracket)
+        # Under -i, GNU grep puts the ends and the text in capitals. So [a-Z] is valid, and [Z-a] is not.
+        if in_capitals := self.lenient and "i" in self.flags and max(first, last) < 0x80:
+            first, last = (ord(chr(each).upper()) for each in (first, last))
+        if first > last:
             raise self.error("range out of order in bracket expression", start)
-        return first, last + 1
+        members = CharSet.between(first, last)
+        return list((members - _SMALL_LETTERS if in_capitals else members).intervals())
 
     def _bracket_character(self, bracket: int) -> int:
         start, character = self.pos, self.peek()

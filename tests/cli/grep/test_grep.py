@@ -6,15 +6,18 @@ import shlex
 import subprocess
 import sys
 import tracemalloc
+import unicodedata
 from collections import Counter
 from pathlib import Path
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 
 import ecmare
 from ecmare.cli.grep import blocks, search
 from ecmare.cli.main import main
+from ecmare.syntax.posix.named_classes import NAMED_CLASSES
 from tests.support import ROOT, needs_kernel, python, python_calls, require_gnu_grep
 
 FILES = {
@@ -86,6 +89,9 @@ two broken | -o two broken | -c 't.o' broken | -a -n two broken | '\\<t\\w+\\>' 
 -Po '(?<=one |-).' a.txt | -P '(?x) t w o # c' b.log | -P 'a{,1}' odd | -P '(' a.txt | -P -F a a.txt
 -Pz '\\r$' records | -Pz '\\r\\Z' records | -Pzo 'one\\n\\K.+' records | -Po '(?<=(o)|(th))\\w' a.txt
 --count=1 two b.log | two b.log -A
+--silent two a.txt | --color=yes t b.log | --color=none t b.log | --color=tty t b.log | --colour=FORCE t b.log
+-y TWO b.log | -io '[a-Z]+' a.txt | -io '[^a-F]+' a.txt | -io '[A-z]+' a.txt | -io '[0-e]+' a.txt
+-i '[Z-a]' a.txt | '[a-Z]' a.txt | -Gio '[t-W]' a.txt
 """
 #: The cases that exit with 2. Any other that does is mistyped, and both greps would refuse it alike.
 ERRORS = {
@@ -107,6 +113,8 @@ ERRORS = {
     "-P -F a a.txt",
     "--count=1 two b.log",
     "two b.log -A",
+    "-i '[Z-a]' a.txt",
+    "'[a-Z]' a.txt",
 }
 
 
@@ -122,17 +130,20 @@ def files(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def both(files, capfdbinary):
+def both(files, capfdbinary, monkeypatch):
     require_gnu_grep()
 
-    def check(argv, *ours):
+    def check(argv, *ours, **environment):
+        environment = {"LC_ALL": "C.UTF-8", "GREP_COLORS": "", "GREP_COLOR": ""} | environment
+        for name, value in environment.items():
+            monkeypatch.setenv(name, value)
         argv = (
             argv if argv[0].startswith(("-F", "-G", "-P", "-zF")) or "-P" in argv else ["-E", *argv]
         )
         theirs = subprocess.run(
             ["grep", *argv],
             capture_output=True,
-            env={"LC_ALL": "C.UTF-8", "PATH": os.environ["PATH"]},
+            env={**environment, "PATH": os.environ["PATH"]},
         )
         code = main(["grep", *ours, *argv])
         out, err = capfdbinary.readouterr()
@@ -354,3 +365,130 @@ def test_memory_follows_the_longest_line(command):
     tracemalloc.stop()
     assert done.code == 1
     assert peak < 5_000_000
+
+
+@pytest.mark.parametrize("ours", [(), ("--engine", "spec")], ids=str)
+@pytest.mark.parametrize(
+    "case",
+    [
+        *["-c '^..$'", "-c '^.$'", "-ob '[^a-z]'", "-o '[[:alpha:]]+'", "-o '[[:print:]]+'"],
+        *["-i é", "-Fi k", "-Fo é", "-w caf", r"-o '\<.'", "-ob '[é]'", "-n 't.o'", "-v ."],
+        *[r"-G '\(.\).\1'", r"-Pob '[\x80-\xff]+'", r"-Pc '[^\x00-\x7f]'", r"-Pi '\xc3\251'"],
+        *[r"-P '\\xff'", "-f bad-pattern", "--color=always -x ..", "-o '\udca9|\udcff'"],
+    ],
+)
+def test_in_the_c_locale_a_byte_is_a_character(both, case, ours):
+    Path("bad-pattern").write_bytes(b"t\xffo\n")
+    Path("text").write_bytes(
+        "é\nÉ\ncafé\néé\n\u212a k\n\u212a\n\\xff\n".encode() + b"t\xffo\n\xff\n\n"
+    )
+    assert both([*shlex.split(case), "text"], *ours, LC_ALL="C") == 0
+
+
+@pytest.mark.parametrize(
+    ("locale", "options", "count"),
+    [
+        ({"LC_ALL": "POSIX"}, "-E", 1),
+        ({"LANG": "C"}, "-G", 1),
+        ({"LANG": "C.UTF-8", "LC_CTYPE": "C"}, "-E", 1),
+        ({"LANG": "C", "LC_CTYPE": "C.UTF-8"}, "-E", 0),
+        ({}, "-E", 0),
+        ({"LC_ALL": "C"}, "-E --encoding utf-8", 0),
+        ({"LC_ALL": "C"}, "", 0),  # JavaScript has no locale.
+    ],
+    ids=str,
+)
+def test_which_settings_ask_for_bytes(locale, options, count):
+    env = dict.fromkeys(["LC_ALL", "LC_CTYPE", "LANG"], "") | locale
+    done = python(
+        "-m", "ecmare", "grep", *options.split(), "-c", "^..$", input="é\n".encode(), env=env
+    )
+    assert done.stdout == b"%d\n" % count
+
+
+def test_classes_are_glibcs(both):
+    """On the characters of Unicode 3.2, less those whose properties have changed since glibc's copy."""
+    changed = {0x295, 0x10FC, 0xF82, 0xF83, *range(0x363, 0x370)}
+    old = (chr(point) for point in range(1, 0x20010) if point not in changed)
+    category = unicodedata.ucd_3_2_0.category
+    kept = [each for each in old if category(each) not in ("Cn", "Cs") and each not in "\n\r"]
+    lines = [each for each in kept if category(each) not in ("Lo", "Co") or ord(each) % 16 == 0]
+    Path("text").write_text("\n".join(lines), encoding="utf-8")
+    for name in NAMED_CLASSES.keys() - {"word"}:
+        assert both([f"[[:{name}:]]", "text"], "-U") == 0
+    for escape in (r"\s", r"\S", r"\w", r"\W", r"\b"):
+        assert both([escape, "text"], "-U") == 0
+
+
+NAMES = r"1.c a1.c ab.h a* a? [a] a\ ] - [ a[ é B a^ (a)"
+GLOBS = r"""
+[[:digit:]]* *[![:alpha:]].c a\* \[a] a\\ [a\]]* []a]* [^a]* [!a-b]* [a-]* [ a[ *[ [z-a]* [!z-a]
+[[:nothing:]]* ? ?? [[.a.]]* [[=a=]]1.c a[\*] *.[ch] [[:upper:][:digit:]]* a^ (a) a\?
+"""
+
+
+@pytest.mark.parametrize("locale", ["C.UTF-8", "C"])
+def test_globs_are_posixs(both, locale):
+    Path("named").mkdir()
+    for name in NAMES.split():
+        Path("named", name).write_text("x\n")
+    # glibc's fnmatch also tries a name as bytes, so in UTF-8 it takes é for `??`.
+    globs = [glob for glob in GLOBS.split() if glob != "??" or locale == "C"]
+    codes = [both(["-rl", f"--include={glob}", "x", "named"], LC_ALL=locale) for glob in globs]
+    assert codes.count(0) > 20
+
+
+@pytest.mark.parametrize(
+    "colors",
+    [
+        *["mt=4", "ms=4:mc=5", "sl=1:cx=2", "sl=1:cx=2:rv", "fn=:ln=7:bn=8:se=9", "ne", "ms=:sl=3"],
+        *["xx=1:ln=4", "ln=4:fn=red:se=1", "=1:ln=4", "ms=4:mt", "ln:bn=1=2:se=1", "ms=4::ne=1"],
+    ],
+)
+def test_colors_come_from_the_environment(both, colors):
+    for options in ("-Hnb -C1", "-v -C1", "-o", "-cH", "-l"):
+        both(["--color=always", *options.split(), "t[wh]", "a.txt"], GREP_COLORS=colors)
+    both(["--color=always", "two", "a.txt"], GREP_COLORS=colors, GREP_COLOR="1;32")
+
+
+def rest_after(run, data, skipped):
+    """Return what a grep leaves unread of a standard input that is a file."""
+    Path("input").write_bytes(data)
+    with open("input", "rb", 0) as file:
+        file.seek(skipped)
+        run(file)
+        return file.read()
+
+
+@pytest.fixture
+def left_by(files, monkeypatch, capfdbinary):
+    monkeypatch.setattr(blocks, "_BLOCK", 16)
+
+    def left(options, data, skipped=0):
+        def run(file):
+            monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=file))
+            main(["grep", "-E", *options.split(), "END"])
+
+        return rest_after(run, data, skipped)
+
+    return left
+
+
+@pytest.mark.parametrize("skipped", [0, 8])
+@pytest.mark.parametrize(
+    "options", ["-m1", "-m2", "-m3", "-m9", "-m0", "-m2 -c", "-m9 -v", "-m1 -A20", "-m1 -o", "-zm1"]
+)
+def test_after_max_count_standard_input_is_left_past_the_last_match(left_by, options, skipped):
+    require_gnu_grep()
+    data = "é\nEND\n".encode() + b"line\n" * 9 + b"END\nmore\nEND"
+    data = data.replace(b"\n", b"\0") if "z" in options else data
+    command = ["grep", *options.split(), "END"]
+    expected = rest_after(lambda file: subprocess.run(command, stdin=file), data, skipped)
+    assert left_by(options, data, skipped) == expected
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+def test_standard_input_is_left_at_the_right_byte_of_a_file_as_it_was_saved(left_by, encoding):
+    head = "caf\u00e9 line\r\n" * 5 + "\u0a0a\u0100 " * (encoding != "cp1252") + "END\r\n"
+    data = (head + "rest\r\nEND\r\n").encode(encoding)
+    assert left_by(f"-m1 --encoding {encoding}", data) == data[len(head.encode(encoding)) :]
