@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ecmare.analysis.answers import Answer
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.rivals import Rivals
-from ecmare.analysis.patterns import Given, given_arguments
+from ecmare.analysis.patterns import Given, given_arguments, timeout_for
 from ecmare.api.arguments import SemanticsName, SyntaxName, two_semantics
 from ecmare.api.compiling import Flags
 from ecmare.api.parsed import Parsed
@@ -29,6 +29,7 @@ def find_divergence(
 
     By default they are POSIX's and JavaScript's; or Python's, for a pattern that was compiled with it.
     """
+    timeout = timeout_for(timeout, pattern)
     arguments = given_arguments(pattern, flags, syntax, timeout)
     is_pythons = arguments.semantics is PYTHON and not isinstance(pattern, str)
     pair = (PYTHON if is_pythons else ECMA, POSIX) if between is None else two_semantics(between)

@@ -8,7 +8,7 @@ from ecmare.analysis.answers import Answer
 from ecmare.analysis.deciding.explorer import Effort
 from ecmare.analysis.deciding.inclusion import only_first
 from ecmare.analysis.deciding.rivals import SEARCHES_BY, Rivals
-from ecmare.analysis.patterns import Analysed, Given
+from ecmare.analysis.patterns import Analysed, Given, timeout_for
 from ecmare.api.arguments import SemanticsName, SyntaxName, one_of
 from ecmare.api.compiling import Flags
 from ecmare.support import limits
@@ -28,7 +28,7 @@ def example(
     timeout: float | None = None,
 ) -> Answer:
     """Find a shortest text that `pattern` matches in full."""
-    with limits.Deadline(limits.checked_timeout(timeout)):
+    with limits.Deadline(timeout := timeout_for(timeout, pattern)):
         return only_first(
             [Analysed.given(pattern, flags, syntax, timeout, semantics=semantics)], Effort()
         )
@@ -45,7 +45,7 @@ def difference(
     timeout: float | None = None,
 ) -> Answer:
     """Find a shortest text that `a` matches in full and `b` does not."""
-    with limits.Deadline(limits.checked_timeout(timeout)):
+    with limits.Deadline(timeout := timeout_for(timeout, a, b)):
         return only_first(_both(a, b, flags, semantics, syntax, timeout), Effort())
 
 
@@ -67,7 +67,7 @@ def distinguish(
     A compiled pattern has its own flags, syntax and semantics.
     """
     one_of("by", by, COMPARED_BY)
-    with limits.Deadline(limits.checked_timeout(timeout)):
+    with limits.Deadline(timeout := timeout_for(timeout, a, b)):
         first, second = _both(a, b, flags, semantics, syntax, timeout)
         if by == "fullmatch":
             return only_first([first, second], Effort(), or_second=True)

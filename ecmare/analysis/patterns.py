@@ -42,6 +42,13 @@ Given: TypeAlias = "str | Pattern[str] | re.Pattern[str]"
 NO_AUTOMATON = "analysed, as it has no automaton"
 
 
+def timeout_for(timeout: float | None, *patterns: object) -> float | None:
+    """Return the timeout of a call: the one that it was given, or else the least of its patterns' own."""
+    if timeout is not None:
+        return limits.checked_timeout(timeout)
+    return min(filter(None, (getattr(each, "timeout", None) for each in patterns)), default=None)
+
+
 def given_arguments(
     pattern: object,
     flags: Flags,

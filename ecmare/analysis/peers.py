@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ecmare.support.interface import Span
+from ecmare.support.limits import for_a_process
 from ecmare.support.nodejs import HOW_TO_GET_NODE, find_node
 
 #: The UTF-16 spans of the match and its groups, an empty list for no match, or why there is no answer.
@@ -25,7 +26,11 @@ def ask_v8(cases: Sequence[Case], timeout: float | None) -> list[PeerAnswer]:
     data = "".join(json.dumps(each) + "\n" for each in requests).encode()
     try:
         done = subprocess.run(
-            [node, ADAPTER], input=data, capture_output=True, timeout=timeout, check=True
+            [node, ADAPTER],
+            input=data,
+            capture_output=True,
+            timeout=for_a_process(timeout),
+            check=True,
         )
     except subprocess.TimeoutExpired:
         return [f"no answer within {timeout} seconds"] * len(cases)

@@ -71,10 +71,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             else str(error.strerror or error)
         )
     except UnicodeEncodeError as error:
-        problem = (
-            f"U+{ord(error.object[error.start]):04X} cannot be written in {error.encoding.upper()}"
-        )
-        complain(f"{problem}; --json writes it as an escape")
+        complain(f"{error.object[error.start]} cannot be written in {error.encoding.upper()}")
     except MemoryError:
         complain("out of memory")
     else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from collections.abc import Collection, Sequence
 from typing import Any, NoReturn
 
@@ -12,11 +13,14 @@ from ecmare.cli.messages import COMMANDS, CommandError
 from ecmare.cli.patterns import hint_at_literal, pattern_and_flags, read_and_warn
 from ecmare.syntax.dialects import SYNTAXES, dialect_of
 
+#: No run reaches this count, and a multiple of it still fits a machine's word.
+_COUNTLESS = sys.maxsize >> 8
+
 
 def _positive(text: str) -> int:
     if int(text) < 1:
         raise argparse.ArgumentTypeError("must be at least 1")
-    return int(text)
+    return min(int(text), _COUNTLESS)
 
 
 class BareParser(argparse.ArgumentParser):

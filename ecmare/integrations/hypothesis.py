@@ -11,8 +11,9 @@ except ImportError as error:
     ) from error
 
 from ecmare.analysis.generating.generator import Examples
-from ecmare.analysis.patterns import Analysed, Given
+from ecmare.analysis.patterns import Analysed, Given, timeout_for
 from ecmare.api.compiling import Flags
+from ecmare.support.limits import Deadline, in_time
 
 
 def from_regex(
@@ -21,16 +22,19 @@ def from_regex(
     """Return a strategy for texts in which `pattern` finds a match, or which it matches in full.
 
     Texts are drawn from the pattern's automaton, so none is rejected, unless it has a backreference
-    or an atomic group. They shrink towards the shortest.
+    or an atomic group. They shrink towards the shortest. A compiled pattern's timeout bounds each draw.
     """
-    source = Examples(Analysed.given(pattern, flags, "ecma", None), in_full=fullmatch)
+    with Deadline(timeout := timeout_for(None, pattern)):
+        source = Examples(Analysed.given(pattern, flags, "ecma", timeout), in_full=fullmatch)
+        if source.is_empty:
+            return st.nothing()
 
     @st.composite
     def matching(draw: st.DrawFn) -> str:
-        text = source.draw(lambda count: draw(st.integers(0, count - 1)))
+        text = in_time(timeout, source.draw, lambda count: draw(st.integers(0, count - 1)))
         return reject() if text is None else text
 
-    return st.nothing() if source.is_empty else matching()
+    return matching()
 
 
 from_regex.__module__ = "ecmare.hypothesis"  # Pickles name it.

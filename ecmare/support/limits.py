@@ -150,6 +150,11 @@ def seconds_left() -> float | None:
     return max(allowance.end - monotonic(), 1e-6)
 
 
+def for_a_process(timeout: float | None) -> float | None:
+    """Return a timeout that `subprocess` can take. One of weeks would overflow its clock."""
+    return timeout if timeout is not None and timeout < 1e6 else None
+
+
 def countdown(timeout: float | None) -> Callable[[], float | None]:
     """Return a function that gives the seconds left, or raises `MatchTimeout` once they are gone."""
     if timeout is None:

@@ -430,5 +430,46 @@ def test_a_result_that_utf8_cannot_hold_is_an_error_and_is_not_altered():
     words = "-m", "ecmare", "translate", r"\u{d800}", "--flags", "u", "--to", "ere"
     done = python(*words)
     assert (done.returncode, done.stdout) == (2, b"")
-    assert b"U+D800 cannot be written in UTF-8" in done.stderr
+    assert b"U+D800, a lone surrogate" in done.stderr
     assert json.loads(python(*words, "--json").stdout)["translation"] == "\ud800"
+    listed = python(*words[:3], *words[4:], "--patterns", "-", input=b"a\n\\u{d800}\nb\n")
+    assert (listed.returncode, listed.stdout) == (2, b"a\n\nb\n")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "text"),
+    [(r"\Bhi\B", "ahia"), ("a(?=b)", "ab"), (r"(?<=(x))\1", "xx"), ("a^", None)],
+)
+def test_examples_shows_where_a_search_succeeds_if_no_text_matches_in_full(command, pattern, text):
+    done = command("examples", pattern)
+    found = f' A search succeeds in "{text}".' if text else ""
+    assert (done.code, done.out, done.err) == (1, "", f"No text matches in full.{found}\n")
+    assert json.loads(command("examples", pattern, "--json").out).get("found_in") == text
+
+
+@pytest.mark.parametrize("number", [2**63, 10**400], ids=["word", "float"])
+@pytest.mark.parametrize(
+    ("line", "code"),
+    [
+        ("examples a -n", 0),
+        ("examples a --max-length", 0),
+        ("examples a --min-length", 2),
+        ("examples a --seed", 0),
+        ("examples a --timeout", 0),
+        ("trace a a --max-steps", 0),
+        ("trace a a --brief --max-steps", 0),
+        ("automaton a --max-states", 0),
+        ("automaton a --format svg -o a.svg --timeout", 0),
+        ("match a a --parser regexp-tree --timeout", 0),
+        ("compare a a --engines --timeout", 0),
+        ("audit . --timeout", 0),
+        ("grep a /dev/null -m", 1),
+        ("grep a /dev/null -C", 1),
+    ],
+)
+def test_a_huge_number_is_taken_or_refused_plainly(command, line, code, number):
+    if "svg" in line:
+        require(shutil.which("dot"), "Graphviz")
+    if "regexp-tree" in line:
+        require_node()
+    assert command(*line.split(), number).code == code

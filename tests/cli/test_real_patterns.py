@@ -147,4 +147,4 @@ def test_examples(command):
     done = command("examples", DATE, "--seed", "1", "--json", "--min-length", "10")
     assert {len(text) for text in json.loads(done.out)["examples"]} == {10}
     done = command("examples", "abc", "--max-length", "2")
-    assert (done.code, done.err) == (1, "No text matches at those lengths.\n")
+    assert (done.code, done.err) == (1, "No text matches in full at those lengths.\n")

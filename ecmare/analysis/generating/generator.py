@@ -3,28 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
 from itertools import chain, filterfalse, islice, product
 from math import inf
 from operator import index
 from random import Random
 
 from ecmare.analysis.budgets import at_most
+from ecmare.analysis.generating.checked import MOST_MISSES, CheckedTexts
 from ecmare.analysis.generating.references import (
     any_text_of,
     referred_bodies,
     unconstrained,
-    with_values,
 )
 from ecmare.analysis.generating.samplers import Choose, Sampler
+from ecmare.analysis.generating.unrolling import Unrolling
 from ecmare.analysis.patterns import Analysed
 from ecmare.core import form
 from ecmare.core.form import Expr
+from ecmare.core.traversal import rewrite
 from ecmare.support import limits
 from ecmare.support.errors import Error
 from ecmare.support.walks import preorder
 
-#: With a backreference, give up after this many misses in a row: of texts in order, draws, and lengths.
-_MOST_MISSES, _MOST_DRAWS, _MOST_LENGTHS = 10_000, 100, 40
+#: With a backreference, give up after this many misses in a row: of draws, and of lengths. The second
+#: is added to the length of the last text, since the lengths of `(a+)\1{50}` lie far apart.
+_MOST_DRAWS, _MOST_LENGTHS = 100, 40
+#: After this many draws of texts that have come already, the next in order is taken.
+_MOST_REPEATS = 3
+_LONGEST = 4_000_000
 #: How many texts of each pattern `probes` takes in order, and as many at random; and the work for that.
 _PROBES, _FOR_PROBES = 6, 3_000
 
@@ -49,12 +56,17 @@ class Examples:
         if index(least) < 0 or (most is not None and index(most) < least):
             rule = "the lengths must be from 0 up, with the least first"
             raise Error(f"{rule}, not {least} and {most}")
+        if least > _LONGEST:
+            raise limits.exceeded("characters in a text that is asked for", _LONGEST)
         self._given, self._in_full = given, in_full
         analysed = given if in_full else given.anywhere()
         self._analysed, self._lengths = analysed, (least, inf if most is None else most)
         self._bodies = referred_bodies(analysed.root)
         self._needs_check = bool(analysed.root.features & form.NEEDS_BACKTRACKING)
-        self._sampler = Sampler(self._wider(analysed).lowered)
+        wider = self._wider(analysed).lowered
+        self._longest = wider.root.longest
+        self._sampler = Sampler(wider, analysed.lowered if self._needs_check else None)
+        self._sampler_for = lru_cache(maxsize=64)(self._without_assertions)
 
     @property
     def is_empty(self) -> bool:
@@ -89,53 +101,74 @@ class Examples:
     def draw(self, choose: Choose, length: int | None = None) -> str | None:
         """Return a text. Only for a pattern with no automaton can it fail to find one."""
         sampler, lengths = self._sampler, self._lengths if length is None else (length, length)
-        if self._bodies:
-            values = {number: self._value(body, choose) for number, body in self._bodies.items()}
-            sampler = Sampler(with_values(self._analysed, values).lowered)
+        pattern = self._analysed.core
+        if pattern.root.features & form.READS_GROUPS:
+            unrolling = Unrolling(pattern, choose, partial(self._text_for, choose))
+            sampler = Sampler(self._analysed.with_root(unrolling.root).lowered)
         text = sampler.draw(choose, *lengths) if sampler.has_text(*lengths) else None
         return text if text is not None and self._matches(text) else None
 
-    def _value(self, body: Expr, choose: Choose) -> str:
-        alone = self._analysed.with_root(body).rewritten(lambda e: e if e.longest else form.EMPTY)
-        sampler, most = Sampler(self._wider(alone).lowered), self._lengths[1]
+    def _text_for(self, choose: Choose, body: Expr) -> str:
+        sampler, most = self._sampler_for(body), self._lengths[1]
         return sampler.draw(choose, 0, most) if sampler.has_text(0, most) else ""
+
+    def _without_assertions(self, body: Expr) -> Sampler:
+        root = rewrite(body, lambda expr, _: expr if expr.longest else form.EMPTY, leaves=True)
+        return Sampler(self._analysed.with_root(root).lowered)
 
     def distinct(self, seed: int | None) -> Iterator[str]:
         return self._in_order() if seed is None else self._at_random(Random(seed))
 
     def _in_order(self) -> Iterator[str]:
-        barren = 0
+        if self._needs_check:
+            return self._checked_in_order()
+        return chain.from_iterable(
+            map(self._sampler.of_length, self._sampler.lengths(*self._lengths))
+        )
+
+    def _checked_in_order(self) -> Iterator[str]:
+        checked = CheckedTexts(self._analysed.core, self._sampler, self._matches)
+        is_endless = self._lengths[1] == inf and self._longest == form.UNBOUNDED
+        barren = last = 0
         for length in self._sampler.lengths(*self._lengths):
             barren += 1
-            for text in self._of_length(length):
-                barren = 0
+            for text in self._of_length(checked, length):
+                barren, last = 0, length
                 yield text
-            if barren == _MOST_LENGTHS:
-                raise limits.exceeded("lengths in a row at which no text was found", _MOST_LENGTHS)
+            if is_endless and barren >= _MOST_LENGTHS + last:
+                raise limits.exceeded("lengths in a row at which no text was found", barren)
+        if checked.given_up:
+            raise limits.exceeded("failed texts in a row, so that some may be missing", MOST_MISSES)
 
-    def _of_length(self, length: int) -> Iterator[str]:
+    def _of_length(self, checked: CheckedTexts, length: int) -> Iterator[str]:
         """Yield the texts of a length in order; once too many in a row fail their check, draw the rest."""
-        texts, seen = self._sampler.of_length(length), set[str | None]([None])
-        if not self._needs_check:
-            yield from texts
+        seen: set[str | None] = {None}
+        # Following the groups is slow on a long text, so it begins only once a text has failed.
+        for text in self._sampler.of_length(length):
+            if not self._matches(text):
+                break
+            seen.add(text)
+            yield text
+        else:
             return
-        while (text := next(filter(self._matches, islice(texts, _MOST_MISSES)), None)) is not None:
+        for text in filterfalse(seen.__contains__, checked.of_length(length)):
             seen.add(text)
             yield text
         choose = Random(length).randrange
-        while next(texts, None) is not None:
+        while length in checked.given_up:
             draws = (self.draw(choose, length) for _ in range(_MOST_DRAWS))
-            if (text := next(filterfalse(seen.__contains__, draws), None)) is None:
+            if (drawn := next(filterfalse(seen.__contains__, draws), None)) is None:
                 return
-            seen.add(text)
-            yield text
+            seen.add(drawn)
+            yield drawn
 
     def _at_random(self, rng: Random) -> Iterator[str]:
         """When draws bring nothing new, the next text in order does, or shows that there is none."""
         seen: set[str | None] = {None}
-        ordered, tries = self._in_order(), _MOST_DRAWS if self._needs_check else 3
+        ordered = self._in_order()
         while not self.is_empty:
-            draws = (self.draw(rng.randrange) for _ in range(tries))
+            tries = (self.draw(rng.randrange) for _ in range(_MOST_DRAWS))
+            draws = islice((text for text in tries if text is not None), _MOST_REPEATS)
             if (text := next(filterfalse(seen.__contains__, chain(draws, ordered)), None)) is None:
                 return
             seen.add(text)

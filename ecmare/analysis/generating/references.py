@@ -6,10 +6,11 @@ from collections.abc import Mapping
 
 from ecmare.analysis.patterns import Analysed
 from ecmare.core import form
-from ecmare.core.form import Expr
+from ecmare.core.form import Core, Expr
 from ecmare.core.shapes import consumable
 from ecmare.core.traversal import walk
 from ecmare.unicode import utf16
+from ecmare.unicode.case import Folding
 from ecmare.unicode.charset import CharSet
 
 
@@ -17,6 +18,18 @@ def referred_bodies(root: Expr) -> dict[int, Expr]:
     """Return the body of each group that is referred to."""
     referred = {n for expr in walk(root) if type(expr) is form.Backreference for n in expr.numbers}
     return {e.group: e.body for e in walk(root) if type(e) is form.Capture and e.group in referred}
+
+
+def groups_read(root: Expr) -> set[int]:
+    """Return the groups that are referred to, or that a conditional tests."""
+    tested = {expr.group for expr in walk(root) if type(expr) is form.Conditional}
+    return tested.union(*(e.numbers for e in walk(root) if type(e) is form.Backreference))
+
+
+def literally(text: str, pattern: Core, folding: Folding | None = None) -> Expr:
+    characters = utf16.View(text, pattern.unicode, pattern.joins_surrogates).characters
+    sets = map(CharSet.of, characters)
+    return form.Seq([form.Chars(folding.closure(each) if folding else each) for each in sets])
 
 
 def any_text_of(
@@ -47,9 +60,6 @@ def with_values(analysed: Analysed, values: Mapping[int, str]) -> Analysed:
             text = values[expr.group]
         else:
             return unconstrained(expr)
-        pattern = analysed.lowered
-        characters = utf16.View(text, pattern.unicode, pattern.joins_surrogates).characters
-        spelt = form.Seq([form.Chars(CharSet.of(each)) for each in characters])
-        return analysed.standing_for(expr, spelt)
+        return analysed.standing_for(expr, literally(text, analysed.lowered))
 
     return analysed.rewritten(rule)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from heapq import merge
-from itertools import repeat
+from itertools import islice, repeat
 from math import inf
+from typing import TypeVar
 
-from ecmare.core.form import Chars, Core, Peek
+from ecmare.core.form import Boundary, Chars, Core, Peek
 from ecmare.core.lower import for_posix
 from ecmare.core.traversal import walk
 from ecmare.derivative.exploring.representatives import readable_first, unreadability
@@ -15,6 +17,7 @@ from ecmare.derivative.exploring.texts import Texts, Thread, ThreadSet
 from ecmare.support import limits
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, NONE, SURROGATES, CharSet
 
+S = TypeVar("S")
 #: Returns a number below the one that it is given. 0 always leads to the simplest text. It is asked even
 #: where there is no choice, since Hypothesis takes fewer choices to mean a simpler text.
 Choose = Callable[[int], int]
@@ -29,13 +32,15 @@ _PRINTABLE = CharSet.between(0x20, 0x7E)
 class Sampler:
     """Makes the texts of a pattern with no backreference. Lengths count Python's characters."""
 
-    def __init__(self, pattern: Core) -> None:
+    def __init__(self, pattern: Core, like: Core | None = None) -> None:
+        """It also tells apart the characters that the pattern `like` does."""
         # Without `u`, four emoji would be the shortest text for `.{8}`. So astral characters are used
         # only if the pattern asks for them, with a set that singles out surrogates.
-        sets = (expr.set for expr in walk(pattern.root) if isinstance(expr, Chars | Peek))
+        sets = _sets_of(pattern)
         asks = any(s <= SURROGATES or s & SURROGATES not in (NONE, SURROGATES) for s in sets)
         alphabet = CODE_POINTS if pattern.unicode or asks else CODE_UNITS
-        self._texts = Texts(for_posix(pattern), alphabet)
+        self._texts = Texts(for_posix(pattern), alphabet, _sets_of(like) if like else ())
+        self.start, self.has_pairs = frozenset([self._texts.start]), self._texts.has_pairs
         self._is_half = [kind.members <= SURROGATES for kind in self._texts.kinds]
 
     def has_text(self, least: int, most: float) -> bool:
@@ -45,42 +50,38 @@ class Sampler:
         """Yield each length that some text has."""
         length = max(least, self._texts.distance(self._texts.start))
         while length <= most and length < inf and self.has_text(int(length), most):
+            limits.check_deadline()
             yield from [int(length)] * self.has_text(int(length), length)
             length += 1
 
     def of_length(self, length: int) -> Iterator[str]:
         """Yield every text of a length that `lengths` gives, the most readable first."""
-        if not length:
-            yield ""
-            return
-        characters: list[str] = []
-        pending = [self._next(frozenset([self._texts.start]), length - 1)]
-        while pending:
-            del characters[len(pending) - 1 :]
-            if (step := next(pending[-1], None)) is None:
-                pending.pop()
-            elif len(pending) == length:
-                yield "".join(characters) + step[0]
-            else:
-                characters.append(step[0])
-                pending.append(self._next(step[1], length - len(pending) - 1))
+        return spelt(self.start, length, self._next)
 
-    def _next(self, threads: ThreadSet, left: int) -> Iterator[tuple[str, ThreadSet]]:
-        """Yield each character after which a text can end with just `left` more."""
-        texts, runs = self._texts, []
-        limits.check_deadline()
+    def choices(self, threads: ThreadSet, left: int) -> list[tuple[CharSet, ThreadSet]]:
+        """Return each kind of character after which a text can end with just `left` more."""
+        texts, found = self._texts, []
         for index, kind in enumerate(texts.kinds):
+            limits.check_deadline()
             reached = (to for thread in threads for to in texts.after(thread, index))
             if after := frozenset(to for to in reached if texts.fits(to, left, left)):
-                runs.append(zip(readable_first(kind.members), repeat(after)))
-        for point, after in merge(*runs, key=lambda pair: unreadability(pair[0])):
-            yield chr(point), after
+                found.append((kind.members, after))
+        return found
+
+    def _next(self, threads: ThreadSet, left: int) -> Iterator[tuple[str, ThreadSet]]:
+        # A long text has one of these waiting at each character, and few get past their first answer.
+        members, after = min(self.choices(threads, left), key=lambda each: _first(each[0]))
+        yield chr(_first(members)[-1]), after
+        choices = self.choices(threads, left)
+        runs = [readable_first(members) for members, _ in choices]
+        for point, index in islice(in_one_order(runs), 1, None):
+            yield chr(point), choices[index][1]
 
     def draw(self, choose: Choose, least: int, most: float) -> str:
         """Return a text, given that there is one. Each branch can be chosen, and none leads nowhere."""
         texts, thread, characters = self._texts, self._texts.start, list[str]()
         enough = max(least, texts.distance(thread)) + _SLACK
-        weight = _WEIGHTS[choose(len(_WEIGHTS))]
+        weight = weight_from(choose)
         while True:
             length = len(characters)
             can_end = length >= least and not texts.distance(thread)
@@ -108,6 +109,51 @@ class Sampler:
         reached = {to.state for to, kinds in whole.items() if kinds}
         kept = [(to, whole[to] or ways[to]) for to in ways if whole[to] or to.state not in reached]
         return sorted(kept, key=lambda way: texts.distance(way[0]))
+
+
+def _sets_of(pattern: Core) -> set[CharSet]:
+    return {expr.set for expr in walk(pattern.root) if isinstance(expr, Chars | Peek | Boundary)}
+
+
+def weight_from(choose: Choose) -> int:
+    return _WEIGHTS[choose(len(_WEIGHTS))]
+
+
+def spelt(
+    start: S, length: int, following: Callable[[S, int], Iterator[tuple[str, S]]]
+) -> Iterator[str]:
+    """Yield the texts of a length, depth first.
+
+    `following` gives each character that can come after a state, with its next state. It is told how
+    many more are to come after that one.
+    """
+    if not length:
+        yield ""
+        return
+    characters: list[str] = []
+    pending = [following(start, length - 1)]
+    while pending:
+        limits.check_deadline()
+        del characters[len(pending) - 1 :]
+        if (step := next(pending[-1], None)) is None:
+            pending.pop()
+        elif len(pending) == length:
+            yield "".join(characters) + step[0]
+        else:
+            characters.append(step[0])
+            pending.append(following(step[1], length - len(pending) - 1))
+
+
+def in_one_order(runs: Sequence[Iterator[int]]) -> Iterator[tuple[int, int]]:
+    """Merge runs of characters, the most readable first. Each comes with the index of its run."""
+    numbered = (zip(run, repeat(index)) for index, run in enumerate(runs))
+    return merge(*numbered, key=lambda pair: unreadability(pair[0]))
+
+
+@lru_cache(maxsize=1024)
+def _first(members: CharSet) -> tuple[int, bool, int]:
+    """Return how unreadable the character is that `readable_first` begins with. That ends with it."""
+    return unreadability(next(readable_first(members)))
 
 
 def _member(members: CharSet, choose: Choose) -> int:

@@ -7,7 +7,7 @@ from math import inf
 from typing import Literal
 
 from ecmare.analysis.answers import PROOF
-from ecmare.analysis.patterns import Analysed, Given, given_arguments
+from ecmare.analysis.patterns import Analysed, Given, given_arguments, timeout_for
 from ecmare.analysis.redos.attacks import pumped
 from ecmare.analysis.redos.calls import Call
 from ecmare.analysis.redos.diagnosis import Diagnosis
@@ -66,6 +66,7 @@ def worst_case(
 
     At the `timeout` it returns what it has found, and raises `MatchTimeout` only if that is nothing.
     """
+    timeout = timeout_for(timeout, pattern)
     arguments = for_a_backtracker(given_arguments(pattern, flags, syntax, timeout))
     call = Call.of(arguments, method)
     with limits.Deadline(timeout):

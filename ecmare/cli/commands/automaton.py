@@ -14,7 +14,7 @@ from ecmare.analysis.drawing.drawings import MOST_UNROLLED, Graph, as_dot, has_l
 from ecmare.analysis.drawing.transition_regexes import symbolic_graph
 from ecmare.cli.messages import CommandError, complain
 from ecmare.cli.options import Parser, parsed_from
-from ecmare.support.limits import Deadline
+from ecmare.support.limits import Deadline, for_a_process
 
 _CROWDED = 100
 _PICTURES = ("svg", "png", "pdf", "jpg", "jpeg", "gif")
@@ -79,7 +79,9 @@ def _picture(dot: str, kind: str, timeout: float | None) -> bytes:
         raise CommandError(f"{kind.upper()} needs Graphviz's `dot` on the PATH: {advice}")
     command = [program, f"-T{kind}"]
     try:
-        done = subprocess.run(command, input=dot.encode(), capture_output=True, timeout=timeout)
+        done = subprocess.run(
+            command, input=dot.encode(), capture_output=True, timeout=for_a_process(timeout)
+        )
     except subprocess.TimeoutExpired:
         raise CommandError("Graphviz ran past the timeout") from None
     if done.returncode:

@@ -33,11 +33,12 @@ from ecmare.cli.output.terminal import write_json
 from ecmare.cli.output.verdicts import KINDS, Verdict, kind_of
 from ecmare.cli.pattern_lists import Record, Tally, audit
 from ecmare.support.display import quoted, visible
-from ecmare.support.errors import LimitError
+from ecmare.support.errors import Error, LimitError
 from ecmare.support.interface import POSIX
 from ecmare.support.limits import Budget, Deadline, checked_timeout
 from ecmare.syntax.dialects import DIALECTS, dialect_of
 from ecmare.syntax.tree import Set, walk
+from ecmare.unicode.charset import SURROGATES, CharSet
 
 #: The `Budget` for finding whether a translation can hang a backtracker: a second or two.
 _FOR_GROWTH = 40_000
@@ -74,6 +75,7 @@ def main(argv: list[str]) -> int:
         }
         write_json({"pattern": operands[0], **_data(translation, verdict), "shorter": brief})
     else:
+        _check_writable(args, translation)
         _print(args, translation)
         details = _caveats(args, translation, verdict) if verdict.is_proof else verdict.causes()
         details += _of_a_shorter(args, short.translation) if short else []
@@ -125,6 +127,12 @@ def _written(args: argparse.Namespace, translation: Translation) -> str:
     if args.form == "code":
         return as_code(translation.pattern, translation.flags, args.target)
     return json.dumps(translation.pattern) if args.form == "json" else translation.pattern
+
+
+def _check_writable(args: argparse.Namespace, translation: Translation) -> None:
+    if halves := CharSet.of(_written(args, translation)) & SURROGATES:
+        problem = f"the result holds U+{min(halves):04X}, a lone surrogate, which has no UTF-8"
+        raise Error(f"{problem}; --as json writes it as an escape")
 
 
 def _print(args: argparse.Namespace, translation: Translation) -> None:
@@ -193,6 +201,8 @@ def _audit(args: argparse.Namespace) -> int:
 
     def examine(written: str, where: str) -> Record:
         made[written] = _translate(args, written, where, Effort())
+        if not args.json:
+            _check_writable(args, made[written][0])
         return _data(*made[written])
 
     records = audit(args, examine)

@@ -46,9 +46,12 @@ class Texts:
     Python threads may share one: a race at worst works something out twice.
     """
 
-    def __init__(self, pattern: Core, alphabet: CharSet = CODE_POINTS) -> None:
+    def __init__(
+        self, pattern: Core, alphabet: CharSet = CODE_POINTS, told_apart: Iterable[CharSet] = ()
+    ) -> None:
+        """No kind of character lies partly in one of the sets that are `told_apart`."""
         root = language(pattern.root)
-        roots = [root, *map(regexes.chars, (LEADS, TRAILS, alphabet))]
+        roots = [root, *map(regexes.chars, (LEADS, TRAILS, alphabet, *told_apart))]
         self._configurations = Configurations(roots, [pattern], _step)
         self._leads = LEADS if pattern.joins_surrogates else NONE
         self.start = self._configurations.first(root)
@@ -59,13 +62,14 @@ class Texts:
             for a, b in product(leads, trails):
                 kinds.append(CharacterKind(utf16.pairs(classes[a], classes[b]), (a, b)))
         self.kinds = [kind for kind in kinds if kind.members <= alphabet]
-        self._has_pairs = any(len(kind.representatives) > 1 for kind in self.kinds)
+        self.has_pairs = any(len(kind.representatives) > 1 for kind in self.kinds)
         intervals = (kind.members.intervals() for kind in self.kinds)
         self._starts = sorted((low, i) for i, each in enumerate(intervals) for low, _ in each)
         self._forget()
 
     def _forget(self) -> None:
         self._moves: dict[tuple[Thread, int], list[Thread]] = {}
+        self._all_moves: dict[Thread, dict[Thread, None]] = {}
         self._distances: dict[Thread, float] = {}
         self._fitting: dict[tuple[Thread, int, float], bool] = {}
         self._joint_moves: dict[tuple[ThreadSet, str], ThreadSet] = {}
@@ -88,7 +92,10 @@ class Texts:
         return ((kind, to) for kind in range(len(self.kinds)) for to in self.after(thread, kind))
 
     def _successors(self, thread: Thread) -> Iterable[Thread]:
-        return {to: None for _, to in self.moves(thread)}
+        known = self._all_moves.get(thread)
+        if known is None:
+            known = self._all_moves[thread] = {to: None for _, to in self.moves(thread)}
+        return known
 
     def distance(self, start: Thread) -> float:
         """Return the fewest characters with which a thread can end a text. It may be infinite."""
@@ -120,7 +127,7 @@ class Texts:
     def _least(self, thread: Thread) -> int:
         """Return a lower bound on `distance`. Without `u`, one character may be two of the pattern's."""
         shortest = max(thread.state.shortest, thread.obligation.shortest)
-        return (shortest + 1) // 2 if self._has_pairs else shortest
+        return (shortest + 1) // 2 if self.has_pairs else shortest
 
     def fits(self, thread: Thread, least: int, most: float) -> bool:
         """Tell whether a thread can end a text with from `least` to `most` more characters."""
@@ -130,6 +137,8 @@ class Texts:
         distance = self.distance(thread)
         if distance >= least or distance > most:
             return distance <= most and distance < inf
+        if thread in self._successors(thread):  # It can spend any number of characters first.
+            return least <= most
         known = self._fitting.get((thread, least, most))
         return self._fits_later(thread, least, most) if known is None else known
 

@@ -20,7 +20,7 @@ _NUL = CharSet.of("\0")
 _UNFIT = {
     LINE_FEED: "a line feed, which grep would take for the end of a pattern",
     _NUL: "a NUL, which a shell drops from an argument; give it to grep in a file, with -f",
-    SURROGATES: "a lone surrogate, which has no UTF-8 and is written here as an escape",
+    SURROGATES: "a lone surrogate, which has no UTF-8",
 }
 
 

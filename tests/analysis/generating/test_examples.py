@@ -9,7 +9,7 @@ from hypothesis import find, given, settings
 import ecmare
 from ecmare.fuzz.patterns import Features
 from ecmare.hypothesis import from_regex
-from tests.support import all_texts, cases
+from tests.support import all_texts, cases, python_calls
 
 DATE = r"(\d{4})-(0?[1-9]|1[0-2])-(0?[1-9]|[12]\d|3[01])"
 
@@ -79,6 +79,79 @@ def test_backreferences():
         assert (len(set(texts)), all(text[:5] == text[6:] for text in texts)) == (20, True)
     with pytest.raises(ecmare.LimitError):
         first(1, r"(a+)\1(?<!\1)")
+
+
+@pytest.mark.parametrize("seed", [None, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    ("pattern", "options", "count"),
+    [
+        (r"(([a-z])\2\2){2}", {}, 26**2),
+        (r"(?:([a-h])-\1{20}){2}", {}, 8**2),
+        (r"([ab]{2})\1", {"flags": "i"}, 4**2 * 2**2),
+        (r"(?:(?<d>\d)x|y(?<d>[ab]))-{9}\k<d>{9}", {}, 12),
+        (r"(a{50}|b)\1", {}, 2),
+        (r"(?=([a-f]{2}))\w{2}-\1", {}, 6**2),
+        (r"([a-c])(?=\1{3}).{3}", {}, 3),
+        (r"(😀|[a-c])\1{5}", {}, 4),
+        (r"(<)?[ab](?(1)>{9}|[.])", {"syntax": "python"}, 4),
+        (r"(?:([a-c])|-)+\1", {"syntax": "python", "max_length": 3}, 3 + 15),
+        (
+            r"(?>\w{9}|\w{10}|-)(?:(?<=^-)|(?<=^.{10}))",
+            {"semantics": "python", "syntax": "python"},
+            1,
+        ),
+    ],
+    ids=str,
+)
+def test_every_text_of_a_pattern_with_no_automaton_comes(pattern, options, count, seed):
+    texts = list(ecmare.examples(pattern, seed=seed, **options))
+    assert len(texts) == len(set(texts)) == count
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("semantics", ["ecma", "python", "posix"])
+def test_texts_with_references_against_every_short_text(semantics):
+    texts, refers = all_texts("abc", 4), 0
+    for pattern, _, _ in cases(300, Features(depth=2, backreferences=True), seed=5):
+        if re.search(r"\\[1-9k]", pattern):
+            compiled = ecmare.compile(f"(?=[abc]*$)(?:{pattern})", semantics=semantics)
+            expected = list(filter(compiled.fullmatch, texts))
+            assert list(ecmare.examples(compiled, max_length=4)) == expected, pattern
+            refers += len(expected) > 1
+    assert refers > 12
+
+
+def test_texts_that_were_given_up_are_an_error_and_not_an_end(monkeypatch):
+    monkeypatch.setattr("ecmare.analysis.generating.checked.MOST_MISSES", 50)
+    with pytest.raises(ecmare.LimitError, match="may be missing"):
+        list(ecmare.examples(r"(a)(?=\1{2})\w{2}", "i"))
+
+
+def test_lengths_may_lie_far_apart():
+    assert list(map(len, first(3, r"(a+)\1{50}"))) == [51, 102, 153]
+
+
+def test_a_long_text_costs_in_proportion_to_its_length():
+    calls = [python_calls(lambda n=n: first(2, r"\w+", min_length=n)).total() for n in (500, 2000)]
+    assert calls[1] < 4 * calls[0]
+    with pytest.raises(ecmare.LimitError, match="characters"):
+        ecmare.examples("a+", min_length=10**30)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "flags", "is_wanted"),
+    [
+        (r"(([a-z])\2\2){2}", "", lambda text: text[0] != text[3]),
+        (r"(?:([ab])\1)+", "", lambda text: "aabb" in text),
+        (r"(a)\1", "i", lambda text: text == "aA"),
+        (r"(?:(a)|b)\1", "", lambda text: text == "b"),
+        (r"(?:(?<x>a)|(?<x>b))\k<x>", "", lambda text: text == "bb"),
+        (r"((\d)x)\1\2", "", lambda text: text == "7x7x7"),
+    ],
+)
+def test_a_strategy_reaches_every_way_of_setting_the_groups(pattern, flags, is_wanted):
+    strategy = from_regex(pattern, flags, fullmatch=True)
+    assert ecmare.fullmatch(pattern, find(strategy, is_wanted), flags)
 
 
 def test_some_draws_reach_a_large_count():
