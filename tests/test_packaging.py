@@ -69,7 +69,7 @@ def test_the_wheel(dist, tmp_path):
     assert "no answer" not in run(ecmare, "compare", "a", "a", "--engines", cwd=tmp_path, **node)
 
 
-@pytest.mark.parametrize("version", ["3.12", "3.13", "3.14"])
+@pytest.mark.parametrize("version", ["3.12", "3.13"])  # CI runs the whole suite on 3.14.
 def test_the_sdist_on_other_pythons_passes_cibuildwheels_test_step(dist, tmp_path, version):
     by_pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv")).glob(
         f"versions/{version}.*/bin/python"
