@@ -20,7 +20,7 @@ from ecmare.support.caching import cached_property
 from ecmare.support.display import shortened
 from ecmare.support.importing import imports_once, module_named
 from ecmare.support.interface import Span
-from ecmare.support.limits import Deadline, call_unbounded
+from ecmare.support.limits import Deadline, call_unbounded, in_time, timed
 from ecmare.support.typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar, overload
 from ecmare.syntax.tree import Groups
 from ecmare.unicode import utf16
@@ -142,7 +142,7 @@ class Match(Immutable, Generic[AnyText]):
     def expand(self: Match[bytes], template: Buffer) -> bytes: ...
     def expand(self, template: Any) -> Any:
         """Return `template` with references such as `\\1` and `\\g<name>` filled in."""
-        return self._expand(self.re._template(template))
+        return in_time(self.re.timeout, self._expand, self.re._template(template))
 
     def _expand(self, template: Template) -> AnyText:
         arguments = self.re._arguments
@@ -156,7 +156,7 @@ class Match(Immutable, Generic[AnyText]):
             number = next((number for number in piece if self.start(number) >= 0), None)
             return "" if number is None else arguments.characters_of("a group", self[number])[:]
 
-        expanded: AnyText = self.re._as_result("".join(map(text_of, template)))
+        expanded: AnyText = self.re._as_result("".join(map(text_of, timed(template))))
         return expanded
 
     def _places(self) -> Span:
@@ -445,7 +445,7 @@ class Pattern(PydanticHooks, Immutable, Generic[AnyText]):
         if template is None:
             if len(self._templates) >= 32:
                 self._templates.clear()
-            template = self._templates[key] = parse(source, self._groups)
+            template = self._templates[key] = in_time(self.timeout, parse, source, self._groups)
         return template
 
     def __eq__(self, other: object) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from enum import IntEnum
 
 from ecmare.support.errors import PatternError
+from ecmare.support.limits import check_deadline
 from ecmare.syntax.tree import Groups
 
 
@@ -29,6 +30,7 @@ def parse_template(source: str, groups: Groups, *, is_lax: bool = False) -> Temp
     pieces: list[str | tuple[int, ...]] = []
     pos = 0
     while (backslash := source.find("\\", pos)) >= 0:
+        check_deadline()
         pieces.append(source[pos:backslash])
         piece, pos = _escape(source, backslash, groups, is_lax)
         pieces.append(piece)

@@ -10,6 +10,7 @@ from enum import IntEnum
 
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
+from ecmare.support.limits import timed
 from ecmare.unicode.charset import NONE
 
 
@@ -84,11 +85,11 @@ class Point:
         expr, then = self.expr, self.then
         match expr:
             case form.Seq():
-                for item in expr.items if self.backward else expr.items[::-1]:
+                for item in timed(expr.items if self.backward else expr.items[::-1]):
                     then = then.before(item)
                 return [then]
             case form.Alt() | form.Conditional():
-                return [then.before(item) for item in expr.items]
+                return [then.before(item) for item in timed(expr.items)]
             case form.Capture() if expr.group in self._marked:
                 return [then.before(expr, Kind.CLOSE).before(expr.body).before(expr, Kind.OPEN)]
             case form.Capture():

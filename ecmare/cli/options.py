@@ -11,6 +11,7 @@ from ecmare.api.arguments import SEMANTICS, checked_arguments
 from ecmare.api.parsed import Parsed
 from ecmare.cli.messages import COMMANDS, CommandError
 from ecmare.cli.patterns import hint_at_literal, pattern_and_flags, read_and_warn
+from ecmare.support.limits import Deadline
 from ecmare.syntax.dialects import SYNTAXES, dialect_of
 
 #: No run reaches this count, and a multiple of it still fits a machine's word.
@@ -136,4 +137,5 @@ def parsed_from(args: argparse.Namespace, written: str, where: str = "") -> Pars
     )
     if not args.literal:
         hint_at_literal(written, where, needs_flags=False)
-    return read_and_warn(arguments, where)
+    with Deadline(arguments.timeout):
+        return read_and_warn(arguments, where)

@@ -415,7 +415,9 @@ class _TracedLowering(_Lowering):
         return made
 
     def disjunction(self, node: tree.Disjunction) -> Generator[Any, Any, Expr]:
-        spelt_out = tuple(tree.Alternative(a.start, a.end, a.terms) for a in node.alternatives)
+        spelt_out = tuple(
+            tree.Alternative(a.start, a.end, a.terms) for a in self.timed(node.alternatives)
+        )
         made = yield from super().disjunction(tree.Disjunction(node.start, node.end, spelt_out))
         self.sources.setdefault(made, node)
         return made

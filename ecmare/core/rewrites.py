@@ -76,7 +76,7 @@ def drop_minimum(expr: Expr) -> Expr:
 def flatten(expr: Expr, bracketed: bool) -> Expr:
     """`a(?:bc)` is `abc`, and `a|(?:b|c)` is `a|b|c`."""
     kind = type(expr)
-    if kind not in (Seq, Alt) or not any(type(part) is kind for part in expr.parts):
+    if kind not in (Seq, Alt) or kind not in map(type, expr.parts):
         return expr
     items: list[Expr] = []
     for part in limits.timed(expr.parts):

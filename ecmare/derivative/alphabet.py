@@ -59,7 +59,7 @@ class Alphabet(dict[str, int]):
         intervals: list[list[tuple[int, int]]] = [[] for _ in range(self.edge)]
         for number, interval in zip(self.classes, pairwise(self.starts), strict=False):
             intervals[number].append(interval)
-        return [CharSet.of_intervals(each) for each in intervals]
+        return [CharSet.of_intervals(each) for each in limits.timed(intervals)]
 
 
 def sets_behind(*roots: Regex) -> list[CharSet]:

@@ -123,12 +123,14 @@ class Lexer:
             # Try plain longest matches first. If they reach the end, each did let the rest lex.
             tokens = self._longest._tokens(text, self._kinds, Token)
             if tokens is None:
+                limits.check_deadline()
                 prefix = self._compile(self._tokens).match(text)
                 assert prefix is not None
                 # If the prefix ends inside a character, that character is where the text fails.
                 reach = utf16.View(text, False).to_text(prefix.span_utf16()[1])
                 if reach < len(text):
                     raise LexError(text, reach)
+                limits.check_deadline()
                 tokens = self._longest_viable._tokens(text, self._kinds, Token)
         assert tokens is not None
         return tokens

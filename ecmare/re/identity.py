@@ -14,6 +14,7 @@ from types import GenericAlias
 from ecmare.api import objects
 from ecmare.re import stdlib
 from ecmare.support.importing import imports_once
+from ecmare.support.limits import in_time
 from ecmare.support.typing import Any, NoReturn
 
 
@@ -62,7 +63,7 @@ class AsMatch(objects.Match[Any], metaclass=OrRes):
         parsed = self.re._template(template)
         if callable(parsed):  # Its type is wrong.
             raise stdlib.wrong_piece(0, template, self.re._arguments.is_bytes)
-        return self._expand(parsed)
+        return in_time(self.re.timeout, self._expand, parsed)
 
     def __repr__(self) -> str:
         return f"<re.Match object; span={self.span()}, match={self.group()!r:.50}>"

@@ -25,7 +25,7 @@ from ecmare.sets.shortlist import Shortlist
 from ecmare.support.buffers import AnyText, Buffer, Latin1
 from ecmare.support.errors import Error, PatternError
 from ecmare.support.interface import ECMA
-from ecmare.support.limits import countdown
+from ecmare.support.limits import countdown, in_time
 from ecmare.support.searching import Anchoring
 from ecmare.support.typing import Any, Generic, Self, Unpack, overload
 
@@ -75,7 +75,7 @@ class PatternSet(PydanticHooks, Immutable, Sequence[Pattern[AnyText]], Generic[A
                     raise TypeError("str and bytes patterns cannot be mixed")
                 is_compiled = isinstance(item, Pattern) and own is item._arguments
                 parsed = Parsed.read(own, quiet=is_compiled)
-                required.append(finder.of_tree(parsed.tree))
+                required.append(in_time(own.timeout, finder.of_tree, parsed.tree))
                 if is_compiled:
                     members.compiled[index] = item
                 elif not is_sure_to_build(parsed):

@@ -9,6 +9,7 @@ from functools import cache, lru_cache
 
 from ecmare.spec.records import RegExpRecord
 from ecmare.support import limits
+from ecmare.support.limits import check_deadline
 from ecmare.unicode import case, charset, utf16
 from ecmare.unicode.charset import CharSet
 from ecmare.unicode.properties import ClassSet
@@ -42,6 +43,7 @@ def canonical_forms(rer: RegExpRecord, characters: CharSet) -> CharSet:
     """Canonicalize every member of a set. Only those with a case mapping are enumerated."""
     if not rer.ignore_case:
         return characters
+    check_deadline()
     changed = CharSet.of_points(canonicalize(rer, a) for a in characters & _cased())
     return (characters - _cased()) | changed
 

@@ -27,10 +27,14 @@ def components(roots: Iterable[T], targets: Callable[[T], Sequence[T]]) -> list[
                     lowest[target] = len(open_nodes)
                     path.append((target, len(open_nodes), iter(targets(target))))
                     open_nodes.append(target)
+                    if len(lowest) % 64 == 0:
+                        check_deadline()
                     break
                 lowest[node] = min(lowest[node], lowest[target])
             else:
                 path.pop()
+                if len(path) % 64 == 63:
+                    check_deadline()
                 if lowest[node] == index:
                     found.append(open_nodes[index:])
                     del open_nodes[index:]

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache
 
 from ecmare.support.caching import cached_property
+from ecmare.support.limits import timed
 from ecmare.unicode import tables
 from ecmare.unicode.charset import ASCII, CharSet
 
@@ -32,7 +33,7 @@ class _Table:
     def image(self, characters: CharSet) -> CharSet:
         """Return the values of some keys. It may leave out a value that is itself among them."""
         found: list[int] = []
-        for low, high in characters.intervals():
+        for low, high in timed(list(characters.intervals())):
             first, stop = (bisect_left(self.keys, bound, key=ord) for bound in (low, high))
             found += [c for c in map(ord, self.values[first:stop]) if not low <= c < high]
         return CharSet.of_points(found)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from ecmare.core import form
 from ecmare.core.form import Expr
+from ecmare.support.limits import timed
 from ecmare.support.trampoline import Task, each, run
 from ecmare.support.walks import leaves
 from ecmare.unicode.charset import CODE_POINTS, EDGE, NONE, CharSet
@@ -122,7 +123,7 @@ def as_lookarounds(rows: Condition, context: Context) -> Expr:
 def runs(items: Sequence[Expr]) -> Iterator[tuple[list[Expr], Context | None]]:
     """Part a sequence into runs of simple assertions, each with its context, and runs of other items."""
     start = 0
-    for are_simple, grouped in groupby(items, is_simple):
+    for are_simple, grouped in groupby(timed(items), is_simple):
         found = list(grouped)
         end = start + len(found)
         if are_simple:

@@ -18,6 +18,7 @@ from ecmare.core.shapes import top_level_items
 from ecmare.core.traversal import rewrite, walk
 from ecmare.derivative.alphabet import Alphabet
 from ecmare.derivative.exploring.representatives import most_readable, unreadability
+from ecmare.support.limits import check_deadline, timed
 from ecmare.support.walks import leaves
 from ecmare.unicode import utf16
 from ecmare.unicode.charset import ASTRAL, CODE_UNITS, LEADS, NONE, SURROGATES, TRAILS, CharSet
@@ -79,6 +80,7 @@ class Alignment:
     def _by_code_unit(self, pattern: Core) -> Core:
         def spelt(characters: CharSet) -> Expr:
             if self._meant and not characters.isdisjoint(ASTRAL):
+                check_deadline()
                 leads = CharSet.of_points(
                     lead for lead, point in self._meant.items() if point in characters
                 )
@@ -100,8 +102,8 @@ class Alignment:
 def astral_texts(root: Expr) -> Iterator[str]:
     """For each large count on a set that takes halves, yield a text that fills it with astral characters."""
     items = top_level_items(root)
-    plain = [_shortest_text(item) for item in items]
-    for index, item in enumerate(items):
+    plain = [_shortest_text(item) for item in timed(items)]
+    for index, item in enumerate(timed(items)):
         is_wide = (
             type(item) is form.Repeat and type(item.body) is Chars and item.body.set >= SURROGATES
         )
@@ -140,7 +142,7 @@ def by_code_point(pattern: Core, sources: dict[Expr, Any]) -> Core:
         if type(expr) is not form.Seq:
             return expr
         items: list[Expr] = []
-        for item in expr.items:
+        for item in timed(expr.items):
             match items[-1:], item:
                 case [Chars() as last], Chars() as trail if (
                     last.set <= LEADS and trail.set <= TRAILS

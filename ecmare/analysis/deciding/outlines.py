@@ -10,6 +10,7 @@ from ecmare.core.form import TEXT_END, TEXT_START, Expr
 from ecmare.core.rewrites import flatten
 from ecmare.core.shapes import is_empty_last, may_skip_a_group
 from ecmare.core.traversal import rewrite, walk
+from ecmare.support.limits import timed
 from ecmare.unicode.charset import CODE_POINTS, LINE_FEED, CharSet
 
 #: A label for each node, in preorder. If both or neither prefer the longest match, two patterns
@@ -50,7 +51,7 @@ def outline(root: Expr, groups: Sequence[int] = (), *, longest: bool = False) ->
 def _joined(items: Sequence[Expr]) -> list[Expr]:
     """Undo two spellings that some dialects need: `$(?!\\n)` for the end, and `x{0,2}x{0,2}` for `x{0,4}`."""
     joined: list[Expr] = []
-    for item in items:
+    for item in timed(items):
         last = joined[-1] if joined else form.EMPTY
         if (
             type(item) is form.Peek

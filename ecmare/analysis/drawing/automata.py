@@ -69,7 +69,10 @@ def _graph(start: Regex, stepper: Stepper, universe: CharSet, most_states: int) 
 
     graph, alphabet = Graph(), Alphabet.of(start)
     alike = contexts(alphabet, sets_behind(start))
-    minterms = [*(each & universe for each in alphabet.minterms()), CharSet.single(EDGE)]
+    minterms = [
+        *(each & universe for each in limits.timed(alphabet.minterms())),
+        CharSet.single(EDGE),
+    ]
     classes = [pair for pair in zip(minterms, alike, strict=True) if pair[0]]
     states: Reachable[tuple[StateRegexes, int]] = Reachable([((start,), alike[-1])])
     for number, (members, before) in enumerate(states):

@@ -37,7 +37,9 @@ class Sampler:
         # Without `u`, four emoji would be the shortest text for `.{8}`. So astral characters are used
         # only if the pattern asks for them, with a set that singles out surrogates.
         sets = _sets_of(pattern)
-        asks = any(s <= SURROGATES or s & SURROGATES not in (NONE, SURROGATES) for s in sets)
+        asks = any(
+            s <= SURROGATES or s & SURROGATES not in (NONE, SURROGATES) for s in limits.timed(sets)
+        )
         alphabet = CODE_POINTS if pattern.unicode or asks else CODE_UNITS
         self._texts = Texts(for_posix(pattern), alphabet, _sets_of(like) if like else ())
         self.start, self.has_pairs = frozenset([self._texts.start]), self._texts.has_pairs

@@ -145,6 +145,7 @@ class _Recorder:
 
         A frame knows its code but not its function, so each matcher gets a copy of its code.
         """
+        limits.check_deadline()
         frame.f_trace_lines = False
         if event == "return" and _is_matcher(value) and id(value.__code__) not in self._matchers:
             nodes = (v.node if isinstance(v, Zipper) else v for v in frame.f_locals.values())

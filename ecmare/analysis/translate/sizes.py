@@ -9,6 +9,7 @@ from ecmare.analysis.translate.writer import refusal
 from ecmare.core import form
 from ecmare.core.form import UNBOUNDED, Expr
 from ecmare.core.traversal import walk, without_groups
+from ecmare.support.limits import timed
 from ecmare.syntax.dialect import Dialect
 from ecmare.syntax.printer import Printer
 
@@ -38,7 +39,7 @@ def _count(expr: Expr) -> int:
 
 def _product(root: Expr) -> int:
     products: dict[Expr, int] = {}
-    for expr in reversed(list(walk(root))):
+    for expr in timed([*walk(root)][::-1]):
         products[expr] = _count(expr) * max((products[part] for part in expr.parts), default=1)
     return products[root]
 
@@ -66,7 +67,7 @@ def _too_large(root: Expr, printer: Printer) -> Expr | None:
     """Return the least part that is too large or too deep."""
     sizes: dict[Expr, float] = {}
     depths: dict[Expr, int] = {}
-    for expr in reversed(list(walk(root))):
+    for expr in timed([*walk(root)][::-1]):
         size = 2 + sum(sizes[part] for part in expr.parts)
         if type(expr) is form.Chars or type(expr) is form.Peek:
             size = printer.weight(expr.set)

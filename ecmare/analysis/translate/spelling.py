@@ -16,6 +16,7 @@ from ecmare.core.form import TEXT_END, Expr
 from ecmare.core.lower import lower
 from ecmare.core.rewrites import merge_sets
 from ecmare.support.errors import PatternError, UnsupportedError
+from ecmare.support.limits import check_deadline
 from ecmare.syntax.dialect import Dialect
 from ecmare.unicode.charset import (
     ASCII,
@@ -84,6 +85,7 @@ class _Speller:
         self._everything = CODE_UNITS if is_by_unit else CODE_POINTS
 
     def set_of(self, text: str) -> CharSet | None:
+        check_deadline()
         expr = read(self._dialect, self._flags, text)
         expr = merge_sets(expr.body) if type(expr) is form.Capture else expr
         return expr.set if type(expr) is form.Chars else None
@@ -133,6 +135,7 @@ class _Speller:
         """Yield a class that leaves out the characters which the flags imply, and then a full one."""
 
         def spelt(listed: CharSet) -> str | None:
+            check_deadline()
             if len(listed) == 1 and not (names or negated):
                 return self._printer.character(listed.bounds[0])
             return self._printer.bracket(names, listed, negated)

@@ -16,6 +16,7 @@ from ecmare.analysis.translate.spelling import Spelt, spell_set, spell_set_nearl
 from ecmare.core import form
 from ecmare.core.form import TEXT_END, TEXT_START, UNBOUNDED, Expr
 from ecmare.support.errors import UnsupportedError, report
+from ecmare.support.limits import timed
 from ecmare.support.trampoline import Step, Task, each, run
 from ecmare.support.walks import leaves
 from ecmare.syntax import tree
@@ -91,7 +92,7 @@ class Writer:
         openings = (part for part in parts if type(part) is _Opening)
         numbers = {opening.key: number for number, opening in enumerate(openings, 1)}
         texts: list[str] = []
-        for part in reversed(parts):
+        for part in timed(parts[::-1]):
             if type(part) is _Reference:
                 texts.append(
                     self.reference_text(part, numbers[part.key], texts[-1] if texts else "")
@@ -223,7 +224,7 @@ class Writer:
         if len(pieces) == 1:
             return pieces[0]
         parts = []
-        for index, piece in enumerate(pieces):
+        for index, piece in enumerate(timed(pieces)):
             is_misplaced = isinstance(piece.parts, str) and any(
                 index != proper and self.printer.is_special_only_at(piece.parts, start=start)
                 for start, proper in ((True, 0), (False, len(pieces) - 1))

@@ -44,9 +44,10 @@ def main(argv: list[str]) -> int:
     parser.add_switch("--check", help="exit with code 1 unless they are proved equal")
     args = parser.read(argv)
     operands = parser.operands(args, ["A", "B"])
-    a, b = (Analysed(parsed_from(args, written)) for written in operands)
+    parsed = [parsed_from(args, written) for written in operands]
     compare = _by_texts if args.by == "fullmatch" else _by_searches
     with Deadline(args.timeout):
+        a, b = map(Analysed, parsed)
         is_equal = compare(a, b, args)
     return int(args.check and not is_equal)
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import string
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from ecmare.derivative.alphabet import Alphabet, contexts, sets_behind
 from ecmare.derivative.regexes import Chars, Concat, Look, Regex
+from ecmare.support.limits import timed
 from ecmare.support.trampoline import Task, each, run
 from ecmare.unicode.charset import CODE_POINTS, CODE_UNITS, EDGE, LEADS, TRAILS, CharSet
 
@@ -25,7 +26,7 @@ _RANKS = {ord(character): rank for rank, character in reversed(list(enumerate(_F
 def _classes(alphabet: Alphabet, unicode: bool) -> dict[int, CharSet]:
     """Return enough characters to stand for any text, the most readable first, with their classes."""
     chosen: dict[int, CharSet] = {}
-    for minterm in alphabet.minterms():
+    for minterm in timed(alphabet.minterms()):
         members = minterm & (CODE_POINTS if unicode else CODE_UNITS)
         # A lead and then a trail would join, so a class of only surrogates needs one of each.
         whole = members - LEADS - TRAILS
@@ -36,8 +37,9 @@ def _classes(alphabet: Alphabet, unicode: bool) -> dict[int, CharSet]:
 
 def most_readable(members: CharSet) -> int:
     intervals = islice(members.intervals(), 20)
-    some = [point for low, high in intervals for point in range(low, min(high, low + 40))]
-    return min([point for point in _RANKS if point in members] or some, key=unreadability)
+    some = (point for low, high in intervals for point in range(low, min(high, low + 40)))
+    favourite = next((ord(each) for each in _FAVOURITES if ord(each) in members), None)
+    return min(some, key=unreadability) if favourite is None else favourite
 
 
 def readable_first(members: CharSet) -> Iterator[int]:
@@ -49,10 +51,10 @@ def unreadability(point: int) -> tuple[int, bool, int]:
     return _RANKS.get(point, len(_FAVOURITES)), not chr(point).isprintable(), point
 
 
-def partition(whole: int, masks: Iterable[int]) -> list[int]:
+def partition(whole: int, masks: Collection[int]) -> list[int]:
     """Split the bits of `whole` into the sets that no mask tells apart, ordered by their lowest bits."""
     kinds = [whole]
-    for mask in masks:
+    for mask in timed(masks):
         kinds = [part for kind in kinds for part in (kind & mask, kind & ~mask) if part]
     return sorted(kinds, key=lambda kind: kind & -kind)
 

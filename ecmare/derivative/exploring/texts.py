@@ -24,7 +24,7 @@ from ecmare.unicode.charset import CODE_POINTS, EDGE, LEADS, NONE, TRAILS, CharS
 Thread = Configuration[Regex]
 ThreadSet = frozenset[Thread]
 
-_CHARACTERS_PER_CHECK = 4096
+_CHARACTERS_PER_CHECK = 512
 
 
 class CharacterKind(NamedTuple):
@@ -56,14 +56,17 @@ class Texts:
         self._leads = LEADS if pattern.joins_surrogates else NONE
         self.start = self._configurations.first(root)
         classes = self._configurations.representatives.classes
-        kinds = [CharacterKind(members, (point,)) for point, members in classes.items()]
+        kinds = [
+            CharacterKind(members, (point,)) for point, members in limits.timed(classes.items())
+        ]
         if not pattern.unicode:
             leads, trails = ([each for each in classes if each in half] for half in (LEADS, TRAILS))
             for a, b in product(leads, trails):
+                limits.check_deadline()
                 kinds.append(CharacterKind(utf16.pairs(classes[a], classes[b]), (a, b)))
-        self.kinds = [kind for kind in kinds if kind.members <= alphabet]
+        self.kinds = [kind for kind in limits.timed(kinds) if kind.members <= alphabet]
         self.has_pairs = any(len(kind.representatives) > 1 for kind in self.kinds)
-        intervals = (kind.members.intervals() for kind in self.kinds)
+        intervals = (kind.members.intervals() for kind in limits.timed(self.kinds))
         self._starts = sorted((low, i) for i, each in enumerate(intervals) for low, _ in each)
         self._forget()
 
@@ -82,14 +85,17 @@ class Texts:
             for point in self.kinds[kind].representatives:
                 known = [to for each in known for to in successors(each, point)]
             # In a Python string, a lone lead and then a lone trail would be one character.
-            known = [
-                each._replace(after_lead=point in self._leads) for each in dict.fromkeys(known)
-            ]
+            distinct, is_lead = limits.timed(dict.fromkeys(known)), point in self._leads
+            known = [each._replace(after_lead=is_lead) for each in distinct]
             self._moves[thread, kind] = known
         return known
 
     def moves(self, thread: Thread) -> Iterable[tuple[int, Thread]]:
-        return ((kind, to) for kind in range(len(self.kinds)) for to in self.after(thread, kind))
+        return (
+            (kind, to)
+            for kind in limits.timed(range(len(self.kinds)))
+            for to in self.after(thread, kind)
+        )
 
     def _successors(self, thread: Thread) -> Iterable[Thread]:
         known = self._all_moves.get(thread)

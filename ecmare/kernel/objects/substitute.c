@@ -3,6 +3,7 @@
 
 /* Pieces of a template, as in ecmare/api/re_templates.py: the text on each side of the match. */
 enum { BEFORE = 0, AFTER = 1 };
+enum { PIECES_PER_CHECK = 16 };
 
 /* A string under construction, as wide as the widest piece so far. */
 typedef struct {
@@ -56,6 +57,8 @@ static bool write_template(Buffer *buffer, Iterator *iterator, PyObject *templat
     const Py_ssize_t *slots = scan->machine.registers;
     bool ready = scan->groups == GROUPS_READY;
     for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(template); i++) {
+        if (RARELY(i % PIECES_PER_CHECK == PIECES_PER_CHECK - 1) && meter_check(&scan->meter) < 0)
+            return false;
         PyObject *piece = PyTuple_GET_ITEM(template, i);
         if (PyUnicode_Check(piece)) {
             if (!write_string(buffer, piece))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ecmare.support.limits import timed
 from ecmare.syntax.ecma.escapes import CONTROL_ESCAPES, SYNTAX_CHARACTERS
 from ecmare.unicode import charset, utf16
 
@@ -14,7 +15,7 @@ _BY_NUMBER = (
 def escape(text: str) -> str:
     """Return an ECMAScript pattern that matches exactly `text`, wherever in a pattern it is put."""
     characters = utf16.joined(text)
-    pieces = [_escaped(character) for character in characters]
+    pieces = [_escaped(character) for character in timed(characters)]
     # A first letter or digit could otherwise run into an escape before it.
     if characters[:1].isascii() and characters[:1].isalnum():
         pieces[0] = f"\\x{ord(characters[0]):02x}"

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ecmare.support.display import visible
 from ecmare.support.errors import Error, PatternError
+from ecmare.support.limits import timed
 from ecmare.syntax import tree
 from ecmare.syntax.ecma.escapes import LETTERS
 from ecmare.syntax.ecma.parser import EcmaParser
@@ -144,7 +145,7 @@ def foreign_forms(node: tree.Node, source: str) -> Iterator[str]:
     if isinstance(node, tree.CharacterClass):
         if "[:" in text[1:] and ":]" in text:
             yield f"a [:name:] in a class is just those characters here. {_NAMED_CLASS}"
-        for item in node.items:
+        for item in timed(node.items):
             if isinstance(item, tree.Character):
                 yield from foreign_forms(item, source)
     elif isinstance(node, tree.Character) and text == "\\" + chr(node.value):

@@ -78,8 +78,9 @@ class ErePrinter(Printer):
         return "".join(ways[flag] for flag in flags)
 
     def objection(self, text: str, flags: str) -> str | None:
+        used = CharSet.of(text)
         for characters, problem in _UNFIT.items():
-            if any(ord(each) in characters for each in text):
+            if not characters.isdisjoint(used):
                 return f"It holds {problem}."
         if "[:word:]" in text or "[:ascii:]" in text:
             return "It names a class that POSIX lacks, and GNU grep refuses."
