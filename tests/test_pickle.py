@@ -83,7 +83,8 @@ def test_a_worst_case_keeps_its_words_and_advice():
 def test_every_public_class_and_function_pickles_under_its_public_name():
     for name in ecmare.__all__:
         if callable(value := getattr(ecmare, name)):
-            assert modules_named(pickle.dumps(value)) == {"ecmare"}, name
+            home = set() if value is re.RegexFlag else {"ecmare"}  # That one is `re`'s own.
+            assert modules_named(pickle.dumps(value)) == home, name
 
 
 @pytest.mark.parametrize(

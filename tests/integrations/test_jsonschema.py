@@ -2,6 +2,7 @@ import json
 import re
 import warnings
 from functools import partial, wraps
+from importlib.util import find_spec
 from unittest import mock
 
 import jsonschema
@@ -139,8 +140,9 @@ def check_that_ecmare_runs(stock, keyword="pattern"):
 @pytest.mark.usefixtures("offline")
 @pytest.mark.parametrize("name", ["OAS30", "OAS30Read", "OAS31"])
 def test_openapi(name, monkeypatch):
-    # Where regress is installed the stock validators use it, and then agree with ecmare.
-    monkeypatch.setattr("openapi_schema_validator._regex._REGEX_CLASS", None)
+    # Where regress is installed, recent versions of the stock validators use it, and agree with ecmare.
+    if find_spec("openapi_schema_validator._regex"):
+        monkeypatch.setattr("openapi_schema_validator._regex._REGEX_CLASS", None)
     stock = getattr(openapi, f"{name}Validator")
     check_that_ecmare_runs(stock)
     validator = extend(stock)

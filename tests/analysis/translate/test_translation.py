@@ -1,5 +1,6 @@
 import pickle
 import re
+import sys
 from collections import Counter
 from random import Random
 
@@ -67,7 +68,8 @@ def test_what_a_careful_person_would_write(source, pattern, flags, target, expec
         ("ecma", r"\bfoo\b", "ere", r"\bfoo\b", "fooé"),
         ("ecma", r"\bé", "ere", r"\Bé", "éé"),
         ("ecma", r"\b[§é]", "bre", r"\b[§é]", "é"),
-        ("python", r"(?a)\B", "ere", r"\B", ""),
+        # Python 3.14 lets `\B` match in the empty text, as grep does.
+        ("python", r"(?a)\B", "ere", r"\B", "é" if sys.version_info >= (3, 14) else ""),
         ("python", "a$", "ere", "a$", "a\n"),
         ("python", r"\w", "ere", "[[:alnum:]_]", "²"),
         ("ere", "a?(ab)?", "ecma", "a?(ab)?", "ab"),
