@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ecmare.backtracker.points import Kind, Point
 from ecmare.core import form
 from ecmare.core.form import Expr
-from ecmare.core.traversal import walk
+from ecmare.core.references import groups_read, groups_referred_to, self_tested_groups
 from ecmare.support import limits
 from ecmare.support.buffers import Characters
 from ecmare.support.searching import Captures
@@ -66,14 +66,8 @@ class Watch:
     """Keeps the `Holdings` of one pattern's paths."""
 
     def __init__(self, root: Expr) -> None:
-        parts = list(walk(root)) if root.features & form.READS_GROUPS else []
-        self._referred = {
-            n for each in parts if type(each) is form.Backreference for n in each.numbers
-        }
-        tested = {each.group for each in parts if type(each) is form.Conditional}
-        groups = (each for each in parts if type(each) is form.Capture and each.group in tested)
-        self._self_tested = {group.group for group in groups if tests_itself(group)}
-        self.indices = {number: i for i, number in enumerate(sorted(self._referred | tested))}
+        self._referred, self._self_tested = groups_referred_to(root), self_tested_groups(root)
+        self.indices = {number: i for i, number in enumerate(sorted(groups_read(root)))}
         self.start: Holdings = (Held(),) * len(self.indices)
 
     def text_of(self, held: Holdings, number: int) -> str | None:
@@ -108,7 +102,3 @@ class Watch:
         return tuple(
             each._replace(closed=None) if (each.closed or 0) < pos else each for each in held
         )
-
-
-def tests_itself(group: form.Capture) -> bool:
-    return any(type(each) is form.Conditional and each.group == group.group for each in walk(group))

@@ -8,8 +8,7 @@ from __future__ import annotations
 from functools import cache, lru_cache
 
 from ecmare.spec.records import RegExpRecord
-from ecmare.support import limits
-from ecmare.support.limits import check_deadline
+from ecmare.support.limits import check_deadline, timed
 from ecmare.unicode import case, charset, utf16
 from ecmare.unicode.charset import CharSet
 from ecmare.unicode.properties import ClassSet
@@ -105,7 +104,7 @@ def maybe_simple_case_folding(rer: RegExpRecord, char_set: ClassSet) -> ClassSet
         return char_set
     elements = [*char_set.strings, *((char,) for char in char_set.characters & _foldable())]
     folded = []  # 2
-    for s in limits.timed(elements):  # 3
+    for s in timed(elements):  # 3
         t = []  # 3.a
         for code_point in s:  # 3.b
             t.append(case.simple_case_folding().get(code_point, code_point))  # 3.b.i

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from ecmare.analysis.generating.copies import Copies, Thread
 from ecmare.analysis.generating.samplers import Sampler, in_one_order, spelt
-from ecmare.core import form
 from ecmare.core.form import Core
-from ecmare.core.traversal import walk
+from ecmare.core.references import backreferences
 from ecmare.derivative.exploring.representatives import readable_first
 from ecmare.derivative.exploring.texts import ThreadSet
 from ecmare.support.limits import check_deadline
@@ -37,7 +36,7 @@ class CheckedTexts:
 
     def __init__(self, pattern: Core, sampler: Sampler, matches: Callable[[str], bool]) -> None:
         self._sampler, self._matches, self._copies = sampler, matches, Copies(pattern.root)
-        references = [expr for expr in walk(pattern.root) if type(expr) is form.Backreference]
+        references = backreferences(pattern.root)
         self._refers = bool(references)
         # A reference that folds case, or copies half of a character, relates different characters.
         self._can_swap = not any(each.folding or sampler.has_pairs for each in references)

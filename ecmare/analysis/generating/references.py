@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ecmare.analysis.patterns import Analysed
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
+from ecmare.core.references import groups_referred_to
 from ecmare.core.shapes import consumable
 from ecmare.core.traversal import walk
 from ecmare.unicode import utf16
@@ -16,14 +16,8 @@ from ecmare.unicode.charset import CharSet
 
 def referred_bodies(root: Expr) -> dict[int, Expr]:
     """Return the body of each group that is referred to."""
-    referred = {n for expr in walk(root) if type(expr) is form.Backreference for n in expr.numbers}
+    referred = groups_referred_to(root)
     return {e.group: e.body for e in walk(root) if type(e) is form.Capture and e.group in referred}
-
-
-def groups_read(root: Expr) -> set[int]:
-    """Return the groups that are referred to, or that a conditional tests."""
-    tested = {expr.group for expr in walk(root) if type(expr) is form.Conditional}
-    return tested.union(*(e.numbers for e in walk(root) if type(e) is form.Backreference))
 
 
 def literally(text: str, pattern: Core, folding: Folding | None = None) -> Expr:
@@ -48,18 +42,3 @@ def unconstrained(expr: Expr) -> Expr:
     if type(expr) is form.Conditional:
         return form.Alt(expr.items)
     return expr.body if type(expr) is form.Atomic else expr
-
-
-def with_values(analysed: Analysed, values: Mapping[int, str]) -> Analysed:
-    """Return the pattern with a text in place of each group that is referred to, and of its references."""
-
-    def rule(expr: Expr) -> Expr:
-        if type(expr) is form.Backreference:
-            text = values.get(min(expr.numbers, default=0), "")
-        elif type(expr) is form.Capture and expr.group in values:
-            text = values[expr.group]
-        else:
-            return unconstrained(expr)
-        return analysed.standing_for(expr, literally(text, analysed.lowered))
-
-    return analysed.rewritten(rule)

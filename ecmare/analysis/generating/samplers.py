@@ -72,8 +72,10 @@ class Sampler:
 
     def _next(self, threads: ThreadSet, left: int) -> Iterator[tuple[str, ThreadSet]]:
         # A long text has one of these waiting at each character, and few get past their first answer.
-        members, after = min(self.choices(threads, left), key=lambda each: _first(each[0]))
-        yield chr(_first(members)[-1]), after
+        members, after = min(
+            self.choices(threads, left), key=lambda each: unreadability(_first(each[0]))
+        )
+        yield chr(_first(members)), after
         choices = self.choices(threads, left)
         runs = [readable_first(members) for members, _ in choices]
         for point, index in islice(in_one_order(runs), 1, None):
@@ -153,9 +155,8 @@ def in_one_order(runs: Sequence[Iterator[int]]) -> Iterator[tuple[int, int]]:
 
 
 @lru_cache(maxsize=1024)
-def _first(members: CharSet) -> tuple[int, bool, int]:
-    """Return how unreadable the character is that `readable_first` begins with. That ends with it."""
-    return unreadability(next(readable_first(members)))
+def _first(members: CharSet) -> int:
+    return next(readable_first(members))
 
 
 def _member(members: CharSet, choose: Choose) -> int:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from ecmare.analysis.generating.references import groups_read, literally, unconstrained
+from ecmare.analysis.generating.references import literally, unconstrained
 from ecmare.analysis.generating.samplers import Choose, weight_from
 from ecmare.core import form
 from ecmare.core.form import Core, Expr
+from ecmare.core.references import groups_read
 from ecmare.core.traversal import rewrite
 from ecmare.support.trampoline import Step, TailCall, Task, run
 from ecmare.unicode.charset import NONE

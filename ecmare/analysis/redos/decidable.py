@@ -9,9 +9,9 @@ from math import inf, prod
 
 from ecmare.analysis.generating.references import referred_bodies
 from ecmare.analysis.patterns import Analysed
-from ecmare.backtracker.groups import tests_itself
 from ecmare.core import form
 from ecmare.core.form import Expr
+from ecmare.core.references import backreferences, self_tested_groups
 from ecmare.core.traversal import walk
 from ecmare.support.trampoline import Task, each, run
 
@@ -26,8 +26,7 @@ def undecidable_parts(analysed: Analysed, without_texts: bool) -> Callable[[Expr
         return lambda _: False
     # A lookaround's body is a thread apart, and hands no groups back.
     looks = [expr for expr in walk(root) if type(expr) is form.Look]
-    lost = {number for look in looks for number in look.groups}
-    lost |= {expr.group for expr in walk(root) if type(expr) is form.Capture and tests_itself(expr)}
+    lost = {number for look in looks for number in look.groups} | self_tested_groups(root)
     bodies = referred_bodies(root).items()
     vague = {n for n, body in bodies if without_texts or run(_texts(body)) > _MOST_TEXTS}
     # Rewriting makes new nodes, but each keeps its source.
@@ -70,7 +69,7 @@ def with_atomic_groups(analysed: Analysed) -> Analysed:
     root = analysed.root
     if not (root.features & form.BACKREFERENCE and root.features & form.LOOKAROUND):
         return analysed
-    references = [expr for expr in walk(root) if type(expr) is form.Backreference]
+    references = backreferences(root)
     uses, behind = Counter(n for expr in references for n in expr.numbers), _behind(root)
 
     def is_idiom(look: Expr, reference: Expr) -> bool:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TypeGuard
 
 from ecmare.analysis.generating.references import (
     any_text_of,
+    literally,
     referred_bodies,
     unconstrained,
-    with_values,
 )
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.decidable import undecidable_parts, with_atomic_groups
@@ -121,10 +122,19 @@ def approximations(analysed: Analysed) -> Iterator[Analysed]:
         copy = rewrite(body, lambda part, _: emptied(part).unshared(), leaves=True)
         return narrow.standing_for(expr, copy)
 
+    def spelt(texts: dict[int, str], expr: Expr) -> Expr:
+        """Put one text in place of a group and of its references."""
+        if type(expr) is form.Backreference:
+            text = texts.get(min(expr.numbers, default=0), "")
+        elif type(expr) is form.Capture and expr.group in texts:
+            text = texts[expr.group]
+        else:
+            return expr
+        return narrow.standing_for(expr, literally(text, narrow.lowered))
+
     for variety in range(_SAMPLES if bodies else 0):
-        yield with_values(
-            narrow, {number: sample(body, variety) for number, body in bodies.items()}
-        )
+        texts = {number: sample(body, variety) for number, body in bodies.items()}
+        yield narrow.rewritten(partial(spelt, texts))
     yield narrow.rewritten(copied)
     if bodies:
         yield narrow.rewritten(emptied)
