@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, takewhile
+from math import inf
 
 from ecmare.cli.grep.blocks import Source
 from ecmare.cli.grep.output import Output
@@ -19,46 +20,98 @@ def search_file(
     source: Source, matcher: LineSearch, output: Output, settings: Settings
 ) -> tuple[int, bool]:
     """Return how many lines were selected, and whether any went unprinted for being binary."""
-    prints = settings.report == "lines"
-    limit = settings.max_count if settings.max_count is not None and settings.max_count >= 0 else -1
-    is_listing = not prints and settings.report != "count"
-    if limit and is_listing:
-        limit = 1
-    # After -m, standard input is left just past the last selected line, which is this many lines in.
-    leaves_rest, lines_taken = limit > 0 and not is_listing and source.can_be_left, 0
-    printer, count, is_hidden = _Printer(source, output, settings), 0, False
-    for block in source.blocks() if limit else ():
-        if source.is_binary and settings.binary_files == "without-match":
-            return 0, False
-        is_seeking = count != limit
-        done, ends = 0, matcher.line_ends(block, source.decoded) if is_seeking else ()
-        if limit < 0 and not prints:
-            matching = len(list(ends))
-            count += block.count(settings.terminator) - matching if settings.invert else matching
-            continue
-        if settings.invert and is_seeking:
-            ends = _others(block, ends, settings.terminator)
-        for end in ends:
-            count += 1
-            if prints and source.is_binary:
-                is_hidden, printer.owed, limit = True, 0, count
-            elif prints:
-                start = block.rfind(settings.terminator, 0, end) + 1
-                printer.pass_over(block, done, start)
-                printer.select(block[start:end])
-            done = end + 1
-            if count == limit:
+    selection, is_hidden = _Selection(source, matcher, settings), False
+    if settings.report == "lines":
+        is_hidden = _print(selection, source, output, settings)
+    else:
+        for block in selection.blocks():
+            selection.tally(block)
+            if selection.is_complete:
                 break
-        if leaves_rest and is_seeking:
-            lines_taken += block.count(settings.terminator, 0, done if count == limit else None)
-        if prints and not source.is_binary:
+    if selection.is_skipped:
+        return 0, False
+    selection.leave_the_rest()
+    return selection.count, output.hid_a_line or is_hidden
+
+
+def _print(selection: _Selection, source: Source, output: Output, settings: Settings) -> bool:
+    """Return True on meeting a selected line that is binary, at which the printing stops."""
+    printer = _Printer(source, output, settings)
+    for block in selection.blocks():
+        done = 0
+        for end in selection.ends_in(block):
+            if source.is_binary:
+                return True
+            start = block.rfind(settings.terminator, 0, end) + 1
+            printer.pass_over(block, done, start)
+            printer.select(block[start:end])
+            done = end + 1
+        if not source.is_binary:
             printer.pass_over(block, done, len(block))
             output.flush()
-        if count == limit and not printer.owed:
+        if selection.is_complete and not printer.owed:
             break
-    if leaves_rest and count == settings.max_count:
-        source.leave_after(lines_taken)
-    return count, output.hid_a_line or is_hidden
+    return False
+
+
+class _Selection:
+    """Finds and counts the selected lines of a file, until there are enough."""
+
+    def __init__(self, source: Source, matcher: LineSearch, settings: Settings) -> None:
+        self._source, self._matcher, self._settings = source, matcher, settings
+        most = settings.max_count
+        self._limit = inf if most is None or most < 0 else most
+        self.count = 0
+        #: The lines up to the last selected one, where -m is to leave standard input just past that.
+        self._lines_taken: int | None = None
+        if settings.report not in ("lines", "count"):
+            self._limit = min(self._limit, 1)
+        elif 0 < self._limit < inf and source.can_be_left:
+            self._lines_taken = 0
+
+    @property
+    def is_complete(self) -> bool:
+        return self.count == self._limit
+
+    @property
+    def is_skipped(self) -> bool:
+        return self._source.is_binary and self._settings.binary_files == "without-match"
+
+    def blocks(self) -> Iterable[bytes]:
+        blocks = self._source.blocks() if self._limit else ()
+        return takewhile(lambda _: not self.is_skipped, blocks)
+
+    def ends_in(self, block: bytes) -> Iterator[int]:
+        """Yield the index of the terminator of each selected line."""
+        if self.is_complete:
+            return
+        ends = self._matcher.line_ends(block, self._source.decoded)
+        for end in (
+            _others(block, ends, self._settings.terminator) if self._settings.invert else ends
+        ):
+            self.count += 1
+            if self.count == self._limit:
+                self._take(block, end + 1)
+                yield end
+                return
+            yield end
+        self._take(block, len(block))
+
+    def tally(self, block: bytes) -> None:
+        if self._limit < inf:
+            deque(self.ends_in(block), maxlen=0)
+            return
+        matching = len(list(self._matcher.line_ends(block, self._source.decoded)))
+        settings = self._settings
+        self.count += block.count(settings.terminator) - matching if settings.invert else matching
+
+    def _take(self, block: bytes, end: int) -> None:
+        if self._lines_taken is not None:
+            self._lines_taken += block.count(self._settings.terminator, 0, end)
+
+    def leave_the_rest(self) -> None:
+        if self._lines_taken is not None and self.is_complete:
+            self._source.leave_after(self._lines_taken)
 
 
 def _others(block: bytes, ends: Iterable[int], terminator: bytes) -> Iterator[int]:

@@ -28,7 +28,6 @@ _SWITCHES = {
     "line-number": "line_numbers",
     "byte-offset": "byte_offsets",
     "no-messages": "no_messages",
-    "dereference-recursive": "follows_links",
     "initial-tab": "aligns",
     "null": "null_after_names",
     "binary": "raw",
@@ -37,19 +36,16 @@ _SWITCHES = {
     "help": "help",
     "version": "version",
 }
-#: Other names that GNU grep has for an option.
-_SYNONYMS = {
+#: The options that are short for another, or for another with a value.
+_SHORTHANDS = {
     "colour": "color",
     "fixed-regexp": "fixed-strings",
     "silent": "quiet",
     "-y": "ignore-case",
-}
-#: The options that are short for another option with a value.
-_SHORTHANDS = {
-    "text": ("binary-files", "text"),
-    "-I": ("binary-files", "without-match"),
-    "recursive": ("directories", "recurse"),
-    "dereference-recursive": ("directories", "recurse"),
+    "text": "binary-files=text",
+    "-I": "binary-files=without-match",
+    "recursive": "directories=recurse",
+    "dereference-recursive": "directories=recurse",
 }
 #: The syntax that each choice of matcher implies. All but PCRE have POSIX's semantics.
 _MATCHERS = {
@@ -61,15 +57,16 @@ _MATCHERS = {
 
 
 class Settings:
-    invert = whole_words = whole_lines = fixed = perl = literal = follows_links = raw = False
+    invert = whole_words = whole_lines = fixed = perl = literal = raw = False
     only_matching = line_numbers = byte_offsets = aligns = null_after_names = False
     no_messages = json = help = version = False
 
     def __init__(self, options: list[Option], operands: list[str]) -> None:
-        options = [(_SYNONYMS.get(name, name), value) for name, value in options]
+        self.follows_links = "dereference-recursive" in dict(options)
+        options = [_in_full(*each) for each in options]
+        given = dict(options)
         for name, setting in _SWITCHES.items():
-            setattr(self, setting, any(name == each for each, _ in options))
-        given = dict(_SHORTHANDS.get(name, (name, value)) for name, value in options)
+            setattr(self, setting, name in given)
         self.ignore_case = _last(options, "ignore-case", "no-ignore-case") == "ignore-case"
         matchers = [name for name in _MATCHERS if name in given]
         if len(matchers) > 1:
@@ -139,6 +136,11 @@ class Settings:
             lines = [(number, with_escapes_as_bytes(line)) for number, line in lines]
         if numbered := list(lines):
             self.patterns.append((source, numbered))
+
+
+def _in_full(name: str, value: str) -> Option:
+    name, _, implied = _SHORTHANDS.get(name, name).partition("=")
+    return name, implied or value
 
 
 def _beyond_the_locale(argument: str) -> str:
