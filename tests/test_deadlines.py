@@ -46,9 +46,9 @@ def test_a_loop_that_never_looks_is_seen():
 
 
 def test_every_subcommand_is_counted():
-    """`lex` runs a `Lexer`, `audit` runs `redos` on each pattern, and `fuzz` times another process."""
+    """`fuzz` times another process, so the tests of the fuzzer count its requests instead."""
     counted = {name.split()[1] for name in deadlines.ON_PATTERNS if name.startswith("ecmare ")}
-    assert counted == COMMANDS.keys() - {"lex", "audit", "fuzz"}
+    assert counted == COMMANDS.keys() - {"fuzz"}
 
 
 @pytest.mark.parametrize("compile_", [ecmare.compile, ecmare.re.compile])

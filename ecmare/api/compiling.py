@@ -121,10 +121,18 @@ def purge() -> None:
 
 
 @public
-def is_valid(pattern: str | bytes, flags: Flags = "", *, syntax: SyntaxName = "ecma") -> bool:
+def is_valid(
+    pattern: str | bytes,
+    flags: Flags = "",
+    *,
+    syntax: SyntaxName = "ecma",
+    timeout: float | None = None,
+) -> bool:
     """Tell whether a pattern and its flags are valid in a syntax. Past a limit, raise `LimitError`."""
     try:
-        Parsed.read(checked_str_or_bytes(pattern, flags, syntax=syntax), quiet=True)
+        Parsed.read(
+            checked_str_or_bytes(pattern, flags, syntax=syntax, timeout=timeout), quiet=True
+        )
     except PatternError:
         return False
     return True

@@ -14,9 +14,9 @@ from ecmare.audit.sites import Reading, Unread, Unreadable
 from ecmare.support.errors import LimitError
 
 
-def read_files(paths: Sequence[str]) -> Reading:
+def read_files(paths: Sequence[str], timeout: float | None = None) -> Reading:
     """Read some files. One that cannot be read is listed, and the rest go on."""
-    reading = Reading()
+    reading = Reading(timeout=timeout)
     python, javascript = PythonReader(reading), JavaScriptReader(reading)
     for path in paths:
         try:

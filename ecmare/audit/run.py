@@ -9,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing import get_context
 from typing import Any, NamedTuple
 
@@ -49,7 +50,7 @@ def audit(paths: Sequence[str], settings: Settings, progress: Progress) -> Repor
     files = _files(paths, settings, reading)
     batches = [files[start : start + _BATCH] for start in range(0, len(files), _BATCH)]
     with _mapper(progress) as mapped:
-        for part in mapped(read_files, batches, "Reading"):
+        for part in mapped(partial(read_files, timeout=settings.timeout), batches, "Reading"):
             reading.merge(part)
         reading = _within(reading, files)
         asked = {

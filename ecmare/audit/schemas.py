@@ -10,7 +10,6 @@ import tree_sitter_json
 import yaml
 from tree_sitter import Node
 
-from ecmare.api.compiling import is_valid
 from ecmare.audit.code.js_syntax import first_error, parser_for
 from ecmare.audit.sites import Place, Reading, Site, Source, Unreadable, Use, Written
 from ecmare.support.trampoline import each, run
@@ -48,7 +47,11 @@ def read_schema(source: Source, language: str, reading: Reading) -> None:
             last = end.column if end.line == start.line else None
             place = source.place(min(start.line + 1, len(source.lines)), start.column, last)
         # Many published schemas have an escape such as `\_`, which only a validator without `u` takes.
-        flags = "" if is_valid(node.value) and not is_valid(node.value, "u") else "u"
+        flags = (
+            ""
+            if reading.is_invalid(node.value, "u") and not reading.is_invalid(node.value)
+            else "u"
+        )
         reading.add(Site(place, Written(node.value, flags, "ecma")), _SEARCH)
 
 

@@ -6,7 +6,9 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ecmare.api.compiling import is_valid
 from ecmare.support.display import underlined
+from ecmare.support.errors import LimitError
 
 _SILENCER = re.compile(r"(?:#|//|/\*|<!--).{0,200}ecmare: ?ignore\b")
 
@@ -106,6 +108,15 @@ class Reading:
     uses: dict[Site, set[Use]] = field(default_factory=dict)
     slips: set[Slip] = field(default_factory=set)
     unread: set[Unread] = field(default_factory=set)
+    #: The seconds for one look at a pattern.
+    timeout: float | None = None
+
+    def is_invalid(self, pattern: str, flags: str = "") -> bool:
+        """Tell whether JavaScript refuses a pattern. One that passes a limit is left to its verdict."""
+        try:
+            return not is_valid(pattern, flags, timeout=self.timeout)
+        except LimitError:
+            return False
 
     def add(self, site: Site, *uses: Use) -> None:
         self.uses.setdefault(site, set()).update(uses)

@@ -38,6 +38,15 @@ def test_a_pattern_that_u_refuses_is_read_without_it(read):
     assert read({"a.json": r'{"pattern": "\\_"} // A comment.'}) == ({r"\_": "search"}, [])
 
 
+def test_a_pattern_past_a_limit_hides_no_other(audit):
+    schema = {"anyOf": [{"pattern": "(" * 2000 + ")" * 2000}, {"pattern": "^(a+)+$"}]}
+    report = audit({"a.json": json.dumps(schema)})
+    assert ([each["rule"] for each in report["findings"]], report["unread"]) == (
+        ["slow", "unknown"],
+        [],
+    )
+
+
 def test_aliases_are_followed_once_and_depth_is_bounded(read):
     laughs = "".join(f"k{n + 1}: &k{n + 1} [*k{n}, *k{n}, *k{n}]\n" for n in range(50))
     files = {"a.yaml": "k0: &k0 {type: string, pattern: a}\n" + laughs, "b.yaml": "- " * 100_000}

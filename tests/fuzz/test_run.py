@@ -1,10 +1,12 @@
 """Finding, shrinking and grouping, with an engine in this process."""
 
+from argparse import Namespace
 from functools import cache
 from itertools import islice
 
 import pytest
 
+from ecmare.cli.commands.fuzz import _carry_out
 from ecmare.fuzz import run as run_module
 from ecmare.fuzz.cases import random_cases
 from ecmare.fuzz.differences import grouped
@@ -89,6 +91,18 @@ def test_a_case_that_there_was_no_time_to_shrink_says_so():
     run = Run(Inside(WRONG["no flag y"]), timeout=1, seconds=-1)
     run.test(Case("a+(c)?", "y", "bbba"))
     assert [each.is_smallest for each in run.differences] == [False]
+
+
+def test_once_the_time_is_up_only_the_case_in_hand_is_confirmed(monkeypatch):
+    """The clock counts requests, so the time runs out in the probes, among the cases and in shrinking."""
+    options, late = Namespace(seed=0, cases=None), []
+    for seconds in range(0, 400, 13):
+        engine = Inside(WRONG["no flag y"])
+        monkeypatch.setattr(run_module, "time", Namespace(monotonic=lambda of=engine: of.asked))
+        _carry_out(run := Run(engine, timeout=1, seconds=seconds), None, options)
+        late.append((engine.asked - seconds, [each.is_smallest for each in run.differences]))
+    assert max(count for count, _ in late) <= 3
+    assert {(), (False,), (True,)} <= {tuple(shrunk) for _, shrunk in late}
 
 
 def test_only_the_transcription_can_make_a_difference(monkeypatch):

@@ -10,6 +10,7 @@ import argparse
 import contextlib
 import gc
 import io
+import json
 import re
 import sys
 import time
@@ -17,7 +18,9 @@ import warnings
 from collections import Counter
 from functools import partial
 from itertools import islice
+from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 from unittest import mock
 
 import ecmare
@@ -38,12 +41,35 @@ SHAPES = {
 TEXT = "ab" * 8
 
 
+def _command(*words):
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+        command(list(words))
+
+
 def _run(*words):
-    def call(pattern, timeout, texts=()):
-        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-            command([*words, "--flags=u", f"--timeout={timeout}", pattern, *texts])
+    return lambda pattern, timeout, texts=(): _command(
+        *words, "--flags=u", f"--timeout={timeout}", pattern, *texts
+    )
+
+
+def _on_a_file(name, content, *words, after=()):
+    """For a subcommand that takes its pattern from a file."""
+
+    def call(pattern, timeout):
+        with TemporaryDirectory() as folder:
+            (path := Path(folder, name)).write_text(content(pattern), encoding="utf-8")
+            _command(*words, f"--timeout={timeout}", str(path), *after)
 
     return call
+
+
+def _script(pattern):
+    return f"text.match({json.dumps(pattern + '|z+', ensure_ascii=False)})"
+
+
+def _schema(pattern):
+    dialect = "https://json-schema.org/draft/2020-12/schema"
+    return json.dumps({"$schema": dialect, "pattern": pattern}, ensure_ascii=False)
 
 
 def _compiled(use, **options):
@@ -73,19 +99,29 @@ ON_PATTERNS = {
     "translate to Python": _given(ecmare.translate, target="python"),
     "translate to ERE": _given(ecmare.translate, target="ere"),
     "translate to several": _given(ecmare.translate, target=("ecma", "re2", "rust"), by="test"),
+    "is_valid": _given(ecmare.is_valid),
     "Lexer": lambda pattern, timeout: ecmare.Lexer([("a", pattern)], "u", timeout=timeout),
     "PatternSet": lambda pattern, timeout: ecmare.PatternSet([pattern], "u", timeout=timeout),
+    "ecmare audit": _on_a_file("schema.json", _schema, "audit", "--json"),
+    "ecmare audit of a script": _on_a_file("a.js", _script, "audit", "--json"),
+    "ecmare audit --portable": _on_a_file(
+        "schema.json", _schema, "audit", "--json", "--portable=re2"
+    ),
     "ecmare automaton": _run("automaton", "--max-states=1"),
     "ecmare automaton --symbolic": _run("automaton", "--symbolic", "--max-states=1"),
     "ecmare diverge": _run("diverge"),
     "ecmare equiv": partial(_run("equiv"), texts=["z"]),
     "ecmare examples": _run("examples", "-n1"),
     "ecmare grep": partial(_run("grep"), texts=["/dev/null"]),
+    "ecmare lex": _on_a_file("rules", "a {}".format, "lex", "--flags=u", after=["/dev/null"]),
     "ecmare match": partial(_run("match"), texts=["z"]),
     "ecmare compare": partial(_run("compare", "--json"), texts=["z"]),
     "ecmare parse": _run("parse"),
     "ecmare redos": _run("redos", "--json"),
-    "ecmare trace": partial(_run("trace", "--max-steps=2", "--semantics=posix"), texts=["z"]),
+    "ecmare trace": partial(_run("trace", "--max-steps=2"), texts=["z"]),
+    "ecmare trace by derivatives": partial(
+        _run("trace", "--max-steps=2", "--semantics=posix"), texts=["z"]
+    ),
     "ecmare translate": _run("translate", "--to=pcre", "--json"),
 }
 

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ecmare.api.compiling import is_valid
 from ecmare.audit.code import operations
 from ecmare.audit.code.binding import bound
 from ecmare.audit.code.js_syntax import ATTRIBUTE, REGEXP, REQUIRE, translated
@@ -65,7 +64,7 @@ class JavaScriptReader(CodeReader):
     def _add_text(self, node: ast.expr, frame: Frame, use: Callable[[Site], Use]) -> None:
         """Many objects have a method of such a name, so a text that is no pattern is passed over."""
         for text in self.runs(partial(self.value, node, frame)):
-            if isinstance(text, str) and is_valid(text) and {*text} & {*"*+{"}:
+            if isinstance(text, str) and {*text} & {*"*+{"} and not self.reading.is_invalid(text):
                 site = self.site(Written(text, "", "ecma"), node, frame)
                 self.reading.add(site, use(site))
 

@@ -14,6 +14,7 @@ from ecmare.cli.output.reports import group_summary, match_data
 from ecmare.cli.output.terminal import Cell, room_beside, say, table, write_json
 from ecmare.support.display import quoted, shortened, visible
 from ecmare.support.interface import ECMA
+from ecmare.support.limits import in_time
 
 _STYLES = {"fail": "red", "backtrack": "yellow", "match": "bold green", "attempt": "bold", "": ""}
 #: A brief line stands for fewer of the standard's steps than this, as a rule.
@@ -38,7 +39,7 @@ def main(argv: list[str]) -> int:
     is_brief = args.brief and not derives
     most_events = (args.max_steps + 100) * _STEPS_PER_LINE if is_brief else args.max_steps
     traced = trace(parsed, text, most_events)
-    briefly = [] if derives else brief(traced, parsed.tree.root)
+    briefly = [] if derives else in_time(args.timeout, brief, traced, parsed.tree.root)
     events = briefly if is_brief else traced.events
     is_cut, events = traced.is_cut or len(events) > args.max_steps, events[: args.max_steps]
     ending = f"Result: {group_summary(traced.match, 0)}."
