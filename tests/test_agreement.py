@@ -14,6 +14,9 @@ from tests.harness.agreement import Tally, answers, engines_for, random_features
 from tests.harness.fuzz_grep import AS_BASIC
 from tests.support import cases
 
+#: POSIX has more engines to compare, and a slower definition.
+WITH_POSIX_IN_CI = ["ecma", pytest.param("posix", marks=pytest.mark.thorough)]
+
 
 def seeds(count):
     return [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, count))]
@@ -110,7 +113,7 @@ def fewest_by_an_engine(tally, semantics):
 
 
 @pytest.mark.parametrize("seed", seeds(2))
-@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+@pytest.mark.parametrize("semantics", WITH_POSIX_IN_CI)
 def test_generated_patterns(semantics, seed):
     rng, tally = Random(seed), Tally()
     for _ in range(250):
@@ -122,7 +125,7 @@ def test_generated_patterns(semantics, seed):
 
 
 @pytest.mark.parametrize("seed", seeds(3))
-@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+@pytest.mark.parametrize("semantics", WITH_POSIX_IN_CI)
 def test_long_texts_large_counts_and_large_alternations(semantics, seed):
     rng, tally = Random(seed), Tally()
     for _ in range(30):
@@ -133,7 +136,7 @@ def test_long_texts_large_counts_and_large_alternations(semantics, seed):
     assert fewest_by_an_engine(tally, semantics) > 75
 
 
-@pytest.mark.parametrize("semantics", ["ecma", "posix"])
+@pytest.mark.parametrize("semantics", WITH_POSIX_IN_CI)
 def test_astral_texts_that_outgrow_a_window(semantics):
     rng, tally = Random(0), Tally()
     for _ in range(40):
@@ -154,6 +157,7 @@ def test_the_fuzz_target_finds_nothing_in_pattern_like_bytes():
     assert outcomes["match"] + outcomes["no match"] > 35
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore::ecmare.DialectWarning")
 @pytest.mark.parametrize("mode", fuzz_coverage.MODES, ids="-".join)
 def test_the_fuzz_target_compares_the_engines_on_valid_patterns(mode):

@@ -68,6 +68,7 @@ def test_hostile_families_on_the_kernel(name, semantics, tuning, python_steps):
     assert 0 < steps(100_000) <= 15 * steps(10_000)
 
 
+@pytest.mark.slow
 @pytest.mark.pure
 @pytest.mark.parametrize("posix", [False, True])
 @pytest.mark.parametrize("name", FAMILIES)
@@ -86,6 +87,7 @@ def test_hostile_families_without_the_kernel(name, posix, python_steps):
     assert 0 < steps(3000) <= 15 * steps(300)
 
 
+@pytest.mark.thorough
 @needs_kernel
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
 def test_random_patterns_on_pumped_texts(semantics, python_steps):
@@ -122,6 +124,7 @@ def test_an_early_match_does_not_cost_a_pass_over_the_text(source):
     assert 0 < search.scanner.steps < 50
 
 
+@pytest.mark.slow
 @pytest.mark.pure
 @pytest.mark.parametrize("source", ["(a|aa)*", "(a*)*b", "(a|b|ab)*"])
 def test_groups_and_parse_trees_of_long_texts(source, python_steps):
@@ -194,6 +197,7 @@ def apart(count):
     return [chr(0x20000 + 2 * number) for number in range(count)]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("write", "flags"),
     [

@@ -95,6 +95,7 @@ def endless(semantics, engine):
     return "(?:[ab]{1,200}a(?!cc)){1,200}?c", "".join(Random(0).choices("ab", k=400_000)) + "!aac"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("semantics", "engine"), EVERY_ENGINE)
 def test_a_timeout_stops_every_call_and_leaves_the_pattern_usable(semantics, engine):
     source, text = endless(semantics, engine)
@@ -144,6 +145,7 @@ def test_the_time_of_sub_includes_its_function():
         ecmare.sub("a", lambda _: threading.Event().wait(0.02) or "", "a" * 10_000, timeout=0.1)
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs POSIX timers")
 @pytest.mark.parametrize(("semantics", "engine"), EVERY_ENGINE)
 def test_ctrl_c_stops_a_match(semantics, engine):
@@ -178,6 +180,7 @@ def test_every_cache_is_bounded(monkeypatch):
     assert len(interning.table) <= before
 
 
+@pytest.mark.thorough
 def test_a_cache_with_no_bound_does_not_grow_with_the_patterns():
     """Such a cache may hold only what there is a fixed amount of, such as a Unicode table."""
 
@@ -202,6 +205,7 @@ def test_a_cache_with_no_bound_does_not_grow_with_the_patterns():
     assert sizes() == before
 
 
+@pytest.mark.thorough
 @needs_kernel
 @pytest.mark.skipif(
     sys.platform != "linux" or "LD_PRELOAD" in os.environ, reason="needs a plain Linux process"

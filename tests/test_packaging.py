@@ -24,7 +24,9 @@ print(ecmare.search(r"(\p{Lu})\1", "aÉÉ", "u").start(), ecmare.HAS_KERNEL)
 
 def run(*command, cwd, **variables):
     env = {
-        k: v for k, v in os.environ.items() if not k.startswith(("ECMARE_", "PYTHONPATH"))
+        k: v
+        for k, v in os.environ.items()
+        if not k.startswith(("ECMARE_", "PYTEST_", "PYTHONPATH"))
     } | variables
     done = subprocess.run(list(map(str, command)), cwd=cwd, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
@@ -69,7 +71,7 @@ def test_the_wheel(dist, tmp_path):
     assert "no answer" not in run(ecmare, "compare", "a", "a", "--engines", cwd=tmp_path, **node)
 
 
-@pytest.mark.parametrize("version", ["3.12", "3.13"])  # CI runs the whole suite on 3.14.
+@pytest.mark.parametrize("version", ["3.12", "3.13", "3.14"])
 def test_the_sdist_on_other_pythons_passes_cibuildwheels_test_step(dist, tmp_path, version):
     by_pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv")).glob(
         f"versions/{version}.*/bin/python"

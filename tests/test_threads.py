@@ -152,6 +152,7 @@ def test_threads_scan_long_texts_at_once_without_the_gil(strategy):
         assert any(found), source
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and POSIX timers")
 @pytest.mark.parametrize("seed", range(2))
 def test_threads_forks_signals_and_timeouts_together(seed):

@@ -87,6 +87,7 @@ def check_sweep(row, text, engine):
 @needs_kernel
 @pytest.mark.parametrize("part", range(PARTS))
 @pytest.mark.parametrize("engine", ["auto", "vm"])
+@pytest.mark.thorough
 def test_sweeps(engine, part):
     for row in sweeps()[part::PARTS]:
         check_sweep(row, "".join(every_character()[a : b + 1] for a, b in row["ranges"]), engine)

@@ -19,6 +19,8 @@ NPM_INSTALL = (
 def main() -> int:
     if not PYTHON.exists():
         venv.create(ROOT / ".venv", with_pip=True, symlinks=os.name != "nt")
+    # Many tests start a Python, and each would compile all that it imports.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     for arguments, folder in (
         (["-m", "pip", "install", "--quiet", "--editable", ".[dev]"], ROOT),
         (["-c", NPM_INSTALL], ROOT / "parser"),

@@ -49,6 +49,7 @@ def answers(pattern, text, pos, endpos, as_given):
     ]
 
 
+@pytest.mark.thorough
 @every_engine
 def test_bytes_equal_latin1_text(semantics, engine):
     rng, compared, matched = Random(engine + semantics), 0, 0

@@ -63,6 +63,7 @@ def test_without_a_reference_the_ways_give_the_five_rules():
     assert with_groups > 250
 
 
+@pytest.mark.thorough
 @needs_kernel
 def test_the_kernel_gives_the_defining_rules():
     rng, tally = Random(0), Tally()

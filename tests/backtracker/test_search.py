@@ -13,6 +13,7 @@ from tests.harness.agreement import answers
 from tests.support import cases
 
 
+@pytest.mark.slow
 @pytest.mark.pure
 def test_with_javascripts_rules_it_finds_the_standards_matches_and_groups():
     matched = 0

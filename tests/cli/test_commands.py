@@ -61,6 +61,7 @@ def test_compare_lists_other_engines(command):
     assert next(done for done in runs if done.code == 0).out.count("no answer within") == 1
 
 
+@pytest.mark.slow
 def test_compare_runs_the_definitions_until_they_pass_their_budget(command):
     def ran(*argv):
         return json.loads(command("compare", *argv, "--json").out)["ran"]

@@ -20,7 +20,7 @@ def verdict(command, *argv):
         (r"^(?:[a-c]|[c-e])+$", r"^(?:[ab]|[c-e])+$"),
         (r"\s*,|\w+@", r"(?<!\s)\s*,|(?<!\w)\w+@"),
         ("<.*?>", None),
-        (r"(a+)\1b", None),
+        pytest.param(r"(a+)\1b", None, marks=pytest.mark.slow),
     ],
 )
 def test_a_rewrite_is_offered_only_with_a_proof(command, pattern, rewrite):

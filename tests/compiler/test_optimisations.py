@@ -33,6 +33,7 @@ def tuned(source, flags="", semantics="ecma", tuning=None):
     return build(checked_arguments(source, flags, semantics), tuning or Tuning(tune_after=0))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("alone", [True, False], ids=["alone", "all but"])
 @pytest.mark.parametrize("switch", SWITCHES)
 def test_each_switch(switch, alone):

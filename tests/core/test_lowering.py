@@ -46,6 +46,7 @@ def test_an_atomic_group_is_no_backreference():
     assert features & form.NEEDS_BACKTRACKING == form.ATOMIC
 
 
+@pytest.mark.thorough
 @needs_kernel
 @pytest.mark.parametrize(("syntax", "anchor"), EACH_ANCHOR)
 @pytest.mark.parametrize("flags", ["", "m"])

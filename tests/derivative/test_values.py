@@ -17,6 +17,7 @@ from tests.support import POSIX_ENGINES, all_texts, cases, core_of, spans
 PLAIN = Features(anchors=False, lookarounds=False, depth=2)
 
 
+@pytest.mark.slow
 def test_the_value_inhabits_flattens_is_the_unsimplified_algorithms_and_is_least():
     compared = 0
     for pattern, _, _ in cases(300, PLAIN):

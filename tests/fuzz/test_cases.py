@@ -24,6 +24,7 @@ def test_every_feature_is_reached():
     assert min(seen[each] for each in [*FEATURES, "strings", "operators", "line-ends"]) >= 5
 
 
+@pytest.mark.thorough
 def test_the_kernel_and_the_transcription_agree():
     kinds = Counter()
     for case in some(3000, seed=3):

@@ -35,6 +35,7 @@ def pattern_for(source, engine):
     return searcher({"program": lambda *_: program}, 0, timeout=0, **ENGINES[engine])
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("source", ["$", "a$", "$\n$", "(?s:.*?)$", "$(?<!\n)", "$\n(?<=\n)"])
 def test_it_holds_at_the_end_and_before_a_last_line_feed(source, engine):

@@ -112,6 +112,7 @@ def of_python(rng):
         yield ecmare.compile(source, syntax="python", semantics="python")._core(), "aabab"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("patterns", [of_javascript, of_python])
 def test_a_mutated_program_is_refused_or_runs_safely(monkeypatch, patterns):
     rng, load, ran = Random(0), native.Program, 0
@@ -137,6 +138,7 @@ def test_a_mutated_program_is_refused_or_runs_safely(monkeypatch, patterns):
     assert ran > 500
 
 
+@pytest.mark.thorough
 def test_mutated_parts_are_refused_or_run_safely(monkeypatch):
     rng, load, ran = Random(0), native.Program, 0
     monkeypatch.setattr(emit, "native", SimpleNamespace(Program=lambda *fields: fields))

@@ -106,6 +106,7 @@ def test_a_dfa_on_trial_leaves_time_to_the_backtracker():
     assert steps(1e-9) < steps(0) - 1500
 
 
+@pytest.mark.thorough
 def test_a_large_pattern_with_little_time_never_fails_for_want_of_a_later_stage(monkeypatch):
     attempts = []
 
@@ -245,6 +246,7 @@ def test_regexp_and_lexer_do_not_loop_in_python():
     assert calls(5000) == calls(5)
 
 
+@pytest.mark.thorough
 def test_compiling_is_linear_up_to_the_limit():
     def calls(count):
         source = "|".join(word + "[0-9]?" * (i % 9 == 0) for i, word in enumerate(words(count)))
@@ -296,6 +298,7 @@ def test_a_maximum_on_a_group_is_not_multiplied_out(source, semantics):
         assert pattern._steps < 100 * len(text)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("semantics", ["ecma", "posix", "python"])
 def test_a_maximum_that_decides_the_match_is_kept(semantics):
     rng = Random(0)

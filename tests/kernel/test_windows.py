@@ -62,6 +62,7 @@ def test_a_character_at_each_distance_from_the_start(source, face, flags):
                 ), (distance, pos)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("semantics", ["ecma", "posix"])
 @pytest.mark.parametrize("source", [r"(\S)(\S*)|( )", r"(?<=(.{3}))a", "(a|ab)(b?.)", "()"])
 def test_an_iteration_through_many_windows(source, semantics):
@@ -100,6 +101,7 @@ def test_which_patterns_are_read_in_place(source, in_place):
         assert answers(compiled(source, "", STRATEGIES["tuned"]), text) == answers(oracle, text)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("flags", ["g", "gu", "y", "yu"])
 @pytest.mark.parametrize("source", [".", r"([^c]+)c?", r"(?<n>\ude00)|a*", "b"])
 def test_last_index_in_long_texts_taken_in_turn(source, flags):

@@ -62,6 +62,7 @@ def test_edge_cases():
         Lexer(["ab"])
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::ecmare.DialectWarning")
 def test_tokens_are_those_of_the_posix_value():
     rng, features, lexed = Random(0), Features(depth=1, lookarounds=False), 0
@@ -144,6 +145,7 @@ def test_no_rule_that_is_warned_of_ever_wins():
     assert warned > 50
 
 
+@pytest.mark.slow
 def test_checking_rules_has_a_budget_and_never_raises():
     hard = [
         "[ab]*a[ab]{30}",

@@ -86,6 +86,7 @@ def test_simplified_derivatives_stay_small_where_plain_ones_grow(pattern, most):
     assert size(plain) > 3 * most
 
 
+@pytest.mark.slow
 def test_the_parse_trees_of_both_lexers_are_the_same():
     matched = 0
     for pattern, flags, text in cases(700, Features(boolean=True, wide=True, depth=2), longest=4):

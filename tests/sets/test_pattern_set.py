@@ -73,6 +73,7 @@ def check_the_alternation(patterns, text, most=400):
     return len(ours)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("semantics", "engine"), EVERY_ENGINE)
 def test_a_set_equals_the_loop_on_every_engine(semantics, engine):
     rng, count, compared = Random(semantics + engine), 0, 0
@@ -93,6 +94,7 @@ def test_a_set_equals_the_loop_on_every_engine(semantics, engine):
     assert count > 2 * sets
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("semantics", SEMANTICS)
 @pytest.mark.parametrize("alphabet", ALPHABETS)
 def test_large_sets_on_long_texts(alphabet, semantics):
@@ -346,6 +348,7 @@ def test_a_member_runs_only_where_its_prefix_is():
     assert 0 < sum(member._steps for member in patterns) < len(text) / 10
 
 
+@pytest.mark.thorough
 @needs_kernel
 @pytest.mark.parametrize("semantics", SEMANTICS)
 @pytest.mark.parametrize(

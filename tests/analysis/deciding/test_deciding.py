@@ -79,6 +79,7 @@ def test_a_witness_that_may_not_be_the_shortest_is_not_called_proved(monkeypatch
 URL = r"https?://(www\.)?[-\w@:%.+~#=]{1,256}\.[a-z0-9]{1,6}\b([-\w@:%+.~#?&/=]*)"
 
 
+@pytest.mark.slow
 def test_everyday_patterns_take_a_small_part_of_the_budget(monkeypatch):
     monkeypatch.setattr(limits, "ANALYSIS_BUDGET", limits.ANALYSIS_BUDGET // 2)
     respelt = URL.replace("https?", "(?:https|http)")
@@ -229,6 +230,7 @@ def test_examples_are_short_and_readable():
     )
 
 
+@pytest.mark.slow
 def test_languages_against_every_short_text():
     texts, features = all_texts("abc \n", 3), Features(boolean=True, depth=1)
     pairs = zip(cases(120, features, seed=1), cases(120, features, seed=2), strict=True)

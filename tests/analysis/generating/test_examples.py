@@ -43,6 +43,7 @@ def test_every_text_comes_once(seed):
     assert count > 600
 
 
+@pytest.mark.slow
 def test_random_texts_match_under_every_flag():
     drawn = Counter()
     for number, (pattern, flags, _) in enumerate(cases(200, Features(wide=True, depth=2))):
@@ -127,6 +128,7 @@ def test_texts_that_were_given_up_are_an_error_and_not_an_end(monkeypatch):
         list(ecmare.examples(r"(a)(?=\1{2})\w{2}", "i"))
 
 
+@pytest.mark.slow
 def test_lengths_may_lie_far_apart():
     assert list(map(len, first(3, r"(a+)\1{50}"))) == [51, 102, 153]
 
@@ -138,6 +140,7 @@ def test_a_long_text_costs_in_proportion_to_its_length():
         ecmare.examples("a+", min_length=10**30)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("pattern", "flags", "is_wanted"),
     [
@@ -193,6 +196,7 @@ def test_a_strategy_draws_only_matches(pattern, flags, fullmatch):
     assert drawn
 
 
+@pytest.mark.slow
 def test_a_strategy_shrinks_and_reaches_rare_branches():
     assert find(from_regex(DATE, fullmatch=True), lambda text: "-1-" in text) == "0000-1-1"
     assert find(from_regex(r"hello|\d|x", fullmatch=True), lambda text: text != "x") == "0"
@@ -223,6 +227,7 @@ def test_could_match():
         ecmare.compile(r"(a)\1").could_match("a")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("boolean", [False, True])
 def test_could_match_against_every_short_text(boolean):
     texts, syntax = all_texts("abc", 4), "boolean" if boolean else "ecma"

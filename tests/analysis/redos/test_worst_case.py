@@ -62,13 +62,13 @@ def steps(pattern, flags, text, syntax="ecma", method=None):
         ("(?<=a+)b", "", 2),
         (r"(?<=\w+=)x", "", 1),
         ("(?<=b(?:a|a)*)c", "", EXPONENTIAL),
-        ("^(?:a{1,30}){1,30}$", "", 1),
+        pytest.param("^(?:a{1,30}){1,30}$", "", 1, marks=pytest.mark.slow),
         ("x{100000}a*", "", 1),
-        ("a*.{0,200}x.{0,200}y", "", 2),
+        pytest.param("a*.{0,200}x.{0,200}y", "", 2, marks=pytest.mark.slow),
         (r"^(a*)*\1b", "", EXPONENTIAL),
-        (r"(a+)\1b", "", 3),
+        pytest.param(r"(a+)\1b", "", 3, marks=pytest.mark.slow),
         (r"^(a*)\1$", "", 2),
-        (r"x[\w.]{1,256}\.[a-z]{1,6}\b([\w./]*)", "", 1),
+        pytest.param(r"x[\w.]{1,256}\.[a-z]{1,6}\b([\w./]*)", "", 1, marks=pytest.mark.slow),
         (r"^(['x])a*\1", "", 1),
         (r"""(["']).*?\1""", "g", 1),
         (r"(\*\*|__)[^x]+?\1x", "", 2),
@@ -135,7 +135,9 @@ def test_each_method(pattern, syntax, degrees):
         ("^(a+)+$", lambda length: "a" * (length - 1) + "b"),
         (r"\s+$", lambda length: " " * (length - 1) + "a"),
         (r"^\d+\d+\d+x", lambda length: "0" * length),
-        ("^(a{1,30}){1,30}$", lambda length: "a" * (length - 1) + "b"),
+        pytest.param(
+            "^(a{1,30}){1,30}$", lambda length: "a" * (length - 1) + "b", marks=pytest.mark.slow
+        ),
         ("^" + "a?" * 30 + "a" * 30, lambda length: "a" * (length - 2) + "\n!"),
     ],
 )
@@ -145,6 +147,7 @@ def test_it_hangs_at_about_the_length_that_it_says(pattern, text):
     assert shorter < 10**8 <= longer
 
 
+@pytest.mark.slow
 def test_a_linear_pattern_hangs_only_if_its_constant_is_large():
     patterns = r"\w+", r"\d{4}-\d\d", r"^\s{1,40}\s{1,40}$"
     assert [ecmare.worst_case(each).hangs_at for each in patterns] == [None] * 3
@@ -238,6 +241,10 @@ def test_bad_arguments():
         ecmare.worst_case("a", method="sub")
     with pytest.raises(ecmare.Error, match="at least 0"):
         ecmare.worst_case("a+$").text(-1)
+
+
+@pytest.mark.slow
+def test_deep_nesting():
     assert ecmare.worst_case("(?:a" * 900 + ")*" * 900 + "$").growth != "linear"
 
 

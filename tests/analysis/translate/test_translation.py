@@ -168,6 +168,7 @@ def test_bad_arguments():
         ecmare.translate("[ab]*a[ab]{30}(c|d*)", target="ere", timeout=0.05)
 
 
+@pytest.mark.slow
 def test_a_deep_pattern_and_a_long_one():
     deep = "(?:a|b" * 900 + ")*" * 900
     assert ecmare.translate(deep, target="python") == ecmare.Translation(deep, "", {}, PROOF)
