@@ -17,12 +17,15 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from random import Random
+
+from pytest import ExitCode  # noqa: PT013 - without pytest, every edit would seem to be noticed
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -47,7 +50,7 @@ _TESTS = {
 }
 #: The engines that an edit can affect. To run the others would only take time.
 _RIVALS = {"core": "auto derivative", "compiler": "auto", "derivative": "derivative antimirov"}
-#: An edit that makes the tests run for this many seconds has made them hang, and so fail.
+#: Tests that run for this many seconds count as hung. They take about a quarter of it.
 _PATIENCE = 600
 _SWAPS: dict[type, type] = {
     ast.Lt: ast.LtE,
@@ -126,7 +129,7 @@ def mutants() -> Iterator[Mutant]:
                     yield from (Mutant(path, tests, node, edit) for edit in _edits(node))
 
 
-def survives(selection: str, mutant: Mutant) -> bool:
+def outcome(selection: str, mutant: Mutant) -> str:
     with tempfile.TemporaryDirectory() as folder:
         for name in ("bench", "ecmare", "test262", "tests", "tools"):
             skipped = shutil.ignore_patterns("node_modules")
@@ -140,8 +143,8 @@ def survives(selection: str, mutant: Mutant) -> bool:
                 command, cwd=folder, env=env, capture_output=True, timeout=_PATIENCE
             )
         except subprocess.TimeoutExpired:
-            return False
-    return done.returncode == 0
+            return "hung"
+    return "SURVIVED" if done.returncode == ExitCode.OK else "killed"
 
 
 def main() -> int:
@@ -156,15 +159,13 @@ def main() -> int:
     args = parser.parse_args()
     chosen = [mutant for mutant in mutants() if not args.only or mutant.place in args.only]
     Random(args.seed).shuffle(chosen)
-    chosen, survivors = chosen[: args.count], 0
+    chosen, counts = chosen[: args.count], Counter[str]()
     with ThreadPoolExecutor(args.jobs) as pool:
-        for mutant, survived in zip(
-            chosen, pool.map(partial(survives, args.k), chosen), strict=True
-        ):
-            survivors += survived
-            print("SURVIVED" if survived else "killed  ", mutant, flush=True)
-    print(f"{len(chosen)} edits, {survivors} survived")
-    return int(survivors > 0)
+        for mutant, result in zip(chosen, pool.map(partial(outcome, args.k), chosen), strict=True):
+            counts[result] += 1
+            print(f"{result:8}", mutant, flush=True)
+    print(f"{len(chosen)} edits, {counts['SURVIVED']} survived, {counts['hung']} hung")
+    return int(counts["SURVIVED"] > 0)
 
 
 if __name__ == "__main__":
