@@ -46,11 +46,14 @@ _KERNEL_TESTS = (
 _TESTS = {
     "core": (*_KERNEL_TESTS, "tests/derivative"),
     "compiler": _KERNEL_TESTS,
-    "derivative": ("tests/derivative",),
+    "derivative": (
+        "tests/derivative",
+        "tests/test_limits.py::test_at_the_limit_of_nesting_on_every_engine",
+    ),
 }
 #: The engines that an edit can affect. To run the others would only take time.
 _RIVALS = {"core": "auto derivative", "compiler": "auto", "derivative": "derivative antimirov"}
-#: Tests that run for this many seconds count as hung. They take about a quarter of it.
+#: Tests that run for this many seconds count as hung.
 _PATIENCE = 600
 _SWAPS: dict[type, type] = {
     ast.Lt: ast.LtE,

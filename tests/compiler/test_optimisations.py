@@ -206,6 +206,28 @@ def test_groups_of_lookarounds_that_the_memo_skips(source):
 
 
 @needs_kernel
+@pytest.mark.parametrize("tune_after", [0, 10**9], ids=["tuned", "plain"])
+@pytest.mark.parametrize(
+    ("source", "semantics"),
+    [
+        (r"^(a|ab)(?:b|c)*-\1$", "ecma"),
+        (r"(\w+?)(?:a|b|c)*-\1$", "ecma"),
+        (r"^(?:(a)|a)(?:b|c)*-(?(1)c|a)", "python"),
+    ],
+)
+def test_the_memo_tells_apart_paths_whose_groups_are_still_to_be_read(
+    source, semantics, tune_after
+):
+    """Two paths meet with other groups set, and only the later one leads to a match."""
+    arguments = checked_arguments(source, "", semantics, semantics)
+    pattern = build(arguments, Tuning(tune_after=tune_after, automaton_after=-1, memo_after=0))
+    oracle = build(arguments._replace(engine="spec"))
+    texts = [f"ab{'c' * n}-{end}" for n in (0, 1, 40) for end in ("a", "ab", "abc", "b", "c")]
+    assert [answers(pattern, text) for text in texts] == [answers(oracle, text) for text in texts]
+    assert any(map(oracle.search, texts))
+
+
+@needs_kernel
 @pytest.mark.parametrize("source", ["a{300}b", "[ab]{2,400}c", "(.*)a{270}?(b)", "(?:a{260,}|b)+c"])
 def test_long_counts_with_the_runs_that_the_memo_knows(source):
     pattern = tuned(source, tuning=Tuning(tune_after=0, automaton_after=-1, memo_after=0))
