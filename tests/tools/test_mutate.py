@@ -13,4 +13,6 @@ def test_each_module_has_edits_and_tests_to_notice_them():
         original = ast.parse((ROOT / path).read_bytes())
         assert ast.dump(ast.parse(mutant.source())) != ast.dump(original)
         # Given a path that is missing, pytest would fail, and every edit would seem to be noticed.
-        assert all((ROOT / tests).exists() for tests in mutant.tests)
+        for file, _, name in (tests.partition("::") for tests in mutant.tests):
+            assert (ROOT / file).exists()
+            assert not name or f"def {name}(" in (ROOT / file).read_text(encoding="utf-8")
