@@ -1,4 +1,3 @@
-import gc
 import io
 import sys
 from dataclasses import dataclass
@@ -16,12 +15,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-
-
-def pytest_collection_finish():
-    """Spare the cycle collector the test modules, which each of its full passes would walk."""
-    gc.collect()
-    gc.freeze()
 
 
 @dataclass
