@@ -169,6 +169,7 @@ def test_every_cache_is_bounded(monkeypatch):
     for number in range(1500):
         ecmare.search(f"a{number}", "")
     assert 0 < len(compiling.CACHE) <= 512
+    assert ecmare.match("a", "a", engine="derivative")  # Importing it interns a few constants.
     ecmare.purge()
     gc.collect()
     before = len(interning.table)
