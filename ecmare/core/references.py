@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from ecmare.core import form
 from ecmare.core.form import Expr
-from ecmare.core.traversal import walk
+from ecmare.support.walks import preorder
 
 
 def backreferences(root: Expr) -> list[form.Backreference]:
-    parts = walk(root) if root.features & form.READS_GROUPS else ()
-    return [each for each in parts if type(each) is form.Backreference]
+    return [each for each in _walk_to_readers(root) if type(each) is form.Backreference]
 
 
 def groups_referred_to(root: Expr) -> set[int]:
@@ -23,12 +24,20 @@ def groups_read(root: Expr) -> set[int]:
 
 def self_tested_groups(root: Expr) -> set[int]:
     """Return the groups that a conditional inside them tests."""
-    if not (tested := _groups_tested(root)):
-        return set()
-    groups = (each for each in walk(root) if type(each) is form.Capture and each.group in tested)
-    return {each.group for each in groups if each.group in _groups_tested(each)}
+    tested = _groups_tested(root)
+    return {
+        each.group
+        for each in _walk_to_readers(root)
+        if type(each) is form.Capture
+        and each.group in tested
+        and each.group in _groups_tested(each)
+    }
 
 
 def _groups_tested(root: Expr) -> set[int]:
-    parts = walk(root) if root.features & form.READS_GROUPS else ()
-    return {each.group for each in parts if type(each) is form.Conditional}
+    return {each.group for each in _walk_to_readers(root) if type(each) is form.Conditional}
+
+
+def _walk_to_readers(root: Expr) -> Iterator[Expr]:
+    """Walk `root`, but do not enter a part that holds no backreference or conditional."""
+    return preorder(root, lambda expr: expr.parts if expr.features & form.READS_GROUPS else ())
