@@ -90,7 +90,7 @@ class _Selection:
             _others(block, ends, self._settings.terminator) if self._settings.invert else ends
         ):
             self.count += 1
-            if self.count == self._limit:
+            if self.is_complete:
                 self._take(block, end + 1)
                 yield end
                 return
