@@ -4,7 +4,7 @@ from itertools import islice
 from random import Random
 
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 
 import ecmare
 from ecmare.fuzz.patterns import Features
@@ -154,7 +154,8 @@ def test_a_long_text_costs_in_proportion_to_its_length():
 )
 def test_a_strategy_reaches_every_way_of_setting_the_groups(pattern, flags, is_wanted):
     strategy = from_regex(pattern, flags, fullmatch=True)
-    assert ecmare.fullmatch(pattern, find(strategy, is_wanted), flags)
+    drawing = settings(max_examples=2000, phases=[Phase.generate])
+    assert ecmare.fullmatch(pattern, find(strategy, is_wanted, settings=drawing), flags)
 
 
 def test_some_draws_reach_a_large_count():
@@ -203,6 +204,7 @@ def test_a_strategy_shrinks_and_reaches_rare_branches():
     assert find(from_regex(DATE, fullmatch=True), lambda text: text.endswith("31")) == "0000-1-31"
     assert find(from_regex(r"\d"), lambda text: len(text) > 1) in ("a0", "0a")
     assert not find(from_regex(r"\p{L}+", "u", fullmatch=True), lambda t: not t.isascii()).isascii()
+    assert find(from_regex(r"(?:([ab])\1)+", fullmatch=True), lambda text: "aabb" in text) == "aabb"
     assert from_regex("a^").is_empty
 
 
