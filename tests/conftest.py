@@ -1,3 +1,4 @@
+import gc
 import io
 import sys
 from dataclasses import dataclass
@@ -15,6 +16,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# The oracles make many small objects, so at its default threshold the cycle collector slows the suite.
+gc.set_threshold(50_000)
 
 
 @dataclass
