@@ -42,6 +42,11 @@ EVERY_ENGINE = [
 ]
 
 
+def first_then_slow(count):
+    """Number the seeds or parts of a test. CI repeats the first on each build, and runs the rest once."""
+    return [0, *(pytest.param(each, marks=pytest.mark.slow) for each in range(1, count))]
+
+
 def require(present, what):
     """Skip for want of something outside the project, except in CI, which must have it."""
     if not present:

@@ -12,14 +12,10 @@ from ecmare.fuzz.patterns import PLAIN_ATOMS, QUANTIFIERS, WIDE_ATOMS, WIDE_TEXT
 from tests.harness import fuzz_coverage
 from tests.harness.agreement import Tally, answers, engines_for, random_features, rivals
 from tests.harness.fuzz_grep import AS_BASIC
-from tests.support import cases
+from tests.support import cases, first_then_slow
 
 #: POSIX has more engines to compare, and a slower definition.
 WITH_POSIX_IN_CI = ["ecma", pytest.param("posix", marks=pytest.mark.thorough)]
-
-
-def seeds(count):
-    return [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, count))]
 
 
 def _compound(parts):
@@ -112,7 +108,7 @@ def fewest_by_an_engine(tally, semantics):
     return min(tally.by_engine[engine] for engine in engines_for(semantics))
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", first_then_slow(2))
 @pytest.mark.parametrize("semantics", WITH_POSIX_IN_CI)
 def test_generated_patterns(semantics, seed):
     rng, tally = Random(seed), Tally()
@@ -124,7 +120,7 @@ def test_generated_patterns(semantics, seed):
     assert fewest_by_an_engine(tally, semantics) > 500
 
 
-@pytest.mark.parametrize("seed", seeds(3))
+@pytest.mark.parametrize("seed", first_then_slow(3))
 @pytest.mark.parametrize("semantics", WITH_POSIX_IN_CI)
 def test_long_texts_large_counts_and_large_alternations(semantics, seed):
     rng, tally = Random(seed), Tally()

@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 import ecmare
-from tests.support import POSIX_ENGINES, needs_kernel, shared_rows, spans
+from tests.support import POSIX_ENGINES, first_then_slow, needs_kernel, shared_rows, spans
 
 PARTS = 4
 PURE = [
@@ -85,7 +85,7 @@ def check_sweep(row, text, engine):
 
 
 @needs_kernel
-@pytest.mark.parametrize("part", range(PARTS))
+@pytest.mark.parametrize("part", first_then_slow(PARTS))
 @pytest.mark.parametrize("engine", ["auto", "vm"])
 @pytest.mark.thorough
 def test_sweeps(engine, part):
