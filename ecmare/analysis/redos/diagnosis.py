@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.assessment import Assessment
+from ecmare.analysis.redos.attacks import Attack
 from ecmare.analysis.redos.calls import Call
 from ecmare.analysis.redos.constants import Constant, bounded_attacks, large_constant
 from ecmare.analysis.redos.hangs import SHORT, Hang, hang_on
@@ -19,7 +20,7 @@ class Diagnosis:
     def __init__(self, analysed: Analysed, call: Call) -> None:
         self.found = found = Assessment(analysed, call)
         self.hang: Hang | None = None
-        self.constant: Constant | None = None
+        self._bounded_attacks: list[Attack] = []
         self.cut_short = found.cut_short
         try:
             for attack in filter(None, [found.attack]):
@@ -27,13 +28,23 @@ class Diagnosis:
             for attack in bounded_attacks(found):
                 hangs = filter(None, [self.hang, hang_on(found, attack)])
                 self.hang = min(hangs, key=lambda hang: hang.length, default=None)
-                self.constant = self.constant or large_constant(found, attack)
+                self._bounded_attacks.append(attack)
         except MatchTimeout:
             self.cut_short = True
 
     @property
     def hangs_soon(self) -> bool:
         return self.hang is not None and self.hang.length < SHORT
+
+    def constant(self) -> Constant | None:
+        """Look for bounded repeats that multiply. That takes long texts, so it is done only on request."""
+        try:
+            for attack in self._bounded_attacks:
+                if constant := large_constant(self.found, attack):
+                    return constant
+        except MatchTimeout:
+            self.cut_short = True
+        return None
 
     def remedy(
         self, *, may_change_groups: bool = False, also_for: Sequence[Call] = ()

@@ -10,7 +10,7 @@ from ecmare.analysis.answers import PROOF
 from ecmare.analysis.patterns import Analysed
 from ecmare.analysis.redos.assessment import Assessment
 from ecmare.analysis.redos.calls import METHODS, Call
-from ecmare.analysis.redos.constants import steps_on
+from ecmare.analysis.redos.constants import Constant, steps_on
 from ecmare.analysis.redos.diagnosis import Diagnosis
 from ecmare.analysis.redos.hangs import SHORT
 from ecmare.analysis.redos.remedies import Remedy
@@ -61,6 +61,7 @@ def _examine(args: argparse.Namespace, written: str, where: str) -> Record:
     with Deadline(checked_timeout(args.timeout)):
         parsed = parsed_from(args, written, where)
         diagnosis = Diagnosis(Analysed(parsed), Call.of(parsed.arguments, args.method))
+        constant = diagnosis.constant()
         better = diagnosis.remedy(may_change_groups=True)
     found, worst = diagnosis.found, described(diagnosis, better)
     record: Record = {"pattern": written, "source": parsed.arguments.pattern}
@@ -68,8 +69,8 @@ def _examine(args: argparse.Namespace, written: str, where: str) -> Record:
     record |= {"growth": worst.growth, "degree": worst.degree, "proved": worst.proved}
     record |= {"spans": worst.spans, "sentence": worst.sentence, "hangs_at": worst.hangs_at}
     record["at_most"] = None if found.bound == inf else int(found.bound)
-    record |= _text(found, is_late=diagnosis.cut_short) | _constant(diagnosis) | _rewrite(better)
-    return record | {"timed_out": diagnosis.cut_short}
+    record |= _text(found, is_late=diagnosis.cut_short) | _constant(found, constant)
+    return record | _rewrite(better) | {"timed_out": diagnosis.cut_short}
 
 
 def _text(found: Assessment, *, is_late: bool) -> Record:
@@ -81,11 +82,11 @@ def _text(found: Assessment, *, is_late: bool) -> Record:
     return {"text": found.attack.parts, "steps": steps}
 
 
-def _constant(diagnosis: Diagnosis) -> Record:
-    if diagnosis.constant is None:
+def _constant(found: Assessment, constant: Constant | None) -> Record:
+    if constant is None:
         return {"constant": None}
-    attack, n, steps = diagnosis.constant
-    spans = competing_spans(diagnosis.found.analysed, attack.overlaps)
+    attack, n, steps = constant
+    spans = competing_spans(found.analysed, attack.overlaps)
     return {"constant": {"spans": spans, "text": attack.parts, "n": n, "steps": steps}}
 
 

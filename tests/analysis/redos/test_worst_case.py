@@ -18,7 +18,7 @@ from tests.harness.check_growth import (
     results,
     verdicts,
 )
-from tests.support import shared_rows
+from tests.support import python_calls, shared_rows
 
 EXPONENTIAL = float("inf")
 
@@ -281,6 +281,12 @@ def test_the_checks_contradict_a_wrong_verdict(source, claimed):
         partial(by_the_backtracker, source, "ecma"),
     ):
         assert any(check("search", wrong, Random(seed)) for seed in range(10))
+
+
+def test_a_verdict_on_a_wide_count_takes_little_work():
+    """Only the command reports a large constant, and to look for one takes millions of calls."""
+    calls = python_calls(lambda: ecmare.worst_case(r"Google.{0,50}/\+/web/snippet"))
+    assert 0 < calls.total() < 500_000
 
 
 @pytest.mark.slow
