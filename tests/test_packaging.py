@@ -42,11 +42,17 @@ def dist(tmp_path_factory):
     return folder
 
 
+def pip(scripts, *arguments, **variables):
+    """Run this environment's pip on another, as to give that one its own takes seconds."""
+    command = sys.executable, "-m", "pip", "--python", scripts / "python", *arguments
+    return run(*command, cwd=scripts.parents[1], **variables)
+
+
 def installed(python, source, folder, *, kernel=True, **variables):
     """Install into a new environment, check the main job there, and return its bin folder."""
-    run(python, "-m", "venv", "env", cwd=folder)
+    run(python, "-m", "venv", "--without-pip", "env", cwd=folder)
     scripts = folder / "env" / "bin"
-    run(scripts / "pip", "install", "--no-cache-dir", source, cwd=folder, **variables)
+    pip(scripts, "install", "--no-cache-dir", "--no-compile", source, **variables)
     assert run(scripts / "python", "-c", EXAMPLES, cwd=folder).split() == [
         "a",
         "ab",
@@ -82,7 +88,7 @@ def test_the_sdist_on_other_pythons_passes_cibuildwheels_test_step(dist, tmp_pat
     settings = project["tool"]["cibuildwheel"]
     scripts = installed(python, *dist.glob("*.tar.gz"), tmp_path, **settings["environment"])
     # As there, the tests see only the installed package, these packages and these files.
-    run(scripts / "pip", "install", *settings["test-requires"], cwd=tmp_path)
+    pip(scripts, "install", "--no-compile", *settings["test-requires"])
     (tmp_path / "sources").mkdir()
     run("cp", "-r", *settings["test-sources"], tmp_path / "sources", cwd=dist / "source")
     path = f"{scripts}{os.pathsep}{os.environ['PATH']}"
@@ -98,7 +104,7 @@ def test_with_no_c_compiler(dist, tmp_path):
     assert "without the C kernel" in run(scripts / "ecmare", "--version", cwd=tmp_path)
     broken["ECMARE_REQUIRE_KERNEL"] = "1"
     with pytest.raises(AssertionError, match="no-such-compiler"):
-        run(scripts / "pip", "wheel", "--no-deps", "--no-cache-dir", sdist, cwd=tmp_path, **broken)
+        pip(scripts, "wheel", "--no-deps", "--no-cache-dir", sdist, **broken)
 
 
 def test_from_a_git_url(tmp_path):
