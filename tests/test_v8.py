@@ -9,7 +9,7 @@ from tests.harness import check_v8, v8_departures
 from tests.support import require_node
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_no_unexplained_difference():
     require_node()
     kinds = Counter(check_v8.verdicts(Random(0), 8000))

@@ -7,7 +7,7 @@ import pytest
 import ecmare
 from tests.support import POSIX_ENGINES, first_then_slow, needs_kernel, shared_rows, spans
 
-PARTS = 4
+PARTS = 8
 PURE = [
     pytest.param("spec", marks=[pytest.mark.pure, pytest.mark.slow]),
     pytest.param("derivative", marks=pytest.mark.pure),
